@@ -1,0 +1,1 @@
+"""What is made from a projection: regions, areas, scores, adjustments and answers."""

@@ -1,0 +1,1 @@
+"""The Bayesian hierarchical model of life expectancy (Raftery et al. 2013)."""

@@ -1,0 +1,107 @@
+"""A run of the Bayesian model as a value, at any point between its start and its projection."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from numpy.typing import NDArray
+
+from engine.arrays import Floats
+from engine.bayes.settings import Settings
+from engine.bayes.variance_curve import VarianceCurve
+from engine.data.panel import Panel
+from engine.data.population import Location, Sex
+from engine.projection import Projection
+
+Stage = Literal["variance", "warm-up", "sampling", "done"]
+SamplerState = Mapping[str, NDArray[Any]]
+"""All that a group of chains needs to go on, its random state included, as plain arrays."""
+
+
+@dataclass(frozen=True, eq=False)
+class Diagnostics:
+    """Convergence of one fit. Arrays follow `WORLD_PARAMETERS`.
+
+    `gain_rhat` is R-hat of each informing country's expected next gain. It is costly, so it is
+    None until the world parameters pass, or the run ends.
+    """
+
+    mean: Floats
+    sd: Floats
+    rhat: Floats
+    ess_bulk: Floats
+    ess_tail: Floats
+    gain_rhat: Floats | None
+    converged: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """The chains of one sex.
+
+    `world_draws` is (chains, draws, 13) and `country_draws` is (chains, draws, locations, 6), for
+    the `locations` that inform the model. One draw is kept in `thinning` of the stage's `scans`.
+    The draws are those of the present stage: they are the posterior's only from "sampling" on.
+    """
+
+    sex: Sex
+    locations: tuple[Location, ...]
+    stage: Stage
+    variance_curve: VarianceCurve
+    scans: int
+    thinning: int
+    world_draws: Floats
+    country_draws: Floats
+    sampler_states: tuple[SamplerState, ...]
+    diagnostics: Diagnostics | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Posterior:
+    """The parameters behind each trajectory of one sex, for every projected location.
+
+    `world` is (trajectories, 13) and `countries` is (locations, trajectories, 6). k and z are
+    gains over one time step of the data.
+    """
+
+    locations: tuple[Location, ...]
+    world: Floats
+    countries: Floats
+    variance_curve: VarianceCurve
+
+
+@dataclass(frozen=True)
+class GapModel:
+    """The fitted model of the gap between the sexes (Raftery, Lalic and Gerland 2014)."""
+
+    coefficients: tuple[float, ...]
+    scale: float
+    degrees_of_freedom: float
+    high_level_sd: float
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """Data, settings and results. `panel` is as the user gave it, before any setting cut it.
+
+    `posteriors` has the fitted sexes: males that come from `gap_model` have none. `added` holds
+    series that joined the finished run without refitting the world.
+    """
+
+    panel: Panel
+    settings: Settings
+    fits: tuple[Fit, ...]
+    seconds: float = 0.0
+    posteriors: Mapping[Sex, Posterior] = field(default_factory=dict)
+    gap_model: GapModel | None = None
+    projection: Projection | None = None
+    added: Panel | None = None
+
+    @property
+    def finished(self) -> bool:
+        """Whether sampling has ended, by convergence or at the limit."""
+        return all(fit.stage == "done" for fit in self.fits)
+
+    @property
+    def converged(self) -> bool:
+        return all(fit.diagnostics is not None and fit.diagnostics.converged for fit in self.fits)

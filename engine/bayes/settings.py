@@ -1,0 +1,142 @@
+"""Every choice that decides a run's numbers, as one frozen, validated value."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from engine.bayes.priors import PRESET_PRIORS, Preset, Priors, check_bounds
+from engine.bayes.variance_curve import VarianceCurve
+from engine.data.population import SEXES, Sex
+from engine.errors import SettingsError
+
+MaleMethod = Literal["preset", "gap", "separate"]
+Variance = Literal["estimated", "constant"] | VarianceCurve
+Outliers = Literal["preset", "keep"] | tuple[float, float]
+
+LIMITS = {
+    "first_year": (1500, 2200),
+    "last_year": (1500, 2200),
+    "end_year": (1600, 2300),
+    "chains": (2, 32),
+    "max_scans": (100, 10_000_000),
+    "trajectories": (100, 20_000),
+    "seed": (0, 2**31 - 1),
+}
+_UN_GAIN_RANGES = {1: (-5.0, 5.0), 5: (-5.0, 10.0), 10: (-10.0, 20.0)}
+
+
+@dataclass(frozen=True)
+class CountryBounds:
+    """Bounds that replace the general ones for the location with the key `location`."""
+
+    location: str
+    lower: tuple[float, ...]
+    upper: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What to fit, and how. A field left at "preset" or None follows the preset or the data.
+
+    Attributes:
+        sexes: Those to project; none means females and males if there, else both together.
+        male_method: Males from females by the gap model, or each sex on its own.
+        first_year: Keeps periods that start in or after it.
+        last_year: Keeps periods that end in or before it.
+        five_year_means: Averages annual data into five-year periods first.
+        skipped_years: Gains into or out of these years stay out of the likelihood.
+        outliers: Gains outside this range, over one time step, stay out of the likelihood.
+        max_scans: Where a chain ends, after its warm-up, if it has not converged before.
+    """
+
+    preset: Preset = "un"
+    sexes: tuple[Sex, ...] = ()
+    male_method: MaleMethod = "preset"
+    first_year: int = 1870
+    last_year: int | None = None
+    end_year: int = 2100
+    five_year_means: bool = False
+    skipped_years: tuple[int, ...] = ()
+    priors: Priors | None = None
+    country_bounds: tuple[CountryBounds, ...] = ()
+    outliers: Outliers = "preset"
+    variance: Variance = "estimated"
+    chains: int = 4
+    max_scans: int = 200_000
+    trajectories: int = 2000
+    seed: int = 1
+
+    def __post_init__(self) -> None:
+        _check_choice("preset", self.preset, get_args(Preset))
+        _check_choice("male_method", self.male_method, get_args(MaleMethod))
+        for sex in self.sexes:
+            _check_choice("sex", sex, SEXES)
+        if not isinstance(self.variance, VarianceCurve):
+            _check_choice("variance", self.variance, ("estimated", "constant"))
+        for name, limits in LIMITS.items():
+            if name != "last_year" or self.last_year is not None:
+                _check_whole_number(name, getattr(self, name), limits)
+        for year in self.skipped_years:
+            _check_whole_number("skipped_year", year, LIMITS["last_year"])
+        self._check_order_of_years()
+        self._check_outliers()
+        self._check_country_bounds()
+
+    @property
+    def active_priors(self) -> Priors:
+        """The user's own, or else the preset's. For five-year steps."""
+        return self.priors or PRESET_PRIORS[self.preset]
+
+    @property
+    def uses_gap_model(self) -> bool:
+        """Whether males follow from females, when both are projected."""
+        return self.preset == "un" if self.male_method == "preset" else self.male_method == "gap"
+
+    def gain_range(self, step: int) -> tuple[float, float]:
+        """The gains over `step` years that enter the likelihood."""
+        if isinstance(self.outliers, tuple):
+            return self.outliers
+        if self.outliers == "preset" and self.preset == "un":
+            return _UN_GAIN_RANGES.get(step, (-max(5.0, step), max(5.0, 2.0 * step)))
+        return (-math.inf, math.inf)
+
+    def _check_order_of_years(self) -> None:
+        years = {"first": self.first_year, "last": self.last_year, "end": self.end_year}
+        for earlier, later in (("first", "last"), ("last", "end"), ("first", "end")):
+            before, after = years[earlier], years[later]
+            if before is not None and after is not None and after <= before:
+                raise SettingsError(
+                    f"The {later} year ({after}) must come after the {earlier} year ({before})."
+                )
+
+    def _check_outliers(self) -> None:
+        if not isinstance(self.outliers, tuple):
+            _check_choice("outliers", self.outliers, ("preset", "keep"))
+        elif not self.outliers[0] < self.outliers[1]:
+            raise SettingsError(
+                f"The largest gain kept ({self.outliers[1]:g}) must lie above the smallest "
+                f"({self.outliers[0]:g})."
+            )
+
+    def _check_country_bounds(self) -> None:
+        keys = [bounds.location for bounds in self.country_bounds]
+        for bounds in self.country_bounds:
+            name = f"location {bounds.location.removeprefix('name:')}"
+            if keys.count(bounds.location) > 1:
+                raise SettingsError(f"The bounds for {name} are given twice. Remove one set.")
+            check_bounds(f" for {name}", bounds.lower, bounds.upper, self.active_priors.sum_range)
+
+
+def _check_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
+    if value not in choices:
+        raise SettingsError(
+            f"The setting “{name.replace('_', ' ')}” is {value!r}. Choose {' or '.join(choices)}."
+        )
+
+
+def _check_whole_number(name: str, value: object, limits: tuple[int, int]) -> None:
+    if isinstance(value, bool) or not isinstance(value, int) or not limits[0] <= value <= limits[1]:
+        raise SettingsError(
+            f"The setting “{name.replace('_', ' ')}” is {value!r}. It must be a whole number "
+            f"from {limits[0]} to {limits[1]}."
+        )

@@ -1,0 +1,1 @@
+"""Tables in: decoding, layout detection, locations and validated panels."""

@@ -1,0 +1,1 @@
+"""Age-specific models and the life table."""

@@ -1,0 +1,1 @@
+"""The LifeGUI window and command line."""

@@ -1,0 +1,1 @@
+"""Reusable plots. Each takes arrays and labels, and can export itself."""
