@@ -1,0 +1,78 @@
+"""What the program knows of the world without a file: populations and map outlines."""
+
+import csv
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.data.population import Sex
+from engine.resources import resource_path
+
+POPULATION_SOURCE = (
+    "United Nations, World Population Prospects 2024 (medium variant; every tenth year, "
+    "interpolated)"
+)
+MAP_SOURCE = "Natural Earth. Boundaries imply no opinion on the status of any territory."
+
+
+@dataclass(frozen=True, eq=False)
+class Outline:
+    """A country on the map, by M49 code; `code` is None for land that has none.
+
+    Each ring is a closed (points, 2) array of longitude and latitude; fill them by the even-odd
+    rule, as some are holes. Land across the date line runs on past 180° east. `centre` is that of
+    the largest ring, where a marker can stand for a country too small to see. `area` is in km².
+    """
+
+    code: int | None
+    name: str
+    rings: tuple[Floats, ...]
+    centre: tuple[float, float]
+    area: float
+
+
+@cache
+def outlines() -> tuple[Outline, ...]:
+    """All land but Antarctica, one outline a code."""
+    countries = json.loads(resource_path("outlines.json").read_text(encoding="utf-8"))
+    return tuple(
+        Outline(
+            code=country["code"],
+            name=country["name"],
+            rings=tuple(np.reshape(ring, (-1, 2)).astype(float) for ring in country["rings"]),
+            centre=tuple(country["centre"]),
+            area=country["area"],
+        )
+        for country in countries
+    )
+
+
+def population_codes() -> frozenset[int]:
+    """The M49 codes for which `population` has an answer."""
+    return frozenset(code for code, _ in _populations()[1])
+
+
+def population(code: int, sex: Sex, years: Sequence[float] | Floats) -> Floats | None:
+    """Persons at mid-year, or None for a country that is not built in.
+
+    Growth is taken as steady between every tenth year, and as nil before 1950 and after 2100.
+    """
+    known_years, persons = _populations()
+    if (code, "female") not in persons:
+        return None
+    parts = ("female", "male") if sex == "both" else (sex,)
+    logs = [np.interp(years, known_years, np.log(persons[code, part])) for part in parts]
+    total: Floats = np.exp(logs).sum(axis=0)
+    return total
+
+
+@cache
+def _populations() -> tuple[Floats, Mapping[tuple[int, str], Floats]]:
+    with resource_path("population.csv").open(encoding="utf-8", newline="") as file:
+        header, *rows = csv.reader(file)
+    persons = {(int(code), sex): np.array(row, dtype=float) for code, _, sex, *row in rows}
+    return np.array(header[3:], dtype=float), persons
