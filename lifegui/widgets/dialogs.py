@@ -1,0 +1,119 @@
+"""Messages, questions and file choosers. Tests answer them through the `dialogs` fixture."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QStandardPaths, Qt
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+from lifegui.preferences import recall, remember
+
+CANCEL = "Cancel"
+
+
+def show_error(parent: QWidget | None, error: Exception | str, details: str = "") -> None:
+    box = _message_box(parent, str(error), QMessageBox.Icon.Warning)
+    box.setDetailedText(details)
+    box.addButton(QMessageBox.StandardButton.Ok)
+    _show_box(box)
+
+
+def inform(parent: QWidget | None, text: str) -> None:
+    box = _message_box(parent, text, QMessageBox.Icon.Information)
+    box.addButton(QMessageBox.StandardButton.Ok)
+    _show_box(box)
+
+
+def ask(
+    parent: QWidget | None, question: str, choices: Sequence[str], decline: str = CANCEL
+) -> str | None:
+    """The chosen one of `choices`, of which the first is the default; None if declined."""
+    box = _message_box(parent, question, QMessageBox.Icon.Question)
+    buttons = [box.addButton(choice, QMessageBox.ButtonRole.AcceptRole) for choice in choices]
+    box.setDefaultButton(buttons[0])
+    box.setEscapeButton(box.addButton(decline, QMessageBox.ButtonRole.RejectRole))
+    clicked = _show_box(box)
+    return clicked if clicked in choices else None
+
+
+def open_files(parent: QWidget | None, title: str, filters: str) -> list[Path]:
+    """`filters` is Qt's, such as "Tables (*.csv *.xlsx);;All files (*)"."""
+    return _choose(_file_dialog(parent, title, filters, QFileDialog.FileMode.ExistingFiles))[0]
+
+
+def open_file(parent: QWidget | None, title: str, filters: str) -> Path | None:
+    paths, _ = _choose(_file_dialog(parent, title, filters, QFileDialog.FileMode.ExistingFile))
+    return paths[0] if paths else None
+
+
+def choose_folder(parent: QWidget | None, title: str) -> Path | None:
+    paths, _ = _choose(_file_dialog(parent, title, "", QFileDialog.FileMode.Directory))
+    return paths[0] if paths else None
+
+
+def save_file(parent: QWidget | None, title: str, filters: str, name: str) -> Path | None:
+    """A path that ends in one of the suffixes of `filters`. Asks before overwriting."""
+    dialog = _file_dialog(parent, title, filters, QFileDialog.FileMode.AnyFile)
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    # Without a suffix in the proposed name, the kind of file that the user picks decides it.
+    offered, proposed = _suffixes(filters), Path(re.sub(r'[\\/:*?"<>|\x00-\x1f]', "_", name))
+    several = len(offered) > 1 and proposed.suffix in offered
+    for one in filters.split(";;"):
+        if proposed.suffix in _suffixes(one):
+            dialog.selectNameFilter(one)
+    dialog.selectFile(proposed.stem if several else proposed.name)
+    paths, chosen_filter = _choose(dialog)
+    if not paths:
+        return None
+    if not offered or paths[0].suffix.lower() in offered:
+        return paths[0]
+    path = paths[0].with_name(paths[0].name + (_suffixes(chosen_filter) or offered)[0])
+    if path.exists() and not ask(parent, f"“{path.name}” already exists. Replace it?", ["Replace"]):
+        return None
+    return path
+
+
+def _suffixes(filters: str) -> list[str]:
+    return re.findall(r"\*(\.\w+)", filters)
+
+
+def _message_box(parent: QWidget | None, text: str, icon: QMessageBox.Icon) -> QMessageBox:
+    box = QMessageBox(parent)
+    box.setWindowTitle("LifeGUI")
+    box.setIcon(icon)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    box.setText(text)
+    return box
+
+
+def _show_box(box: QMessageBox) -> str:
+    """The text of the button that closed the box."""
+    box.exec()
+    clicked = box.clickedButton()
+    box.deleteLater()
+    return clicked.text() if clicked else ""
+
+
+def _file_dialog(
+    parent: QWidget | None, title: str, filters: str, mode: QFileDialog.FileMode
+) -> QFileDialog:
+    folder = recall("folder", "")
+    if not (folder and Path(folder).is_dir()):
+        folder = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+    dialog = QFileDialog(parent, title, folder, filters)
+    dialog.setFileMode(mode)
+    return dialog
+
+
+def _choose(dialog: QFileDialog) -> tuple[list[Path], str]:
+    paths, chosen_filter = _show_file_dialog(dialog), dialog.selectedNameFilter()
+    dialog.deleteLater()
+    if paths:
+        remember("folder", str(paths[0] if paths[0].is_dir() else paths[0].parent))
+    return paths, chosen_filter
+
+
+def _show_file_dialog(dialog: QFileDialog) -> list[Path]:
+    return [Path(name) for name in dialog.selectedFiles()] if dialog.exec() else []

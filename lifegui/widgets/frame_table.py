@@ -1,0 +1,152 @@
+"""A table that can be sorted, copied and exported."""
+
+import csv
+import io
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QLocale, QModelIndex, Qt, Signal
+from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
+from PySide6.QtWidgets import QHBoxLayout, QTableView, QVBoxLayout, QWidget
+
+from lifegui.widgets import dialogs
+from lifegui.widgets.basics import button
+from lifegui.widgets.frame_model import FrameModel
+from lifegui.widgets.task_bar import TaskBar
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_ROWS_MEASURED = 20
+_WIDEST_COLUMN = 380
+
+
+class FrameTable(QWidget):
+    """Shows a DataFrame, without its index. `name` is proposed for the exported file.
+
+    `row_activated` (double click or Enter) and `row_selected` give the position in the frame.
+    Further controls can go into `buttons`.
+    """
+
+    row_activated = Signal(int)
+    row_selected = Signal(int)
+
+    def __init__(self, name: str = "table") -> None:
+        from lifegui.tasks import TaskRunner  # which itself shows errors through this package
+
+        super().__init__()
+        self.name = name
+        self._notes: tuple[str, ...] = ()
+        self.model = FrameModel()
+        self.view = self._make_view()
+        self.runner = TaskRunner(self)
+        self.copy_button = button(
+            "Copy", "Copy the selected cells, or else the whole table, as shown.", self.copy
+        )
+        self.export_button = button(
+            "Export table…", "Save the table as a CSV file or an Excel workbook.", self.export
+        )
+        self.buttons = QHBoxLayout()
+        self.buttons.addWidget(TaskBar(self.runner), 4)
+        self.buttons.addStretch(1)
+        for control in (self.copy_button, self.export_button):
+            control.setEnabled(False)
+            self.buttons.addWidget(control)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.view, 1)
+        layout.addLayout(self.buttons)
+
+    def set_frame(
+        self,
+        frame: "pd.DataFrame",
+        notes: Sequence[str] = (),
+        *,
+        decimals: int | Mapping[str, int] = 2,
+        headers: Mapping[str, str] | None = None,
+        tooltips: Mapping[str, str] | None = None,
+    ) -> None:
+        """`notes` go into exports. `decimals`, `headers` and `tooltips` are for the screen."""
+        before = self.model.frame
+        same_shape = before is not None and len(before) and before.columns.equals(frame.columns)
+        self._notes = tuple(notes)
+        self.model.set_frame(frame, decimals, headers or {}, tooltips or {})
+        if not same_shape:
+            self.view.sortByColumn(-1, Qt.SortOrder.AscendingOrder)
+        for column, dtype in enumerate(frame.dtypes):
+            if not same_shape or dtype.kind not in "iuf":
+                self.view.resizeColumnToContents(column)
+                width = min(self.view.columnWidth(column) + 8, _WIDEST_COLUMN)
+                self.view.setColumnWidth(column, width)
+        for control in (self.copy_button, self.export_button):
+            control.setEnabled(len(frame) > 0)
+
+    def shown_frame(self) -> "pd.DataFrame":
+        """The frame in the order of the screen."""
+        assert self.model.frame is not None, "set_frame comes first"
+        return self.model.frame.iloc[self.model.order]
+
+    def copy(self) -> None:
+        model, cells = self.model, self.view.selectionModel().selectedIndexes()
+        rows: Sequence[int] = range(model.rowCount())
+        columns: Sequence[int] = range(model.columnCount())
+        if len(cells) > 1:
+            rows = sorted({cell.row() for cell in cells})
+            columns = sorted({cell.column() for cell in cells})
+        lines = [[model.headerData(column, Qt.Orientation.Horizontal) for column in columns]]
+        lines += [[model.text(row, column) for column in columns] for row in rows]
+        lines += [[note] for note in self._notes]
+        text = io.StringIO()
+        writer = csv.writer(text, delimiter="\t", lineterminator="\n")
+        writer.writerows([_for_spreadsheet(cell) for cell in line] for line in lines)
+        QGuiApplication.clipboard().setText(text.getvalue())
+
+    def export(self) -> None:
+        from engine.storage.tables import write_table  # pandas is slow to import
+
+        filters = "Excel workbook (*.xlsx);;CSV file (*.csv)"
+        if path := dialogs.save_file(self, "Export table", filters, f"{self.name}.xlsx"):
+            frame, notes = self.shown_frame(), self._notes
+            self.runner.start(
+                lambda _: write_table(frame, path, notes), lambda _: None, f"Saving {path.name}…"
+            )
+
+    def _make_view(self) -> QTableView:
+        view = QTableView()
+        view.setModel(self.model)
+        view.setAccessibleName(self.name)
+        view.setAlternatingRowColors(True)
+        view.setShowGrid(False)
+        view.setWordWrap(False)
+        view.setTabKeyNavigation(False)
+        view.verticalHeader().hide()
+        view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + 8)
+        view.horizontalHeader().setResizeContentsPrecision(_ROWS_MEASURED)
+        view.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        view.horizontalHeader().setSortIndicatorClearable(True)
+        view.setSortingEnabled(True)
+        view.activated.connect(self._announce_activated)
+        view.selectionModel().currentRowChanged.connect(self._announce_selected)
+        copy = QAction("Copy", view)
+        copy.setShortcut(QKeySequence.StandardKey.Copy)
+        copy.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        copy.triggered.connect(self.copy)
+        view.addAction(copy)
+        view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        return view
+
+    def _announce_activated(self, index: QModelIndex) -> None:
+        self.row_activated.emit(self.model.order[index.row()])
+
+    def _announce_selected(self, index: QModelIndex) -> None:
+        if index.isValid():
+            self.row_selected.emit(self.model.order[index.row()])
+
+
+def _for_spreadsheet(cell: str) -> str:
+    """Numbers take the user's decimal mark, and text cannot become a formula."""
+    try:
+        float(cell)
+    except ValueError:
+        return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+    return cell.replace(".", QLocale.system().decimalPoint())

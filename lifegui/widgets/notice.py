@@ -1,0 +1,58 @@
+"""A banner for what the user should know, without stopping them."""
+
+from collections.abc import Callable
+from typing import Literal
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QWidget
+
+from lifegui.widgets.basics import button, plain_label
+
+Level = Literal["info", "success", "warning", "error"]
+_COLOURS: dict[Level, str] = {
+    "info": "#3a8fd0",
+    "success": "#009e73",
+    "warning": "#e69f00",
+    "error": "#d55e00",
+}
+_TINT = 38  # faint enough for the palette's own text, light or dark
+
+
+class Notice(QWidget):
+    """Hidden while it has no text."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.level: Level = "info"
+        self._label = plain_label()
+        self._label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._row = QHBoxLayout(self)
+        self._row.setContentsMargins(14, 7, 8, 7)
+        self._row.addWidget(self._label, 1)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
+        self.hide()
+
+    def text(self) -> str:
+        return self._label.text()
+
+    def show_text(self, text: str, level: Level = "info") -> None:
+        self.level = level
+        self._label.setText(text)
+        self.setVisible(bool(text))
+        self.update()
+
+    def clear(self) -> None:
+        self.show_text("")
+
+    def add_button(self, text: str, tooltip: str, on_click: Callable[[], object]) -> QPushButton:
+        made = button(text, tooltip, on_click)
+        self._row.addWidget(made)
+        return made
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colour = QColor(_COLOURS[self.level])
+        with QPainter(self) as painter:
+            painter.fillRect(QRectF(0, 0, 4, self.height()), colour)
+            colour.setAlpha(_TINT)
+            painter.fillRect(self.rect(), colour)
