@@ -1,0 +1,210 @@
+"""All that the user has built on a run, and the projection that comes of it."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.analysis.adjustments import ADJUSTED, Adjustment, adjust, shifted, total_shifts
+from engine.analysis.regions import Membership, Region, list_names, membership, weighted_mean
+from engine.analysis.remembering import remembered
+from engine.analysis.sexes import average_of_sexes
+from engine.analysis.subnational import Subdivision, project_areas
+from engine.bayes.run import Run
+from engine.data.population import SEX_LABELS, Sex
+from engine.errors import DataError, ModelError, SettingsError
+from engine.progress import Progress, ignore_progress, part_of
+from engine.projection import Forecast, Projection
+
+
+@dataclass(frozen=True)
+class Analyses:
+    """Kept apart from the model's result, and free of it: they apply to a later run as well."""
+
+    adjustments: tuple[Adjustment, ...] = ()
+    regions: tuple[Region, ...] = ()
+    subdivisions: tuple[Subdivision, ...] = ()
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self.adjustments or self.regions or self.subdivisions)
+
+    def adjustments_of(self, key: str, sex: Sex | None = None) -> tuple[Adjustment, ...]:
+        return tuple(a for a in self.adjustments if a.location.key == key and sex in (None, a.sex))
+
+    def with_adjustments(self, added: Iterable[Adjustment]) -> "Analyses":
+        return replace(self, adjustments=(*self.adjustments, *added))
+
+    def without_adjustments(self, removed: Iterable[Adjustment]) -> "Analyses":
+        gone = set(removed)
+        return replace(self, adjustments=tuple(a for a in self.adjustments if a not in gone))
+
+    def with_region(self, region: Region, replacing: Region | None = None) -> "Analyses":
+        if any(other.name == region.name for other in self.regions if other is not replacing):
+            raise SettingsError(f"There is already a region called {region.name}. Rename this one.")
+        if replacing is None:
+            return replace(self, regions=(*self.regions, region))
+        adjustments = tuple(
+            replace(a, location=region.location) if a.location == replacing.location else a
+            for a in self.adjustments
+        )
+        regions = tuple(region if other is replacing else other for other in self.regions)
+        return replace(self, adjustments=adjustments, regions=regions)
+
+    def without_region(self, region: Region) -> "Analyses":
+        rest = self.without_adjustments(self.adjustments_of(region.location.key))
+        return replace(rest, regions=tuple(other for other in self.regions if other is not region))
+
+    def with_subdivision(self, subdivision: Subdivision) -> "Analyses":
+        """In place of any earlier areas of the same country."""
+        others = (s for s in self.subdivisions if s.country.key != subdivision.country.key)
+        return replace(self, subdivisions=(*others, subdivision))
+
+    def without_subdivision(self, subdivision: Subdivision) -> "Analyses":
+        areas = subdivision.areas.locations
+        rest = self.without_adjustments(a for a in self.adjustments if a.location in areas)
+        others = tuple(other for other in self.subdivisions if other is not subdivision)
+        return replace(rest, subdivisions=others)
+
+
+def model_projection(run: Run) -> Projection:
+    if run.projection is None:
+        raise ModelError("This run has no projection yet. Continue it to its end first.")
+    return run.projection
+
+
+def adjusted_projection(run: Run, analyses: Analyses) -> Projection:
+    """The run's own locations, after the adjustments."""
+    projection = model_projection(run)
+    if not analyses.adjustments:
+        return projection
+    return replace(projection, forecasts=_adjusted(projection.forecasts, analyses))
+
+
+def full_projection(
+    run: Run, analyses: Analyses, progress: Progress = ignore_progress
+) -> Projection:
+    """Countries, regions and areas, after the adjustments. Quick when called again.
+
+    A region or subdivision that does not suit this run is left out; `region_forecasts` and
+    `area_forecasts` say why.
+    """
+    projection = adjusted_projection(run, analyses)
+    derived: list[Forecast] = []
+    for number, region in enumerate(analyses.regions):
+        share = 1 / len(analyses.regions)
+        with suppress(DataError):
+            own_progress = part_of(progress, number * share, (number + 1) * share)
+            derived += region_forecasts(run, analyses, region, own_progress)
+    for subdivision in analyses.subdivisions:
+        with suppress(DataError):
+            derived += area_forecasts(run, analyses, subdivision)
+    return (
+        replace(projection, forecasts=(*projection.forecasts, *derived)) if derived else projection
+    )
+
+
+def region_forecasts(
+    run: Run, analyses: Analyses, region: Region, progress: Progress = ignore_progress
+) -> tuple[Forecast, ...]:
+    """One for each sex that the members are projected for. They follow the members' adjustments."""
+    projection = model_projection(run)
+    means = remembered(region, "means", (projection,), lambda: _means(run, region, progress))
+    keys = {member.key for member in region.members}
+    of_members = tuple(a for a in analyses.adjustments if a.location.key in keys)
+    following = remembered(
+        region,
+        "following",
+        (projection, of_members),
+        lambda: tuple(_follow(mean, parts, _by_series(of_members)) for mean, parts in means),
+    )
+    return _adjusted(following, analyses)
+
+
+def area_forecasts(run: Run, analyses: Analyses, subdivision: Subdivision) -> tuple[Forecast, ...]:
+    """For each area and sex. They follow the country's adjustments."""
+    country = subdivision.country
+    unadjusted = [f for f in model_projection(run).forecasts if f.location.key == country.key]
+    nation = _adjusted(unadjusted, analyses)
+    seed = run.settings.seed
+    areas = remembered(
+        subdivision, "areas", (nation, seed), lambda: _areas(subdivision, nation, seed)
+    )
+    return _adjusted(areas, analyses)
+
+
+_BySeries = Mapping[tuple[str, Sex], Sequence[Adjustment]]
+
+
+def _by_series(adjustments: Iterable[Adjustment]) -> _BySeries:
+    grouped = defaultdict(list)
+    for adjustment in adjustments:
+        grouped[adjustment.location.key, adjustment.sex].append(adjustment)
+    return grouped
+
+
+def _adjusted(forecasts: Sequence[Forecast], analyses: Analyses) -> tuple[Forecast, ...]:
+    grouped = _by_series(analyses.adjustments)
+    return tuple(adjust(f, grouped[f.location.key, f.sex]) for f in forecasts)
+
+
+def _means(run: Run, region: Region, progress: Progress) -> list[tuple[Forecast, Membership]]:
+    projection = model_projection(run)
+    if any(place.key == region.location.key for place in projection.locations):
+        raise DataError(f"The run has a location called {region.name}. Rename the region.")
+    sexes = [s for s in projection.sexes if any(projection.find(m.key, s) for m in region.members)]
+    parts = [membership(region, projection, sex) for sex in sexes or projection.sexes]
+    keys = list(dict.fromkeys(f.location.key for part in parts for f in part.members))
+    source, errors = projection, "Their random changes are taken as independent."
+    if region.correlated and len(keys) > 1:
+        from engine.analysis.correlation import correlated_projection
+
+        source = correlated_projection(run, keys, progress)
+        errors = "Their random changes are correlated as in the past."
+    means = []
+    for part in parts:
+        members = [source.find(f.location.key, f.sex) or f for f in part.members]
+        means.append((weighted_mean(region, part, members, errors), part))
+    return means
+
+
+def _follow(mean: Forecast, parts: Membership, adjustments: _BySeries) -> Forecast:
+    """A mean moves by the mean of its members' shifts, so nothing need be simulated again."""
+    shifts, moved = np.zeros(len(parts.timeline)), []
+    for member, shares in zip(parts.members, parts.shares, strict=True):
+        own = adjustments[member.location.key, member.sex]
+        if any(adjustment.concerns(member) for adjustment in own):
+            first = (member.future.start - parts.timeline.start) // parts.timeline.step
+            shifts[first:] += shares[first:] * total_shifts(member, own)[: len(shifts) - first]
+            moved.append(member.location)
+    if not moved:
+        return mean
+    return shifted(mean, shifts[parts.observed :], f"{ADJUSTED} in {list_names(moved)}.")
+
+
+def _areas(subdivision: Subdivision, nation: Sequence[Forecast], seed: int) -> tuple[Forecast, ...]:
+    name, areas = subdivision.country.name, subdivision.areas
+    if not nation:
+        raise DataError(f"{name} is not projected in this run, so its areas cannot be.")
+    by_sex = {forecast.sex: forecast for forecast in nation}
+    matching = [forecast for forecast in nation if forecast.sex in areas.sexes]
+    if not matching and "both" in areas.sexes and by_sex.keys() >= {"female", "male"}:
+        matching = [average_of_sexes(by_sex["female"], by_sex["male"])]
+    if not matching:
+        have, need = (", ".join(SEX_LABELS[s].lower() for s in g) for g in (areas.sexes, by_sex))
+        raise DataError(
+            f"{areas.source} holds {have}, but the run projects {name} for {need}. "
+            "The areas and the run need a sex in common."
+        )
+    forecasts = tuple(
+        f for national in matching for f in project_areas(subdivision, national, seed)
+    )
+    if not forecasts:
+        timeline = matching[0].timeline
+        raise DataError(
+            f"{areas.source} has no observation between {timeline[0].label} and "
+            f"{timeline[-2].label}, where it could be compared with {name}."
+        )
+    return forecasts

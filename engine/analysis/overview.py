@@ -1,0 +1,64 @@
+"""All locations side by side in one period: for the table of them, and for the map."""
+
+import numpy as np
+import pandas as pd
+
+from engine.data.periods import Period
+from engine.data.population import Sex
+from engine.projection import Forecast, Projection
+
+_BOUNDS = {"median": 0.5, "lower80": 0.1, "upper80": 0.9, "lower95": 0.025, "upper95": 0.975}
+_KINDS = {"country": "country", "aggregate": "region", "area": "area"}
+
+
+def quantile_by_location(
+    projection: Projection, sex: Sex, period: Period, probability: float = 0.5
+) -> dict[str, float]:
+    """By `Location.key`: the observation, or else the quantile. Without those that have neither."""
+    values = {
+        f.location.key: _quantiles_in(f, period, [probability])[0]
+        for f in projection.forecasts
+        if f.sex == sex
+    }
+    return {key: value for key, value in values.items() if not np.isnan(value)}
+
+
+def location_table(projection: Projection, sex: Sex, period: Period) -> pd.DataFrame:
+    """A row for each location, indexed by its key. `gain` is from the last observation on."""
+    forecasts = [forecast for forecast in projection.forecasts if forecast.sex == sex]
+    bounds = np.reshape(
+        [_quantiles_in(f, period, list(_BOUNDS.values())) for f in forecasts], (-1, len(_BOUNDS))
+    )
+    last_values = np.array([forecast.history[-1] for forecast in forecasts])
+    return pd.DataFrame(
+        {
+            "location": [forecast.location.name for forecast in forecasts],
+            "code": pd.array([forecast.location.code for forecast in forecasts], dtype="Int64"),
+            "kind": [_KINDS[forecast.location.kind] for forecast in forecasts],
+            "sex": sex,
+            "last_observed": [forecast.past[-1].label for forecast in forecasts],
+            "last_value": last_values,
+            "period": period.label,
+            **dict(zip(_BOUNDS, bounds.T, strict=True)),
+            "gain": bounds[:, 0] - last_values,
+            "cautions": [" ".join(forecast.cautions) for forecast in forecasts],
+        },
+        index=[forecast.location.key for forecast in forecasts],
+    )
+
+
+def _quantiles_in(forecast: Forecast, period: Period, probabilities: list[float]) -> list[float]:
+    index = forecast.timeline.index(period)
+    if index is None:
+        return [np.nan] * len(probabilities)
+    column = index - len(forecast.history)
+    if column < 0:
+        return [float(forecast.history[index])] * len(probabilities)
+    one_period = Forecast(
+        forecast.location,
+        forecast.sex,
+        forecast.timeline.part(index, index + 1),
+        forecast.history[:0],
+        forecast.trajectories[:, column : column + 1],
+    )
+    return [float(value) for value in one_period.quantiles(probabilities)[:, 0]]

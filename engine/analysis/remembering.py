@@ -1,0 +1,26 @@
+"""Keeps what was worked out for a region or an adjustment, for as long as that one lives.
+
+The whole projection is put together anew after every change, and most of it is as before.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
+
+_Result = TypeVar("_Result")
+_results: WeakKeyDictionary[object, dict[str, tuple[tuple[object, ...], Any]]] = WeakKeyDictionary()
+
+
+def remembered(
+    owner: object, topic: str, inputs: tuple[object, ...], compute: Callable[[], _Result]
+) -> _Result:
+    """`compute()`, unless it was last computed from equal inputs.
+
+    Neither the inputs nor the result may refer to the owner, or it would live for ever.
+    """
+    topics = _results.setdefault(owner, {})
+    known = topics.get(topic)
+    if known is None or known[0] != inputs:
+        known = topics[topic] = (inputs, compute())
+    result: _Result = known[1]
+    return result

@@ -1,0 +1,195 @@
+"""Tables out. The screen and the exports both take their numbers from here."""
+
+import io
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+import pandas as pd
+
+from engine.data.population import Sex
+from engine.errors import StorageError
+from engine.projection import Forecast, Projection
+from engine.storage.atomic import atomic_write
+
+Table = pd.DataFrame | Iterable[pd.DataFrame]
+"""A table, or its parts one after another where the whole would not fit into memory."""
+
+SHEET_ROWS = 1_048_576
+_FORMULA = re.compile(r"(?![-+]?[\d.]+%?$|-$)\s*[-+=@]|[\t\r]")
+
+
+def summary_table(
+    projection: Projection | Iterable[Forecast],
+    intervals: Sequence[float] = (80, 95),
+    *,
+    history: bool = False,
+) -> pd.DataFrame:
+    """`location,code,sex,period,median,lower80,upper80,lower95,upper95,mean`, by future period.
+
+    With `history`, the observed periods come first, their values in a column `observed`.
+    """
+    names = ["median", *(f"{side}{p:g}" for p in intervals for side in ("lower", "upper")), "mean"]
+    probabilities = [0.5, *(0.5 + side * p / 200 for p in intervals for side in (-1, 1))]
+    forecasts = _forecasts(projection)
+    labels, blocks = [], [np.empty((0, 1 + len(names)))]
+    for forecast in forecasts:
+        past = len(forecast.history)
+        block = np.full((len(forecast.timeline), 1 + len(names)), np.nan)
+        block[:past, 0] = forecast.history
+        block[past:, 1:] = np.vstack([forecast.quantiles(probabilities), forecast.mean]).T
+        observed = np.flatnonzero(~np.isnan(forecast.history)) if history else []
+        rows = [*observed, *range(past, len(block))]
+        periods = forecast.timeline.labels
+        labels.append([periods[row] for row in rows])
+        blocks.append(block[rows])
+    numbers = pd.DataFrame(np.vstack(blocks), columns=["observed", *names])
+    return pd.concat([_keys(forecasts, labels), numbers if history else numbers[names]], axis=1)
+
+
+def trajectory_tables(projection: Projection | Iterable[Forecast]) -> Iterator[pd.DataFrame]:
+    """`location,code,sex,period,trajectory,value`: one part of the table for each forecast."""
+    for forecast in _forecasts(projection):
+        count, periods = forecast.trajectories.shape
+        yield _keys([forecast], [forecast.future.labels * count]).assign(
+            trajectory=np.repeat(np.arange(1, count + 1), periods),
+            value=forecast.trajectories.ravel(),
+        )
+
+
+def cautions_of(projection: Projection, forecasts: Iterable[Forecast] | None = None) -> list[str]:
+    """What must go with a table of those forecasts (by default all): each caution once, named."""
+    concerned: dict[str, dict[str, list[Sex]]] = defaultdict(lambda: defaultdict(list))
+    for forecast in projection.forecasts if forecasts is None else forecasts:
+        for caution in forecast.cautions:
+            concerned[caution][forecast.location.name].append(forecast.sex)
+    notes = list(projection.cautions)
+    for caution, places in concerned.items():
+        names = (
+            name if set(sexes) >= set(projection.sexes) else f"{name} ({', '.join(sexes)})"
+            for name, sexes in places.items()
+        )
+        notes.append(f"{', '.join(names)}: {caution}")
+    return notes
+
+
+def write_csv(table: Table, stream: IO[str]) -> None:
+    """Plain CSV for other programs: nothing added, and all text as it is."""
+    for number, part in enumerate(_parts(table)):
+        part.to_csv(
+            stream, index=False, header=number == 0, float_format="%.8g", lineterminator="\n"
+        )
+
+
+def clipboard_text(frame: pd.DataFrame) -> str:
+    """Tab-separated cells that a spreadsheet will not take for formulas."""
+    return _defused(frame).to_csv(sep="\t", index=False, float_format="%.8g", lineterminator="\n")
+
+
+def write_table(
+    table: Table, path: Path, notes: Sequence[str] = (), *, plain: bool = False
+) -> None:
+    """Saves a table for people, as a workbook if the name ends in .xlsx, or else as CSV.
+
+    A workbook has the notes on its second sheet. CSV has them in the first cell of a last column,
+    so that it stays one table, and an apostrophe before text that looks like a formula.
+    `plain` CSV is that of `write_csv`.
+    """
+    with atomic_write(path) as temporary:
+        if path.suffix.lower() == ".xlsx":
+            _write_workbook(table, temporary, notes, path.name)
+        elif plain:
+            with temporary.open("w", encoding="utf-8", newline="") as stream:
+                write_csv(table, stream)
+        else:
+            # Without the byte-order mark, Excel garbles all letters beyond ASCII.
+            with temporary.open("w", encoding="utf-8-sig", newline="") as stream:
+                write_csv(map(_defused, _with_notes(table, notes)), stream)
+
+
+def _forecasts(source: Projection | Iterable[Forecast]) -> Sequence[Forecast]:
+    return source.forecasts if isinstance(source, Projection) else list(source)
+
+
+def _parts(table: Table) -> Iterable[pd.DataFrame]:
+    return [table] if isinstance(table, pd.DataFrame) else table
+
+
+def _keys(forecasts: Sequence[Forecast], periods: list[list[str]]) -> pd.DataFrame:
+    places = pd.DataFrame(
+        {
+            "location": [forecast.location.name for forecast in forecasts],
+            "code": pd.array([forecast.location.code for forecast in forecasts], dtype="Int64"),
+            "sex": [forecast.sex for forecast in forecasts],
+        }
+    )
+    rows = np.repeat(np.arange(len(forecasts)), [len(labels) for labels in periods])
+    labels = [label for labels in periods for label in labels]
+    return places.take(rows).reset_index(drop=True).assign(period=labels)
+
+
+def _with_notes(table: Table, notes: Sequence[str]) -> Iterator[pd.DataFrame]:
+    text = " | ".join(notes)
+    for part in _parts(table):
+        yield part.assign(notes=[text, *[""] * len(part)][: len(part)]) if notes else part
+        text = "" if len(part) else text
+
+
+def _defuse(value: Any) -> Any:
+    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
+
+
+def _defused(frame: pd.DataFrame) -> pd.DataFrame:
+    safe = frame.rename(columns=_defuse)
+    for position, (_, column) in enumerate(frame.items()):
+        if not pd.api.types.is_numeric_dtype(column) and any(
+            _defuse(value) is not value for value in column.unique()
+        ):
+            safe.isetitem(position, column.astype(object).map(_defuse).to_numpy())
+    return safe
+
+
+def _write_workbook(table: Table, path: Path, notes: Sequence[str], name: str) -> None:
+    import xlsxwriter
+
+    options = {"constant_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
+    content = io.BytesIO()  # so that a failure to write is an OSError, as for any other file
+    with xlsxwriter.Workbook(content, options) as book:
+        sheet = book.add_worksheet("Table")
+        _fill_sheet(book, sheet, table, name)
+        if notes:
+            sheet.set_footer("&LSee the sheet Notes for sources and cautions.")
+            notes_sheet = book.add_worksheet("Notes")
+            notes_sheet.set_column(0, 0, 120, book.add_format({"text_wrap": True}))
+            for row, note in enumerate(notes):
+                notes_sheet.write_string(row, 0, note)
+    path.write_bytes(content.getvalue())
+
+
+def _fill_sheet(book: Any, sheet: Any, table: Table, name: str) -> None:
+    bold, decimals = book.add_format({"bold": True}), book.add_format({"num_format": "0.00#"})
+    # `write` would still take "{=...}" for a formula.
+    sheet.add_write_handler(str, lambda own, *arguments: own.write_string(*arguments))
+    row = 0
+    for part in _parts(table):
+        if row == 0:
+            for position, (title, column) in enumerate(part.items()):
+                fractional = pd.api.types.is_float_dtype(column)
+                widest = 8 if fractional else max(map(len, map(str, column.unique())), default=0)
+                width = min(max(widest, len(str(title))) + 2, 50)
+                sheet.set_column(position, position, width, decimals if fractional else None)
+            sheet.write_row(0, 0, [str(title) for title in part.columns], bold)
+            sheet.freeze_panes(1, 0)
+            row = 1
+        if row + len(part) > SHEET_ROWS:
+            raise StorageError(
+                f"{name}: the table has more than the {SHEET_ROWS:,} rows that a worksheet holds. "
+                "Save it as CSV, or export fewer locations."
+            )
+        cells = part.replace([np.inf, -np.inf], np.nan).astype(object)
+        for values in cells.where(cells.notna(), None).itertuples(index=False, name=None):
+            sheet.write_row(row, 0, values)
+            row += 1
