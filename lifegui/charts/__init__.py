@@ -1,1 +1,61 @@
-"""Reusable plots. Each takes arrays and labels, and can export itself."""
+"""Charts. Describe one as a `Figure` of layers, and hand it to a `Chart` or to `save_drawing`."""
+
+from lifegui.charts.chart import Chart
+from lifegui.charts.export import save_drawing
+from lifegui.charts.fans import (
+    comparison_figure,
+    fan_figure,
+    future_line,
+    interval_bands,
+    named_cautions,
+)
+from lifegui.charts.figure import (
+    Axis,
+    Band,
+    Bars,
+    Colour,
+    ColourScale,
+    Dash,
+    Drawing,
+    Figure,
+    Grid,
+    Layer,
+    Line,
+    Points,
+    Rule,
+    Text,
+    time_axis,
+)
+from lifegui.charts.standard import box_figure, heat_figure
+from lifegui.charts.traces import TraceChart, trace_figure
+from lifegui.charts.world_map import map_figure
+
+__all__ = [
+    "Axis",
+    "Band",
+    "Bars",
+    "Chart",
+    "Colour",
+    "ColourScale",
+    "Dash",
+    "Drawing",
+    "Figure",
+    "Grid",
+    "Layer",
+    "Line",
+    "Points",
+    "Rule",
+    "Text",
+    "TraceChart",
+    "box_figure",
+    "comparison_figure",
+    "fan_figure",
+    "future_line",
+    "heat_figure",
+    "interval_bands",
+    "map_figure",
+    "named_cautions",
+    "save_drawing",
+    "time_axis",
+    "trace_figure",
+]

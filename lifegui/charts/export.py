@@ -1,0 +1,129 @@
+"""A drawing as PNG, SVG or PDF: on white, and of one size, whatever the theme and the window."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRectF, QSize, QSizeF, Qt
+from PySide6.QtGui import QImage, QPageSize, QPainter, QPdfWriter
+from PySide6.QtSvg import QSvgGenerator
+
+from engine import __version__
+from engine.errors import StorageError
+from engine.storage.atomic import write_bytes
+from lifegui.charts.brushes import FONT_FAMILIES, font_family
+from lifegui.charts.figure import Drawing
+from lifegui.charts.painting import paint_drawing
+from lifegui.charts.scales import View
+from lifegui.theme import LIGHT
+
+FORMATS = {".png": "PNG image", ".svg": "SVG drawing", ".pdf": "PDF document"}
+UNITS_PER_INCH = 96
+PNG_DOTS_PER_INCH = 300
+
+_WIDTH, _HEIGHT = 768, 480
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
+
+
+def save_drawing(drawing: Drawing, path: Path, view: View | None = None) -> None:
+    """The suffix of `path` chooses the format. Safe in any thread."""
+    write_bytes(path, _RENDERERS[checked_suffix(path)](drawing, view))
+
+
+def checked_suffix(path: Path) -> str:
+    if path.suffix.lower() not in FORMATS:
+        raise StorageError(
+            f"“{path.name}” names no format of charts. End it in .png, .svg or .pdf."
+        )
+    return path.suffix.lower()
+
+
+def drawing_image(drawing: Drawing, view: View | None = None) -> QImage:
+    size, ratio = export_size(drawing), PNG_DOTS_PER_INCH / UNITS_PER_INCH
+    image = QImage(size * ratio, QImage.Format.Format_RGB32)
+    image.fill(Qt.GlobalColor.white)
+    with QPainter(image) as painter:
+        painter.scale(ratio, ratio)
+        paint_on_white(painter, size, drawing, view)
+    image.setDotsPerMeterX(round(PNG_DOTS_PER_INCH / 0.0254))
+    image.setDotsPerMeterY(image.dotsPerMeterX())
+    return image
+
+
+def export_size(drawing: Drawing) -> QSize:
+    """Taller for much small print, so that the plot keeps its room."""
+    lines = sum(1 + len(text) // 125 for text in (*drawing.cautions, drawing.note) if text)
+    return QSize(_WIDTH, _HEIGHT + 15 * lines)
+
+
+def paint_on_white(painter: QPainter, size: QSize, drawing: Drawing, view: View | None) -> None:
+    area = QRectF(0, 0, size.width(), size.height())
+    painter.fillRect(area, Qt.GlobalColor.white)
+    paint_drawing(painter, area, drawing, LIGHT, view)
+
+
+def page_size(size: QSize) -> QPageSize:
+    inches = QSizeF(size) / UNITS_PER_INCH
+    return QPageSize(inches, QPageSize.Unit.Inch, "", QPageSize.SizeMatchPolicy.ExactMatch)
+
+
+@contextmanager
+def pdf_pages(
+    buffer: QBuffer, title: str, size: QPageSize
+) -> Iterator[tuple[QPdfWriter, QPainter]]:
+    """A PDF without margins, in the charts' units. `buffer` holds it once the block is left."""
+    writer = QPdfWriter(buffer)
+    writer.setTitle(title)
+    writer.setCreator(f"LifeGUI {__version__}")
+    writer.setResolution(UNITS_PER_INCH)
+    writer.setPageSize(size)
+    writer.setPageMargins(QMarginsF())
+    with QPainter(writer) as painter:
+        painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
+        yield writer, painter
+
+
+def open_buffer() -> QBuffer:
+    """Files are made in memory, as Qt's writers do not report a full disk."""
+    buffer = QBuffer()
+    buffer.open(QIODevice.OpenModeFlag.WriteOnly)
+    return buffer
+
+
+def contents(buffer: QBuffer) -> bytes:
+    return bytes(buffer.data().data())
+
+
+def _png(drawing: Drawing, view: View | None) -> bytes:
+    buffer = open_buffer()
+    drawing_image(drawing, view).save(buffer, "PNG")  # type: ignore[call-overload]
+    return contents(buffer)
+
+
+def _svg(drawing: Drawing, view: View | None) -> bytes:
+    buffer, size = open_buffer(), export_size(drawing)
+    generator = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
+    generator.setOutputDevice(buffer)
+    generator.setResolution(UNITS_PER_INCH)
+    generator.setSize(size)
+    generator.setViewBox(QRectF(0, 0, size.width(), size.height()))
+    generator.setTitle(drawing.title)
+    generator.setDescription(f"Made with LifeGUI {__version__}")
+    with QPainter(generator) as painter:
+        paint_on_white(painter, size, drawing, view)
+    # The reader's computer may lack this one's font.
+    families = ", ".join((*FONT_FAMILIES, "sans-serif"))
+    text = contents(buffer).decode()
+    text = text.replace(f'font-family="{font_family()}"', f'font-family="{families}"')
+    return _NOT_IN_XML.sub(" ", text).encode()
+
+
+def _pdf(drawing: Drawing, view: View | None) -> bytes:
+    buffer, size = open_buffer(), export_size(drawing)
+    with pdf_pages(buffer, drawing.title, page_size(size)) as (_, painter):
+        paint_on_white(painter, size, drawing, view)
+    return contents(buffer)
+
+
+_RENDERERS = {".png": _png, ".svg": _svg, ".pdf": _pdf}

@@ -1,0 +1,150 @@
+"""Fan charts: observations, then the median within its prediction intervals."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.data.population import SEX_LABELS
+from engine.projection import Forecast
+from lifegui.charts.figure import (
+    Axis,
+    Band,
+    Colour,
+    Dash,
+    Figure,
+    Layer,
+    Line,
+    Points,
+    time_axis,
+)
+
+LIFE_EXPECTANCY = "Life expectancy at birth"
+_DASHES: tuple[Dash, ...] = ("solid", "dash", "dash-dot", "dot")
+_SERIES_COLOURS = 8
+
+
+def fan_figure(
+    forecast: Forecast,
+    intervals: Sequence[float] = (80, 95),
+    *,
+    measure: str = LIFE_EXPECTANCY,
+    subtitle: str = "",
+    cautions: Sequence[str] = (),
+    note: str = "",
+    extra: Sequence[Layer] = (),
+) -> Figure:
+    """The forecast's own cautions are printed too. `extra` is painted on top."""
+    return Figure(
+        f"{forecast.location.name}, {SEX_LABELS[forecast.sex].lower()}",
+        time_axis(forecast.timeline),
+        Axis(f"{measure} (years)"),
+        [*fan_layers(forecast, intervals, forecast.sex), *extra],
+        subtitle,
+        (*cautions, *forecast.cautions),
+        note,
+    )
+
+
+def comparison_figure(
+    title: str,
+    forecasts: Mapping[str, Forecast],
+    intervals: Sequence[float] = (80,),
+    *,
+    measure: str = LIFE_EXPECTANCY,
+    colours: Sequence[Colour] = (),
+    subtitle: str = "",
+    cautions: Sequence[str] = (),
+    note: str = "",
+    extra: Sequence[Layer] = (),
+) -> Figure:
+    """Several forecasts by their names in the legend: countries, sexes or models."""
+    bands: list[Layer] = []
+    lines: list[Layer] = []
+    for index, (name, forecast) in enumerate(forecasts.items()):
+        colour = colours[index] if colours else index
+        dash = _DASHES[index // _SERIES_COLOURS % len(_DASHES)]
+        for band in interval_bands(forecast, intervals, colour, opacity=0.14):
+            bands.append(replace(band, label="", name=f"{name}, {band.label}"))
+        lines.append(_observations(forecast, "", colour, name))
+        lines.append(future_line(forecast, forecast.median, name, colour, dash=dash, width=2.2))
+    shading = " and ".join(f"{percent:g}%" for percent in sorted(intervals))
+    key = "Dots: observed. Lines: medians." + f" Shading: {shading} intervals." * bool(intervals)
+    return Figure(
+        title,
+        time_axis(next(iter(forecasts.values())).timeline),
+        Axis(f"{measure} (years)"),
+        [*bands, *lines, *extra],
+        subtitle,
+        (*cautions, *named_cautions(forecasts.items())),
+        f"{key} {note}".strip(),
+    )
+
+
+def fan_layers(forecast: Forecast, intervals: Sequence[float], colour: Colour) -> list[Layer]:
+    return [
+        *interval_bands(forecast, intervals, colour),
+        _observations(forecast, "Observed", "ink"),
+        future_line(forecast, forecast.median, "Median", colour, width=2.4),
+    ]
+
+
+def interval_bands(
+    forecast: Forecast, intervals: Sequence[float], colour: Colour, opacity: float = 0.18
+) -> list[Band]:
+    percents = sorted(intervals)
+    bounds = forecast.quantiles([0.5 + side * p / 200 for p in percents for side in (-1, 1)])
+    x, bounds = _from_last_observation(forecast, bounds)
+    return [
+        Band(
+            x,
+            bounds[2 * i],
+            bounds[2 * i + 1],
+            f"{percent:g}% interval",
+            colour,
+            opacity,
+            anchored=True,
+        )
+        for i, percent in enumerate(percents)
+    ]
+
+
+def future_line(
+    forecast: Forecast,
+    values: Floats,
+    label: str,
+    colour: Colour,
+    *,
+    dash: Dash = "solid",
+    width: float = 1.6,
+    opacity: float = 1.0,
+) -> Line:
+    """A value for each future period, or several rows of them, joined to the last observation."""
+    x, y = _from_last_observation(forecast, values)
+    return Line(x, y, label, colour, width, dash, opacity, anchored=True)
+
+
+def named_cautions(forecasts: Iterable[tuple[str, Forecast]]) -> list[str]:
+    """Each caution once, after the names that it concerns, unless it concerns all."""
+    named = list(forecasts)
+    concerned: dict[str, list[str]] = {}
+    for name, forecast in named:
+        for caution in forecast.cautions:
+            concerned.setdefault(caution, []).append(name)
+    return [
+        caution if len(names) == len(named) else f"{', '.join(names)}: {caution}"
+        for caution, names in concerned.items()
+    ]
+
+
+def _observations(forecast: Forecast, label: str, colour: Colour, name: str = "") -> Points:
+    size = 5.5 if len(forecast.timeline) <= 60 else 3.5
+    names = (f"{name}, observed",) * len(forecast.history) if name else ()
+    return Points(forecast.past.middles, forecast.history, label, colour, size, names=names)
+
+
+def _from_last_observation(forecast: Forecast, values: Floats) -> tuple[Floats, Floats]:
+    start = np.full((*values.shape[:-1], 1), forecast.history[-1])
+    x = forecast.timeline.middles[len(forecast.history) - 1 :]
+    return x, np.concatenate([start, values], axis=-1)

@@ -1,0 +1,60 @@
+"""Traces of the chains, light enough to be redrawn while they run."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pyqtgraph as pg
+
+from engine.arrays import Floats
+from lifegui.charts.brushes import resolve
+from lifegui.charts.chart import Chart
+from lifegui.charts.figure import Axis, Figure, Line, Numbers, floats
+from lifegui.theme import current_look
+
+_OPACITY = 0.8
+
+
+class TraceChart(Chart):
+    """On screen the traces are pyqtgraph's thin curves, reused and thinned to the pixels."""
+
+    def __init__(self, placeholder: str = "") -> None:
+        super().__init__(placeholder)
+        self.canvas.paints_marks = False
+        self._curves: list[pg.PlotDataItem] = []
+
+    def set_traces(
+        self,
+        draws: Floats,
+        title: str,
+        scans: Numbers | None = None,
+        cautions: Sequence[str] = (),
+        legend: bool = True,
+    ) -> None:
+        """`draws` is (chains, draws), and `scans` says at which scan each was kept."""
+        figure = trace_figure(draws, title, scans, cautions, legend)
+        while len(self._curves) > len(draws):
+            self.canvas.box.removeItem(self._curves.pop())
+        while len(self._curves) < len(draws):
+            self._curves.append(pg.PlotDataItem(autoDownsample=True, downsampleMethod="peak"))
+            self.canvas.box.addItem(self._curves[-1], ignoreBounds=True)
+        self.set_figure(figure)
+        for curve, line in zip(self._curves, figure.layers, strict=True):
+            assert isinstance(line, Line)
+            pen = pg.mkPen(resolve(line.colour, current_look(), _OPACITY), width=1)
+            curve.setData(floats(line.x), floats(line.y), pen=pen)
+
+
+def trace_figure(
+    draws: Floats,
+    title: str,
+    scans: Numbers | None = None,
+    cautions: Sequence[str] = (),
+    legend: bool = True,
+) -> Figure:
+    x = np.arange(1, draws.shape[1] + 1) if scans is None else scans
+    lines = [
+        Line(x, chain, f"Chain {n + 1}" if legend else "", n, width=1, opacity=_OPACITY)
+        for n, chain in enumerate(draws)
+    ]
+    across = Axis("Draw" if scans is None else "Scan", whole=True)
+    return Figure(title, across, Axis("Value"), lines, cautions=cautions)
