@@ -36,7 +36,8 @@ def button(
     """`primary` marks the next step of a screen, which the theme sets off."""
     made = QPushButton(text)
     made.setToolTip(plain_tooltip(tooltip))
-    made.setProperty("primary", primary)
+    if primary:
+        made.setProperty("role", "primary")
     made.clicked.connect(lambda: on_click())
     return made
 

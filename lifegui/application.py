@@ -1,0 +1,65 @@
+"""Starts the program's window."""
+
+import gc
+import signal
+import sys
+from pathlib import Path
+
+from PySide6.QtCore import QLocale, QTimer
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
+
+from engine import __version__
+from engine.data.examples import load_example
+from engine.resources import resource_path
+from lifegui import tasks
+from lifegui.crash_reporter import CrashReporter
+from lifegui.main_window import MainWindow
+from lifegui.menus import remembered_theme
+from lifegui.remembered_settings import recall_settings
+from lifegui.state import AppState
+from lifegui.theme import apply_theme
+
+# The window waits this long for the interpreter at each call into Qt while a task computes.
+_THREAD_SWITCH_SECONDS = 0.0002
+
+
+def run_application(run_file: Path | None) -> int:
+    """Returns the exit status, once the window is closed."""
+    # Python would see Ctrl+C only at the next event. Unsaved work is in the checkpoint.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    application = create_application()
+    window = create_window()
+    reporter = CrashReporter(window, window.checkpoints)
+    window.show()
+    if run_file is None:
+        QTimer.singleShot(0, window, window.checkpoints.offer_recovery)
+    else:
+        window.document.open(run_file)
+    gc.freeze()  # the libraries' objects last for good, and walking them stalls the window
+    try:
+        return application.exec()
+    finally:
+        tasks.shut_down()
+        reporter.uninstall()
+
+
+def create_application() -> QApplication:
+    application = QApplication.instance() or QApplication(sys.argv[:1])
+    assert isinstance(application, QApplication)
+    application.setApplicationName("LifeGUI")
+    application.setApplicationVersion(__version__)
+    application.setDesktopFileName("lifegui")
+    application.setWindowIcon(QIcon(str(resource_path("icon.svg"))))
+    QLocale.setDefault(QLocale.c())  # one way of writing numbers, on screen as in exports
+    sys.setswitchinterval(_THREAD_SWITCH_SECONDS)
+    apply_theme(remembered_theme())
+    return application
+
+
+def create_window() -> MainWindow:
+    """Not yet shown; with the example and the settings of the last start."""
+    state = AppState()
+    state.set_panel(load_example())
+    state.set_settings(recall_settings())
+    return MainWindow(state)

@@ -1,0 +1,208 @@
+"""The run file behind a window: opening, saving, and asking before work is discarded."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QLockFile, QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+from engine.analysis.analyses import full_projection
+from engine.errors import LifeGUIError
+from engine.progress import Progress
+from engine.storage.study import Study
+from lifegui.file_locks import claim
+from lifegui.preferences import recall, remember
+from lifegui.state import AppState
+from lifegui.tasks import TaskRunner
+from lifegui.widgets import dialogs
+
+RUN_FILES = "LifeGUI runs (*.h5)"
+_RECENT_FILES = 8
+Next = Callable[[], object]
+
+
+def recent_files() -> list[Path]:
+    stored: list[object] = recall("recent_files", [])
+    return [Path(name) for name in stored if isinstance(name, str)]
+
+
+class Document(QObject):
+    """`replacing` comes just before another study takes the state's place, `opened` just after."""
+
+    changed = Signal()
+    replacing = Signal()
+    opened = Signal()
+
+    def __init__(self, state: AppState, window: QWidget) -> None:
+        super().__init__(window)
+        self._state, self._window = state, window
+        self.runner = TaskRunner(self)
+        self.path: Path | None = None
+        self._lock: QLockFile | None = None
+        self._fingerprint: bytes | None = None
+        self._saved = state.study
+        state.study_changed.connect(self.changed)
+
+    @property
+    def modified(self) -> bool:
+        """Settings alone count only with a file: otherwise they are remembered anyway."""
+        now, saved = self._state.study, self._saved
+        return (
+            now.run is not saved.run
+            or now.panel is not saved.panel
+            or now.analyses is not saved.analyses
+            or list(map(id, now.rates)) != list(map(id, saved.rates))
+            or (self.path is not None and now.settings != saved.settings)
+        )
+
+    @property
+    def run_is_saved(self) -> bool:
+        return self._state.run is self._saved.run
+
+    def replace(self, study: Study, *, unsaved: bool = False) -> None:
+        """Puts a study that belongs to no file in the place of the present one."""
+        self.replacing.emit()
+        self._attach(None, None, None)
+        self._state.set_study(study)
+        self._saved = Study() if unsaved else self._state.study
+        self.changed.emit()
+
+    def leave_file(self) -> None:
+        """For a new run, which must not be saved over the one before without asking."""
+        if self._saved.run is not None:
+            self._attach(None, None, None)
+
+    def when_safe_to(self, action: str, proceed: Next) -> None:
+        """Offers to save unsaved work, then proceeds. `action` is such as "closing"."""
+        if self._refuse_while_busy():
+            return
+        if not self.modified:
+            proceed()
+            return
+        question = f"Save your work before {action}? What is not saved will be lost."
+        if self._state.running:
+            question += " The run is still going; a saved run can be continued later."
+        choice = dialogs.ask(self._window, question, ["Save", "Don’t save"])
+        if choice == "Save":
+            self.save(proceed)
+        elif choice is not None:
+            proceed()
+
+    def choose_and_open(self) -> None:
+        if path := dialogs.open_file(self._window, "Open a run", f"{RUN_FILES};;All files (*)"):
+            self.open(path)
+
+    def open(self, path: Path) -> None:
+        path = path.absolute()
+        self.when_safe_to(
+            "opening another run",
+            lambda: self.read(path, lambda study, mark: self._on_read(path, study, mark)),
+        )
+
+    def read(self, path: Path, on_done: Callable[[Study, bytes | None], object]) -> None:
+        """Hands over the study and the file's fingerprint, and changes nothing itself."""
+
+        def work(_: Progress) -> tuple[Study, bytes | None]:
+            from engine.storage.run_file import load_study
+            from engine.storage.sealed_file import fingerprint
+
+            mark, study = fingerprint(path), load_study(path)
+            if study.run is not None and study.run.projection is not None:
+                full_projection(study.run, study.analyses)
+            return study, mark
+
+        self.runner.start(work, lambda read: on_done(*read), f"Opening {path.name}…", self._refuse)
+
+    def save(self, then: Next | None = None) -> None:
+        from engine.storage.sealed_file import fingerprint
+
+        if self._refuse_while_busy():
+            return
+        if self.path is None:
+            self.save_as(then)
+            return
+        choice: str | None = "Replace"
+        if fingerprint(self.path) not in (None, self._fingerprint):
+            question = (
+                f"“{self.path.name}” has been changed by another window or program since you "
+                "opened it. Replacing it would lose those changes."
+            )
+            choice = dialogs.ask(self._window, question, ["Save under another name…", "Replace"])
+        if choice == "Replace":
+            self._write(self.path, self._lock, then)
+        elif choice is not None:
+            self.save_as(then)
+
+    def save_as(self, then: Next | None = None) -> None:
+        if self._refuse_while_busy():
+            return
+        name = self.path.name if self.path else "projection.h5"
+        path = dialogs.save_file(self._window, "Save the run", RUN_FILES, name)
+        if path is None:
+            return
+        if (lock := self._claim(path)) is None:
+            dialogs.show_error(
+                self._window,
+                f"“{path.name}” is open in another LifeGUI window, so it was not replaced. "
+                "Close that window, or save under another name.",
+            )
+        else:
+            self._write(path, lock, then)
+
+    def release(self) -> None:
+        self._attach(None, None, None)
+
+    def _on_read(self, path: Path, study: Study, mark: bytes | None) -> None:
+        lock = self._claim(path)
+        self.replacing.emit()
+        self._attach(path if lock else None, lock, mark)
+        self._state.set_study(study)
+        self._saved = self._state.study
+        self.changed.emit()
+        self.opened.emit()
+        if lock is None:
+            dialogs.inform(
+                self._window,
+                f"“{path.name}” is also open in another LifeGUI window. This window works on a "
+                "copy, and will ask for a new name when you save.",
+            )
+
+    def _write(self, path: Path, lock: QLockFile | None, then: Next | None) -> None:
+        study = self._state.study
+
+        def work(progress: Progress) -> bytes | None:
+            from engine.storage.run_file import save_study
+            from engine.storage.sealed_file import fingerprint
+
+            save_study(path, study, progress)
+            return fingerprint(path)
+
+        def on_done(mark: bytes | None) -> None:
+            self._saved = study
+            self._attach(path, lock, mark)
+            self._state.notify(f"Saved {path}")
+            if then is not None:
+                then()
+
+        self.runner.start(work, on_done, f"Saving {path.name}…", self._refuse)
+
+    def _claim(self, path: Path) -> QLockFile | None:
+        own = self.path is not None and self.path.resolve() == path.resolve()
+        return self._lock if own else claim(path)
+
+    def _attach(self, path: Path | None, lock: QLockFile | None, mark: bytes | None) -> None:
+        if self._lock is not None and self._lock is not lock:
+            self._lock.unlock()
+        self.path, self._lock, self._fingerprint = path, lock, mark
+        if path is not None:
+            recent = [path, *(other for other in recent_files() if other != path)]
+            remember("recent_files", [str(other) for other in recent[:_RECENT_FILES]])
+        self.changed.emit()
+
+    def _refuse(self, error: LifeGUIError) -> None:
+        dialogs.show_error(self._window, error)
+
+    def _refuse_while_busy(self) -> bool:
+        if self.runner.busy:
+            self._state.notify("A file is being read or saved. Try again when that is done.")
+        return self.runner.busy

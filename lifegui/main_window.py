@@ -1,0 +1,213 @@
+"""The window: its tabs, its Run button, and the notices that concern all tabs."""
+
+from PySide6.QtCore import QByteArray, Qt, QTimer, Slot
+from PySide6.QtGui import QCloseEvent, QKeySequence
+from PySide6.QtWidgets import QHBoxLayout, QMainWindow, QTabWidget, QVBoxLayout, QWidget
+
+from engine.bayes.settings import Settings
+from engine.data.examples import load_example
+from engine.storage.study import Study
+from lifegui import tasks
+from lifegui.checkpoints import Checkpoints
+from lifegui.document import Document
+from lifegui.menus import add_menus
+from lifegui.preferences import recall, remember
+from lifegui.remembered_settings import remember_settings
+from lifegui.run_control import RunControl
+from lifegui.state import AppState, TabName
+from lifegui.tab_pages import TABS, TabEntry, TabPage
+from lifegui.widgets import Notice, TaskBar, button, dialogs, plain_label
+
+_FIRST_SIZE = (1320, 720)
+_MESSAGE_MILLISECONDS = 8000
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, state: AppState) -> None:
+        super().__init__()
+        self.state = state
+        self.control = RunControl(state, self)
+        self.document = Document(state, self)
+        self.checkpoints = Checkpoints(state, self.document, self)
+        self._may_close = self._closed = False
+        self._pages = {tab.name: TabPage(tab, state, self.control) for tab in TABS}
+        self._lay_out()
+        add_menus(self)
+        self._connect()
+        self._restore_geometry()
+        self._update_title()
+        self._update_run_controls()
+
+    @property
+    def tab(self) -> TabEntry:
+        """The one in front."""
+        return TABS[self.tabs.currentIndex()]
+
+    def show_tab(self, name: TabName) -> QWidget:
+        self.tabs.setCurrentWidget(self._pages[name])
+        return self._pages[name].content
+
+    def show_help(self, page: str) -> None:
+        from lifegui.help import show_help
+
+        show_help(page, self)
+
+    def new(self) -> None:
+        def start_afresh() -> None:
+            self.document.replace(Study(panel=load_example(), settings=Settings()))
+            self.show_tab("data")
+
+        self.document.when_safe_to("starting afresh", start_afresh)
+
+    def run(self) -> None:
+        """Starts a run with the present data and settings, unless one is going."""
+        if self.state.panel is None:
+            self.show_tab("data")
+            dialogs.inform(self, "There are no data yet. Open a file, or pick an example.")
+            return
+        self.show_tab("run")
+        if self.state.running:
+            return
+        if self.state.run is None or self.document.run_is_saved:
+            self.control.start()
+        else:
+            self.document.when_safe_to("a new run replaces this one", self.control.start)
+
+    def close_without_asking(self) -> None:
+        self._may_close = True
+        self.close()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self._may_close and (self.document.modified or self.document.runner.busy):
+            event.ignore()
+            self.document.when_safe_to(
+                "closing", lambda: QTimer.singleShot(0, self, self.close_without_asking)
+            )
+        elif not self._closed:
+            self._closed = True
+            remember("window", self.saveGeometry().toBase64().toStdString())
+            remember_settings(self.state.settings)
+            self.hide()
+            self.control.pause()
+            tasks.shut_down()
+            self.checkpoints.close()
+            self.document.release()
+
+    def _lay_out(self) -> None:
+        self.tabs = QTabWidget()
+        self.tabs.setDocumentMode(True)
+        for index, page in enumerate(self._pages.values()):
+            self.tabs.addTab(page, page.entry.title)
+            self.tabs.setTabToolTip(index, f"{page.entry.purpose} (Ctrl+{index + 1})")
+        self.tabs.setCornerWidget(self._make_run_corner())
+        self.outdated_notice, self.checkpoint_notice = Notice(), Notice()
+        self.outdated_notice.add_button("Run again", "Start a new run.", self.run)
+        centre = QWidget()
+        column = QVBoxLayout(centre)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self.tabs, 1)
+        column.addWidget(self.outdated_notice)
+        column.addWidget(self.checkpoint_notice)
+        self.setCentralWidget(centre)
+        file_progress = TaskBar(self.document.runner)
+        file_progress.setMinimumWidth(480)
+        self.statusBar().addPermanentWidget(file_progress)
+
+    def _make_run_corner(self) -> QWidget:
+        self.run_button = button(
+            "Run",
+            "Fit the model to the data and project it, with the present settings (Ctrl+R).",
+            self._on_run_button,
+            primary=True,
+        )
+        self.run_button.setMinimumWidth(130)
+        self.run_status = plain_label(wrap=False)
+        self.run_status.setProperty("role", "hint")
+        self.run_status.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        corner = QWidget()
+        row = QHBoxLayout(corner)
+        row.setContentsMargins(0, 2, 10, 2)
+        row.setSpacing(10)
+        row.addWidget(self.run_status)
+        row.addWidget(self.run_button)
+        self.addAction("Run", QKeySequence("Ctrl+R"), self._on_run_button)
+        return corner
+
+    def _connect(self) -> None:
+        state, control, document = self.state, self.control, self.document
+        state.tab_requested.connect(self.show_tab)
+        state.run_requested.connect(self.run)
+        state.notified.connect(self._show_message)
+        for signal in (control.changed, document.changed, self.tabs.currentChanged):
+            signal.connect(self._update_run_controls)
+        control.started.connect(document.leave_file)
+        control.completed.connect(self._on_run_completed)
+        document.changed.connect(self._update_title)
+        document.replacing.connect(control.pause)
+        document.opened.connect(self._show_opened)
+        self.checkpoints.problem.connect(self._show_checkpoint_problem)
+
+    def _restore_geometry(self) -> None:
+        stored = QByteArray.fromBase64(recall("window", "").encode(errors="replace"))
+        if not self.restoreGeometry(stored):
+            room = self.screen().availableGeometry()
+            self.resize(min(_FIRST_SIZE[0], room.width()), min(_FIRST_SIZE[1], room.height() - 40))
+
+    @property
+    def _continues(self) -> bool:
+        """Whether the Run button goes on with an unfinished run, in place of starting one."""
+        return self.control.can_continue and not self.state.outdated_notice
+
+    def _on_run_button(self) -> None:
+        if self._continues:
+            self.show_tab("run")
+            self.control.resume()
+        else:
+            self.run()
+
+    @Slot()
+    def _update_run_controls(self) -> None:
+        state, control = self.state, self.control
+        if state.running:
+            action, status = "Running…", f"{control.fraction:.0%}"
+        elif state.run is None:
+            action = "Run"
+            changed = " with your changed settings" if state.settings != Settings() else ""
+            status = f"Ready to project{changed}" if state.panel else ""
+        else:
+            action = "Continue" if self._continues else "Run again"
+            status = "Converged" if state.run.converged else "Not converged"
+        self.run_button.setText(action)
+        self.run_status.setText("Interrupted: see the Run tab" if control.failure else status)
+        outdated = state.outdated_notice if self.tab.shows_run and not state.running else ""
+        self.outdated_notice.show_text(outdated, "warning")
+
+    @Slot()
+    def _update_title(self) -> None:
+        name = self.document.path.name if self.document.path else "Untitled"
+        self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] – LifeGUI")
+        self.setWindowModified(self.document.modified)
+
+    @Slot()
+    def _on_run_completed(self) -> None:
+        run = self.state.run
+        if run is not None and run.converged:
+            self._show_message("The run has converged, and the projection is ready.")
+            if self.tab.name == "run":
+                self.show_tab("projections")
+
+    @Slot()
+    def _show_opened(self) -> None:
+        if self.state.run is None:
+            self.show_tab("age_specific" if self.state.rates else "data")
+        else:
+            self.show_tab("run" if self.state.run.projection is None else "projections")
+
+    @Slot(str)
+    def _show_message(self, text: str) -> None:
+        self.statusBar().showMessage(text, _MESSAGE_MILLISECONDS)
+
+    @Slot(str)
+    def _show_checkpoint_problem(self, text: str) -> None:
+        self.checkpoint_notice.show_text(text, "warning")
