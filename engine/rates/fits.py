@@ -1,0 +1,139 @@
+"""The two forms that a fitted model takes. Both give log death rates, central and simulated."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.arrays import Floats, Ints
+from engine.data.population import SEXES, Sex
+
+
+def random_stream(seed: int, purpose: str, sex: Sex | None = None) -> np.random.Generator:
+    """Independent for each purpose and sex. Without a sex, it is the stream that both share."""
+    return np.random.default_rng(
+        [seed, 0 if sex is None else 1 + SEXES.index(sex), *purpose.encode()]
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Components:
+    """log m(x, t) = a(x) + Σ b(x, j) k(j, t): the Lee-Carter and Hyndman-Ullah families.
+
+    Attributes:
+        bx: (ages, components).
+        kt: (components, periods), for the last periods of the data.
+        origin: Takes the place of `ax` in the forecast, and so sets its jump-off.
+        future_kt: (components, future periods), the central forecast.
+        kt_paths: (components, trajectories, future periods).
+        noise: By age, the standard deviation of what the components leave unexplained.
+    """
+
+    ax: Floats
+    bx: Floats
+    kt: Floats
+    origin: Floats
+    future_kt: Floats
+    kt_paths: Floats
+    noise: Floats
+
+    def fitted(self) -> Floats:
+        """(ages, fitted periods)."""
+        return self.ax[:, None] + self.bx @ self.kt
+
+    def central(self) -> Floats:
+        """(ages, future periods)."""
+        return self.origin[:, None] + self.bx @ self.future_kt
+
+    def paths(self, seed: int, sex: Sex) -> Iterator[Floats]:
+        """(ages, trajectories) for each future period in turn."""
+        random = random_stream(seed, "noise", sex)
+        for step in range(self.kt_paths.shape[2]):
+            log_rates = self.origin[:, None] + np.dot(self.bx, self.kt_paths[:, :, step])
+            if self.noise.any():
+                log_rates += self.noise[:, None] * random.standard_normal(log_rates.shape)
+            yield log_rates
+
+
+@dataclass(frozen=True, eq=False)
+class Trends:
+    """A straight line for each age, whose slope converges: Ediev's equations (20) to (27).
+
+    Arrays are by age, and slopes are for one period.
+
+    Attributes:
+        spans: How many periods before the last one each trend starts.
+        level: The trend in the last period.
+        slopes: As estimated, b(x).
+        long_run_slopes: The plausible schedule b*(x).
+        origin: The forecast's trend in the last period, and `jump` the distance from it.
+        first_slopes: Those with which the forecast starts, on its way to `final_slopes`.
+        noise: The standard deviation around the trend, with the autocorrelation `rho`.
+        change_probability: π, the chance in each period that the slopes change.
+        deviation_sd: Of b(x) - b*(x).
+        deviation_factor: (ages, ages of all sexes); turns standard normals into such deviations.
+        slope_errors: (ages, rounds); simulated estimates of b*(x), less the b*(x) behind them.
+    """
+
+    spans: Ints
+    level: Floats
+    slopes: Floats
+    long_run_slopes: Floats
+    origin: Floats
+    jump: Floats
+    first_slopes: Floats
+    final_slopes: Floats
+    noise: Floats
+    rho: float
+    change_probability: float
+    deviation_sd: float
+    deviation_factor: Floats
+    slope_errors: Floats
+    steps: int
+    trajectories: int
+
+    def fitted(self) -> Floats:
+        """(ages, fitted periods), NaN before an age's trend starts."""
+        times = np.arange(-self.spans.max(), 1)
+        lines = self.level[:, None] + self.slopes[:, None] * times
+        return np.where(times >= -self.spans[:, None], lines, np.nan)
+
+    def central(self, slope_shift: float = 0.0) -> Floats:
+        """(ages, future periods). `slope_shift` moves the final slopes, for a variant."""
+        steps = np.arange(1, self.steps + 1)
+        unchanged = np.cumsum((1 - self.change_probability) ** (steps - 1))
+        log_rates: Floats = (
+            self.origin[:, None]
+            + np.outer(self.first_slopes, unchanged)
+            + np.outer(self.final_slopes + slope_shift, steps - unchanged)
+            + np.outer(self.jump, self.rho**steps)
+        )
+        return log_rates
+
+    def paths(self, seed: int, sex: Sex) -> Iterator[Floats]:
+        """(ages, trajectories) for each future period in turn."""
+        shared, own = random_stream(seed, "slopes"), random_stream(seed, "noise", sex)
+        trend, slopes, residual, final = (
+            np.repeat(values[:, None], self.trajectories, axis=1)
+            for values in (self.origin, self.first_slopes, self.jump, self.final_slopes)
+        )
+        if rounds := self.slope_errors.shape[1]:
+            errors = self.slope_errors - self.slope_errors.mean(axis=1, keepdims=True)
+            final -= errors[:, np.arange(self.trajectories) % rounds]
+        innovation_sd = np.sqrt(1 - self.rho**2) * self.noise[:, None]
+        for _ in range(self.steps):
+            trend += slopes
+            residual = self.rho * residual + innovation_sd * own.standard_normal(trend.shape)
+            yield trend + residual
+            changed = np.flatnonzero(shared.random(self.trajectories) < self.change_probability)
+            normals = shared.standard_normal((self.deviation_factor.shape[1], len(changed)))
+            slopes[:, changed] = final[:, changed] + self.deviation_factor @ normals
+
+
+class Fitted(NamedTuple):
+    """What a model hands back for one sex: the fit, how it was made, and what is wrong with it."""
+
+    fit: Components | Trends
+    notes: tuple[str, ...] = ()
+    cautions: tuple[str, ...] = ()

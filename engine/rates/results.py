@@ -1,0 +1,145 @@
+"""One model's forecast for one population and sex: what is shown, exported and saved."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import islice
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.data.mortality import Mortality
+from engine.data.periods import Timeline
+from engine.progress import Progress, ignore_progress
+from engine.projection import Forecast, Projection
+from engine.rates.catalogue import JUMP_OFF_LABELS
+from engine.rates.fits import Components, Trends
+from engine.rates.life_table import age_labels, age_row, life_expectancy
+from engine.rates.settings import RatesSettings
+from engine.rates.surface import complete, observed_life_expectancy
+
+# Ediev's section 5: the standard error of the long-run slopes, as a share of the deviations'.
+_VARIANT_SHARE = 0.7
+_LOG_RATE_RANGE = (-40.0, 20.0)
+_RATES_AT_ONCE = 500_000
+
+
+@dataclass(frozen=True, eq=False)
+class RatesResult:
+    """Trajectories of the rates follow from `fit` and the seed, and are drawn when asked for.
+
+    Attributes:
+        data: What was fitted.
+        history: The rates that lead up to the forecast. They are `data`, except for the Bayesian
+            model, whose periods are its own.
+        notes: How the result was made.
+        cautions: What is doubtful about it. They go on every chart and export.
+    """
+
+    settings: RatesSettings
+    data: Mortality
+    history: Mortality
+    fit: Components | Trends
+    notes: tuple[str, ...] = ()
+    cautions: tuple[str, ...] = ()
+    _simulated: dict[int, Forecast] = field(default_factory=dict, init=False, repr=False)
+
+    @property
+    def title(self) -> str:
+        return self.settings.variant.title
+
+    @property
+    def fitted_periods(self) -> Timeline:
+        count = len(self.data.timeline)
+        return self.data.timeline.part(count - self.fit.fitted().shape[1], count)
+
+    @property
+    def future(self) -> Timeline:
+        past = self.history.timeline
+        return past.part(len(past), len(past) + self.fit.central().shape[1])
+
+    @property
+    def description(self) -> str:
+        """The variant, the years, the ages and the jump-off, in one line."""
+        periods, ages = self.fitted_periods, age_labels(self.data.ages)
+        return (
+            f"{self.title}; fitted to {periods[0].start}–{periods[-1].end}, ages "
+            f"{self.data.ages[0]}–{ages[-1]}; jump-off from {JUMP_OFF_LABELS[self.settings.start]}"
+        )
+
+    def central_rates(self) -> Floats:
+        """(ages, future periods): the deterministic forecast."""
+        return _rates(self.fit.central())
+
+    def rate_paths(self) -> Iterator[Floats]:
+        """(ages, trajectories) for each future period in turn."""
+        return map(_rates, self.fit.paths(self.settings.seed, self.data.sex))
+
+    def residuals(self) -> Floats:
+        """(ages, fitted periods): observed less fitted log rates, NaN where either is lacking."""
+        fitted = self.fit.fitted()
+        surface = complete(self.data)
+        observed = np.where(surface.replaced, np.nan, surface.log_rates)
+        return observed[:, -fitted.shape[1] :] - fitted
+
+    def central(self, age: int = 0) -> Floats:
+        """The deterministic forecast of e(age)."""
+        return self._life_expectancy(self.central_rates(), age)
+
+    def variants(self, age: int = 0) -> dict[str, Floats]:
+        """The `high` and `low` variants of e(age), for a model that has them."""
+        if not isinstance(self.fit, Trends):
+            return {}
+        shift = _VARIANT_SHARE * self.fit.deviation_sd
+        return {
+            name: self._life_expectancy(_rates(self.fit.central(sign * shift)), age)
+            for name, sign in (("high", -1), ("low", 1))
+        }
+
+    def life_expectancy(self, age: int = 0, progress: Progress = ignore_progress) -> Forecast:
+        if age not in self._simulated:
+            self._simulated[age] = self._simulate_life_expectancy(age, progress)
+        return self._simulated[age]
+
+    def death_rate(self, age: int, progress: Progress = ignore_progress) -> Forecast:
+        """The rate of the group that starts at `age`."""
+        row, steps = age_row(self.data.ages, age), len(self.future)
+        columns = []
+        for step, rates in enumerate(self.rate_paths()):
+            progress(step / steps, f"{self.title}: death rates")
+            columns.append(rates[row].copy())
+        return self._forecast(self.history.rates[row], np.column_stack(columns))
+
+    def _simulate_life_expectancy(self, age: int, progress: Progress) -> Forecast:
+        history = observed_life_expectancy(self.history, age)
+        paths, steps = self.rate_paths(), len(self.future)
+        batch = max(_RATES_AT_ONCE // (len(self.data.ages) * self.settings.trajectories), 1)
+        parts: list[Floats] = []
+        while rates := list(islice(paths, batch)):
+            progress(len(parts) * batch / steps, f"{self.title}: life tables")
+            parts.append(self._life_expectancy(np.stack(rates, axis=1), age))
+        return self._forecast(history, np.concatenate(parts).T)
+
+    def _life_expectancy(self, rates: Floats, age: int) -> Floats:
+        return life_expectancy(rates, self.data.ages, self.data.sex, age)
+
+    def _forecast(self, history: Floats, trajectories: Floats) -> Forecast:
+        timeline = replace(self.history.timeline, count=len(history) + trajectories.shape[1])
+        place = self.data.location
+        return Forecast(place, self.data.sex, timeline, history, trajectories, self.cautions)
+
+
+def life_expectancy_name(age: int) -> str:
+    return f"Life expectancy at age {age}" if age else "Life expectancy at birth"
+
+
+def life_expectancy_projection(
+    results: Sequence[RatesResult], age: int = 0, progress: Progress = ignore_progress
+) -> Projection:
+    """The results of one model, in the type that all models share."""
+    forecasts = tuple(result.life_expectancy(age, progress) for result in results)
+    return Projection(forecasts, results[0].title, life_expectancy_name(age))
+
+
+def _rates(log_rates: Floats) -> Floats:
+    # A runaway trajectory must not overflow the life table.
+    return np.exp(log_rates.clip(*_LOG_RATE_RANGE))

@@ -1,0 +1,90 @@
+"""Every choice that decides an age-specific forecast, as one frozen, validated value."""
+
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from engine.errors import SettingsError
+from engine.rates.catalogue import LEE_CARTER, MODELS, Model, Start
+
+JumpOff = Literal["model", "fitted", "observed"]
+Convergence = Literal["gradual", "instant", "none"]
+
+LIMITS = {
+    "first_year": (1500, 2200),
+    "last_year": (1500, 2200),
+    "end_year": (1501, 2300),
+    "first_age": (0, 100),
+    "open_age": (10, 130),
+    "components": (1, 12),
+    "decay": (0.001, 0.9),
+    "error_rounds": (0, 10_000),
+    "trajectories": (100, 10_000),
+    "seed": (0, 2**31 - 1),
+}
+
+
+@dataclass(frozen=True)
+class RatesSettings:
+    """What to fit, and how.
+
+    Attributes:
+        first_year: Keeps periods that start in or after it.
+        last_year: Keeps periods that end in or before it.
+        open_age: Ages from here up form one open group.
+        refit_index: Whether k(t) is refitted, in the Lee-Carter variants that do so.
+        optimal_period: Starts Lee-Carter variants at the mean of Ediev's start years.
+        components: Of the Hyndman-Ullah models.
+        decay: κ of the weighted Hyndman-Ullah model; None chooses it by validation.
+        convergence: How direct extrapolation's slopes approach their long-run values.
+        error_rounds: Of the simulation of those values' estimation error; 0 leaves it out.
+    """
+
+    model: str = LEE_CARTER.key
+    first_year: int | None = None
+    last_year: int | None = None
+    end_year: int = 2100
+    first_age: int = 0
+    open_age: int = 100
+    jump_off: JumpOff = "model"
+    refit_index: bool = True
+    optimal_period: bool = False
+    components: int = 6
+    decay: float | None = 0.1
+    convergence: Convergence = "gradual"
+    error_rounds: int = 200
+    trajectories: int = 1000
+    seed: int = 1
+
+    def __post_init__(self) -> None:
+        choices = {
+            "model": tuple(MODELS),
+            "jump_off": get_args(JumpOff),
+            "convergence": get_args(Convergence),
+        }
+        for name, allowed in choices.items():
+            if getattr(self, name) not in allowed:
+                raise self._refusal(name, f"Choose one of {', '.join(allowed)}.")
+        for name, (lowest, highest) in LIMITS.items():
+            value = getattr(self, name)
+            if value is not None and not lowest <= value <= highest:
+                raise self._refusal(name, f"It must lie between {lowest} and {highest}.")
+        for earlier, later in (("first_year", "last_year"), ("first_age", "open_age")):
+            before, after = getattr(self, earlier), getattr(self, later)
+            if before is not None and after is not None and after <= before:
+                raise self._refusal(
+                    later, f"It must lie above the {earlier.replace('_', ' ')}, {before}."
+                )
+
+    @property
+    def variant(self) -> Model:
+        return MODELS[self.model]
+
+    @property
+    def start(self) -> Start:
+        """The jump-off in force."""
+        return self.variant.jump_off if self.jump_off == "model" else self.jump_off
+
+    def _refusal(self, name: str, advice: str) -> SettingsError:
+        return SettingsError(
+            f"The setting “{name.replace('_', ' ')}” is {getattr(self, name)!r}. {advice}"
+        )
