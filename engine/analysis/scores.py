@@ -1,0 +1,86 @@
+"""How good forecasts were: accuracy, calibration and sharpness (Raftery et al. 2013, Table 1)."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from engine.arrays import Floats
+from engine.projection import Forecast
+
+INTERVALS = (80, 90, 95)
+MEASURES = (
+    *("n", "mae", "rmse", "bias", "sape", "crps"),
+    *(f"{name}{percent}" for percent in INTERVALS for name in ("coverage", "halfwidth")),
+)
+
+
+def score_forecast(forecast: Forecast, observed: Floats) -> dict[str, Floats]:
+    """Columns with a value for each future period, against `observed` in those periods.
+
+    `rank` is where the observation lies in the forecast, from 0 to 1. `crps` is the continuous
+    ranked probability score: E|X - observed| - E|X - X'| / 2.
+    """
+    ordered = np.sort(forecast.trajectories.astype(float), axis=0)
+    count = len(ordered)
+    half_spread = (2 * np.arange(count) - count + 1) @ ordered / count**2
+    ranks = np.linspace(0, 1, count)
+    columns = {
+        "observed": observed,
+        "median": forecast.median,
+        "sd": ordered.std(axis=0, ddof=1),
+        "crps": np.abs(ordered - observed).mean(axis=0) - half_spread,
+        "rank": np.array(
+            [np.interp(y, x, ranks) for y, x in zip(observed, ordered.T, strict=True)]
+        ),
+    }
+    for percent in INTERVALS:
+        columns[f"lower{percent}"], columns[f"upper{percent}"] = forecast.interval(percent)
+    return columns
+
+
+def score_path(path: Floats, observed: Floats) -> dict[str, Floats]:
+    """For a forecast without uncertainty, whose CRPS is its absolute error."""
+    return {"observed": observed, "median": path, "crps": np.abs(path - observed)}
+
+
+def summarise(records: pd.DataFrame, by: Sequence[str] = ()) -> pd.DataFrame:
+    """`MEASURES` for each group and model. Those that a model does not have are NaN.
+
+    `bias` is forecast minus observation, and coverage is in percent.
+    """
+    error = records["median"] - records["observed"]
+    terms = {
+        "mae": error.abs(),
+        "rmse": error**2,
+        "bias": error,
+        "sape": math.sqrt(math.pi / 2) * error.abs() / records["sd"],
+        "crps": records["crps"],
+    }
+    for percent in INTERVALS:
+        lower, upper = records[f"lower{percent}"], records[f"upper{percent}"]
+        inside = records["observed"].between(lower, upper)
+        terms[f"coverage{percent}"] = (100.0 * inside).where(lower.notna())
+        terms[f"halfwidth{percent}"] = (upper - lower) / 2
+    groups = pd.DataFrame(terms).groupby([records[name] for name in (*by, "model")], sort=False)
+    table = groups.mean().assign(n=groups.size(), rmse=lambda means: np.sqrt(means["rmse"]))
+    return (
+        table[list(MEASURES)].reset_index().sort_values(list(by), kind="stable", ignore_index=True)
+    )
+
+
+def calibration(records: pd.DataFrame, percents: Floats) -> Floats:
+    """The percentage of observations inside the central interval of each nominal percentage."""
+    distances = np.abs(records["rank"].dropna().to_numpy() - 0.5)
+    return np.asarray(100 * (distances[:, None] <= percents / 200).mean(axis=0))
+
+
+def half_width_boxes(records: pd.DataFrame, percent: int = 80) -> tuple[Floats, Floats]:
+    """Tukey's five levels of the intervals' half-widths, and the values beyond the whiskers."""
+    widths = ((records[f"upper{percent}"] - records[f"lower{percent}"]) / 2).dropna().to_numpy()
+    lower, median, upper = np.percentile(widths, [25, 50, 75])
+    reach = 1.5 * (upper - lower)
+    within = (widths >= lower - reach) & (widths <= upper + reach)
+    levels = [widths[within].min(), lower, median, upper, widths[within].max()]
+    return np.array(levels), widths[~within]

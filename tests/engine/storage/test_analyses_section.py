@@ -1,0 +1,45 @@
+import h5py
+import numpy as np
+
+from engine.analysis.adjustments import set_median, shift
+from engine.analysis.analyses import Analyses, full_projection
+from engine.analysis.regions import Region
+from engine.analysis.subnational import subdivide
+from engine.analysis.weights import built_in_weights, fixed_weights
+from engine.data.population import Location
+from engine.storage.analyses_section import read_analyses, write_analyses
+from tests.support.analysis import BHUTAN, INDIA, JAPAN, NEPAL, panel_of, three_countries
+
+
+def reopened(analyses, tmp_path):
+    with h5py.File(tmp_path / "run.h5", "w") as file:
+        write_analyses(file.create_group("analyses"), analyses)
+    with h5py.File(tmp_path / "run.h5") as file:
+        return read_analyses(file["analyses"])
+
+
+def test_no_analyses_reopen_as_none(tmp_path):
+    assert reopened(Analyses(), tmp_path).is_empty
+
+
+def test_reopened_analyses_give_the_same_projection(tmp_path):
+    run = three_countries(["female", "male"])
+    india = run.projection.find("356", "male")
+    members = (INDIA, NEPAL, BHUTAN)
+    analyses = Analyses(
+        (shift(india, 1, india.future[0], india.future[3]), set_median(india, india.future[4], 70)),
+        (
+            Region("<b>Süd</b>/Asia", members, built_in_weights(members)),
+            Region("=1+1", members, built_in_weights(members), weights_year=1990),
+            Region("Own", (INDIA, JAPAN), fixed_weights({INDIA: 1, JAPAN: 2}, "weights.csv")),
+            Region("Equal", (JAPAN,), None, correlated=True),
+        ),
+        (subdivide(INDIA, panel_of({Location("Kerala"): [66, 67, 68]}, india.past)),),
+    )
+    read = reopened(analyses, tmp_path)
+    assert [region.correlated for region in read.regions] == [False, False, False, True]
+    before, after = (full_projection(run, one).forecasts for one in (analyses, read))
+    assert len(before) == 6 + 8 + 1
+    for old, new in zip(before, after, strict=True):
+        assert (old.location, old.sex, old.cautions) == (new.location, new.sex, new.cautions)
+        assert np.array_equal(old.trajectories, new.trajectories)

@@ -1,0 +1,51 @@
+"""Forecasts and runs with known trajectories, made without the sampler."""
+
+import numpy as np
+
+from engine.bayes.run import Run
+from engine.bayes.settings import Settings
+from engine.data.panel import Inclusion, Panel
+from engine.data.periods import Timeline
+from engine.data.population import Location
+from engine.projection import Forecast, Projection
+
+INDIA, NEPAL, JAPAN = Location("India", 356), Location("Nepal", 524), Location("Japan", 392)
+BHUTAN = Location("Bhutan", 64)
+
+
+def forecast_of(history, trajectories, location=INDIA, sex="male", start=2000, step=5, cautions=()):
+    history, trajectories = np.array(history, float), np.array(trajectories, float)
+    timeline = Timeline(start, step, len(history) + trajectories.shape[1], 5 if step == 5 else 0)
+    return Forecast(location, sex, timeline, history, trajectories, cautions)
+
+
+def random_walk(location=INDIA, sex="male", history=(60, 61, 62), periods=6, count=400, **options):
+    """Gains of Normal(1, 1), whose numbers depend on the location and sex."""
+    random = np.random.default_rng([location.code or 0, len(sex)])
+    paths = history[-1] + random.normal(1, 1, (count, periods)).cumsum(axis=1)
+    return forecast_of(history, paths, location, sex, **options)
+
+
+def panel_of(rows, timeline, sexes=("male",), source="areas.csv"):
+    """`rows` maps locations to their values, the same for each sex."""
+    values = np.array(list(rows.values()), float)
+    inclusions = (Inclusion.DEFAULT,) * len(rows)
+    return Panel(tuple(rows), timeline, dict.fromkeys(sexes, values), inclusions, source)
+
+
+def run_of(*forecasts):
+    first = forecasts[0]
+    panel = panel_of({first.location: first.history}, first.past)
+    return Run(panel, Settings(), (), projection=Projection(forecasts, "test"))
+
+
+def three_countries(sexes=("male",)):
+    """Observed from 2000-2005 to 2010-2015, and projected to 2040-2045."""
+    levels = {INDIA: 60, NEPAL: 55, JAPAN: 78}
+    return run_of(
+        *(
+            random_walk(place, sex, level + 4 * (sex == "female") + np.arange(3))
+            for place, level in levels.items()
+            for sex in sexes
+        )
+    )
