@@ -17,6 +17,7 @@ from lifegui.run_control import RunControl
 from lifegui.state import AppState, TabName
 from lifegui.tab_pages import TABS, TabEntry, TabPage
 from lifegui.widgets import Notice, TaskBar, button, dialogs, plain_label
+from lifegui.widgets.basics import finish_typing
 
 _FIRST_SIZE = (1320, 720)
 _MESSAGE_MILLISECONDS = 8000
@@ -65,6 +66,10 @@ class MainWindow(QMainWindow):
             self.show_tab("data")
             dialogs.inform(self, "There are no data yet. Open a file, or pick an example.")
             return
+        if self.state.settings_problem and not self.state.running:
+            self.show_tab("settings")
+            dialogs.show_error(self, f"Correct the settings first. {self.state.settings_problem}")
+            return
         self.show_tab("run")
         if self.state.running:
             return
@@ -101,6 +106,7 @@ class MainWindow(QMainWindow):
             self.tabs.setTabToolTip(index, f"{page.entry.purpose} (Ctrl+{index + 1})")
         self.tabs.setCornerWidget(self._make_run_corner())
         self.outdated_notice, self.checkpoint_notice = Notice(), Notice()
+        self.settings_notice = Notice()
         self.outdated_notice.add_button("Run again", "Start a new run.", self.run)
         centre = QWidget()
         column = QVBoxLayout(centre)
@@ -108,6 +114,7 @@ class MainWindow(QMainWindow):
         column.setSpacing(0)
         column.addWidget(self.tabs, 1)
         column.addWidget(self.outdated_notice)
+        column.addWidget(self.settings_notice)
         column.addWidget(self.checkpoint_notice)
         self.setCentralWidget(centre)
         file_progress = TaskBar(self.document.runner)
@@ -141,6 +148,7 @@ class MainWindow(QMainWindow):
         state.notified.connect(self._show_message)
         for signal in (control.changed, document.changed, self.tabs.currentChanged):
             signal.connect(self._update_run_controls)
+        state.settings_problem_changed.connect(self._show_settings_problem)
         control.started.connect(document.leave_file)
         control.completed.connect(self._on_run_completed)
         document.changed.connect(self._update_title)
@@ -160,6 +168,7 @@ class MainWindow(QMainWindow):
         return self.control.can_continue and not self.state.outdated_notice
 
     def _on_run_button(self) -> None:
+        finish_typing()
         if self._continues:
             self.show_tab("run")
             self.control.resume()
@@ -207,6 +216,12 @@ class MainWindow(QMainWindow):
     @Slot(str)
     def _show_message(self, text: str) -> None:
         self.statusBar().showMessage(text, _MESSAGE_MILLISECONDS)
+
+    @Slot()
+    def _show_settings_problem(self) -> None:
+        problem = self.state.settings_problem
+        text = f"{problem} Until you correct that, the last valid settings stay in force."
+        self.settings_notice.show_text(text if problem else "", "error")
 
     @Slot(str)
     def _show_checkpoint_problem(self, text: str) -> None:

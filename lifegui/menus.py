@@ -13,6 +13,7 @@ from lifegui.preferences import recall, remember
 from lifegui.tab_pages import TABS
 from lifegui.theme import MODE_LABELS, Mode, apply_theme
 from lifegui.widgets import dialogs
+from lifegui.widgets.basics import finish_typing
 
 if TYPE_CHECKING:
     from lifegui.main_window import MainWindow
@@ -33,6 +34,7 @@ def _add(menu: QMenu, text: str, tip: str, act: Callable[[], object], keys: str 
     action = menu.addAction(text)
     action.setStatusTip(tip)
     action.setShortcut(QKeySequence(keys))
+    action.triggered.connect(finish_typing)
     action.triggered.connect(lambda: act())
     return action
 
@@ -49,7 +51,12 @@ def _fill_file_menu(menu: QMenu, window: "MainWindow") -> None:
     _add(menu, "&Save", "Save data, settings and results in one file", document.save, "Ctrl+S")
     _add(menu, "Save &as…", "Save under another name", document.save_as, "Ctrl+Shift+S")
     menu.addSeparator()
-    _add(menu, "&Export report…", "Make a PDF report", partial(_export_report, window), "Ctrl+P")
+    exports = [
+        _add(
+            menu, "&Export projections…", "Save tables", partial(_export_tables, window), "Ctrl+E"
+        ),
+        _add(menu, "Export re&port (PDF)…", "Make a report", partial(_report, window), "Ctrl+P"),
+    ]
     menu.addSeparator()
     _add(menu, "&Quit", "Close LifeGUI", window.close, "Ctrl+Q")
 
@@ -61,11 +68,24 @@ def _fill_file_menu(menu: QMenu, window: "MainWindow") -> None:
             _add(recent, label, str(path), partial(document.open, path))
         recent.setEnabled(not recent.isEmpty())
 
+    def enable_exports() -> None:
+        run = window.state.run
+        for action in exports:
+            action.setEnabled(run is not None and run.projection is not None)
+
     menu.aboutToShow.connect(update)
+    window.state.run_changed.connect(enable_exports)
+    enable_exports()
 
 
-def _export_report(window: "MainWindow") -> None:
-    from lifegui.report import export_report
+def _export_tables(window: "MainWindow") -> None:
+    from lifegui.tabs.projections.data_export import export_projections
+
+    export_projections(window.state, window)
+
+
+def _report(window: "MainWindow") -> None:
+    from lifegui.report.dialog import export_report
 
     export_report(window.state, window)
 

@@ -22,7 +22,7 @@ Phase = Literal["idle", "starting", "sampling", "projecting"]
 
 
 def chosen_workers() -> int | None:
-    """None is as many as are useful. It changes the speed only, so it is no part of the settings."""
+    """None is as many as are useful. It changes no number, so it is not a setting."""
     return max(recall("workers", 0), 0) or None
 
 

@@ -2,9 +2,9 @@
 
 from typing import TYPE_CHECKING, Literal
 
-from engine.analysis.analyses import Analyses, full_projection
 from PySide6.QtCore import QObject, Signal
 
+from engine.analysis.analyses import Analyses, full_projection
 from engine.bayes.run import Run
 from engine.bayes.settings import Settings
 from engine.data.mortality import Mortality
@@ -23,6 +23,7 @@ class AppState(QObject):
 
     Attributes:
         panel, settings: What the next run will use. The present `run` has its own.
+        settings_problem: Why what stands in the Settings tab cannot be used; else empty.
         run: May be unfinished, and then has no projection.
         running: Whether the run is being sampled or projected right now.
         location: The `Location.key` that the user last picked, in any tab.
@@ -30,6 +31,7 @@ class AppState(QObject):
 
     panel_changed = Signal()
     settings_changed = Signal()
+    settings_problem_changed = Signal()
     run_changed = Signal()
     run_advanced = Signal()
     running_changed = Signal()
@@ -47,6 +49,7 @@ class AppState(QObject):
         super().__init__(parent)
         self.panel: Panel | None = None
         self.settings = Settings()
+        self.settings_problem = ""
         self.run: Run | None = None
         self.running = False
         self.analyses = Analyses()
@@ -104,6 +107,11 @@ class AppState(QObject):
             self.settings_changed.emit()
             self.study_changed.emit()
 
+    def set_settings_problem(self, problem: str) -> None:
+        if problem != self.settings_problem:
+            self.settings_problem = problem
+            self.settings_problem_changed.emit()
+
     def set_run(self, run: Run | None) -> None:
         if run is not self.run:
             self.run = run
@@ -151,6 +159,7 @@ class AppState(QObject):
         self.analyses, self.rates = study.analyses, study.rates
         self.panel = study.panel or (run.panel if run else None)
         self.settings = study.settings or (run.settings if run else Settings())
+        self.set_settings_problem("")
         for signal in (
             self.panel_changed,
             self.settings_changed,

@@ -1,7 +1,15 @@
 """The controls that several tabs share. Each shows users' text as text, never as markup."""
 
 from lifegui.widgets import dialogs
-from lifegui.widgets.basics import NumberBox, button, heading, plain_label, plain_tooltip
+from lifegui.widgets.basics import (
+    ChoiceBox,
+    NumberBox,
+    button,
+    heading,
+    hint,
+    plain_label,
+    plain_tooltip,
+)
 from lifegui.widgets.empty_screen import EmptyScreen
 from lifegui.widgets.folding_section import FoldingSection
 from lifegui.widgets.frame_table import FrameTable
@@ -11,6 +19,7 @@ from lifegui.widgets.notice import Notice
 from lifegui.widgets.task_bar import TaskBar
 
 __all__ = [
+    "ChoiceBox",
     "EmptyScreen",
     "FoldingSection",
     "FrameTable",
@@ -22,6 +31,7 @@ __all__ = [
     "button",
     "dialogs",
     "heading",
+    "hint",
     "plain_label",
     "plain_tooltip",
 ]

@@ -1,11 +1,22 @@
 """Labels, buttons and number boxes, made the same way everywhere."""
 
 import html
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from typing import Generic, TypeVar
 
-from PySide6.QtCore import QLocale, Qt
+from PySide6.QtCore import QLocale, QSignalBlocker, Qt
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QDoubleSpinBox, QLabel, QPushButton
+from PySide6.QtWidgets import (
+    QAbstractSpinBox,
+    QApplication,
+    QComboBox,
+    QDoubleSpinBox,
+    QLabel,
+    QLineEdit,
+    QPushButton,
+)
+
+T = TypeVar("T")
 
 
 def plain_label(text: str = "", *, wrap: bool = True) -> QLabel:
@@ -13,6 +24,13 @@ def plain_label(text: str = "", *, wrap: bool = True) -> QLabel:
     label.setTextFormat(Qt.TextFormat.PlainText)
     label.setWordWrap(wrap)
     label.setText(text)
+    return label
+
+
+def hint(text: str = "") -> QLabel:
+    """An explanation, in the theme's quieter colour."""
+    label = plain_label(text)
+    label.setProperty("role", "hint")
     return label
 
 
@@ -36,10 +54,48 @@ def button(
     """`primary` marks the next step of a screen, which the theme sets off."""
     made = QPushButton(text)
     made.setToolTip(plain_tooltip(tooltip))
-    if primary:
-        made.setProperty("role", "primary")
+    made.setProperty("primary", primary)
     made.clicked.connect(lambda: on_click())
     return made
+
+
+def finish_typing() -> None:
+    """Makes a value that is still being typed count, before a shortcut acts on it."""
+    typing_in = QApplication.focusWidget()
+    if isinstance(typing_in, QAbstractSpinBox | QLineEdit):
+        typing_in.clearFocus()
+        typing_in.setFocus()
+
+
+class ChoiceBox(QComboBox, Generic[T]):
+    """A drop-down list of any Python values. `activated` tells of the user's choice."""
+
+    def __init__(self, tooltip: str, labels: Mapping[T, str] | None = None) -> None:
+        super().__init__()
+        self._values: list[T] = []
+        self.setToolTip(plain_tooltip(tooltip))
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(16)
+        self.setMaxVisibleItems(20)
+        self.set_choices(labels or {})
+
+    def set_choices(self, labels: Mapping[T, str]) -> None:
+        """Keeps the present choice, if it is still among them."""
+        before, self._values = self._values[self.currentIndex() :][:1], list(labels)
+        self.clear()
+        self.addItems(list(labels.values()))
+        if before and before[0] in labels:
+            self.set_value(before[0])
+
+    def value(self) -> T:
+        return self._values[self.currentIndex()]
+
+    def set_value(self, value: T) -> None:
+        self.setCurrentIndex(self._values.index(value))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
 
 
 class NumberBox(QDoubleSpinBox):
@@ -56,6 +112,11 @@ class NumberBox(QDoubleSpinBox):
         self.setKeyboardTracking(False)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setToolTip(plain_tooltip(tooltip))
+
+    def show_value(self, value: float) -> None:
+        """Sets the value without signalling, since it is not the user's edit."""
+        with QSignalBlocker(self):
+            self.setValue(value)
 
     def validate(self, text: str, position: int) -> object:
         return super().validate(text.replace(",", ".") if self.decimals() else text, position)
