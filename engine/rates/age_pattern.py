@@ -1,0 +1,98 @@
+"""Death rates for a projection of e0 alone: the Lee-Carter level that gives each e0."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.data.mortality import Mortality
+from engine.errors import ModelError
+from engine.projection import Forecast, Projection
+from engine.rates.catalogue import BAYESIAN
+from engine.rates.fits import Components
+from engine.rates.index_refit import refit_index
+from engine.rates.lee_carter import decompose
+from engine.rates.life_table import life_expectancy
+from engine.rates.preparation import population_name
+from engine.rates.results import RatesResult
+from engine.rates.settings import RatesSettings
+from engine.rates.surface import complete
+
+_SMALLEST_SHARE = 0.1  # of the mean size of b(x)
+# Changes in the log rate of the slowest age; dense around none.
+_SHIFTS = np.sinh(np.linspace(-1, 1, 6001) * np.arcsinh(1000)) * 0.008
+_LARGEST_LOG_RATE = 20.0
+
+
+def bayesian_forecast(projection: Projection | None, data: Mortality) -> Forecast:
+    """That of the same population and sex, with all its cautions."""
+    if projection is None:
+        raise ModelError("There is no Bayesian projection yet. Make one in the Run tab first.")
+    found = projection.find(data.location.key, data.sex)
+    if found is None:
+        raise ModelError(
+            f"The Bayesian projection does not include {population_name(data)}. Run it on data "
+            "that do, or add them as your own country."
+        )
+    return replace(found, cautions=(*projection.cautions, *found.cautions))
+
+
+def derive_rates(data: Mortality, forecast: Forecast, settings: RatesSettings) -> RatesResult:
+    """Rates with the age pattern of `data`, whose e0 is that of `forecast` in every trajectory."""
+    if data.ages[0] != 0:
+        raise ModelError(
+            f"{population_name(data)}: life expectancy at birth needs rates from age 0, and these "
+            f"start at {data.ages[0]}."
+        )
+    forecast = _through(forecast, settings.end_year)
+    surface = complete(data)
+    ax, free_bx, kt = decompose(surface.log_rates)
+    # With b(x) positive throughout, e0 falls steadily with k, so each e0 has exactly one level.
+    bx = np.maximum(free_bx, _SMALLEST_SHARE * np.abs(free_bx).mean())
+    raised = int((bx > free_bx).sum())
+    bx /= bx.sum()
+    kt = refit_index(surface, ax, bx, kt, "life expectancy").kt
+    origin = surface.log_rates[:, -1] - bx * kt[-1] if settings.start == "observed" else ax
+
+    levels = kt[-1] + _SHIFTS / bx.min()
+    log_rates = (origin[:, None] + np.outer(bx, levels)).clip(-_LARGEST_LOG_RATE, _LARGEST_LOG_RATE)
+    curve = life_expectancy(np.exp(log_rates), data.ages, data.sex)
+
+    def level_of(e0: Floats) -> Floats:
+        return np.interp(-e0, -curve, levels)
+
+    fit = Components(
+        ax,
+        bx[:, None],
+        kt[None],
+        origin,
+        level_of(forecast.median)[None],
+        level_of(forecast.trajectories)[None],
+        np.zeros_like(ax),
+    )
+    past_rates = np.exp(origin[:, None] + np.outer(bx, level_of(forecast.history)))
+    history = Mortality(
+        data.location, data.sex, forecast.past, data.ages, past_rates, source=data.source
+    )
+    notes = [
+        "Past and future rates are those whose life expectancy at birth is the Bayesian "
+        "projection's. The central forecast is its median.",
+        "Intervals at other ages reflect the uncertainty of e0 only, not that of the age pattern.",
+        *surface.notes,
+    ]
+    if raised:
+        notes.append(f"At {raised} ages mortality hardly fell, or rose: b(x) was raised there.")
+    cautions = (*forecast.cautions, *surface.cautions)
+    own = replace(settings, model=BAYESIAN.key)
+    return RatesResult(own, data, history, fit, tuple(notes), cautions)
+
+
+def _through(forecast: Forecast, end_year: int) -> Forecast:
+    steps = min(len(forecast.future.through(end_year)), len(forecast.future))
+    if not steps:
+        raise ModelError(
+            f"The Bayesian projection starts with {forecast.future[0].label}, after the end year "
+            f"{end_year}. Choose a later end year."
+        )
+    timeline = forecast.timeline.part(0, len(forecast.history) + steps)
+    return replace(forecast, timeline=timeline, trajectories=forecast.trajectories[:, :steps])

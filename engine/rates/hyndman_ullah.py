@@ -1,0 +1,148 @@
+"""The functional models of Hyndman and Ullah (2007): plain, robust and weighted."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.arrays import Bools, Floats
+from engine.data.mortality import Mortality
+from engine.errors import ModelError
+from engine.progress import Progress
+from engine.rates.arima import choose_arima
+from engine.rates.catalogue import ROBUST, WEIGHTED
+from engine.rates.fits import Components, Fitted, random_stream
+from engine.rates.life_table import life_table
+from engine.rates.preparation import population_name
+from engine.rates.settings import RatesSettings
+from engine.rates.smoothing import smooth_log_rates
+from engine.rates.surface import Surface, complete
+
+_FEWEST_PERIODS = 10
+_FEWEST_AGES_TO_SMOOTH = 10
+_OUTLIER_FACTOR = 3
+_DECAYS = (0.02, 0.05, 0.1, 0.15, 0.2, 0.3)
+_MOST_HELD_BACK = 10
+_MEDIAN_ROUNDS = 100
+
+
+class _Basis(NamedTuple):
+    ax: Floats
+    bx: Floats
+
+    def scores(self, curves: Floats) -> Floats:
+        return self.bx.T @ (curves - self.ax[:, None])
+
+    def curves(self, scores: Floats) -> Floats:
+        return self.ax[:, None] + self.bx @ scores
+
+
+def fit_hyndman_ullah(
+    data: Mortality, settings: RatesSettings, steps: int, progress: Progress
+) -> Fitted:
+    periods = len(data.timeline)
+    if periods < _FEWEST_PERIODS:
+        raise ModelError(
+            f"{population_name(data)}: Hyndman-Ullah needs at least {_FEWEST_PERIODS} periods, and "
+            f"the chosen years hold {periods}. Lee-Miller needs fewer."
+        )
+    surface = complete(data)
+    curves, notes = _smoothed(surface)
+    count = min(settings.components, periods - 2, len(data.ages) - 1)
+    centre, weights = None, np.ones(periods)
+    if settings.variant is ROBUST:
+        outlying = _outliers(curves, count)
+        centre, weights = _spatial_median(curves), 1.0 - outlying
+        labels = [data.timeline[column].label for column in np.flatnonzero(outlying)]
+        notes.append(f"Outlying periods, which get no weight: {', '.join(labels) or 'none'}.")
+    elif settings.variant is WEIGHTED:
+        decay = settings.decay or _validated_decay(curves, count, progress)
+        weights = _decaying(decay, periods)
+        notes.append(f"κ is {decay:g}{'' if settings.decay else ', chosen by validation'}.")
+
+    basis = _principal_components(curves, weights, count, centre)
+    kt = basis.scores(curves)
+    models = [choose_arima(scores) for scores in kt]
+    notes.append(f"The components follow {'; '.join(model.label for model in models)}.")
+    random = random_stream(settings.seed, "index", data.sex)
+    paths = [
+        m.forecast(random.standard_normal((1 + steps, settings.trajectories))).T for m in models
+    ]
+    errors = surface.log_rates - basis.curves(kt)
+    fit = Components(
+        *basis,
+        kt=kt,
+        origin=basis.ax + errors[:, -1] * (settings.start == "observed"),
+        future_kt=np.array([model.forecast(np.zeros((1 + steps, 1)))[:, 0] for model in models]),
+        kt_paths=np.array(paths, dtype=np.float32),
+        noise=np.sqrt(np.average(errors**2, axis=1, weights=weights)),
+    )
+    return Fitted(fit, tuple(notes), surface.cautions)
+
+
+def _smoothed(surface: Surface) -> tuple[Floats, list[str]]:
+    data = surface.data
+    if len(data.ages) < _FEWEST_AGES_TO_SMOOTH or np.diff(data.ages).max() > 1:
+        return surface.log_rates, ["Age groups are not smoothed.", *surface.notes]
+    if data.exposures is None:
+        deaths, source = life_table(surface.rates, data.ages, data.sex).dx, "life-table deaths"
+    else:
+        deaths, source = surface.rates * surface.exposures, "deaths"
+    # Zeros say nothing of a log rate, but a period that has nothing else keeps its stand-ins.
+    ignored = surface.replaced & ((~surface.replaced).sum(axis=0) >= _FEWEST_AGES_TO_SMOOTH)
+    curves = smooth_log_rates(surface.log_rates, np.where(ignored, 0, deaths), data.ages)
+    notes = [f"Each period's rates are smoothed over age, weighted by {source}."]
+    if ignored.any():
+        notes.append(f"{ignored.sum():,} rates were zero or undefined, and get no weight.")
+    return curves, notes
+
+
+def _principal_components(
+    curves: Floats, weights: Floats, count: int, centre: Floats | None = None
+) -> _Basis:
+    ax = np.average(curves, axis=1, weights=weights) if centre is None else centre
+    bx = np.linalg.svd((curves - ax[:, None]) * weights, full_matrices=False).U[:, :count]
+    return _Basis(ax, bx * np.where(bx.sum(axis=0) < 0, -1, 1))
+
+
+def _outliers(curves: Floats, count: int) -> Bools:
+    """Periods far from the robust components, found by projection pursuit (Hubert et al. 2002)."""
+    left = curves - _spatial_median(curves)[:, None]
+    first, second = np.triu_indices(curves.shape[1], 1)
+    for _ in range(count):
+        directions = left / np.maximum(np.linalg.norm(left, axis=0), 1e-12)
+        spreads = [
+            np.quantile(np.abs(scores[first] - scores[second]), 0.25)
+            for scores in directions.T @ left
+        ]
+        widest = directions[:, np.argmax(spreads)]
+        left = left - np.outer(widest, widest @ left)
+    errors = (left**2).sum(axis=0)
+    outlying: Bools = errors > np.median(errors) + _OUTLIER_FACTOR * np.sqrt(np.median(errors))
+    return outlying
+
+
+def _spatial_median(curves: Floats) -> Floats:
+    """The curve with the least total distance from all of them, by Weiszfeld's iteration."""
+    centre: Floats = curves.mean(axis=1)
+    for _ in range(_MEDIAN_ROUNDS):
+        distances = np.linalg.norm(curves - centre[:, None], axis=0)
+        centre = np.average(curves, axis=1, weights=1 / np.maximum(distances, 1e-9))
+    return centre
+
+
+def _decaying(decay: float, periods: int) -> Floats:
+    return decay * (1 - decay) ** np.arange(periods - 1.0, -1, -1)
+
+
+def _validated_decay(curves: Floats, count: int, progress: Progress) -> float:
+    """The κ that best forecasts the last periods from those before them."""
+    held_back = min(_MOST_HELD_BACK, curves.shape[1] // 4)
+    known, later = curves[:, :-held_back], curves[:, -held_back:]
+    errors = []
+    for number, decay in enumerate(_DECAYS):
+        progress(number / len(_DECAYS), f"{WEIGHTED.title}: trying κ = {decay:g}")
+        basis = _principal_components(known, _decaying(decay, known.shape[1]), count)
+        central = np.zeros((1 + held_back, 1))
+        scores = [choose_arima(past).forecast(central)[:, 0] for past in basis.scores(known)]
+        errors.append(((later - basis.curves(np.array(scores))) ** 2).mean())
+    return _DECAYS[int(np.argmin(errors))]

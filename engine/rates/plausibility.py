@@ -1,0 +1,95 @@
+"""Plain warnings about central forecasts that a demographer would not believe."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from engine.arrays import Floats, Ints
+from engine.rates.life_table import age_labels
+from engine.rates.results import RatesResult, life_expectancy_name
+from engine.rates.surface import observed_life_expectancy
+
+_NOTICEABLE_FALL = 0.05  # years
+_ADULT_AGE = 30
+# Single ages are noisy, so rates are compared as means over bands of this many years.
+_BAND_YEARS = 5
+_NOTICEABLE_LOG_RATIO = 0.05
+
+
+def with_warnings(results: Sequence[RatesResult]) -> list[RatesResult]:
+    """One model's results for one population, with what is implausible added to their cautions."""
+    by_sex = {result.data.sex: result for result in results}
+    crossing = []
+    if "female" in by_sex and "male" in by_sex:
+        crossing = _crossing_sexes(by_sex["female"], by_sex["male"])
+    return [
+        replace(
+            result,
+            cautions=(
+                *result.cautions,
+                *_falling_life_expectancy(result),
+                *_falling_adult_rates(result),
+                *(crossing if result.data.sex != "both" else ()),
+            ),
+        )
+        for result in results
+    ]
+
+
+def _falling_life_expectancy(result: RatesResult) -> list[str]:
+    age = int(result.data.ages[0])
+    last = observed_life_expectancy(result.history, age)[-1]
+    central, name = result.central(age), life_expectancy_name(age)
+    peak = int(central.argmax())
+    below = np.flatnonzero(central < last - _NOTICEABLE_FALL)
+    if central[-1] < central[peak] - _NOTICEABLE_FALL:
+        return [
+            f"{name} falls, from {central[peak]:.1f} in {result.future[peak].label} to "
+            f"{central[-1]:.1f} in {result.future[-1].label}; {last:.1f} was last observed."
+        ]
+    # A dip that lasts only the first period is no more than the gap at the jump-off.
+    if below.size and (below[-1] > 0 or len(central) == 1):
+        return [
+            f"{name} stays below the last observed value, {last:.1f}, through "
+            f"{result.future[int(below[-1])].label}."
+        ]
+    return []
+
+
+def _falling_adult_rates(result: RatesResult) -> list[str]:
+    labels, means = _adult_bands(result.fit.central(), result.data.ages)
+    falls = np.diff(means, axis=0) < -_NOTICEABLE_LOG_RATIO
+    if not falls.any():
+        return []
+    period, band = np.argwhere(falls.T)[0]
+    return [
+        f"Adult death rates fall with age: in {result.future[period].label} they are lower at "
+        f"{labels[band + 1]} than at {labels[band]}."
+    ]
+
+
+def _crossing_sexes(female: RatesResult, male: RatesResult) -> list[str]:
+    ages = female.data.ages
+    if female.future != male.future or not np.array_equal(ages, male.data.ages):
+        return []
+    age = int(ages[0])
+    overtaken = np.flatnonzero(male.central(age) > female.central(age))
+    if overtaken.size:
+        return [f"The sexes cross: in {male.future[overtaken[0]].label} males outlive females."]
+    labels, gap = _adult_bands(male.fit.central() - female.fit.central(), ages)
+    crossed = np.argwhere(gap.T < -_NOTICEABLE_LOG_RATIO)
+    return [
+        f"The sexes cross: in {male.future[period].label} male death rates at {labels[band]} are "
+        "below female ones."
+        for period, band in crossed[:1]
+    ]
+
+
+def _adult_bands(log_rates: Floats, ages: Ints) -> tuple[list[str], Floats]:
+    """Mean log rates by band of adult age. The open group, with its few survivors, is left out."""
+    bands, firsts = np.unique(ages[:-1] // _BAND_YEARS, return_index=True)
+    firsts = firsts[bands * _BAND_YEARS >= _ADULT_AGE]
+    edges = np.append(firsts, len(ages) - 1)
+    means = np.add.reduceat(log_rates, edges)[:-1] / np.diff(edges)[:, None]
+    return age_labels(ages[edges])[:-1], means

@@ -1,0 +1,55 @@
+"""Death rates for tests: simulated ones, and the HMD's read without the program's own reader."""
+
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from engine.data.mortality import Mortality
+from engine.data.periods import Timeline
+from engine.data.population import Location
+
+SINGLE = np.arange(101)
+ABRIDGED = np.array([0, 1, *range(5, 101, 5)])
+PLACE = Location("Denmark", 208)
+
+
+def schedule(ages=SINGLE, sex="female"):
+    """Log rates with falling childhood and Gompertz adult mortality."""
+    rates = 0.01 * np.exp(-1.5 * ages) + 0.0004 + 3e-5 * np.exp(0.098 * ages)
+    return np.log(rates) + 0.4 * (sex == "male")
+
+
+def simulated(sex="female", ages=SINGLE, periods=40, step=1, size=1e5, seed=0, pace=1.0):
+    """Poisson deaths around a Lee-Carter surface; `size` is the exposure of each young age."""
+    random = np.random.default_rng([seed, sex == "male"])
+    index = -step * np.cumsum(pace + 0.7 * random.standard_normal(periods))
+    rates = np.exp(schedule(ages, sex)[:, None] + np.outer(0.03 - 0.00025 * ages, index))
+    exposures = np.outer(size * np.exp(-((ages / 80) ** 7)), np.ones(periods))
+    deaths = random.poisson(rates * exposures).astype(float)
+    timeline = Timeline(2020 - periods * step, step, periods, 0 if step == 1 else step)
+    return Mortality(PLACE, sex, timeline, ages, deaths / exposures, deaths, exposures, "Simulated")
+
+
+def both_sexes(**options):
+    return [simulated(sex, **options) for sex in ("female", "male")]
+
+
+@cache
+def hmd(shared, code):
+    """Females and males, from the deaths and exposures of that HMD population."""
+    deaths, exposures = (
+        pd.read_csv(
+            shared / f"data/hmd/{code}.{kind}_1x1.txt", sep=r"\s+", skiprows=2, na_values="."
+        )
+        for kind in ("Deaths", "Exposures")
+    )
+    timeline = Timeline(int(deaths.Year[0]), 1, len(deaths) // 111)
+    population = []
+    for sex in ("female", "male"):
+        died, exposed = (t[sex.title()].to_numpy().reshape(-1, 111).T for t in (deaths, exposures))
+        rates = died / np.where(exposed > 0, exposed, np.nan)
+        population.append(
+            Mortality(Location(code), sex, timeline, np.arange(111), rates, died, exposed)
+        )
+    return population
