@@ -17,6 +17,7 @@ COMMANDS = {
     "run": "fit the Bayesian model, project, and save the run",
     "resume": "continue a stopped or interrupted run",
     "export": "print a table from a run",
+    "chart": "save a location's fan chart from a run",
     "validate": "hold back recent periods, and score the forecasts of them",
     "aggregate": "print the projection of a region of chosen countries",
     "rates": "forecast death rates by age, and print life expectancy",

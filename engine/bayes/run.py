@@ -15,7 +15,10 @@ from engine.projection import Projection
 
 Stage = Literal["variance", "warm-up", "sampling", "done"]
 SamplerState = Mapping[str, NDArray[Any]]
-"""All that a group of chains needs to go on, its random state included, as plain arrays."""
+"""All that a group of chains needs to go on, as plain arrays.
+
+Its random state follows from the seed, the stage and the number of scans.
+"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +57,10 @@ class Fit:
     country_draws: Floats
     sampler_states: tuple[SamplerState, ...]
     diagnostics: Diagnostics | None = None
+
+    @property
+    def converged(self) -> bool:
+        return self.diagnostics is not None and self.diagnostics.converged
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,4 +111,4 @@ class Run:
 
     @property
     def converged(self) -> bool:
-        return all(fit.diagnostics is not None and fit.diagnostics.converged for fit in self.fits)
+        return all(fit.converged for fit in self.fits)

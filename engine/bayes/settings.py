@@ -18,6 +18,7 @@ LIMITS = {
     "last_year": (1500, 2200),
     "end_year": (1600, 2300),
     "chains": (2, 32),
+    "warm_up": (100, 1_000_000),
     "max_scans": (100, 10_000_000),
     "trajectories": (100, 20_000),
     "seed": (0, 2**31 - 1),
@@ -46,6 +47,7 @@ class Settings:
         five_year_means: Averages annual data into five-year periods first.
         skipped_years: Gains into or out of these years stay out of the likelihood.
         outliers: Gains outside this range, over one time step, stay out of the likelihood.
+        warm_up: Scans in which the sampler tunes itself, and whose draws are dropped.
         max_scans: Where a chain ends, after its warm-up, if it has not converged before.
     """
 
@@ -62,6 +64,7 @@ class Settings:
     outliers: Outliers = "preset"
     variance: Variance = "estimated"
     chains: int = 4
+    warm_up: int = 3000
     max_scans: int = 200_000
     trajectories: int = 2000
     seed: int = 1

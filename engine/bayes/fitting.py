@@ -1,0 +1,149 @@
+"""Starting a run, and sampling it as a generator of snapshots."""
+
+import time
+from collections.abc import Generator
+from contextlib import closing
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.bayes.convergence import LEAST_ESS, MOST_RHAT
+from engine.bayes.projecting import project
+from engine.bayes.run import Fit, Run
+from engine.bayes.sampler.scan import BLOCK_SCANS
+from engine.bayes.sampler.workers import Workers, worker_count
+from engine.bayes.selection import FEWEST_INFORMING, Selection, select
+from engine.bayes.settings import Settings
+from engine.bayes.stages import Fitter, new_fit, stage_length
+from engine.data.panel import Panel
+from engine.data.population import SEX_LABELS
+from engine.errors import DataError, SettingsError
+from engine.progress import Progress, ignore_progress, part_of
+
+_SECONDS_BETWEEN_SNAPSHOTS = 0.2
+_USUAL_SCANS = {"un": 20_000, "raftery2013": 3_000}  # for the time left, until the chains tell
+_STAGE_MESSAGES = {
+    "variance": "estimating the variance curve",
+    "warm-up": "warming up",
+    "sampling": "sampling until converged",
+    "done": "sampling has ended",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """A run in progress, which can be saved and sampled on. `fit` is the one being worked on."""
+
+    run: Run
+    fit: Fit
+    fraction: float
+    seconds_left: float
+    message: str
+
+
+def start_run(panel: Panel, settings: Settings, workers: int | None = None) -> Run:
+    """A run at its first scan, or the reason why there can be none."""
+    worker_count(workers)
+    selection = select(panel, settings)
+    _check_usable(selection, panel)
+    return Run(panel, settings, tuple(new_fit(selection, sex) for sex in selection.fitted_sexes))
+
+
+def sample(run: Run, workers: int | None = None) -> Generator[Snapshot, None, None]:
+    """Samples until `run.finished`. Close the generator to stop sooner."""
+    selection = select(run.panel, run.settings)
+    count = min(worker_count(workers), len(run.fits[0].sampler_states))
+    run = replace(run, posteriors={}, gap_model=None, projection=None)
+    busy, scans, fraction = 0.0, 0, 0.0
+    with closing(Workers(count)) as pool:
+        for index in range(len(run.fits)):
+            fitter = Fitter(selection, run.fits[index], pool)
+            while fitter.fit.stage != "done":
+                seconds, blocks = _advance_for_a_moment(fitter)
+                busy, scans = busy + seconds, scans + blocks * BLOCK_SCANS
+                fits = (*run.fits[:index], fitter.fit, *run.fits[index + 1 :])
+                run = replace(run, fits=fits, seconds=run.seconds + seconds)
+                done, left = np.sum([_scans_done_and_left(f, run.settings) for f in fits], axis=0)
+                fraction = max(fraction, done / (done + left))
+                message = f"{SEX_LABELS[fitter.fit.sex]}: {_STAGE_MESSAGES[fitter.fit.stage]}"
+                yield Snapshot(run, fitter.fit, float(fraction), left * busy / scans, message)
+
+
+def with_scan_limit(run: Run, max_scans: int) -> Run:
+    """The run with another limit. Fits that ended unconverged below it can be sampled on."""
+    settings = replace(run.settings, max_scans=max_scans)
+    limit = stage_length("sampling", settings)
+    fits = tuple(
+        replace(fit, stage="sampling")
+        if fit.stage == "done" and not fit.converged and fit.scans < limit
+        else fit
+        for fit in run.fits
+    )
+    return replace(run, settings=settings, fits=fits)
+
+
+def run_to_end(
+    panel: Panel,
+    settings: Settings,
+    workers: int | None = None,
+    progress: Progress = ignore_progress,
+) -> Run:
+    """Fits and projects in one go."""
+    run = start_run(panel, settings, workers)
+    with closing(sample(run, workers)) as snapshots:
+        for snapshot in snapshots:
+            run = snapshot.run
+            progress(0.95 * snapshot.fraction, snapshot.message)
+    return project(run, part_of(progress, 0.95, 1))
+
+
+def _advance_for_a_moment(fitter: Fitter) -> tuple[float, int]:
+    began, blocks = time.perf_counter(), 0
+    while True:
+        fitter.advance()
+        blocks += 1
+        seconds = time.perf_counter() - began
+        if seconds >= _SECONDS_BETWEEN_SNAPSHOTS or fitter.fit.stage == "done":
+            return seconds, blocks
+
+
+def _scans_done_and_left(fit: Fit, settings: Settings) -> tuple[float, float]:
+    variance = stage_length("variance", settings) if settings.variance == "estimated" else 0
+    preparation = variance + stage_length("warm-up", settings)
+    done = {"variance": 0, "warm-up": variance}.get(fit.stage, preparation) + fit.scans
+    if fit.stage == "done":
+        return done, 0
+    needed = float(_USUAL_SCANS[settings.preset])
+    if fit.diagnostics is not None:
+        # Effective size grows, and R-hat's excess shrinks, in proportion to the scans.
+        ess = np.minimum(fit.diagnostics.ess_bulk, fit.diagnostics.ess_tail).min()
+        excess = (fit.diagnostics.rhat.max() - 1) / (MOST_RHAT - 1)
+        factor = np.nanmax([1.3 * LEAST_ESS / ess, min(excess, 2.0), 1.1])
+        trust = min(fit.scans / needed, 1.0)
+        needed = max(trust * fit.scans * factor + (1 - trust) * needed, 1.1 * fit.scans)
+    return done, max(preparation + min(needed, settings.max_scans) - done, BLOCK_SCANS)
+
+
+def _check_usable(selection: Selection, whole: Panel) -> None:
+    panel, settings = selection.panel, selection.settings
+    for sex in selection.fitted_sexes:
+        if (count := selection.informing(sex).sum()) < FEWEST_INFORMING:
+            raise DataError(
+                f"{panel.source}: {count} of the locations can inform the model "
+                f"({SEX_LABELS[sex].lower()}, with two successive values in the chosen years), and "
+                f"it needs {FEWEST_INFORMING} or more. Widen the years; or, for one country or a "
+                "few, use “My own country”, which fits them against a world data set."
+            )
+    if len(panel.timeline.through(settings.end_year)) <= len(panel.timeline):
+        raise SettingsError(
+            f"The data run to {panel.timeline[-1].label}, so nothing is left to project by the end "
+            f"year {settings.end_year}. Choose a later end year, or an earlier last year of data."
+        )
+    for bounds in settings.country_bounds:
+        if whole.row(bounds.location) is None:
+            raise SettingsError(
+                f"The settings give bounds for the location {bounds.location}, which is not in "
+                f"{panel.source}. Remove those bounds, or correct the location."
+            )
+    if selection.males_from_gap:
+        selection.check_females_for_males()

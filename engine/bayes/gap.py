@@ -1,0 +1,124 @@
+"""Males from females, by the gap between them (Raftery, Lalic and Gerland 2014)."""
+
+import numpy as np
+from scipy.special import gammaln, stdtr, stdtrit
+
+from engine.arrays import Floats
+from engine.bayes.run import GapModel
+from engine.bayes.sampler.truncated import draw
+from engine.bayes.selection import Selection
+from engine.data.periods import Timeline
+from engine.errors import DataError
+
+WIDEST_GAP = 18.0
+_FIRST_YEAR = 1950
+_NARROWING_FROM = 75.0
+_FITTED_UP_TO = 83.0
+_RANDOM_WALK_FROM = 86.0
+_FEWEST_PAIRS = 20
+_REDRAWS = 12
+_SMALLEST_SCALE = 1e-6
+
+
+def first_level(females: Floats, timeline: Timeline) -> float:
+    """F₀: the first female value from 1950 on, or else the last before."""
+    observed = np.isfinite(females)
+    since = females[observed & (timeline.starts >= _FIRST_YEAR)]
+    return float(since[0] if since.size else females[observed][-1])
+
+
+def fit_gap_model(selection: Selection) -> GapModel:
+    """By maximum likelihood, on the informing countries since 1950."""
+    timeline, rows = selection.panel.timeline, selection.informing("female")
+    females, males = (selection.panel.values[sex][rows] for sex in ("female", "male"))
+    gaps = females - males
+    used = np.isfinite(np.diff(gaps, axis=1)) & selection.usable_steps
+    used &= timeline.starts[:-1] >= _FIRST_YEAR
+    firsts = np.array([first_level(series, timeline) for series in females])[used.nonzero()[0]]
+    level, before, gap = females[:, 1:][used], gaps[:, :-1][used], gaps[:, 1:][used]
+    low = level <= _FITTED_UP_TO
+    if low.sum() < _FEWEST_PAIRS:
+        raise DataError(
+            f"{selection.panel.source}: the gap between the sexes can be followed over "
+            f"{low.sum()} steps since {_FIRST_YEAR} with female life expectancy up to "
+            f"{_FITTED_UP_TO:g}, and its model needs {_FEWEST_PAIRS}. Widen the years, or fit "
+            "each sex on its own."
+        )
+    coefficients, scale, freedom = _student_regression(
+        _design(firsts, before, level)[low], gap[low]
+    )
+    # Older data seldom or never passes 83: the highest levels that it has stand in.
+    highest = np.argsort(level)[-max(int((~low).sum()), _FEWEST_PAIRS) :]
+    walk = float(np.sqrt(np.mean((gap - before)[highest] ** 2)))
+    return GapModel(tuple(coefficients.tolist()), scale, freedom, max(walk, _SMALLEST_SCALE))
+
+
+def simulate_gaps(
+    model: GapModel, first: float, start: Floats, females: Floats, rng: np.random.Generator
+) -> Floats:
+    """Gaps for `females` (periods, trajectories), from the gaps `start` of the period before."""
+    gaps = np.empty(females.shape)
+    b0, b1, b2, b3, b4 = model.coefficients
+    gap = start
+    for period, level in enumerate(females):
+        floor, high = np.minimum(gap, 0), level > _RANDOM_WALK_FROM
+        trend = (
+            b0 + b1 * first + b2 * gap + b3 * level + b4 * np.maximum(level - _NARROWING_FROM, 0)
+        )
+        if high.any():
+            sd, ceiling = np.array(model.high_level_sd), np.array(WIDEST_GAP)
+            gaps[period, high] = draw(rng, gap[high], sd, floor[high], ceiling)
+        gaps[period, ~high] = _truncated_student(model, trend[~high], floor[~high], rng)
+        gap = gaps[period]
+    return gaps
+
+
+def _truncated_student(
+    model: GapModel, centre: Floats, floor: Floats, rng: np.random.Generator
+) -> Floats:
+    freedom, values, pending = model.degrees_of_freedom, centre.copy(), np.arange(len(centre))
+    for _ in range(_REDRAWS):
+        tried = centre[pending] + model.scale * rng.standard_t(freedom, len(pending))
+        values[pending] = tried
+        pending = pending[(tried < floor[pending]) | (tried > WIDEST_GAP)]
+        if not pending.size:
+            return values
+    # Where the bounds lie far out, inverting the distribution function is the quicker way.
+    centre, floor = centre[pending], floor[pending]
+    below, above = (stdtr(freedom, (end - centre) / model.scale) for end in (floor, WIDEST_GAP))
+    tried = centre + model.scale * stdtrit(freedom, rng.uniform(below, above))
+    values[pending] = np.fmin(np.fmax(tried, floor), WIDEST_GAP)
+    return values
+
+
+def _design(first: Floats, gap_before: Floats, level: Floats) -> Floats:
+    narrowing = np.maximum(level - _NARROWING_FROM, 0)
+    return np.column_stack([np.ones_like(level), first, gap_before, level, narrowing])
+
+
+def _student_regression(design: Floats, response: Floats) -> tuple[Floats, float, float]:
+    """Coefficients, scale and degrees of freedom: EM for the first two, within a search."""
+    from scipy.optimize import minimize_scalar
+
+    def fit(freedom: float) -> tuple[Floats, float, float]:
+        weights, scale = np.ones_like(response), np.inf
+        for _ in range(500):
+            weighted = design.T * weights
+            coefficients = np.linalg.lstsq(weighted @ design, weighted @ response)[0]
+            squares = (response - design @ coefficients) ** 2
+            before, scale = scale, max(np.sqrt(weights @ squares / weights.sum()), _SMALLEST_SCALE)
+            weights = (freedom + 1) / (freedom + squares / scale**2)
+            if abs(scale - before) < 1e-8:
+                break
+        constant = gammaln((freedom + 1) / 2) - gammaln(freedom / 2) - np.log(freedom) / 2
+        tails = (freedom + 1) / 2 * np.log1p(squares / scale**2 / freedom).mean()
+        return coefficients, float(scale), float(tails + np.log(scale) - constant)
+
+    search = minimize_scalar(
+        lambda log_freedom: fit(np.exp(log_freedom))[2],
+        bounds=(0.0, np.log(200)),
+        method="bounded",
+        options={"xatol": 1e-4},
+    )
+    freedom = float(np.exp(search.x))
+    return (*fit(freedom)[:2], freedom)

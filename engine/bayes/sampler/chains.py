@@ -1,0 +1,62 @@
+"""The state of a group of chains, and the likelihood with k integrated out."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Bools, Floats
+from engine.bayes.sampler.model import K, Model
+from engine.bayes.sampler.truncated import log_mass
+
+
+@dataclass
+class Chains:
+    """`mean` and `sd` are (6, chains, 1), `omega` is (chains, 1), `countries` (6, chains, n).
+
+    Moves change these arrays in place.
+    """
+
+    mean: Floats
+    sd: Floats
+    omega: Floats
+    countries: Floats
+
+    @classmethod
+    def from_draws(cls, world: Floats, countries: Floats) -> "Chains":
+        """From `world` (chains, 13) and `countries` (chains, n, 6), which are copied."""
+        columns = np.array(world.T[:, :, np.newaxis], dtype=float, order="C")
+        by_parameter = np.array(countries.transpose(2, 0, 1), dtype=float, order="C")
+        return cls(columns[:6], columns[6:12], columns[12], by_parameter)
+
+    def world_draw(self) -> Floats:
+        """(chains, 13)"""
+        return np.concatenate([self.mean[:, :, 0].T, self.sd[:, :, 0].T, self.omega], axis=1)
+
+    def country_draw(self) -> Floats:
+        """(chains, n, 6)"""
+        return self.countries.transpose(1, 2, 0).copy()
+
+
+def log_evidence(model: Model, sums: Floats, mean_k: Floats, sd_k: Floats, omega: Floats) -> Floats:
+    """Each country's log likelihood, averaged over its prior for k: (chains, countries).
+
+    Moving the Δs with k integrated out lets k follow them. `sums` is `Gains.sums_for_k`.
+    Terms in ω alone, and the normalising constant of k's prior, are left out.
+    """
+    aa, ar, rr = sums * omega**-2
+    prior_precision = sd_k**-2
+    precision = aa + prior_precision
+    pull = ar + mean_k * prior_precision
+    centre = pull / precision
+    root = np.sqrt(precision)
+    evidence: Floats = (
+        0.5 * (pull * centre - rr - mean_k**2 * prior_precision)
+        - np.log(root * sd_k)
+        + log_mass((model.lower[K] - centre) * root, (model.upper[K] - centre) * root)
+    )
+    return evidence
+
+
+def accepts(rng: np.random.Generator, log_ratio: Floats) -> Bools:
+    """Metropolis' rule for each element."""
+    return np.asarray(log_ratio > -rng.standard_exponential(log_ratio.shape))
