@@ -24,8 +24,8 @@ _SHIFTS = np.sinh(np.linspace(-1, 1, 6001) * np.arcsinh(1000)) * 0.008
 _LARGEST_LOG_RATE = 20.0
 
 
-def bayesian_forecast(projection: Projection | None, data: Mortality) -> Forecast:
-    """That of the same population and sex, with all its cautions."""
+def bayesian_forecast(projection: Projection | None, data: Mortality, end_year: int) -> Forecast:
+    """That of the same population and sex, through `end_year`, with all its cautions."""
     if projection is None:
         raise ModelError("There is no Bayesian projection yet. Make one in the Run tab first.")
     found = projection.find(data.location.key, data.sex)
@@ -34,7 +34,7 @@ def bayesian_forecast(projection: Projection | None, data: Mortality) -> Forecas
             f"The Bayesian projection does not include {population_name(data)}. Run it on data "
             "that do, or add them as your own country."
         )
-    return replace(found, cautions=(*projection.cautions, *found.cautions))
+    return replace(_through(found, end_year), cautions=(*projection.cautions, *found.cautions))
 
 
 def derive_rates(data: Mortality, forecast: Forecast, settings: RatesSettings) -> RatesResult:
@@ -44,7 +44,6 @@ def derive_rates(data: Mortality, forecast: Forecast, settings: RatesSettings) -
             f"{population_name(data)}: life expectancy at birth needs rates from age 0, and these "
             f"start at {data.ages[0]}."
         )
-    forecast = _through(forecast, settings.end_year)
     surface = complete(data)
     ax, free_bx, kt = decompose(surface.log_rates)
     # With b(x) positive throughout, e0 falls steadily with k, so each e0 has exactly one level.
@@ -85,6 +84,16 @@ def derive_rates(data: Mortality, forecast: Forecast, settings: RatesSettings) -
     cautions = (*forecast.cautions, *surface.cautions)
     own = replace(settings, model=BAYESIAN.key)
     return RatesResult(own, data, history, fit, tuple(notes), cautions)
+
+
+def is_outdated(result: RatesResult, projection: Projection | None) -> bool:
+    """Whether `result` was derived from another Bayesian forecast than the one in `projection`."""
+    found = projection and projection.find(result.data.location.key, result.data.sex)
+    if result.settings.variant is not BAYESIAN or not found:
+        return False
+    steps = len(result.future)
+    same_periods = found.future.part(0, min(steps, len(found.future))) == result.future
+    return not (same_periods and np.allclose(found.median[:steps], result.central(), 0, 0.005))
 
 
 def _through(forecast: Forecast, end_year: int) -> Forecast:

@@ -63,7 +63,7 @@ class Arima:
 
 
 def choose_arima(series: Floats) -> Arima:
-    """Differences until the KPSS test passes, then moves to neighbouring orders while AICc falls."""
+    """Differences until the KPSS test passes, then tries neighbouring orders while AICc falls."""
     differences = 0
     while differences < _MOST_DIFFERENCES and kpss(np.diff(series, differences)) > _KPSS_CRITICAL:
         differences += 1

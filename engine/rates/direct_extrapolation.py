@@ -22,6 +22,10 @@ _CONVERGENCE_NOTES: dict[Convergence, str] = {
     "instant": "Slopes take their long-run values at once",
     "none": "Slopes do not converge to their long-run values",
 }
+_NARROW_INTERVALS = (
+    "Ediev's stochastic model lets each age fluctuate on its own, so its intervals for life "
+    "expectancy are far too narrow. A backtest shows by how much."
+)
 
 
 def fit_direct(
@@ -66,7 +70,7 @@ def fit_direct(
     ]
     notes = _notes(fits[0], settings, sexes)
     return [
-        Fitted(fit, (*notes, *surface.notes), surface.cautions)
+        Fitted(fit, (*notes, *surface.notes), (_NARROW_INTERVALS, *surface.cautions))
         for fit, surface in zip(fits, surfaces, strict=True)
     ]
 

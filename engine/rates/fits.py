@@ -38,6 +38,10 @@ class Components:
     kt_paths: Floats
     noise: Floats
 
+    @property
+    def trajectories(self) -> int:
+        return int(self.kt_paths.shape[1])
+
     def fitted(self) -> Floats:
         """(ages, fitted periods)."""
         return self.ax[:, None] + self.bx @ self.kt

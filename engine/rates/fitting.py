@@ -48,7 +48,7 @@ def fit_models(
         try:
             fitted = fit_model(population, sexes, settings, projection, part_of(own, 0, 0.7))
         except LifeGUIError as error:
-            failures.append(Failure(settings.variant.title, str(error)))
+            failures.append(Failure(settings.title, str(error)))
             continue
         for position, result in enumerate(fitted):
             own(0.7 + 0.3 * position / len(fitted), f"{result.title}: life tables")
@@ -75,7 +75,7 @@ def fit_model(
         own = part_of(progress, number / len(groups), (number + 1) / len(groups))
         own(0, f"{settings.variant.title}: fitting")
         if settings.variant is catalogue.BAYESIAN:
-            forecast = bayesian_forecast(projection, group[0])
+            forecast = bayesian_forecast(projection, group[0], settings.end_year)
             results.append(derive_rates(group[0], forecast, settings))
         else:
             results += _extrapolate(group, settings, own)
@@ -117,8 +117,8 @@ def _extrapolate(
         )
     if _lacks_counts(group[0], settings):
         raise ModelError(
-            f"{name}: {model.title} needs deaths and exposures, and these data have rates only. "
-            "Open the exposures with them, or choose Lee-Miller, Hyndman-Ullah or direct "
+            f"{name}: these data have rates only, and this model needs deaths and exposures. Open "
+            "the exposures with them, or choose Lee-Miller, Hyndman-Ullah or direct "
             "extrapolation, which need none."
         )
     shortened = settings.optimal_period and model not in _OWN_PERIOD

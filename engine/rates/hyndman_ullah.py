@@ -50,8 +50,9 @@ def fit_hyndman_ullah(
     count = min(settings.components, periods - 2, len(data.ages) - 1)
     centre, weights = None, np.ones(periods)
     if settings.variant is ROBUST:
-        outlying = _outliers(curves, count)
-        centre, weights = _spatial_median(curves), 1.0 - outlying
+        centre = _spatial_median(curves)
+        outlying = _outliers(curves, centre, count)
+        weights = 1.0 - outlying
         labels = [data.timeline[column].label for column in np.flatnonzero(outlying)]
         notes.append(f"Outlying periods, which get no weight: {', '.join(labels) or 'none'}.")
     elif settings.variant is WEIGHTED:
@@ -104,10 +105,24 @@ def _principal_components(
     return _Basis(ax, bx * np.where(bx.sum(axis=0) < 0, -1, 1))
 
 
-def _outliers(curves: Floats, count: int) -> Bools:
-    """Periods far from the robust components, found by projection pursuit (Hubert et al. 2002)."""
-    left = curves - _spatial_median(curves)[:, None]
-    first, second = np.triu_indices(curves.shape[1], 1)
+def _outliers(curves: Floats, centre: Floats, count: int) -> Bools:
+    """The periods that the robust components describe badly."""
+    # Pursuit's directions are single periods, and so rough that sound periods can look outlying.
+    # They only pick the periods from which the robust components are then estimated.
+    suspect = _far_out(_left_by_pursuit(curves - centre[:, None], count))
+    basis = _principal_components(curves, 1.0 - suspect, count, centre)
+    return _far_out(curves - basis.curves(basis.scores(curves)))
+
+
+def _far_out(residuals: Floats) -> Bools:
+    errors = (residuals**2).sum(axis=0)
+    far: Bools = errors > np.median(errors) + _OUTLIER_FACTOR * np.sqrt(np.median(errors))
+    return far
+
+
+def _left_by_pursuit(left: Floats, count: int) -> Floats:
+    """What remains after the directions of widest robust spread (Hubert et al. 2002)."""
+    first, second = np.triu_indices(left.shape[1], 1)
     for _ in range(count):
         directions = left / np.maximum(np.linalg.norm(left, axis=0), 1e-12)
         spreads = [
@@ -116,9 +131,7 @@ def _outliers(curves: Floats, count: int) -> Bools:
         ]
         widest = directions[:, np.argmax(spreads)]
         left = left - np.outer(widest, widest @ left)
-    errors = (left**2).sum(axis=0)
-    outlying: Bools = errors > np.median(errors) + _OUTLIER_FACTOR * np.sqrt(np.median(errors))
-    return outlying
+    return left
 
 
 def _spatial_median(curves: Floats) -> Floats:

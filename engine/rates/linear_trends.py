@@ -38,7 +38,7 @@ def shortest_span(data: Mortality) -> int:
 
 
 def optimal_spans(log_rates: Floats, data: Mortality) -> Ints:
-    """How far back each age's trend reaches: until an earlier rate no longer fits it, (3) to (5)."""
+    """Each trend reaches back until an earlier rate no longer fits it: equations (3) to (5)."""
     longest = log_rates.shape[1] - 1
     lag = max(_TEST_LAG_YEARS // data.timeline.step, 1)
     spans = np.full(len(log_rates), longest)

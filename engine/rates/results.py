@@ -1,6 +1,6 @@
 """One model's forecast for one population and sex: what is shown, exported and saved."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import islice
 
@@ -10,10 +10,10 @@ from engine.arrays import Floats
 from engine.data.mortality import Mortality
 from engine.data.periods import Timeline
 from engine.progress import Progress, ignore_progress
-from engine.projection import Forecast, Projection
+from engine.projection import Forecast
 from engine.rates.catalogue import JUMP_OFF_LABELS
 from engine.rates.fits import Components, Trends
-from engine.rates.life_table import age_labels, age_row, life_expectancy
+from engine.rates.life_table import age_row, life_expectancy
 from engine.rates.settings import RatesSettings
 from engine.rates.surface import complete, observed_life_expectancy
 
@@ -45,7 +45,7 @@ class RatesResult:
 
     @property
     def title(self) -> str:
-        return self.settings.variant.title
+        return self.settings.title
 
     @property
     def fitted_periods(self) -> Timeline:
@@ -58,12 +58,16 @@ class RatesResult:
         return past.part(len(past), len(past) + self.fit.central().shape[1])
 
     @property
+    def fitted_years(self) -> str:
+        return f"{self.fitted_periods[0].start}–{self.fitted_periods[-1].end}"
+
+    @property
     def description(self) -> str:
         """The variant, the years, the ages and the jump-off, in one line."""
-        periods, ages = self.fitted_periods, age_labels(self.data.ages)
+        ages, start = self.data.ages, JUMP_OFF_LABELS[self.settings.start]
         return (
-            f"{self.title}; fitted to {periods[0].start}–{periods[-1].end}, ages "
-            f"{self.data.ages[0]}–{ages[-1]}; jump-off from {JUMP_OFF_LABELS[self.settings.start]}"
+            f"{self.title}; fitted to {self.fitted_years}, ages {ages[0]}–{ages[-1]}+; "
+            f"jump-off from {start}"
         )
 
     def central_rates(self) -> Floats:
@@ -112,7 +116,7 @@ class RatesResult:
     def _simulate_life_expectancy(self, age: int, progress: Progress) -> Forecast:
         history = observed_life_expectancy(self.history, age)
         paths, steps = self.rate_paths(), len(self.future)
-        batch = max(_RATES_AT_ONCE // (len(self.data.ages) * self.settings.trajectories), 1)
+        batch = max(_RATES_AT_ONCE // (len(self.data.ages) * self.fit.trajectories), 1)
         parts: list[Floats] = []
         while rates := list(islice(paths, batch)):
             progress(len(parts) * batch / steps, f"{self.title}: life tables")
@@ -130,14 +134,6 @@ class RatesResult:
 
 def life_expectancy_name(age: int) -> str:
     return f"Life expectancy at age {age}" if age else "Life expectancy at birth"
-
-
-def life_expectancy_projection(
-    results: Sequence[RatesResult], age: int = 0, progress: Progress = ignore_progress
-) -> Projection:
-    """The results of one model, in the type that all models share."""
-    forecasts = tuple(result.life_expectancy(age, progress) for result in results)
-    return Projection(forecasts, results[0].title, life_expectancy_name(age))
 
 
 def _rates(log_rates: Floats) -> Floats:

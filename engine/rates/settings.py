@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal, get_args
 
 from engine.errors import SettingsError
-from engine.rates.catalogue import LEE_CARTER, MODELS, Model, Start
+from engine.rates.catalogue import DIRECT, LEE_CARTER, MODELS, Model, Start
 
 JumpOff = Literal["model", "fitted", "observed"]
 Convergence = Literal["gradual", "instant", "none"]
@@ -78,6 +78,18 @@ class RatesSettings:
     @property
     def variant(self) -> Model:
         return MODELS[self.model]
+
+    @property
+    def title(self) -> str:
+        """The model's name, with the options that make it a variant of its own."""
+        options = []
+        if self.variant is DIRECT and self.convergence != "gradual":
+            options.append(
+                "instant convergence" if self.convergence == "instant" else "no convergence"
+            )
+        if self.variant.refit != "none" and not self.refit_index:
+            options.append("k(t) not refitted")
+        return self.variant.title + (f" ({', '.join(options)})" if options else "")
 
     @property
     def start(self) -> Start:

@@ -1,0 +1,105 @@
+"""How well the ticked models would have forecast the last years of the data."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from engine.data.population import SEX_LABELS
+from engine.errors import SettingsError
+from engine.rates.backtest import MEASURES, NOMINAL_COVERAGE, Backtest, backtest
+from engine.rates.catalogue import JUMP_OFF_LABELS
+from lifegui.charts import Axis, Dash, Figure, Layer, Line, Rule
+from lifegui.tabs.age_specific.display import Display
+from lifegui.tabs.age_specific.form import Request
+from lifegui.tabs.age_specific.views import Content
+from lifegui.tasks import TaskRunner
+from lifegui.widgets import ChoiceBox, NumberBox, TaskBar, button, dialogs, plain_label
+
+_USUAL_YEARS = 10
+_COLOURS = 8
+_DASHES: tuple[Dash, ...] = ("solid", "dash")
+_DECIMALS = {"mfe": 3, "msfe": 4, "mape": 1, "coverage80": 0, "coverage95": 0}
+_INVITATION = (
+    "A backtest hides the last years of the data, forecasts them with each model ticked on the "
+    "left, and measures the errors. It does so from every starting year in turn.\n\n"
+    "Choose how many years to hold back, and press Run backtest."
+)
+
+
+class BacktestPage(QWidget):
+    """`request` gives what stands in the form."""
+
+    def __init__(self, request: Callable[[], Request]) -> None:
+        super().__init__()
+        self._request = request
+        self._done: tuple[Request, Backtest] | None = None
+        self.runner, self.display = TaskRunner(self), Display(_INVITATION)
+        self.years = NumberBox(1, 200, 0, "The earliest forecast starts this long before the end.")
+        self.years.show_value(_USUAL_YEARS)
+        self.years.setSuffix(" years")
+        self.run_button = button("Run backtest", "Score the ticked models.", self.run)
+        self.measure = ChoiceBox("What the chart shows. The table has all measures.", MEASURES)
+        self.measure.setMinimumContentsLength(36)
+        self.measure.activated.connect(self._draw)
+        label = plain_label("Hold back", wrap=False)
+        for control in (label, self.years, self.run_button, self.measure):
+            self.display.controls.addWidget(control)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.display, 1)
+        layout.addWidget(TaskBar(self.runner))
+        self.runner.busy_changed.connect(self.run_button.setDisabled)
+
+    def run(self) -> None:
+        try:
+            asked = self._request()
+        except SettingsError as error:
+            dialogs.show_error(self, error)
+            return
+        held_back = max(int(self.years.value()) // asked.population[0].timeline.step, 1)
+
+        def keep(result: Backtest) -> None:
+            self._done = (asked, result)
+            self._draw()
+
+        self.runner.start(
+            lambda report: backtest(
+                asked.population, asked.sexes, asked.choices, held_back, report
+            ),
+            keep,
+            "Backtesting…",
+        )
+
+    def _draw(self) -> None:
+        if self._done is not None:
+            self.display.show_content(_content(*self._done, self.measure.value()))
+
+
+def _content(asked: Request, result: Backtest, measure: str) -> Content:
+    layers: list[Layer] = [
+        Line(
+            rows["horizon"].to_numpy(),
+            rows[measure].to_numpy(),
+            str(model),
+            number,
+            dash=_DASHES[number // _COLOURS % len(_DASHES)],
+            symbol="circle",
+        )
+        for number, (model, rows) in enumerate(result.table.groupby("model", sort=False))
+    ]
+    if measure in NOMINAL_COVERAGE or measure == "mfe":
+        layers.append(Rule("y", NOMINAL_COVERAGE.get(measure, 0), "Ideal"))
+    data, first = asked.population[0], asked.choices[0]
+    whom = " and ".join(SEX_LABELS[sex].lower() for sex in asked.sexes)
+    title = f"{data.location.name}, {whom}: backtest"
+    jump_off = "each model's own" if first.jump_off == "model" else JUMP_OFF_LABELS[first.start]
+    subtitle = (
+        f"Fitted from {first.first_year} to each of {result.origins[0].label} … "
+        f"{result.origins[-1].label}; jump-off: {jump_off}"
+    )
+    cautions = [f"{failure.title} is left out. {failure.reason}" for failure in result.failures]
+    note = "The longest horizons rest on very few forecasts."
+    y = Axis(MEASURES[measure], low=None if measure == "mfe" else 0)
+    figure = Figure(title, Axis("Years ahead", whole=True), y, layers, subtitle, cautions, note)
+    notes = [f"{title}.", f"{subtitle}.", *cautions, note, f"Data: {data.source}"]
+    return Content(figure, result.table, notes, _DECIMALS)

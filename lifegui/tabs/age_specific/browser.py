@@ -1,0 +1,123 @@
+"""The fitted models, seen through one view at a time."""
+
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QVBoxLayout, QWidget
+
+from engine.data.periods import Period
+from engine.data.population import SEX_LABELS, Sex
+from engine.errors import ModelError
+from engine.projection import Forecast
+from engine.rates.age_pattern import bayesian_forecast
+from engine.rates.life_table import age_labels
+from engine.rates.results import RatesResult
+from lifegui.state import AppState
+from lifegui.tabs.age_specific.display import Display
+from lifegui.tabs.age_specific.views import COMPARE, Selection, View
+from lifegui.tasks import TaskRunner
+from lifegui.widgets import ChoiceBox, LazyView, TaskBar, hint, plain_label
+
+_USUAL_YEARS_AHEAD = 20
+
+
+class Browser(LazyView):
+    def __init__(self, state: AppState) -> None:
+        super().__init__()
+        self._state, self._view = state, COMPARE
+        self.runner, self.display = TaskRunner(self), Display()
+        self.sex: ChoiceBox[Sex] = ChoiceBox("The sex to show.")
+        self.model: ChoiceBox[str] = ChoiceBox("The model to show.")
+        self.age: ChoiceBox[int] = ChoiceBox("The age to show. 0 is birth.")
+        self.period: ChoiceBox[Period] = ChoiceBox("The future year to show.")
+        self.all_periods, self.intervals = QCheckBox("All years"), QCheckBox("80% intervals")
+        self.all_periods.setToolTip("List every year of the forecast.")
+        self.intervals.setToolTip("Shade each model's 80% interval.")
+        self.bayesian_hint = hint()
+        self._fields: dict[QWidget, QWidget] = {}
+        boxes = {"Sex": (self.sex, 8), "Model": (self.model, 24), "Age": (self.age, 4)}
+        for label, (box, length) in (boxes | {"Year": (self.period, 8)}).items():
+            box.setMinimumContentsLength(length)
+            box.activated.connect(self.refresh)
+            self._add_field(label, box)
+        for tick in (self.all_periods, self.intervals):
+            tick.toggled.connect(self.refresh)
+            self.display.controls.addWidget(tick)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.display, 1)
+        layout.addWidget(self.bayesian_hint)
+        layout.addWidget(TaskBar(self.runner))
+        self.display.switched.connect(self._show_controls)
+        self.watch(state.rates_changed, state.projection_changed)
+
+    def set_view(self, view: View) -> None:
+        self._view = view
+        self.invalidate()
+
+    def refresh(self) -> None:
+        if not self._state.rates:
+            self.runner.cancel()
+            return
+        rivals, result = self._offer_choices()
+        selection = Selection(
+            result,
+            rivals,
+            self._bayesian(result),
+            self.age.value(),
+            self.period.value(),
+            self.all_periods.isChecked(),
+            self.intervals.isChecked(),
+        )
+        self._show_controls()
+        self.display.clear("Choose a view to draw it.")
+        build = self._view.build
+        self.runner.start(lambda report: build(selection, report), self.display.show_content)
+
+    def _offer_choices(self) -> tuple[tuple[RatesResult, ...], RatesResult]:
+        """Fills the lists from the results, and gives those of the chosen sex and model."""
+        self.sex.set_choices({r.data.sex: SEX_LABELS[r.data.sex] for r in self._state.rates})
+        rivals = tuple(r for r in self._state.rates if r.data.sex == self.sex.value())
+        self.model.set_choices({rival.settings.model: rival.title for rival in rivals})
+        result = rivals[0 if self._view is COMPARE else self.model.currentIndex()]
+        ages, future = result.data.ages, result.future
+        self.age.set_choices(dict(zip(ages.tolist(), age_labels(ages), strict=True)))
+        wanted = result.data.timeline[-1].middle + _USUAL_YEARS_AHEAD
+        if self.period.count():
+            wanted = self.period.value().middle
+        self.period.set_choices({period: period.label for period in future})
+        self.period.set_value(min(future, key=lambda period: abs(period.middle - wanted)))
+        return rivals, result
+
+    def _bayesian(self, result: RatesResult) -> Forecast | None:
+        self.bayesian_hint.clear()
+        try:
+            found = bayesian_forecast(self._state.projection, result.data, result.settings.end_year)
+        except ModelError as error:
+            self.bayesian_hint.setText(f"{error} It will then appear here.")
+            return None
+        if self.age.value():
+            self.bayesian_hint.setText(
+                "The Bayesian projection is of e0 alone. The model “Bayesian e0, by age” gives it "
+                "at other ages."
+            )
+        return found
+
+    def _show_controls(self) -> None:
+        view, table = self._view, self.display.shows_table
+        compared = view is COMPARE
+        by_period = view.by_period or (compared and table)
+        self._fields[self.model].setVisible(not compared)
+        self._fields[self.age].setVisible(view.by_age)
+        self._fields[self.period].setVisible(by_period)
+        self.period.setEnabled(not (table and self.all_periods.isChecked()))
+        self.all_periods.setVisible(by_period and table)
+        self.intervals.setVisible(compared and not table)
+        self.bayesian_hint.setVisible(compared and bool(self.bayesian_hint.text()))
+
+    def _add_field(self, text: str, box: QWidget) -> None:
+        field = self._fields[box] = QWidget()
+        label = plain_label(text, wrap=False)
+        label.setBuddy(box)
+        row = QHBoxLayout(field)
+        row.setContentsMargins(0, 0, 8, 0)
+        row.addWidget(label)
+        row.addWidget(box)
+        self.display.controls.addWidget(field)

@@ -1,0 +1,139 @@
+"""The models to tick, and their advanced options."""
+
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QVBoxLayout, QWidget
+
+from engine.rates import catalogue
+from engine.rates.settings import LIMITS, Convergence, RatesSettings
+from lifegui.widgets import ChoiceBox, NumberBox, plain_tooltip
+
+_TICKED_AT_FIRST = (
+    catalogue.LEE_CARTER,
+    catalogue.LEE_MILLER,
+    catalogue.BOOTH,
+    catalogue.HYNDMAN_ULLAH,
+    catalogue.DIRECT,
+)
+_CONVERGENCE: dict[Convergence, str] = {"gradual": "Gradual", "instant": "Instant", "none": "None"}
+
+
+def setting_box(name: str, tooltip: str, decimals: int = 0) -> NumberBox:
+    """For the setting of that name, within its limits."""
+    box = NumberBox(*LIMITS[name], decimals, tooltip)
+    box.setAccessibleName(name.replace("_", " "))
+    box.show_value(getattr(RatesSettings(), name) or LIMITS[name][0])
+    return box
+
+
+def _check_box(text: str, tooltip: str, *, ticked: bool = False) -> QCheckBox:
+    box = QCheckBox(text)
+    box.setToolTip(plain_tooltip(tooltip))
+    box.setChecked(ticked)
+    return box
+
+
+class ModelList(QWidget):
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.boxes: dict[str, QCheckBox] = {}
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(2)
+        for key, model in catalogue.MODELS.items():
+            tooltip = (
+                f"{model.description}\nIts own jump-off: "
+                f"{catalogue.JUMP_OFF_LABELS[model.jump_off]}.\n{model.citation}."
+            )
+            box = self.boxes[key] = _check_box(
+                model.title, tooltip, ticked=model in _TICKED_AT_FIRST
+            )
+            box.toggled.connect(self.changed)
+            layout.addWidget(box)
+
+    def ticked(self) -> list[str]:
+        return [key for key, box in self.boxes.items() if box.isChecked()]
+
+    def tick_only(self, keys: set[str]) -> None:
+        for key, box in self.boxes.items():
+            box.setChecked(key in keys)
+
+
+class AdvancedOptions(QWidget):
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._make_controls()
+        form = QFormLayout(self)
+        form.setContentsMargins(0, 0, 0, 0)
+        form.addRow(self.refit_index)
+        form.addRow(self.optimal_period)
+        form.addRow("Components", self.numbers["components"])
+        form.addRow("Recent weight (κ)", self.decay)
+        form.addRow(self.validate_decay)
+        form.addRow("Convergence", self.convergence)
+        form.addRow("Error simulations", self.numbers["error_rounds"])
+        form.addRow("Trajectories", self.numbers["trajectories"])
+        form.addRow("Seed", self.numbers["seed"])
+        self.validate_decay.toggled.connect(self.decay.setDisabled)
+        self.convergence.activated.connect(self.changed)
+        for tick in (self.refit_index, self.optimal_period, self.validate_decay):
+            tick.toggled.connect(self.changed)
+        for box in (self.decay, *self.numbers.values()):
+            box.valueChanged.connect(self.changed)
+
+    def values(self) -> dict[str, Any]:
+        """By the names of `RatesSettings`."""
+        return {name: int(box.value()) for name, box in self.numbers.items()} | {
+            "refit_index": self.refit_index.isChecked(),
+            "optimal_period": self.optimal_period.isChecked(),
+            "decay": None if self.validate_decay.isChecked() else self.decay.value(),
+            "convergence": self.convergence.value(),
+        }
+
+    def show_settings(self, settings: RatesSettings) -> None:
+        for name, box in self.numbers.items():
+            box.show_value(getattr(settings, name))
+        self.refit_index.setChecked(settings.refit_index)
+        self.optimal_period.setChecked(settings.optimal_period)
+        self.validate_decay.setChecked(settings.decay is None)
+        self.decay.show_value(settings.decay or self.decay.value())
+        self.convergence.set_value(settings.convergence)
+
+    def _make_controls(self) -> None:
+        self.refit_index = _check_box(
+            "Refit k(t), as each model does",
+            "Lee-Carter refits k(t) to total deaths, Lee-Miller to life expectancy, and "
+            "Booth-Maindonald-Smith to deaths by age. Untick to keep the first estimate.",
+            ticked=True,
+        )
+        self.optimal_period = _check_box(
+            "Lee-Carter from Ediev's start year",
+            "Fits the Lee-Carter variants from the mean year in which the recent straight trends "
+            "begin, as Ediev does. Booth-Maindonald-Smith still picks its own.",
+        )
+        self.decay = setting_box(
+            "decay", "Weighted Hyndman-Ullah: each earlier period counts this share less.", 3
+        )
+        self.decay.setSingleStep(0.05)
+        self.validate_decay = _check_box(
+            "Choose κ by validation", "Takes the κ that best forecasts the last years of the data."
+        )
+        self.convergence = ChoiceBox(
+            "Direct extrapolation: how soon each age's pace of decline approaches the plausible "
+            "long-run pattern.",
+            _CONVERGENCE,
+        )
+        self.convergence.setMinimumContentsLength(7)
+        tooltips = {
+            "components": "Hyndman-Ullah: how many age patterns are forecast.",
+            "error_rounds": "Direct extrapolation: how often the long-run slopes are estimated "
+            "anew from simulated data, to measure their error. 0 leaves that error out.",
+            "trajectories": "How many possible futures are simulated. More give smoother intervals.",
+            "seed": "The same seed gives the same trajectories.",
+        }
+        self.numbers = {name: setting_box(name, tooltip) for name, tooltip in tooltips.items()}

@@ -1,0 +1,233 @@
+"""Each way of looking at the results: a chart, and the table of its numbers."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from engine.data.periods import Period
+from engine.progress import Progress, part_of
+from engine.projection import Forecast
+from engine.rates.catalogue import BAYESIAN
+from engine.rates.life_table import age_labels, age_row
+from engine.rates.preparation import population_name
+from engine.rates.results import RatesResult, life_expectancy_name
+from engine.storage import rates_tables
+from engine.storage.tables import summary_table
+from lifegui.charts import (
+    Axis,
+    Band,
+    Colour,
+    Drawing,
+    Figure,
+    Grid,
+    Layer,
+    Line,
+    Points,
+    comparison_figure,
+    fan_figure,
+    future_line,
+)
+from lifegui.tabs.age_specific.fit_figures import AGE_AXIS, components_figure, residuals_figure
+
+_RATE_AXIS = Axis("Deaths per person-year", log=True)
+
+
+@dataclass(frozen=True)
+class Selection:
+    """`result` is the chosen one of `rivals`, the results of all models for one sex."""
+
+    result: RatesResult
+    rivals: tuple[RatesResult, ...]
+    bayesian: Forecast | None
+    age: int
+    period: Period
+    all_periods: bool
+    intervals: bool
+
+    @property
+    def table_period(self) -> Period | None:
+        return None if self.all_periods else self.period
+
+
+@dataclass(frozen=True, eq=False)
+class Content:
+    """`forecast` is there if the view has trajectories to export."""
+
+    drawing: Drawing
+    table: pd.DataFrame
+    notes: Sequence[str]
+    decimals: int | dict[str, int] = 2
+    forecast: Forecast | None = None
+
+
+@dataclass(frozen=True)
+class View:
+    """`by_age` and `by_period` say whether the user picks one for it."""
+
+    title: str
+    purpose: str
+    build: Callable[[Selection, Progress], Content]
+    by_age: bool = False
+    by_period: bool = False
+
+
+def _compare(chosen: Selection, progress: Progress) -> Content:
+    age, count = chosen.age, len(chosen.rivals)
+    bayesian = chosen.bayesian if age == 0 else None
+    # At birth the derived rates give the Bayesian projection itself.
+    rivals = [
+        result
+        for result in chosen.rivals
+        if age in result.data.ages and not (bayesian and result.settings.variant is BAYESIAN)
+    ]
+    forecasts = {
+        result.title: result.life_expectancy(age, part_of(progress, i / count, (i + 1) / count))
+        for i, result in enumerate(rivals)
+    }
+    colours: list[Colour] = list(range(len(rivals)))
+    if bayesian:
+        forecasts[rates_tables.BAYESIAN_PROJECTION] = bayesian
+        colours.append("ink")
+    figure = comparison_figure(
+        f"{population_name(chosen.result.data)}: the models compared",
+        forecasts,
+        (80,) if chosen.intervals else (),
+        measure=life_expectancy_name(age),
+        colours=colours,
+        subtitle=_jump_offs(rivals),
+    )
+    # The models share their observations, so one set of dots, in no model's colour, is enough.
+    first = next(iter(forecasts.values()))
+    observed = Points(first.past.middles, first.history, "Observed", "muted", 4)
+    layers = [layer for layer in figure.layers if not isinstance(layer, Points)]
+    notes = [f"{life_expectancy_name(age)}: {population_name(chosen.result.data)}."]
+    notes += dict.fromkeys(note for r in rivals for note in _named_provenance(r))
+    table = rates_tables.comparison_table(rivals, bayesian, age, chosen.table_period)
+    return Content(replace(figure, layers=[observed, *layers]), table, notes)
+
+
+def _life_expectancy(chosen: Selection, progress: Progress) -> Content:
+    result, age = chosen.result, chosen.age
+    table = rates_tables.life_expectancy_table(result, age, progress)
+    forecast, name = result.life_expectancy(age), life_expectancy_name(age)
+    extra = [future_line(forecast, result.central(age), "Central forecast", "ink", dash="dash")]
+    extra += [
+        future_line(forecast, values, f"{variant.title()} variant", colour, dash="dot")
+        for colour, (variant, values) in enumerate(result.variants(age).items(), start=2)
+    ]
+    figure = fan_figure(forecast, measure=name, subtitle=result.description, extra=extra)
+    return Content(_named_history(figure, result), table, _notes(result, name), forecast=forecast)
+
+
+def _rates_by_age(chosen: Selection, progress: Progress) -> Content:
+    result, data = chosen.result, chosen.result.data
+    table = rates_tables.rates_table(result, chosen.table_period, progress)
+    label = chosen.period.label
+    rows = table[table["period"] == label]
+    observed = np.where(data.rates > 0, data.rates, np.nan)
+    layers: list[Layer] = [
+        *_bands(result, rows, ""),
+        Line(data.ages, observed[:, 0], f"Observed, {data.timeline[0].label}", "muted", 1.2),
+        Points(data.ages, observed[:, -1], f"Observed, {data.timeline[-1].label}", "ink", 3.5),
+        Line(data.ages, rows["central"].to_numpy(), f"Central forecast, {label}", data.sex),
+    ]
+    title = f"{population_name(data)}: death rates in {label}"
+    figure = Figure(title, AGE_AXIS, _RATE_AXIS, layers, result.description, result.cautions)
+    return Content(figure, table, _notes(result, "Death rates"), 6)
+
+
+def _rate_over_time(chosen: Selection, progress: Progress) -> Content:
+    result, ages = chosen.result, chosen.result.data.ages
+    forecast, row = result.death_rate(chosen.age, progress), age_row(ages, chosen.age)
+    central, name = result.central_rates()[row], f"Death rate at age {age_labels(ages)[row]}"
+    drawn = replace(forecast, history=np.where(forecast.history > 0, forecast.history, np.nan))
+    line = future_line(drawn, central, "Central forecast", "ink", dash="dash")
+    figure = fan_figure(drawn, subtitle=result.description, extra=[line])
+    figure = replace(figure, title=f"{figure.title}: {name.lower()}", y=_RATE_AXIS)
+    table = summary_table([forecast]).assign(central=central)
+    return Content(_named_history(figure, result), table, _notes(result, name), 6, forecast)
+
+
+def _life_table(chosen: Selection, progress: Progress) -> Content:
+    result, data, label = chosen.result, chosen.result.data, chosen.period.label
+    table = rates_tables.life_tables(result, chosen.table_period, progress)
+    rows = table[table["period"] == label]
+
+    def plot(column: str, title: str, axis: str, bands: Sequence[Layer] = ()) -> Figure:
+        line = Line(data.ages, rows[column].to_numpy(), "Central forecast", data.sex)
+        return Figure(title, AGE_AXIS, Axis(axis), [*bands, line])
+
+    figures = [
+        plot("lx", "Survivors", f"l(x), of {rates_tables.RADIX:,}"),
+        plot("ex", "Years left to live", "e(x)", _bands(result, rows, "ex_")),
+    ]
+    title = f"{population_name(data)}: life table for {label}"
+    decimals = {"mx": 6, "qx": 6, "lx": 0, "dx": 0, "Lx": 0, "Tx": 0}
+    grid = Grid(title, figures, 2, result.description, result.cautions)
+    return Content(grid, table, _notes(result, "Life table"), decimals)
+
+
+def _components(chosen: Selection, progress: Progress) -> Content:
+    result = chosen.result
+    table = rates_tables.components_table(result)
+    return Content(components_figure(result), table, _notes(result, "Fitted components"), 5)
+
+
+def _residuals(chosen: Selection, progress: Progress) -> Content:
+    result = chosen.result
+    notes = _notes(result, "Observed less fitted log death rates")
+    return Content(residuals_figure(result), rates_tables.residuals_table(result), notes, 3)
+
+
+def _notes(result: RatesResult, measure: str) -> list[str]:
+    return [f"{measure}: {population_name(result.data)}.", *rates_tables.provenance(result)]
+
+
+def _named_provenance(result: RatesResult) -> list[str]:
+    own = (*result.cautions, *result.notes)
+    return [f"{result.title}: {n}" if n in own else n for n in rates_tables.provenance(result)]
+
+
+def _jump_offs(results: Sequence[RatesResult]) -> str:
+    observed = [result.title for result in results if result.settings.start != "fitted"]
+    if len(observed) in (0, len(results)):
+        return f"Jump-off from {'observed' if observed else 'fitted'} rates" * bool(results)
+    return f"Jump-off from observed rates: {'; '.join(observed)}. From fitted rates: the others"
+
+
+def _bands(result: RatesResult, rows: pd.DataFrame, prefix: str) -> list[Layer]:
+    return [
+        Band(
+            result.data.ages,
+            rows[f"{prefix}lower{percent}"].to_numpy(),
+            rows[f"{prefix}upper{percent}"].to_numpy(),
+            f"{percent}% interval",
+            result.data.sex,
+        )
+        for percent in (80, 95)
+    ]
+
+
+def _named_history(figure: Figure, result: RatesResult) -> Figure:
+    """Past rates that were derived from e0 must not pass as observations."""
+    if result.settings.variant is not BAYESIAN:
+        return figure
+    layers = [
+        replace(layer, label="Derived from observed e0") if isinstance(layer, Points) else layer
+        for layer in figure.layers
+    ]
+    return replace(figure, layers=layers)
+
+
+COMPARE = View("Compare", "All the models, beside the Bayesian projection", _compare, by_age=True)
+VIEWS = (
+    COMPARE,
+    View("Life expectancy", "One model's forecast at any age", _life_expectancy, by_age=True),
+    View("Rates by age", "The death rates of a future year", _rates_by_age, by_period=True),
+    View("Rate over time", "One age's death rate, past and future", _rate_over_time, by_age=True),
+    View("Life table", "The life table of a future year", _life_table, by_period=True),
+    View("Components", "What the model estimated", _components),
+    View("Residuals", "Where the model misses the data", _residuals),
+)
