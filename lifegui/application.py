@@ -3,6 +3,7 @@
 import gc
 import signal
 import sys
+from importlib import import_module
 from pathlib import Path
 
 from PySide6.QtCore import QLocale, QTimer
@@ -11,6 +12,7 @@ from PySide6.QtWidgets import QApplication
 
 from engine import __version__
 from engine.data.examples import load_example
+from engine.progress import Progress
 from engine.resources import resource_path
 from lifegui import tasks
 from lifegui.crash_reporter import CrashReporter
@@ -22,6 +24,12 @@ from lifegui.theme import apply_theme
 
 # The window waits this long for the interpreter at each call into Qt while a task computes.
 _THREAD_SWITCH_SECONDS = 0.0002
+_PRELOADED = (
+    "lifegui.tabs.run",
+    "engine.bayes.fitting",
+    "engine.storage.run_file",
+    "lifegui.tabs.projections",
+)
 
 
 def run_application(run_file: Path | None) -> int:
@@ -36,12 +44,25 @@ def run_application(run_file: Path | None) -> int:
         QTimer.singleShot(0, window, window.checkpoints.offer_recovery)
     else:
         window.document.open(run_file)
-    gc.freeze()  # the libraries' objects last for good, and walking them stalls the window
+    preload(window)
     try:
         return application.exec()
     finally:
         tasks.shut_down()
         reporter.uninstall()
+
+
+def preload(window: MainWindow) -> None:
+    """Imports what a run needs while the user reads the first screen."""
+
+    def work(progress: Progress) -> None:
+        for module in _PRELOADED:
+            progress(0, module)
+            import_module(module)
+
+    # Frozen, because the libraries' objects last for good, and walking them stalls the window.
+    runner = tasks.TaskRunner(window)
+    QTimer.singleShot(200, runner, lambda: runner.start(work, lambda _: gc.freeze()))
 
 
 def create_application() -> QApplication:

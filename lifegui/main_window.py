@@ -179,7 +179,7 @@ class MainWindow(QMainWindow):
     def _update_run_controls(self) -> None:
         state, control = self.state, self.control
         if state.running:
-            action, status = "Running…", f"{control.fraction:.0%}"
+            action, status = "Running…", f"{control.fraction:.0%}" if control.snapshot else ""
         elif state.run is None:
             action = "Run"
             changed = " with your changed settings" if state.settings != Settings() else ""

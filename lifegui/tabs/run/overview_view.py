@@ -1,0 +1,41 @@
+"""The traces of all world parameters at a glance."""
+
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtWidgets import QVBoxLayout
+
+from engine.bayes.curve import WORLD_PARAMETERS
+from engine.bayes.run import Fit, Run
+from engine.data.population import SEX_LABELS
+from lifegui.charts import Axis, Chart, Grid, trace_figure
+from lifegui.tabs.run.fit_view import FitView, cautions_of
+
+_MOST_POINTS = 200
+_SYMBOLS = ("Δ1", "Δ2", "Δ3", "Δ4", "k", "z")
+_TITLES = dict(
+    zip(WORLD_PARAMETERS, (*_SYMBOLS, *(f"σ of {s}" for s in _SYMBOLS), "ω"), strict=True)
+)
+
+
+class OverviewView(FitView):
+    def __init__(self) -> None:
+        super().__init__()
+        self.chart = Chart()
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 8, 0, 0)
+        layout.addWidget(self.chart)
+
+    def draw(self, run: Run, fit: Fit, live: bool) -> None:
+        length = fit.world_draws.shape[1]
+        if live or not length:
+            self.chart.clear("All traces appear here when the run ends, or when you pause it.")
+            return
+        kept = np.arange(0, length, -(-length // _MOST_POINTS))
+        scans = fit.thinning * (kept + 1)
+        figures = [
+            replace(trace_figure(fit.world_draws[:, kept, column], title, scans), y=Axis())
+            for column, title in enumerate(_TITLES.values())
+        ]
+        title = f"World parameters, {SEX_LABELS[fit.sex].lower()}"
+        self.chart.set_figure(Grid(title, figures, columns=5, cautions=cautions_of(fit)))

@@ -1,0 +1,60 @@
+"""What a run with these data and settings would do, in a few sentences."""
+
+from dataclasses import fields
+
+from engine.bayes.selection import FEWEST_INFORMING, select
+from engine.bayes.settings import Settings
+from engine.data.panel import Panel
+from engine.errors import LifeGUIError
+from lifegui.tabs.settings.model_editor import describe_sexes
+from lifegui.widgets.notice import Level
+
+_ADVANCED_LABELS = {
+    "priors": "priors",
+    "country_bounds": "country bounds",
+    "outliers": "outliers",
+    "variance": "variance curve",
+    "chains": "chains",
+    "warm_up": "warm-up",
+    "max_scans": "limit",
+    "trajectories": "trajectories",
+    "seed": "seed",
+}
+
+
+def changed_advanced_settings(settings: Settings) -> list[str]:
+    defaults = {field.name: field.default for field in fields(Settings)}
+    return [
+        label
+        for name, label in _ADVANCED_LABELS.items()
+        if getattr(settings, name) != defaults[name]
+    ]
+
+
+def describe_plan(panel: Panel | None, settings: Settings) -> tuple[str, Level]:
+    if panel is None:
+        return "There are no data yet. Open a file, or pick an example, in the Data tab.", "warning"
+    try:
+        selection = select(panel, settings)
+    except LifeGUIError as error:
+        return str(error), "error"
+    timeline = selection.panel.timeline
+    informing = min(int(selection.informing(sex).sum()) for sex in selection.fitted_sexes)
+    if informing < FEWEST_INFORMING:
+        return (
+            f"Only {informing} of these countries could inform the model, which needs at least "
+            f"{FEWEST_INFORMING}. Use more years, or add your series to a world data set with "
+            "“My own country” in the Data tab.",
+            "error",
+        )
+    horizon = timeline.through(settings.end_year)
+    if len(horizon) <= len(timeline):
+        return f"The data reach {timeline[-1].label}. Project to a later year.", "error"
+    males = " Males follow from females by the gap model." if selection.males_from_gap else ""
+    return (
+        f"The model learns from {describe_sexes(selection.fitted_sexes)} in {informing} countries, "
+        f"from {timeline[0].label} to {timeline[-1].label}.{males} It projects "
+        f"{len(selection.panel.locations)} locations to {horizon[-1].label}, with "
+        f"{settings.trajectories:,} trajectories each.",
+        "info",
+    )

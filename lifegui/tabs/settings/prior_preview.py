@@ -1,0 +1,46 @@
+"""The gain curves that the priors imply, redrawn as they are edited."""
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.bayes.curve import expected_gain
+from engine.bayes.priors import Priors
+from engine.progress import Progress
+from lifegui.charts import Axis, Band, Chart, Figure, Line
+from lifegui.tasks import TaskRunner
+
+_LEVELS = np.linspace(20, 100, 81)
+_CURVES_DRAWN = 12
+
+
+class PriorPreview(Chart):
+    def __init__(self) -> None:
+        super().__init__("Drawing curves from the priors…")
+        self._priors: Priors | None = None
+        self._runner = TaskRunner(self)
+
+    def show_priors(self, priors: Priors) -> None:
+        def work(_: Progress) -> Figure:
+            from engine.bayes.prior_preview import prior_gain_curves  # slow to import
+
+            return _figure(priors, prior_gain_curves(priors, _LEVELS))
+
+        if priors != self._priors:
+            self._priors = priors
+            self._runner.start(work, self.set_figure, on_error=lambda why: self.clear(str(why)))
+
+
+def _figure(priors: Priors, curves: Floats) -> Figure:
+    lower, upper = np.quantile(curves, [0.1, 0.9], axis=0)
+    centre = expected_gain(_LEVELS, np.clip(priors.centre, priors.lower, priors.upper))
+    return Figure(
+        "What the priors expect",
+        Axis("Life expectancy at birth (years)"),
+        Axis("Gain over five years"),
+        [
+            Band(_LEVELS, lower, upper, "80% of countries"),
+            Line(_LEVELS, curves[:_CURVES_DRAWN], "Possible countries", "muted", 1, opacity=0.55),
+            Line(_LEVELS, centre, "Central curve"),
+        ],
+        subtitle="Gain curves before any data are seen",
+    )

@@ -1,0 +1,49 @@
+"""How long the sampler works, and on how many processors."""
+
+import os
+
+from engine.bayes.settings import Settings
+from engine.data.panel import Panel
+from lifegui.preferences import remember
+from lifegui.run_control import chosen_workers
+from lifegui.tabs.settings.editor import Editor
+from lifegui.widgets import ChoiceBox
+
+_FIELDS = {
+    "chains": ("Chains", "Independent searches. That they agree is the sign of convergence."),
+    "warm_up": ("Warm-up scans", "The sampler tunes itself in these, and drops their draws."),
+    "max_scans": (
+        "Limit of scans",
+        "A run ends as soon as it has converged, or else when each chain has made this many "
+        "scans. You can then still continue it.",
+    ),
+    "trajectories": (
+        "Trajectories",
+        "Simulated futures for each location. More give steadier intervals and larger files.",
+    ),
+    "seed": ("Random seed", "The same data, settings and seed give exactly the same numbers."),
+}
+
+
+class SamplingEditor(Editor):
+    def __init__(self) -> None:
+        super().__init__("Sampling")
+        self.boxes = {
+            field: self.add_whole_number(field, label, tooltip)
+            for field, (label, tooltip) in _FIELDS.items()
+        }
+        for field in ("warm_up", "max_scans", "trajectories"):
+            self.boxes[field].setSingleStep(1000)
+        most = max(os.cpu_count() or 1, chosen_workers() or 1)
+        self.workers = ChoiceBox[int](
+            "This changes how fast a run is, never its numbers. Choose fewer to keep the computer "
+            "free for other work.",
+            {0: "As many as are useful", **{count: str(count) for count in range(1, most + 1)}},
+        )
+        self.workers.activated.connect(lambda: remember("workers", self.workers.value()))
+        self.workers.set_value(chosen_workers() or 0)
+        self.add_row("Processors", self.workers)
+
+    def show_settings(self, settings: Settings, panel: Panel | None) -> None:
+        for field, box in self.boxes.items():
+            box.show_value(getattr(settings, field))
