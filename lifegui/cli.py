@@ -74,12 +74,22 @@ def _open_window(words: list[str]) -> int:
     )
     parser.add_argument("run_file", nargs="?", type=Path, metavar="RUN.h5", help="a run to open")
     parser.add_argument("--version", action="version", version=f"LifeGUI {__version__}")
+    parser.add_argument(
+        "--self-check",
+        type=Path,
+        metavar="FOLDER",
+        help="make the example's projection in the window, to test this installation",
+    )
     if words and not words[0].startswith("-") and not Path(words[0]).exists():
         raise LifeGUIError(
             f"“{words[0]}” is neither a file nor one of the commands {', '.join(COMMANDS)}."
         )
-    run_file = parser.parse_args(words).run_file
+    arguments = parser.parse_args(words)
+    if arguments.self_check is not None:
+        from lifegui.self_check import run_self_check
+
+        return run_self_check(arguments.self_check)
 
     from lifegui.application import run_application
 
-    return run_application(run_file)
+    return run_application(arguments.run_file)

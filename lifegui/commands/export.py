@@ -1,0 +1,91 @@
+"""`lifegui export`: prints a table from a run."""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+
+from engine.analysis.analyses import adjusted_projection, full_projection
+from engine.bayes.diagnostics import parameter_table, verdict
+from engine.bayes.run import Run
+from engine.data.population import SEXES, Sex
+from engine.errors import SettingsError, StorageError
+from engine.projection import Projection
+from engine.storage import bayeslife_tables
+from engine.storage.run_file import load_study
+from engine.storage.tables import Table, cautions_of, summary_table, trajectory_tables
+from lifegui.commands.options import add_out_option, emit
+
+_OF_THE_PROJECTION = {"summary": summary_table, "trajectories": trajectory_tables}
+_FOR_R = {
+    "bayespop": bayeslife_tables.bayespop_table,
+    "bayeslife": bayeslife_tables.user_friendly_table,
+}
+_OF_A_FIT = ("parameters", "diagnostics", "variance-curve")
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("run_file", type=Path, metavar="RUN.h5")
+    parser.add_argument(
+        "--table",
+        choices=(*_OF_THE_PROJECTION, *_FOR_R, *_OF_A_FIT, "gap"),
+        default="summary",
+        help="bayespop is ascii_trajectories.csv; bayeslife, projection_summary_user_friendly.csv",
+    )
+    parser.add_argument("--sex", choices=SEXES, help="needed where a table holds one sex")
+    add_out_option(parser)
+
+
+def execute(arguments: Namespace) -> None:
+    study, name = load_study(arguments.run_file), arguments.table
+    if (run := study.run) is None:
+        raise StorageError(f"“{arguments.run_file}” holds no run of the Bayesian model.")
+    table: Table
+    if name in _OF_THE_PROJECTION:
+        projection = full_projection(run, study.analyses)
+        if arguments.sex is not None:
+            projection = _of_one_sex(projection, arguments.sex)
+        table, notes = _OF_THE_PROJECTION[name](projection), cautions_of(projection)
+    elif name in _FOR_R:
+        projection = _of_one_sex(adjusted_projection(run, study.analyses), arguments.sex)
+        sex = projection.sexes[0]
+        table = _FOR_R[name](projection, sex)
+        notes = cautions_of(projection) + bayeslife_tables.code_notes(projection, sex)
+    else:
+        table = _gap_table(run) if name == "gap" else _fit_table(run, name, arguments.sex)
+        notes = [] if run.converged else [verdict(run)]
+    emit(table, arguments, notes)
+
+
+def _choose(sex: Sex | None, present: Sequence[Sex], what: str) -> Sex:
+    if sex in present or (sex is None and len(present) == 1):
+        return sex or present[0]
+    choices = " or ".join(f"--sex {choice}" for choice in present)
+    cause = "This table holds one sex" if sex is None else f"This run has no {what} for “{sex}”"
+    raise SettingsError(f"{cause}. Choose {choices}.")
+
+
+def _of_one_sex(projection: Projection, wanted: Sex | None) -> Projection:
+    sex = _choose(wanted, projection.sexes, "projection")
+    return replace(projection, forecasts=tuple(f for f in projection.forecasts if f.sex == sex))
+
+
+def _fit_table(run: Run, name: str, wanted: Sex | None) -> pd.DataFrame:
+    fits = {fit.sex: fit for fit in run.fits}
+    fit = fits[_choose(wanted, list(fits), "fitted parameters")]
+    table = parameter_table(fit)  # also refuses a run whose variance curve is still to come
+    if name == "variance-curve":
+        return pd.DataFrame({"e0": fit.variance_curve.levels, "f": fit.variance_curve.values})
+    return table if name == "diagnostics" else table.drop(columns="raftery_lewis")
+
+
+def _gap_table(run: Run) -> pd.DataFrame:
+    if (model := run.gap_model) is None:
+        raise SettingsError(
+            "This run has not projected males from females, so it has no gap model."
+        )
+    names = ("beta0", "beta1", "beta2", "beta3", "beta4", "sigma1", "df", "sigma2")
+    values = (*model.coefficients, model.scale, model.degrees_of_freedom, model.high_level_sd)
+    return pd.DataFrame({"parameter": names, "value": values})
