@@ -13,8 +13,8 @@ from engine.resources import resource_path
 Mode = Literal["system", "light", "dark"]
 MODE_LABELS: dict[Mode, str] = {"system": "Follow the system", "light": "Light", "dark": "Dark"}
 
-Role = Literal["title", "heading", "hint", "card", "info", "good", "warning", "error"]
-"""The first three are for labels; the others are backgrounds, for labels and frames."""
+Role = Literal["title", "heading", "hint", "caution", "card", "info", "good", "warning", "error"]
+"""The first four are for labels; the others are backgrounds, for labels and frames."""
 
 _Widget = TypeVar("_Widget", bound=QWidget)
 _MODE_PROPERTY = "lifegui_theme"

@@ -28,8 +28,8 @@ def paint_axes(brushes: Brushes, area: QRectF, figure: Figure, view: View) -> Fr
     y_ticks = axis_ticks(figure.y, view[1], height, lambda _: y_room)
     y_label = brushes.wrap(figure.y.label, max(area.height() - below / 2, 120), BODY)
     left = _widest(brushes, [label for _, label in y_ticks]) + _TICK + 12 + _ROW * len(y_label)
-    left = max(left, slant_reach * math.cos(math.radians(_SLANT)) - 10)
-    rect = QRectF(area.left() + left, area.top() + 6, area.width() - left - 8, height)
+    indent = max(left, _overhang(brushes, figure, area.width() - left) if slanted else 0)
+    rect = QRectF(area.left() + indent, area.top() + 6, area.width() - indent - 8, height)
     rect = QRectF(rect.toRect())
     rect.setSize(rect.size().expandedTo(QRectF(0, 0, 10, 10).size()))
     frame = Frame(figure, _in_proportion(rect, view) if figure.equal_scales else rect, view)
@@ -57,6 +57,14 @@ def _widest(brushes: Brushes, labels: list[str]) -> float:
 def _needs_slant(brushes: Brushes, figure: Figure, width: float) -> bool:
     names = figure.x.categories
     return any(brushes.width(name) + 8 > width / len(names) for name in names)
+
+
+def _overhang(brushes: Brushes, figure: Figure, width: float) -> float:
+    """How far slanted labels reach out to the left of a plot that wide."""
+    names = figure.x.categories
+    pitch = 0 if figure.equal_scales else 0.8 * width / len(names)
+    lean = math.cos(math.radians(_SLANT))
+    return max(lean * _widest(brushes, [name]) - pitch * (i + 0.5) for i, name in enumerate(names))
 
 
 def _text_within(brushes: Brushes, at: QPointF, text: str, area: QRectF, size: int) -> None:

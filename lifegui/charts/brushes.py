@@ -56,8 +56,12 @@ class Brushes:
         for word in text.split():
             if lines and self.width(f"{lines[-1]} {word}", size, bold) <= room:
                 lines[-1] += f" {word}"
-            else:
-                lines.append(word)
+                continue
+            while (width := self.width(word, size, bold)) > room and len(word) > 1:
+                cut = max(1, int(0.9 * len(word) * room / width))
+                lines.append(word[:cut])
+                word = word[cut:]
+            lines.append(word)
         return lines
 
     def text(

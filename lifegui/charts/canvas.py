@@ -21,6 +21,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
 
     picked = Signal(str)
     zoom_changed = Signal(bool)
+    look_changed = Signal()
 
     def __init__(self) -> None:
         self._picture: QImage | None = None
@@ -80,6 +81,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() in (QEvent.Type.PaletteChange, QEvent.Type.StyleChange):
+            self.look_changed.emit()
             self._repaint()
         super().changeEvent(event)
 

@@ -28,10 +28,10 @@ _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 def save_drawing(drawing: Drawing, path: Path, view: View | None = None) -> None:
     """The suffix of `path` chooses the format. Safe in any thread."""
-    write_bytes(path, _RENDERERS[checked_suffix(path)](drawing, view))
+    write_bytes(path, _RENDERERS[_checked_suffix(path)](drawing, view))
 
 
-def checked_suffix(path: Path) -> str:
+def _checked_suffix(path: Path) -> str:
     if path.suffix.lower() not in FORMATS:
         raise StorageError(
             f"“{path.name}” names no format of charts. End it in .png, .svg or .pdf."
@@ -52,9 +52,13 @@ def drawing_image(drawing: Drawing, view: View | None = None) -> QImage:
 
 
 def export_size(drawing: Drawing) -> QSize:
-    """Taller for much small print, so that the plot keeps its room."""
+    return QSize(_WIDTH, _HEIGHT + small_print_height(drawing))
+
+
+def small_print_height(drawing: Drawing) -> int:
+    """About what cautions and note take of a page's width, so that the plot can keep its room."""
     lines = sum(1 + len(text) // 125 for text in (*drawing.cautions, drawing.note) if text)
-    return QSize(_WIDTH, _HEIGHT + 15 * lines)
+    return 15 * lines
 
 
 def paint_on_white(painter: QPainter, size: QSize, drawing: Drawing, view: View | None) -> None:

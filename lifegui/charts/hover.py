@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF
 from engine.arrays import Floats
 from engine.data.periods import Period
 from lifegui.charts.figure import Axis, Band, Bars, Boxes, Cells, Line, Points, Shapes, floats
-from lifegui.charts.marks import DOT_RADIUS, cell_indices, shape_path
+from lifegui.charts.marks import cell_indices, shape_paths
 from lifegui.charts.scales import Frame
 
 _Columnar = Line | Points | Band | Bars | Boxes
@@ -126,15 +126,9 @@ def _read_cell(frame: Frame, cells: Cells, at: QPointF) -> Reading | None:
 
 
 def _read_shape(frame: Frame, layer: Shapes, at: QPointF) -> Reading | None:
-    for shape, value in zip(reversed(layer.shapes), layer.values[::-1], strict=True):
-        if shape.rings:
-            hit = shape_path(frame, shape).contains(at)
-        else:
-            hit = (frame.point(*shape.centre) - at).manhattanLength() <= 2 * DOT_RADIUS
-        if hit and layer.scale is None:
-            return Reading((shape.name,), shape.key)
-        if hit:
-            return Reading(
-                (shape.name, "No value" if np.isnan(value) else _number(value)), shape.key
-            )
+    drawn = zip(layer.shapes, shape_paths(frame, layer.shapes), layer.values, strict=True)
+    for shape, path, value in reversed(list(drawn)):
+        if path.contains(at):
+            text = "No value" if np.isnan(value) else _number(value)
+            return Reading((shape.name, text) if layer.scale else (shape.name,), shape.key)
     return None

@@ -1,11 +1,13 @@
 """Paints each kind of layer. Marks are placed in pixels, so that vector exports scale cleanly."""
 
 import math
+from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPolygonF
+from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPolygonF, QTransform
 
 from engine.arrays import Floats
 from lifegui.charts.brushes import BODY, Brushes, scale_colours
@@ -26,7 +28,7 @@ from lifegui.charts.figure import (
 )
 from lifegui.charts.scales import Frame
 
-DOT_RADIUS = 2.6
+_DOT_RADIUS = 2.8
 _MANY_POINTS = 300
 _CORNERS: dict[Symbol, list[tuple[float, float]]] = {
     "square": [(-0.9, -0.9), (0.9, -0.9), (0.9, 0.9), (-0.9, 0.9)],
@@ -82,13 +84,24 @@ def paint_symbols(
         painter.drawImage(QPointF(left - half, top - half), stamp)
 
 
-def shape_path(frame: Frame, shape: Shape) -> QPainterPath:
+def shape_paths(frame: Frame, shapes: Sequence[Shape]) -> list[QPainterPath]:
+    origin, unit = frame.point(0, 0), frame.point(1, 1) - frame.point(0, 0)
+    to_pixels = QTransform(unit.x(), 0, 0, unit.y(), origin.x(), origin.y())
+    dot = _symbol_path("circle", _DOT_RADIUS)
+    return [
+        to_pixels.map(_outline(shape))
+        if shape.rings
+        else dot.translated(to_pixels.map(QPointF(*shape.centre)))
+        for shape in shapes
+    ]
+
+
+@cache
+def _outline(shape: Shape) -> QPainterPath:
     path = QPainterPath()
     for ring in shape.rings:
-        path.addPolygon(_polygon(frame.x_pixels(ring[:, 0]), frame.y_pixels(ring[:, 1])))
+        path.addPolygon(_polygon(ring[:, 0], ring[:, 1]))
         path.closeSubpath()
-    if not shape.rings:
-        path.addEllipse(frame.point(*shape.centre), DOT_RADIUS, DOT_RADIUS)
     return path
 
 
@@ -225,7 +238,7 @@ def _paint_shapes(brushes: Brushes, frame: Frame, layer: Shapes) -> None:
     if layer.scale is not None:
         scaled = scale_colours(layer.scale, layer.values).tolist()
         fills = [QColor(*rgba) if rgba[3] else QColor(look.border) for rgba in scaled]
-    paths = [shape_path(frame, shape) for shape in layer.shapes]
+    paths = shape_paths(frame, layer.shapes)
     painter.setPen(brushes.pen(look.surface, 0.5))
     for path, fill in zip(paths, fills, strict=True):
         painter.setBrush(fill)

@@ -11,7 +11,7 @@ Tick = tuple[float, str]
 Room = Callable[[str], float]
 """The pixels along the axis that a label needs, with the space around it."""
 
-_PERIOD_STRIDES = (1, 2, 4, 5, 10, 20, 25, 50, 100, 200, 500, 1000)
+_PERIOD_STRIDES = (1, 2, 3, 4, 5, 6, 10, 20, 25, 50, 100, 200, 500, 1000)
 
 
 def axis_ticks(axis: Axis, span: Span, pixels: float, room: Room) -> list[Tick]:
@@ -69,7 +69,7 @@ def _period_ticks(timeline: Timeline, span: Span, pixels: float, room: Room) -> 
     first = math.ceil((span[0] - timeline[0].middle) / timeline.step)
     last = math.floor((span[1] - timeline[0].middle) / timeline.step)
     in_view = timeline.part(first, last + 1)
-    offset = -(in_view.start // timeline.step) % stride
+    offset = (len(timeline) - 1 - first) % stride  # so that the last period is named
     chosen = range(offset if offset < len(in_view) else 0, len(in_view), stride)
     return [(in_view[index].middle, in_view[index].label) for index in chosen]
 

@@ -21,6 +21,7 @@ class TraceChart(Chart):
         super().__init__(placeholder)
         self.canvas.paints_marks = False
         self._curves: list[pg.PlotDataItem] = []
+        self.canvas.look_changed.connect(self._colour_curves)
 
     def set_traces(
         self,
@@ -40,8 +41,12 @@ class TraceChart(Chart):
         self.set_figure(figure)
         for curve, line in zip(self._curves, figure.layers, strict=True):
             assert isinstance(line, Line)
-            pen = pg.mkPen(resolve(line.colour, current_look(), _OPACITY), width=1)
-            curve.setData(floats(line.x), floats(line.y), pen=pen)
+            curve.setData(floats(line.x), floats(line.y))
+        self._colour_curves()
+
+    def _colour_curves(self) -> None:
+        for chain, curve in enumerate(self._curves):
+            curve.setPen(resolve(chain, current_look(), _OPACITY), width=1)
 
 
 def trace_figure(

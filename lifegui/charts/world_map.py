@@ -37,6 +37,12 @@ def map_figure(
 
 
 @cache
+def mapped_keys() -> frozenset[str]:
+    """The locations that the map can show."""
+    return frozenset(shape.key for shapes in _shapes() for shape in shapes)
+
+
+@cache
 def _shapes() -> tuple[list[Shape], list[Shape]]:
     land, dots = [], []
     for outline in outlines():

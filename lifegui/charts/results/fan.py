@@ -1,0 +1,137 @@
+"""One location's fan chart, with the lines that the user adds to it; and several locations."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from engine.analysis.adjustments import imported_values, is_adjusted
+from engine.analysis.reference_lines import (
+    BEST_PRACTICE_GAIN,
+    MEDIUM_PACE,
+    best_practice_line,
+    typical_trajectory,
+)
+from engine.arrays import Floats
+from engine.data.panel import Panel
+from engine.data.population import SEX_LABELS, Sex
+from engine.projection import Forecast, Projection
+from lifegui.charts.fans import comparison_figure, fan_figure, future_line
+from lifegui.charts.figure import Colour, Dash, Figure, Layer, Line
+from lifegui.charts.results.results import Results
+
+Extra = Literal["typical", "samples", "best practice", "medium pace", "other paces", "mean"]
+
+_SAMPLES = 20
+_OVERLAY_COLOURS: tuple[Colour, ...] = (6, 3, 7, 4)
+_PACE_DASHES: tuple[Dash, ...] = ("dot", "dash-dot", "dash", "solid")
+
+
+@dataclass(frozen=True, eq=False)
+class Overlay:
+    """Another run's projection, or an imported one."""
+
+    name: str
+    source: Projection | Panel
+
+
+@dataclass(frozen=True)
+class FanOptions:
+    intervals: tuple[float, ...] = (80, 95)
+    extras: frozenset[Extra] = frozenset()
+    overlays: tuple[Overlay, ...] = ()
+
+
+def location_figure(results: Results, key: str, sex: Sex, options: FanOptions) -> Figure:
+    forecast = results.forecast(key, sex)
+    layers = [*_unadjusted(results, forecast), *_extras(results, forecast, options.extras)]
+    cautions, notes = list(results.projection.cautions), [results.credit]
+    for index, overlay in enumerate(options.overlays):
+        colour = _OVERLAY_COLOURS[index % len(_OVERLAY_COLOURS)]
+        added, own = _overlay(forecast, overlay, colour, min(options.intervals, default=None))
+        layers += added
+        cautions += [f"{overlay.name}: {caution}" for caution in own]
+        if not added:
+            notes.append(f"{overlay.name} has no values for this location and sex.")
+    return fan_figure(
+        forecast,
+        options.intervals,
+        subtitle=results.projection.model,
+        cautions=cautions,
+        note=" ".join(notes),
+        extra=layers,
+    )
+
+
+def locations_figure(
+    results: Results, keys: Sequence[str], sex: Sex, intervals: Sequence[float]
+) -> Figure:
+    forecasts: dict[str, Forecast] = {}
+    for key in keys:
+        forecast = results.forecast(key, sex)
+        name = forecast.location.name  # Georgia is a country and an area
+        forecasts[f"{name} ({forecast.location.kind})" if name in forecasts else name] = forecast
+    return comparison_figure(
+        f"{results.projection.measure}, {SEX_LABELS[sex].lower()}",
+        forecasts,
+        intervals,
+        subtitle=results.projection.model,
+        cautions=results.projection.cautions,
+        note=results.credit,
+    )
+
+
+def _unadjusted(results: Results, forecast: Forecast) -> list[Layer]:
+    model = results.run.projection
+    original = model.find(forecast.location.key, forecast.sex) if model else None
+    if original is None or not is_adjusted(forecast):
+        return []
+    return [future_line(original, original.median, "Unadjusted median", "muted", dash="dash")]
+
+
+def _extras(results: Results, forecast: Forecast, extras: frozenset[Extra]) -> list[Layer]:
+    layers: list[Layer] = []
+
+    def add(values: Floats, label: str, colour: Colour, dash: Dash = "solid") -> None:
+        layers.append(future_line(forecast, values, label, colour, dash=dash))
+
+    if "samples" in extras:
+        rows = np.linspace(0, len(forecast.trajectories) - 1, _SAMPLES).astype(int)
+        paths, label = forecast.trajectories[rows], f"{_SAMPLES} trajectories"
+        layers.append(future_line(forecast, paths, label, "muted", width=0.8, opacity=0.55))
+    if "typical" in extras:
+        add(typical_trajectory(forecast), "Typical trajectory", "ink")
+    if "mean" in extras:
+        add(forecast.mean, "Mean", forecast.sex, "dot")
+    if "best practice" in extras:
+        label = f"Best practice (+{BEST_PRACTICE_GAIN} per five years)"
+        add(best_practice_line(forecast), label, "ink", "dot")
+    if "medium pace" in extras:
+        add(MEDIUM_PACE.path(forecast), MEDIUM_PACE.label, "ink", "dash")
+    if "other paces" in extras:
+        others = [pace for pace in results.paces(forecast.sex) if pace is not MEDIUM_PACE]
+        for pace, dash in zip(others, _PACE_DASHES, strict=False):
+            add(pace.path(forecast), pace.label, 5, dash)
+    return layers
+
+
+def _overlay(
+    forecast: Forecast, overlay: Overlay, colour: Colour, percent: float | None
+) -> tuple[list[Layer], tuple[str, ...]]:
+    """Its layers, and its own cautions."""
+    if isinstance(overlay.source, Panel):
+        values = imported_values(forecast, overlay.source)
+        if values is None:
+            return [], ()
+        return [Line(forecast.future.middles, values, overlay.name, colour)], ()
+    other = overlay.source.find(forecast.location.key, forecast.sex)
+    if other is None:
+        return [], ()
+    layers: list[Layer] = [
+        future_line(other, other.median, f"{overlay.name}: median", colour, width=2)
+    ]
+    if percent is not None:
+        bounds, label = np.array(other.interval(percent)), f"{overlay.name}: {percent:g}% interval"
+        layers.append(future_line(other, bounds, label, colour, dash="dash", width=1.2))
+    return layers, (*overlay.source.cautions, *other.cautions)

@@ -1,0 +1,56 @@
+"""Absolute residuals against level, with the variance curve (Raftery et al. 2013, figure 3)."""
+
+import math
+
+import numpy as np
+
+from engine.data.population import SEX_LABELS, Sex
+from lifegui.charts.figure import Axis, Figure, Line, Points
+from lifegui.charts.results.model import LEVEL_AXIS, draws_of, model_cautions, posterior_of
+from lifegui.charts.results.results import Results
+
+_LEVELS = 100
+_MEAN_SIZE_OF_A_NORMAL = math.sqrt(2 / math.pi)
+_SHARE_IN_VIEW = 0.99
+
+
+def residual_figure(results: Results, key: str, sex: Sex) -> Figure:
+    """Those of all countries that inform the model, with one location's marked."""
+    draws_of(results, key, sex)  # refuses a location that has no curve
+    found, posterior = results.residuals(sex), posterior_of(results, sex)
+    name, sizes = results.location(key).name, np.abs(found.residual)
+    own = [place.key for place in found.locations].index(key)
+    rows, columns = np.nonzero(found.informs[:, None] & np.isfinite(sizes))
+    levels = np.linspace(np.nanmin(found.level), np.nanmax(found.level), _LEVELS)
+    sd = posterior.world[:, -1].mean() * posterior.variance_curve(levels)
+    all_sizes, labels = sizes[rows, columns], found.timeline.labels
+    top = 1.05 * np.nanmax([np.quantile(all_sizes, _SHARE_IN_VIEW), sd.max(), *sizes[own]])
+    names, keys = zip(*((place.name, place.key) for place in found.locations), strict=True)
+    layers = (
+        Points(
+            found.level[rows, columns],
+            all_sizes,
+            "Countries that inform the model",
+            "muted",
+            3.5,
+            opacity=0.35,
+            names=np.take(names, rows).tolist(),
+            keys=np.take(keys, rows).tolist(),
+        ),
+        Line(levels, sd, "Standard deviation, ω·f", "ink", 1.4, "dash"),
+        Line(levels, _MEAN_SIZE_OF_A_NORMAL * sd, "Expected absolute residual", "ink", 2.2),
+        Points(
+            found.level[own], sizes[own], name, sex, 7, names=[f"{name}, from {p}" for p in labels]
+        ),
+    )
+    above = int((all_sizes > top).sum())
+    return Figure(
+        f"{name}, {SEX_LABELS[sex].lower()}: residuals",
+        LEVEL_AXIS,
+        Axis("Absolute residual (years)", low=0, high=float(top)),
+        layers,
+        results.projection.model,
+        model_cautions(results, key, sex),
+        f"Above the plot: {above:,} of {len(all_sizes):,} residuals. {results.credit}",
+        hover="nearest",
+    )

@@ -1,0 +1,99 @@
+"""A run with its adjusted projection, and what every chart of it has to say."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from engine.analysis.reference_lines import MEDIUM_PACE, Pace, un_paces
+from engine.bayes.projecting import selection_of
+from engine.bayes.residuals import Residuals, residuals
+from engine.bayes.run import Run
+from engine.bayes.selection import Selection
+from engine.data.periods import Period, Timeline
+from engine.data.population import SEX_LABELS, Location, Sex
+from engine.data.text import plain
+from engine.errors import DataError
+from engine.projection import Forecast, Projection
+from engine.storage.tables import cautions_of
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    """`projection` holds the regions and areas too."""
+
+    run: Run
+    projection: Projection
+    _paces: dict[Sex, tuple[Pace, ...]] = field(default_factory=dict, repr=False)
+    _residuals: dict[Sex, Residuals] = field(default_factory=dict, repr=False)
+
+    @property
+    def credit(self) -> str:
+        added = f"; {self.run.added.source}" if self.run.added else ""
+        return f"Data: {self.run.panel.source}{added}".rstrip(".") + "."
+
+    @cached_property
+    def selection(self) -> Selection:
+        return selection_of(self.run)
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        """From the first observed to the last projected period of any country."""
+        timelines = [f.timeline for f in self.projection.forecasts if f.location.kind != "area"]
+        return min(timelines, key=lambda timeline: timeline.start).through(
+            max(timeline[-1].end for timeline in timelines)
+        )
+
+    @property
+    def future(self) -> Timeline:
+        """The periods after the last one that the run has observations for."""
+        last = max(f.past[-1] for f in self.projection.forecasts if f.location.kind != "area")
+        observed = len(self.timeline.through(last.end))
+        return self.timeline.part(observed, len(self.timeline))
+
+    def key_or_first(self, key: str | None) -> str:
+        """That key if it is projected, or else that of the first country by name."""
+        if key is not None and self.sexes_of(key):
+            return key
+        return min(
+            self.projection.locations, key=lambda p: (p.kind != "country", plain(p.name))
+        ).key
+
+    def location(self, key: str) -> Location:
+        return next(place for place in self.projection.locations if place.key == key)
+
+    def sexes_of(self, key: str) -> tuple[Sex, ...]:
+        return tuple(sex for sex in self.projection.sexes if self.projection.find(key, sex))
+
+    def forecast(self, key: str, sex: Sex) -> Forecast:
+        forecast = self.projection.find(key, sex)
+        if forecast is None:
+            present = " and ".join(SEX_LABELS[other].lower() for other in self.sexes_of(key))
+            raise DataError(
+                f"{self.location(key).name} is projected for {present}, "
+                f"not for {SEX_LABELS[sex].lower()}."
+            )
+        return forecast
+
+    def notes(self, forecasts: list[Forecast] | None = None) -> list[str]:
+        """What goes with a table of those forecasts (by default all)."""
+        cautions = cautions_of(self.projection, forecasts)
+        return [*cautions, f"{self.projection.measure}. {self.projection.model}.", self.credit]
+
+    def paces(self, sex: Sex) -> tuple[Pace, ...]:
+        """The UN's deterministic paces, from the countries that inform the model."""
+        if sex not in self._paces:
+            panel = self.selection.panel
+            informing = panel.with_rows(np.flatnonzero(self.selection.informs).tolist())
+            self._paces[sex] = un_paces(informing, sex) if sex in panel.sexes else (MEDIUM_PACE,)
+        return self._paces[sex]
+
+    def residuals(self, sex: Sex) -> Residuals:
+        if sex not in self._residuals:
+            self._residuals[sex] = residuals(self.run, sex)
+        return self._residuals[sex]
+
+
+def usual_period(timeline: Timeline) -> Period:
+    """Where views begin: the period that ends in 2050, or else the nearest."""
+    return min(timeline, key=lambda period: abs(period.end - 2050))

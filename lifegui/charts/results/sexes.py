@@ -1,0 +1,79 @@
+"""Females and males of one location: together, averaged, their gap, and against each other."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from engine.analysis.series import future_index
+from engine.analysis.sexes import GAP_MEASURE, average_of_sexes, sex_gap
+from engine.data.periods import Period
+from engine.data.population import SEX_LABELS
+from engine.projection import Forecast
+from lifegui.charts.fans import comparison_figure, fan_figure, named_cautions
+from lifegui.charts.figure import Axis, Figure, Line, Points
+from lifegui.charts.results.results import Results
+
+
+def both_sexes(results: Results, key: str) -> tuple[Forecast, Forecast]:
+    return results.forecast(key, "female"), results.forecast(key, "male")
+
+
+def together_figure(results: Results, key: str, intervals: Sequence[float]) -> Figure:
+    pair = both_sexes(results, key)
+    return comparison_figure(
+        f"{pair[0].location.name}, females and males",
+        {SEX_LABELS[forecast.sex]: forecast for forecast in pair},
+        intervals,
+        colours=("female", "male"),
+        subtitle=results.projection.model,
+        cautions=results.projection.cautions,
+        note=results.credit,
+    )
+
+
+def average_figure(results: Results, key: str, intervals: Sequence[float]) -> Figure:
+    average = average_of_sexes(*both_sexes(results, key))
+    return _derived_figure(results, average, intervals, "average of the sexes")
+
+
+def gap_figure(results: Results, key: str, intervals: Sequence[float]) -> Figure:
+    gap = sex_gap(*both_sexes(results, key))
+    figure = _derived_figure(results, gap, intervals, "gap between the sexes")
+    return replace(figure, y=Axis(f"{GAP_MEASURE} (years)"))
+
+
+def scatter_figure(results: Results, key: str, period: Period) -> Figure:
+    """Each trajectory's male against its female life expectancy, in one projected period."""
+    pair = both_sexes(results, key)
+    female, male = (f.trajectories[:, future_index(f, period)] for f in pair)
+    medians = [[f.median[future_index(f, period)]] for f in pair]
+    ends = [float(min(female.min(), male.min())), float(max(female.max(), male.max()))]
+    layers = (
+        Line(ends, ends, "No gap", "muted", 1.2, "dash"),
+        Points(female, male, "Trajectories", "both", size=4, opacity=0.35),
+        Points(medians[0], medians[1], "Medians", "ink", size=9, symbol="diamond"),
+    )
+    return Figure(
+        f"{pair[0].location.name}, females against males, {period.label}",
+        Axis("Female life expectancy at birth (years)"),
+        Axis("Male life expectancy at birth (years)"),
+        layers,
+        results.projection.model,
+        (*results.projection.cautions, *named_cautions((SEX_LABELS[f.sex], f) for f in pair)),
+        results.credit,
+        hover="nearest",
+        equal_scales=True,
+    )
+
+
+def _derived_figure(
+    results: Results, forecast: Forecast, intervals: Sequence[float], what: str
+) -> Figure:
+    projection = results.projection
+    figure = fan_figure(
+        forecast,
+        intervals,
+        subtitle=projection.model,
+        cautions=projection.cautions,
+        note=results.credit,
+    )
+    return replace(figure, title=f"{forecast.location.name}, {what}")

@@ -1,0 +1,99 @@
+"""Maps of a run: a quantile of life expectancy in one period, or of a parameter."""
+
+from collections.abc import Collection, Mapping
+
+import numpy as np
+
+from engine.analysis.adjustments import ADJUSTED, is_adjusted
+from engine.analysis.overview import quantile_by_location
+from engine.analysis.parameters import parameter_by_location
+from engine.bayes.curve import PARAMETER_LABELS
+from engine.data.periods import Period
+from engine.data.population import SEX_LABELS, Sex
+from engine.data.text import counted, listing
+from lifegui.charts.figure import ColourScale, Figure
+from lifegui.charts.results.model import parameter_unit, posterior_of
+from lifegui.charts.results.results import Results
+from lifegui.charts.world_map import map_figure, mapped_keys
+
+_EXPECTANCY = "Life expectancy at birth (years)"
+
+
+def expectancy_map(
+    results: Results,
+    sex: Sex,
+    period: Period,
+    percentile: float = 50,
+    outlined: Collection[str] = (),
+    scale: ColourScale | None = None,
+) -> Figure:
+    """Without a `scale`, the colours span this period's values."""
+    values = _on_map(quantile_by_location(results.projection, sex, period, percentile / 100))
+    projected = results.future.index(period) is not None
+    what = f"{_quantile_name(percentile)} of the projection" if projected else "Observed"
+    if not projected and any(results.forecast(key, sex).past[-1] < period for key in values):
+        what += f"; where a series ends earlier, its projection ({_quantile_name(percentile)})"
+    return map_figure(
+        f"{results.projection.measure}, {SEX_LABELS[sex].lower()}, {period.label}",
+        values,
+        scale or _spanning(_EXPECTANCY, list(values.values())),
+        outlined=outlined,
+        subtitle=f"{what}. {results.projection.model}",
+        cautions=_cautions(results, sex, values, with_adjustments=True),
+        note=results.credit,
+    )
+
+
+def scale_for_all_periods(results: Results, sex: Sex, percentile: float) -> ColourScale:
+    values = [
+        value
+        for period in (results.future[0], results.future[-1])
+        for value in quantile_by_location(
+            results.projection, sex, period, percentile / 100
+        ).values()
+    ]
+    lowest = min(np.nanmin(f.history) for f in results.projection.forecasts if f.sex == sex)
+    return _spanning(_EXPECTANCY, [float(lowest), *values])
+
+
+def parameter_map(
+    results: Results, sex: Sex, name: str, percentile: float = 50, outlined: Collection[str] = ()
+) -> Figure:
+    values = _on_map(parameter_by_location(posterior_of(results, sex), name, percentile / 100))
+    return map_figure(
+        f"{PARAMETER_LABELS[name]}, {SEX_LABELS[sex].lower()}",
+        values,
+        _spanning(parameter_unit(name, results.timeline.step), list(values.values())),
+        outlined=outlined,
+        subtitle=f"{_quantile_name(percentile)} of the posterior. {results.projection.model}",
+        cautions=_cautions(results, sex, values, with_adjustments=False),
+        note=results.credit,
+    )
+
+
+def _on_map(values: Mapping[str, float]) -> dict[str, float]:
+    return {key: value for key, value in values.items() if key in mapped_keys()}
+
+
+def _quantile_name(percentile: float) -> str:
+    return "Median" if percentile == 50 else f"{percentile:g}% quantile"
+
+
+def _spanning(label: str, values: list[float]) -> ColourScale:
+    return ColourScale(label, min(values, default=0.0), max(values, default=1.0))
+
+
+def _cautions(
+    results: Results, sex: Sex, keys: Collection[str], with_adjustments: bool
+) -> list[str]:
+    """In brief, as each country's own would crowd out the map."""
+    forecasts = [results.forecast(key, sex) for key in keys]
+    cautions = list(results.projection.cautions)
+    adjusted = [f.location.name for f in forecasts if is_adjusted(f)]
+    if adjusted and with_adjustments:
+        cautions.append(f"{ADJUSTED}: {listing(adjusted)}.")
+    marked = sum(any(not c.startswith(ADJUSTED) for c in f.cautions) for f in forecasts)
+    if marked:
+        count = counted(marked, "country", "countries")
+        cautions.append(f"Cautions apply to {count}: see the charts of single countries.")
+    return cautions

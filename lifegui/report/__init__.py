@@ -1,0 +1,1 @@
+"""Documents: the PDF report, and one chart for every location."""

@@ -1,0 +1,54 @@
+"""The frame of a dialog that asks for choices, and then writes one file."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QVBoxLayout, QWidget
+
+from engine.progress import Progress
+from lifegui.charts.results.results import Results
+from lifegui.state import AppState
+from lifegui.tasks import TaskRunner
+from lifegui.widgets import TaskBar, button
+
+
+class ExportDialog(QDialog):
+    """Needs a projection. Stays open while it writes, and after a failure."""
+
+    def __init__(self, state: AppState, parent: QWidget, title: str) -> None:
+        super().__init__(parent)
+        assert state.run is not None and state.projection is not None
+        self.state = state
+        self.results = Results(state.run, state.projection)
+        self.key = self.results.key_or_first(state.location)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._runner = TaskRunner(self)
+        self.form = QWidget()
+        self.save_button = button("Save…", "Choose where the file goes.", self.save, primary=True)
+        self.close_button = button("Close", "Close without saving.", self.reject)
+        buttons = QHBoxLayout()
+        buttons.addWidget(TaskBar(self._runner), 100)
+        buttons.addStretch(1)
+        buttons.addWidget(self.close_button)
+        buttons.addWidget(self.save_button)
+        column = QVBoxLayout(self)
+        column.addWidget(self.form, 1)
+        column.addLayout(buttons)
+        self._runner.busy_changed.connect(self.form.setDisabled)
+        self._runner.busy_changed.connect(self.save_button.setDisabled)
+        self._runner.busy_changed.connect(self.close_button.setHidden)
+        self.rejected.connect(self._runner.cancel)
+        self.save_button.setDefault(True)
+
+    def save(self) -> None:
+        """Asks for a path, and calls `write`."""
+        raise NotImplementedError
+
+    def write(self, work: Callable[[Progress], object], path: Path) -> None:
+        def finish(_: object) -> None:
+            self.state.notify(f"Saved {path}")
+            self.accept()
+
+        self._runner.start(work, finish, f"Saving {path.name}…")

@@ -1,0 +1,31 @@
+"""Drawing without a window, for the command line."""
+
+import sys
+from pathlib import Path
+
+from PySide6.QtGui import QGuiApplication
+
+from engine.bayes.run import Run
+from engine.data.population import Sex
+from engine.projection import Projection
+from lifegui.charts.export import save_drawing
+from lifegui.charts.results.fan import FanOptions, location_figure
+from lifegui.charts.results.results import Results
+from lifegui.charts.results.sexes import together_figure
+
+
+def save_location_chart(
+    run: Run, projection: Projection, key: str, sex: Sex | None, path: Path
+) -> None:
+    """Without a sex: females and males together, or else the one sex that is projected."""
+    # Windows and macOS always have a display, and only its plugin finds their fonts.
+    platform = ["-platform", "offscreen"] if sys.platform == "linux" else []
+    if QGuiApplication.instance() is None:
+        QGuiApplication(["lifegui", *platform])
+    results = Results(run, projection)
+    sexes = results.sexes_of(key)
+    if sex is None and {"female", "male"} <= set(sexes):
+        figure = together_figure(results, key, (80,))
+    else:
+        figure = location_figure(results, key, sex or sexes[0], FanOptions())
+    save_drawing(figure, path)

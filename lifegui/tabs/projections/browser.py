@@ -1,0 +1,44 @@
+"""What the user is looking at, which all views share."""
+
+from PySide6.QtCore import QObject, Signal
+
+from engine.data.population import Sex
+from lifegui.charts.results.results import Results
+from lifegui.state import AppState
+from lifegui.tasks import TaskRunner
+
+
+class Browser(QObject):
+    """Follows the state. `sex` is the user's last choice, which not every view can offer."""
+
+    changed = Signal()
+
+    def __init__(self, state: AppState, parent: QObject) -> None:
+        super().__init__(parent)
+        self.state = state
+        self.runner = TaskRunner(parent)
+        self.adjuster = TaskRunner(parent)  # of its own, so as not to cancel a long export
+        self.sex: Sex = "female"
+        self._results: Results | None = None
+        state.projection_changed.connect(self._forget)
+        state.location_changed.connect(self.changed)
+
+    @property
+    def results(self) -> Results | None:
+        if self._results is None and self.state.run and (projection := self.state.projection):
+            self._results = Results(self.state.run, projection)
+        return self._results
+
+    @property
+    def key(self) -> str:
+        """The picked location if it is projected, or else the first of the list."""
+        assert self.results is not None
+        return self.results.key_or_first(self.state.location)
+
+    def set_sex(self, sex: Sex) -> None:
+        self.sex = sex
+        self.changed.emit()
+
+    def _forget(self) -> None:
+        self._results = None
+        self.changed.emit()

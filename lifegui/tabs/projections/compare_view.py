@@ -1,0 +1,55 @@
+"""Several locations on one chart."""
+
+from engine.data.text import listing
+from engine.errors import DataError
+from lifegui.charts.results.fan import locations_figure
+from lifegui.charts.results.results import Results
+from lifegui.tabs.projections.browser import Browser
+from lifegui.tabs.projections.controls import interval_choice
+from lifegui.tabs.projections.view import ChartView
+from lifegui.theme import styled
+from lifegui.widgets import LocationList, button, plain_label
+
+MOST_LOCATIONS = 16
+
+
+class CompareView(ChartView):
+    """`locations` takes the place of the tab's own list while this view is shown."""
+
+    def __init__(self, browser: Browser) -> None:
+        super().__init__(browser)
+        self.locations = LocationList(checkable=True)
+        self.intervals = interval_choice((80,))
+        self.clear_button = button("Untick all", "Start a new comparison.", self._clear)
+        self._hint = styled(plain_label(), "hint")
+        self._keys: list[str] = []
+        self.controls.addWidget(self.intervals)
+        self.controls.addWidget(self.clear_button)
+        self.controls.addWidget(self._hint, 1)
+        self.watch(self.intervals.changed, self.locations.checked_changed)
+
+    def begin_with(self, key: str) -> None:
+        if len(self.locations.checked_keys()) < 2:
+            self.locations.set_checked_keys([key])
+            self.locations.set_current_key(key)
+            self.invalidate()
+
+    def draw(self, results: Results) -> None:
+        # In the order of ticking, so that a location keeps its colour when another joins.
+        ticked = set(self.locations.checked_keys()) & {p.key for p in results.projection.locations}
+        self._keys = [key for key in dict.fromkeys([*self._keys, *sorted(ticked)]) if key in ticked]
+        sex = self.offer_sexes(results.projection.sexes)
+        keys = [key for key in self._keys if sex in results.sexes_of(key)]
+        missing = [results.location(key).name for key in self._keys if key not in keys]
+        hint = "Tick more locations in the list." if len(keys) == 1 else ""
+        self._hint.setText(f"Not projected for this sex: {listing(missing)}." if missing else hint)
+        if not 0 < len(keys) <= MOST_LOCATIONS:
+            raise DataError(f"Tick up to {MOST_LOCATIONS} locations in the list to compare them.")
+        intervals = self.intervals.value
+        self.chart.set_figure(locations_figure(results, keys, sex, intervals))
+        forecasts = [results.forecast(key, sex) for key in keys]
+        self.show_summary("Comparison", forecasts, intervals, results.notes(forecasts), "location")
+
+    def _clear(self) -> None:
+        self.locations.set_checked_keys(())
+        self.invalidate()

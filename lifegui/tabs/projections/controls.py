@@ -1,0 +1,123 @@
+"""The small controls that the views share."""
+
+from collections.abc import Mapping
+from typing import Generic, TypeVar
+
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSlider, QWidget
+
+from engine.data.periods import Period, Timeline
+from lifegui.charts.results.results import usual_period
+from lifegui.widgets import plain_label, plain_tooltip
+
+T = TypeVar("T")
+INTERVALS: dict[tuple[float, ...], str] = {
+    (80, 95): "80% and 95% intervals",
+    (80,): "80% interval",
+    (90,): "90% interval",
+    (95,): "95% interval",
+    (50, 80, 95): "50%, 80% and 95% intervals",
+    (80, 90, 95): "80%, 90% and 95% intervals",
+    (): "No intervals",
+}
+
+
+class Choice(QComboBox, Generic[T]):
+    """A drop-down list of values. `changed` tells of picks, not of new options."""
+
+    changed = Signal()
+
+    def __init__(self, tooltip: str, options: Mapping[T, str] | None = None) -> None:
+        super().__init__()
+        self._options: dict[T, str] = {}
+        self.setToolTip(plain_tooltip(tooltip))
+        self.setAccessibleName(tooltip)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.setMaxVisibleItems(20)
+        self.set_options(options or {})
+        self.currentIndexChanged.connect(self.changed)
+
+    @property
+    def value(self) -> T:
+        return list(self._options)[self.currentIndex()]
+
+    def set_options(self, options: Mapping[T, str], default: T | None = None) -> None:
+        """The present choice stays, if it is still offered."""
+        if list(options.items()) == list(self._options.items()):
+            return
+        before = self.value if self._options else None
+        self._options = dict(options)
+        with QSignalBlocker(self):
+            self.clear()
+            self.addItems(list(options.values()))
+        self.set_value(before if before in options else default)
+
+    def set_value(self, value: T | None) -> None:
+        with QSignalBlocker(self):
+            values = list(self._options)
+            self.setCurrentIndex(values.index(value) if value in values else 0)
+
+
+def interval_choice(default: tuple[float, ...]) -> Choice[tuple[float, ...]]:
+    choice = Choice(
+        "The prediction intervals to show. An 80% interval holds 80% of the trajectories.",
+        INTERVALS,
+    )
+    choice.set_value(default)
+    return choice
+
+
+def period_options(timeline: Timeline) -> dict[Period, str]:
+    return {period: period.label for period in timeline}
+
+
+class PeriodSlider(QWidget):
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._timeline: Timeline | None = None
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setToolTip("Drag, or use the arrow keys, to move through the years.")
+        self.slider.setAccessibleName("Period")
+        self.slider.setMinimumWidth(140)
+        self._label = plain_label(wrap=False)
+        self._label.setMinimumWidth(self.fontMetrics().horizontalAdvance("0000-00000"))
+        row = QHBoxLayout(self)
+        row.setContentsMargins(6, 0, 0, 0)
+        row.addWidget(self.slider, 1)
+        row.addWidget(self._label)
+        self.slider.valueChanged.connect(self._announce)
+
+    @property
+    def period(self) -> Period:
+        assert self._timeline is not None, "set_timeline comes first"
+        return self._timeline[self.slider.value()]
+
+    def set_timeline(self, timeline: Timeline) -> None:
+        if timeline == self._timeline:
+            return
+        kept = None if self._timeline is None else timeline.index(self.period)
+        self._timeline = timeline
+        with QSignalBlocker(self.slider):
+            self.slider.setRange(0, len(timeline) - 1)
+            self.slider.setPageStep(max(1, 10 // timeline.step))
+            self.slider.setValue(
+                list(timeline).index(usual_period(timeline)) if kept is None else kept
+            )
+        self._label.setText(self.period.label)
+
+    def _announce(self) -> None:
+        self._label.setText(self.period.label)
+        self.changed.emit()
+
+
+def row_of(*parts: QWidget | str) -> QWidget:
+    """Controls and the words between them, on one line."""
+    widget = QWidget()
+    row = QHBoxLayout(widget)
+    row.setContentsMargins(0, 0, 0, 0)
+    for part in parts:
+        row.addWidget(plain_label(part, wrap=False) if isinstance(part, str) else part)
+    row.addStretch(1)
+    return widget

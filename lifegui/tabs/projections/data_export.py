@@ -1,0 +1,137 @@
+"""The numbers of all locations, or of one: summaries, trajectories, and bayesLife's layouts."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+import pandas as pd
+from PySide6.QtWidgets import QFormLayout, QWidget
+
+from engine.data.population import SEX_LABELS, Sex
+from engine.progress import Progress
+from engine.projection import Forecast, Projection
+from engine.storage.atomic import write_text
+from engine.storage.bayeslife_tables import bayespop_table, code_notes, user_friendly_table
+from engine.storage.tables import summary_table, trajectory_tables, write_table
+from lifegui.charts.results.results import Results
+from lifegui.report.export_dialog import ExportDialog
+from lifegui.state import AppState
+from lifegui.tabs.projections.controls import Choice
+from lifegui.theme import styled
+from lifegui.widgets import dialogs, plain_label
+
+_CSV, _WORKBOOK = "CSV file (*.csv)", "Excel workbook (*.xlsx)"
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`parts` gives the table of a projection. One `for_r` has one sex, and no notes in it."""
+
+    title: str
+    explanation: str
+    file_name: str
+    parts: Callable[[Projection], Iterable[pd.DataFrame]]
+    for_r: bool = False
+
+
+LAYOUTS = (
+    Layout(
+        "Summary",
+        "Median, 80% and 95% intervals and mean, for each projected period.",
+        "Summary.xlsx",
+        lambda chosen: (summary_table([forecast]) for forecast in chosen.forecasts),
+    ),
+    Layout(
+        "Summary with the observations",
+        "The summary, after the observed periods.",
+        "Summary.xlsx",
+        lambda chosen: (summary_table([forecast], history=True) for forecast in chosen.forecasts),
+    ),
+    Layout(
+        "Trajectories",
+        "Every simulated future, one value a row. For all locations this is a very large file.",
+        "Trajectories.csv",
+        trajectory_tables,
+    ),
+    Layout(
+        "Trajectories for bayesPop",
+        "The file that bayesPop reads, for one sex. Notes are saved in a text file beside it.",
+        "ascii_trajectories.csv",
+        lambda chosen: bayespop_table(chosen, chosen.sexes[0]),
+        for_r=True,
+    ),
+    Layout(
+        "Summary in bayesLife's layout",
+        "Seven rows a country, for one sex. Notes are saved in a text file beside it.",
+        "projection_summary_user_friendly.csv",
+        lambda chosen: [user_friendly_table(chosen, chosen.sexes[0])],
+        for_r=True,
+    ),
+)
+
+
+def export_projections(state: AppState, parent: QWidget) -> None:
+    ProjectionsDialog(state, parent).open()
+
+
+class ProjectionsDialog(ExportDialog):
+    def __init__(self, state: AppState, parent: QWidget) -> None:
+        super().__init__(state, parent, "Export projections")
+        self.table = Choice("What the file holds.", {layout: layout.title for layout in LAYOUTS})
+        places = {None: "All locations", self.key: self.results.location(self.key).name}
+        self.place: Choice[str | None] = Choice("All, or only the one that is picked.", places)
+        self.sex: Choice[Sex | None] = Choice("The sex to export.")
+        self._explanation = styled(plain_label(), "hint")
+        self._explanation.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
+        form = QFormLayout(self.form)
+        form.addRow("Table", self.table)
+        form.addRow("", self._explanation)
+        form.addRow("Locations", self.place)
+        form.addRow("Sex", self.sex)
+        form.addRow(plain_label("The numbers are those on screen, adjustments included."))
+        self.setMinimumWidth(520)
+        self.table.changed.connect(self._show_layout)
+        self._show_layout()
+
+    def save(self) -> None:
+        layout = self.table.value
+        forecasts = [
+            forecast
+            for forecast in self.results.projection.forecasts
+            if self.place.value in (None, forecast.location.key)
+            and self.sex.value in (None, forecast.sex)
+        ]
+        if not forecasts:
+            dialogs.show_error(self, f"{self.place.currentText()} is not projected for that sex.")
+            return
+        filters = _CSV if layout.for_r else f"{_WORKBOOK};;{_CSV}"
+        if path := dialogs.save_file(self, "Export projections", filters, layout.file_name):
+            self.write(partial(_write, self.results, layout, forecasts, path), path)
+
+    def _show_layout(self) -> None:
+        layout = self.table.value
+        self._explanation.setText(layout.explanation)
+        sexes: dict[Sex | None, str] = {} if layout.for_r else {None: "All"}
+        sexes.update((sex, SEX_LABELS[sex]) for sex in self.results.projection.sexes)
+        self.sex.set_options(sexes)
+
+
+def _write(
+    results: Results, layout: Layout, forecasts: list[Forecast], path: Path, progress: Progress
+) -> None:
+    chosen, notes = (
+        replace(results.projection, forecasts=tuple(forecasts)),
+        results.notes(forecasts),
+    )
+
+    def parts() -> Iterator[pd.DataFrame]:
+        for done, part in enumerate(layout.parts(chosen)):
+            progress(done / len(forecasts), f"Saving {path.name}…")
+            yield part
+
+    write_table(parts(), path, () if layout.for_r else notes, plain=layout.for_r)
+    if layout.for_r:
+        sex = chosen.sexes[0]
+        lines = [f"{SEX_LABELS[sex]}.", *notes, *code_notes(chosen, sex)]
+        write_text(path.with_suffix(".notes.txt"), "\n".join(lines) + "\n")

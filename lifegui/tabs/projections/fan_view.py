@@ -1,0 +1,49 @@
+"""The first view: one location's fan chart and its table."""
+
+from PySide6.QtWidgets import QPushButton
+
+from lifegui.charts.results.fan import FanOptions, location_figure
+from lifegui.charts.results.results import Results
+from lifegui.tabs.projections.adjusting import AdjustmentNotice, AdjustmentPanel
+from lifegui.tabs.projections.browser import Browser
+from lifegui.tabs.projections.controls import interval_choice
+from lifegui.tabs.projections.lines_menu import LinesButton
+from lifegui.tabs.projections.view import LocationView
+from lifegui.widgets import plain_tooltip
+
+
+class FanView(LocationView):
+    def __init__(self, browser: Browser) -> None:
+        super().__init__(browser)
+        self.intervals = interval_choice((80, 95))
+        self.lines = LinesButton(browser)
+        self.adjust_button = QPushButton("Adjust")
+        self.adjust_button.setCheckable(True)
+        self.adjust_button.setToolTip(
+            plain_tooltip("Shift this projection, set its median, or align it with another one.")
+        )
+        self.adjustments = AdjustmentPanel(browser, self.lines)
+        self.adjustments.hide()
+        self.notice = AdjustmentNotice(browser)
+        for control in (self.intervals, self.lines, self.adjust_button):
+            self.controls.addWidget(control)
+        self.controls.addStretch(1)
+        self.column.insertWidget(1, self.adjustments)
+        self.column.insertWidget(2, self.notice)
+        self.adjust_button.toggled.connect(self.adjustments.setVisible)
+        self.watch(self.intervals.changed, self.lines.changed)
+
+    def draw(self, results: Results) -> None:
+        sex = self.offer_sexes(results.sexes_of(self.browser.key))
+        forecast = results.forecast(self.browser.key, sex)
+        extras = self.lines.extras
+        if "other paces" in extras and not self.is_prepared(
+            (results, sex), lambda: results.paces(sex), "Estimating the paces…"
+        ):
+            extras -= {"other paces"}
+        options = FanOptions(self.intervals.value, extras, self.lines.overlays)
+        self.show_figure(lambda key: location_figure(results, key, sex, options))
+        name = f"{forecast.location.name}, {self.sex_choice.currentText().lower()}"
+        self.show_summary(name, [forecast], options.intervals, results.notes([forecast]))
+        self.adjustments.set_forecast(forecast)
+        self.notice.set_forecast(forecast)

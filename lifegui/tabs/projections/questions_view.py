@@ -1,0 +1,157 @@
+"""Questions about the picked location, each answered in a sentence."""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QVBoxLayout, QWidget
+
+from engine.analysis import questions
+from engine.analysis.adjustments import ADJUSTED, is_adjusted
+from engine.analysis.crossovers import Crossovers, crossovers
+from engine.data.panel import HIGHEST_LIFE_EXPECTANCY
+from engine.data.periods import Period
+from engine.data.population import Sex
+from engine.data.text import listing, plain
+from engine.errors import LifeGUIError
+from engine.projection import Forecast
+from lifegui.charts.results.results import Results, usual_period
+from lifegui.tabs.projections.browser import Browser
+from lifegui.tabs.projections.controls import Choice, period_options, row_of
+from lifegui.tabs.projections.view import View
+from lifegui.tasks import TaskRunner
+from lifegui.theme import styled
+from lifegui.widgets import NumberBox, TaskBar, button, plain_label
+
+_ROUND_LEVEL = 5
+
+
+class QuestionCard(QFrame):
+    def __init__(self, *question: QWidget | str) -> None:
+        super().__init__()
+        styled(self, "card")
+        self.answer = styled(plain_label(), "heading")
+        self.answer.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.cautions = styled(plain_label(), "caution")
+        self.copy_button = button("Copy", "Copy the answer, with its cautions.", self._copy)
+        self.grid = QGridLayout(self)
+        self.grid.setContentsMargins(14, 10, 10, 12)
+        self.grid.setColumnStretch(0, 1)
+        self.grid.addWidget(row_of(*question), 0, 0)
+        self.grid.addWidget(self.copy_button, 0, 1)
+        self.grid.addWidget(self.answer, 1, 0, 1, 2)
+        self.grid.addWidget(self.cautions, 2, 0, 1, 2)
+
+    def show_answer(self, sentence: str, cautions: Sequence[str] = ()) -> None:
+        self.answer.setText(sentence)
+        self.cautions.setText(" ".join(cautions))
+        self.cautions.setVisible(bool(cautions))
+
+    def ask(self, results: Results, question: Callable[[], questions.Answer]) -> None:
+        try:
+            answer = question()
+        except LifeGUIError as refusal:
+            self.show_answer(str(refusal))
+        else:
+            self.show_answer(answer.sentence, (*results.projection.cautions, *answer.cautions))
+
+    def _copy(self) -> None:
+        QGuiApplication.clipboard().setText(f"{self.answer.text()} {self.cautions.text()}".strip())
+
+
+class QuestionsView(View):
+    def __init__(self, browser: Browser) -> None:
+        super().__init__(browser)
+        self.controls.addStretch(1)
+        self._runner = TaskRunner(self)
+        self._counted: tuple[Results, Sex, float] | None = None
+        self._proposed_level = 1.0
+        self.level = NumberBox(1, HIGHEST_LIFE_EXPECTANCY, 1, "A life expectancy, in years.")
+        self.target = NumberBox(1, HIGHEST_LIFE_EXPECTANCY, 1, "A life expectancy, in years.")
+        self.by: Choice[Period] = Choice("The last period that counts.")
+        self.rival: Choice[str] = Choice("The location to be overtaken. Type to find it.")
+        self.rival.setMaximumWidth(280)
+        self.overtakes_by: Choice[Period] = Choice("The last period that counts.")
+        self.span = NumberBox(5, 150, 0, "The years to look back, and ahead.")
+        self.span.setValue(55)
+        self.passing = QuestionCard(
+            "What is the chance of reaching", self.level, "years by", self.by, "?"
+        )
+        self.timing = QuestionCard("When will it reach", self.target, "years?")
+        self.overtaking = QuestionCard(
+            "What is the chance of overtaking", self.rival, "by", self.overtakes_by, "?"
+        )
+        self.crossing = QuestionCard(
+            "How often do countries change places within", self.span, "years?"
+        )
+        self.crossing.grid.addWidget(TaskBar(self._runner), 3, 0, 1, 2)
+        self.column.addWidget(_scrolling(self.passing, self.timing, self.overtaking, self.crossing))
+        self.watch(self.level.valueChanged, self.target.valueChanged, self.span.valueChanged)
+        self.watch(self.by.changed, self.rival.changed, self.overtakes_by.changed)
+
+    def draw(self, results: Results) -> None:
+        sex = self.offer_sexes(results.sexes_of(self.browser.key))
+        forecast = results.forecast(self.browser.key, sex)
+        self._offer(results, forecast)
+        level, by = self.level.value(), self.by.value
+        self.passing.ask(results, lambda: questions.chance_of_passing(forecast, level, by))
+        self.timing.ask(results, lambda: questions.when_reached(forecast, self.target.value()))
+        rival, until = results.forecast(self.rival.value, sex), self.overtakes_by.value
+        self.overtaking.ask(results, lambda: questions.chance_of_overtaking(forecast, rival, until))
+        if self._counted != (results, sex, self.span.value()):
+            self._counted = results, sex, self.span.value()
+            self._count_crossovers(results, sex)
+
+    def _offer(self, results: Results, forecast: Forecast) -> None:
+        """Proposes questions worth asking of this location, where the user has asked none."""
+        for choice in (self.by, self.overtakes_by):
+            choice.set_options(period_options(forecast.future), usual_period(forecast.future))
+        proposed = _ROUND_LEVEL * math.ceil((forecast.history[-1] + 2) / _ROUND_LEVEL)
+        for box in (self.level, self.target):
+            if box.value() == self._proposed_level:
+                with QSignalBlocker(box):
+                    box.setValue(proposed)
+        self._proposed_level = proposed
+        rivals = [f for f in results.projection.forecasts if f.sex == forecast.sex]
+        rivals.sort(key=lambda f: plain(f.location.name))
+        goal = forecast.history[-1] + 1
+        nearest = min(rivals, key=lambda f: (f is forecast, abs(f.history[-1] - goal)))
+        names = {f.location.key: f.location.name for f in rivals}
+        self.rival.set_options(names, nearest.location.key)
+        if self.rival.value == forecast.location.key:
+            self.rival.set_value(nearest.location.key)
+
+    def _count_crossovers(self, results: Results, sex: Sex) -> None:
+        selection, projection = results.selection, results.projection
+        places = zip(selection.panel.locations, selection.informs, strict=True)
+        keys = {place.key for place, informs in places if informs}
+        counted = [f for f in projection.forecasts if f.sex == sex and f.location.key in keys]
+        adjusted = [f.location.name for f in counted if is_adjusted(f)]
+        cautions = (*projection.cautions, *[f"{ADJUSTED}: {listing(adjusted)}."] * bool(adjusted))
+
+        def show(found: Crossovers) -> None:
+            scope = "These are the countries that inform the model."
+            self.crossing.show_answer(f"{found.sentence} {scope}", cautions)
+
+        self.crossing.show_answer("")
+        self._runner.start(
+            partial(crossovers, projection, sex, int(self.span.value()), keys),
+            show,
+            "Counting crossovers…",
+            lambda refusal: self.crossing.show_answer(str(refusal)),
+        )
+
+
+def _scrolling(*cards: QWidget) -> QScrollArea:
+    page = QWidget()
+    column = QVBoxLayout(page)
+    column.setContentsMargins(0, 0, 0, 0)
+    column.setSpacing(10)
+    for card in cards:
+        column.addWidget(card)
+    column.addStretch(1)
+    area = QScrollArea(widgetResizable=True)
+    area.setWidget(page)
+    return area

@@ -1,0 +1,134 @@
+"""What the views have in common: a row of controls, and mostly a chart with its table beside it."""
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout
+
+from engine.data.population import SEX_LABELS, Sex
+from engine.errors import LifeGUIError
+from engine.projection import Forecast
+from engine.storage.tables import summary_table
+from lifegui.charts import Chart
+from lifegui.charts.results.results import Results
+from lifegui.report.batch import FigureMaker
+from lifegui.tabs.projections.batch_menu import add_batch_menu
+from lifegui.tabs.projections.browser import Browser
+from lifegui.tabs.projections.controls import Choice
+from lifegui.tasks import TaskRunner
+from lifegui.widgets import FrameTable, LazyView, TaskBar
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+KEY_COLUMNS = ("location", "code", "sex")
+_TABLE_WIDTH = 440
+
+
+class View(LazyView):
+    """Calls `draw` whenever what it shows has changed, and there is a projection."""
+
+    def __init__(self, browser: Browser) -> None:
+        super().__init__()
+        self.browser = browser
+        self.controls = QHBoxLayout()
+        self.column = QVBoxLayout(self)
+        self.column.setContentsMargins(0, 8, 0, 0)
+        self.column.addLayout(self.controls)
+        self.sex_choice: Choice[Sex] = Choice("The sex to show.")
+        self.controls.addWidget(self.sex_choice)
+        self.sex_choice.changed.connect(lambda: browser.set_sex(self.sex_choice.value))
+        self.watch(browser.changed)
+
+    def draw(self, results: Results) -> None:
+        raise NotImplementedError
+
+    def refresh(self) -> None:
+        if (results := self.browser.results) is not None:
+            self.draw(results)
+
+    def offer_sexes(self, sexes: Sequence[Sex]) -> Sex:
+        """Returns the one to show: the user's last choice, if it is among them."""
+        self.sex_choice.set_options({sex: SEX_LABELS[sex] for sex in sexes})
+        self.sex_choice.set_value(self.browser.sex)
+        return self.sex_choice.value
+
+
+class ChartView(View):
+    """A refusal, such as for a region's parameters, is shown in place of the chart."""
+
+    def __init__(self, browser: Browser) -> None:
+        super().__init__(browser)
+        self.chart = Chart()
+        self.table = FrameTable("Projection")
+        self.splitter = QSplitter()
+        self.splitter.addWidget(self.chart)
+        self.splitter.addWidget(self.table)
+        self.splitter.setStretchFactor(0, 1)
+        self.splitter.setCollapsible(0, False)
+        self.splitter.setSizes([_TABLE_WIDTH, _TABLE_WIDTH])
+        self.column.addWidget(self.splitter, 1)
+
+    def refresh(self) -> None:
+        try:
+            super().refresh()
+        except LifeGUIError as refusal:
+            self.chart.clear(str(refusal))
+            self.table.hide()
+
+    def show_table(
+        self, name: str, frame: "pd.DataFrame", notes: Sequence[str], hidden: Sequence[str] = ()
+    ) -> None:
+        """`hidden` columns say what the chart's title says. They are still exported."""
+        self.table.name = name
+        self.table.set_frame(frame, notes, headers={c: column_title(c) for c in frame.columns})
+        for position, column in enumerate(frame.columns):
+            self.table.view.setColumnHidden(position, column in hidden)
+        self.table.show()
+
+    def show_summary(
+        self,
+        name: str,
+        forecasts: Sequence[Forecast],
+        intervals: Sequence[float],
+        notes: Sequence[str],
+        shown: str = "",
+    ) -> None:
+        """`shown` is the column that tells several forecasts apart."""
+        hidden = [column for column in KEY_COLUMNS if column != shown]
+        self.show_table(name, summary_table(forecasts, intervals), notes, hidden)
+
+
+class LocationView(ChartView):
+    """Shows one location at a time, and can save the same chart for all of them."""
+
+    def __init__(self, browser: Browser) -> None:
+        super().__init__(browser)
+        self.maker: FigureMaker | None = None
+        self._prepared: object = None
+        self._preparer = TaskRunner(self)
+        self.column.addWidget(TaskBar(self._preparer))
+        add_batch_menu(self.chart, browser, lambda: self.maker)
+
+    def is_prepared(self, subject: object, slow_work: Callable[[], object], message: str) -> bool:
+        """Whether the work for that subject is done. If not, a task does it and draws again."""
+
+        def finish(_: object) -> None:
+            self._prepared = subject
+            self.invalidate()
+
+        if subject != self._prepared:
+            self._preparer.start(lambda _: slow_work(), finish, message)
+        return subject == self._prepared
+
+    def show_figure(self, maker: FigureMaker) -> None:
+        """`maker` may be called in another thread, so it must not read any widget."""
+        self.maker = maker
+        self.chart.set_figure(maker(self.browser.key))
+
+
+def column_title(name: str) -> str:
+    """`lower80` is "Lower 80%", on two lines to keep the table narrow."""
+    if name.startswith(("lower", "upper")):
+        return f"{name[:5].capitalize()}\n{name[5:]}%"
+    return "SD" if name == "sd" else name.replace("_", " ").capitalize()

@@ -1,0 +1,47 @@
+from itertools import combinations
+
+import numpy as np
+import pytest
+from PySide6.QtGui import QColor
+
+from lifegui.charts import Axis, Chart, Figure, Line
+from lifegui.theme import DARK, LIGHT, apply_theme, current_look
+
+
+def linear(colour):
+    values = np.array(QColor(colour).getRgbF()[:3])
+    return np.where(values <= 0.04045, values / 12.92, ((values + 0.055) / 1.055) ** 2.4)
+
+
+def contrast(one, other):
+    darker, lighter = sorted(linear(c) @ [0.2126, 0.7152, 0.0722] + 0.05 for c in (one, other))
+    return lighter / darker
+
+
+@pytest.mark.parametrize("look", [LIGHT, DARK])
+def test_text_has_the_contrast_that_wcag_aa_asks_for(look):
+    texts = (look.text, look.muted, look.warning, look.error, look.good, look.link)
+    fills = (look.info_fill, look.good_fill, look.warning_fill, look.error_fill)
+    pairs = [(text, back) for text in texts for back in (look.surface, look.window)]
+    pairs += [(look.text, fill) for fill in fills] + [("white", look.accent)]
+    assert [pair for pair in pairs if contrast(*pair) < 4.5] == []
+
+
+@pytest.mark.parametrize("look", [LIGHT, DARK])
+def test_no_two_series_share_a_colour(look):
+    assert all(np.abs(linear(a) - linear(b)).max() > 0.1 for a, b in combinations(look.series, 2))
+
+
+def test_a_chart_on_screen_follows_the_theme(qapp, show):
+    chart = show(Chart())
+    chart.set_figure(Figure("", Axis(), Axis(), [Line([0, 1], [0, 1])]))
+    palette, sheet = qapp.palette(), qapp.styleSheet()
+    try:
+        for mode, look in (("dark", DARK), ("light", LIGHT)):
+            apply_theme(mode)
+            qapp.processEvents()
+            assert current_look() is look
+            assert chart.canvas.grab().toImage().pixelColor(3, 3).name() == look.surface
+    finally:
+        qapp.setStyleSheet(sheet)
+        qapp.setPalette(palette)
