@@ -1,5 +1,6 @@
 """Death rates for a projection of e0 alone: the Lee-Carter level that gives each e0."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +10,7 @@ from engine.data.mortality import Mortality
 from engine.errors import ModelError
 from engine.projection import Forecast, Projection
 from engine.rates.catalogue import BAYESIAN
-from engine.rates.fits import Components
+from engine.rates.fits import Components, bounded_rates
 from engine.rates.index_refit import refit_index
 from engine.rates.lee_carter import decompose
 from engine.rates.life_table import life_expectancy
@@ -20,8 +21,9 @@ from engine.rates.surface import complete
 
 _SMALLEST_SHARE = 0.1  # of the mean size of b(x)
 # Changes in the log rate of the slowest age; dense around none.
-_SHIFTS = np.sinh(np.linspace(-1, 1, 6001) * np.arcsinh(1000)) * 0.008
-_LARGEST_LOG_RATE = 20.0
+_SHIFTS = np.sinh(np.linspace(-1, 1, 401) * np.arcsinh(1000)) * 0.008
+_TABULATED_E0 = np.arange(1, 150, 0.04)
+_REFINEMENTS = 2
 
 
 def bayesian_forecast(projection: Projection | None, data: Mortality, end_year: int) -> Forecast:
@@ -53,13 +55,7 @@ def derive_rates(data: Mortality, forecast: Forecast, settings: RatesSettings) -
     kt = refit_index(surface, ax, bx, kt, "life expectancy").kt
     origin = surface.log_rates[:, -1] - bx * kt[-1] if settings.start == "observed" else ax
 
-    levels = kt[-1] + _SHIFTS / bx.min()
-    log_rates = (origin[:, None] + np.outer(bx, levels)).clip(-_LARGEST_LOG_RATE, _LARGEST_LOG_RATE)
-    curve = life_expectancy(np.exp(log_rates), data.ages, data.sex)
-
-    def level_of(e0: Floats) -> Floats:
-        return np.interp(-e0, -curve, levels)
-
+    level_of = _level_finder(data, origin, bx, float(kt[-1]))
     fit = Components(
         ax,
         bx[:, None],
@@ -69,7 +65,7 @@ def derive_rates(data: Mortality, forecast: Forecast, settings: RatesSettings) -
         level_of(forecast.trajectories)[None],
         np.zeros_like(ax),
     )
-    past_rates = np.exp(origin[:, None] + np.outer(bx, level_of(forecast.history)))
+    past_rates = bounded_rates(origin[:, None] + np.outer(bx, level_of(forecast.history)))
     history = Mortality(
         data.location, data.sex, forecast.past, data.ages, past_rates, source=data.source
     )
@@ -84,6 +80,22 @@ def derive_rates(data: Mortality, forecast: Forecast, settings: RatesSettings) -
     cautions = (*forecast.cautions, *surface.cautions)
     own = replace(settings, model=BAYESIAN.key)
     return RatesResult(own, data, history, fit, tuple(notes), cautions)
+
+
+def _level_finder(
+    data: Mortality, origin: Floats, bx: Floats, last_level: float
+) -> Callable[[Floats], Floats]:
+    """The inverse of e0(k), from a table that is refined until e0 rises in small, even steps."""
+
+    def falling_e0(levels: Floats) -> Floats:
+        rates = bounded_rates(origin[:, None] + np.outer(bx, levels))
+        return -life_expectancy(rates, data.ages, data.sex)
+
+    levels = last_level + _SHIFTS / bx.min()
+    for _ in range(_REFINEMENTS):
+        levels = np.union1d(levels, np.interp(-_TABULATED_E0, falling_e0(levels), levels))
+    table = falling_e0(levels)
+    return lambda e0: np.interp(-e0, table, levels)
 
 
 def is_outdated(result: RatesResult, projection: Projection | None) -> bool:

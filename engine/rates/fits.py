@@ -9,6 +9,13 @@ import numpy as np
 from engine.arrays import Floats, Ints
 from engine.data.population import SEXES, Sex
 
+_LOG_RATE_RANGE = (-40.0, 20.0)
+
+
+def bounded_rates(log_rates: Floats) -> Floats:
+    """The rates, kept so that a runaway trajectory cannot overflow a life table."""
+    return np.exp(log_rates.clip(*_LOG_RATE_RANGE))
+
 
 def random_stream(seed: int, purpose: str, sex: Sex | None = None) -> np.random.Generator:
     """Independent for each purpose and sex. Without a sex, it is the stream that both share."""

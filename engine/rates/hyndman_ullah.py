@@ -64,10 +64,9 @@ def fit_hyndman_ullah(
     kt = basis.scores(curves)
     models = [choose_arima(scores) for scores in kt]
     notes.append(f"The components follow {'; '.join(model.label for model in models)}.")
-    random = random_stream(settings.seed, "index", data.sex)
-    paths = [
-        m.forecast(random.standard_normal((1 + steps, settings.trajectories))).T for m in models
-    ]
+    shape = (1 + steps, count, settings.trajectories)
+    normals = random_stream(settings.seed, "index", data.sex).standard_normal(shape)
+    paths = [model.forecast(normals[:, j]).T for j, model in enumerate(models)]
     errors = surface.log_rates - basis.curves(kt)
     fit = Components(
         *basis,

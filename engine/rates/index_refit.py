@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.rates.catalogue import Refit
+from engine.rates.fits import bounded_rates
 from engine.rates.life_table import life_expectancy
 from engine.rates.surface import Surface
 
@@ -15,7 +16,6 @@ _OFFSETS = np.sinh(np.linspace(-1, 1, 121) * np.arcsinh(5 / 0.005)) * 0.005
 _RIVAL_DISTANCE = 1.0
 _HALVINGS = 32
 _NEWTON_STEPS = 60
-_LARGEST_LOG_RATE = 30.0
 
 _Mismatch = Callable[[Floats], Floats]
 """Takes candidates for k(t), shaped (candidates, periods)."""
@@ -42,7 +42,7 @@ def refit_index(surface: Surface, ax: Floats, bx: Floats, kt: Floats, target: Re
 
     def mismatch(candidates: Floats) -> Floats:
         log_rates = ax[:, None, None] + bx[:, None, None] * candidates
-        return summary(np.exp(log_rates.clip(-_LARGEST_LOG_RATE, _LARGEST_LOG_RATE))) - observed
+        return summary(bounded_rates(log_rates)) - observed
 
     data = surface.data
     exposures = surface.exposures if target == "total deaths" else np.empty(0)

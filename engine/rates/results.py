@@ -12,14 +12,13 @@ from engine.data.periods import Timeline
 from engine.progress import Progress, ignore_progress
 from engine.projection import Forecast
 from engine.rates.catalogue import JUMP_OFF_LABELS
-from engine.rates.fits import Components, Trends
+from engine.rates.fits import Components, Trends, bounded_rates
 from engine.rates.life_table import age_row, life_expectancy
 from engine.rates.settings import RatesSettings
 from engine.rates.surface import complete, observed_life_expectancy
 
 # Ediev's section 5: the standard error of the long-run slopes, as a share of the deviations'.
 _VARIANT_SHARE = 0.7
-_LOG_RATE_RANGE = (-40.0, 20.0)
 _RATES_AT_ONCE = 500_000
 
 
@@ -72,11 +71,11 @@ class RatesResult:
 
     def central_rates(self) -> Floats:
         """(ages, future periods): the deterministic forecast."""
-        return _rates(self.fit.central())
+        return bounded_rates(self.fit.central())
 
     def rate_paths(self) -> Iterator[Floats]:
         """(ages, trajectories) for each future period in turn."""
-        return map(_rates, self.fit.paths(self.settings.seed, self.data.sex))
+        return map(bounded_rates, self.fit.paths(self.settings.seed, self.data.sex))
 
     def residuals(self) -> Floats:
         """(ages, fitted periods): observed less fitted log rates, NaN where either is lacking."""
@@ -95,7 +94,7 @@ class RatesResult:
             return {}
         shift = _VARIANT_SHARE * self.fit.deviation_sd
         return {
-            name: self._life_expectancy(_rates(self.fit.central(sign * shift)), age)
+            name: self._life_expectancy(bounded_rates(self.fit.central(sign * shift)), age)
             for name, sign in (("high", -1), ("low", 1))
         }
 
@@ -134,8 +133,3 @@ class RatesResult:
 
 def life_expectancy_name(age: int) -> str:
     return f"Life expectancy at age {age}" if age else "Life expectancy at birth"
-
-
-def _rates(log_rates: Floats) -> Floats:
-    # A runaway trajectory must not overflow the life table.
-    return np.exp(log_rates.clip(*_LOG_RATE_RANGE))

@@ -133,7 +133,7 @@ class AdvancedOptions(QWidget):
             "components": "Hyndman-Ullah: how many age patterns are forecast.",
             "error_rounds": "Direct extrapolation: how often the long-run slopes are estimated "
             "anew from simulated data, to measure their error. 0 leaves that error out.",
-            "trajectories": "How many possible futures are simulated. More give smoother intervals.",
+            "trajectories": "How many futures are simulated. More give smoother intervals.",
             "seed": "The same seed gives the same trajectories.",
         }
         self.numbers = {name: setting_box(name, tooltip) for name, tooltip in tooltips.items()}
