@@ -4,7 +4,7 @@ import math
 
 from PySide6.QtCore import QPointF, QRectF
 
-from lifegui.charts.brushes import BODY, Brushes
+from lifegui.charts.brushes import BODY, SMALL, Brushes
 from lifegui.charts.figure import Figure
 from lifegui.charts.scales import Frame, View
 from lifegui.charts.ticks import Tick, axis_ticks
@@ -12,6 +12,7 @@ from lifegui.charts.ticks import Tick, axis_ticks
 _TICK = 4
 _ROW = 16
 _SLANT = 40
+_MOST_LINES = 3
 _LONGEST_CATEGORY = 170
 
 
@@ -19,12 +20,14 @@ def paint_axes(brushes: Brushes, area: QRectF, figure: Figure, view: View) -> Fr
     """Paints grid, ticks and labels within `area`, and returns the frame left for the data."""
     if figure.is_map:
         return Frame(figure, _in_proportion(area, view), view)
-    slanted = _needs_slant(brushes, figure, area.width() - 70)
-    below = _TICK + _ROW + 4 + (_ROW + 4 if figure.x.label else 0)
+    wrapped = _wrap_categories(brushes, figure, area)
+    slanted = bool(figure.x.categories) and not wrapped
+    below = _TICK + 4 + _ROW * max(map(len, wrapped.values()), default=1)
+    below += _ROW + 4 if figure.x.label else 0
     slant_reach = _widest(brushes, list(figure.x.categories)) if slanted else 0.0
     below += round(slant_reach * math.sin(math.radians(_SLANT)))
     height = area.height() - below - 6
-    y_room = _ROW - 2 if figure.y.categories else min(38.0, max(22.0, height / 4))
+    y_room = _ROW - 2 if figure.y.categories else min(32.0, max(22.0, height / 4))
     y_ticks = axis_ticks(figure.y, view[1], height, lambda _: y_room)
     y_label = brushes.wrap(figure.y.label, max(area.height() - below / 2, 120), BODY)
     left = _widest(brushes, [label for _, label in y_ticks]) + _TICK + 12 + _ROW * len(y_label)
@@ -34,7 +37,7 @@ def paint_axes(brushes: Brushes, area: QRectF, figure: Figure, view: View) -> Fr
     rect.setSize(rect.size().expandedTo(QRectF(0, 0, 10, 10).size()))
     frame = Frame(figure, _in_proportion(rect, view) if figure.equal_scales else rect, view)
     _paint_y_axis(brushes, frame, y_ticks, y_label, left)
-    _paint_x_axis(brushes, frame, slanted, area)
+    _paint_x_axis(brushes, frame, wrapped, area)
     if figure.x.label:
         at = QPointF(frame.rect.center().x(), frame.rect.bottom() + below - _ROW / 2)
         label = brushes.elide(figure.x.label, area.width(), BODY)
@@ -54,9 +57,17 @@ def _widest(brushes: Brushes, labels: list[str]) -> float:
     return min(max((brushes.width(label) for label in labels), default=0.0), _LONGEST_CATEGORY)
 
 
-def _needs_slant(brushes: Brushes, figure: Figure, width: float) -> bool:
-    names = figure.x.categories
-    return any(brushes.width(name) + 8 > width / len(names) for name in names)
+def _wrap_categories(brushes: Brushes, figure: Figure, area: QRectF) -> dict[str, list[str]]:
+    """The lines of each name on the x axis. Empty if they do not all fit upright."""
+    names, width = figure.x.categories, area.width() - 70
+    if figure.y.categories:
+        width -= _widest(brushes, list(figure.y.categories))
+    if figure.equal_scales:
+        width = min(width, area.height() - 4 * _ROW)
+    wrapped = {name: brushes.wrap(name, width / len(names) - 8) or [""] for name in names}
+    whole_words = all(" ".join(lines).split() == name.split() for name, lines in wrapped.items())
+    fits = whole_words and all(len(lines) <= _MOST_LINES for lines in wrapped.values())
+    return wrapped if fits and width > _ROW * len(names) else {}
 
 
 def _overhang(brushes: Brushes, figure: Figure, width: float) -> float:
@@ -93,12 +104,14 @@ def _paint_y_axis(
         brushes.text(at, text, look.text, BODY, anchor=0.5, angle=90)
 
 
-def _paint_x_axis(brushes: Brushes, frame: Frame, slanted: bool, area: QRectF) -> None:
+def _paint_x_axis(
+    brushes: Brushes, frame: Frame, wrapped: dict[str, list[str]], area: QRectF
+) -> None:
     rect, look, axis = frame.rect, brushes.look, frame.figure.x
-    gap = 4 if axis.categories else min(30.0, rect.width() / 14)
+    slanted = bool(axis.categories) and not wrapped
 
     def room(label: str) -> float:
-        return _ROW + 2 if slanted else brushes.width(label) + gap
+        return _ROW if axis.categories else brushes.width(label) + min(30.0, rect.width() / 14)
 
     for value, text in axis_ticks(axis, frame.view[0], rect.width(), room):
         foot = QPointF(math.floor(float(frame.x_pixels(value))) + 0.5, rect.bottom())
@@ -106,7 +119,8 @@ def _paint_x_axis(brushes: Brushes, frame: Frame, slanted: bool, area: QRectF) -
         if slanted:
             shown = brushes.elide(text, _LONGEST_CATEGORY)
             brushes.text(foot + QPointF(0, _TICK + 6), shown, look.text, anchor=1, angle=_SLANT)
-        else:
-            _text_within(brushes, foot + QPointF(0, _TICK + 10), text, area, BODY - 1)
+            continue
+        for row, line in enumerate(wrapped.get(text, [text])):
+            _text_within(brushes, foot + QPointF(0, _TICK + 10 + 14 * row), line, area, SMALL)
     nudge = QPointF(0, 0.5)
     brushes.line(rect.bottomLeft() + nudge, rect.bottomRight() + nudge, brushes.pen(look.muted))

@@ -68,17 +68,16 @@ class Pages:
         paint_drawing(self._brushes.painter, area.adjusted(-MARGIN, 0, MARGIN, 0), drawing, LIGHT)
         self._y += height + 4
 
-    def table(self, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-        """The first column is of names. A header cell may have two lines; it heads every page."""
-        edges = self._column_edges(
-            [*zip(*(cell.partition("\n")[::2] for cell in header), strict=True), *rows]
-        )
-        self._make_room(_ROW * (3 + min(len(rows), 3)))
-        self._paint_header(header, edges)
+    def table(self, caption: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+        """The first column is of names. A header cell may have two lines."""
+        lines = list(zip(*(cell.rpartition("\n")[::2] for cell in header), strict=True))
+        edges = self._column_edges([*lines, *rows])
+        self._make_room(_ROW * (4 + min(len(rows), 3)))
+        self._paint_header(caption, lines, edges)
         for number, row in enumerate(rows):
             if self._y + _ROW > self._area.bottom():
                 self.new_page()
-                self._paint_header(header, edges)
+                self._paint_header(caption, lines, edges)
             if number % 2:
                 stripe = QRectF(self._area.left(), self._y, self._area.width(), _ROW)
                 self._brushes.painter.fillRect(stripe, LIGHT.window)
@@ -98,12 +97,14 @@ class Pages:
         )
         return [self._area.left() + edge for edge in accumulate(widths)]
 
-    def _paint_header(self, header: Sequence[str], edges: list[float]) -> None:
+    def _paint_header(
+        self, caption: str, lines: Sequence[Sequence[str]], edges: list[float]
+    ) -> None:
+        self._lines(caption, LIGHT.text, BODY, bold=True)
         self._rule()
         self._y += 2
-        for line in zip(*(cell.rpartition("\n")[::2] for cell in header), strict=True):
-            if any(line):
-                self._paint_row(line, edges, bold=True)
+        for line in filter(any, lines):
+            self._paint_row(line, edges, bold=True)
         self._y += 1
         self._rule()
 

@@ -128,7 +128,8 @@ def _write_summary(pages: Pages, results: Results, forecasts: Sequence[Forecast]
         [period.label, *(cell for own in cells for cell in own.get(period.label, ("", "", "")))]
         for period in periods
     ]
-    pages.table(["Period" if timeline.width else "Year", *header], rows)
+    caption = f"{forecasts[0].location.name}: life expectancy at birth (years)"
+    pages.table(caption, ["Period" if timeline.width else "Year", *header], rows)
     for caution in cautions_of(results.projection, forecasts)[len(results.projection.cautions) :]:
         pages.paragraph(caution, LIGHT.warning, SMALL)
 
@@ -177,8 +178,8 @@ def _write_list(pages: Pages, results: Results, sex: Sex, period: Period) -> Non
         for row, spread in zip(table.to_dict("records"), _spreads(table), strict=True)
     ]
     pages.new_page()
-    pages.heading(f"All locations, {SEX_LABELS[sex].lower()}, {period.label}")
-    pages.table(["Location", "Last\nobserved", "Last\nvalue", *_SPREAD_HEADER], rows)
+    caption = f"All locations, {SEX_LABELS[sex].lower()}, {period.label}: life expectancy at birth"
+    pages.table(caption, ["Location", "Last\nobserved", "Last\nvalue", *_SPREAD_HEADER], rows)
     forecasts = [forecast for forecast in results.projection.forecasts if forecast.sex == sex]
     for caution in cautions_of(results.projection, forecasts)[len(results.projection.cautions) :]:
         pages.paragraph(f"* {caution}", LIGHT.warning, SMALL)
@@ -199,7 +200,7 @@ def _write_parameters(pages: Pages, results: Results) -> None:
             )
             for name, mean, sd, rhat, bulk, tail in table.itertuples(index=False)
         ]
-        pages.heading(f"World parameters, {SEX_LABELS[fit.sex].lower()}")
-        pages.table(["Parameter", "Mean", "SD", "R-hat", "Bulk ESS", "Tail ESS"], rows)
+        caption = f"World parameters, {SEX_LABELS[fit.sex].lower()}"
+        pages.table(caption, ["Parameter", "Mean", "SD", "R-hat", "Bulk ESS", "Tail ESS"], rows)
     step = counted(results.timeline.step, "year")
     pages.paragraph(f"k and z are gains over {step}. ESS: effective sample size.", size=SMALL)

@@ -12,6 +12,7 @@ from engine.data.periods import Period
 from engine.data.text import counted
 from engine.errors import LifeGUIError
 from engine.projection import Forecast
+from lifegui.charts.results.results import usual_period
 from lifegui.tabs.projections.browser import Browser
 from lifegui.tabs.projections.controls import Choice, period_options, row_of
 from lifegui.tabs.projections.lines_menu import LinesButton
@@ -39,7 +40,7 @@ class AdjustmentPanel(QFrame):
         self.period: Choice[Period] = Choice("The period in which the median is set.")
         self.source: Choice[Panel] = Choice("The imported projection that the median is to follow.")
         self.everywhere = Choice("What to align.", _SCOPES)
-        self.gradual = QCheckBox("Phase in", checked=True)
+        self.gradual = QCheckBox("Phase in")
         self.gradual.setToolTip(
             plain_tooltip(
                 "Let the change grow from the last observation, and hold it afterwards. "
@@ -63,6 +64,7 @@ class AdjustmentPanel(QFrame):
         for widget in (self.kind, self._pages, self.gradual, self.apply_button):
             row.addWidget(widget, widget is self._pages)
         self.kind.changed.connect(self._show_kind)
+        self.kind.changed.connect(lambda: self.gradual.setChecked(self.kind.value == "median"))
         self.period.changed.connect(self._propose_median)
         lines.changed.connect(self._show_kind)
 
@@ -73,7 +75,7 @@ class AdjustmentPanel(QFrame):
         periods = period_options(forecast.future)
         self.first.set_options(periods)
         self.last.set_options(periods, forecast.future[-1])
-        self.period.set_options(periods(forecast.future))
+        self.period.set_options(periods, usual_period(forecast.future))
         self._propose_median()
 
     def _propose_median(self) -> None:

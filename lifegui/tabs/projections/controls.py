@@ -45,14 +45,17 @@ class Choice(QComboBox, Generic[T]):
         """The present choice stays, if it is still offered."""
         if list(options.items()) == list(self._options.items()):
             return
-        before = self.value if self._options else None
+        wanted = [self.value] if self._options else []
+        wanted += [] if default is None else [default]
         self._options = dict(options)
         with QSignalBlocker(self):
             self.clear()
             self.addItems(list(options.values()))
-        self.set_value(before if before in options else default)
+        if offered := [value for value in wanted if value in options]:
+            self.set_value(offered[0])
 
-    def set_value(self, value: T | None) -> None:
+    def set_value(self, value: T) -> None:
+        """One that is not offered picks the first."""
         with QSignalBlocker(self):
             values = list(self._options)
             self.setCurrentIndex(values.index(value) if value in values else 0)

@@ -9,13 +9,10 @@ from engine.data.text import plain
 from lifegui.charts.results.results import Results
 from lifegui.tabs.projections.browser import Browser
 from lifegui.tabs.projections.controls import PeriodSlider
-from lifegui.tabs.projections.view import View, column_title
+from lifegui.tabs.projections.tables import fill_table
+from lifegui.tabs.projections.view import View
 from lifegui.theme import styled
 from lifegui.widgets import FrameTable, plain_label
-
-_TITLES = {"last_observed": "Last\nobserved", "last_value": "Last\nvalue"}
-_TOOLTIPS = {"gain": "The median minus the last observed value. Click to sort."}
-_HIDDEN = ("sex", "period")
 
 
 class OverviewView(View):
@@ -26,10 +23,12 @@ class OverviewView(View):
         self.slider = PeriodSlider()
         self.table = FrameTable()
         self._keys: list[str] = []
+        self._marked = ""
         self._shown: tuple[Results, Sex, Period] | None = None
         hint = "Click a heading to sort, or double-click a row for its chart."
         self.controls.addWidget(self.slider, 1)
         self.controls.addWidget(styled(plain_label(hint), "hint"), 1)
+        self.table.view.horizontalHeader().setStretchLastSection(True)
         self.column.addWidget(self.table, 1)
         self.table.row_activated.connect(self._open)
         self.watch(self.slider.changed)
@@ -41,20 +40,20 @@ class OverviewView(View):
         if self._shown != (results, sex, period):
             self._shown = results, sex, period
             self._fill(results, sex, period)
-        if self.browser.key in self._keys:
+        if self.browser.key != self._marked and self.browser.key in self._keys:
+            self._marked = self.browser.key
             row = self._keys.index(self.browser.key)
-            self.table.view.selectRow(self.table.model.order.index(row))
+            self.table.view.setCurrentIndex(
+                self.table.model.index(self.table.model.order.index(row), 0)
+            )
 
     def _fill(self, results: Results, sex: Sex, period: Period) -> None:
         frame = location_table(results.projection, sex, period)
         frame = frame.sort_values("location", key=lambda names: names.map(plain))
         self._keys = list(frame.index)
-        headers = {name: _TITLES.get(name, column_title(name)) for name in frame.columns}
-        self.table.name = f"All locations, {self.sex_choice.currentText().lower()}, {period.label}"
-        # Each location's own cautions have a column.
-        self.table.set_frame(frame, results.notes([]), headers=headers, tooltips=_TOOLTIPS)
-        for position, name in enumerate(frame.columns):
-            self.table.view.setColumnHidden(position, name in _HIDDEN)
+        name = f"All locations, {self.sex_choice.currentText().lower()}, {period.label}"
+        notes = results.notes([])  # each location's own cautions have a column
+        fill_table(self.table, name, frame, notes, hidden=("sex", "period"))
 
     def _open(self, row: int) -> None:
         self.browser.state.set_location(self._keys[row])

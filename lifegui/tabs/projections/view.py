@@ -1,8 +1,8 @@
 """What the views have in common: a row of controls, and mostly a chart with its table beside it."""
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
 
+import pandas as pd
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout
 
 from engine.data.population import SEX_LABELS, Sex
@@ -15,14 +15,12 @@ from lifegui.report.batch import FigureMaker
 from lifegui.tabs.projections.batch_menu import add_batch_menu
 from lifegui.tabs.projections.browser import Browser
 from lifegui.tabs.projections.controls import Choice
+from lifegui.tabs.projections.tables import fill_table
 from lifegui.tasks import TaskRunner
 from lifegui.widgets import FrameTable, LazyView, TaskBar
 
-if TYPE_CHECKING:
-    import pandas as pd
-
 KEY_COLUMNS = ("location", "code", "sex")
-_TABLE_WIDTH = 440
+_TABLE_WIDTH = 456
 
 
 class View(LazyView):
@@ -77,13 +75,9 @@ class ChartView(View):
             self.table.hide()
 
     def show_table(
-        self, name: str, frame: "pd.DataFrame", notes: Sequence[str], hidden: Sequence[str] = ()
+        self, name: str, frame: pd.DataFrame, notes: Sequence[str], hidden: Sequence[str] = ()
     ) -> None:
-        """`hidden` columns say what the chart's title says. They are still exported."""
-        self.table.name = name
-        self.table.set_frame(frame, notes, headers={c: column_title(c) for c in frame.columns})
-        for position, column in enumerate(frame.columns):
-            self.table.view.setColumnHidden(position, column in hidden)
+        fill_table(self.table, name, frame, notes, hidden)
         self.table.show()
 
     def show_summary(
@@ -125,10 +119,3 @@ class LocationView(ChartView):
         """`maker` may be called in another thread, so it must not read any widget."""
         self.maker = maker
         self.chart.set_figure(maker(self.browser.key))
-
-
-def column_title(name: str) -> str:
-    """`lower80` is "Lower 80%", on two lines to keep the table narrow."""
-    if name.startswith(("lower", "upper")):
-        return f"{name[:5].capitalize()}\n{name[5:]}%"
-    return "SD" if name == "sd" else name.replace("_", " ").capitalize()

@@ -23,7 +23,6 @@ def test_a_shift_is_marked_everywhere_and_can_be_undone(tab, panel, state, settl
     panel.years.setValue(-2)
     choose(panel.first, "2030-2035")
     choose(panel.last, "2035-2040")
-    panel.gradual.click()
     panel.apply_button.click()
     settle()
     np.testing.assert_allclose(shifts(tab), [0, 0, -2, -2] + [0] * 12, atol=1e-4)
