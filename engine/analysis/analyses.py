@@ -8,7 +8,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.analysis.adjustments import ADJUSTED, Adjustment, adjust, shifted, total_shifts
-from engine.analysis.regions import Membership, Region, list_names, membership, weighted_mean
+from engine.analysis.regions import (
+    CORRELATED,
+    INDEPENDENT,
+    Membership,
+    Region,
+    list_names,
+    membership,
+    weighted_mean,
+)
 from engine.analysis.remembering import remembered
 from engine.analysis.sexes import average_of_sexes
 from engine.analysis.subnational import Subdivision, project_areas
@@ -59,8 +67,8 @@ class Analyses:
 
     def with_subdivision(self, subdivision: Subdivision) -> "Analyses":
         """In place of any earlier areas of the same country."""
-        others = (s for s in self.subdivisions if s.country.key != subdivision.country.key)
-        return replace(self, subdivisions=(*others, subdivision))
+        by_country = {s.country.key: s for s in (*self.subdivisions, subdivision)}
+        return replace(self, subdivisions=tuple(by_country.values()))
 
     def without_subdivision(self, subdivision: Subdivision) -> "Analyses":
         areas = subdivision.areas.locations
@@ -157,12 +165,12 @@ def _means(run: Run, region: Region, progress: Progress) -> list[tuple[Forecast,
     sexes = [s for s in projection.sexes if any(projection.find(m.key, s) for m in region.members)]
     parts = [membership(region, projection, sex) for sex in sexes or projection.sexes]
     keys = list(dict.fromkeys(f.location.key for part in parts for f in part.members))
-    source, errors = projection, "Their random changes are taken as independent."
+    source, errors = projection, INDEPENDENT
     if region.correlated and len(keys) > 1:
         from engine.analysis.correlation import correlated_projection
 
         source = correlated_projection(run, keys, progress)
-        errors = "Their random changes are correlated as in the past."
+        errors = CORRELATED
     means = []
     for part in parts:
         members = [source.find(f.location.key, f.sex) or f for f in part.members]

@@ -4,11 +4,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from engine.analysis.regions import CORRELATED
 from engine.analysis.series import future_index, paths_on
 from engine.data.periods import Period
 from engine.data.population import SEX_LABELS
 from engine.errors import SettingsError
 from engine.projection import Forecast
+
+_DRAWN_APART = (
+    "A region with correlated changes is drawn apart from all other locations, its own members "
+    "included, so this comparison leaves out what they share."
+)
 
 
 @dataclass(frozen=True)
@@ -83,6 +89,8 @@ def chance_of_overtaking(chaser: Forecast, leader: Forecast, period: Period) -> 
     ahead = paths_on(chaser, span) > paths_on(leader, span)
     ever, at_end = float(ahead.any(axis=1).mean()), float(ahead[:, -1].mean())
     cautions = tuple(f"{_name(f)}: {caution}" for f in (chaser, leader) for caution in f.cautions)
+    if any(CORRELATED in caution for caution in cautions):
+        cautions += (_DRAWN_APART,)
     if ahead[:, 0].all():
         sentence = (
             f"{_name(chaser)} was already ahead of {_name(leader)} in {start.label}. The chance "

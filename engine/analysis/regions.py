@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from engine.analysis.weights import Weights, built_in_weights
 from engine.arrays import Floats
 from engine.data.periods import Timeline
 from engine.data.population import SEX_LABELS, Location, Sex
+from engine.data.text import listing
 from engine.errors import DataError, SettingsError
 from engine.projection import Forecast, Projection
 
@@ -18,7 +19,8 @@ APPROXIMATION = (
     "A weighted mean of the members, which approximates the life expectancy of the region's own "
     "life table."
 )
-_MOST_NAMES = 6
+INDEPENDENT = "Their random changes are taken as independent."
+CORRELATED = "Their random changes are correlated as in the past."
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +63,11 @@ class Region:
         first, last = self.weights.years[[0, -1]]
         return f"Weights change from {first:g} to {last:g}, from {self.weights.source}."
 
+    def with_members(self, name: str, members: tuple[Location, ...]) -> "Region":
+        built_in = self.weights is not None and self.weights.is_built_in
+        weights = built_in_weights(members) if built_in else self.weights
+        return replace(self, name=name, members=members, weights=weights)
+
     def weight(self, member: Location, sex: Sex, years: Floats) -> Floats | None:
         if self.weights is None or len(self.members) == 1:
             return np.ones(len(years))
@@ -89,13 +96,12 @@ class Membership:
     def future(self) -> Timeline:
         return self.timeline.part(self.observed, len(self.timeline))
 
-    def coverage(self, most_names: int | None = None) -> str:
+    @property
+    def coverage(self) -> str:
         """Names the missing members, and the share of the population that is covered."""
         reasons = {"not in this run": self.not_projected, "no weight": self.without_weight}
         missing = [
-            f"{list_names(places, most_names)} ({reason})"
-            for reason, places in reasons.items()
-            if places
+            f"{list_names(places)} ({reason})" for reason, places in reasons.items() if places
         ]
         if not missing:
             return "All members count: 100% of the region's population."
@@ -108,11 +114,8 @@ class Membership:
         return f"{text}, not counting {unknown} of unknown size." if unknown else f"{text}."
 
 
-def list_names(places: Sequence[Location], most: int | None = _MOST_NAMES) -> str:
-    names = [place.name for place in places]
-    if most is not None and len(names) > most:
-        return f"{', '.join(names[: most - 1])} and {len(names) - most + 1} more"
-    return ", ".join(names)
+def list_names(places: Sequence[Location]) -> str:
+    return listing([place.name for place in places])
 
 
 def membership(region: Region, projection: Projection, sex: Sex) -> Membership:
@@ -131,7 +134,7 @@ def membership(region: Region, projection: Projection, sex: Sex) -> Membership:
         )
     timeline, past, _ = common_timeline(list(counted.values()))
     weights = np.array([region.weight(member, sex, timeline.middles) for member in counted])
-    for column in np.flatnonzero(weights.sum(axis=0) == 0):
+    for column in np.flatnonzero(weights.sum(axis=0) == 0).tolist():
         raise DataError(
             f"{region.name}: the weights of all its members are 0 in {timeline[column].label}. "
             "Give at least one a weight above 0."
@@ -186,7 +189,7 @@ def _sizes(region: Region, sex: Sex, year: float) -> dict[Location, float]:
 def _cautions(region: Region, parts: Membership, errors: str) -> tuple[str, ...]:
     cautions = [f"{APPROXIMATION} {errors}"] if len(parts.members) > 1 else []
     if parts.not_projected or parts.without_weight:
-        cautions.append(parts.coverage(_MOST_NAMES))
+        cautions.append(parts.coverage)
     sex = parts.members[0].sex
     if region.weights and (used := region.weights.sex_used(sex)) not in (sex, "both"):
         cautions.append(f"Weighted by the number of {SEX_LABELS[used].lower()}.")

@@ -76,11 +76,7 @@ def calibration(records: pd.DataFrame, percents: Floats) -> Floats:
     return np.asarray(100 * (distances[:, None] <= percents / 200).mean(axis=0))
 
 
-def half_width_boxes(records: pd.DataFrame, percent: int = 80) -> tuple[Floats, Floats]:
-    """Tukey's five levels of the intervals' half-widths, and the values beyond the whiskers."""
-    widths = ((records[f"upper{percent}"] - records[f"lower{percent}"]) / 2).dropna().to_numpy()
-    lower, median, upper = np.percentile(widths, [25, 50, 75])
-    reach = 1.5 * (upper - lower)
-    within = (widths >= lower - reach) & (widths <= upper + reach)
-    levels = [widths[within].min(), lower, median, upper, widths[within].max()]
-    return np.array(levels), widths[~within]
+def half_widths(records: pd.DataFrame, by: str, percent: int) -> dict[str, Floats]:
+    """Half the width of each forecast's interval, by the sorted values of the column `by`."""
+    widths = ((records[f"upper{percent}"] - records[f"lower{percent}"]) / 2).dropna()
+    return {str(name): group.to_numpy() for name, group in widths.groupby(records[by])}

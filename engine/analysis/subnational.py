@@ -1,6 +1,7 @@
 """Areas within a country, from its national trajectories (Ševčíková and Raftery 2021)."""
 
 import zlib
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -8,9 +9,11 @@ import numpy as np
 
 from engine.analysis.series import interpolate, paths_on
 from engine.arrays import Floats
+from engine.data.locations import by_code
 from engine.data.panel import Panel
 from engine.data.periods import Timeline
 from engine.data.population import Location
+from engine.data.text import listing
 from engine.errors import DataError
 from engine.projection import Forecast
 
@@ -35,6 +38,23 @@ class Subdivision:
     country: Location
     areas: Panel
     method: Method = "ar1"
+
+
+def subdivisions_in(
+    panel: Panel, projected: Sequence[Location]
+) -> tuple[list[Subdivision], list[str]]:
+    """One for each projected country that has areas in the panel, and the names of the others."""
+    parents = list(dict.fromkeys(p.parent for p in panel.locations if p.parent is not None))
+    in_run = {place.code: place for place in projected}
+    missing = (code for code in parents if code not in in_run)
+    skipped = [place.name if (place := by_code(code)) else str(code) for code in missing]
+    found = [subdivide(in_run[code], panel) for code in parents if code in in_run]
+    if not found:
+        raise DataError(
+            f"{panel.source}: its areas lie in {listing(skipped) or 'no known country'}, which "
+            "this run does not project. Run the model with that country first."
+        )
+    return found, skipped
 
 
 def subdivide(country: Location, panel: Panel, method: Method = "ar1") -> Subdivision:
@@ -120,7 +140,7 @@ def _trajectories(
     for column, change in enumerate(changes):
         differences[column] = persistence * (differences[column - 1] if column else difference)
         differences[column] += change
-    return (nation + differences.T).astype(nation.dtype)
+    return np.asarray(nation + differences.T, dtype=nation.dtype)
 
 
 def _cautions(subdivision: Subdivision, national: Forecast, observed: int) -> tuple[str, ...]:

@@ -1,7 +1,8 @@
 """How much each member counts in a region: a population or any other weight, by sex and year."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,6 +10,9 @@ from engine.arrays import Floats
 from engine.data import world
 from engine.data.population import Location, Sex
 from engine.errors import DataError
+
+if TYPE_CHECKING:
+    from engine.data.headcounts import Headcounts
 
 _BUILT_IN_YEARS = np.arange(1950.0, 2101.0)
 
@@ -34,6 +38,10 @@ class Weights:
     def varies(self) -> bool:
         return len(self.years) > 1
 
+    @property
+    def is_built_in(self) -> bool:
+        return self.source == world.POPULATION_SOURCE
+
     def sex_used(self, sex: Sex) -> Sex:
         """Whose numbers weigh a projection of `sex`: its own, else everyone's, else the other's."""
         if sex in self.values:
@@ -55,21 +63,16 @@ class Weights:
             np.asarray(np.interp(years, self.years[known], values[known])) if known.any() else None
         )
 
-    def of(self, members: Sequence[Location]) -> "Weights":
-        """Without the rows that those members do not need."""
-        keys = {member.key for member in members}
-        rows = [row for row, place in enumerate(self.locations) if place.key in keys]
-        return replace(
-            self,
-            locations=tuple(self.locations[row] for row in rows),
-            values={sex: values[rows] for sex, values in self.values.items()},
-        )
-
 
 def fixed_weights(weights: Mapping[Location, float], source: str) -> Weights:
     """One number a location, for all years and both sexes."""
     values = np.array(list(weights.values()), dtype=float).reshape(-1, 1)
     return Weights(tuple(weights), np.zeros(1), {"both": values}, source)
+
+
+def imported_weights(population: "Headcounts") -> Weights:
+    years = population.years.astype(float) if len(population.years) else np.zeros(1)
+    return Weights(population.locations, years, population.counts, population.source)
 
 
 def built_in_weights(members: Sequence[Location]) -> Weights:

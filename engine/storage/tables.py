@@ -41,7 +41,7 @@ def summary_table(
         block = np.full((len(forecast.timeline), 1 + len(names)), np.nan)
         block[:past, 0] = forecast.history
         block[past:, 1:] = np.vstack([forecast.quantiles(probabilities), forecast.mean]).T
-        observed = np.flatnonzero(~np.isnan(forecast.history)) if history else []
+        observed = np.flatnonzero(~np.isnan(forecast.history)).tolist() if history else []
         rows = [*observed, *range(past, len(block))]
         periods = forecast.timeline.labels
         labels.append([periods[row] for row in rows])
@@ -82,11 +82,6 @@ def write_csv(table: Table, stream: IO[str]) -> None:
         part.to_csv(
             stream, index=False, header=number == 0, float_format="%.8g", lineterminator="\n"
         )
-
-
-def clipboard_text(frame: pd.DataFrame) -> str:
-    """Tab-separated cells that a spreadsheet will not take for formulas."""
-    return _defused(frame).to_csv(sep="\t", index=False, float_format="%.8g", lineterminator="\n")
 
 
 def write_table(

@@ -59,7 +59,7 @@ def test_a_baseline_has_errors_but_no_intervals_and_groups_are_sorted():
     assert flat[["sape", "coverage80", "halfwidth95"]].isna().all(axis=None)
 
 
-def test_boxes_follow_tukeys_rule():
-    records = pd.DataFrame({"lower80": 0, "upper80": [2, 4, 6, 8, 100]})
-    levels, outliers = scores.half_width_boxes(records)
-    assert (list(levels), list(outliers)) == ([1, 2, 3, 4, 4], [50])
+def test_half_widths_are_grouped_and_leave_baselines_out():
+    records = pd.DataFrame({"lower80": 0, "upper80": [2, 4, 6, None], "horizon": [10, 5, 10, 5]})
+    widths = scores.half_widths(records, "horizon", 80)
+    assert [(name, list(values)) for name, values in widths.items()] == [("5", [2]), ("10", [1, 3])]

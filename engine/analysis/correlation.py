@@ -1,0 +1,128 @@
+"""Random changes that neighbours share: their correlation, and projections drawn with it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from engine.arrays import Floats
+from engine.bayes.projecting import simulate
+from engine.bayes.residuals import residuals
+from engine.bayes.run import Run
+from engine.bayes.seeds import stream
+from engine.data.population import Location, Sex
+from engine.progress import Progress, ignore_progress
+from engine.projection import Forecast, Projection
+
+_FEWEST_SHARED_PERIODS = 4
+_LEAST_EIGENVALUE = 1e-3
+_LOCATIONS_AT_ONCE = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Correlation:
+    """Of the standardised residuals of `sex`.
+
+    `shrinkage` (0 to 1) is how far every pair was moved towards the mean of all pairs.
+    """
+
+    locations: tuple[Location, ...]
+    sex: Sex
+    matrix: Floats
+    periods: int
+    shrinkage: float
+
+    @property
+    def description(self) -> str:
+        mean = self.matrix[np.triu_indices(len(self.matrix), 1)].mean()
+        text = f"Correlation of standardised residuals over {self.periods} steps; mean {mean:z.2f}."
+        if not self.shrinkage:
+            return text
+        return (
+            f"{text} So few steps cannot settle every pair, so each is moved {self.shrinkage:.0%} "
+            "of the way to the mean."
+        )
+
+    def table(self) -> pd.DataFrame:
+        names = [place.name for place in self.locations]
+        table = pd.DataFrame(self.matrix, columns=names)
+        table.insert(0, "member", names, allow_duplicates=True)
+        return table
+
+
+def residual_correlation(run: Run, keys: Sequence[str], sex: Sex) -> Correlation:
+    """Among those locations. Males of the gap model take the correlation of the females."""
+    fitted: Sex = sex if sex in run.posteriors else "female"
+    found = residuals(run, fitted)
+    row_of = {place.key: row for row, place in enumerate(found.locations)}
+    rows = [row_of[key] for key in keys if key in row_of]
+    values = found.standardised[rows]
+    periods = int((np.isfinite(values).sum(axis=0) >= 2).sum())
+    matrix, shrinkage = estimate_correlation(values)
+    return Correlation(tuple(found.locations[r] for r in rows), fitted, matrix, periods, shrinkage)
+
+
+def estimate_correlation(series: Floats) -> tuple[Floats, float]:
+    """A positive definite correlation of the rows, which may hold NaN, and how far it was shrunk.
+
+    The sample matrix is kept where it is usable. Otherwise the weight of Schäfer and Strimmer
+    (2005) moves it towards equal correlations. The identity, their usual target, would remove the
+    common shocks that decide how wide a region's band is.
+    """
+    count, known = len(series), np.isfinite(series).astype(float)
+    sample = pd.DataFrame(series.T).corr(min_periods=_FEWEST_SHARED_PERIODS).to_numpy()
+    pairs = np.isfinite(sample) & ~np.eye(count, dtype=bool)
+    if not pairs.any():
+        return np.eye(count), 0.0
+    mean = float(np.clip(sample[pairs].mean(), 0, 0.99))
+    target = mean + (1 - mean) * np.eye(count)
+    sample = np.where(pairs, sample, target)
+    least, least_of_target = np.linalg.eigvalsh(sample)[0], 1 - mean
+    if least >= _LEAST_EIGENVALUE:
+        return sample, 0.0
+    noise = ((1 - mean**2) ** 2 / ((known @ known.T)[pairs] - 1)).sum()
+    spread = ((sample - target) ** 2).sum()
+    enough = (_LEAST_EIGENVALUE - least) / (least_of_target - least)
+    shrinkage = float(np.clip(noise / spread, enough, 1))
+    return shrinkage * target + (1 - shrinkage) * sample, shrinkage
+
+
+def correlated_projection(
+    run: Run, keys: Sequence[str], progress: Progress = ignore_progress
+) -> Projection:
+    """Those locations again, with each period's errors drawn jointly.
+
+    Every error is still standard normal, so each location's own distribution is as before.
+    """
+    assert run.projection is not None
+    keys = sorted(keys)  # so that the order in which members were chosen makes no difference
+    shocks: dict[tuple[str, Sex], Floats] = {}
+    for sex in run.posteriors:
+        shocks |= _joint_shocks(run, run.projection, residual_correlation(run, keys, sex), progress)
+    forecasts: list[Forecast] = []
+    for first in range(0, len(keys), _LOCATIONS_AT_ONCE):
+        progress(first / len(keys), "Projecting the members together")
+        some = keys[first : first + _LOCATIONS_AT_ONCE]
+        own = {series: shocks.pop(series) for series in list(shocks) if series[0] in some}
+        forecasts += simulate(run, own).forecasts
+    return replace(run.projection, forecasts=tuple(forecasts))
+
+
+def _joint_shocks(
+    run: Run, projection: Projection, correlation: Correlation, progress: Progress
+) -> dict[tuple[str, Sex], Floats]:
+    sex = correlation.sex
+    members = [f for place in correlation.locations if (f := projection.find(place.key, sex))]
+    if not members:
+        return {}
+    keys = [member.location.key for member in members]
+    random = np.random.default_rng(stream(run.settings.seed, "correlated", sex, *keys))
+    factor = np.linalg.cholesky(correlation.matrix).astype(np.float32)
+    shape = (len(members), len(members[0].trajectories))
+    shocks = np.empty((max(len(member.future) for member in members), *shape), np.float32)
+    for period in shocks:
+        progress(0, "Drawing correlated changes")
+        np.matmul(factor, random.standard_normal(shape, dtype=np.float32), out=period)
+    # All forecasts end in the same period, however early they start.
+    return {(f.location.key, sex): shocks[-len(f.future) :, i].T for i, f in enumerate(members)}

@@ -1,0 +1,77 @@
+"""`lifegui aggregate`: the projection of a region of chosen countries."""
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+
+from engine.analysis.analyses import model_projection, region_forecasts
+from engine.analysis.members import find_members, split_list
+from engine.analysis.regions import Region
+from engine.analysis.weights import Weights, built_in_weights, imported_weights
+from engine.data.population import SEXES, Location
+from engine.errors import ModelError, SettingsError
+from engine.loading import load_population
+from engine.storage.run_file import load_study
+from engine.storage.tables import cautions_of, summary_table
+from lifegui.commands.options import add_out_option, console_progress, emit, notify
+from lifegui.commands.read import add_reading_options, choices_from
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("run_file", type=Path, metavar="RUN.h5", help="a finished run")
+    parser.add_argument(
+        "--members",
+        required=True,
+        metavar="CODES",
+        help="UN numbers, ISO codes, names or UN regions, with commas between them",
+    )
+    weights = parser.add_mutually_exclusive_group()
+    weights.add_argument(
+        "--weights",
+        type=Path,
+        metavar="FILE",
+        help="a country and its weight in each row, or populations by year "
+        "(default: the built-in population)",
+    )
+    weights.add_argument("--equal", action="store_true", help="let all members count the same")
+    parser.add_argument(
+        "--weights-year", type=int, metavar="YEAR", help="use that year's weights throughout"
+    )
+    parser.add_argument(
+        "--correlated", action="store_true", help="draw the members' random changes jointly"
+    )
+    parser.add_argument("--name", default="Region", help="what to call the region")
+    parser.add_argument("--sex", choices=SEXES, help="print only this sex")
+    add_reading_options(parser)
+    add_out_option(parser)
+
+
+def execute(arguments: argparse.Namespace) -> None:
+    study = load_study(arguments.run_file)
+    if study.run is None:
+        raise ModelError(f"{arguments.run_file} holds no run of the Bayesian model.")
+    projection = model_projection(study.run)
+    if arguments.sex not in (None, *projection.sexes):
+        raise SettingsError(
+            f"{arguments.run_file} has no projection for --sex {arguments.sex}. "
+            f"Choose {' or '.join(projection.sexes)}."
+        )
+    members = find_members(split_list(arguments.members), projection.locations)
+    weights = _weights(arguments, members)
+    region = Region(arguments.name, members, weights, arguments.weights_year, arguments.correlated)
+    # A saved region of the same name may be another one: its adjustments are not this region's.
+    analyses = study.analyses.without_region(region)
+    forecasts = region_forecasts(study.run, analyses, region, console_progress())
+    result = replace(
+        projection, forecasts=tuple(f for f in forecasts if arguments.sex in (None, f.sex))
+    )
+    emit(summary_table(result), arguments, [region.weighting, *cautions_of(result)])
+
+
+def _weights(arguments: argparse.Namespace, members: tuple[Location, ...]) -> Weights | None:
+    if arguments.weights is None:
+        return None if arguments.equal else built_in_weights(members)
+    population = load_population([arguments.weights], choices=choices_from(arguments))
+    for note in population.notes:
+        notify(note)
+    return imported_weights(population)

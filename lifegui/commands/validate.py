@@ -1,0 +1,63 @@
+"""`lifegui validate`: scores of the forecasts of periods that were held back."""
+
+import argparse
+from dataclasses import replace
+
+from engine.analysis.scores import summarise
+from engine.analysis.validation import GROUPINGS, validate
+from engine.errors import SettingsError
+from lifegui.commands.options import (
+    add_model_options,
+    add_out_option,
+    console_progress,
+    emit,
+    notify,
+    panel_and_settings,
+)
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_model_options(parser)
+    parser.add_argument(
+        "--steps",
+        type=int,
+        default=2,
+        metavar="N",
+        help="how many periods after --last-year to score (default: 2)",
+    )
+    parser.add_argument(
+        "--also-last-year",
+        type=int,
+        action="append",
+        default=[],
+        metavar="YEAR",
+        help="a further cut-off, with a fit of its own; may be repeated",
+    )
+    parser.add_argument(
+        "--by",
+        choices=GROUPINGS,
+        action="append",
+        default=[],
+        help="score each group on its own, named in a first column; may be repeated",
+    )
+    add_out_option(parser)
+
+
+def execute(arguments: argparse.Namespace) -> None:
+    panel, settings = panel_and_settings(arguments)
+    if settings.last_year is None:
+        raise SettingsError("Give the cut-off, such as --last-year 1995: later periods are scored.")
+    validation = validate(
+        panel,
+        replace(settings, last_year=None),
+        [settings.last_year, *arguments.also_last_year],
+        arguments.steps,
+        arguments.workers,
+        console_progress(),
+    )
+    by = list(dict.fromkeys(arguments.by))
+    if len(sexes := validation.records["sex"].unique()) > 1 and "sex" not in by:
+        notify(f"The scores pool the sexes ({', '.join(sexes)}). Add --by sex to part them.")
+    scores = summarise(validation.records, by)
+    listed = scores.melt([*by, "model"], var_name="measure", ignore_index=False).dropna()
+    emit(listed.sort_index(kind="stable"), arguments, validation.cautions)

@@ -1,0 +1,87 @@
+"""One area's fan beside its country, all areas on one chart, and the table of them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from engine.analysis.subnational import Subdivision
+from engine.data.population import SEX_LABELS
+from engine.projection import Forecast, Projection
+from lifegui.charts import Axis, Chart, Colour, Dash, Figure, Line, named_cautions, time_axis
+from lifegui.tabs.regions.forecast_views import ForecastViews, place_figure
+
+
+class AreaViews(ForecastViews):
+    def __init__(self) -> None:
+        super().__init__()
+        self._shown: tuple[Projection, Subdivision, Sequence[Forecast], str | None] | None = None
+        self.overview = Chart()
+        self.add_page("All areas", "The medians of all areas. Point at a line.", self.overview)
+        self.currentChanged.connect(self._draw)
+
+    def show_areas(
+        self,
+        projection: Projection,
+        subdivision: Subdivision,
+        forecasts: Sequence[Forecast],
+        key: str | None,
+    ) -> None:
+        """`key` is that of the area to single out."""
+        self._shown = (projection, subdivision, forecasts, key)
+        self._draw()
+
+    def show_nothing(self) -> None:
+        self._shown = None
+        self.setCurrentIndex(0)
+        self.chart.clear()
+
+    def _draw(self) -> None:
+        if self._shown is None:
+            return
+        projection, subdivision, forecasts, key = self._shown
+        country, note = subdivision.country, f"Areas: {subdivision.areas.source}."
+        own = [forecast for forecast in forecasts if forecast.location.key == key]
+        sexes = dict.fromkeys(forecast.sex for forecast in forecasts)
+        national = [f for sex in sexes if (f := projection.find(country.key, sex))]
+        nation = [_medians(national, country.name, "muted", dash="dash")] if national else []
+        if self.shows(self.table):
+            self.show_table(f"Areas of {country.name}", forecasts, projection, note)
+        elif self.shows(self.overview):
+            layers = [
+                _medians([f for f in forecasts if f.sex == sex], SEX_LABELS[sex], sex, width=1)
+                for sex in sexes
+            ]
+            singled_out = [_medians(own, own[0].location.name, "ink")] if own else []
+            figure = Figure(
+                f"Areas of {country.name}: observations and medians",
+                time_axis(forecasts[0].timeline),
+                Axis(f"{projection.measure} (years)"),
+                [*layers, *nation, *singled_out],
+                projection.model,
+                [*projection.cautions, *named_cautions((f.location.name, f) for f in forecasts)],
+                note,
+                hover="nearest",
+            )
+            self.overview.set_figure(figure)
+        elif own:
+            figure = place_figure(own, projection, note)
+            self.chart.set_figure(replace(figure, layers=[*figure.layers, *nation]))
+        else:
+            self.chart.clear("This area has no observation for that sex.")
+
+
+def _medians(
+    forecasts: Sequence[Forecast],
+    label: str,
+    colour: Colour,
+    width: float = 1.8,
+    dash: Dash = "solid",
+) -> Line:
+    """Observations, then medians. The forecasts of one country all end in the same period."""
+    timeline = max((forecast.timeline for forecast in forecasts), key=len)
+    rows = np.full((len(forecasts), len(timeline)), np.nan)
+    for row, forecast in zip(rows, forecasts, strict=True):
+        row[-len(forecast.timeline) :] = np.concatenate([forecast.history, forecast.median])
+    names = [forecast.location.name for forecast in forecasts]
+    return Line(timeline.middles, rows, label, colour, width, dash, names=names)

@@ -1,0 +1,75 @@
+"""The chart and the table of a region or an area, with room for further pages."""
+
+from collections.abc import Sequence
+
+from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
+
+from engine.data.population import SEX_LABELS, Sex
+from engine.projection import Forecast, Projection
+from engine.storage.tables import cautions_of, summary_table
+from lifegui.charts import Chart, Figure, comparison_figure, fan_figure, named_cautions
+from lifegui.widgets import ChoiceBox, FrameTable, Notice
+
+_HEADERS = {
+    f"{side}{percent}": f"{side} {percent}%" for side in ("lower", "upper") for percent in (80, 95)
+}
+
+
+class SexBox(ChoiceBox[tuple[Sex, ...]]):
+    def __init__(self) -> None:
+        super().__init__("Whose life expectancy is shown.")
+
+    def offer(self, forecasts: Sequence[Forecast]) -> None:
+        sexes = tuple(dict.fromkeys(forecast.sex for forecast in forecasts))
+        labels: dict[tuple[Sex, ...], str] = {(sex,): SEX_LABELS[sex] for sex in sexes}
+        if len(sexes) > 1:
+            labels[sexes] = "Together"
+        self.set_choices(labels)
+
+    def chosen(self, forecasts: Sequence[Forecast]) -> list[Forecast]:
+        return [forecast for forecast in forecasts if forecast.sex in self.value()]
+
+
+class ForecastViews(QTabWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.chart, self.table = Chart(), FrameTable()
+        self.table_cautions = Notice()
+        self.add_page("Chart", "Observations, the median and prediction intervals.", self.chart)
+        self.add_page("Table", "The numbers behind the chart.", self.table_cautions, self.table)
+
+    def add_page(self, title: str, tooltip: str, *widgets: QWidget) -> None:
+        page = QWidget()
+        layout = QVBoxLayout(page)
+        for widget in widgets:
+            layout.addWidget(widget)
+        self.setTabToolTip(self.addTab(page, title), tooltip)
+
+    def shows(self, widget: QWidget) -> bool:
+        return self.currentWidget().isAncestorOf(widget)
+
+    def show_table(
+        self, name: str, forecasts: Sequence[Forecast], projection: Projection, note: str
+    ) -> None:
+        self.table.name = name
+        named = named_cautions((f"{f.location.name} ({f.sex})", f) for f in forecasts)
+        self.table_cautions.show_text("\n".join([*projection.cautions, *named]), "warning")
+        notes = [projection.model, note, *cautions_of(projection, forecasts)]
+        self.table.set_frame(summary_table(forecasts, history=True), notes, headers=_HEADERS)
+
+
+def place_figure(forecasts: Sequence[Forecast], projection: Projection, note: str) -> Figure:
+    """One place: the fan of one sex, or the sexes together."""
+    if len(forecasts) == 1:
+        return fan_figure(
+            forecasts[0], subtitle=projection.model, cautions=projection.cautions, note=note
+        )
+    return comparison_figure(
+        forecasts[0].location.name,
+        {SEX_LABELS[forecast.sex]: forecast for forecast in forecasts},
+        (80, 95),
+        colours=[forecast.sex for forecast in forecasts],
+        subtitle=projection.model,
+        cautions=projection.cautions,
+        note=note,
+    )

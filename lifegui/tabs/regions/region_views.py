@@ -1,0 +1,77 @@
+"""A region's chart, table, members and correlation matrix."""
+
+from collections.abc import Sequence
+
+from engine.analysis.analyses import model_projection
+from engine.analysis.correlation import Correlation, residual_correlation
+from engine.analysis.members import member_table
+from engine.analysis.regions import Membership, Region, membership
+from engine.bayes.run import Run
+from engine.data.population import SEX_LABELS
+from engine.projection import Forecast
+from lifegui.charts import Axis, Chart, ColourScale, Figure, heat_figure
+from lifegui.tabs.regions.forecast_views import ForecastViews, place_figure
+from lifegui.widgets import FrameTable, plain_label
+
+
+class RegionViews(ForecastViews):
+    def __init__(self) -> None:
+        super().__init__()
+        self._shown: tuple[Run, Region, Sequence[Forecast]] | None = None
+        self.coverage, self.members = plain_label(), FrameTable("Members")
+        self.heat_map, self.matrix = Chart(), FrameTable("Correlation")
+        self.add_page("Members", "Who counts, and by how much.", self.coverage, self.members)
+        self.add_page("Correlation", "How the members' past surprises agree.", self.heat_map)
+        self.add_page("Correlation table", "The same matrix, in numbers.", self.matrix)
+        self.currentChanged.connect(self._draw)
+
+    def show_region(self, run: Run, region: Region, forecasts: Sequence[Forecast]) -> None:
+        self._shown = (run, region, forecasts)
+        self._draw()
+
+    def _draw(self) -> None:
+        if self._shown is None:
+            return
+        run, region, forecasts = self._shown
+        projection = model_projection(run)
+        if self.shows(self.chart):
+            self.chart.set_figure(place_figure(forecasts, projection, region.weighting))
+        elif self.shows(self.table):
+            self.show_table(region.name, forecasts, projection, region.weighting)
+        else:
+            parts = membership(region, projection, forecasts[0].sex)
+            if self.shows(self.members):
+                notes = [f"{SEX_LABELS[forecasts[0].sex]}. {region.weighting}", parts.coverage]
+                self.coverage.setText("\n".join(notes))
+                self.members.set_frame(member_table(parts), notes)
+            else:
+                self._draw_correlation(run, region, parts)
+
+    def _draw_correlation(self, run: Run, region: Region, parts: Membership) -> None:
+        several = len(parts.members) > 1
+        self.matrix.setVisible(several)
+        if not several:
+            self.heat_map.clear("A correlation needs at least two members.")
+            return
+        keys = [member.location.key for member in parts.members]
+        correlation = residual_correlation(run, keys, parts.members[0].sex)
+        cautions = model_projection(run).cautions
+        if self.shows(self.heat_map):
+            self.heat_map.set_figure(_correlation_figure(region, correlation, cautions))
+        else:
+            self.matrix.set_frame(correlation.table(), [correlation.description, *cautions])
+
+
+def _correlation_figure(region: Region, found: Correlation, cautions: Sequence[str]) -> Figure:
+    names = [place.name for place in found.locations]
+    use = "Used" if region.correlated else "Not used"
+    return heat_figure(
+        f"{region.name}: correlation of random changes, {SEX_LABELS[found.sex].lower()}",
+        found.matrix,
+        Axis(categories=names),
+        Axis(categories=names),
+        ColourScale("Correlation", -1, 1, diverging=True),
+        subtitle=f"{use} in this region's projection",
+        cautions=cautions,
+        note=found.description,
+    )

@@ -1,0 +1,100 @@
+"""The controls for how a region's members are weighted and correlated."""
+
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLabel, QWidget
+
+from engine.analysis.regions import Region
+from engine.analysis.weights import built_in_weights, imported_weights
+from lifegui.tabs.data.importing import import_data
+from lifegui.tabs.regions.weights_dialog import WeightsDialog
+from lifegui.widgets import ChoiceBox, NumberBox, plain_tooltip
+
+_SOURCES = {
+    "built-in": "Built-in population",
+    "equal": "Equal",
+    "file": "From a file…",
+    "typed": "Type them in…",
+}
+
+
+class WeightsBar(QWidget):
+    """`edited` carries the region as the user now wants it."""
+
+    edited = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._region: Region | None = None
+        self._present = 0
+        self.source: ChoiceBox[str] = ChoiceBox(
+            "How much each member counts. A file may hold populations by year, sex and age, or "
+            "just a country and a weight in each row."
+        )
+        self.fixed = QCheckBox("Fi&xed at")
+        self.fixed.setToolTip(
+            plain_tooltip("Use one year's weights throughout, instead of each period's own.")
+        )
+        self.year = NumberBox(0, 9999, 0, "The year whose weights are used.")
+        self.correlated = QCheckBox("&Correlated changes")
+        self.correlated.setToolTip(
+            plain_tooltip(
+                "Let the members have good and bad periods together, as far as they did in the "
+                "past. Each country's own projection stays as it is; the region's band usually "
+                "widens."
+            )
+        )
+        label = QLabel("&Weights")
+        label.setBuddy(self.source)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        for widget in (label, self.source, self.fixed, self.year):
+            row.addWidget(widget)
+        row.addSpacing(16)
+        row.addWidget(self.correlated)
+        self.source.activated.connect(self._change_source)
+        for signal in (self.fixed.clicked, self.year.valueChanged, self.correlated.clicked):
+            signal.connect(self._change_options)
+
+    def show_region(self, region: Region, present: int) -> None:
+        """`present` is the year proposed for fixed weights."""
+        self._region, self._present = region, present
+        weights = region.weights
+        if weights is None or weights.is_built_in:
+            self.source.set_choices(_SOURCES)
+            self.source.set_value("equal" if weights is None else "built-in")
+        else:
+            self.source.set_choices({"own": weights.source} | _SOURCES)
+            self.source.set_value("own")
+        varies = weights is not None and weights.varies
+        self.fixed.setEnabled(varies)
+        self.fixed.setChecked(varies and region.weights_year is not None)
+        self.year.setEnabled(self.fixed.isChecked())
+        year = present if region.weights_year is None else region.weights_year
+        if weights is not None and varies:
+            year = int(np.clip(year, weights.years[0], weights.years[-1]))
+        self.year.show_value(year)
+        self.correlated.setChecked(region.correlated)
+
+    def _change_options(self) -> None:
+        assert self._region is not None
+        year = int(self.year.value()) if self.fixed.isChecked() else None
+        correlated = self.correlated.isChecked()
+        self.edited.emit(replace(self._region, weights_year=year, correlated=correlated))
+
+    def _change_source(self) -> None:
+        region, source = self._region, self.source.value()
+        assert region is not None
+        weights = None
+        if source == "built-in":
+            weights = built_in_weights(region.members)
+        elif source == "file" and (loaded := import_data(self, "population")):
+            weights = imported_weights(loaded.population)
+        elif source == "typed":
+            weights = WeightsDialog(self, region, self._present).ask()
+        if weights is None and source != "equal":
+            self.show_region(region, self._present)
+        else:
+            self.edited.emit(replace(region, weights=weights))

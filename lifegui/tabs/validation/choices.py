@@ -1,0 +1,79 @@
+"""The choice of cut-offs, and of how far ahead to score."""
+
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtWidgets import QFormLayout, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
+
+from engine.analysis.validation import held_back_part, possible_cutoffs
+from engine.data.periods import Timeline
+from engine.data.text import counted
+from lifegui.widgets import NumberBox, heading, hint, plain_tooltip
+
+_USUAL_YEARS_HELD_BACK = 10
+
+
+class CutoffChoices(QWidget):
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._timeline: Timeline | None = None
+        self.years = QListWidget()
+        self.years.setAccessibleName("Cut-offs")
+        self.years.setToolTip(
+            plain_tooltip(
+                "The model is fitted to the data through each ticked period, and forecasts the "
+                "following ones. Every cut-off takes as long as a run."
+            )
+        )
+        self.steps = NumberBox(1, 1, 0, "How many periods after each cut-off are scored.")
+        self.plan = hint()
+        form = QFormLayout()
+        form.addRow("&Periods to score", self.steps)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(heading("Fit the data through"))
+        layout.addWidget(self.years, 1)
+        layout.addLayout(form)
+        layout.addWidget(self.plan)
+        self.years.itemChanged.connect(self._describe)
+        self.steps.valueChanged.connect(self._describe)
+
+    def set_timeline(self, timeline: Timeline) -> None:
+        """A new one starts with the last ten years held back."""
+        if timeline == self._timeline:
+            return
+        self._timeline = timeline
+        cutoffs = possible_cutoffs(timeline)[::-1]
+        steps = min(max(_USUAL_YEARS_HELD_BACK // timeline.step, 1), len(cutoffs))
+        with QSignalBlocker(self.years), QSignalBlocker(self.steps):
+            self.years.clear()
+            for held_back, year in enumerate(cutoffs, start=1):
+                item = QListWidgetItem(timeline.through(year)[-1].label, self.years)
+                item.setData(Qt.ItemDataRole.UserRole, year)
+                ticked = held_back == steps
+                item.setCheckState(Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)
+            self.steps.setMaximum(max(len(cutoffs), 1))
+            self.steps.setValue(steps)
+        self._describe()
+
+    def cutoffs(self) -> list[int]:
+        items = map(self.years.item, range(self.years.count()))
+        ticked = (item for item in items if item.checkState() == Qt.CheckState.Checked)
+        return sorted(item.data(Qt.ItemDataRole.UserRole) for item in ticked)
+
+    def step_count(self) -> int:
+        return int(self.steps.value())
+
+    def _describe(self) -> None:
+        cutoffs = self.cutoffs()
+        if self._timeline is None or not cutoffs:
+            self.plan.setText("Tick at least one period.")
+        else:
+            first, last = (
+                held_back_part(self._timeline, cutoffs[end], self.step_count())[end].label
+                for end in (0, -1)
+            )
+            span = first if first == last else f"{first} to {last}"
+            fits = counted(len(cutoffs), "new fit")
+            self.plan.setText(f"Scores {span}. Takes {fits} with the present settings.")
+        self.changed.emit()

@@ -1,0 +1,98 @@
+"""The charts of a validation."""
+
+import numpy as np
+import pandas as pd
+
+from engine.analysis import scores
+from engine.analysis.reference_lines import MEDIUM_PACE
+from engine.analysis.validation import MODEL_LABELS, Validation
+from engine.projection import Forecast
+from lifegui.charts import Axis, Figure, Line, Points, box_figure, fan_figure, future_line
+from lifegui.charts.figure import Symbol
+
+GROUP_LABELS = {
+    "horizon": "Years ahead",
+    "region": "Region",
+    "sex": "Sex",
+    "cutoff": "Cut-off",
+    "location": "Location",
+}
+_NOMINAL = np.array([0.0, *range(10, 91, 10), 95, 99])
+_MOST_LINES = 6
+_SYMBOLS: tuple[Symbol, ...] = ("circle", "square", "triangle")
+
+
+def description(validation: Validation) -> str:
+    years = ", ".join(map(str, validation.projections))
+    return f"Out of sample: fitted through {years}. Data: {validation.observed.source}"
+
+
+def error_figure(validation: Validation) -> Figure:
+    table = scores.summarise(validation.records, ["horizon"])
+    lines = []
+    for number, (model, label) in enumerate(MODEL_LABELS.items()):
+        years, errors = table.loc[table["model"] == model, ["horizon", "mae"]].to_numpy().T
+        lines.append(Line(years, errors, label, number, symbol=_SYMBOLS[number]))
+    return Figure(
+        "Errors beside simple baselines",
+        Axis(GROUP_LABELS["horizon"], whole=True),
+        Axis("Mean absolute error (years)", low=0),
+        lines,
+        description(validation),
+        validation.cautions,
+    )
+
+
+def calibration_figure(validation: Validation) -> Figure:
+    records = validation.records
+    lines = [
+        Line(_NOMINAL, _NOMINAL, "Perfect calibration", "muted", 1.2, "dash"),
+        _calibration_line(records, "All forecasts", 0, 2.4),
+    ]
+    horizons = sorted(set(records["horizon"]))
+    if len(horizons) > 1:
+        shown = horizons[::-1][:: -(-len(horizons) // _MOST_LINES)][::-1]
+        lines += [
+            _calibration_line(records[records["horizon"] == years], f"{years} years ahead", i, 1.2)
+            for i, years in enumerate(shown, start=1)
+        ]
+    return Figure(
+        "Calibration of the prediction intervals",
+        Axis("Nominal interval (%)", 0, 100),
+        Axis("Observations inside it (%)", 0, 100),
+        lines,
+        description(validation),
+        validation.cautions,
+        "Below the dashed line, intervals are too narrow; above it, too wide.",
+    )
+
+
+def half_width_figure(validation: Validation, by: str, percent: int) -> Figure:
+    return box_figure(
+        f"Half-widths of the {percent}% intervals",
+        scores.half_widths(validation.records, by, percent),
+        GROUP_LABELS[by],
+        "Half-width (years)",
+        subtitle=description(validation),
+        cautions=validation.cautions,
+    )
+
+
+def held_back_figure(validation: Validation, cutoff: int, forecast: Forecast) -> Figure:
+    values = validation.held_back(forecast)
+    return fan_figure(
+        forecast,
+        subtitle=f"Out of sample: fitted through {cutoff}. Data: {validation.observed.source}",
+        cautions=validation.projections[cutoff].cautions,
+        extra=[
+            future_line(
+                forecast, MEDIUM_PACE.path(forecast), MEDIUM_PACE.label, "muted", dash="dash"
+            ),
+            Points(forecast.future.middles, values, "Held back", "alert", 8, "square"),
+        ],
+    )
+
+
+def _calibration_line(records: pd.DataFrame, label: str, colour: int, width: float) -> Line:
+    actual = scores.calibration(records, _NOMINAL)
+    return Line(_NOMINAL, actual, label, colour, width, symbol=None if colour else "circle")

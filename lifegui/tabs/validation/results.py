@@ -1,0 +1,141 @@
+"""The views of a finished validation."""
+
+from PySide6.QtWidgets import QHBoxLayout, QTabWidget, QVBoxLayout, QWidget
+
+from engine.analysis import scores
+from engine.analysis.validation import MODEL_LABELS, Validation
+from engine.data.population import SEX_LABELS, Sex
+from lifegui.charts import Chart
+from lifegui.state import AppState
+from lifegui.tabs.validation import figures
+from lifegui.tabs.validation.figures import GROUP_LABELS
+from lifegui.widgets import ChoiceBox, FrameTable, LocationList, plain_label
+from lifegui.widgets.rows import labelled_row
+
+_MEASURES = {
+    "model": ("Method", "The baselines give one number each, and so have no intervals."),
+    "n": ("Forecasts", "How many held-back values were scored."),
+    "mae": ("MAE", "Mean absolute error of the median, in years. Lower is better."),
+    "rmse": ("RMSE", "Root mean square error, in years. It weighs large errors more."),
+    "bias": ("Bias", "Mean of forecast minus observation, in years."),
+    "sape": ("SAPE", "Standardised absolute prediction error: near 1 if the spread is right."),
+    "crps": ("CRPS", "Scores the whole distribution, in years. Lower is better."),
+}
+for _percent in scores.INTERVALS:
+    _MEASURES[f"coverage{_percent}"] = (
+        f"In {_percent}%",
+        f"Coverage: the percentage of held-back values inside the {_percent}% interval.",
+    )
+    _MEASURES[f"halfwidth{_percent}"] = (
+        f"± {_percent}%",
+        f"Mean half-width of the {_percent}% interval, in years.",
+    )
+_HEADERS = GROUP_LABELS | {name: header for name, (header, _) in _MEASURES.items()}
+_TOOLTIPS = {name: tooltip for name, (_, tooltip) in _MEASURES.items()}
+_DECIMALS = {f"coverage{percent}": 1 for percent in scores.INTERVALS}
+
+
+class Results(QTabWidget):
+    def __init__(self, state: AppState) -> None:
+        super().__init__()
+        self._state = state
+        self._validation: Validation | None = None
+        self.verdict = plain_label()
+        self.grouping = ChoiceBox(
+            "Gives the scores for each group.", {"": "Nothing"} | GROUP_LABELS
+        )
+        self.scores = FrameTable("Validation scores")
+        self.errors, self.calibration, self.widths, self.fan = (Chart() for _ in range(4))
+        boxes = {name: GROUP_LABELS[name] for name in ("horizon", "region", "sex", "cutoff")}
+        self.boxes_by = ChoiceBox("Draws a box for each group.", boxes)
+        percents = {percent: f"{percent}%" for percent in scores.INTERVALS}
+        self.interval = ChoiceBox("The interval whose half-widths are shown.", percents)
+        self.locations = LocationList()
+        self.sex: ChoiceBox[Sex] = ChoiceBox("The sex that is shown.")
+        self.cutoff: ChoiceBox[int] = ChoiceBox("The last year of the data behind this forecast.")
+        self.forecasts = FrameTable("Validation forecasts")
+        self._arrange()
+        for box in (self.grouping, self.boxes_by, self.interval, self.sex, self.cutoff):
+            box.activated.connect(self._draw)
+        self.currentChanged.connect(self._draw)
+        self.locations.current_changed.connect(self._pick)
+
+    def set_validation(self, validation: Validation) -> None:
+        self._validation = validation
+        latest = validation.projections[max(validation.projections)]
+        self.locations.set_locations(latest.locations)
+        keys = [place.key for place in latest.locations]
+        self.locations.set_current_key(
+            self._state.location if self._state.location in keys else keys[0]
+        )
+        self.sex.set_choices({sex: SEX_LABELS[sex] for sex in latest.sexes})
+        self.cutoff.set_choices(
+            {year: str(year) for year in reversed(list(validation.projections))}
+        )
+        self.verdict.setText(validation.verdict)
+        self._draw()
+
+    def _arrange(self) -> None:
+        scores_page = self._page("Scores", "Accuracy and calibration, beside two baselines.")
+        scores_page.addWidget(self.verdict)
+        scores_page.addLayout(labelled_row({"Break &down by": self.grouping}))
+        scores_page.addWidget(self.scores, 1)
+        self._page("Errors", "How errors grow with the horizon.").addWidget(self.errors)
+        calibration_page = self._page("Calibration", "Whether intervals hold what they claim.")
+        calibration_page.addWidget(self.calibration)
+        widths_page = self._page("Interval widths", "How sharp the forecasts are.")
+        widths_page.addLayout(
+            labelled_row({"&Group by": self.boxes_by, "&Interval": self.interval})
+        )
+        widths_page.addWidget(self.widths, 1)
+        fan_page = self._page("Countries", "Any country's held-back values on its fan chart.")
+        row, column = QHBoxLayout(), QVBoxLayout()
+        self.locations.setFixedWidth(210)
+        column.addLayout(labelled_row({"Se&x": self.sex, "Fitted &through": self.cutoff}))
+        column.addWidget(self.fan, 1)
+        row.addWidget(self.locations)
+        row.addLayout(column, 1)
+        fan_page.addLayout(row)
+        self._page("All forecasts", "Each forecast beside what happened.").addWidget(self.forecasts)
+
+    def _page(self, title: str, tooltip: str) -> QVBoxLayout:
+        page = QWidget()
+        self.setTabToolTip(self.addTab(page, title), tooltip)
+        return QVBoxLayout(page)
+
+    def _pick(self, key: str) -> None:
+        self._state.set_location(key)
+        self._draw()
+
+    def _draw(self) -> None:
+        """Only the page in front."""
+        if (validation := self._validation) is None:
+            return
+        shows = self.currentWidget().isAncestorOf
+        notes = [figures.description(validation), *validation.cautions]
+        if shows(self.scores):
+            by = self.grouping.value()
+            table = scores.summarise(validation.records, [by] if by else [])
+            table["model"] = table["model"].map(MODEL_LABELS)
+            self.scores.set_frame(
+                table, notes, decimals=_DECIMALS, headers=_HEADERS, tooltips=_TOOLTIPS
+            )
+        elif shows(self.errors):
+            self.errors.set_figure(figures.error_figure(validation))
+        elif shows(self.calibration):
+            self.calibration.set_figure(figures.calibration_figure(validation))
+        elif shows(self.widths):
+            by, percent = self.boxes_by.value(), self.interval.value()
+            self.widths.set_figure(figures.half_width_figure(validation, by, percent))
+        elif shows(self.fan):
+            self._draw_fan(validation)
+        else:
+            self.forecasts.set_frame(validation.records, notes)
+
+    def _draw_fan(self, validation: Validation) -> None:
+        cutoff, key = self.cutoff.value(), self.locations.current_key() or ""
+        forecast = validation.projections[cutoff].find(key, self.sex.value())
+        if forecast is None:
+            self.fan.clear(f"This location has no such series before {cutoff}. Choose another.")
+        else:
+            self.fan.set_figure(figures.held_back_figure(validation, cutoff, forecast))

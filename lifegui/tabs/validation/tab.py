@@ -1,0 +1,110 @@
+"""Chooses cut-offs, runs the validation as a task, and holds its result."""
+
+from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QVBoxLayout, QWidget
+
+from engine.analysis.validation import Validation, possible_cutoffs, validate
+from engine.bayes.selection import select
+from engine.bayes.settings import Settings
+from engine.data.panel import Panel
+from engine.errors import LifeGUIError
+from lifegui.state import AppState
+from lifegui.tabs.validation.choices import CutoffChoices
+from lifegui.tabs.validation.results import Results
+from lifegui.tasks import TaskRunner
+from lifegui.widgets import EmptyScreen, LazyView, Notice, TaskBar, button
+
+_INTRODUCTION = (
+    "How good would the forecasts have been?",
+    "Validation hides the latest periods from the model, forecasts them, and compares the "
+    "forecasts with what happened. Tick where the data should end, and press Validate. "
+    "Your run is not changed.",
+)
+_OUTDATED = "The data or the settings changed since this validation. Validate again to use them."
+
+
+class ValidationTab(LazyView):
+    def __init__(self, state: AppState) -> None:
+        super().__init__()
+        self._state = state
+        self._inputs: tuple[Panel, Settings] | None = None
+        self.validation: Validation | None = None
+        self.runner = TaskRunner(self)
+        self.choices = CutoffChoices()
+        self.start_button = button(
+            "V&alidate",
+            "Fit the model to the earlier data, and score it.",
+            self._start,
+            primary=True,
+        )
+        self.notice = Notice()
+        self.empty = EmptyScreen(*_INTRODUCTION)
+        self._data_button = self.empty.add_button(
+            "Go to Data", "Open a file or an example.", lambda: state.request_tab("data")
+        )
+        self.results = Results(state)
+        self._views = QStackedWidget()
+        self._side = QWidget()
+        self._arrange()
+        self.choices.changed.connect(self._enable_start)
+        self.runner.busy_changed.connect(self._enable_start)
+        self.watch(state.panel_changed, state.settings_changed)
+
+    def refresh(self) -> None:
+        obstacle = self._offer_cutoffs()
+        self._side.setVisible(not obstacle)
+        self._data_button.setVisible(bool(obstacle))
+        self.empty.set_text(*(("Nothing to validate yet", obstacle) if obstacle else _INTRODUCTION))
+        self._views.setCurrentWidget(self.empty if self.validation is None else self.results)
+        if self.validation is not None:
+            outdated = self._inputs != (self._state.panel, self._state.settings)
+            cautions = [_OUTDATED] * outdated + list(self.validation.cautions)
+            self.notice.show_text("\n".join(cautions), "warning")
+
+    def _arrange(self) -> None:
+        self._side.setFixedWidth(220)
+        side = QVBoxLayout(self._side)
+        side.setContentsMargins(0, 0, 0, 0)
+        side.addWidget(self.choices, 1)
+        side.addWidget(self.start_button)
+        self._views.addWidget(self.empty)
+        self._views.addWidget(self.results)
+        main = QVBoxLayout()
+        main.addWidget(TaskBar(self.runner))
+        main.addWidget(self.notice)
+        main.addWidget(self._views, 1)
+        layout = QHBoxLayout(self)
+        layout.addWidget(self._side)
+        layout.addLayout(main, 1)
+
+    def _offer_cutoffs(self) -> str:
+        """Why there are none, if so."""
+        if self._state.panel is None:
+            return "Open your data, or an example, on the Data tab."
+        try:
+            timeline = select(self._state.panel, self._state.settings).panel.timeline
+        except LifeGUIError as error:
+            return str(error)
+        if not possible_cutoffs(timeline):
+            return "Validation needs at least four periods. Open a longer series on the Data tab."
+        self.choices.set_timeline(timeline)
+        return ""
+
+    def _enable_start(self) -> None:
+        self.start_button.setEnabled(bool(self.choices.cutoffs()) and not self.runner.busy)
+
+    def _start(self) -> None:
+        panel, settings = self._state.panel, self._state.settings
+        assert panel is not None
+        cutoffs, steps = self.choices.cutoffs(), self.choices.step_count()
+
+        def show(validation: Validation) -> None:
+            self.validation, self._inputs = validation, (panel, settings)
+            self.results.set_validation(validation)
+            self._state.notify("The validation is finished.")
+            self.invalidate()
+
+        self.runner.start(
+            lambda progress: validate(panel, settings, cutoffs, steps, progress=progress),
+            show,
+            "Starting the fit…",
+        )

@@ -1,0 +1,42 @@
+import io
+
+import pandas as pd
+import pytest
+
+from lifegui.cli import main
+from tests.support.bayes import small_panel
+
+QUICK = ["--warm-up", "100", "--max-scans", "100", "--trajectories", "200", "--workers", "1"]
+
+
+@pytest.fixture
+def validate(tmp_path, capsys):
+    panel = small_panel(("male",))
+    codes = pd.Index([place.code for place in panel.locations], name="country_code")
+    data = tmp_path / "e0M.txt"
+    pd.DataFrame(panel.values["male"], codes, panel.timeline.labels).to_csv(data, sep="\t")
+    return lambda *words: (main(["validate", str(data), *QUICK, *words]), capsys.readouterr())
+
+
+def test_scores_are_printed_as_model_measure_value(validate):
+    status, printed = validate("--last-year", "2005", "--steps", "3")
+    assert status == 0 and "Not converged" in printed.err
+    assert printed.out.startswith("model,measure,value\nbayes,n,42\n")
+    measures = pd.read_csv(io.StringIO(printed.out)).groupby("model")["measure"].agg(set)
+    intervals = {f"{name}{p}" for name in ("coverage", "halfwidth") for p in (80, 90, 95)}
+    assert measures["bayes"] - measures["mean-gain"] == {"sape", *intervals}
+    assert measures["un-medium"] == {"n", "mae", "rmse", "bias", "crps"}
+
+
+def test_several_cut_offs_can_be_scored_by_horizon(validate):
+    _, printed = validate("--last-year", "2015", "--also-last-year", "2000", "--by", "horizon")
+    counts = pd.read_csv(io.StringIO(printed.out)).query("model == 'bayes' and measure == 'n'")
+    assert dict(zip(counts["horizon"], counts["value"], strict=True)) == {5: 28, 10: 14}
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"), [([], "--last-year 1995"), (["--last-year", "2020"], "nothing to score")]
+)
+def test_a_missing_or_useless_cut_off_is_refused(validate, words, cause):
+    status, printed = validate(*words)
+    assert status == 2 and cause in printed.err and not printed.out

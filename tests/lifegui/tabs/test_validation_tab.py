@@ -1,0 +1,82 @@
+from functools import partial
+
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt
+
+from engine.analysis.validation import validate
+from engine.data.periods import Timeline
+from lifegui.tabs.validation import ValidationTab
+from lifegui.tabs.validation import tab as tab_module
+from tests.support.analysis import choose, layer, open_page
+from tests.support.bayes import quick_settings, small_panel
+
+PANEL = small_panel()
+
+
+@pytest.fixture
+def tab(state, show, monkeypatch):
+    monkeypatch.setattr(tab_module, "validate", partial(validate, workers=1))
+    state.set_panel(PANEL)
+    state.set_settings(quick_settings(variance="constant"))
+    return show(ValidationTab(state))
+
+
+def tick(tab, label, state=Qt.CheckState.Checked):
+    (item,) = tab.choices.years.findItems(label, Qt.MatchFlag.MatchExactly)
+    item.setCheckState(state)
+
+
+def test_the_last_ten_years_are_held_back_at_first_whatever_the_step(tab, state):
+    assert (tab.choices.cutoffs(), tab.choices.step_count()) == ([2010], 2)
+    assert "Scores 2010-2015 to 2015-2020" in tab.choices.plan.text()
+    tick(tab, "2005-2010", Qt.CheckState.Unchecked)
+    assert not tab.start_button.isEnabled()
+    state.set_panel(small_panel(timeline=Timeline(1990, 1, 30)))
+    assert (tab.choices.cutoffs(), tab.choices.step_count()) == ([2009], 10)
+
+
+def test_without_enough_data_the_tab_says_what_to_do(tab, state):
+    state.set_panel(None)
+    assert "Data tab" in tab.empty.text.text() and not tab.start_button.isVisible()
+    state.set_panel(small_panel(timeline=Timeline(2000, 5, 3, 5)))
+    assert "at least four periods" in tab.empty.text.text()
+
+
+def test_every_view_of_a_validation_with_two_cut_offs(tab, state, settle, qtbot):
+    tick(tab, "1995-2000")
+    tab.start_button.click()
+    settle()
+    results = tab.results
+    overall = results.scores.shown_frame().set_index("model")
+    assert list(overall["n"]) == [14 * 2 * 2 * 2] * 3
+    assert f"{overall.loc['Bayesian model', 'mae']:.2f} years" in results.verdict.text()
+    assert "Not converged" in tab.notice.text() and state.run is None
+    choose(results.grouping, "Years ahead")
+    by_horizon = results.scores.shown_frame().query("model == 'UN medium pace'")
+    open_page(results, "Errors")
+    assert np.array_equal(layer(results.errors, "UN medium pace").y, by_horizon["mae"])
+    open_page(results, "Calibration")
+    curve = layer(results.calibration, "All forecasts")
+    assert np.interp(80, curve.x, curve.y) == pytest.approx(overall["coverage80"].iloc[0])
+    open_page(results, "Interval widths")
+    choose(results.boxes_by, "Region")
+    assert results.widths.figure.x.categories[:3] == ["Africa", "Asia", "Europe"]
+    open_page(results, "Countries")
+    qtbot.keyClicks(results.locations.search, "latvia\r")
+    choose(results.sex, "Males")
+    choose(results.cutoff, "2000")
+    held_back = PANEL.values["male"][PANEL.row("428"), 10:12]
+    assert np.array_equal(layer(results.fan, "Held back").y, held_back)
+    open_page(results, "All forecasts")
+    assert len(results.forecasts.shown_frame()) == overall["n"].sum()
+    state.set_settings(quick_settings(seed=2))
+    assert "changed since this validation" in tab.notice.text()
+
+
+def test_a_validation_can_be_cancelled(tab, settle):
+    tab.start_button.click()
+    assert not tab.start_button.isEnabled()
+    tab.runner.cancel()
+    settle()
+    assert tab.validation is None and tab.start_button.isEnabled()

@@ -1,0 +1,41 @@
+"""Table 1 of Raftery et al. (2013): males, fitted to 1990-1995, scored on the next ten years."""
+
+import io
+from contextlib import redirect_stdout
+
+import pandas as pd
+import pytest
+
+from lifegui.cli import main
+
+
+@pytest.fixture(scope="module")
+def scores(shared):
+    data = shared / "data" / "wpp2008" / "e0M.txt"
+    options = ["--preset", "raftery2013", "--last-year", "1995", "--steps", "2"]
+    with redirect_stdout(io.StringIO()) as printed:
+        assert main(["validate", str(data), *options]) == 0
+    return pd.read_csv(io.StringIO(printed.getvalue()), index_col=["model", "measure"])["value"]
+
+
+def test_the_papers_scores_are_reproduced(scores):
+    published = {
+        "n": (316, 0),
+        "mae": (1.07, 0.05),
+        "sape": (1.04, 0.06),
+        "coverage95": (92.1, 2.5),
+        "coverage90": (89.2, 2.5),
+        "coverage80": (82.0, 2.5),
+        "halfwidth95": (2.54, 0.15),
+        "halfwidth90": (2.13, 0.12),
+        "halfwidth80": (1.66, 0.10),
+    }
+    assert {measure: scores["bayes", measure] for measure in published} == {
+        measure: pytest.approx(value, abs=tolerance)
+        for measure, (value, tolerance) in published.items()
+    }
+
+
+def test_the_baselines_match_an_independent_calculation(scores):
+    assert scores["un-medium", "mae"] == pytest.approx(1.21, abs=0.005)
+    assert scores["mean-gain", "mae"] == pytest.approx(1.55, abs=0.005)
