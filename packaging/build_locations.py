@@ -6,18 +6,18 @@ resources/locations_spellings.toml, which is edited directly.
 """
 
 import json
-import subprocess
-import tarfile
 import tempfile
-from importlib import import_module
 from pathlib import Path
 from typing import Any
+
+from babel import Locale
+from registries import RESOURCES, unpack_npm
 
 CLDR_PACKAGE = "cldr-core@48.2.0"
 LANGUAGES = (
     "en fr es pt de it nl pl cs sv da nb fi hu ro tr id vi el ru uk ar fa hi zh zh_Hant ja ko"
 )
-TARGET = Path(__file__).resolve().parent.parent / "resources" / "locations.json"
+TARGET = RESOURCES / "locations.json"
 
 # CLDR gives Kosovo a private-use number; the UN Population Division uses 412.
 NUMBERS = {"XK": 412}
@@ -27,14 +27,14 @@ OUTLYING = "QO"
 
 def supplemental_tables(*names: str) -> list[dict[str, Any]]:
     with tempfile.TemporaryDirectory() as folder:
-        subprocess.run(["npm", "pack", "--silent", CLDR_PACKAGE], cwd=folder, check=True)
-        with tarfile.open(next(Path(folder).glob("*.tgz"))) as archive:
-            members = (archive.extractfile(f"package/supplemental/{name}.json") for name in names)
-            contents = [json.load(member) for member in members if member]
-    return [content["supplemental"][name] for content, name in zip(contents, names, strict=True)]
+        tables = unpack_npm(CLDR_PACKAGE, Path(folder)) / "supplemental"
+        return [
+            json.loads((tables / f"{name}.json").read_bytes())["supplemental"][name]
+            for name in names
+        ]
 
 
-def names_of(territory: str, locales: list[Any]) -> list[str]:
+def names_of(territory: str, locales: list[Locale]) -> list[str]:
     """English first."""
     names = (locale.territories.get(territory) for locale in locales)
     return list(dict.fromkeys(name for name in names if name))
@@ -42,7 +42,7 @@ def names_of(territory: str, locales: list[Any]) -> list[str]:
 
 def build() -> dict[str, list[dict[str, Any]]]:
     codes, containment = supplemental_tables("codeMappings", "territoryContainment")
-    locales = [import_module("babel").Locale.parse(language) for language in LANGUAGES.split()]
+    locales = [Locale.parse(language) for language in LANGUAGES.split()]
     regions = {key: group["_contains"] for key, group in containment.items() if key.isdigit()}
     parents = {
         member: int(region)

@@ -1,0 +1,26 @@
+"""What a data check has to tell, in plain words."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+Severity = Literal["problem", "warning", "note"]
+SEVERITIES: tuple[Severity, ...] = ("problem", "warning", "note")
+
+
+class Cell(NamedTuple):
+    """Positions from 0. `sheet` counts through all the files that were opened together."""
+
+    sheet: int
+    row: int
+    column: int
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A problem stops the data from being used. `location` is the key of the series to look at."""
+
+    severity: Severity
+    text: str
+    cell: Cell | None = None
+    location: str | None = None
+    topic: str = "Reading the files"

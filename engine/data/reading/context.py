@@ -1,0 +1,153 @@
+"""What a table's surroundings say: its titles, its sheet's name, its file's name, a cover sheet."""
+
+import re
+from dataclasses import dataclass, replace
+from pathlib import PurePosixPath
+
+from engine.data import locations
+from engine.data.periods import Period
+from engine.data.population import Sex
+from engine.data.reading import vocabulary as v
+from engine.data.reading.facets import Facets, describe, describe_title, first_of
+from engine.data.reading.period_labels import parse_period, periods_in
+from engine.data.reading.sheet import Sheet
+from engine.data.reading.tables import Table
+from engine.data.text import fold
+
+_SEX_SUFFIX = re.compile(r"(?<![a-z])(e0|ex|le|mx|qx|pop)[_ .-]?([fm])(?=proj|[^a-z]|$)")
+_SMALL_PRINT = re.compile(
+    r"©|\b(source|quelle|fuente|citation|copyright|released?|published|stand|extracted|accessed"
+    r"|updated?|last modified|prospects|revision|rev|edition|version|protocol|printed|exported"
+    r"|downloaded|created|generated)\b",
+    re.IGNORECASE,
+)
+_AFTERWORD = re.compile(r"\s*,?\s*last modified.*", re.IGNORECASE)
+_WHOLE_POPULATION = re.compile(r",\s*total population", re.IGNORECASE)
+_AGES_REACHED = re.compile(r"age atteint|age reached|age at (the )?end of|on 31 december")
+_REVISION = re.compile(r"(?:wpp|population prospects)(?: the)? (20\d\d)")
+
+
+@dataclass(frozen=True)
+class Context:
+    """`facets` holds all that is said; `titled`, only what the file's content says.
+
+    `sex_clash` names two statements of the sex that contradict each other.
+    """
+
+    facets: Facets
+    titled: Facets
+    place: str
+    named_period: Period | None
+    sex_clash: str
+    revision: int | None
+    ages_reached: bool
+    phrases: tuple[str, ...]
+
+
+def context_of(sheet: Sheet, table: Table, cover: tuple[str, ...]) -> Context:
+    lines = [_AFTERWORD.sub("", line).lstrip("# ") for line in table.titles]
+    names = [_spelled_out(part) for part in reversed(PurePosixPath(sheet.file).parts)]
+    corner = [sheet.cell(row, table.columns.start) for row in table.header_rows]
+    in_titles = _of_lines(lines)
+    in_tab = first_of([describe_title(_spelled_out(sheet.name)), _symbols(sheet.name)])
+    in_name = first_of([*map(describe_title, names), _symbols(names[0])])
+    in_corner = first_of(describe_title(text) for text in corner if len(text.split()) > 1)
+    in_cover = Facets(measure=_of_lines(list(cover)).measure)
+    sex, clash = _sex({"title": in_titles, "sheet's name": in_tab, "file's name": in_name})
+    period = parse_period(sheet.name) or _period([*lines, sheet.name])
+    titled = replace(first_of([in_tab, in_titles, in_corner]), period=period)
+    if in_tab.measure and in_titles.measure == "other":
+        titled = replace(titled, measure="other")
+    everything = v.words(" ".join(names)) + " " + " ".join(map(v.words, lines))
+    revision = _REVISION.search(everything)
+    return Context(
+        facets=first_of([Facets(sex=sex), titled, in_name, in_cover]),
+        titled=titled,
+        place=_place(sheet, lines, table.footers, cover),
+        named_period=_period(names[:1]),
+        sex_clash=clash,
+        revision=int(revision[1]) if revision else None,
+        ages_reached=bool(_AGES_REACHED.search(everything)),
+        phrases=(sheet.name, *lines, names[0]),
+    )
+
+
+def _spelled_out(name: str) -> str:
+    """`e0F.txt` is `e0 female`."""
+    stem = re.sub(r"(\.(csv|tsv|txt|dat|xls[xmb]?|ods|gz|zip))+$", "", name, flags=re.IGNORECASE)
+    spelled = _SEX_SUFFIX.sub(
+        lambda match: f"{match[1]} {'female' if match[2] == 'f' else 'male'} ", fold(stem)
+    )
+    return spelled if spelled != fold(stem) else re.sub(r"(?<=[a-z])(?=[A-Z])", " ", stem)
+
+
+def _symbols(name: str) -> Facets:
+    """Names as short as `F` or `ex`."""
+    facets = describe(name)
+    return Facets() if facets.rest else Facets(facets.measure, facets.sex)
+
+
+def _of_lines(lines: list[str]) -> Facets:
+    said = [describe_title(line) for line in lines]
+    # A stray "population" or "total" in one line does not overrule the others.
+    firm = [
+        Facets(
+            measure=None if facets.measure == "population" else facets.measure,
+            sex=None
+            if facets.sex == "both" and not v.BOTH_SEXES.search(v.words(line))
+            else facets.sex,
+        )
+        for line, facets in zip(lines, said, strict=True)
+    ]
+    return first_of([*firm, *said])
+
+
+def _sex(sources: dict[str, Facets]) -> tuple[Sex | None, str]:
+    single = {source: f.sex for source, f in sources.items() if f.sex in ("female", "male")}
+    if sources["sheet's name"].sex:  # a workbook keeps its name while it gains sheets
+        single.pop("file's name", None)
+    if len(set(single.values())) > 1:
+        return None, " but ".join(f"its {source} says {sex}" for source, sex in single.items())
+    return next(iter(single.values()), None), ""
+
+
+def _period(lines: list[str]) -> Period | None:
+    for line in lines:
+        periods = [] if _SMALL_PRINT.search(line) else periods_in(line)
+        if periods:
+            return periods[0] if len(periods) == 1 else None
+    return None
+
+
+def _place(sheet: Sheet, lines: list[str], footers: tuple[str, ...], cover: tuple[str, ...]) -> str:
+    for line in lines:
+        if subject := _subject(line):
+            return subject
+    is_a_name = len(sheet.name) > 2 and not sheet.name.isdecimal() and describe(sheet.name).rest
+    if is_a_name and (locations.find(sheet.name) or locations.find_part(sheet.name)):
+        return sheet.name
+    file_name = PurePosixPath(sheet.file).name
+    main = [line for line in lines if not _SMALL_PRINT.search(line)]
+    code = re.match(r"[A-Z]{3}[A-Z_]*?(?=\.|_[A-Z]?[a-z0-9])", file_name)
+    coded = code and (locations.find_part(code[0]) or locations.find(code[0]))
+    in_name = [coded.name if coded else file_name]
+    for source in ([sheet.name], main, in_name, lines, footers, cover):
+        names = {name for line in source for name in locations.mentioned(line)}
+        if len(names) == 1:
+            return names.pop()
+    return ""
+
+
+def _subject(line: str) -> str:
+    """The place in a title of the form `Place, Deaths (period 1x1)`, even an unknown one."""
+    parts = _WHOLE_POPULATION.sub("", line).split(",")
+    for index, part in enumerate(parts):
+        if index and (describe_title(part).measure not in (None, "population") or _is_table(part)):
+            subject = ",".join(parts[:index]).strip()
+            is_known = locations.find(subject) or locations.find_part(subject)
+            return subject if is_known or re.search(r"\dx\d", line) else ""
+    return ""
+
+
+def _is_table(text: str) -> bool:
+    return bool(v.LIFE_TABLE.search(v.words(text)))

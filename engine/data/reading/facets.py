@@ -1,0 +1,163 @@
+"""What a heading, a label or a title says about the values that it stands for."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+from functools import lru_cache
+from typing import Literal, cast
+
+from engine.data.observations import Measure
+from engine.data.periods import Period
+from engine.data.population import Sex
+from engine.data.reading import vocabulary as v
+from engine.data.reading.age_labels import AT_BIRTH, BIRTH, OLDEST, YEARS, Age, parse_age
+from engine.data.reading.period_labels import parse_period, periods_in, without_periods
+from engine.data.text import fold
+
+Indicator = Measure | Literal["other"]
+
+_MEASURES: tuple[tuple[Measure, re.Pattern[str]], ...] = (
+    ("ex", v.LIFE_EXPECTANCY),
+    ("qx", v.PROBABILITY),
+    ("mx", v.DEATH_RATE),
+    ("exposure", v.EXPOSURE),
+    ("deaths", v.DEATHS),
+    ("population", v.POPULATION),
+)
+_PER = re.compile(
+    r"\b(?:per|pour|pro|je|por|par|na|на|x) (1 ?0(?: ?0)+|thousand|mille|mil|cent|hundred thousand)\b"
+)
+_PER_WORDS = {"thousand": 1e3, "mille": 1e3, "mil": 1e3, "cent": 1e2, "hundred thousand": 1e5}
+_THOUSANDS = re.compile(r"\b(thousands?|milliers|tausend|in 1 ?000|miles|000 s|тыс\w*|ths)\b")
+_BIRTH = re.compile(rf"\b(?:{AT_BIRTH})\b")
+_STATED_AGE = re.compile(
+    rf"\b(?:at(?: exact)?(?: ages?)?|aged?|alter(?: von)?|edad|a los|aos|e|le|ex) (\d{{1,3}})\b"
+    rf"|\b(?:a|mit|bei) (\d{{1,3}}) {YEARS}\b"
+)
+_FOOTNOTE = re.compile(r"\(\d\)|\[\d\]|(?<!\()\b\d\)$|[¹²³⁴⁵⁶⁷⁸⁹]")
+
+
+@dataclass(frozen=True)
+class Facets:
+    """`per` divides rates and `times` multiplies counts. `rest` holds the words not understood."""
+
+    measure: Indicator | None = None
+    sex: Sex | None = None
+    age: Age | None = None
+    period: Period | None = None
+    per: float | None = None
+    times: float | None = None
+    rest: str = ""
+
+
+def first_of(layers: Iterable[Facets]) -> Facets:
+    """Each facet from the first layer that has it."""
+    stack = list(layers)
+    stated = ((f.name, (getattr(layer, f.name) for layer in stack)) for f in fields(Facets))
+    return Facets(**{name: x for name, values in stated if (x := next(filter(None, values), None))})
+
+
+@lru_cache(maxsize=20_000)
+def describe(label: str) -> Facets:
+    """The facets of a column heading, or of a label in a row."""
+    if period := parse_period(label):
+        return Facets(period=period)
+    if (age := parse_age(label)) and age.first >= 0:
+        return Facets(age=age)
+    periods = periods_in(label)
+    text = v.words(without_periods(_FOOTNOTE.sub("", label)))
+    per, times = _scales(text, label)
+    sex, core = _sex(text), _core(text)
+    letters = [word for word in core if word in v.SEX_LETTERS]
+    measure = _measure(text, per)
+    symbols = [word for word in text.split() if word in v.SYMBOLS]
+    if len(letters) == 1 and set(core) <= {*letters, *symbols} and sex is None:
+        sex, core = cast(Sex, v.SEX_LETTERS[letters[0]]), [w for w in core if w not in letters]
+    if measure is None and symbols and set(core) <= set(symbols) and text != "e":
+        measure, core = "ex", []
+    if measure in ("deaths", "population") and core:  # deaths from cancer, urban population
+        measure = "other"
+    if measure and v.UNCERTAINTY.search(re.sub(r"in the interval|age interval", "", text)):
+        measure = "other"
+    age = _age(text) or (_bare_age(text) if measure in (None, "ex") and not per else None)
+    period = periods[0] if len(periods) == 1 else None
+    return Facets(measure, sex, age, period, per, times, " ".join(core))
+
+
+@lru_cache(maxsize=2_000)
+def describe_title(line: str) -> Facets:
+    """The facets of a sentence, where stray numbers and letters mean nothing."""
+    text = v.words(line)
+    per, times = _scales(text, line)
+    measure = _measure(v.PUBLISHERS.sub("", text), per)
+    return Facets(measure, _sex(text), _age(text), None, per, times)
+
+
+def sexes_of(labels: Iterable[str]) -> dict[str, Sex]:
+    """The labels that name a sex and nothing else. Beside H (hombres), M is mujeres."""
+    texts = {label: v.words(label.rpartition(":")[2]) for label in labels}
+    found: dict[str, Sex] = {}
+    for label, text in texts.items():
+        facets = describe(text)
+        if text == "m" and "v" in texts.values():  # mannen in Dutch, mujeres in Spanish
+            continue
+        if text == "m" and "h" in texts.values():
+            found[label] = "female"
+        elif v.FEMALE.search(text) and v.MALE.search(text) and len(text.split()) == 3:
+            found[label] = "both"  # `Men and women`
+        elif facets.sex and not facets.rest and facets.measure in (None, "population"):
+            found[label] = facets.sex
+    return found
+
+
+def _sex(text: str) -> Sex | None:
+    if v.BOTH_SEXES.search(text):
+        return "both"
+    female, male = v.FEMALE.search(text), v.MALE.search(text)
+    if female and male:
+        return None
+    if female or male:
+        return "female" if female else "male"
+    return "both" if v.TOTAL.search(re.sub(r"all (?!ages$)\w+", "", text)) else None
+
+
+def _measure(text: str, per: float | None) -> Indicator | None:
+    measure = next((measure for measure, pattern in _MEASURES if pattern.search(text)), None)
+    if measure in (None, "population", "deaths") and v.OTHER_INDICATORS.search(text):
+        return "other"
+    if v.QUALIFIERS.search(text) and (measure or re.search(r"hale|health|whosis|mortal", text)):
+        return "other"
+    if per and measure in ("deaths", "population"):
+        return "mx" if measure == "deaths" else None
+    return measure
+
+
+def _core(text: str) -> list[str]:
+    known = (v.BOTH_SEXES, v.FEMALE, v.MALE, *(pattern for _, pattern in _MEASURES))
+    for pattern in (*known, v.TOTAL, _PER, _BIRTH, v.FILLERS):
+        text = pattern.sub(" ", text)
+    return text.split()
+
+
+def _scales(text: str, raw: str) -> tuple[float | None, float | None]:
+    if match := _PER.search(text):
+        return _PER_WORDS.get(match[1]) or float(match[1].replace(" ", "")), None
+    if "‰" in raw or "(%)" in raw:
+        return (1e3 if "‰" in raw else 1e2), None
+    return None, 1e3 if _THOUSANDS.search(text) else 1e6 if "millions" in fold(raw) else None
+
+
+def _age(text: str) -> Age | None:
+    """The one age that is stated in words, as in `at birth`, `at age 65` or `e65`."""
+    ages = {int(first or second) for first, second in _STATED_AGE.findall(text)}
+    ages |= {0} if _BIRTH.search(text) else {60} if "whosis 000015" in text else set()
+    if len(ages) != 1 or max(ages) > OLDEST:
+        return None
+    return Age(max(ages), max(ages)) if max(ages) else BIRTH
+
+
+def _bare_age(text: str) -> Age | None:
+    """The age in `Life expectancy 65` or `Males 60`."""
+    numbers = re.findall(r"\b(?:0|[1-9]\d?)\b", text)
+    says_more = v.LIFE_EXPECTANCY.search(text) or not _core(text)
+    return Age(int(numbers[0]), int(numbers[0])) if len(numbers) == 1 and says_more else None

@@ -1,0 +1,132 @@
+"""A table's columns, each with its heading and a sample of its cells."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from engine.data import locations
+from engine.data.reading import vocabulary as v
+from engine.data.reading.facets import Facets, describe, first_of, sexes_of
+from engine.data.reading.kinds import Kind, kind_of
+from engine.data.reading.sheet import Sheet, column_letters
+from engine.data.reading.tables import Table
+
+_SAMPLE_CELLS = 40_000
+_SAMPLE_ROWS = (200, 1500)
+_SAMPLE_RUNS = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """`parts` are the heading's cells from the top down, with spanning cells carried along.
+
+    `cells` come from the same rows for every field of a table: rows that hold figures.
+    """
+
+    column: int
+    parts: tuple[str, ...]
+    cells: tuple[str, ...]
+    facets: Facets
+    place: str
+
+    @cached_property
+    def heading(self) -> str:
+        return " ".join(" ".join(self.parts).split())
+
+    @property
+    def label(self) -> str:
+        return self.heading or f"column {column_letters(self.column)}"
+
+    @cached_property
+    def words(self) -> str:
+        """Of the lowest part, which is the column's own."""
+        return v.words(self.parts[-1]) if self.parts else ""
+
+    @cached_property
+    def labels(self) -> tuple[str, ...]:
+        """The distinct texts that are not blank."""
+        return tuple(text for text in dict.fromkeys(self.cells) if text)
+
+    @cached_property
+    def stated(self) -> tuple[str, ...]:
+        """The labels that do not mark a missing value."""
+        return tuple(text for text in self.labels if kind_of(text) != Kind.MISSING)
+
+    @cached_property
+    def holds_numbers(self) -> bool:
+        """True too of a column with nothing in it."""
+        figures = self.share(lambda text: kind_of(text) in (Kind.NUMBER, Kind.PERIOD))
+        return figures >= 0.5 or not self.stated
+
+    def share(self, test: Callable[[str], object]) -> float:
+        """The share of the stated labels that pass."""
+        return sum(bool(test(text)) for text in self.stated) / max(len(self.stated), 1)
+
+
+def fields_of(sheet: Sheet, table: Table) -> list[Field]:
+    rows = _sample(sheet, table)
+    headings = _headings(sheet, table)
+    sexes = sexes_of({part for parts in headings for part in parts})
+    fields = []
+    for column, parts in zip(table.columns, headings, strict=True):
+        places = [name for part in parts if (name := _place_in(part))]
+        layers = [Facets(sex=sexes[part]) if part in sexes else _meaning(part) for part in parts]
+        facets = first_of(reversed(layers))
+        if layers and layers[-1].rest and not layers[-1].measure:
+            # `Median age` under `Population` is no population.
+            facets = first_of([Facets(measure="other"), facets]) if facets.measure else facets
+        cells = tuple(row[column] for row in rows)
+        fields.append(Field(column, parts, cells, facets, places[-1] if places else ""))
+    return fields
+
+
+def _sample(sheet: Sheet, table: Table) -> list[list[str]]:
+    """All rows of a short table; runs of rows from all over a long one."""
+    count = int(np.clip(_SAMPLE_CELLS // sheet.width, *_SAMPLE_ROWS))
+    body, run = table.body, count // _SAMPLE_RUNS
+    firsts = np.linspace(0, len(body) - run, _SAMPLE_RUNS).astype(int).tolist()
+    chosen = body if len(body) <= count else [row for i in firsts for row in body[i : i + run]]
+    rows = [sheet.row(row) for row in chosen]
+
+    def figures(row: list[str]) -> int:
+        cells = row[table.columns.start : table.columns.stop]
+        return next((2 for cell in cells if kind_of(cell) == Kind.NUMBER), 0) or sum(
+            kind_of(cell) == Kind.PERIOD for cell in cells
+        )
+
+    return [row for row in rows if figures(row) > 1] or [row for row in rows if figures(row)]
+
+
+def _headings(sheet: Sheet, table: Table) -> list[tuple[str, ...]]:
+    rows = [sheet.row(row)[table.columns.start : table.columns.stop] for row in table.header_rows]
+    for depth, row in enumerate(rows[:-1]):
+        for column in range(2, len(row)):
+            # A merged cell holds its text at the left, and spans the headings below it.
+            is_spanned = any(lower[column] and lower[column - 1] for lower in rows[depth + 1 :])
+            same_above = all(upper[column] == upper[column - 1] for upper in rows[:depth])
+            if not row[column] and is_spanned and same_above:
+                row[column] = row[column - 1]
+    return [
+        tuple(row[column] for row in rows if row[column]) for column in range(len(table.columns))
+    ]
+
+
+def _place_in(part: str) -> str:
+    """The place that a heading names: `Sweden`, `SWE` or `Sweden, males`."""
+    if kind_of(part) != Kind.TEXT or not describe(part).rest:
+        return ""
+    is_short_word = len(part) < 3 and (not part.isupper() or part in ("SE", "SD", "ID", "CI"))
+    if (locations.find(part) or locations.find_part(part)) and not is_short_word:
+        return part
+    named = locations.mentioned(part)
+    return named[0] if len(named) == 1 else ""
+
+
+def _meaning(part: str) -> Facets:
+    if not _place_in(part):
+        return describe(part)
+    said = describe(part)
+    is_only_a_place = _place_in(part) == part
+    return Facets() if is_only_a_place else Facets(said.measure, said.sex, said.age, said.period)

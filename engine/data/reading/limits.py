@@ -1,0 +1,25 @@
+"""How much is read. All limits lie well above real use, and are checked before memory is spent."""
+
+from engine.errors import DataError
+
+MEGABYTE = 1_000_000
+FILE_BYTES = 1000 * MEGABYTE
+UNPACKED_BYTES = 1000 * MEGABYTE
+ROWS = 20_000_000
+COLUMNS = 5_000
+CELLS = 400_000_000
+WORKBOOK_CELLS = 50_000_000
+SHEETS = 2_000
+NESTING = 3
+
+
+def check(name: str, amount: int, limit: int, what: str) -> None:
+    if amount > limit:
+        raise DataError(
+            f"{name} has more than {limit:,} {what}, which is the most that LifeGUI reads. "
+            "Download or save only the indicators and years that you need."
+        )
+
+
+def check_bytes(name: str, size: int, limit: int, when: str = "") -> None:
+    check(name, -(-size // MEGABYTE), limit // MEGABYTE, f"MB{when}")

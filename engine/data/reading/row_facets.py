@@ -1,0 +1,193 @@
+"""What each row says of its values: by its labels, or by a subheading above it."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from engine.arrays import Bools, Floats, Ints
+from engine.data import locations
+from engine.data.findings import Cell, Finding
+from engine.data.observations import MEASURES
+from engine.data.population import SEXES
+from engine.data.reading import questions
+from engine.data.reading import vocabulary as v
+from engine.data.reading.age_labels import parse_age
+from engine.data.reading.body import Body, translate
+from engine.data.reading.choices import Role
+from engine.data.reading.facets import Facets, describe, sexes_of
+from engine.data.reading.fields import Field
+from engine.data.reading.period_labels import parse_period
+from engine.data.reading.projections import status_of
+from engine.data.reading.sheet import Column
+from engine.data.text import counted, listing, quoted
+
+UNSAID = -9
+OTHER = len(MEASURES)
+FACETS = ("measure", "sex", "age", "last_age", "start", "end", "per", "times")
+
+_LONGEST_SUBHEADING = 80
+_MOST_SUBHEADINGS = 20_000
+
+
+def encode(facets: Facets) -> tuple[int, ...]:
+    """As whole numbers, in the order of FACETS."""
+    measure = (
+        OTHER if facets.measure == "other" else facets.measure and MEASURES.index(facets.measure)
+    )
+    sex = facets.sex and SEXES.index(facets.sex)
+    period = (facets.period.start, facets.period.end) if facets.period else (None, None)
+    numbers = (measure, sex, *(facets.age or (None, None)), *period, facets.per, facets.times)
+    return tuple(UNSAID if number is None else int(min(number, 1e9)) for number in numbers)
+
+
+@dataclass(eq=False)
+class RowFacets:
+    """`said` and `under` map a name in FACETS to a number a row: from labels, and from subheadings.
+
+    `unexplained` marks rows whose indicator is named in words that are not known.
+    """
+
+    body: Body
+    usable: Bools
+    status: Ints
+    unexplained: Bools
+    said: dict[str, Ints] = field(default_factory=dict)
+    under: dict[str, Ints] = field(default_factory=dict)
+    places: Column | None = None
+    findings: list[Finding] = field(default_factory=list)
+
+    def add(self, layer: dict[str, Ints], labels: Column, meaning: dict[str, Facets]) -> None:
+        """Fills in what the layer does not say yet."""
+        table = np.array([encode(meaning.get(text, Facets())) for text in labels.texts], np.int32)
+        for name, numbers in zip(FACETS, table.T, strict=True):
+            if (numbers != UNSAID).any():
+                earlier = layer.get(name)
+                new = numbers[labels.codes]
+                layer[name] = new if earlier is None else np.where(earlier == UNSAID, new, earlier)
+
+    def require(self, key: Field, labels: Column, meaning: dict[str, Facets], what: str) -> None:
+        """Takes a column that every row needs, and leaves out the rows where it means nothing."""
+        self.add(self.said, labels, meaning)
+        understood = translate(labels, meaning.__contains__, bool)
+        lost = np.flatnonzero(~understood & self.usable)
+        self.usable &= understood
+        if lost.size:
+            layout = self.body.layout
+            names = listing([quoted(labels.texts[code]) for code in np.unique(labels.codes[lost])])
+            text = f"{layout.sheet.title}: left out {counted(lost.size, 'row')} with {names} as {what}."
+            cell = Cell(layout.index, int(self.body.rows[lost[0]]), key.column)
+            self.findings.append(Finding("warning", text, cell))
+
+
+def row_facets(body: Body) -> RowFacets:
+    count, layout = len(body.rows), body.layout
+    rows = RowFacets(body, np.ones(count, bool), np.zeros(count, np.int8), np.zeros(count, bool))
+    if key := layout.field(Role.PERIOD):
+        _read_periods(rows, key)
+    if key := layout.field(Role.AGE):
+        labels = body.labels(key)
+        ages = {text: Facets(age=age) for text in labels.texts if (age := parse_age(text))}
+        rows.require(key, labels, ages, "the age")
+    if key := layout.field(Role.SEX):
+        _read_sexes(rows, key)
+    _read_indicators(rows)
+    for key in layout.roles.having(Role.VARIANT):
+        rows.status = np.maximum(rows.status, translate(body.labels(key), status_of, np.int8))
+    _read_subheadings(rows)
+    return rows
+
+
+def numbers_in(body: Body, role: Role) -> Floats | None:
+    key = body.layout.field(role)
+    if key is None:
+        return None
+    return translate(body.labels(key, carried=False), _whole_number, float)
+
+
+def _whole_number(text: str) -> float:
+    digits = text.replace("−", "-").removesuffix(".0").removesuffix(",0")
+    return float(digits) if digits.removeprefix("-").isdecimal() and len(digits) < 6 else np.nan
+
+
+def _read_periods(rows: RowFacets, key: Field) -> None:
+    labels = rows.body.labels(key)
+    periods = {
+        text: Facets(period=period) for text in labels.texts if (period := parse_period(text))
+    }
+    rows.require(key, labels, periods, "the year")
+    ends = numbers_in(rows.body, Role.PERIOD_END)
+    if ends is not None and "end" in rows.said:
+        rows.said["end"] = np.fmax(ends, rows.said["end"]).astype(np.int32)
+
+
+def _read_sexes(rows: RowFacets, key: Field) -> None:
+    layout, labels = rows.body.layout, rows.body.labels(key)
+    used = [labels.texts[code] for code in np.unique(labels.codes)]
+    sexes = {**sexes_of(used), **layout.given.sex_labels}
+    unknown = [text for text in used if text and text not in sexes]
+    has_pair = {"female", "male"} <= set(sexes.values())
+    if unknown and (not has_pair or ("both" not in sexes.values() and unknown[0].isdecimal())):
+        questions.ask_sex_label(layout, unknown[0])
+    rows.require(key, labels, {text: Facets(sex=sex) for text, sex in sexes.items()}, "the sex")
+
+
+def _read_indicators(rows: RowFacets) -> None:
+    body, roles = rows.body, rows.body.layout.roles
+    # Names say more than codes, and the indicator's own column more than a data set's name.
+    keys = sorted(roles.having(Role.INDICATOR), key=lambda k: (-len(k.labels), -len(k.labels[0])))
+    for key in keys:
+        labels = body.labels(key)
+        meaning = {text: describe(text) for text in labels.texts}
+        rows.add(rows.said, labels, meaning)
+        rows.unexplained |= translate(labels, _is_unexplained, bool)
+    for key in roles.having(Role.UNIT):
+        labels = body.labels(key)
+        scales = {t: Facets(per=describe(t).per, times=describe(t).times) for t in labels.texts}
+        rows.add(rows.said, labels, scales)
+
+
+def _is_unexplained(label: str) -> bool:
+    facets = describe(label)
+    is_code = " " not in label and not label.isalpha()
+    return bool(facets.rest) and not facets.measure and not is_code
+
+
+def _read_subheadings(rows: RowFacets) -> None:
+    """A row with one cell, such as `Males` or `2010`, speaks for the rows below it."""
+    body, layout = rows.body, rows.body.layout
+    sheet, span = layout.sheet, layout.table.body
+    idle = np.ones(len(span), dtype=bool)
+    idle[body.rows - span.start] = False
+    before_last = np.flatnonzero(idle[: int(body.rows[-1]) - span.start])[:_MOST_SUBHEADINGS]
+    texts = {}
+    for row in (span.start + before_last).tolist():
+        cells = [cell for cell in sheet.row(row)[layout.table.columns.start :] if cell]
+        if len(cells) == 1 and len(cells[0]) <= _LONGEST_SUBHEADING:
+            texts[row] = cells[0]
+
+    def carried(chosen: dict[int, str]) -> Column:
+        return Column(np.searchsorted(list(chosen), body.rows), ["", *chosen.values()])
+
+    meaning = {text: _subheading(text) for text in texts.values()}
+    for facet in ("measure", "sex", "age", "period"):
+        only = {text: Facets(**{facet: getattr(said, facet)}) for text, said in meaning.items()}
+        saying = {row: text for row, text in texts.items() if getattr(only[text], facet)}
+        if saying:
+            rows.add(rows.under, carried(saying), only)
+    variants = {row: t for row, t in texts.items() if not meaning[t].measure and _is_variant(t)}
+    if variants:
+        rows.status = np.maximum(rows.status, translate(carried(variants), status_of, np.int8))
+    places = {
+        row: text for row, text in texts.items() if not text.isdecimal() and locations.find(text)
+    }
+    rows.places = carried(places) if places else None
+
+
+def _is_variant(text: str) -> bool:
+    return bool(v.PROJECTED.match(v.words(text)) or v.ESTIMATES.fullmatch(v.words(text)))
+
+
+def _subheading(text: str) -> Facets:
+    facets = describe(text)
+    is_clear = facets.measure or (not facets.rest and not locations.find(text))
+    return facets if is_clear else Facets()

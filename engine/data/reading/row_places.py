@@ -1,0 +1,69 @@
+"""Which location each value belongs to: by its row, its column, a subheading or the title."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from engine.arrays import Ints
+from engine.data.population import Location
+from engine.data.reading.body import Body
+from engine.data.reading.choices import Match, Role
+from engine.data.reading.places import Label, Setting, identify
+from engine.data.reading.sheet import Column
+
+
+def locate(
+    body: Body, subheadings: Column | None, matches: Mapping[str, Match], expects_areas: bool
+) -> tuple[list[Location], list[Ints]]:
+    """The locations, and for each column of values each row's position among them."""
+    layout = body.layout
+    name, codes = layout.field(Role.LOCATION), layout.roles.having(Role.CODE)
+    setting = Setting(
+        heading=name.words if name else "",
+        code_headings=tuple(code.words for code in codes),
+        place=layout.given.country or layout.context.place,
+        matches=matches,
+        expects_areas=expects_areas,
+    )
+    if name or codes or layout.field(Role.AREA):
+        labels, positions = _row_labels(body)
+    elif any(value.place for value in layout.values):
+        names = list(dict.fromkeys(value.place for value in layout.values))
+        columns = [np.full(len(body.rows), names.index(value.place)) for value in layout.values]
+        return identify([Label(text) for text in names], setting), columns
+    elif subheadings:
+        labels, positions = [Label(text) for text in subheadings.texts], subheadings.codes
+    else:
+        labels, positions = [Label()], np.zeros(len(body.rows), dtype=int)
+    return identify(labels, setting), [positions] * len(layout.values)
+
+
+def _row_labels(body: Body) -> tuple[list[Label], Ints]:
+    layout, sheet = body.layout, body.layout.sheet
+    naming = layout.roles.having(Role.LOCATION, Role.CODE)
+    # A row that names no country at all continues the one above.
+    named = np.any([sheet.column(field.column).filled() for field in naming], axis=0)
+    rows = body.last_with(named) if naming else body.rows
+    columns = {
+        field.column: Column((cells := sheet.column(field.column)).codes[rows], cells.texts)
+        for field in naming
+    }
+    for field in layout.roles.having(Role.AREA, Role.AREA_CODE, Role.LOCATION_TYPE):
+        columns[field.column] = body.labels(field, carried=False)
+    positions = np.zeros(len(rows), dtype=np.int64)
+    for column in columns.values():
+        positions = pd.factorize(positions * len(column.texts) + column.codes)[0]
+    firsts = np.empty(positions.max() + 1, dtype=int)
+    firsts[positions[::-1]] = np.arange(len(rows))[::-1]
+
+    def texts(role: Role, row: int) -> tuple[str, ...]:
+        found = (columns[field.column] for field in layout.roles.having(role))
+        return tuple(column.texts[column.codes[row]] for column in found)
+
+    def label(row: int) -> Label:
+        single = (Role.LOCATION, Role.AREA, Role.AREA_CODE, Role.LOCATION_TYPE)
+        name, area, area_code, kind = (next(iter(texts(role, row)), "") for role in single)
+        return Label(name, texts(Role.CODE, row), area, area_code, kind)
+
+    return [label(row) for row in firsts], positions

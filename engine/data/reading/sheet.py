@@ -1,0 +1,112 @@
+"""A grid of text, as it stands in a file. Stored by column, so that unused columns cost little."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import islice, zip_longest
+
+import numpy as np
+import pandas as pd
+
+from engine.arrays import Bools, Ints
+from engine.data.reading import limits
+
+_BLOCK_ROWS = 1024
+_BLOCKS_KEPT = 4
+_JOINT = "\0"
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """Row `r` holds `texts[codes[r]]`, so each distinct text needs to be understood only once."""
+
+    codes: Ints
+    texts: list[str]
+
+    def filled(self) -> Bools:
+        return np.array([bool(text) for text in self.texts])[self.codes]
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """`name` is empty for a text file. `separator` is None for a workbook, whose numbers are typed.
+
+    `notes` tell of guesses made in decoding, and `edits` hold the user's corrections.
+    """
+
+    file: str
+    name: str
+    height: int
+    width: int
+    separator: str | None
+    blocks: Sequence[Sequence[str]]
+    notes: tuple[str, ...] = ()
+    edits: Mapping[tuple[int, int], str] = field(default_factory=dict)
+    _columns: dict[int, Column] = field(default_factory=dict)
+    _open_blocks: dict[int, list[list[str]]] = field(default_factory=dict)
+
+    @property
+    def title(self) -> str:
+        return f"{self.file}, sheet “{self.name}”" if self.name else self.file
+
+    def address(self, row: int, column: int) -> str:
+        return f"{self.title}, row {row + 1}, column {column_letters(column)}"
+
+    def cell(self, row: int, column: int) -> str:
+        if (row, column) in self.edits:
+            return self.edits[row, column].strip()
+        block = self._block(row // _BLOCK_ROWS)
+        return block[column][row % _BLOCK_ROWS].strip() if column < len(block) else ""
+
+    def row(self, row: int) -> list[str]:
+        return [self.cell(row, column) for column in range(self.width)]
+
+    def column(self, column: int) -> Column:
+        if column not in self._columns:
+            self._columns[column] = self._gather(column)
+        return self._columns[column]
+
+    def edited(self, edits: Mapping[tuple[int, int], str]) -> "Sheet":
+        if not edits:
+            return self
+        touched = {column for _, column in edits}
+        kept = {index: cells for index, cells in self._columns.items() if index not in touched}
+        return replace(self, edits=edits, _columns=kept)
+
+    def _block(self, index: int) -> list[list[str]]:
+        block = self._open_blocks.get(index)
+        if block is None:
+            if len(self._open_blocks) >= _BLOCKS_KEPT:
+                self._open_blocks.clear()
+            block = [cells.split(_JOINT) for cells in self.blocks[index]]
+            self._open_blocks[index] = block
+        return block
+
+    def _gather(self, column: int) -> Column:
+        cells = np.full(self.height, "", dtype=object)
+        for first, block in zip(range(0, self.height, _BLOCK_ROWS), self.blocks, strict=True):
+            if column < len(block):
+                cells[first : first + _BLOCK_ROWS] = block[column].split(_JOINT)
+        for (row, edited_column), text in self.edits.items():
+            if edited_column == column:
+                cells[row] = text
+        codes, texts = pd.factorize(cells)
+        return Column(codes.astype(np.int32), [text.strip() for text in texts])
+
+
+def sheet_from_rows(
+    file: str, name: str, rows: Iterable[Sequence[str]], separator: str | None
+) -> Sheet:
+    blocks, height, width, remaining = [], 0, 0, iter(rows)
+    while batch := list(islice(remaining, _BLOCK_ROWS)):
+        height, width = height + len(batch), max(width, *map(len, batch))
+        limits.check(file, height, limits.ROWS, "rows")
+        limits.check(file, width, limits.COLUMNS, "columns")
+        limits.check(file, height * width, limits.CELLS, "cells")
+        blocks.append([_JOINT.join(cells) for cells in zip_longest(*batch, fillvalue="")])
+    return Sheet(file, name, height, width, separator, blocks)
+
+
+def column_letters(column: int) -> str:
+    """As a spreadsheet names it: A, B, ..., AA."""
+    more, letter = divmod(column, 26)
+    return (column_letters(more - 1) if more else "") + chr(ord("A") + letter)

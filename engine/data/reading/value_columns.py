@@ -1,0 +1,137 @@
+"""Picks the columns of values from among a table's numbers, and says what each one holds."""
+
+import math
+from dataclasses import dataclass, replace
+
+from engine.data.reading import vocabulary as v
+from engine.data.reading.choices import Role
+from engine.data.reading.facets import Facets, describe
+from engine.data.reading.fields import Field
+from engine.data.reading.kinds import Kind, kind_of
+from engine.data.reading.numbers import parse_number
+from engine.data.reading.roles import Roles
+from engine.data.text import plain
+
+
+@dataclass(frozen=True, eq=False)
+class ValueColumn:
+    """`place` is the location that its heading names, if it does."""
+
+    field: Field
+    facets: Facets
+    place: str = ""
+
+    @property
+    def is_unexplained(self) -> bool:
+        """Whether its heading may name an indicator that is not known."""
+        return bool(self.facets.rest and not self.facets.measure and not self.place)
+
+
+def value_columns(roles: Roles, title: Facets, only: str | None) -> list[ValueColumn]:
+    """Several that are unexplained come back as they are, for the caller to ask about."""
+    numeric = [
+        field
+        for field in roles.fields
+        if field.column not in roles.given and field.holds_numbers and field.stated
+    ]
+    chosen = roles.having(Role.VALUE)
+    if only is not None:
+        fields = [field for field in (*chosen, *numeric) if plain(field.label) == plain(only)]
+    else:
+        fields = _best([f for f in numeric if not _is_bookkeeping(f)], roles, title)
+        if chosen and not all(map(_is_explained, fields)):
+            fields = []
+        fields = sorted([*chosen, *fields], key=lambda field: field.column)
+    has_locations = bool(roles.having(Role.LOCATION, Role.CODE))
+    are_places = not has_locations and (
+        any(field.place for field in fields) or len({field.facets.rest for field in fields}) > 1
+    )
+    columns = [ValueColumn(f, f.facets, _place(f) if are_places else "") for f in fields]
+    return _with_siblings_considered(columns, title)
+
+
+def _is_bookkeeping(field: Field) -> bool:
+    if field.place or not field.facets.rest:
+        return False
+    is_rank = v.BOOKKEEPING.search(field.words) and (
+        not field.facets.measure or "rank" in field.words
+    )
+    return bool(is_rank or v.UNCERTAINTY.search(field.words))
+
+
+def _is_explained(field: Field) -> bool:
+    return bool(field.facets.measure) or _is_plain(field)
+
+
+def _is_plain(field: Field) -> bool:
+    """A heading of nothing but a year, a sex, an age or a place."""
+    facets = field.facets
+    return not facets.rest and bool(facets.period or facets.sex or facets.age or field.place)
+
+
+def _best(fields: list[Field], roles: Roles, title: Facets) -> list[Field]:
+    if sum(bool(f.facets.period) for f in fields) > 1 and not roles.having(Role.PERIOD):
+        fields = [field for field in fields if field.facets.period]
+    if roles.having(Role.LOCATION, Role.CODE) or any(field.facets.measure for field in fields):
+        # Beside other indicators SRB is the sex ratio at birth, and not Serbia.
+        fields = [field for field in fields if not 0 < len(field.place) <= 3]
+    others = [field for field in fields if field.facets.measure == "other"]
+    named = [field for field in fields if field.facets.measure and field not in others]
+    unnamed = [field for field in fields if not field.facets.measure]
+    plain_ones = [field for field in unnamed if _is_plain(field)]
+    generic = [f for f in unnamed if v.VALUE.search(f.words) or f.heading and not f.facets.rest]
+    if any(field.place for field in plain_ones):
+        plain_ones = [field for field in unnamed if field.heading and field not in generic] + [
+            field for field in plain_ones if field in generic
+        ]
+    if named and (plain_ones or not generic or not roles.having(Role.INDICATOR)):
+        is_weight = title.measure == "ex" and {f.facets.measure for f in named} == {"population"}
+        return _at_mid_year(named) + (plain_ones or (unnamed if is_weight else []))
+    if plain_ones:
+        return plain_ones
+    if generic:
+        return [max(generic, key=_cleanness)]
+    unnamed = [field for field in unnamed if not _counts_rows(field)]
+    return unnamed if unnamed and (title.measure or not others) else others
+
+
+def _at_mid_year(fields: list[Field]) -> list[Field]:
+    """Of a population given for January and for July, keeps July."""
+    if not any("jul" in f.words and f.facets.measure == "population" for f in fields):
+        return fields
+    return [f for f in fields if f.facets.measure != "population" or "jan" not in f.words]
+
+
+def _cleanness(field: Field) -> tuple[float, int]:
+    """Bare numbers beat text with brackets, and more digits beat fewer."""
+    bare = field.share(lambda text: text[-1].isdigit() and kind_of(text) != Kind.TEXT)
+    return bare, max(map(len, field.stated))
+
+
+def _counts_rows(field: Field) -> bool:
+    """Whether it is a rank or a row number: whole, distinct, and starting from the bottom."""
+    numbers = [parse_number(cell) for cell in field.cells if cell]
+    is_whole = all(math.isfinite(number) and number.is_integer() for number in numbers)
+    return is_whole and len(numbers) > 2 and min(numbers) <= 1 and len(set(numbers)) == len(numbers)
+
+
+def _place(field: Field) -> str:
+    if field.place or field.facets.measure:
+        return field.place
+    unknown = [part for part in field.parts if describe(part).rest]
+    return unknown[0] if unknown else ""
+
+
+def _with_siblings_considered(columns: list[ValueColumn], title: Facets) -> list[ValueColumn]:
+    """In `Life expectancy, Male, Female` the first is for both sexes, and all are one indicator."""
+    measures = {column.facets.measure for column in columns} - {None}
+    shared = "ex" if measures == {"ex"} and not title.measure else None
+    by_sex = {c.facets.measure or shared for c in columns if c.facets.sex in ("female", "male")}
+    settled = []
+    for column in columns:
+        facets = column.facets
+        measure = facets.measure or (shared if _is_plain(column.field) else None)
+        is_total = facets.sex is None and measure is not None and measure in by_sex
+        facets = replace(facets, measure=measure, sex="both" if is_total else facets.sex)
+        settled.append(replace(column, facets=facets))
+    return settled

@@ -1,0 +1,115 @@
+"""From files to what the models are given. This is where the reader meets the life table.
+
+Every function refuses, naming the choice, if a file leaves something open that `choices` does not
+settle. `sex` selects a sex, or names that of a file which does not say.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TypeVar
+
+from engine.data.headcounts import Headcounts
+from engine.data.mortality import Mortality
+from engine.data.observations import Observations
+from engine.data.panel import Panel
+from engine.data.population import Sex
+from engine.data.reading.choices import Choices, Wanted
+from engine.data.reading.containers import open_sheets
+from engine.data.reading.pipeline import Reading, interpret
+from engine.loading.assembly import Loaded, assemble, of_sex
+from engine.progress import Progress, ignore_progress, part_of
+
+__all__ = [
+    "Loaded",
+    "assemble",
+    "load_areas",
+    "load_mortality",
+    "load_panel",
+    "load_population",
+    "load_projection",
+    "read_files",
+]
+
+T = TypeVar("T")
+
+
+def read_files(
+    paths: Sequence[Path],
+    sex: Sex | None = None,
+    progress: Progress = ignore_progress,
+    choices: Choices | None = None,
+    wanted: Wanted = "anything",
+) -> tuple[Observations, Reading]:
+    """All values of that sex, and the reading with its findings."""
+    choices = choices or Choices()
+    choices = replace(choices, general=replace(choices.general, sex=sex or choices.general.sex))
+    sheets = open_sheets(paths, part_of(progress, 0, 0.5))
+    reading = interpret(sheets, choices, wanted, part_of(progress, 0.5, 1))
+    return of_sex(reading.settled(), sex), reading
+
+
+def load_panel(
+    paths: Sequence[Path],
+    sex: Sex | None = None,
+    progress: Progress = ignore_progress,
+    choices: Choices | None = None,
+) -> Panel:
+    """Observed life expectancy at birth, as given or by life table. Aggregates are set aside."""
+    return _given(_load(paths, sex, progress, choices, "life expectancy").panel)
+
+
+def load_areas(
+    paths: Sequence[Path],
+    sex: Sex | None = None,
+    progress: Progress = ignore_progress,
+    choices: Choices | None = None,
+) -> Panel:
+    """Like `load_panel`, but names that are not of countries are taken for areas."""
+    return _given(_load(paths, sex, progress, choices, "areas").panel)
+
+
+def load_projection(
+    paths: Sequence[Path],
+    sex: Sex | None = None,
+    progress: Progress = ignore_progress,
+    choices: Choices | None = None,
+) -> Panel:
+    """Like `load_panel`, with the projected periods and the aggregates kept."""
+    return _given(_load(paths, sex, progress, choices, "projection").panel)
+
+
+def load_mortality(
+    paths: Sequence[Path],
+    sex: Sex | None = None,
+    progress: Progress = ignore_progress,
+    choices: Choices | None = None,
+) -> tuple[Mortality, ...]:
+    """Observed death rates by age, for each location and sex."""
+    return _load(paths, sex, progress, choices, "mortality").mortality
+
+
+def load_population(
+    paths: Sequence[Path],
+    sex: Sex | None = None,
+    progress: Progress = ignore_progress,
+    choices: Choices | None = None,
+) -> Headcounts:
+    """Population or other weights, projections included."""
+    return _given(_load(paths, sex, progress, choices, "population").population)
+
+
+def _load(
+    paths: Sequence[Path],
+    sex: Sex | None,
+    progress: Progress,
+    choices: Choices | None,
+    wanted: Wanted,
+) -> Loaded:
+    observations, reading = read_files(paths, sex, part_of(progress, 0, 0.9), choices, wanted)
+    return assemble(observations, reading.findings, wanted, part_of(progress, 0.9, 1))
+
+
+def _given(value: T | None) -> T:
+    assert value is not None, "`assemble` refuses what does not hold the wanted kind"
+    return value

@@ -1,0 +1,194 @@
+"""Builds panels, death rates and weights from observations, or says why they hold none."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.data.age_tables import age_tables
+from engine.data.findings import Finding
+from engine.data.grid import columns_on, timeline_of
+from engine.data.headcounts import Headcounts, headcounts_of
+from engine.data.mortality import Mortality
+from engine.data.observations import MEASURE_LABELS, RECORD, Observations, Records, is_measure
+from engine.data.panel import HIGHEST_LIFE_EXPECTANCY, Inclusion, Panel
+from engine.data.population import SEX_LABELS, SEXES, Sex
+from engine.data.reading.choices import Wanted
+from engine.data.text import counted, listing
+from engine.errors import DataError
+from engine.loading.death_rates import life_expectancy_at_birth, mortality_of
+from engine.progress import Progress, ignore_progress
+
+_LOWEST_PLAUSIBLE, _HIGHEST_PLAUSIBLE = 15.0, 100.0
+
+
+@dataclass(frozen=True, eq=False)
+class Loaded:
+    """What a set of files gave. The texts of `findings` are also the notes of each part."""
+
+    panel: Panel | None = None
+    mortality: tuple[Mortality, ...] = ()
+    population: Headcounts | None = None
+    findings: tuple[Finding, ...] = ()
+
+
+def of_sex(observations: Observations, sex: Sex | None) -> Observations:
+    if sex is None:
+        return observations
+    if sex not in observations.sexes:
+        present = listing([SEX_LABELS[each].lower() for each in observations.sexes])
+        raise DataError(
+            f"{observations.source} holds nothing for {SEX_LABELS[sex].lower()}, only for "
+            f"{present}. Choose from those, or open a file for that sex."
+        )
+    return observations.where(observations.records["sex"] == SEXES.index(sex))
+
+
+def assemble(
+    observations: Observations,
+    findings: Sequence[Finding],
+    wanted: Wanted,
+    progress: Progress = ignore_progress,
+) -> Loaded:
+    """Refuses if the observations do not hold what is wanted."""
+    found = list(findings)
+    if wanted == "population":
+        if "population" not in observations.measures:
+            raise DataError(_lacks(observations, "population or weights"))
+        counts = headcounts_of(observations.of("population"))
+        notes = tuple(
+            f.text for f in found if f.severity != "note" and "as projections" not in f.text
+        )
+        return Loaded(population=replace(counts, notes=notes), findings=tuple(found))
+    usable = observations if wanted == "projection" else _observed(observations)
+    mortality, derived = _from_ages(usable, found, progress)
+    if wanted == "mortality" and not mortality:
+        raise DataError(_lacks(usable, "death rates by age"))
+    panel = None if wanted == "mortality" else _panel(usable, derived, wanted, found)
+    if panel is None and not (mortality and wanted in ("mortality", "anything")):
+        raise DataError(_no_panel(usable, bool(mortality)))
+    found = list(dict.fromkeys(found))
+    notes = tuple(finding.text for finding in found)
+    return Loaded(
+        panel=panel and replace(panel, notes=notes),
+        mortality=tuple(replace(each, notes=_own_notes(each, found)) for each in mortality),
+        findings=tuple(found),
+    )
+
+
+def _own_notes(mortality: Mortality, findings: list[Finding]) -> tuple[str, ...]:
+    warnings = (finding.text for finding in findings if finding.severity == "warning")
+    return tuple(dict.fromkeys([*warnings, *mortality.notes]))
+
+
+def _observed(observations: Observations) -> Observations:
+    observed = observations.observed()
+    if not len(observed) and len(observations):
+        raise DataError(
+            f"{observations.source} holds only projections, and no observations. Open the file of "
+            "estimates; a projection can be laid over the result in the Projections tab."
+        )
+    return observed
+
+
+def _from_ages(
+    observations: Observations, findings: list[Finding], progress: Progress
+) -> tuple[list[Mortality], list[Records]]:
+    """Death rates; and life expectancy by life table, for the series whose file gives none."""
+    records = observations.records
+    given = records[is_measure(records, "ex") & (records["age"] == 0)]
+    has_own = set(np.unique(given["location"] * len(SEXES) + given["sex"]).tolist())
+    positions = {place.key: index for index, place in enumerate(observations.locations)}
+    mortality, derived, unknown = [], [], 0
+    for table in age_tables(observations):
+        position, sex = positions[table.location.key], SEXES.index(table.sex)
+        progress(position / len(positions), f"Computing life tables: {table.location.name}")
+        mortality.append(mortality_of(table, observations))
+        findings += table.findings
+        if position * len(SEXES) + sex not in has_own:
+            series = np.zeros(len(table.timeline), RECORD)
+            series["location"], series["sex"] = position, sex
+            series["start"], series["end"] = table.timeline.starts, table.timeline.ends
+            series["value"] = life_expectancy_at_birth(mortality[-1], table)
+            is_known = (series["value"] > 0) & (series["value"] <= HIGHEST_LIFE_EXPECTANCY)
+            derived.append(series[is_known])
+            unknown += int((~is_known & np.isfinite(mortality[-1].rates).any(axis=0)).sum())
+            findings += [Finding("note", note) for note in mortality[-1].notes]
+    _check_level(observations, derived, unknown, findings)
+    return sorted(mortality, key=lambda each: each.location.kind == "aggregate"), derived
+
+
+def _check_level(
+    observations: Observations, derived: list[Records], unknown: int, findings: list[Finding]
+) -> None:
+    values = np.concatenate([series["value"] for series in derived] or [[]])
+    if values.size and not _LOWEST_PLAUSIBLE <= np.median(values) <= _HIGHEST_PLAUSIBLE:
+        raise DataError(
+            f"{observations.source} gives a life expectancy of about {np.median(values):.1f} years. "
+            "Check the units: deaths and population must both be persons, or both thousands."
+        )
+    if values.size:
+        findings.append(Finding("note", "Life expectancy at birth was computed by life table."))
+    if values.size and unknown:
+        text = f"{counted(unknown, 'life table lacks', 'life tables lack')} rates at some ages, and gave no life expectancy."
+        findings.append(Finding("warning", text))
+
+
+def _panel(
+    observations: Observations, derived: list[Records], wanted: Wanted, findings: list[Finding]
+) -> Panel | None:
+    records = observations.records
+    given = records[is_measure(records, "ex") & (records["age"] == 0)]
+    at_birth = replace(observations, records=np.concatenate([given, *derived]))
+    records = (at_birth if wanted == "projection" else at_birth.without_aggregates()).records
+    if not len(records):
+        return None
+    timeline, kept, found = timeline_of(records, observations.source)
+    findings += found
+    records = records[kept]
+    used, rows = np.unique(records["location"], return_inverse=True)
+    values = np.full((len(SEXES), len(used), len(timeline)), np.nan)
+    values[records["sex"], rows, columns_on(timeline, records)] = records["value"]
+    places = tuple(observations.locations[index] for index in used)
+    return Panel(
+        locations=places,
+        timeline=timeline,
+        values={SEXES[index]: values[index] for index in np.unique(records["sex"])},
+        inclusions=tuple(observations.inclusions.get(p.key, Inclusion.DEFAULT) for p in places),
+        source=observations.source,
+    )
+
+
+def _no_panel(observations: Observations, has_rates: bool) -> str:
+    source, records = observations.source, observations.records
+    ages = np.unique(records["age"][is_measure(records, "ex")])
+    if (has_rates or 0 in ages) and not len(observations.without_aggregates()):
+        names = listing([place.name for place in observations.present_locations])
+        return (
+            f"{source} holds only aggregates ({names}), which are never modelled. To project one "
+            "all the same, match it as a country of its own in the Data tab."
+        )
+    if ages.size:
+        return (
+            f"{source} holds life expectancy at age {listing([str(age) for age in ages])}, but "
+            "not at birth, which the model needs. Download life expectancy at birth."
+        )
+    if has_rates:
+        return (
+            f"{source} has death rates that do not cover all ages from birth to 85 or an open "
+            "group, so they give no life expectancy at birth."
+        )
+    return _lacks(observations, "life expectancy")
+
+
+def _lacks(observations: Observations, what: str) -> str:
+    measures = observations.measures
+    held = listing([MEASURE_LABELS[measure] for measure in measures]) or "no usable value"
+    advice = "Open a file with that indicator."
+    if "deaths" in measures and {"exposure", "population"} & set(measures):
+        advice = "They must be for the same place, sex and years, and by age."
+    elif "deaths" in measures or "exposure" in measures:
+        advice = "Open deaths and exposures together: rates need both."
+    elif "population" in measures:
+        advice += " Population serves as weights, in the Regions tab."
+    return f"{observations.source} holds {held}, and no {what}. {advice}"
