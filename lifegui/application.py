@@ -40,16 +40,18 @@ def run_application(run_file: Path | None) -> int:
     window = create_window()
     reporter = CrashReporter(window, window.checkpoints)
     window.show()
-    if run_file is None:
-        QTimer.singleShot(0, window, window.checkpoints.offer_recovery)
-    else:
-        window.document.open(run_file)
+    QTimer.singleShot(0, window, lambda: _take_up_work(window, run_file))
     preload(window)
     try:
         return application.exec()
     finally:
         tasks.shut_down()
         reporter.uninstall()
+
+
+def _take_up_work(window: MainWindow, run_file: Path | None) -> None:
+    if not window.checkpoints.offer_recovery() and run_file is not None:
+        window.document.open(run_file)
 
 
 def preload(window: MainWindow) -> None:

@@ -58,20 +58,21 @@ class Checkpoints(QObject):
                 lambda progress: _write(path, study, progress), self._on_saved, "", self._on_failed
             )
 
-    def offer_recovery(self) -> None:
-        """Asks about the newest work that a crash left behind; goes on to older if discarded."""
+    def offer_recovery(self) -> bool:
+        """Asks about the work that crashes left behind, newest first. True if some is wanted."""
         for folder in _recovery_folders():
             if (lock := claim(folder)) is None:
                 continue
             choice = self._ask_about(folder) if (folder / _FILE_NAME).exists() else "Discard"
             if choice == "Recover":
                 self._recover(folder, lock)
-                return
+                return True
             if choice == "Discard":
                 shutil.rmtree(folder, ignore_errors=True)
             lock.unlock()
             if choice is None:
-                return
+                break
+        return False
 
     def has_abandoned_work(self) -> bool:
         return any(

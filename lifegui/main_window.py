@@ -16,8 +16,8 @@ from lifegui.remembered_settings import remember_settings
 from lifegui.run_control import RunControl
 from lifegui.state import AppState, TabName
 from lifegui.tab_pages import TABS, TabEntry, TabPage
-from lifegui.widgets import Notice, TaskBar, button, dialogs, plain_label
-from lifegui.widgets.basics import finish_typing
+from lifegui.widgets import Notice, TaskBar, button, dialogs, hint
+from lifegui.widgets.basics import finish_typing, set_primary
 
 _FIRST_SIZE = (1320, 720)
 _MESSAGE_MILLISECONDS = 8000
@@ -66,9 +66,9 @@ class MainWindow(QMainWindow):
             self.show_tab("data")
             dialogs.inform(self, "There are no data yet. Open a file, or pick an example.")
             return
-        if self.state.settings_problem and not self.state.running:
+        if (problem := self.state.settings_problem) and not self.state.running:
             self.show_tab("settings")
-            dialogs.show_error(self, f"Correct the settings first. {self.state.settings_problem}")
+            dialogs.show_error(self, f"Correct the settings first. {problem}")
             return
         self.show_tab("run")
         if self.state.running:
@@ -129,8 +129,8 @@ class MainWindow(QMainWindow):
             primary=True,
         )
         self.run_button.setMinimumWidth(130)
-        self.run_status = plain_label(wrap=False)
-        self.run_status.setProperty("role", "hint")
+        self.run_status = hint()
+        self.run_status.setWordWrap(False)
         self.run_status.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         corner = QWidget()
         row = QHBoxLayout(corner)
@@ -188,6 +188,9 @@ class MainWindow(QMainWindow):
             action = "Continue" if self._continues else "Run again"
             status = "Converged" if state.run.converged else "Not converged"
         self.run_button.setText(action)
+        set_primary(
+            self.run_button, state.run is None or bool(self._continues or state.outdated_notice)
+        )
         self.run_status.setText("Interrupted: see the Run tab" if control.failure else status)
         outdated = state.outdated_notice if self.tab.shows_run and not state.running else ""
         self.outdated_notice.show_text(outdated, "warning")

@@ -75,11 +75,14 @@ class RunControl(QObject):
         """A new run. The present one stays until the data and settings have been accepted."""
         panel, settings, workers = self._state.panel, self._state.settings, chosen_workers()
         assert panel is not None
+        # Repeating a run repeats it with the series that were added to it.
+        earlier = self._state.run
+        added = earlier.added if earlier and not self._state.outdated_notice else None
 
         def prepare(_: Progress) -> Run:
             from engine.bayes.fitting import start_run
 
-            return start_run(panel, settings, workers)
+            return replace(start_run(panel, settings, workers), added=added)
 
         self._enter("starting")
         self._runner.start(prepare, self._begin, "Preparing the data…", self._fail)

@@ -16,6 +16,7 @@ from lifegui.widgets.frame_table import FrameTable
 from lifegui.widgets.lazy_view import LazyView
 from lifegui.widgets.location_list import LocationList
 from lifegui.widgets.notice import Notice
+from lifegui.widgets.rows import labelled_row
 from lifegui.widgets.task_bar import TaskBar
 
 __all__ = [
@@ -32,6 +33,7 @@ __all__ = [
     "dialogs",
     "heading",
     "hint",
+    "labelled_row",
     "plain_label",
     "plain_tooltip",
 ]

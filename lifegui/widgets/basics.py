@@ -59,6 +59,13 @@ def button(
     return made
 
 
+def set_primary(control: QPushButton, primary: bool) -> None:
+    if control.property("primary") != primary:
+        control.setProperty("primary", primary)
+        control.style().unpolish(control)
+        control.style().polish(control)
+
+
 def finish_typing() -> None:
     """Makes a value that is still being typed count, before a shortcut acts on it."""
     typing_in = QApplication.focusWidget()

@@ -33,8 +33,8 @@ class ChainsView(FitView):
         left, right = QVBoxLayout(), QVBoxLayout()
         left.addWidget(self.place)
         left.addWidget(self.parameters)
-        right.addWidget(self.traces, 5)
-        right.addWidget(self.densities, 4)
+        right.addWidget(self.traces, 1)
+        right.addWidget(self.densities, 1)
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 8, 0, 0)
         row.addLayout(left, 1)
@@ -107,13 +107,15 @@ def _chains(run: Run, fit: Fit, place: Location | None) -> Floats | None:
 
 def _density_figure(chains: Floats, title: str, label: str, fit: Fit) -> Figure:
     values, heights = density(chains)
-    layers: list[Layer] = [Band(values, np.zeros_like(heights), heights, "All draws", "muted")]
+    layers: list[Layer] = [
+        Band(values, np.zeros_like(heights), heights, colour="muted", name="All draws")
+    ]
     if len(chains) > 1:
         layers += [
             Line(*density(chain), colour=number, width=1) for number, chain in enumerate(chains)
         ]
     return Figure(
-        f"{title}: where the draws lie",
+        f"{title}: density by chain, and of all draws (grey)" if len(chains) > 1 else title,
         Axis(label),
         Axis("Density", low=0),
         layers,

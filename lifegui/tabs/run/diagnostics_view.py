@@ -64,6 +64,8 @@ class DiagnosticsView(FitView):
         findings = [text for text in (_describe_countries(fit), coverage) if text]
         self.summary.setText("\n".join(findings))
         frame.insert(1, "meaning", frame["parameter"].map(PARAMETER_LABELS))
+        for name in ("ess_bulk", "ess_tail"):
+            frame[name] //= 1  # 399.6 falls short, and must not look like 400
         self.table.set_frame(
             frame,
             [*describe_fit(run, fit), *findings],

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from engine.storage.settings_file import load_settings, save_settings
-from PySide6.QtCore import Qt, Slot
+from PySide6.QtCore import Qt, QTimer, Slot
 from PySide6.QtWidgets import QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
 
 from engine.bayes.settings import Settings
 from engine.errors import LifeGUIError, SettingsError
+from engine.storage.settings_file import load_settings, save_settings
 from lifegui.state import AppState
 from lifegui.tabs.settings.country_bounds_editor import CountryBoundsEditor
 from lifegui.tabs.settings.model_editor import ModelEditor
@@ -44,6 +44,9 @@ class SettingsTab(LazyView):
         self._lay_out()
         for editor in self._editors:
             editor.edited.connect(self._on_edited)
+        self.advanced.toggle.clicked.connect(
+            lambda: QTimer.singleShot(0, self, self._scroll_to_advanced)
+        )
         self.watch(state.settings_changed, state.panel_changed)
 
     def refresh(self) -> None:
@@ -82,6 +85,9 @@ class SettingsTab(LazyView):
         row = QHBoxLayout(self)
         row.addLayout(left, 11)
         row.addLayout(right, 8)
+
+    def _scroll_to_advanced(self) -> None:
+        self.scroll_area.verticalScrollBar().setValue(self.advanced.y())
 
     @Slot(str, object)
     def _on_edited(self, field: str, read: Callable[[], Any]) -> None:

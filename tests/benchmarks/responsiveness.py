@@ -1,0 +1,117 @@
+"""How the window answers: at launch, during a run of the example, and to Stop.
+
+Run it on an idle machine, under a display or with QT_QPA_PLATFORM=offscreen.
+"""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+
+LAUNCHES = 5
+LAUNCH = """
+import os
+from PySide6.QtCore import QTimer
+from lifegui import application, cli
+
+create_window = application.create_window
+
+def create_and_report():
+    window = create_window()
+    def report():
+        window.grab()
+        print(window.run_button.isVisible(), flush=True)
+        os._exit(0)
+    QTimer.singleShot(0, report)
+    return window
+
+application.create_window = create_and_report
+cli.main([])
+"""
+
+
+def seconds_to_launch():
+    """From starting Python until the window is painted and its event loop answers."""
+    began = time.perf_counter()
+    with subprocess.Popen([sys.executable, "-c", LAUNCH], stdout=subprocess.PIPE) as process:
+        assert process.stdout.readline().strip() == b"True"
+        return time.perf_counter() - began
+
+
+class Stalls:
+    """The gaps between the ticks of a fast timer, by what the run was doing."""
+
+    def __init__(self, control):
+        from PySide6.QtCore import QTimer
+
+        self.longest, self._control = {}, control
+        self._last = (time.perf_counter(), time.thread_time())
+        self._timer = QTimer(interval=2)
+        self._timer.timeout.connect(self._tick)
+        self._timer.start()
+
+    def _tick(self):
+        now, phase = (time.perf_counter(), time.thread_time()), self._control.phase
+        gaps = [after - before for before, after in zip(self._last, now, strict=True)]
+        self.longest[phase] = list(map(max, gaps, self.longest.get(phase, gaps)))
+        self._last = now
+
+
+def wait_until(condition):
+    from PySide6.QtCore import QEventLoop, QTimer
+
+    loop, timer = QEventLoop(), QTimer(interval=10)
+    timer.timeout.connect(lambda: condition() and loop.quit())
+    timer.start()
+    loop.exec()
+
+
+def wait(seconds):
+    end = time.perf_counter() + seconds
+    wait_until(lambda: time.perf_counter() > end)
+
+
+def measure_run():
+    from lifegui import application, tasks
+
+    application.create_application()
+    window = application.create_window()
+    window.show()
+    application.preload(window)
+    wait(3)
+    state, stalls = window.state, Stalls(window.control)
+    window.run_button.click()
+    controls = window.show_tab("run").controls
+    wait_until(lambda: state.run and state.run.fits[0].stage == "warm-up")
+    began = time.perf_counter()
+    controls.stop_button.click()
+    wait_until(lambda: controls.continue_button.isEnabled() and not tasks.any_running())
+    stop = time.perf_counter() - began
+    controls.continue_button.click()
+    wait_until(lambda: not state.running)
+    wait(1)
+    assert state.run.converged
+    window.close_without_asking()
+    return stop, stalls.longest
+
+
+def main():
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["LIFEGUI_HOME"] = home
+        launch = statistics.median(seconds_to_launch() for _ in range(LAUNCHES))
+        print(f"Launch to a usable window: {launch:.2f} s (target 2 s)")
+        stop, longest = measure_run()
+    print(f"Stop, until the workers have ended: {stop:.2f} s (target 1 s)")
+    names = {"idle": "opening the Projections tab afterwards"}
+    for phase, (wall, processor) in longest.items():
+        target = "" if phase == "idle" else " (target 100 ms)"
+        print(
+            f"Longest stall, {names.get(phase, phase)}: {1000 * wall:.0f} ms{target}; "
+            f"{1000 * processor:.0f} ms of the window's own processor time"
+        )
+
+
+if __name__ == "__main__":
+    main()
