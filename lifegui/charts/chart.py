@@ -1,5 +1,7 @@
 """The widget that shows a drawing, with its export menu."""
 
+from functools import partial
+
 from PySide6.QtCore import QPoint, QSize, Qt, Signal
 from PySide6.QtGui import QGuiApplication, QResizeEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QToolButton, QVBoxLayout, QWidget
@@ -36,7 +38,7 @@ class Chart(QFrame):
         layout.addWidget(self.placeholder)
         self.menu = QMenu(self)
         for suffix, name in FORMATS.items():
-            self.menu.addAction(f"Save as {name}…", lambda suffix=suffix: self.export(suffix))
+            self.menu.addAction(f"Save as {name}…", partial(self.export, suffix))
         self.menu.addAction("Copy to the clipboard", self.copy)
         self._corner = QWidget(self)
         QHBoxLayout(self._corner).setContentsMargins(0, 0, 0, 0)
@@ -91,7 +93,8 @@ class Chart(QFrame):
         self.canvas.set_drawing(figure)
 
     def _corner_button(self, text: str, tooltip: str) -> QToolButton:
-        made = QToolButton(self._corner, text=text, autoRaise=True)
+        made = QToolButton(self._corner, autoRaise=True)
+        made.setText(text)
         made.setToolTip(plain_tooltip(tooltip))
         layout = self._corner.layout()
         assert layout is not None

@@ -67,10 +67,13 @@ def comparison_figure(
         dash = _DASHES[index // _SERIES_COLOURS % len(_DASHES)]
         for band in interval_bands(forecast, intervals, colour, opacity=0.14):
             bands.append(replace(band, label="", name=f"{name}, {band.label}"))
+        lines.append(Line(forecast.past.middles, forecast.history, "", colour, width=0.9))
         lines.append(_observations(forecast, "", colour, name))
         lines.append(future_line(forecast, forecast.median, name, colour, dash=dash, width=2.2))
     shading = " and ".join(f"{percent:g}%" for percent in sorted(intervals))
-    key = "Dots: observed. Lines: medians." + f" Shading: {shading} intervals." * bool(intervals)
+    key = "Dots: observed. Thick lines: medians." + f" Shading: {shading} intervals." * bool(
+        intervals
+    )
     return Figure(
         title,
         time_axis(next(iter(forecasts.values())).timeline),

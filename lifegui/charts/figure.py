@@ -230,6 +230,6 @@ def floats(numbers: Numbers) -> Floats:
 
 def _edges(centres: Floats) -> Floats:
     if len(centres) == 1:
-        return centres[0] + np.array([-0.5, 0.5])
+        return floats([centres[0] - 0.5, centres[0] + 0.5])
     between = (centres[1:] + centres[:-1]) / 2
     return np.concatenate([[2 * centres[0] - between[0]], between, [2 * centres[-1] - between[-1]]])

@@ -31,18 +31,16 @@ class ReportDialog(ExportDialog):
     def __init__(self, state: AppState, parent: QWidget) -> None:
         super().__init__(state, parent, "Export report")
         self.locations = LocationList(checkable=True)
+        self.locations.ensurePolished()  # or its rows keep the height they had without the theme
         self.locations.set_locations(self.results.projection.locations)
         self.locations.set_checked_keys([self.key])
         self.locations.set_current_key(self.key)
-        self.title = QLineEdit(
-            Contents.title, toolTip="Stands on the first page, and in the footer."
-        )
-        self.period = QComboBox(
-            toolTip="The period of the maps, and of the table of all locations."
-        )
+        self.title, self.period, self.paper = QLineEdit(Contents.title), QComboBox(), QComboBox()
+        self.title.setToolTip("Stands on the first page, and in the footer.")
+        self.period.setToolTip("The period of the maps, and of the table of all locations.")
         self.period.addItems(self.results.future.labels)
         self.period.setCurrentText(usual_period(self.results.future).label)
-        self.paper = QComboBox(toolTip="The size of the pages.")
+        self.paper.setToolTip("The size of the pages.")
         self.paper.addItems(list(_PAPERS))
         self.fans = _tick("A fan chart for each sex", "Beside the chart of both sexes.", True)
         self.gains = _tick("Curves of gains", "Each country's expected and observed gains.", False)
@@ -116,4 +114,7 @@ class ReportDialog(ExportDialog):
 
 
 def _tick(text: str, tooltip: str, ticked: bool) -> QCheckBox:
-    return QCheckBox(text, toolTip=tooltip, checked=ticked)
+    box = QCheckBox(text)
+    box.setToolTip(tooltip)
+    box.setChecked(ticked)
+    return box

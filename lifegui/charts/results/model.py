@@ -54,7 +54,7 @@ def model_cautions(results: Results, key: str, sex: Sex) -> tuple[str, ...]:
 def gain_figure(results: Results, key: str, sex: Sex) -> Figure:
     draws, forecast = draws_of(results, key, sex), results.forecast(key, sex)
     step = forecast.timeline.step
-    low, high = min(np.nanmin(forecast.history) - 5, 40), max(forecast.median.max() + 2, 90)
+    low, high = min(float(np.nanmin(forecast.history)) - 5, 40), max(forecast.median.max() + 2, 90)
     levels = np.linspace(low, high, _LEVELS)
     median, *bounds = gain_curve_quantiles(draws, levels, [0.5, 0.1, 0.9, 0.025, 0.975])
     world = posterior_of(results, sex).world[:, : len(CURVE_PARAMETERS)]

@@ -11,27 +11,31 @@ from lifegui.report.batch import FigureMaker, file_names, save_book, save_files
 from lifegui.tabs.projections.browser import Browser
 from lifegui.widgets import dialogs
 
+_Current = Callable[[], FigureMaker | None]
 
-def add_batch_menu(chart: Chart, browser: Browser, maker: Callable[[], FigureMaker | None]) -> None:
+
+def add_batch_menu(chart: Chart, browser: Browser, current: _Current) -> None:
     chart.menu.addSeparator()
     menu = chart.menu.addMenu("Save for all locations")
-    menu.addAction("As one PDF, a page each…", lambda: _save_book(chart, browser, maker()))
+    menu.addAction("As one PDF, a page each…", partial(_save_book, chart, browser, current))
     for suffix, name in FORMATS.items():
-        text = f"As a folder of {name}s…"
-        menu.addAction(text, lambda suffix=suffix: _save_files(chart, browser, maker(), suffix))
+        menu.addAction(
+            f"As a folder of {name}s…", partial(_save_files, chart, browser, current, suffix)
+        )
+    browser.exporter.busy_changed.connect(menu.setDisabled)
 
 
-def _save_book(chart: Chart, browser: Browser, maker: FigureMaker | None) -> None:
-    if maker is None or browser.results is None:
+def _save_book(chart: Chart, browser: Browser, current: _Current) -> None:
+    if (maker := current()) is None or browser.results is None:
         return
     locations = browser.results.projection.locations
     if path := dialogs.save_file(chart, "Save all charts", "PDF document (*.pdf)", "Charts.pdf"):
         done = partial(_announce, browser, len(locations), path)
-        browser.runner.start(partial(save_book, maker, locations, path), done, "Drawing charts…")
+        browser.exporter.start(partial(save_book, maker, locations, path), done, "Drawing charts…")
 
 
-def _save_files(chart: Chart, browser: Browser, maker: FigureMaker | None, suffix: str) -> None:
-    if maker is None or browser.results is None:
+def _save_files(chart: Chart, browser: Browser, current: _Current, suffix: str) -> None:
+    if (maker := current()) is None or browser.results is None:
         return
     locations = browser.results.projection.locations
     folder = dialogs.choose_folder(chart, "Choose a folder for the charts")
@@ -42,7 +46,7 @@ def _save_files(chart: Chart, browser: Browser, maker: FigureMaker | None, suffi
     if not taken or dialogs.ask(chart, question, ["Replace"]):
         work = partial(save_files, maker, locations, folder, suffix)
         done = partial(_announce, browser, len(locations), folder)
-        browser.runner.start(work, done, "Drawing charts…")
+        browser.exporter.start(work, done, "Drawing charts…")
 
 
 def _announce(browser: Browser, locations: int, place: Path, saved: int) -> None:

@@ -12,12 +12,13 @@ class Browser(QObject):
     """Follows the state. `sex` is the user's last choice, which not every view can offer."""
 
     changed = Signal()
+    results_dropped = Signal()
 
     def __init__(self, state: AppState, parent: QObject) -> None:
         super().__init__(parent)
         self.state = state
-        self.runner = TaskRunner(parent)
-        self.adjuster = TaskRunner(parent)  # of its own, so as not to cancel a long export
+        # One runner for each kind of work, so that none cancels another.
+        self.exporter, self.opener, self.adjuster = (TaskRunner(parent) for _ in range(3))
         self.sex: Sex = "female"
         self._results: Results | None = None
         state.projection_changed.connect(self._forget)
@@ -41,4 +42,5 @@ class Browser(QObject):
 
     def _forget(self) -> None:
         self._results = None
+        self.results_dropped.emit()
         self.changed.emit()

@@ -38,7 +38,7 @@ class FanView(LocationView):
         forecast = results.forecast(self.browser.key, sex)
         extras = self.lines.extras
         if "other paces" in extras and not self.is_prepared(
-            (results, sex), lambda: results.paces(sex), "Estimating the paces…"
+            sex, lambda: results.paces(sex), "Estimating the paces…"
         ):
             extras -= {"other paces"}
         options = FanOptions(self.intervals.value, extras, self.lines.overlays)

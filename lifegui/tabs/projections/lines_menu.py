@@ -84,7 +84,7 @@ class LinesButton(QToolButton):
     def _open_run(self) -> None:
         if path := dialogs.open_file(self, "Show another run", "LifeGUI runs (*.h5)"):
             work = partial(_load_run, path)
-            self._browser.runner.start(work, self.add_overlay, f"Opening {path.name}…")
+            self._browser.opener.start(work, self.add_overlay, f"Opening {path.name}…")
 
 
 def _load_run(path: Path, progress: Progress) -> Overlay:

@@ -1,6 +1,10 @@
 """The model behind a location's projection."""
 
+from collections.abc import Callable
+
 from engine.analysis.parameters import parameter_summary
+from engine.data.population import Sex
+from lifegui.charts import Drawing
 from lifegui.charts.results import model
 from lifegui.charts.results.residuals import residual_figure
 from lifegui.charts.results.results import Results
@@ -10,7 +14,7 @@ from lifegui.tabs.projections.view import KEY_COLUMNS, LocationView
 from lifegui.theme import styled
 from lifegui.widgets import plain_label
 
-_KINDS = {
+_KINDS: dict[Callable[[Results, str, Sex], Drawing], str] = {
     model.gain_figure: "Curve of gains",
     model.anatomy_figure: "Parameters on the curve",
     model.parameter_figure: "Distributions of the parameters",
@@ -33,9 +37,9 @@ class ModelView(LocationView):
         from_gap = results.run.gap_model is not None
         self._hint.setText("Males follow from females, by the gap model." if from_gap else "")
         if figure is residual_figure and not self.is_prepared(
-            (results, sex), lambda: results.residuals(sex), "Working out the residuals…"
+            sex, lambda: results.residuals(sex), "Working out the residuals…"
         ):
-            self.chart.clear()
+            self.chart.clear("The chart appears once the residuals are worked out.")
             return
         self.show_figure(lambda key: figure(results, key, sex))
         if figure is not model.anatomy_figure:

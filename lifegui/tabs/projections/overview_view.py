@@ -24,7 +24,7 @@ class OverviewView(View):
         self.table = FrameTable()
         self._keys: list[str] = []
         self._marked = ""
-        self._shown: tuple[Results, Sex, Period] | None = None
+        self._shown: tuple[Sex, Period] | None = None
         hint = "Click a heading to sort, or double-click a row for its chart."
         self.controls.addWidget(self.slider, 1)
         self.controls.addWidget(styled(plain_label(hint), "hint"), 1)
@@ -37,8 +37,8 @@ class OverviewView(View):
         sex = self.offer_sexes(results.projection.sexes)
         self.slider.set_timeline(results.future)
         period = self.slider.period
-        if self._shown != (results, sex, period):
-            self._shown = results, sex, period
+        if self._shown != (sex, period):
+            self._shown = sex, period
             self._fill(results, sex, period)
         if self.browser.key != self._marked and self.browser.key in self._keys:
             self._marked = self.browser.key
@@ -46,6 +46,9 @@ class OverviewView(View):
             self.table.view.setCurrentIndex(
                 self.table.model.index(self.table.model.order.index(row), 0)
             )
+
+    def forget(self) -> None:
+        self._shown = None
 
     def _fill(self, results: Results, sex: Sex, period: Period) -> None:
         frame = location_table(results.projection, sex, period)

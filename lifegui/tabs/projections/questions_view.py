@@ -66,7 +66,7 @@ class QuestionsView(View):
         super().__init__(browser)
         self.controls.addStretch(1)
         self._runner = TaskRunner(self)
-        self._counted: tuple[Results, Sex, float] | None = None
+        self._counted: tuple[Sex, float] | None = None
         self._proposed_level = 1.0
         self.level = NumberBox(1, HIGHEST_LIFE_EXPECTANCY, 1, "A life expectancy, in years.")
         self.target = NumberBox(1, HIGHEST_LIFE_EXPECTANCY, 1, "A life expectancy, in years.")
@@ -100,9 +100,13 @@ class QuestionsView(View):
         self.timing.ask(results, lambda: questions.when_reached(forecast, self.target.value()))
         rival, until = results.forecast(self.rival.value, sex), self.overtakes_by.value
         self.overtaking.ask(results, lambda: questions.chance_of_overtaking(forecast, rival, until))
-        if self._counted != (results, sex, self.span.value()):
-            self._counted = results, sex, self.span.value()
+        if self._counted != (sex, self.span.value()):
+            self._counted = sex, self.span.value()
             self._count_crossovers(results, sex)
+
+    def forget(self) -> None:
+        self._counted = None
+        self._runner.cancel()
 
     def _offer(self, results: Results, forecast: Forecast) -> None:
         """Proposes questions worth asking of this location, where the user has asked none."""

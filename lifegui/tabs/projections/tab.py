@@ -92,7 +92,8 @@ class ProjectionsTab(LazyView):
             (self.model, "Model", "The curve of gains, its parameters, and the residuals."),
         ):
             views.setTabToolTip(views.addTab(view, title), tooltip)
-        self.export_button = QToolButton(text="Report and data")
+        self.export_button = QToolButton()
+        self.export_button.setText("Report and data")
         self.export_button.setToolTip("Save a PDF report, or the numbers of all locations.")
         self.export_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         menu = QMenu(self.export_button)
@@ -108,8 +109,8 @@ class ProjectionsTab(LazyView):
         self._lists.addWidget(self.compare.locations)
         column = QVBoxLayout()
         column.addWidget(self.views, 1)
-        column.addWidget(TaskBar(self.browser.runner))
-        column.addWidget(TaskBar(self.browser.adjuster))
+        for runner in (self.browser.exporter, self.browser.opener, self.browser.adjuster):
+            column.addWidget(TaskBar(runner))
         page = QWidget()
         row = QHBoxLayout(page)
         row.setSpacing(10)
@@ -124,4 +125,4 @@ class ProjectionsTab(LazyView):
             self.compare.begin_with(self.browser.key)
 
     def _focus_search(self) -> None:
-        self._lists.currentWidget().setFocus()
+        (self.compare.locations if self._lists.currentIndex() else self.locations).setFocus()

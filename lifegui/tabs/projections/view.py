@@ -37,9 +37,13 @@ class View(LazyView):
         self.controls.addWidget(self.sex_choice)
         self.sex_choice.changed.connect(lambda: browser.set_sex(self.sex_choice.value))
         self.watch(browser.changed)
+        browser.results_dropped.connect(self.forget)
 
     def draw(self, results: Results) -> None:
         raise NotImplementedError
+
+    def forget(self) -> None:
+        """Drops what was kept of the results. A hidden view must not hold an old run in memory."""
 
     def refresh(self) -> None:
         if (results := self.browser.results) is not None:
@@ -99,21 +103,25 @@ class LocationView(ChartView):
     def __init__(self, browser: Browser) -> None:
         super().__init__(browser)
         self.maker: FigureMaker | None = None
-        self._prepared: object = None
+        self._prepared: Sex | None = None
         self._preparer = TaskRunner(self)
         self.column.addWidget(TaskBar(self._preparer))
         add_batch_menu(self.chart, browser, lambda: self.maker)
 
-    def is_prepared(self, subject: object, slow_work: Callable[[], object], message: str) -> bool:
-        """Whether the work for that subject is done. If not, a task does it and draws again."""
+    def forget(self) -> None:
+        self.maker = self._prepared = None
+        self._preparer.cancel()
+
+    def is_prepared(self, sex: Sex, slow_work: Callable[[], object], message: str) -> bool:
+        """Whether the work for that sex is done. If not, a task does it and draws again."""
 
         def finish(_: object) -> None:
-            self._prepared = subject
+            self._prepared = sex
             self.invalidate()
 
-        if subject != self._prepared:
+        if sex != self._prepared:
             self._preparer.start(lambda _: slow_work(), finish, message)
-        return subject == self._prepared
+        return sex == self._prepared
 
     def show_figure(self, maker: FigureMaker) -> None:
         """`maker` may be called in another thread, so it must not read any widget."""
