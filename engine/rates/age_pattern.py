@@ -29,7 +29,7 @@ _REFINEMENTS = 2
 def bayesian_forecast(projection: Projection | None, data: Mortality, end_year: int) -> Forecast:
     """That of the same population and sex, through `end_year`, with all its cautions."""
     if projection is None:
-        raise ModelError("There is no Bayesian projection yet. Make one in the Run tab first.")
+        raise ModelError("There is no Bayesian projection yet. The Run tab makes one.")
     found = projection.find(data.location.key, data.sex)
     if found is None:
         raise ModelError(

@@ -98,7 +98,7 @@ def fit_arima(series: Floats, differences: int, order: Order) -> Arima:
     usable = count > estimated + 2
     if terms and usable:
         coefficients = leastsq(
-            lambda trial: _whitened(values, order, trial).scaled,
+            lambda trial, *_: _whitened(values, order, trial).scaled,
             coefficients,
             ftol=1e-7,
             xtol=1e-5,
@@ -109,7 +109,7 @@ def fit_arima(series: Floats, differences: int, order: Order) -> Arima:
     innovations, scaled, mean = _whitened(values, order, coefficients)
     aicc = np.inf
     if usable and _clear_of_unit_roots(coefficients, order.p):
-        deviance = count * (np.log(2 * np.pi * max(scaled @ scaled / count, 1e-300)) + 1)
+        deviance = count * (np.log(2 * np.pi * max(float(scaled @ scaled) / count, 1e-300)) + 1)
         aicc = deviance + 2 * (estimated + 1) * count / (count - estimated - 2)
     variance = float(innovations @ innovations) / max(count - estimated, 1)
     return Arima(series, differences, order, coefficients, mean, variance, aicc)

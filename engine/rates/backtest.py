@@ -64,7 +64,7 @@ def backtest(
         try:
             scores += _model_scores(population, sexes, settings, origins, own)
         except LifeGUIError as error:
-            failures.append(Failure(settings.variant.title, str(error)))
+            failures.append(Failure(settings.title, str(error)))
     if not scores:
         raise ModelError("\n".join(f"{failure.title}: {failure.reason}" for failure in failures))
     groups = pd.concat(scores).groupby(["model", "horizon"], sort=False)

@@ -14,7 +14,8 @@ _LOG_RATE_RANGE = (-40.0, 20.0)
 
 def bounded_rates(log_rates: Floats) -> Floats:
     """The rates, kept so that a runaway trajectory cannot overflow a life table."""
-    return np.exp(log_rates.clip(*_LOG_RATE_RANGE))
+    rates: Floats = np.exp(log_rates.clip(*_LOG_RATE_RANGE))
+    return rates
 
 
 def random_stream(seed: int, purpose: str, sex: Sex | None = None) -> np.random.Generator:

@@ -1,5 +1,6 @@
 """The functional models of Hyndman and Ullah (2007): plain, robust and weighted."""
 
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -48,12 +49,13 @@ def fit_hyndman_ullah(
     surface = complete(data)
     curves, notes = _smoothed(surface)
     count = min(settings.components, periods - 2, len(data.ages) - 1)
-    centre, weights = None, np.ones(periods)
+    centre = None
+    weights: Floats = np.ones(periods)
     if settings.variant is ROBUST:
         centre = _spatial_median(curves)
         outlying = _outliers(curves, centre, count)
         weights = 1.0 - outlying
-        labels = [data.timeline[column].label for column in np.flatnonzero(outlying)]
+        labels = list(compress(data.timeline.labels, outlying))
         notes.append(f"Outlying periods, which get no weight: {', '.join(labels) or 'none'}.")
     elif settings.variant is WEIGHTED:
         decay = settings.decay or _validated_decay(curves, count, progress)

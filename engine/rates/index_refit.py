@@ -37,7 +37,8 @@ def refit_index(surface: Surface, ax: Floats, bx: Floats, kt: Floats, target: Re
 
     def summary(rates: Floats) -> Floats:
         if target == "total deaths":
-            return np.log(np.einsum("xct,xt->ct", rates, exposures))
+            deaths: Floats = np.einsum("xct,xt->ct", rates, exposures)
+            return np.log(deaths)
         return life_expectancy(rates, data.ages, data.sex, int(data.ages[0]))
 
     def mismatch(candidates: Floats) -> Floats:

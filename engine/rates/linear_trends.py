@@ -48,7 +48,7 @@ def optimal_spans(log_rates: Floats, data: Mortality) -> Ints:
         variance = noise**2 * (1 + 1 / (span + 1)) + slope_variance * (tested - span / 2) ** 2
         deviation = log_rates[:, longest - tested] - (level - slopes * tested)
         spans[np.abs(deviation) > _LARGEST_DEVIATION * np.sqrt(variance) + 1e-9] = span
-    smoothed = moving_average(data.ages, _START_SMOOTHING_YEARS) @ spans
+    smoothed: Floats = moving_average(data.ages, _START_SMOOTHING_YEARS) @ spans
     return np.rint(smoothed).astype(np.int64)
 
 

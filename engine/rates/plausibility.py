@@ -11,6 +11,7 @@ from engine.rates.results import RatesResult, life_expectancy_name
 from engine.rates.surface import observed_life_expectancy
 
 _NOTICEABLE_FALL = 0.05  # years
+_BRIEF_YEARS = 5
 _ADULT_AGE = 30
 # Single ages are noisy, so rates are compared as means over bands of this many years.
 _BAND_YEARS = 5
@@ -48,8 +49,9 @@ def _falling_life_expectancy(result: RatesResult) -> list[str]:
             f"{name} falls, from {central[peak]:.1f} in {result.future[peak].label} to "
             f"{central[-1]:.1f} in {result.future[-1].label}; {last:.1f} was last observed."
         ]
-    # A dip that lasts only the first period is no more than the gap at the jump-off.
-    if below.size and (below[-1] > 0 or len(central) == 1):
+    # A brief dip is no more than the gap at the jump-off, after an unusually good year.
+    lasting = min(_BRIEF_YEARS // result.future.step, len(central) - 1)
+    if below.size and below[-1] >= lasting:
         return [
             f"{name} stays below the last observed value, {last:.1f}, through "
             f"{result.future[int(below[-1])].label}."

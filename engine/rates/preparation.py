@@ -1,15 +1,20 @@
 """Cuts a population's rates to the chosen years and ages."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
 from engine.arrays import Floats
 from engine.data.mortality import Mortality
-from engine.data.population import SEX_LABELS
+from engine.data.population import SEX_LABELS, SEXES, Sex
 from engine.errors import DataError, SettingsError
+from engine.projection import Forecast
 from engine.rates.life_table import age_labels, life_expectancy
 from engine.rates.settings import RatesSettings
+
+Population = tuple[Mortality, ...]
+"""All the sexes known of one location."""
 
 FEWEST_PERIODS = 4
 _FEWEST_AGES = 3
@@ -17,7 +22,20 @@ _LARGEST_MISSING_SHARE = 0.25
 _HIGHEST_TYPICAL_RATE = 1.5
 
 
-def population_name(data: Mortality) -> str:
+def by_location(mortality: Iterable[Mortality]) -> list[Population]:
+    """Sorted by name."""
+    grouped: dict[str, list[Mortality]] = {}
+    for data in mortality:
+        grouped.setdefault(data.location.key, []).append(data)
+    return sorted(map(tuple, grouped.values()), key=lambda own: own[0].location.name.casefold())
+
+
+def sexes_of(mortality: Iterable[Mortality]) -> tuple[Sex, ...]:
+    present = {data.sex for data in mortality}
+    return tuple(sex for sex in SEXES if sex in present)
+
+
+def population_name(data: Mortality | Forecast) -> str:
     return f"{data.location.name}, {SEX_LABELS[data.sex].lower()}"
 
 
@@ -82,7 +100,7 @@ def _check_values(data: Mortality) -> None:
     missing = ~np.isfinite(data.rates).any(axis=0)
     if missing.mean() > _LARGEST_MISSING_SHARE:
         raise DataError(
-            f"{name}: {missing.sum()} of {len(missing)} periods have no rates, the last of them "
+            f"{name}: {missing.sum()} of {missing.size} periods have no rates, the last of them "
             f"{data.timeline[np.flatnonzero(missing)[-1]].label}. Choose a later first year."
         )
 

@@ -40,7 +40,9 @@ class RatesResult:
     fit: Components | Trends
     notes: tuple[str, ...] = ()
     cautions: tuple[str, ...] = ()
-    _simulated: dict[int, Forecast] = field(default_factory=dict, init=False, repr=False)
+    _simulated: dict[str, tuple[int, Forecast]] = field(
+        default_factory=dict, init=False, repr=False
+    )
 
     @property
     def title(self) -> str:
@@ -99,9 +101,12 @@ class RatesResult:
         }
 
     def life_expectancy(self, age: int = 0, progress: Progress = ignore_progress) -> Forecast:
-        if age not in self._simulated:
-            self._simulated[age] = self._simulate_life_expectancy(age, progress)
-        return self._simulated[age]
+        """Kept for the first age and the one last asked for, since each takes megabytes."""
+        slot = "first" if age == self.data.ages[0] else "other"
+        kept = self._simulated.get(slot)
+        if kept is None or kept[0] != age:
+            kept = self._simulated[slot] = (age, self._simulate_life_expectancy(age, progress))
+        return kept[1]
 
     def death_rate(self, age: int, progress: Progress = ignore_progress) -> Forecast:
         """The rate of the group that starts at `age`."""

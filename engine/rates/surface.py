@@ -48,8 +48,13 @@ class Surface:
         found = []
         empty = np.flatnonzero(self.replaced.all(axis=0))
         if empty.size:
-            labels = ", ".join(self.data.timeline[column].label for column in empty)
+            labels = ", ".join(self.data.timeline[column].label for column in empty.tolist())
             found.append(f"There are no rates for {labels}: neighbouring periods stand in.")
+        if self.data.timeline.width > self.data.timeline.step:
+            found.append(
+                "The periods overlap, which smooths the changes from one to the next, so the "
+                "intervals are too narrow."
+            )
         if self.replaced.mean() > _MANY_REPLACED:
             found.append(
                 f"{self.replaced.mean():.0%} of the rates are zero or undefined, and replacing "

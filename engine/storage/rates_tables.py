@@ -67,7 +67,7 @@ def comparison_table(
         for middles, table in parts
     ]
     columns = ["model", "period", "central", *_QUANTILES, "fitted", "jump_off", "cautions"]
-    return pd.concat(tables, ignore_index=True)[columns]
+    return pd.concat(tables, ignore_index=True).reindex(columns=columns)
 
 
 def rates_table(

@@ -8,7 +8,8 @@ from engine.data.population import SEX_LABELS
 from engine.errors import SettingsError
 from engine.rates.backtest import MEASURES, NOMINAL_COVERAGE, Backtest, backtest
 from engine.rates.catalogue import JUMP_OFF_LABELS
-from lifegui.charts import Axis, Dash, Figure, Layer, Line, Rule
+from lifegui.charts import Axis, Figure, Layer, Line, Rule
+from lifegui.tabs.age_specific.comparison import model_dash
 from lifegui.tabs.age_specific.display import Display
 from lifegui.tabs.age_specific.form import Request
 from lifegui.tabs.age_specific.views import Content
@@ -16,8 +17,6 @@ from lifegui.tasks import TaskRunner
 from lifegui.widgets import ChoiceBox, NumberBox, TaskBar, button, dialogs, plain_label
 
 _USUAL_YEARS = 10
-_COLOURS = 8
-_DASHES: tuple[Dash, ...] = ("solid", "dash")
 _DECIMALS = {"mfe": 3, "msfe": 4, "mape": 1, "coverage80": 0, "coverage95": 0}
 _INVITATION = (
     "A backtest hides the last years of the data, forecasts them with each model ticked on the "
@@ -82,7 +81,7 @@ def _content(asked: Request, result: Backtest, measure: str) -> Content:
             rows[measure].to_numpy(),
             str(model),
             number,
-            dash=_DASHES[number // _COLOURS % len(_DASHES)],
+            dash=model_dash(number),
             symbol="circle",
         )
         for number, (model, rows) in enumerate(result.table.groupby("model", sort=False))

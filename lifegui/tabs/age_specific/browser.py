@@ -1,6 +1,7 @@
 """The fitted models, seen through one view at a time."""
 
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QVBoxLayout, QWidget
 
 from engine.data.periods import Period
 from engine.data.population import SEX_LABELS, Sex
@@ -11,11 +12,12 @@ from engine.rates.life_table import age_labels
 from engine.rates.results import RatesResult
 from lifegui.state import AppState
 from lifegui.tabs.age_specific.display import Display
-from lifegui.tabs.age_specific.views import COMPARE, Selection, View
+from lifegui.tabs.age_specific.views import COMPARE, Content, Selection, View
 from lifegui.tasks import TaskRunner
 from lifegui.widgets import ChoiceBox, LazyView, TaskBar, hint, plain_label
 
 _USUAL_YEARS_AHEAD = 20
+_PATIENCE_MILLISECONDS = 300
 
 
 class Browser(LazyView):
@@ -32,11 +34,12 @@ class Browser(LazyView):
         self.intervals.setToolTip("Shade each model's 80% interval.")
         self.bayesian_hint = hint()
         self._fields: dict[QWidget, QWidget] = {}
-        boxes = {"Sex": (self.sex, 8), "Model": (self.model, 24), "Age": (self.age, 4)}
-        for label, (box, length) in (boxes | {"Year": (self.period, 8)}).items():
-            box.setMinimumContentsLength(length)
-            box.activated.connect(self.refresh)
-            self._add_field(label, box)
+        self._as_table: dict[View, bool] = {}
+        self._prepare_waiting()
+        self._add_field("Sex", self.sex, 8)
+        self._add_field("Model", self.model, 24)
+        self._add_field("Age", self.age, 4)
+        self._add_field("Year", self.period, 8)
         for tick in (self.all_periods, self.intervals):
             tick.toggled.connect(self.refresh)
             self.display.controls.addWidget(tick)
@@ -44,17 +47,20 @@ class Browser(LazyView):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.display, 1)
         layout.addWidget(self.bayesian_hint)
-        layout.addWidget(TaskBar(self.runner))
-        self.display.switched.connect(self._show_controls)
+        layout.addWidget(self._progress)
+        self.display.switched.connect(self._remember_switch)
         self.watch(state.rates_changed, state.projection_changed)
 
     def set_view(self, view: View) -> None:
         self._view = view
+        as_table = self._as_table.get(view, view.opens_as_table)
+        (self.display.table_switch if as_table else self.display.chart_switch).setChecked(True)
         self.invalidate()
 
     def refresh(self) -> None:
         if not self._state.rates:
             self.runner.cancel()
+            self.display.clear("")
             return
         rivals, result = self._offer_choices()
         selection = Selection(
@@ -67,9 +73,32 @@ class Browser(LazyView):
             self.intervals.isChecked(),
         )
         self._show_controls()
-        self.display.clear("Choose a view to draw it.")
+        self._patience.start()
         build = self._view.build
-        self.runner.start(lambda report: build(selection, report), self.display.show_content)
+        self.runner.start(lambda report: build(selection, report), self._show_content)
+
+    def _prepare_waiting(self) -> None:
+        """Most views are there in a blink. Only a slow one clears the chart and shows progress."""
+        self._progress = QWidget()
+        row = QHBoxLayout(self._progress)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(TaskBar(self.runner))
+        self._progress.hide()
+        self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MILLISECONDS)
+        self._patience.timeout.connect(self._show_waiting)
+
+    def _show_waiting(self) -> None:
+        self.display.clear("The chart comes when the calculation ends. Any new choice restarts it.")
+        self._progress.show()
+
+    def _show_content(self, content: Content) -> None:
+        self._patience.stop()
+        self._progress.hide()
+        self.display.show_content(content)
+
+    def _remember_switch(self) -> None:
+        self._as_table[self._view] = self.display.shows_table
+        self._show_controls()
 
     def _offer_choices(self) -> tuple[tuple[RatesResult, ...], RatesResult]:
         """Fills the lists from the results, and gives those of the chosen sex and model."""
@@ -91,7 +120,7 @@ class Browser(LazyView):
         try:
             found = bayesian_forecast(self._state.projection, result.data, result.settings.end_year)
         except ModelError as error:
-            self.bayesian_hint.setText(f"{error} It will then appear here.")
+            self.bayesian_hint.setText(str(error))
             return None
         if self.age.value():
             self.bayesian_hint.setText(
@@ -112,7 +141,9 @@ class Browser(LazyView):
         self.intervals.setVisible(compared and not table)
         self.bayesian_hint.setVisible(compared and bool(self.bayesian_hint.text()))
 
-    def _add_field(self, text: str, box: QWidget) -> None:
+    def _add_field(self, text: str, box: QComboBox, letters: int) -> None:
+        box.setMinimumContentsLength(letters)
+        box.activated.connect(self.refresh)
         field = self._fields[box] = QWidget()
         label = plain_label(text, wrap=False)
         label.setBuddy(box)

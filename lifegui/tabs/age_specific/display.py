@@ -13,10 +13,10 @@ from PySide6.QtWidgets import (
 from engine.storage.tables import trajectory_tables, write_table
 from lifegui.charts import Chart
 from lifegui.tabs.age_specific.views import Content
-from lifegui.widgets import FoldingSection, FrameTable, button, dialogs
+from lifegui.widgets import FoldingSection, FrameTable, Notice, button, dialogs, plain_label
 
 _NOTES_HEIGHT = 120
-_BOUNDS = {f"{s}{p}": f"{s.title()} {p}%" for s in ("lower", "upper") for p in (80, 95)}
+_CAUTIONS_SHOWN = 2
 _COLUMNS = {
     "central": ("Central", "The deterministic forecast, without any random change."),
     "median": ("Median", "Half of the trajectories lie above it."),
@@ -40,11 +40,12 @@ _COLUMNS = {
     "mape": ("MAPE", "Mean absolute error of the rates, in percent of the observed."),
     "coverage80": ("Coverage 80%", "How often e0 fell within the 80% interval. 80 is ideal."),
     "coverage95": ("Coverage 95%", "How often e0 fell within the 95% interval. 95 is ideal."),
+    "ex_median": ("e(x), median", "Half of the trajectories lie above it."),
 } | {
-    prefix + name: (title, "Of e(x), over the trajectories." if prefix else "")
-    for name, title in (_BOUNDS | {"median": "Median"}).items()
-    for prefix in ("", "ex_")
-    if prefix or name in _BOUNDS
+    f"{prefix}{side}{percent}": (f"{side.title()} {percent}%", f"A bound of {whose} interval.")
+    for prefix, whose in (("", "the"), ("ex_", "e(x)'s"))
+    for side in ("lower", "upper")
+    for percent in (80, 95)
 }
 
 
@@ -65,6 +66,7 @@ class Display(QWidget):
             "Export trajectories…", "Save every simulated future.", self._export_trajectories
         )
         self.table.buttons.addWidget(self.trajectories_button)
+        self.caption, self.cautions = plain_label(), Notice()
         self.notes = QPlainTextEdit()
         self.notes.setReadOnly(True)
         self.notes.setTabChangesFocus(True)
@@ -81,6 +83,12 @@ class Display(QWidget):
         self.content = content
         self.chart.set_figure(content.drawing)
         self.table.name = content.drawing.title
+        self.caption.setText(f"{content.drawing.title}. {content.drawing.subtitle}")
+        cautions = content.drawing.cautions
+        shown = [*cautions[:_CAUTIONS_SHOWN]]
+        if len(cautions) > len(shown):
+            shown.append("More warnings stand under “How these numbers were made”.")
+        self.cautions.show_text("\n".join(shown), "warning")
         names = [str(name) for name in content.table.columns]
         described = {name: _COLUMNS.get(name, (name.capitalize(), "")) for name in names}
         self.table.set_frame(
@@ -110,7 +118,12 @@ class Display(QWidget):
         row.addWidget(self.table_switch)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.chart)
-        self._pages.addWidget(self.table)
+        self._table_page = QWidget()
+        column = QVBoxLayout(self._table_page)
+        column.setContentsMargins(0, 0, 0, 0)
+        for part in (self.caption, self.cautions, self.table):
+            column.addWidget(part, int(part is self.table))
+        self._pages.addWidget(self._table_page)
         self.notes_section = FoldingSection(
             "How these numbers were made", self.notes, "The variant, its settings and the data."
         )
@@ -126,7 +139,7 @@ class Display(QWidget):
 
     def _switch_pages(self) -> None:
         table = self.shows_table and self.content is not None
-        self._pages.setCurrentWidget(self.table if table else self.chart)
+        self._pages.setCurrentWidget(self._table_page if table else self.chart)
 
     def _export_trajectories(self) -> None:
         content = self.content

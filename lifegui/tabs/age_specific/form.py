@@ -6,16 +6,13 @@ from dataclasses import dataclass
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QVBoxLayout, QWidget
 
-from engine.data.mortality import Mortality
-from engine.data.population import SEX_LABELS, SEXES, Sex
+from engine.data.population import SEX_LABELS, Sex
 from engine.errors import SettingsError
+from engine.rates.preparation import Population, sexes_of
 from engine.rates.results import RatesResult
 from engine.rates.settings import JumpOff, RatesSettings
 from lifegui.tabs.age_specific.options import AdvancedOptions, ModelList, setting_box
 from lifegui.widgets import ChoiceBox, FoldingSection, button, heading, plain_label
-
-Population = tuple[Mortality, ...]
-"""All the sexes known of one location."""
 
 _JUMP_OFFS: dict[JumpOff, str] = {
     "model": "Each model's own",
@@ -78,7 +75,8 @@ class FitForm(QWidget):
         """Raises `SettingsError` if the choices do not make sense together."""
         if not self.models.ticked():
             raise SettingsError("No model is ticked. Tick one or more under Models.")
-        values = self.advanced.values() | {n: int(box.value()) for n, box in self.numbers.items()}
+        values = self.advanced.values()
+        values.update({name: int(box.value()) for name, box in self.numbers.items()})
         choices = tuple(
             RatesSettings(key, jump_off=self.jump_off.value(), **values)
             for key in self.models.ticked()
@@ -88,8 +86,7 @@ class FitForm(QWidget):
     def show_choices(self, results: Sequence[RatesResult]) -> None:
         """Those that led to these results, whose population must be the chosen one."""
         settings = results[0].settings
-        present = {result.data.sex for result in results}
-        sexes = tuple(sex for sex in SEXES if sex in present)
+        sexes = sexes_of(result.data for result in results)
         with QSignalBlocker(self):
             for name, box in self.numbers.items():
                 box.show_value(getattr(settings, name) or box.value())
@@ -146,9 +143,9 @@ class FitForm(QWidget):
 
 
 def _sex_choices(population: Population) -> dict[tuple[Sex, ...], str]:
-    present = [sex for sex in SEXES if any(data.sex == sex for data in population)]
+    present = sexes_of(population)
     choices: dict[tuple[Sex, ...], str] = {}
-    if present[:2] == ["female", "male"]:
+    if present[:2] == ("female", "male"):
         choices["female", "male"] = "Females and males"
     return choices | {(sex,): SEX_LABELS[sex] for sex in present}
 

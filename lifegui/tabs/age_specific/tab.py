@@ -1,6 +1,6 @@
 """The Age-specific tab: the choices on the left, and the results on the right."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
@@ -17,11 +17,12 @@ from engine.data.mortality import Mortality
 from engine.errors import SettingsError
 from engine.rates.age_pattern import is_outdated
 from engine.rates.fitting import Failure, fit_models
+from engine.rates.preparation import Population, by_location
 from engine.rates.results import RatesResult
 from lifegui.state import AppState
 from lifegui.tabs.age_specific.backtest_page import BacktestPage
 from lifegui.tabs.age_specific.browser import Browser
-from lifegui.tabs.age_specific.form import FitForm, Population, Request
+from lifegui.tabs.age_specific.form import FitForm, Request
 from lifegui.tabs.age_specific.views import VIEWS
 from lifegui.tasks import TaskRunner
 from lifegui.widgets import EmptyScreen, LazyView, Notice, TaskBar, button, dialogs
@@ -63,7 +64,7 @@ class AgeSpecificTab(LazyView):
         state = self._state
         if state.mortality is not self._mortality:
             self._mortality = state.mortality
-            own = _by_location(state.mortality)
+            own = by_location(state.mortality)
             wanted = (p for p in own if p[0].location.key == state.location)
             self._offer_populations(next(wanted, own[0] if own else self._example))
         if state.rates is not self._results:
@@ -117,7 +118,7 @@ class AgeSpecificTab(LazyView):
             self._fitted = self._request()
 
     def _offer_populations(self, chosen: Population | None) -> None:
-        labels = {own: own[0].location.name for own in _by_location(self._state.mortality)}
+        labels = {own: own[0].location.name for own in by_location(self._state.mortality)}
         if self._saved:
             labels[self._saved] = f"{self._saved[0].location.name} (saved with the run)"
         labels[self._example] = f"{self._example[0].location.name} (example)"
@@ -179,13 +180,6 @@ class AgeSpecificTab(LazyView):
         layout = QHBoxLayout(self)
         layout.addLayout(left)
         layout.addLayout(right, 1)
-
-
-def _by_location(mortality: Iterable[Mortality]) -> list[Population]:
-    grouped: dict[str, list[Mortality]] = {}
-    for data in mortality:
-        grouped.setdefault(data.location.key, []).append(data)
-    return sorted(map(tuple, grouped.values()), key=lambda own: own[0].location.name.casefold())
 
 
 def _explained(failures: Sequence[Failure]) -> str:

@@ -18,17 +18,16 @@ from engine.storage.tables import summary_table
 from lifegui.charts import (
     Axis,
     Band,
-    Colour,
     Drawing,
     Figure,
     Grid,
     Layer,
     Line,
     Points,
-    comparison_figure,
     fan_figure,
     future_line,
 )
+from lifegui.tabs.age_specific.comparison import DERIVED_PAST, models_figure
 from lifegui.tabs.age_specific.fit_figures import AGE_AXIS, components_figure, residuals_figure
 
 _RATE_AXIS = Axis("Deaths per person-year", log=True)
@@ -71,6 +70,7 @@ class View:
     build: Callable[[Selection, Progress], Content]
     by_age: bool = False
     by_period: bool = False
+    opens_as_table: bool = False
 
 
 def _compare(chosen: Selection, progress: Progress) -> Content:
@@ -82,30 +82,15 @@ def _compare(chosen: Selection, progress: Progress) -> Content:
         for result in chosen.rivals
         if age in result.data.ages and not (bayesian and result.settings.variant is BAYESIAN)
     ]
-    forecasts = {
-        result.title: result.life_expectancy(age, part_of(progress, i / count, (i + 1) / count))
-        for i, result in enumerate(rivals)
-    }
-    colours: list[Colour] = list(range(len(rivals)))
-    if bayesian:
-        forecasts[rates_tables.BAYESIAN_PROJECTION] = bayesian
-        colours.append("ink")
-    figure = comparison_figure(
-        f"{population_name(chosen.result.data)}: the models compared",
-        forecasts,
-        (80,) if chosen.intervals else (),
-        measure=life_expectancy_name(age),
-        colours=colours,
-        subtitle=_jump_offs(rivals),
-    )
-    # The models share their observations, so one set of dots, in no model's colour, is enough.
-    first = next(iter(forecasts.values()))
-    observed = Points(first.past.middles, first.history, "Observed", "muted", 4)
-    layers = [layer for layer in figure.layers if not isinstance(layer, Points)]
+    for number, result in enumerate(rivals):
+        result.life_expectancy(age, part_of(progress, number / count, (number + 1) / count))
+    figure = models_figure(rivals, bayesian, age, intervals=chosen.intervals)
     notes = [f"{life_expectancy_name(age)}: {population_name(chosen.result.data)}."]
     notes += dict.fromkeys(note for r in rivals for note in _named_provenance(r))
+    if bayesian:
+        notes += [f"{rates_tables.BAYESIAN_PROJECTION}: {text}" for text in bayesian.cautions]
     table = rates_tables.comparison_table(rivals, bayesian, age, chosen.table_period)
-    return Content(replace(figure, layers=[observed, *layers]), table, notes)
+    return Content(figure, table, notes)
 
 
 def _life_expectancy(chosen: Selection, progress: Progress) -> Content:
@@ -190,13 +175,6 @@ def _named_provenance(result: RatesResult) -> list[str]:
     return [f"{result.title}: {n}" if n in own else n for n in rates_tables.provenance(result)]
 
 
-def _jump_offs(results: Sequence[RatesResult]) -> str:
-    observed = [result.title for result in results if result.settings.start != "fitted"]
-    if len(observed) in (0, len(results)):
-        return f"Jump-off from {'observed' if observed else 'fitted'} rates" * bool(results)
-    return f"Jump-off from observed rates: {'; '.join(observed)}. From fitted rates: the others"
-
-
 def _bands(result: RatesResult, rows: pd.DataFrame, prefix: str) -> list[Layer]:
     return [
         Band(
@@ -215,7 +193,7 @@ def _named_history(figure: Figure, result: RatesResult) -> Figure:
     if result.settings.variant is not BAYESIAN:
         return figure
     layers = [
-        replace(layer, label="Derived from observed e0") if isinstance(layer, Points) else layer
+        replace(layer, label=DERIVED_PAST) if isinstance(layer, Points) else layer
         for layer in figure.layers
     ]
     return replace(figure, layers=layers)
@@ -227,7 +205,13 @@ VIEWS = (
     View("Life expectancy", "One model's forecast at any age", _life_expectancy, by_age=True),
     View("Rates by age", "The death rates of a future year", _rates_by_age, by_period=True),
     View("Rate over time", "One age's death rate, past and future", _rate_over_time, by_age=True),
-    View("Life table", "The life table of a future year", _life_table, by_period=True),
+    View(
+        "Life table",
+        "The life table of a future year",
+        _life_table,
+        by_period=True,
+        opens_as_table=True,
+    ),
     View("Components", "What the model estimated", _components),
     View("Residuals", "Where the model misses the data", _residuals),
 )

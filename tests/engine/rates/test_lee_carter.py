@@ -5,9 +5,9 @@ import pytest
 
 from engine.rates.fitting import fit_model
 from engine.rates.index_refit import refit_index
+from engine.rates.life_table import life_expectancy
 from engine.rates.settings import RatesSettings
 from engine.rates.surface import complete, observed_life_expectancy
-from engine.rates.life_table import life_expectancy
 from tests.support.rates import SINGLE, both_sexes, schedule, simulated
 
 

@@ -52,6 +52,13 @@ def test_observed_life_expectancy_keeps_the_zeros():
     assert observed_life_expectancy(data, 0)[3] == pytest.approx(expected)
 
 
+def test_overlapping_periods_get_a_caution():
+    data = simulated()
+    overlapping = replace(data, timeline=replace(data.timeline, width=2))
+    assert complete(data).cautions == ()
+    assert "periods overlap" in complete(overlapping).cautions[0]
+
+
 def test_periods_are_kept_by_their_start_and_end():
     data = simulated(periods=14, step=5)
     cut = prepare(data, RatesSettings(first_year=1962, last_year=1999))

@@ -1,0 +1,67 @@
+"""The chart of all models together."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from engine.projection import Forecast
+from engine.rates.catalogue import BAYESIAN
+from engine.rates.preparation import population_name
+from engine.rates.results import RatesResult, life_expectancy_name
+from engine.storage.rates_tables import BAYESIAN_PROJECTION
+from lifegui.charts import (
+    Axis,
+    Colour,
+    Dash,
+    Figure,
+    Layer,
+    Points,
+    future_line,
+    interval_bands,
+    named_cautions,
+    time_axis,
+)
+
+DERIVED_PAST = "Derived from observed e0"
+_SERIES_COLOURS = 8
+
+
+def model_dash(number: int) -> Dash:
+    """Keeps models apart once the colours repeat."""
+    return "solid" if number < _SERIES_COLOURS else "dash"
+
+
+def models_figure(
+    results: Sequence[RatesResult], bayesian: Forecast | None, age: int, *, intervals: bool
+) -> Figure:
+    """The models share their observations, so these are drawn once, in no model's colour."""
+    forecasts = {result.title: result.life_expectancy(age) for result in results}
+    if bayesian:
+        forecasts[BAYESIAN_PROJECTION] = bayesian
+    first = next(iter(forecasts.values()))
+    derived = bool(results) and results[0].settings.variant is BAYESIAN
+    past = DERIVED_PAST if derived else "Observed"
+    bands: list[Layer] = []
+    lines: list[Layer] = [Points(first.past.middles, first.history, past, "muted", 4.5)]
+    for number, (name, forecast) in enumerate(forecasts.items()):
+        colour: Colour = "ink" if forecast is bayesian else number
+        dash: Dash = "dot" if forecast is bayesian else model_dash(number)
+        lines.append(future_line(forecast, forecast.median, name, colour, dash=dash, width=2.2))
+        if intervals:
+            (band,) = interval_bands(forecast, (80,), colour, opacity=0.12)
+            bands.append(replace(band, label="", name=f"{name}, {band.label}"))
+    return Figure(
+        f"{population_name(first)}: the models compared",
+        time_axis(first.timeline),
+        Axis(f"{life_expectancy_name(age)} (years)"),
+        [*bands, *lines],
+        _jump_offs(results),
+        named_cautions(forecasts.items()),
+        "Lines: medians." + " Shading: 80% intervals." * intervals,
+    )
+
+
+def _jump_offs(results: Sequence[RatesResult]) -> str:
+    observed = [result.title for result in results if result.settings.start != "fitted"]
+    if len(observed) in (0, len(results)):
+        return f"Jump-off from {'observed' if observed else 'fitted'} rates" * bool(results)
+    return f"Jump-off from observed rates: {'; '.join(observed)}. From fitted rates: the others"
