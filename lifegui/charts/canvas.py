@@ -7,6 +7,7 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPen, QWheelEvent
 from PySide6.QtWidgets import QToolTip
 
+from lifegui.charts.brushes import resolve
 from lifegui.charts.figure import Drawing, Figure
 from lifegui.charts.hover import Reading, read
 from lifegui.charts.painting import paint_drawing
@@ -35,6 +36,8 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self._pressed_at = QPointF()
         self.box = pg.ViewBox(enableMenu=False, defaultPadding=0)
         self.box.disableAutoRange()
+        self.box.rbScaleBox.setPen(pg.mkPen(current_look().accent))
+        self.box.rbScaleBox.setBrush(resolve(0, current_look(), 0.15))
         self.addItem(self.box)
         self.box.sigRangeChangedManually.connect(self._take_zoom)
         self.setCacheMode(self.CacheModeFlag.CacheNone)
@@ -42,9 +45,14 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self.setAcceptDrops(False)
 
     def set_drawing(self, drawing: Drawing | None) -> None:
+        """A map keeps the zoom of the map before it, so that a region can be followed in time."""
+        keeps_zoom = _is_map(self.drawing) and _is_map(drawing)
         self.drawing, self.reading = drawing, None
         self.box.setVisible(isinstance(drawing, Figure))
-        self.reset_zoom()
+        if keeps_zoom:
+            self._repaint()
+        else:
+            self.reset_zoom()
 
     @property
     def zoom(self) -> View | None:
@@ -112,8 +120,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         # The plain wheel is left to a page that scrolls.
-        is_map = isinstance(self.drawing, Figure) and self.drawing.is_map
-        if is_map or event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+        if _is_map(self.drawing) or event.modifiers() & Qt.KeyboardModifier.ControlModifier:
             super().wheelEvent(event)
         else:
             event.ignore()
@@ -156,3 +163,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         if isinstance(self.drawing, Figure):
             self.box.setGeometry(self.frames[0].rect)
         return picture
+
+
+def _is_map(drawing: Drawing | None) -> bool:
+    return isinstance(drawing, Figure) and drawing.is_map

@@ -3,10 +3,11 @@
 import sys
 from pathlib import Path
 
-from PySide6.QtGui import QGuiApplication
+from PySide6.QtGui import QFontDatabase, QGuiApplication
 
 from engine.bayes.run import Run
 from engine.data.population import Sex
+from engine.errors import LifeGUIError
 from engine.projection import Projection
 from lifegui.charts.export import save_drawing
 from lifegui.charts.results.fan import FanOptions, location_figure
@@ -22,6 +23,8 @@ def save_location_chart(
     platform = ["-platform", "offscreen"] if sys.platform == "linux" else []
     if QGuiApplication.instance() is None:
         QGuiApplication(["lifegui", *platform])
+    if not QFontDatabase.families():
+        raise LifeGUIError("This computer has no font to label a chart with. Install one.")
     results = Results(run, projection)
     sexes = results.sexes_of(key)
     if sex is None and {"female", "male"} <= set(sexes):

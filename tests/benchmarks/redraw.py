@@ -24,6 +24,7 @@ from engine.data.periods import Timeline
 from engine.storage.run_file import load_study
 from engine.storage.study import Study
 from lifegui import tasks
+from lifegui.charts import Chart
 from lifegui.state import AppState
 from lifegui.tabs.projections import ProjectionsTab
 from lifegui.theme import apply_theme
@@ -45,6 +46,13 @@ def settle():
     QTest.qWait(100)
 
 
+def check_painted():
+    for chart in QApplication.allWidgets():
+        if isinstance(chart, Chart) and chart.isVisible():
+            first_plot = getattr(chart.figure, "figures", [chart.figure])[0]
+            assert chart.canvas.frames[0].figure is first_plot, "the time leaves out the painting"
+
+
 def measure(name, switch):
     """In processor time, which other programs on the machine do not inflate."""
     settle()
@@ -55,6 +63,7 @@ def measure(name, switch):
         QApplication.processEvents()
         QApplication.processEvents()  # the repaint that the first one asked for
         times.append(1000 * (time.process_time() - start))
+        check_painted()
     verdict = "ok" if max(times) <= TARGET_MILLISECONDS else "MISSED"
     print(f"  {name:<52} median {median(times):4.0f}  worst {max(times):4.0f}  {verdict}")
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.analysis.adjustments import is_adjusted
 from engine.analysis.parameters import gain_curve_quantiles, observed_gains, parameter_draws
-from engine.analysis.reference_lines import MEDIUM_PACE
+from engine.analysis.reference_lines import MEDIUM_PACE, Pace
 from engine.arrays import Floats
 from engine.bayes.curve import CURVE_PARAMETERS, PARAMETER_LABELS, expected_gain
 from engine.bayes.diagnostics import density
@@ -14,7 +14,19 @@ from engine.bayes.run import Posterior
 from engine.data.population import SEX_LABELS, Sex
 from engine.errors import ModelError
 from engine.projection import Forecast
-from lifegui.charts.figure import Axis, Band, Figure, Grid, Layer, Line, Points, Rule, Text
+from lifegui.charts.fans import LIFE_EXPECTANCY, future_line
+from lifegui.charts.figure import (
+    Axis,
+    Band,
+    Figure,
+    Grid,
+    Layer,
+    Line,
+    Points,
+    Rule,
+    Text,
+    time_axis,
+)
 from lifegui.charts.results.results import Results
 
 LEVEL_AXIS = Axis("Life expectancy at the start of the step (years)")
@@ -118,6 +130,31 @@ def anatomy_figure(results: Results, key: str, sex: Sex) -> Figure:
         model_cautions(results, key, sex),
         "Gains take off after Δ1, rise over Δ2 towards k, stay there for Δ3, and slow down over Δ4 "
         f"to z. {results.credit}",
+    )
+
+
+def path_figure(results: Results, key: str, sex: Sex) -> Figure:
+    """Where the curve of the median parameters leads from the first observation."""
+    medians, forecast = np.median(draws_of(results, key, sex), axis=0), results.forecast(key, sex)
+    first, whole = int(np.argmax(np.isfinite(forecast.history))), forecast.timeline
+    start = replace(
+        forecast,
+        history=forecast.history[: first + 1],
+        trajectories=np.empty((0, len(whole) - first - 1)),
+    )
+    pace = Pace("Curve of the median parameters", (*medians[:4], *medians[4:] * 5 / whole.step))
+    layers = (
+        Points(forecast.past.middles, forecast.history, "Observed", "ink", 5),
+        future_line(start, pace.path(start), pace.label, sex, width=2.4),
+    )
+    return Figure(
+        _title(forecast, "the path of the curve"),
+        time_axis(whole),
+        Axis(f"{LIFE_EXPECTANCY} (years)"),
+        layers,
+        results.projection.model,
+        model_cautions(results, key, sex),
+        f"From the first observation, without random changes: not the projection. {results.credit}",
     )
 
 

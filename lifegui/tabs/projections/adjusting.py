@@ -64,7 +64,7 @@ class AdjustmentPanel(QFrame):
         for widget in (self.kind, self._pages, self.gradual, self.apply_button):
             row.addWidget(widget, widget is self._pages)
         self.kind.changed.connect(self._show_kind)
-        self.kind.changed.connect(lambda: self.gradual.setChecked(self.kind.value == "median"))
+        self.kind.changed.connect(lambda: self.gradual.setChecked(self.kind.value() == "median"))
         self.period.changed.connect(self._propose_median)
         lines.changed.connect(self._show_kind)
 
@@ -83,7 +83,7 @@ class AdjustmentPanel(QFrame):
             self.median.setValue(float(self._forecast.median[self.period.currentIndex()]))
 
     def _show_kind(self) -> None:
-        aligning, imported = self.kind.value == "align", self._lines.imported
+        aligning, imported = self.kind.value() == "align", self._lines.imported
         self._pages.setCurrentIndex(self.kind.currentIndex())
         self.source.set_options(imported)
         self.source.setVisible(bool(imported))
@@ -92,7 +92,7 @@ class AdjustmentPanel(QFrame):
 
     def _open(self) -> None:
         if (panel := self._lines.import_projection()) is not None:
-            self.source.set_value(panel)
+            self.source.prefer(panel)
 
     def _apply(self) -> None:
         try:
@@ -105,15 +105,15 @@ class AdjustmentPanel(QFrame):
     def _wanted(self) -> Sequence[Adjustment]:
         forecast, run, gradual = self._forecast, self._browser.state.run, self.gradual.isChecked()
         assert forecast is not None and run is not None
-        if self.kind.value == "shift":
-            span = self.first.value, self.last.value
+        if self.kind.value() == "shift":
+            span = self.first.value(), self.last.value()
             return [adjustments.shift(forecast, self.years.value(), *span, gradual=gradual)]
-        if self.kind.value == "median":
+        if self.kind.value() == "median":
             median = self.median.value()
-            return [adjustments.set_median(forecast, self.period.value, median, gradual=gradual)]
-        if self.everywhere.value:
-            return adjustments.align_all(model_projection(run), self.source.value)
-        return [adjustments.align(forecast, self.source.value)]
+            return [adjustments.set_median(forecast, self.period.value(), median, gradual=gradual)]
+        if self.everywhere.value():
+            return adjustments.align_all(model_projection(run), self.source.value())
+        return [adjustments.align(forecast, self.source.value())]
 
 
 class AdjustmentNotice(Notice):

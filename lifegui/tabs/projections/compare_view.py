@@ -7,8 +7,7 @@ from lifegui.charts.results.results import Results
 from lifegui.tabs.projections.browser import Browser
 from lifegui.tabs.projections.controls import interval_choice
 from lifegui.tabs.projections.view import ChartView
-from lifegui.theme import styled
-from lifegui.widgets import LocationList, button, plain_label
+from lifegui.widgets import LocationList, button, hint
 
 MOST_LOCATIONS = 16
 
@@ -21,7 +20,7 @@ class CompareView(ChartView):
         self.locations = LocationList(checkable=True)
         self.intervals = interval_choice((80,))
         self.clear_button = button("Untick all", "Start a new comparison.", self._clear)
-        self._hint = styled(plain_label(), "hint")
+        self._hint = hint()
         self._keys: list[str] = []
         self.controls.addWidget(self.intervals)
         self.controls.addWidget(self.clear_button)
@@ -38,14 +37,17 @@ class CompareView(ChartView):
         # In the order of ticking, so that a location keeps its colour when another joins.
         ticked = set(self.locations.checked_keys()) & {p.key for p in results.projection.locations}
         self._keys = [key for key in dict.fromkeys([*self._keys, *sorted(ticked)]) if key in ticked]
-        sex = self.offer_sexes(results.projection.sexes)
+        present = {sex for key in self._keys for sex in results.sexes_of(key)}
+        sex = self.offer_sexes([s for s in results.projection.sexes if s in present or not present])
         keys = [key for key in self._keys if sex in results.sexes_of(key)]
         missing = [results.location(key).name for key in self._keys if key not in keys]
-        hint = "Tick more locations in the list." if len(keys) == 1 else ""
-        self._hint.setText(f"Not projected for this sex: {listing(missing)}." if missing else hint)
+        advice = "Tick more locations in the list." if len(keys) == 1 else ""
+        self._hint.setText(
+            f"Not projected for this sex: {listing(missing)}." if missing else advice
+        )
         if not 0 < len(keys) <= MOST_LOCATIONS:
             raise DataError(f"Tick up to {MOST_LOCATIONS} locations in the list to compare them.")
-        intervals = self.intervals.value
+        intervals = self.intervals.value()
         self.chart.set_figure(locations_figure(results, keys, sex, intervals))
         forecasts = [results.forecast(key, sex) for key in keys]
         self.show_summary("Comparison", forecasts, intervals, results.notes(forecasts), "location")

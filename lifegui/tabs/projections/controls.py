@@ -1,14 +1,14 @@
 """The small controls that the views share."""
 
 from collections.abc import Mapping
-from typing import Generic, TypeVar
+from typing import TypeVar
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSlider, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QSlider, QWidget
 
 from engine.data.periods import Period, Timeline
 from lifegui.charts.results.results import usual_period
-from lifegui.widgets import plain_label, plain_tooltip
+from lifegui.widgets import ChoiceBox, plain_label
 
 T = TypeVar("T")
 INTERVALS: dict[tuple[float, ...], str] = {
@@ -22,43 +22,35 @@ INTERVALS: dict[tuple[float, ...], str] = {
 }
 
 
-class Choice(QComboBox, Generic[T]):
-    """A drop-down list of values. `changed` tells of picks, not of new options."""
+class Choice(ChoiceBox[T]):
+    """For views that refill it as they draw: `changed` tells of picks, never of new options."""
 
     changed = Signal()
 
     def __init__(self, tooltip: str, options: Mapping[T, str] | None = None) -> None:
-        super().__init__()
-        self._options: dict[T, str] = {}
-        self.setToolTip(plain_tooltip(tooltip))
+        super().__init__(tooltip, options)
+        self._options = list((options or {}).items())
         self.setAccessibleName(tooltip)
-        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-        self.setMaxVisibleItems(20)
-        self.set_options(options or {})
+        self.setMinimumContentsLength(0)
+        self.setSizeAdjustPolicy(self.SizeAdjustPolicy.AdjustToContents)
         self.currentIndexChanged.connect(self.changed)
-
-    @property
-    def value(self) -> T:
-        return list(self._options)[self.currentIndex()]
 
     def set_options(self, options: Mapping[T, str], default: T | None = None) -> None:
         """The present choice stays, if it is still offered."""
-        if list(options.items()) == list(self._options.items()):
+        if list(options.items()) == self._options:
             return
-        wanted = [self.value] if self._options else []
-        wanted += [] if default is None else [default]
-        self._options = dict(options)
+        stays = bool(self._options) and self.value() in options
+        self._options = list(options.items())
         with QSignalBlocker(self):
-            self.clear()
-            self.addItems(list(options.values()))
-        if offered := [value for value in wanted if value in options]:
-            self.set_value(offered[0])
+            self.set_choices(options)
+        if not stays and default is not None:
+            self.prefer(default)
 
-    def set_value(self, value: T) -> None:
-        """One that is not offered picks the first."""
-        with QSignalBlocker(self):
-            values = list(self._options)
-            self.setCurrentIndex(values.index(value) if value in values else 0)
+    def prefer(self, value: T) -> None:
+        """Shows that value, if it is offered."""
+        if value in dict(self._options):
+            with QSignalBlocker(self):
+                self.set_value(value)
 
 
 def interval_choice(default: tuple[float, ...]) -> Choice[tuple[float, ...]]:

@@ -18,8 +18,7 @@ from lifegui.charts.results.results import Results
 from lifegui.report.export_dialog import ExportDialog
 from lifegui.state import AppState
 from lifegui.tabs.projections.controls import Choice
-from lifegui.theme import styled
-from lifegui.widgets import dialogs, plain_label
+from lifegui.widgets import dialogs, hint, plain_label
 
 _CSV, _WORKBOOK = "CSV file (*.csv)", "Excel workbook (*.xlsx)"
 
@@ -82,7 +81,7 @@ class ProjectionsDialog(ExportDialog):
         places = {None: "All locations", self.key: self.results.location(self.key).name}
         self.place: Choice[str | None] = Choice("All, or only the one that is picked.", places)
         self.sex: Choice[Sex | None] = Choice("The sex to export.")
-        self._explanation = styled(plain_label(), "hint")
+        self._explanation = hint()
         self._explanation.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         form = QFormLayout(self.form)
         form.addRow("Table", self.table)
@@ -95,12 +94,12 @@ class ProjectionsDialog(ExportDialog):
         self._show_layout()
 
     def save(self) -> None:
-        layout = self.table.value
+        layout = self.table.value()
         forecasts = [
             forecast
             for forecast in self.results.projection.forecasts
-            if self.place.value in (None, forecast.location.key)
-            and self.sex.value in (None, forecast.sex)
+            if self.place.value() in (None, forecast.location.key)
+            and self.sex.value() in (None, forecast.sex)
         ]
         if not forecasts:
             dialogs.show_error(self, f"{self.place.currentText()} is not projected for that sex.")
@@ -110,7 +109,7 @@ class ProjectionsDialog(ExportDialog):
             self.write(partial(_write, self.results, layout, forecasts, path), path)
 
     def _show_layout(self) -> None:
-        layout = self.table.value
+        layout = self.table.value()
         self._explanation.setText(layout.explanation)
         sexes: dict[Sex | None, str] = {} if layout.for_r else {None: "All"}
         sexes.update((sex, SEX_LABELS[sex]) for sex in self.results.projection.sexes)

@@ -41,7 +41,7 @@ class FanView(LocationView):
             sex, lambda: results.paces(sex), "Estimating the paces…"
         ):
             extras -= {"other paces"}
-        options = FanOptions(self.intervals.value, extras, self.lines.overlays)
+        options = FanOptions(self.intervals.value(), extras, self.lines.overlays)
         self.show_figure(lambda key: location_figure(results, key, sex, options))
         name = f"{forecast.location.name}, {self.sex_choice.currentText().lower()}"
         self.show_summary(name, [forecast], options.intervals, results.notes([forecast]))

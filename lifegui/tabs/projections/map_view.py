@@ -47,9 +47,9 @@ class MapView(ChartView):
         self.watch(self.slider.changed, self.fixed_colours.toggled)
 
     def draw(self, results: Results) -> None:
-        name, outlined = self.quantity.value, [self.browser.key]
-        percentile = self.quantile.value or self.percentile.value()
-        self.percentile.setVisible(self.quantile.value is None)
+        name, outlined = self.quantity.value(), [self.browser.key]
+        percentile = self.quantile.value() or self.percentile.value()
+        self.percentile.setVisible(self.quantile.value() is None)
         for control in (self.slider, self.fixed_colours):
             control.setVisible(name == _EXPECTANCY)
         if name != _EXPECTANCY:

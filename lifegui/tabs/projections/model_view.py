@@ -11,12 +11,12 @@ from lifegui.charts.results.results import Results
 from lifegui.tabs.projections.browser import Browser
 from lifegui.tabs.projections.controls import Choice
 from lifegui.tabs.projections.view import KEY_COLUMNS, LocationView
-from lifegui.theme import styled
-from lifegui.widgets import plain_label
+from lifegui.widgets import hint
 
 _KINDS: dict[Callable[[Results, str, Sex], Drawing], str] = {
     model.gain_figure: "Curve of gains",
     model.anatomy_figure: "Parameters on the curve",
+    model.path_figure: "Path of the curve",
     model.parameter_figure: "Distributions of the parameters",
     residual_figure: "Residuals and variance curve",
 }
@@ -26,14 +26,14 @@ class ModelView(LocationView):
     def __init__(self, browser: Browser) -> None:
         super().__init__(browser)
         self.kind = Choice("The part of the model to show.", _KINDS)
-        self._hint = styled(plain_label(), "hint")
+        self._hint = hint()
         self.controls.addWidget(self.kind)
         self.controls.addWidget(self._hint, 1)
         self.chart.picked.connect(browser.state.set_location)
         self.watch(self.kind.changed)
 
     def draw(self, results: Results) -> None:
-        sex, figure = self.offer_sexes(list(results.run.posteriors)), self.kind.value
+        sex, figure = self.offer_sexes(list(results.run.posteriors)), self.kind.value()
         from_gap = results.run.gap_model is not None
         self._hint.setText("Males follow from females, by the gap model." if from_gap else "")
         if figure is residual_figure and not self.is_prepared(

@@ -11,8 +11,7 @@ from lifegui.tabs.projections.browser import Browser
 from lifegui.tabs.projections.controls import PeriodSlider
 from lifegui.tabs.projections.tables import fill_table
 from lifegui.tabs.projections.view import View
-from lifegui.theme import styled
-from lifegui.widgets import FrameTable, plain_label
+from lifegui.widgets import FrameTable, Notice, hint
 
 
 class OverviewView(View):
@@ -25,10 +24,12 @@ class OverviewView(View):
         self._keys: list[str] = []
         self._marked = ""
         self._shown: tuple[Sex, Period] | None = None
-        hint = "Click a heading to sort, or double-click a row for its chart."
+        advice = "Click a heading to sort, or double-click a row for its chart."
         self.controls.addWidget(self.slider, 1)
-        self.controls.addWidget(styled(plain_label(hint), "hint"), 1)
+        self.controls.addWidget(hint(advice), 1)
         self.table.view.horizontalHeader().setStretchLastSection(True)
+        self.cautions = Notice()
+        self.column.addWidget(self.cautions)
         self.column.addWidget(self.table, 1)
         self.table.row_activated.connect(self._open)
         self.watch(self.slider.changed)
@@ -37,6 +38,7 @@ class OverviewView(View):
         sex = self.offer_sexes(results.projection.sexes)
         self.slider.set_timeline(results.future)
         period = self.slider.period
+        self.cautions.show_text(" ".join(results.projection.cautions), "warning")
         if self._shown != (sex, period):
             self._shown = sex, period
             self._fill(results, sex, period)

@@ -95,10 +95,10 @@ class QuestionsView(View):
         sex = self.offer_sexes(results.sexes_of(self.browser.key))
         forecast = results.forecast(self.browser.key, sex)
         self._offer(results, forecast)
-        level, by = self.level.value(), self.by.value
+        level, by = self.level.value(), self.by.value()
         self.passing.ask(results, lambda: questions.chance_of_passing(forecast, level, by))
         self.timing.ask(results, lambda: questions.when_reached(forecast, self.target.value()))
-        rival, until = results.forecast(self.rival.value, sex), self.overtakes_by.value
+        rival, until = results.forecast(self.rival.value(), sex), self.overtakes_by.value()
         self.overtaking.ask(results, lambda: questions.chance_of_overtaking(forecast, rival, until))
         if self._counted != (sex, self.span.value()):
             self._counted = sex, self.span.value()
@@ -124,8 +124,8 @@ class QuestionsView(View):
         nearest = min(rivals, key=lambda f: (f is forecast, abs(f.history[-1] - goal)))
         names = {f.location.key: f.location.name for f in rivals}
         self.rival.set_options(names, nearest.location.key)
-        if self.rival.value == forecast.location.key:
-            self.rival.set_value(nearest.location.key)
+        if self.rival.value() == forecast.location.key:
+            self.rival.prefer(nearest.location.key)
 
     def _count_crossovers(self, results: Results, sex: Sex) -> None:
         selection, projection = results.selection, results.projection

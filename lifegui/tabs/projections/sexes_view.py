@@ -38,7 +38,7 @@ class SexesView(LocationView):
                 f"This run does not project {results.location(self.browser.key).name} for both "
                 "females and males. Open data for both on the Data tab, and run again."
             )
-        kind, intervals = self.kind.value, self.intervals.value
+        kind, intervals = self.kind.value(), self.intervals.value()
         pair = sexes.both_sexes(results, self.browser.key)
         name, notes = f"{pair[0].location.name}, {_KINDS[kind].lower()}", results.notes(list(pair))
         self.slider.setVisible(kind == "scatter")

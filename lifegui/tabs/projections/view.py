@@ -35,7 +35,7 @@ class View(LazyView):
         self.column.addLayout(self.controls)
         self.sex_choice: Choice[Sex] = Choice("The sex to show.")
         self.controls.addWidget(self.sex_choice)
-        self.sex_choice.changed.connect(lambda: browser.set_sex(self.sex_choice.value))
+        self.sex_choice.changed.connect(lambda: browser.set_sex(self.sex_choice.value()))
         self.watch(browser.changed)
         browser.results_dropped.connect(self.forget)
 
@@ -52,8 +52,8 @@ class View(LazyView):
     def offer_sexes(self, sexes: Sequence[Sex]) -> Sex:
         """Returns the one to show: the user's last choice, if it is among them."""
         self.sex_choice.set_options({sex: SEX_LABELS[sex] for sex in sexes})
-        self.sex_choice.set_value(self.browser.sex)
-        return self.sex_choice.value
+        self.sex_choice.prefer(self.browser.sex)
+        return self.sex_choice.value()
 
 
 class ChartView(View):

@@ -1,15 +1,23 @@
+import gc
+import weakref
+from dataclasses import replace
+
 import numpy as np
 import pytest
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QGuiApplication
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QGuiApplication, QWheelEvent
 
 from engine.analysis.regions import Region
+from engine.analysis.subnational import Subdivision
 from engine.bayes.curve import expected_gain
 from engine.bayes.projecting import UNCONVERGED_CAUTION
+from engine.data.periods import Timeline
 from engine.data.population import Location
 from engine.storage.run_file import save_study
 from engine.storage.study import Study
+from lifegui import tasks
 from lifegui.tabs.projections import ProjectionsTab
+from tests.support.analysis import panel_of
 from tests.support.bayes import small_run
 from tests.support.charts import awkward_run, choose, labels, layer, screen_column, trigger
 
@@ -134,12 +142,51 @@ def test_the_gain_curve_is_the_median_over_the_countrys_draws(tab):
     np.testing.assert_allclose(layer(figure, "Observed gains").y, np.diff(history))
 
 
+def test_the_path_of_the_curve_takes_its_gains_step_by_step(tab):
+    view, posterior = opened(tab, tab.model), awkward_run().posteriors["female"]
+    choose(view.kind, "Path of the curve")
+    path = layer(view.chart.figure, "Curve of the median parameters").y
+    medians = np.median(posterior.countries[posterior.locations.index(JAPAN)], axis=0)
+    assert path[0] == layer(view.chart.figure, "Observed").y[0]
+    np.testing.assert_allclose(np.diff(path), expected_gain(path[:-1], medians), atol=1e-5)
+
+
 def test_a_region_can_be_browsed_but_has_no_curve(tab, state, qtbot):
     state.set_analyses(state.analyses.with_region(Region("Pair", (JAPAN, INDIA), None)))
     qtbot.keyClicks(tab.locations.search, "pair\r")
     expected = np.median((paths() + paths("356")) / 2, axis=0)
     np.testing.assert_allclose(layer(tab.fan.chart.figure, "Median").y[1:], expected, atol=1e-4)
     assert "no curve of its own" in opened(tab, tab.model).chart.placeholder.text()
+
+
+def test_an_area_of_both_sexes_together_can_be_seen_in_every_view(tab, state, settle):
+    rows = {Location("Kyushu", kind="area", parent=392): [70.0]}
+    areas = panel_of(rows, Timeline(2015, 5, 1, 5), ("both",))
+    state.set_analyses(state.analyses.with_subdivision(Subdivision(JAPAN, areas)))
+    state.set_location("area:392:Kyushu")
+    assert tab.fan.chart.figure.title == "Kyushu, both sexes"
+    for index in range(tab.views.count()):
+        tab.views.setCurrentIndex(index)
+        settle()
+        tab.grab()
+    assert tab.compare.chart.figure.title == "Life expectancy at birth, both sexes"
+    assert "Kyushu (both sexes)" in tab.questions.passing.answer.text()
+    state.set_location("392")
+    assert opened(tab, tab.fan).chart.figure.title == "Japan, females"
+
+
+def test_a_replaced_run_is_not_kept_in_memory(tab, state, settle):
+    old = replace(awkward_run(), projection=replace(awkward_run().projection))
+    state.set_run(old)
+    for index in range(tab.views.count()):
+        tab.views.setCurrentIndex(index)
+        settle()
+    reference = weakref.ref(old.projection)
+    del old
+    state.set_run(small_run())
+    tasks.shut_down()
+    gc.collect()
+    assert reference() is None
 
 
 def test_the_map_follows_quantile_slider_and_parameter(tab, qtbot):
@@ -167,6 +214,31 @@ def test_a_click_on_the_map_picks_a_projected_country_only(tab, state, qtbot):
         at = canvas.frames[0].point(*centres[name]).toPoint()
         qtbot.mouseClick(canvas.viewport(), Qt.MouseButton.LeftButton, pos=at)
         assert state.location == tab.locations.current_key() == "76"
+
+
+def test_the_map_stays_zoomed_while_the_years_go_by(tab, qtbot):
+    view = opened(tab, tab.map)
+    canvas = view.chart.canvas
+    canvas.grab()
+    at, buttons, keys = (
+        canvas.frames[0].rect.center(),
+        Qt.MouseButton.NoButton,
+        Qt.KeyboardModifier.NoModifier,
+    )
+    turn = QWheelEvent(
+        at,
+        canvas.mapToGlobal(at),
+        QPoint(),
+        QPoint(0, 360),
+        buttons,
+        keys,
+        Qt.ScrollPhase.NoScrollPhase,
+        False,
+    )
+    QGuiApplication.sendEvent(canvas.viewport(), turn)
+    zoom = canvas.zoom
+    qtbot.keyClick(view.slider.slider, Qt.Key.Key_End)
+    assert zoom is not None and canvas.zoom == zoom
 
 
 def test_the_sorted_table_of_all_locations_leads_to_a_chart(tab, qtbot):
