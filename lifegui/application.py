@@ -1,8 +1,10 @@
 """Starts the program's window."""
 
 import gc
+import os
 import signal
 import sys
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 
@@ -12,6 +14,7 @@ from PySide6.QtWidgets import QApplication
 
 from engine import __version__
 from engine.data.examples import load_example
+from engine.errors import LifeGUIError
 from engine.progress import Progress
 from engine.resources import resource_path
 from lifegui import tasks
@@ -24,6 +27,7 @@ from lifegui.theme import apply_theme
 
 # The window waits this long for the interpreter at each call into Qt while a task computes.
 _THREAD_SWITCH_SECONDS = 0.0002
+_DISPLAY_VARIABLES = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
 _PRELOADED = (
     "lifegui.tabs.run",
     "engine.bayes.fitting",
@@ -34,6 +38,11 @@ _PRELOADED = (
 
 def run_application(run_file: Path | None) -> int:
     """Returns the exit status, once the window is closed."""
+    if sys.platform == "linux" and not any(map(os.environ.get, _DISPLAY_VARIABLES)):
+        raise LifeGUIError(
+            "There is no display to open the window on. Start LifeGUI from a desktop, or use one "
+            "of the commands that `lifegui --help` lists."
+        )
     # Python would see Ctrl+C only at the next event. Unsaved work is in the checkpoint.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     application = create_application()
@@ -55,16 +64,20 @@ def _take_up_work(window: MainWindow, run_file: Path | None) -> None:
 
 
 def preload(window: MainWindow) -> None:
-    """Imports what a run needs while the user reads the first screen."""
+    """Prepares what a run needs while the user reads the first screen."""
 
     def work(progress: Progress) -> None:
         for module in _PRELOADED:
             progress(0, module)
             import_module(module)
 
-    # Frozen, because the libraries' objects last for good, and walking them stalls the window.
+    def build_tabs(_: None) -> None:
+        gc.freeze()  # the libraries' objects last for good, and walking them stalls the window
+        for name in ("run", "projections"):
+            QTimer.singleShot(0, window, partial(window.build_tab, name))
+
     runner = tasks.TaskRunner(window)
-    QTimer.singleShot(200, runner, lambda: runner.start(work, lambda _: gc.freeze()))
+    QTimer.singleShot(200, runner, lambda: runner.start(work, build_tabs))
 
 
 def create_application() -> QApplication:

@@ -55,6 +55,7 @@ class CrashReporter(QObject):
             return
         details = "".join(traceback.format_exception(kind, error, trace))
         _log.error("LifeGUI %s on %s\n%s", __version__, platform.platform(), details)
+        print(details, file=sys.stderr)
         logged = f" They are also in {log_path()}." if self._handler else ""
         self._caught.emit(
             "Something went wrong inside LifeGUI, and the last step was not completed. "

@@ -70,6 +70,7 @@ class Document(QObject):
     def leave_file(self) -> None:
         """For a new run, which must not be saved over the one before without asking."""
         if self._saved.run is not None:
+            self._saved = Study()
             self._attach(None, None, None)
 
     def when_safe_to(self, action: str, proceed: Next) -> None:

@@ -46,6 +46,9 @@ class MainWindow(QMainWindow):
 
     def show_tab(self, name: TabName) -> QWidget:
         self.tabs.setCurrentWidget(self._pages[name])
+        return self.build_tab(name)
+
+    def build_tab(self, name: TabName) -> QWidget:
         return self._pages[name].content
 
     def show_help(self, page: str) -> None:

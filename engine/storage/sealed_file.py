@@ -68,11 +68,9 @@ class FileFormat:
 
     def _checked_content(self, path: Path) -> bytes:
         start = _read(path, _HEADER_BYTES + len(_HDF5_SIGNATURE))
-        if not _HEADER.match(start):
-            raise StorageError(f"“{path}” {self._why_unsealed(path, start)}")
-        content = _read(path)
-        header = _HEADER.match(content) or _HEADER.match(start)
-        assert header is not None
+        content = _read(path) if _HEADER.match(start) else start  # a foreign file may be huge
+        if (header := _HEADER.match(content)) is None:
+            raise StorageError(f"“{path}” {self._why_unsealed(path, content)}")
         kind, size = header["kind"].decode(), int(header["size"])
         if kind != self.kind:
             raise StorageError(f"“{path}” is a LifeGUI {kind} file, not a {self.kind} file.")
@@ -93,16 +91,13 @@ class FileFormat:
     def _why_unsealed(self, path: Path, start: bytes) -> str:
         if not start:
             return f"is empty. {_TAKE_A_COPY}"
-        if start.startswith(b"LifeGUI ") or start[_HEADER_BYTES:] == _HDF5_SIGNATURE:
-            foreign = self._stated_version(path) == 0 and not start.startswith(b"LifeGUI ")
-            if not foreign:
-                return f"is damaged or cut short. {_TAKE_A_COPY}"
-        elif not start.startswith(_HDF5_SIGNATURE):
+        if start.startswith(b"LifeGUI "):
+            return f"is damaged or cut short. {_TAKE_A_COPY}"
+        if _HDF5_SIGNATURE not in start:
             return f"is not a LifeGUI {self.kind} file. To read data, open it in the Data tab."
-        version = self._stated_version(path)
-        self._refuse_newer(path, version)
-        if version:
-            return f"was rewritten by another program, and has lost its checksum. {_TAKE_A_COPY}"
+        if version := self._stated_version(path):
+            self._refuse_newer(path, version)
+            return f"was damaged or rewritten, and has lost its checksum. {_TAKE_A_COPY}"
         return f"is an HDF5 file of another program, not a LifeGUI {self.kind} file."
 
     def _stated_version(self, path: Path) -> int:

@@ -43,8 +43,7 @@ class FrameModel(QAbstractTableModel):
         names = [str(name) for name in frame.columns]
         self.frame = frame
         self._columns = [
-            series.to_numpy() if series.dtype == float else series.to_numpy(object, na_value=None)
-            for _, series in frame.items()
+            np.where(series.isna(), np.nan, series.to_numpy(object)) for _, series in frame.items()
         ]
         self._numeric = [dtype.kind in "iuf" for dtype in frame.dtypes]
         self._headers = [(headers.get(name, name), tooltips.get(name, "")) for name in names]
@@ -114,7 +113,7 @@ class FrameModel(QAbstractTableModel):
 
 
 def _is_missing(value: object) -> bool:
-    return value is None or (isinstance(value, float | np.floating) and math.isnan(value))
+    return isinstance(value, float) and math.isnan(value)
 
 
 def _sort_key(value: Any) -> tuple[bool, Any]:

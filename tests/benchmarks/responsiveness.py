@@ -41,19 +41,22 @@ def seconds_to_launch():
 
 
 class Stalls:
-    """The gaps between the ticks of a fast timer, by what the run was doing."""
+    """The gaps between the ticks of a fast timer, by what the run was doing.
+
+    Processor time covers all the window's threads, and leaves out waits for a busy machine.
+    """
 
     def __init__(self, control):
         from PySide6.QtCore import QTimer
 
         self.longest, self._control = {}, control
-        self._last = (time.perf_counter(), time.thread_time())
+        self._last = (time.perf_counter(), time.process_time())
         self._timer = QTimer(interval=2)
         self._timer.timeout.connect(self._tick)
         self._timer.start()
 
     def _tick(self):
-        now, phase = (time.perf_counter(), time.thread_time()), self._control.phase
+        now, phase = (time.perf_counter(), time.process_time()), self._control.phase
         gaps = [after - before for before, after in zip(self._last, now, strict=True)]
         self.longest[phase] = list(map(max, gaps, self.longest.get(phase, gaps)))
         self._last = now
@@ -109,7 +112,7 @@ def main():
         target = "" if phase == "idle" else " (target 100 ms)"
         print(
             f"Longest stall, {names.get(phase, phase)}: {1000 * wall:.0f} ms{target}; "
-            f"{1000 * processor:.0f} ms of the window's own processor time"
+            f"{1000 * processor:.0f} ms in processor time"
         )
 
 

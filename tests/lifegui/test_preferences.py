@@ -1,8 +1,28 @@
 import json
+import shutil
+from pathlib import Path
 
 import pytest
 
+from engine.bayes.settings import Settings
+from lifegui.document import recent_files
+from lifegui.menus import remembered_theme
 from lifegui.preferences import recall, remember
+from lifegui.remembered_settings import recall_settings
+from lifegui.run_control import chosen_workers
+
+
+def test_format_1_is_read(private_home):
+    stored = Path(__file__).parents[1] / "formats" / "preferences-1.json"
+    shutil.copy(stored, private_home / "preferences.json")
+    assert recall_settings() == Settings(preset="raftery2013", seed=5)
+    assert (remembered_theme(), chosen_workers()) == ("dark", 2)
+    assert recent_files() == [Path("Documents/projection.h5")]
+
+
+def test_settings_that_cannot_be_used_give_the_defaults():
+    remember("settings", "seed = -4")
+    assert recall_settings() == Settings()
 
 
 def test_values_come_back_unless_of_another_type():
