@@ -17,10 +17,14 @@ class Cell(NamedTuple):
 
 @dataclass(frozen=True)
 class Finding:
-    """A problem stops the data from being used. `location` is the key of the series to look at."""
+    """A problem stops the data from being used. `location` is the key of the series to look at.
+
+    `can_skip` marks a problem that goes away if its cells are left out.
+    """
 
     severity: Severity
     text: str
     cell: Cell | None = None
     location: str | None = None
     topic: str = "Reading the files"
+    can_skip: bool = False

@@ -1,34 +1,51 @@
-"""Observations as one long table: `location,code,sex,age,period,measure,value`."""
+"""Data as plain tables: observations in long form, and a panel in wide form."""
 
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 
 from engine.data.observations import MEASURES, NONE, Observations, Records
+from engine.data.panel import Panel
 from engine.data.periods import Period
 from engine.data.population import SEXES, Location
 from engine.data.text import plain
 
-HEADINGS = ("location", "code", "sex", "age", "period", "measure", "value")
+_HEADINGS = ("location", "code", "sex", "age", "period", "measure", "value")
 
 _ROWS_AT_A_TIME = 50_000
 
 
-def row_of(observations: Observations, index: int) -> tuple[str, ...]:
+def labels_of(observations: Observations, index: int) -> tuple[str, ...]:
+    """The location, code, sex, age and period of one value."""
     record = observations.records[index]
-    return (
-        *_place(observations.locations[record["location"]]),
-        SEXES[record["sex"]],
-        _age(record["age"]),
-        _period(record["start"], record["end"]),
-        MEASURES[record["measure"]],
-        f"{record['value']:.15g}",
-    )
+    place = _place(observations.locations[record["location"]])
+    period = _period(record["start"], record["end"])
+    return (*place, SEXES[record["sex"]], _age(record["age"]), period)
+
+
+def wide_table(panel: Panel) -> pd.DataFrame:
+    """A row for each location and sex, in a layout that reads back as the same panel."""
+    keys = {
+        "name": [place.name for place in panel.locations],
+        "country_code": pd.array([p.parent or p.code for p in panel.locations], dtype="Int64"),
+        "indicator": "Life expectancy at birth",
+        "include_code": [int(inclusion) for inclusion in panel.inclusions],
+    }
+    if any(place.kind == "area" for place in panel.locations):
+        keys["reg_code"] = pd.array([p.parent and p.code for p in panel.locations], dtype="Int64")
+    parts = [
+        pd.DataFrame(
+            {**keys, "sex": sex, **dict(zip(panel.timeline.labels, values.T, strict=True))}
+        )
+        for sex, values in panel.values.items()
+    ]
+    return pd.concat(parts, ignore_index=True)
 
 
 def csv_lines(observations: Observations) -> Iterator[str]:
     """In the order of the locations' names, so that the order of a file's rows does not show."""
-    yield ",".join(HEADINGS) + "\n"
+    yield ",".join(_HEADINGS) + "\n"
     places, records = observations.locations, observations.records
     edges = np.searchsorted(records["location"], np.arange(len(places) + 1))
     for index in sorted(range(len(places)), key=lambda i: (plain(places[i].name), places[i].key)):

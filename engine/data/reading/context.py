@@ -50,7 +50,7 @@ def context_of(sheet: Sheet, table: Table, cover: tuple[str, ...]) -> Context:
     corner = [sheet.cell(row, table.columns.start) for row in table.header_rows]
     in_titles = _of_lines(lines)
     in_tab = first_of([describe_title(_spelled_out(sheet.name)), _symbols(sheet.name)])
-    in_name = first_of([*map(describe_title, names), _symbols(names[0])])
+    in_name = first_of([*map(describe_title, names), Facets(_symbols(names[0]).measure)])
     in_corner = first_of(describe_title(text) for text in corner if len(text.split()) > 1)
     in_cover = Facets(measure=_of_lines(list(cover)).measure)
     sex, clash = _sex({"title": in_titles, "sheet's name": in_tab, "file's name": in_name})
@@ -84,7 +84,8 @@ def _spelled_out(name: str) -> str:
 def _symbols(name: str) -> Facets:
     """Names as short as `F` or `ex`."""
     facets = describe(name)
-    return Facets() if facets.rest else Facets(facets.measure, facets.sex)
+    is_clear = not facets.rest and name.upper() not in ("B", "H", "T")
+    return Facets(facets.measure, facets.sex) if is_clear else Facets()
 
 
 def _of_lines(lines: list[str]) -> Facets:

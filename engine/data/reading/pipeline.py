@@ -44,8 +44,7 @@ class Reading:
             raise Ambiguity(self.question)
         problems = [finding for finding in self.findings if finding.severity == "problem"]
         if problems or self.observations is None:
-            can_skip = "Correct or clear" in problems[0].text
-            hint = " To leave such cells out, add --skip-bad-cells." if can_skip else ""
+            hint = " To leave such cells out, add --skip-bad-cells." if problems[0].can_skip else ""
             raise DataError(problems[0].text + hint)
         return self.observations
 
@@ -67,6 +66,7 @@ def interpret(
         questions += asked
     extracts = [part for reading in readings for part in reading.extracts]
     findings += [finding for part in extracts for finding in part.findings]
+    findings += _corrections(sheets, choices)
     observations = None
     try:
         if extracts:
@@ -172,6 +172,16 @@ def _first(questions: list[Question], sheets: Sequence[Sheet]) -> Question | Non
         and sheets[question.sheets[0]].file == file
     ]
     return replace(first, sheets=tuple(alike))
+
+
+def _corrections(sheets: Sequence[Sheet], choices: Choices) -> list[Finding]:
+    findings = []
+    for cell, text in choices.edits.items():
+        sheet = sheets[cell.sheet]
+        change = f"from {quoted(sheet.cell(cell.row, cell.column))} to {quoted(text)}"
+        note = f"Corrected in LifeGUI: {sheet.address(cell.row, cell.column)}, {change}."
+        findings.append(Finding("note", note, cell))
+    return findings
 
 
 def _nothing_read(sheets: Sequence[Sheet], choices: Choices) -> str:

@@ -136,7 +136,7 @@ def contradictions(
             f"{address(first, sheets)}, and {second['value']:g} in {address(second, sheets)}. "
             "Correct or clear one of these duplicates."
         )
-        findings.append(Finding("problem", text, cell_of(second)))
+        findings.append(Finding("problem", text, cell_of(second), can_skip=True))
     if clashes.size > _CELLS_NAMED:
         more = counted(clashes.size - _CELLS_NAMED, "more value")
         findings.append(Finding("problem", f"Other duplicates contradict {more}."))

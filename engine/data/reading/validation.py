@@ -88,7 +88,7 @@ def _without_faults(
             f"({repeats.what_is(record, places)}) is impossible, as {MEASURE_LABELS[measure]} must "
             f"be {_LIMITS.get(measure, '0 or more')}. Correct or clear that cell."
         )
-        findings.append(Finding("problem", text, repeats.cell_of(record)))
+        findings.append(Finding("problem", text, repeats.cell_of(record), can_skip=True))
     if impossible.sum() > _CELLS_NAMED:
         more = counted(int(impossible.sum()) - _CELLS_NAMED, "more value is", "more values are")
         findings.append(Finding("problem", f"{more} impossible."))

@@ -1,0 +1,153 @@
+"""The library: imported data sets, kept between starts.
+
+The user's folder has a file for each data set. The same format holds a whole library, for another
+machine or to ship with a build, whose library files lie in `resources/library`.
+"""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+
+import h5py
+
+from engine.data.mortality import Mortality
+from engine.data.panel import Panel
+from engine.errors import StorageError
+from engine.resources import resource_path
+from engine.storage import hdf5
+from engine.storage.rates_section import _read_mortality, _write_mortality
+from engine.storage.sealed_file import FileFormat, fingerprint
+from engine.user_folder import user_folder
+
+SUFFIX = ".lifegui-library"
+
+_FORMAT = FileFormat("data library", 1)
+
+
+@dataclass(frozen=True, eq=False)
+class DataSet:
+    name: str
+    panel: Panel | None
+    mortality: tuple[Mortality, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """A data set in the library, without its death rates, which `load` reads when wanted."""
+
+    name: str
+    panel: Panel | None
+    has_mortality: bool
+    path: Path
+    number: int
+
+    @property
+    def is_shipped(self) -> bool:
+        return self.path.parent != _own_folder()
+
+    def load(self) -> DataSet:
+        with _FORMAT.open(self.path) as file:
+            return _read_data_set(file[str(self.number)])
+
+
+def entries() -> tuple[list[Entry], list[str]]:
+    """The data sets by name, and what is wrong with each file that could not be opened."""
+    found: list[Entry] = []
+    faults = []
+    for folder in (_own_folder(), resource_path("library")):
+        for path in sorted(folder.glob(f"[!.]*{SUFFIX}")):
+            try:
+                found += _entries_of(path, fingerprint(path))
+            except StorageError as error:
+                faults.append(str(error))
+    return sorted(found, key=lambda entry: entry.name.casefold()), faults
+
+
+def keep(data: DataSet) -> None:
+    """Replaces the user's data set of that name, if there is one."""
+    try:
+        _own_folder().mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise StorageError(f"“{_own_folder()}” cannot be made: {error.strerror}.") from error
+    write_library(_path_of(data.name), [data])
+
+
+def is_taken(name: str) -> bool:
+    return _path_of(name).exists()
+
+
+def free_name(name: str) -> str:
+    """The name itself, or else `name (2)`, `name (3)` and so on."""
+    number, free = 1, name
+    while is_taken(free):
+        number += 1
+        free = f"{name} ({number})"
+    return free
+
+
+def remove(entry: Entry) -> None:
+    if entry.is_shipped:
+        raise StorageError(f"“{entry.name}” came with the program, and cannot be removed.")
+    try:
+        entry.path.unlink(missing_ok=True)
+    except OSError as error:
+        raise StorageError(f"“{entry.name}” could not be removed: {error.strerror}.") from error
+
+
+def add_library(path: Path) -> list[str]:
+    """Adds the data sets of a library file, and returns their names here. Nothing is replaced."""
+    names = []
+    for data in read_library(path):
+        names.append(free_name(data.name))
+        keep(DataSet(names[-1], data.panel, data.mortality))
+    return names
+
+
+def write_library(path: Path, data_sets: Sequence[DataSet]) -> None:
+    with _FORMAT.create(path) as file:
+        for number, data in enumerate(data_sets, start=1):
+            group = file.create_group(str(number))
+            hdf5.write_text(group, "name", data.name)
+            if data.panel is not None:
+                hdf5.write_panel(group, "life_expectancy", data.panel)
+            populations = group.create_group("mortality")
+            for index, mortality in enumerate(data.mortality, start=1):
+                _write_mortality(populations, str(index), mortality)
+
+
+def read_library(path: Path) -> tuple[DataSet, ...]:
+    with _FORMAT.open(path) as file:
+        return tuple(_read_data_set(file[str(number + 1)]) for number in range(len(file)))
+
+
+def _read_data_set(group: h5py.Group) -> DataSet:
+    populations = group["mortality"]
+    mortality = (_read_mortality(populations[str(i + 1)]) for i in range(len(populations)))
+    return DataSet(hdf5.read_text(group, "name"), _read_panel(group), tuple(mortality))
+
+
+def _read_panel(group: h5py.Group) -> Panel | None:
+    return hdf5.read_panel(group, "life_expectancy") if "life_expectancy" in group else None
+
+
+@lru_cache(maxsize=200)
+def _entries_of(path: Path, version: bytes | None) -> list[Entry]:
+    """`version` changes with the file, so that an unchanged one is not read again."""
+    with _FORMAT.open(path) as file:
+        groups = {number: file[str(number)] for number in range(1, len(file) + 1)}
+        return [
+            Entry(hdf5.read_text(g, "name"), _read_panel(g), len(g["mortality"]) > 0, path, number)
+            for number, g in groups.items()
+        ]
+
+
+def _own_folder() -> Path:
+    return user_folder() / "library"
+
+
+def _path_of(name: str) -> Path:
+    # A name may hold any character, and a file's name may not.
+    digest = hashlib.sha256(name.encode(errors="replace")).hexdigest()
+    return _own_folder() / f"{digest[:16]}{SUFFIX}"

@@ -1,0 +1,88 @@
+"""What data are in use, what to know of them, and where to go with them."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
+
+from engine.bayes.selection import FEWEST_INFORMING
+from engine.data.mortality import Mortality
+from engine.data.panel import Panel
+from lifegui.tabs.data.describing import describe_panel
+from lifegui.widgets import Notice, heading, hint, plain_tooltip
+
+_LONGEST_NOTES = 340
+_FEW = "These are too few countries to learn from. They are projected against world data."
+_AREAS = (
+    "These are areas within countries. They follow their country's projection: run national "
+    "data first, then open this file in the Regions tab."
+)
+
+
+def needs_world(panel: Panel) -> bool:
+    return sum(place.kind == "country" for place in panel.locations) < FEWEST_INFORMING
+
+
+def are_areas(panel: Panel) -> bool:
+    return sum(place.kind == "area" for place in panel.locations) * 2 >= len(panel.locations)
+
+
+class Advice(QWidget):
+    own_wanted = Signal()
+    regions_wanted = Signal()
+    ages_wanted = Signal()
+    notes_wanted = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.source, self.about = heading(""), hint()
+        self.source.setWordWrap(False)
+        self.source.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.about.setWordWrap(False)
+        self.about.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.notes, self.next_step = Notice(), Notice()
+        self.more_button = self.notes.add_button(
+            "All notes", "Read them under Data check.", self.notes_wanted.emit
+        )
+        self.own_button = self.next_step.add_button(
+            "Project against the world…",
+            "Choose the world data, or a finished run.",
+            self.own_wanted.emit,
+        )
+        self.ages_button = self.next_step.add_button(
+            "Forecast by age",
+            "Go to the Age-specific tab, which has these rates.",
+            self.ages_wanted.emit,
+        )
+        self.regions_button = self.next_step.add_button(
+            "Go to Regions", "Put the national data back, and go there.", self.regions_wanted.emit
+        )
+        title = QHBoxLayout()
+        title.addWidget(self.source, 1)
+        title.addWidget(self.about)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addLayout(title)
+        layout.addWidget(self.next_step)
+        layout.addWidget(self.notes)
+
+    def show_panel(self, panel: Panel | None, mortality: Sequence[Mortality]) -> None:
+        self.setVisible(panel is not None)
+        if panel is None:
+            return
+        self.source.setText(panel.source)
+        self.source.setToolTip(plain_tooltip(panel.source))
+        self.about.setText(describe_panel(panel))
+        shown = list(panel.notes)
+        while len(shown) > 1 and len(" ".join(shown)) > _LONGEST_NOTES:
+            shown.pop()
+        self.notes.show_text(" ".join(shown))
+        self.more_button.setVisible(len(shown) < len(panel.notes))
+        has_rates = bool(mortality) and mortality[0].source == panel.source
+        is_few, is_areas = needs_world(panel), are_areas(panel)
+        steps = [_AREAS if is_areas else _FEW] * is_few
+        steps += ["The death rates by age are ready in the Age-specific tab."] * has_rates
+        self.next_step.show_text(" ".join(steps), "warning" if is_few else "info")
+        self.own_button.setVisible(is_few and not is_areas)
+        self.regions_button.setVisible(is_few and is_areas)
+        self.ages_button.setVisible(has_rates)

@@ -1,0 +1,72 @@
+"""One attempt to read the open files under the user's present choices. Runs as a task."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from engine.data.checks import check_panel
+from engine.data.findings import SEVERITIES, Finding
+from engine.data.reading.choices import Choices, Wanted
+from engine.data.reading.containers import open_sheets, pasted_sheet
+from engine.data.reading.pipeline import Reading, interpret
+from engine.data.reading.sheet import Sheet
+from engine.data.text import counted
+from engine.errors import DataError
+from engine.loading import Loaded, assemble
+from engine.progress import Progress, part_of
+from lifegui.tabs.data.describing import describe_mortality, describe_panel
+from lifegui.tabs.data.sources import Source
+
+_FLAG = re.compile(r" \(--[a-z-]+\)")
+
+
+@dataclass(frozen=True, eq=False)
+class Attempt:
+    """`loaded` is None while a question or a problem is open."""
+
+    sheets: tuple[Sheet, ...]
+    choices: Choices
+    reading: Reading
+    loaded: Loaded | None
+    findings: tuple[Finding, ...]
+
+    @property
+    def problem(self) -> str:
+        return next((found.text for found in self.findings if found.severity == "problem"), "")
+
+    @property
+    def summary(self) -> str:
+        loaded, lines = self.loaded, []
+        if loaded and loaded.panel:
+            lines.append(f"Life expectancy at birth: {describe_panel(loaded.panel)}")
+        if loaded and loaded.mortality:
+            lines.append(f"Death rates: {describe_mortality(loaded.mortality)}")
+        if loaded and loaded.population:
+            lines.append(f"Population: {counted(len(loaded.population.locations), 'location')}")
+        return "\n".join(lines) or "Not ready yet: see the message above."
+
+
+def attempt(
+    sheets: Sequence[Sheet],
+    added: Source | None,
+    choices: Choices,
+    wanted: Wanted,
+    progress: Progress,
+) -> Attempt:
+    """Refuses only if the `added` source cannot be opened at all."""
+    if added is not None:
+        opened = open_sheets(added.paths, part_of(progress, 0, 0.5)) or (pasted_sheet(added.text),)
+        sheets, progress = (*sheets, *opened), part_of(progress, 0.5, 1)
+    reading = interpret(sheets, choices, wanted, part_of(progress, 0, 0.85))
+    findings, loaded = list(reading.findings), None
+    if reading.question is None and all(found.severity != "problem" for found in findings):
+        try:
+            loaded = assemble(reading.settled(), findings, wanted, part_of(progress, 0.85, 1))
+            findings = [*loaded.findings, *(check_panel(loaded.panel) if loaded.panel else ())]
+        except DataError as error:
+            findings.append(Finding("problem", str(error)))
+    findings.sort(
+        key=lambda found: (found.topic != Finding.topic, SEVERITIES.index(found.severity))
+    )
+    shown = (replace(found, text=_FLAG.sub("", found.text)) for found in findings)
+    return Attempt(tuple(sheets), choices, reading, loaded, tuple(shown))

@@ -1,0 +1,248 @@
+"""The dialog that opens data files, shows what was understood, and asks what is left open."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QCheckBox, QDialog, QHBoxLayout, QSplitter, QVBoxLayout, QWidget
+
+from engine.data.findings import Cell, Finding
+from engine.data.reading.choices import Choices, Question, Role, Wanted
+from engine.errors import LifeGUIError
+from engine.loading import Loaded
+from engine.storage.library_matches import remember_matches, remembered_matches
+from lifegui.tabs.data.attempt import Attempt, attempt
+from lifegui.tabs.data.findings_list import FindingsList
+from lifegui.tabs.data.guesses import Guesses
+from lifegui.tabs.data.history import History
+from lifegui.tabs.data.match_dialog import MatchDialog
+from lifegui.tabs.data.preview import Preview
+from lifegui.tabs.data.question_bar import QuestionBar
+from lifegui.tabs.data.sources import Source, chosen_files, offered
+from lifegui.tasks import TaskRunner
+from lifegui.widgets import TaskBar, button, dialogs, plain_tooltip
+from lifegui.widgets.basics import finish_typing
+
+_SIZE = (1280, 680)
+
+
+def import_data(
+    parent: QWidget | None, wanted: Wanted, paths: Sequence[Path] = ()
+) -> Loaded | None:
+    """Lets the user choose files, unless `paths` are given. None if they give up."""
+    source = Source(tuple(paths)) if paths else chosen_files(parent)
+    if source is None:
+        return None
+    dialog = ImportDialog(parent, wanted, source)
+    accepted = dialog.exec()
+    dialog.deleteLater()
+    return dialog.loaded if accepted else None
+
+
+class ImportDialog(QDialog):
+    """Once accepted, `loaded` holds the data. `keep` is shown by callers that have a library."""
+
+    def __init__(self, parent: QWidget | None, wanted: Wanted, source: Source) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Check the data")
+        self.setAcceptDrops(True)
+        self._wanted = wanted
+        self._choices = Choices(matches=remembered_matches())
+        self.attempt: Attempt | None = None
+        self.runner = TaskRunner(self)
+        self.history = History(lambda: self._choices, self._read_with)
+        self.question, self.guesses = QuestionBar(), Guesses()
+        self.preview, self.findings = Preview(), FindingsList()
+        self._make_buttons()
+        self._lay_out()
+        self._connect()
+        self._read(source)
+
+    @property
+    def loaded(self) -> Loaded | None:
+        return self.attempt and self.attempt.loaded
+
+    def accept(self) -> None:
+        finish_typing()
+        if self.loaded and not self.runner.busy:
+            super().accept()
+
+    def done(self, result: int) -> None:
+        self.runner.cancel()
+        super().done(result)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(offered(event.mimeData()) is not None)
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self._add(offered(event.mimeData()))
+
+    def _make_buttons(self) -> None:
+        self.add_button = button(
+            "Add files…",
+            "Read more files with these: the other sex, exposures, or earlier years.",
+            lambda: self._add(chosen_files(self)),
+        )
+        self.match_button = button(
+            "Match locations…", "Say which country an unknown name stands for.", self._match
+        )
+        self.skip_button = button(
+            "Leave out bad cells",
+            "Treat impossible values and contradicting duplicates as missing.",
+            lambda: self._change(replace(self._choices, skip_bad_cells=True)),
+        )
+        self.keep = QCheckBox("Keep in the library")
+        self.keep.setToolTip(plain_tooltip("Have these data at hand at every later start."))
+        self.use_button = button(
+            "Use these data", "Take what was understood.", self.accept, primary=True
+        )
+        self.cancel_button = button("Cancel", "Close, and change nothing.", self.reject)
+
+    def _lay_out(self) -> None:
+        self.task_bar = TaskBar(self.runner)
+        bottom = QHBoxLayout()
+        for control in (
+            self.add_button,
+            self.match_button,
+            self.skip_button,
+            *self.history.buttons,
+        ):
+            bottom.addWidget(control)
+        bottom.addWidget(self.task_bar, 10)
+        bottom.addStretch(1)
+        for control in (self.keep, self.use_button, self.cancel_button):
+            bottom.addWidget(control)
+        self._middle = QSplitter(Qt.Orientation.Vertical)
+        self._middle.addWidget(self.preview)
+        self._middle.addWidget(self.findings)
+        self._middle.setSizes([1500, 400])
+        self._middle.setChildrenCollapsible(False)
+        layout = QVBoxLayout(self)
+        layout.addWidget(self.question)
+        layout.addWidget(self.guesses)
+        layout.addWidget(self._middle, 1)
+        layout.addLayout(bottom)
+        for hidden in (self.keep, self.skip_button):
+            hidden.hide()
+        for push in self.findChildren(type(self.use_button)):
+            push.setAutoDefault(False)  # Enter in a cell or a box must not close the dialog
+        room = self.screen().availableGeometry()
+        self.resize(min(_SIZE[0], room.width()), min(_SIZE[1], room.height() - 40))
+
+    def _connect(self) -> None:
+        self.runner.busy_changed.connect(self._update_controls)
+        self.task_bar.cancel_button.clicked.connect(self._on_cancelled)
+        self.question.answered.connect(self._answer)
+        self.guesses.changed.connect(self._choose)
+        self.findings.chosen.connect(self._show_finding)
+        self.preview.sheet_shown.connect(self._show_guesses)
+        self.preview.use_changed.connect(lambda used: self._choose("used", used))
+        self.preview.role_changed.connect(self._give_role)
+        self.preview.raw.edited.connect(self._edit)
+
+    def _read(self, added: Source | None = None) -> None:
+        sheets, choices, wanted = (
+            self.attempt.sheets if self.attempt else (),
+            self._choices,
+            self._wanted,
+        )
+        self.runner.start(
+            lambda progress: attempt(sheets, added, choices, wanted, progress),
+            self._show,
+            "Reading…",
+            self._on_refused,
+        )
+
+    def _read_with(self, choices: Choices) -> None:
+        self._choices = choices
+        self._read()
+
+    def _change(self, choices: Choices) -> None:
+        if choices != self._choices:
+            self.history.change(choices, "the last change")
+
+    def _add(self, source: Source | None) -> None:
+        if source is not None and not self.runner.busy:
+            self._read(source)
+
+    def _on_refused(self, error: LifeGUIError) -> None:
+        dialogs.show_error(self, error)
+        if self.attempt is None:
+            self.reject()
+
+    def _on_cancelled(self) -> None:
+        """What is on screen was read under other choices, so those come back."""
+        if self.attempt is None:
+            self.reject()
+        else:
+            self._choices = self.attempt.choices
+            self._show(self.attempt)
+
+    def _show(self, result: Attempt) -> None:
+        self.attempt = result
+        if result.problem and not result.reading.question:
+            self.question.show_problem(result.problem)
+        else:
+            self.question.show_question(result.reading.question)
+        self.preview.summary.setText(result.summary)
+        self.preview.set_reading(result.reading, self._choices)
+        self.findings.set_findings(result.findings, "The data check found nothing to remark on.")
+        problems = [f for f in result.findings if f.severity == "problem" and f.cell]
+        self.skip_button.setVisible(any(found.can_skip for found in problems))
+        if problems and not result.reading.question:
+            self._show_finding(problems[0])
+        self._update_controls()
+
+    def _update_controls(self) -> None:
+        is_idle = not self.runner.busy
+        self.use_button.setEnabled(is_idle and self.loaded is not None)
+        self.add_button.setEnabled(is_idle)
+        self.match_button.setEnabled(bool(self.attempt and self.attempt.reading.observations))
+        for part in (self.guesses, self._middle):
+            part.setEnabled(self.attempt is not None)
+
+    def _show_guesses(self) -> None:
+        if self.attempt:
+            self.guesses.show_sheet(self.attempt.reading, self.preview.sheet, self._choices)
+
+    def _show_finding(self, finding: Finding) -> None:
+        if finding.cell:
+            self.preview.show_cell(finding.cell)
+        elif finding.location:
+            self.preview.show_location(finding.location)
+
+    def _answer(self, question: Question, answer: Any) -> None:
+        self._change(self._choices.answering(question, answer))
+
+    def _choose(self, name: str, value: Any) -> None:
+        if name == "last_observed":
+            self._change(replace(self._choices, last_observed=value))
+        else:
+            self._change(self._choices.with_sheets([self.preview.sheet], **{name: value}))
+
+    def _give_role(self, column: int, role: Role) -> None:
+        self._choose("roles", {**self._choices.of_sheet(self.preview.sheet).roles, column: role})
+
+    def _edit(self, row: int, column: int, text: str) -> None:
+        edits = {**self._choices.edits, Cell(self.preview.sheet, row, column): text}
+        self._change(replace(self._choices, edits=edits))
+
+    def _match(self) -> None:
+        assert self.attempt and self.attempt.reading.observations
+        dialog = MatchDialog(self, self.attempt.reading.observations, self._choices.matches)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.accepted.connect(lambda: self._apply_matches(dialog.changes))
+        dialog.open()
+
+    def _apply_matches(self, changes: dict[str, Any]) -> None:
+        merged = {**self._choices.matches, **changes}
+        self._change(
+            replace(self._choices, matches={k: m for k, m in merged.items() if m is not None})
+        )
+        try:
+            remember_matches(changes)
+        except LifeGUIError as error:
+            dialogs.show_error(self, f"The matches hold for these files only. {error}")

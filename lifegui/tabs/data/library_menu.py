@@ -1,0 +1,170 @@
+"""The examples and the library, in one menu."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QInputDialog, QMenu, QWidget
+
+from engine.data.examples import EXAMPLES, load_example
+from engine.data.text import listing
+from engine.progress import Progress
+from engine.storage import library
+from engine.storage.library import DataSet, Entry
+from lifegui.state import AppState
+from lifegui.tabs.data.describing import describe_panel
+from lifegui.tasks import TaskRunner
+from lifegui.widgets import dialogs, plain_tooltip
+
+UN_ADDRESS = "https://population.un.org/wpp/"
+UN_DATA = f"""The examples are small. For results that you will publish, use the UN's full series, \
+World Population Prospects. It is free, and you need to fetch it only once.
+
+1. On a computer with internet, go to {UN_ADDRESS} and open the downloads.
+2. Fetch one of these, or its successor:
+    • under CSV format, Demographic Indicators, medium variant: \
+WPP2024_Demographic_Indicators_Medium.csv.gz
+    • under Standard Projections, the workbook “Compact (most used: estimates and medium \
+projections)”
+3. Open it here just as it comes, with no unpacking or editing.
+
+LifeGUI sets the aggregates and the UN's projections aside, and keeps the data in its library."""
+
+_FILTER = f"LifeGUI library (*{library.SUFFIX})"
+
+
+class LibraryMenu(QMenu):
+    """`chosen` gives a `DataSet`. `state` is what "Keep the present data" keeps."""
+
+    chosen = Signal(object)
+
+    def __init__(self, parent: QWidget, state: AppState, runner: TaskRunner) -> None:
+        super().__init__(parent)
+        self._owner, self._state, self._runner = parent, state, runner
+        self.setToolTipsVisible(True)
+        self.aboutToShow.connect(self.fill)
+
+    def fill(self) -> None:
+        self.clear()
+        entries, faults = library.entries()
+        self._title("Examples")
+        for example in EXAMPLES:
+            _add(self, example.title, example.description, partial(self._use_example, example.key))
+        self.addSeparator()
+        self._title("Your library" if entries else "Your library is empty: open a file to fill it")
+        for entry in entries:
+            about = describe_panel(entry.panel) if entry.panel else "Death rates by age"
+            _add(self, entry.name, about, partial(self._use, entry))
+        for fault in faults:
+            _add(
+                self,
+                "(A data set that cannot be opened)",
+                fault,
+                partial(dialogs.show_error, self._owner, fault),
+            )
+        self.addSeparator()
+        if self._state.panel is not None:
+            _add(
+                self,
+                "Keep the present data in the library…",
+                "With your corrections, and the use of each location.",
+                self._keep_present,
+            )
+        if own := [entry for entry in entries if not entry.is_shipped]:
+            removing = self.addMenu("Remove from the library")
+            for entry in own:
+                _add(removing, entry.name, "", partial(self._remove, entry))
+        if entries:
+            _add(
+                self,
+                "Save the library to a file…",
+                "One file with all its data sets, for another computer.",
+                partial(self._export, entries),
+            )
+        _add(self, "Open a library file…", "Add the data sets of a saved library.", self._import)
+
+    def keep(self, data: DataSet) -> None:
+        """Asks before it replaces a data set of the same name."""
+        if library.is_taken(data.name):
+            question = f"The library already has “{data.name}”."
+            answer = dialogs.ask(self._owner, question, ["Replace it", "Keep both"], "Do not keep")
+            if answer is None:
+                return
+            if answer == "Keep both":
+                data = DataSet(library.free_name(data.name), data.panel, data.mortality)
+        self._work(lambda: library.keep(data), f"“{data.name}” is now in the library.")
+
+    def _title(self, text: str) -> None:
+        self.addAction(text).setEnabled(False)
+
+    def _work(self, work: Callable[[], object], done: str) -> None:
+        self._runner.start(
+            lambda _: work(), lambda _: self._state.notify(done), "Updating the library…"
+        )
+
+    def _use_example(self, key: str) -> None:
+        self.chosen.emit(DataSet(key, load_example(key)))
+
+    def _use(self, entry: Entry) -> None:
+        self._runner.start(lambda _: entry.load(), self.chosen.emit, f"Opening {entry.name}…")
+
+    def _keep_present(self) -> None:
+        panel = self._state.panel
+        assert panel is not None
+        name, agreed = QInputDialog.getText(
+            self._owner, "Keep in the library", "Name:", text=panel.source
+        )
+        if agreed and name.strip():
+            self.keep(DataSet(name.strip(), panel))
+
+    def _remove(self, entry: Entry) -> None:
+        question = (
+            f"Remove “{entry.name}” from the library? The files it came from stay as they are."
+        )
+        if dialogs.ask(self._owner, question, ["Remove"]):
+            self._work(lambda: library.remove(entry), f"Removed “{entry.name}”.")
+
+    def _export(self, entries: list[Entry]) -> None:
+        path = dialogs.save_file(self._owner, "Save the library", _FILTER, f"data{library.SUFFIX}")
+
+        def write(progress: Progress) -> None:
+            data_sets = []
+            for index, entry in enumerate(entries):
+                progress(index / len(entries), f"Saving {entry.name}…")
+                data_sets.append(entry.load())
+            assert path is not None
+            library.write_library(path, data_sets)
+
+        if path:
+            self._runner.start(write, lambda _: self._state.notify(f"Saved {path.name}."))
+
+    def _import(self) -> None:
+        if path := dialogs.open_file(
+            self._owner, "Open a library file", f"{_FILTER};;All files (*)"
+        ):
+            self.add_file(path)
+
+    def add_file(self, path: Path) -> None:
+        def report(names: list[str]) -> None:
+            text = f"Added to the library: {listing(names)}. Pick one under “Examples and library”."
+            dialogs.inform(self._owner, text)
+
+        self._runner.start(lambda _: library.add_library(path), report, f"Opening {path.name}…")
+
+
+def explain_un_data(parent: QWidget) -> bool:
+    """Whether the user wants to open the downloaded file now."""
+    answer = dialogs.ask(
+        parent, UN_DATA, ["Open the downloaded file…", "Copy the address"], "Close"
+    )
+    if answer == "Copy the address":
+        QGuiApplication.clipboard().setText(UN_ADDRESS)
+    return answer == "Open the downloaded file…"
+
+
+def _add(menu: QMenu, text: str, tooltip: str, act: Callable[[], object]) -> None:
+    action = menu.addAction(text.replace("&", "&&"))
+    action.setToolTip(plain_tooltip(tooltip))
+    action.triggered.connect(lambda: act())

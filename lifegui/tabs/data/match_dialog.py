@@ -1,0 +1,127 @@
+"""Matching a file's unknown locations to countries, by hand."""
+
+from collections.abc import Mapping
+from difflib import get_close_matches
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QHBoxLayout,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from engine.data import locations
+from engine.data.observations import Observations
+from engine.data.reading.choices import Match
+from engine.data.reading.places import UNNAMED
+from engine.data.reading.validation import is_unmatched
+from engine.data.text import plain
+from lifegui.widgets import LocationList, button, hint
+
+_KEY = Qt.ItemDataRole.UserRole
+_KINDS = {"country": "A country of its own", "aggregate": "An aggregate, set aside"}
+
+
+class MatchDialog(QDialog):
+    """`changes` maps each `plain` name that the user decided on to its match, or None to forget."""
+
+    def __init__(
+        self, parent: QWidget, observations: Observations, matches: Mapping[str, Match]
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Match locations")
+        self.changes: dict[str, Match | None] = {}
+        self.names = QTreeWidget()
+        self.names.setHeaderLabels(["In the file", "Counts as"])
+        self.names.setRootIsDecorated(False)
+        self.names.setColumnWidth(0, 250)
+        self.countries = LocationList()
+        self.countries.set_locations(locations.countries())
+        self.match_button = button(
+            "Is this country", "Match the name to the country selected above.", self._match
+        )
+        self.own_button = button(
+            "Is a country of its own",
+            "Keep the name, and project it.",
+            lambda: self._decide("country"),
+        )
+        self.group_button = button(
+            "Is an aggregate", "Set it aside: it is a group.", lambda: self._decide("aggregate")
+        )
+        self.forget_button = button(
+            "Forget my choice", "Go by the file again.", lambda: self._decide(None)
+        )
+        self._fill(observations, matches)
+        self._lay_out()
+        self.names.currentItemChanged.connect(self._suggest)
+        self.countries.list.itemActivated.connect(self._match)
+        if first := self.names.topLevelItem(0):
+            self.names.setCurrentItem(first)
+
+    def _fill(self, observations: Observations, matches: Mapping[str, Match]) -> None:
+        places = [
+            p for p in observations.present_locations if p.kind != "area" and p.name != UNNAMED
+        ]
+        open_ones = [p for p in places if p.code is None or p.kind == "aggregate"]
+        rows = {
+            plain(p.name): (p.name, "Not matched" if is_unmatched(p) else _KINDS[p.kind])
+            for p in sorted(open_ones, key=lambda place: not is_unmatched(place))
+        }
+        for key, match in matches.items():
+            rows[key] = (rows[key][0] if key in rows else key, _label(match))
+        for key, texts in rows.items():
+            QTreeWidgetItem(self.names, list(texts)).setData(0, _KEY, key)
+
+    def _lay_out(self) -> None:
+        right = QVBoxLayout()
+        right.addWidget(self.countries, 1)
+        for control in (self.match_button, self.own_button, self.group_button, self.forget_button):
+            control.setAutoDefault(False)
+            right.addWidget(control)
+        middle = QHBoxLayout()
+        middle.addWidget(self.names, 2)
+        middle.addLayout(right, 1)
+        standard = QDialogButtonBox.StandardButton
+        self.buttons = QDialogButtonBox(standard.Ok | standard.Cancel)
+        self.buttons.accepted.connect(self.accept)
+        self.buttons.rejected.connect(self.reject)
+        layout = QVBoxLayout(self)
+        layout.addWidget(
+            hint(
+                "Select a name, and say what it is. A matched country gets its code, its region "
+                "and its place on the map. Your choices are remembered for later files, and the "
+                "earlier ones are listed too."
+            )
+        )
+        layout.addLayout(middle, 1)
+        layout.addWidget(self.buttons)
+        self.resize(820, 520)
+
+    def _suggest(self) -> None:
+        item = self.names.currentItem()
+        known = {plain(place.name): place.key for place in locations.countries()}
+        close = get_close_matches(item.data(0, _KEY), known, n=1, cutoff=0.7) if item else []
+        self.countries.search.clear()
+        self.countries.set_current_key(known[close[0]] if close else None)
+
+    def _match(self) -> None:
+        if key := self.countries.current_key():
+            self._decide(int(key))
+
+    def _decide(self, match: Match | None) -> None:
+        if item := self.names.currentItem():
+            self.changes[item.data(0, _KEY)] = match
+            item.setText(1, "As the file has it" if match is None else _label(match))
+            if following := self.names.itemBelow(item):
+                self.names.setCurrentItem(following)
+
+
+def _label(match: Match) -> str:
+    if isinstance(match, str):
+        return _KINDS[match]
+    place = locations.by_code(match)
+    return place.name if place else str(match)

@@ -1,0 +1,180 @@
+"""The raw sheet beside what was understood of it."""
+
+import numpy as np
+from PySide6.QtCore import QModelIndex, Qt, Signal
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QHBoxLayout,
+    QHeaderView,
+    QSplitter,
+    QTableView,
+    QVBoxLayout,
+    QWidget,
+)
+
+from engine.data.findings import Cell
+from engine.data.reading.choices import Choices, Role
+from engine.data.reading.pipeline import Reading
+from engine.data.reading.repeats import cell_of
+from engine.data.reading.sheet import column_letters
+from lifegui.tabs.data.preview_models import SheetModel, UnderstoodModel
+from lifegui.widgets import ChoiceBox, heading, hint, plain_label, plain_tooltip
+
+_ROWS_MEASURED = 30
+_COLUMNS_MEASURED = 40
+_WIDEST = 170
+_ROWS_ABOVE_HEADER = 2
+
+
+class Preview(QSplitter):
+    """Its signals tell of the user's changes, which concern the sheet `sheet`."""
+
+    sheet_shown = Signal()
+    use_changed = Signal(bool)
+    role_changed = Signal(int, object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._reading: Reading | None = None
+        self._choices = Choices()
+        self.raw, self.understood = SheetModel(), UnderstoodModel()
+        self.raw_view = _table(self.raw, "The sheet as it stands")
+        self.understood_view = _table(self.understood, "What was understood")
+        self.understood_view.verticalHeader().hide()
+        self.understood_view.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.understood_view.setToolTip("Click a row to see the cell that it came from.")
+        self.sheets = ChoiceBox[int]("The file or sheet to look at and to correct.")
+        self.used = QCheckBox("Read it")
+        self.used.setToolTip(plain_tooltip("Untick to pass over this file or sheet."))
+        self.role_label = plain_label(wrap=False)
+        self.role = ChoiceBox[Role](
+            "What the selected column holds. Click a cell to select its column.",
+            {role: str(role) for role in Role},
+        )
+        self.summary = hint()
+        self._lay_out()
+        self.sheets.activated.connect(lambda: self.show_sheet(self.sheet))
+        self.used.clicked.connect(self.use_changed)
+        self.role.activated.connect(lambda: self.role_changed.emit(self._column, self.role.value()))
+        self.raw_view.selectionModel().currentChanged.connect(self._show_role)
+        self.understood_view.selectionModel().currentRowChanged.connect(self._show_origin)
+
+    @property
+    def sheet(self) -> int:
+        return max(self.sheets.currentIndex(), 0)
+
+    def set_reading(self, reading: Reading, choices: Choices) -> None:
+        is_new = self._reading is None or len(self._reading.sheets) != len(reading.sheets)
+        self._reading, self._choices = reading, choices
+        several_files = len({each.sheet.file for each in reading.sheets}) > 1
+        self.sheets.set_choices(
+            {
+                index: (each.sheet.title if several_files else each.sheet.name or each.sheet.file)
+                + ("" if each.extracts else " (nothing read)")
+                for index, each in enumerate(reading.sheets)
+            }
+        )
+        self.understood.set_observations(reading.observations)
+        _fit_columns(self.understood_view)
+        with_data = (index for index, each in enumerate(reading.sheets) if each.extracts)
+        first = next(with_data, 0) if is_new else self.sheet
+        self.show_sheet(reading.question.sheets[0] if reading.question else first)
+        if is_new and reading.observations:
+            self._scroll_to_first_country(reading)
+
+    def show_sheet(self, index: int) -> None:
+        assert self._reading is not None
+        shown, reading = self.raw.reading, self._reading.sheets[index]
+        self.sheets.set_value(index)
+        self.used.setChecked(self._choices.of_sheet(index).used)
+        self.used.setVisible(len(self._reading.sheets) > 1)
+        self.raw.set_reading(reading)
+        if shown is None or shown.sheet.blocks is not reading.sheet.blocks:
+            rows = reading.layouts[0].table.header_rows if reading.layouts else ()
+            top = self.raw.index(max(min(rows, default=0) - _ROWS_ABOVE_HEADER, 0), 0)
+            self.raw_view.scrollTo(top, QTableView.ScrollHint.PositionAtTop)
+            _fit_columns(self.raw_view)
+        self._show_role()
+        self.sheet_shown.emit()
+
+    def show_cell(self, cell: Cell) -> None:
+        self.show_sheet(cell.sheet)
+        index = self.raw.index(cell.row, cell.column)
+        self.raw_view.setCurrentIndex(index)
+        self.raw_view.scrollTo(index, QTableView.ScrollHint.PositionAtCenter)
+
+    def show_location(self, key: str) -> None:
+        if observations := self.understood.observations:
+            position = [place.key for place in observations.locations].index(key)
+            self._scroll_to(int(np.searchsorted(observations.records["location"], position)), True)
+
+    @property
+    def _column(self) -> int:
+        return max(self.raw_view.currentIndex().column(), 0)
+
+    def _scroll_to_first_country(self, reading: Reading) -> None:
+        assert reading.observations is not None
+        kinds = np.array([place.kind != "aggregate" for place in reading.observations.locations])
+        self._scroll_to(int(kinds[reading.observations.records["location"]].argmax()), False)
+
+    def _scroll_to(self, row: int, select: bool) -> None:
+        index = self.understood.index(row, 0)
+        self.understood_view.scrollTo(index, QTableView.ScrollHint.PositionAtTop)
+        if select:
+            self.understood_view.setCurrentIndex(index)
+        _fit_columns(self.understood_view)
+
+    def _show_role(self) -> None:
+        self.role_label.setText(f"Column {column_letters(self._column)} holds")
+        self.role.set_value(self.raw.role_of(self._column))
+
+    def _show_origin(self, index: QModelIndex) -> None:
+        if index.isValid() and self.understood.observations:
+            self.show_cell(cell_of(self.understood.observations.records[index.row()]))
+
+    def _lay_out(self) -> None:
+        top = QHBoxLayout()
+        title = heading("Your file")
+        title.setWordWrap(False)
+        top.addWidget(title)
+        top.addWidget(self.sheets, 1)
+        top.addWidget(self.used)
+        top.addSpacing(12)
+        top.addWidget(self.role_label)
+        top.addWidget(self.role)
+        self.role_label.setBuddy(self.role)
+        left, right = QWidget(), QWidget()
+        left_column, right_column = QVBoxLayout(left), QVBoxLayout(right)
+        left_column.addLayout(top)
+        left_column.addWidget(self.raw_view, 1)
+        right_column.addWidget(heading("What was understood"))
+        right_column.addWidget(self.summary)
+        right_column.addWidget(self.understood_view, 1)
+        left_column.setContentsMargins(0, 0, 4, 0)
+        right_column.setContentsMargins(4, 0, 0, 0)
+        self.addWidget(left)
+        self.addWidget(right)
+        self.setChildrenCollapsible(False)
+        self.setSizes([1100, 900])
+
+
+def _table(model: SheetModel | UnderstoodModel, name: str) -> QTableView:
+    view = QTableView()
+    view.setModel(model)
+    view.setAccessibleName(name)
+    view.setWordWrap(False)
+    view.setTabKeyNavigation(False)
+    view.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+    view.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+    view.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+    view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + 6)
+    view.horizontalHeader().setResizeContentsPrecision(_ROWS_MEASURED)
+    view.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+    view.horizontalHeader().setHighlightSections(False)
+    return view
+
+
+def _fit_columns(view: QTableView) -> None:
+    for column in range(min(view.model().columnCount(), _COLUMNS_MEASURED)):
+        view.resizeColumnToContents(column)
+        view.setColumnWidth(column, min(view.columnWidth(column), _WIDEST))

@@ -1,0 +1,139 @@
+"""The two sides of the preview: the sheet as it stands, and what was understood."""
+
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
+from PySide6.QtGui import QColor
+
+from engine.data import tidy
+from engine.data.observations import MEASURE_LABELS, MEASURES, Observations
+from engine.data.reading.choices import Role
+from engine.data.reading.pipeline import SheetReading
+from engine.data.reading.sheet import column_letters
+from lifegui.theme import current_look
+from lifegui.widgets import plain_tooltip
+from lifegui.widgets.frame_model import Index
+
+_ROOT = QModelIndex()
+_Data = Qt.ItemDataRole
+
+
+class SheetModel(QAbstractTableModel):
+    """Tinted by what each cell was taken for. `edited` gives a row, a column and the new text."""
+
+    edited = Signal(int, int, str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.reading: SheetReading | None = None
+        self._roles: dict[int, Role] = {}
+
+    def set_reading(self, reading: SheetReading) -> None:
+        """Another reading of the same sheet keeps the view's place."""
+        same = self.reading is not None and self.reading.sheet.blocks is reading.sheet.blocks
+        if not same:
+            self.beginResetModel()
+        self.reading = reading
+        self._roles = {
+            column: layout.role(column)
+            for layout in reversed(reading.layouts)
+            for column in layout.table.columns
+        }
+        if not same:
+            self.endResetModel()
+        elif self.columnCount():
+            last = self.index(self.rowCount() - 1, self.columnCount() - 1)
+            self.dataChanged.emit(self.index(0, 0), last)
+            self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, last.column())
+
+    def role_of(self, column: int) -> Role:
+        return self._roles.get(column, Role.IGNORED)
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() or self.reading is None else self.reading.sheet.height
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() or self.reading is None else self.reading.sheet.width
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return super().flags(index) | Qt.ItemFlag.ItemIsEditable
+
+    def data(self, index: Index, role: int = _Data.DisplayRole) -> Any:
+        assert self.reading is not None
+        row, column, look = index.row(), index.column(), current_look()
+        if role in (_Data.DisplayRole, _Data.EditRole):
+            return self.reading.sheet.cell(row, column)
+        if role == _Data.ToolTipRole:
+            text = self.reading.sheet.cell(row, column)
+            return plain_tooltip(
+                f"{text}\n\nDouble-click to correct. Your file is never changed.".strip()
+            )
+        if role not in (_Data.BackgroundRole, _Data.ForegroundRole):
+            return None
+        tables = [layout.table for layout in self.reading.layouts]
+        is_header = any(row in table.header_rows for table in tables)
+        is_used = self.role_of(column) != Role.IGNORED and any(row in t.body for t in tables)
+        if role == _Data.ForegroundRole:
+            return None if is_header or is_used else QColor(look.muted)
+        if (row, column) in self.reading.sheet.edits:
+            return QColor(look.warning_fill)
+        if is_header:
+            return QColor(look.info_fill)
+        return QColor(look.good_fill) if is_used and self.role_of(column) == Role.VALUE else None
+
+    def setData(self, index: Index, value: Any, role: int = _Data.EditRole) -> bool:
+        if str(value).strip() != self.data(index):
+            self.edited.emit(index.row(), index.column(), str(value))
+        return True
+
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = _Data.DisplayRole
+    ) -> Any:
+        if role != _Data.DisplayRole:
+            return None
+        if orientation == Qt.Orientation.Vertical:
+            return str(section + 1)
+        return f"{column_letters(section)}\n{self.role_of(section)}"
+
+
+class UnderstoodModel(QAbstractTableModel):
+    """A row for each value that was read."""
+
+    _HEADINGS = ("Location", "Code", "Sex", "Age", "Period", "Indicator", "Value", "Counts as")
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.observations: Observations | None = None
+
+    def set_observations(self, observations: Observations | None) -> None:
+        self.beginResetModel()
+        self.observations = observations
+        self.endResetModel()
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() or self.observations is None else len(self.observations)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self._HEADINGS)
+
+    def data(self, index: Index, role: int = _Data.DisplayRole) -> Any:
+        if self.observations is None or role not in (_Data.DisplayRole, _Data.ForegroundRole):
+            return None
+        record = self.observations.records[index.row()]
+        is_aggregate = self.observations.locations[record["location"]].kind == "aggregate"
+        status = "projection" if record["projected"] else "aggregate" if is_aggregate else ""
+        if role == _Data.ForegroundRole:
+            return QColor(current_look().muted) if status else None
+        indicator = MEASURE_LABELS[MEASURES[record["measure"]]]
+        cells = (
+            *tidy.labels_of(self.observations, index.row()),
+            indicator,
+            f"{record['value']:.8g}",
+        )
+        return (*cells, status or "observation")[index.column()]
+
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = _Data.DisplayRole
+    ) -> Any:
+        is_heading = role == _Data.DisplayRole and orientation == Qt.Orientation.Horizontal
+        return self._HEADINGS[section] if is_heading else None
