@@ -13,8 +13,8 @@ from engine.resources import resource_path
 Mode = Literal["system", "light", "dark"]
 MODE_LABELS: dict[Mode, str] = {"system": "Follow the system", "light": "Light", "dark": "Dark"}
 
-Role = Literal["title", "heading", "hint", "caution", "card", "info", "good", "warning", "error"]
-"""The first four are for labels; the others are backgrounds, for labels and frames."""
+Role = Literal["heading", "hint", "caution", "card"]
+"""A card is a frame; the others are labels."""
 
 _Widget = TypeVar("_Widget", bound=QWidget)
 _MODE_PROPERTY = "lifegui_theme"
@@ -41,7 +41,6 @@ class Look:
     info_fill: str
     good_fill: str
     warning_fill: str
-    error_fill: str
     series: tuple[str, ...]
 
 
@@ -63,7 +62,6 @@ LIGHT = Look(
     info_fill="#e3f0f9",
     good_fill="#e0f3ec",
     warning_fill="#fdf1dc",
-    error_fill="#fbe6e4",
     series=("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#5d3a9b", "#7f7f00"),
 )
 DARK = Look(
@@ -84,7 +82,6 @@ DARK = Look(
     info_fill="#203a4d",
     good_fill="#1d3d34",
     warning_fill="#45361c",
-    error_fill="#4a2826",
     series=("#56b4e9", "#f08a3c", "#2fc49a", "#e094c0", "#f0e442", "#3d86d6", "#b39ddb", "#b5b55c"),
 )
 

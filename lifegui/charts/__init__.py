@@ -12,7 +12,6 @@ from lifegui.charts.fans import (
 from lifegui.charts.figure import (
     Axis,
     Band,
-    Bars,
     Colour,
     ColourScale,
     Dash,
@@ -33,7 +32,6 @@ from lifegui.charts.world_map import map_figure
 __all__ = [
     "Axis",
     "Band",
-    "Bars",
     "Chart",
     "Colour",
     "ColourScale",

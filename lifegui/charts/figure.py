@@ -14,7 +14,7 @@ Numbers = Floats | Ints | Sequence[float]
 Colour = int | Sex | Literal["ink", "muted", "alert"]
 """The n-th series colour, that of a sex, or a neutral or warning one. The theme resolves it."""
 Dash = Literal["solid", "dash", "dot", "dash-dot"]
-Symbol = Literal["circle", "ring", "square", "diamond", "triangle", "cross"]
+Symbol = Literal["circle", "ring", "square", "diamond", "triangle"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,24 +69,11 @@ class Band:
 
 
 @dataclass(frozen=True, eq=False)
-class Bars:
-    """Bars from zero, centred on `x`, and `width` units of the x axis wide."""
-
-    x: Numbers
-    y: Numbers
-    label: str = ""
-    colour: Colour = 0
-    width: float = 0.8
-    opacity: float = 0.85
-
-
-@dataclass(frozen=True, eq=False)
 class Boxes:
     """`levels` is (boxes, 5): lower whisker, lower quartile, median, upper quartile, whisker."""
 
     x: Numbers
     levels: Floats
-    label: str = ""
     colour: Colour = 0
     width: float = 0.55
 
@@ -160,7 +147,7 @@ class Shapes:
     outlined: frozenset[str] = frozenset()
 
 
-Layer = Line | Points | Band | Bars | Boxes | Rule | Text | Cells | Shapes
+Layer = Line | Points | Band | Boxes | Rule | Text | Cells | Shapes
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,11 +7,11 @@ from PySide6.QtCore import QPointF
 
 from engine.arrays import Floats
 from engine.data.periods import Period
-from lifegui.charts.figure import Axis, Band, Bars, Boxes, Cells, Line, Points, Shapes, floats
+from lifegui.charts.figure import Axis, Band, Boxes, Cells, Line, Points, Shapes, floats
 from lifegui.charts.marks import cell_indices, shape_paths
 from lifegui.charts.scales import Frame
 
-_Columnar = Line | Points | Band | Bars | Boxes
+_Columnar = Line | Points | Band | Boxes
 _REACH = 14.0
 _MOST_LINES = 16
 
@@ -53,7 +53,7 @@ def _position(axis: Axis, value: float) -> str:
     return f"{axis.label}: {text}" if axis.label else text
 
 
-def _describe(layer: _Columnar, index: int, measure: str) -> str | None:
+def _describe(layer: _Columnar, index: int) -> str | None:
     if isinstance(layer, Line | Band) and layer.anchored and index == 0:
         return None
     match layer:
@@ -61,8 +61,6 @@ def _describe(layer: _Columnar, index: int, measure: str) -> str | None:
             name, values = layer.label or layer.name, [layer.lower[index], layer.upper[index]]
         case Boxes():
             name, values = "Quartiles", list(layer.levels[index, 1:4])
-        case Bars():
-            name, values = layer.label or measure, [layer.y[index]]
         case Points() if len(layer.names):
             name, values = layer.label or layer.names[index], [layer.y[index]]
         case _:
@@ -87,7 +85,7 @@ def _read_column(frame: Frame, at: QPointF) -> Reading | None:
         line
         for layer in sorted(layers, key=lambda layer: isinstance(layer, Band))
         for index in np.flatnonzero(floats(layer.x) == x)[:1]
-        if (line := _describe(layer, int(index), frame.figure.y.label))
+        if (line := _describe(layer, int(index)))
     ]
     if not lines:
         return None

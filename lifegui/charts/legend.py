@@ -7,11 +7,11 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QLinearGradient
 
 from lifegui.charts.brushes import Brushes, scale_colours
-from lifegui.charts.figure import Band, Bars, Boxes, ColourScale, Layer, Line, Points, Rule
+from lifegui.charts.figure import Band, ColourScale, Layer, Line, Points, Rule
 from lifegui.charts.marks import paint_symbols
 from lifegui.charts.ticks import number_ticks
 
-Labelled = Line | Points | Band | Bars | Boxes | Rule
+Labelled = Line | Points | Band | Rule
 
 _ROW = 19
 _SWATCH = 24
@@ -98,9 +98,6 @@ def _paint_swatch(brushes: Brushes, box: QRectF, layer: Labelled, layers: Sequen
             brushes.painter.fillRect(
                 box, brushes.colour(layer.colour, _seen_opacity(layer, layers))
             )
-        case _:
-            opacity = layer.opacity if isinstance(layer, Bars) else 0.4
-            brushes.painter.fillRect(box, brushes.colour(layer.colour, opacity))
 
 
 def _seen_opacity(band: Band, layers: Sequence[Layer]) -> float:

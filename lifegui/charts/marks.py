@@ -13,7 +13,6 @@ from engine.arrays import Floats
 from lifegui.charts.brushes import BODY, Brushes, scale_colours
 from lifegui.charts.figure import (
     Band,
-    Bars,
     Boxes,
     Cells,
     Layer,
@@ -47,8 +46,6 @@ def paint_layer(brushes: Brushes, frame: Frame, layer: Layer) -> None:
             paint_symbols(brushes, x, y, layer.symbol, layer.size, colour)
         case Band():
             _paint_band(brushes, frame, layer)
-        case Bars():
-            _paint_bars(brushes, frame, layer)
         case Boxes():
             _paint_boxes(brushes, frame, layer)
         case Rule():
@@ -124,17 +121,13 @@ def _symbol_path(symbol: Symbol, radius: float) -> QPainterPath:
     if symbol in _CORNERS:
         path.addPolygon([QPointF(x * radius, y * radius) for x, y in _CORNERS[symbol]])
         path.closeSubpath()
-    elif symbol == "cross":
-        for side in (-radius, radius):
-            path.moveTo(-radius, side)
-            path.lineTo(radius, -side)
     else:
         path.addEllipse(QPointF(), radius, radius)
     return path
 
 
 def _paint_symbol(brushes: Brushes, path: QPainterPath, symbol: Symbol, colour: QColor) -> None:
-    if symbol in ("ring", "cross"):
+    if symbol == "ring":
         brushes.painter.strokePath(path, brushes.pen(colour, 1.4))
     else:
         brushes.painter.fillPath(path, colour)
@@ -167,13 +160,6 @@ def _paint_band(brushes: Brushes, frame: Frame, band: Band) -> None:
             around = np.append(x[part], x[part][::-1]), np.append(lower[part], upper[part][::-1])
             path.addPolygon(_polygon(*around))
         brushes.painter.fillPath(path, colour)
-
-
-def _paint_bars(brushes: Brushes, frame: Frame, bars: Bars) -> None:
-    for x, y in zip(floats(bars.x), floats(bars.y), strict=True):
-        if np.isfinite(y):
-            bar = QRectF(frame.point(x - bars.width / 2, y), frame.point(x + bars.width / 2, 0))
-            brushes.painter.fillRect(bar.normalized(), brushes.colour(bars.colour, bars.opacity))
 
 
 def _paint_boxes(brushes: Brushes, frame: Frame, boxes: Boxes) -> None:

@@ -9,7 +9,6 @@ from engine.arrays import Floats
 from lifegui.charts.figure import (
     Axis,
     Band,
-    Bars,
     Boxes,
     Cells,
     Figure,
@@ -94,9 +93,9 @@ def _extent(layer: Layer) -> tuple[Numbers, Numbers]:
     match layer:
         case Band():
             return layer.x, np.concatenate([floats(layer.lower), floats(layer.upper)])
-        case Bars() | Boxes():
+        case Boxes():
             sides = floats(layer.x)[:, None] + np.array([-0.5, 0.5]) * layer.width
-            return sides, np.append(layer.y, 0) if isinstance(layer, Bars) else layer.levels
+            return sides, layer.levels
         case Rule():
             return ([layer.value], []) if layer.axis == "x" else ([], [layer.value])
         case Text():

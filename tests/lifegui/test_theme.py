@@ -21,7 +21,7 @@ def contrast(one, other):
 @pytest.mark.parametrize("look", [LIGHT, DARK])
 def test_text_has_the_contrast_that_wcag_aa_asks_for(look):
     texts = (look.text, look.muted, look.warning, look.error, look.good, look.link)
-    fills = (look.info_fill, look.good_fill, look.warning_fill, look.error_fill)
+    fills = (look.info_fill, look.good_fill, look.warning_fill)
     pairs = [(text, back) for text in texts for back in (look.surface, look.window)]
     pairs += [(look.text, fill) for fill in fills] + [("white", look.accent)]
     assert [pair for pair in pairs if contrast(*pair) < 4.5] == []

@@ -57,12 +57,7 @@ class AdjustmentPanel(QFrame):
             primary=True,
         )
         self._pages = QStackedWidget()
-        self._pages.addWidget(row_of(self.years, "years, from", self.first, "to", self.last))
-        self._pages.addWidget(row_of(self.median, "years in", self.period))
-        self._pages.addWidget(row_of(self.source, self.open_button, "for", self.everywhere))
-        row = QHBoxLayout(self)
-        for widget in (self.kind, self._pages, self.gradual, self.apply_button):
-            row.addWidget(widget, widget is self._pages)
+        self._lay_out()
         self.kind.changed.connect(self._show_kind)
         self.kind.changed.connect(lambda: self.gradual.setChecked(self.kind.value() == "median"))
         self.period.changed.connect(self._propose_median)
@@ -77,6 +72,14 @@ class AdjustmentPanel(QFrame):
         self.last.set_options(periods, forecast.future[-1])
         self.period.set_options(periods, usual_period(forecast.future))
         self._propose_median()
+
+    def _lay_out(self) -> None:
+        self._pages.addWidget(row_of(self.years, "years, from", self.first, "to", self.last))
+        self._pages.addWidget(row_of(self.median, "years in", self.period))
+        self._pages.addWidget(row_of(self.source, self.open_button, "for", self.everywhere))
+        row = QHBoxLayout(self)
+        for widget in (self.kind, self._pages, self.gradual, self.apply_button):
+            row.addWidget(widget, widget is self._pages)
 
     def _propose_median(self) -> None:
         if self._forecast is not None:

@@ -45,9 +45,9 @@ class OverviewView(View):
         if self.browser.key != self._marked and self.browser.key in self._keys:
             self._marked = self.browser.key
             row = self._keys.index(self.browser.key)
-            self.table.view.setCurrentIndex(
-                self.table.model.index(self.table.model.order.index(row), 0)
-            )
+            cell = self.table.model.index(self.table.model.order.index(row), 0)
+            self.table.view.setCurrentIndex(cell)
+            self.table.view.scrollTo(cell, self.table.view.ScrollHint.PositionAtCenter)
 
     def forget(self) -> None:
         self._shown = None

@@ -1,5 +1,7 @@
 import numpy as np
 import pytest
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
 
 from engine.data.periods import Timeline
 from engine.data.population import Location
@@ -67,3 +69,26 @@ def test_all_countries_are_aligned_and_set_back(tab, panel, state, dialogs, sett
     tab.fan.notice.remove_button.click()
     settle()
     assert not shifts(tab).any() and state.analyses.is_empty
+
+
+def test_a_projection_from_a_file_is_shown_and_can_be_followed(
+    tab, panel, dialogs, settle, tmp_path
+):
+    path = tmp_path / "e0Fproj.txt"
+    path.write_text("country\tcountry_code\t2020-2025\t2025-2030\nJapan\t392\t88.25\t89.5\n")
+    choose(panel.kind, "Align with")
+    dialogs.will_choose(path)
+
+    def confirm_once_read():
+        dialog = QApplication.activeModalWidget()
+        if dialog is not None and not dialog.runner.busy:
+            dialog.use_button.click() if dialog.use_button.isEnabled() else dialog.reject()
+
+    timer = QTimer(interval=20, timeout=confirm_once_read)
+    timer.start()
+    panel.open_button.click()
+    timer.stop()
+    assert list(layer(tab.fan.chart.figure, "e0Fproj.txt").y[:2]) == [88.25, 89.5]
+    panel.apply_button.click()
+    settle()
+    assert screen_column(tab.fan.table, "median")[:2] == ["88.25", "89.50"]
