@@ -23,8 +23,8 @@ _CONVERGENCE_NOTES: dict[Convergence, str] = {
     "none": "Slopes do not converge to their long-run values",
 }
 _NARROW_INTERVALS = (
-    "Ediev's stochastic model lets each age fluctuate on its own, so its intervals for life "
-    "expectancy are far too narrow. A backtest shows by how much."
+    "The intervals for life expectancy are far too narrow: Ediev's stochastic model lets each age "
+    "fluctuate on its own. A backtest shows by how much."
 )
 
 

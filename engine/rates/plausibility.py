@@ -1,4 +1,7 @@
-"""Plain warnings about central forecasts that a demographer would not believe."""
+"""Plain warnings about forecasts that a demographer would not believe.
+
+Each starts with a headline and a colon, so that a comparison of models can list just the headlines.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,12 +9,14 @@ from dataclasses import replace
 import numpy as np
 
 from engine.arrays import Floats, Ints
-from engine.rates.life_table import age_labels
+from engine.rates.fits import Components, bounded_rates
+from engine.rates.life_table import age_labels, life_expectancy
 from engine.rates.results import RatesResult, life_expectancy_name
 from engine.rates.surface import observed_life_expectancy
 
 _NOTICEABLE_FALL = 0.05  # years
 _BRIEF_YEARS = 5
+_STRAYING = 2.0  # years
 _ADULT_AGE = 30
 # Single ages are noisy, so rates are compared as means over bands of this many years.
 _BAND_YEARS = 5
@@ -30,6 +35,7 @@ def with_warnings(results: Sequence[RatesResult]) -> list[RatesResult]:
             cautions=(
                 *result.cautions,
                 *_falling_life_expectancy(result),
+                *_straying_trajectories(result),
                 *_falling_adult_rates(result),
                 *(crossing if result.data.sex != "both" else ()),
             ),
@@ -46,17 +52,32 @@ def _falling_life_expectancy(result: RatesResult) -> list[str]:
     below = np.flatnonzero(central < last - _NOTICEABLE_FALL)
     if central[-1] < central[peak] - _NOTICEABLE_FALL:
         return [
-            f"{name} falls, from {central[peak]:.1f} in {result.future[peak].label} to "
+            f"{name} falls: from {central[peak]:.1f} in {result.future[peak].label} to "
             f"{central[-1]:.1f} in {result.future[-1].label}; {last:.1f} was last observed."
         ]
     # A brief dip is no more than the gap at the jump-off, after an unusually good year.
     lasting = min(_BRIEF_YEARS // result.future.step, len(central) - 1)
     if below.size and below[-1] >= lasting:
         return [
-            f"{name} stays below the last observed value, {last:.1f}, through "
+            f"{name} stays below the last observed value: under {last:.1f} through "
             f"{result.future[int(below[-1])].label}."
         ]
     return []
+
+
+def _straying_trajectories(result: RatesResult) -> list[str]:
+    """Where b(x) changes sign, a large change of k(t) either way lowers life expectancy."""
+    fit, data, age = result.fit, result.data, int(result.data.ages[0])
+    if not isinstance(fit, Components):
+        return []
+    last_rates = bounded_rates(fit.origin[:, None] + fit.bx @ fit.kt_paths[:, :, -1])
+    gap = result.central(age)[-1] - np.median(life_expectancy(last_rates, data.ages, data.sex, age))
+    if gap < _STRAYING:
+        return []
+    return [
+        f"The trajectories stray from the central forecast: by {result.future[-1].label} their "
+        f"median is about {gap:.0f} years below it. Do not rely on them so far ahead."
+    ]
 
 
 def _falling_adult_rates(result: RatesResult) -> list[str]:

@@ -25,7 +25,8 @@ from engine.rates.results import RatesResult
 from engine.rates.settings import Convergence, JumpOff, RatesSettings
 from engine.storage import rates_tables
 from engine.storage.tables import trajectory_tables
-from lifegui.commands.console import add_out_option, console_progress, emit
+from lifegui.commands.console import console_progress
+from lifegui.commands.options import add_out_option, emit
 from lifegui.commands.read import add_reading_options, choices_from
 
 _TABLES = ("summary", "trajectories", "rates", "life-table", "components")

@@ -70,6 +70,12 @@ def test_the_fall_of_russian_life_expectancy_is_shown_with_a_warning(shared):
     assert any("76.5" in text and "last observed" in text for text in result.cautions)
 
 
+def test_a_median_far_from_the_central_forecast_gets_a_warning(shared):
+    (result,) = fit_model(hmd(shared, "RUS"), ["female"], RatesSettings(end_year=2060))
+    gap = result.central()[-1] - result.life_expectancy().median[-1]
+    assert any(f"about {gap:.0f} years below" in text for text in result.cautions)
+
+
 def test_abridged_life_tables_give_the_un_s_life_expectancy(shared):
     rates, published = (
         pd.read_csv(shared / f"data/wpp2024/{name}.txt", sep="\t", index_col="country_code")

@@ -109,6 +109,7 @@ class FitForm(QWidget):
         }
         with QSignalBlocker(self):
             self.sexes.set_choices(_sex_choices(self.population.value()))
+            self.sexes.setCurrentIndex(0)
             for name, (least, most, value) in ranges_and_values.items():
                 self.numbers[name].setRange(least, most)
                 self.numbers[name].show_value(value)
