@@ -20,13 +20,13 @@ from engine.rates.settings import RatesSettings
 from engine.rates.surface import observed_life_expectancy
 
 MEASURES = {
-    "mae_e0": "Mean absolute error of e0 (years)",
-    "mae_e60": "Mean absolute error of e60 (years)",
-    "mfe": "Mean forecast error of log rates (MFE)",
-    "msfe": "Mean squared forecast error of log rates (MSFE)",
-    "mape": "Mean absolute percentage error of rates (MAPE)",
-    "coverage80": "Coverage of e0 by the 80% interval (%)",
-    "coverage95": "Coverage of e0 by the 95% interval (%)",
+    "mae_e0": "Error of e0 (MAE, years)",
+    "mae_e60": "Error of e60 (MAE, years)",
+    "mfe": "Mean error of log rates (MFE)",
+    "msfe": "Squared error of log rates (MSFE)",
+    "mape": "Percentage error of rates (MAPE)",
+    "coverage80": "e0 within the 80% interval (%)",
+    "coverage95": "e0 within the 95% interval (%)",
 }
 NOMINAL_COVERAGE = {"coverage80": 80, "coverage95": 95}
 

@@ -49,20 +49,8 @@ def fit_hyndman_ullah(
     surface = complete(data)
     curves, notes = _smoothed(surface)
     count = min(settings.components, periods - 2, len(data.ages) - 1)
-    centre = None
-    weights: Floats = np.ones(periods)
-    if settings.variant is ROBUST:
-        centre = _spatial_median(curves)
-        outlying = _outliers(curves, centre, count)
-        weights = 1.0 - outlying
-        labels = list(compress(data.timeline.labels, outlying))
-        notes.append(f"Outlying periods, which get no weight: {', '.join(labels) or 'none'}.")
-    elif settings.variant is WEIGHTED:
-        decay = settings.decay or _validated_decay(curves, count, progress)
-        weights = _decaying(decay, periods)
-        notes.append(f"κ is {decay:g}{'' if settings.decay else ', chosen by validation'}.")
-
-    basis = _principal_components(curves, weights, count, centre)
+    basis, weights, weight_notes = _weighted_basis(curves, count, data, settings, progress)
+    notes += weight_notes
     kt = basis.scores(curves)
     models = [choose_arima(scores) for scores in kt]
     notes.append(f"The components follow {'; '.join(model.label for model in models)}.")
@@ -79,6 +67,25 @@ def fit_hyndman_ullah(
         noise=np.sqrt(np.average(errors**2, axis=1, weights=weights)),
     )
     return Fitted(fit, tuple(notes), surface.cautions)
+
+
+def _weighted_basis(
+    curves: Floats, count: int, data: Mortality, settings: RatesSettings, progress: Progress
+) -> tuple[_Basis, Floats, list[str]]:
+    """The components, the weights of the periods, and notes: where the three variants differ."""
+    centre, notes = None, []
+    weights: Floats = np.ones(curves.shape[1])
+    if settings.variant is ROBUST:
+        centre = _spatial_median(curves)
+        outlying = _outliers(curves, centre, count)
+        weights = 1.0 - outlying
+        labels = ", ".join(compress(data.timeline.labels, outlying))
+        notes.append(f"Outlying periods, which get no weight: {labels or 'none'}.")
+    elif settings.variant is WEIGHTED:
+        decay = settings.decay or _validated_decay(curves, count, progress)
+        weights = _decaying(decay, curves.shape[1])
+        notes.append(f"κ is {decay:g}{'' if settings.decay else ', chosen by validation'}.")
+    return _principal_components(curves, weights, count, centre), weights, notes
 
 
 def _smoothed(surface: Surface) -> tuple[Floats, list[str]]:

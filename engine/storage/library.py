@@ -17,7 +17,7 @@ from engine.data.panel import Panel
 from engine.errors import StorageError
 from engine.resources import resource_path
 from engine.storage import hdf5
-from engine.storage.rates_section import _read_mortality, _write_mortality
+from engine.storage.rates_section import read_mortality, write_mortality
 from engine.storage.sealed_file import FileFormat, fingerprint
 from engine.user_folder import user_folder
 
@@ -114,7 +114,7 @@ def write_library(path: Path, data_sets: Sequence[DataSet]) -> None:
                 hdf5.write_panel(group, "life_expectancy", data.panel)
             populations = group.create_group("mortality")
             for index, mortality in enumerate(data.mortality, start=1):
-                _write_mortality(populations, str(index), mortality)
+                write_mortality(populations, str(index), mortality)
 
 
 def read_library(path: Path) -> tuple[DataSet, ...]:
@@ -124,7 +124,7 @@ def read_library(path: Path) -> tuple[DataSet, ...]:
 
 def _read_data_set(group: h5py.Group) -> DataSet:
     populations = group["mortality"]
-    mortality = (_read_mortality(populations[str(i + 1)]) for i in range(len(populations)))
+    mortality = (read_mortality(populations[str(i + 1)]) for i in range(len(populations)))
     return DataSet(hdf5.read_text(group, "name"), _read_panel(group), tuple(mortality))
 
 

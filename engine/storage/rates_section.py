@@ -23,9 +23,9 @@ def write_rates(group: h5py.Group, results: Sequence[RatesResult]) -> None:
     for number, result in enumerate(results, start=1):
         member = group.create_group(str(number))
         _write_values(member, "settings", asdict(result.settings))
-        _write_mortality(member, "data", result.data)
+        write_mortality(member, "data", result.data)
         if result.history is not result.data:
-            _write_mortality(member, "history", result.history)
+            write_mortality(member, "history", result.history)
         fit = {field.name: getattr(result.fit, field.name) for field in fields(result.fit)}
         _write_values(member, "trends" if isinstance(result.fit, Trends) else "components", fit)
         hdf5.write_texts(member, "notes", result.notes)
@@ -40,11 +40,11 @@ def read_rates(group: h5py.Group) -> tuple[RatesResult, ...]:
 
 
 def _read_result(member: h5py.Group) -> RatesResult:
-    data = _read_mortality(member["data"])
+    data = read_mortality(member["data"])
     return RatesResult(
         settings=RatesSettings(**(_UNSET | _read_values(member["settings"]))),
         data=data,
-        history=_read_mortality(member["history"]) if "history" in member else data,
+        history=read_mortality(member["history"]) if "history" in member else data,
         fit=(
             Trends(**_read_values(member["trends"]))
             if "trends" in member
@@ -70,7 +70,7 @@ def _read_values(group: h5py.Group) -> dict[str, Any]:
     return singles | {key: dataset[()] for key, dataset in group.items()}
 
 
-def _write_mortality(parent: h5py.Group, name: str, data: Mortality) -> None:
+def write_mortality(parent: h5py.Group, name: str, data: Mortality) -> None:
     arrays = {key: getattr(data, key) for key in ("ages", "rates", "deaths", "exposures")}
     _write_values(parent, name, arrays)
     group = parent[name]
@@ -81,7 +81,7 @@ def _write_mortality(parent: h5py.Group, name: str, data: Mortality) -> None:
     hdf5.write_texts(group, "notes", data.notes)
 
 
-def _read_mortality(group: h5py.Group) -> Mortality:
+def read_mortality(group: h5py.Group) -> Mortality:
     return Mortality(
         location=hdf5.read_locations(group, "location")[0],
         sex=cast(Sex, hdf5.read_text(group, "sex")),

@@ -38,7 +38,7 @@ class BacktestPage(QWidget):
         self.years.setSuffix(" years")
         self.run_button = button("Run backtest", "Score the ticked models.", self.run)
         self.measure = ChoiceBox("What the chart shows. The table has all measures.", MEASURES)
-        self.measure.setMinimumContentsLength(36)
+        self.measure.setMinimumContentsLength(24)
         self.measure.activated.connect(self._draw)
         label = plain_label("Hold back", wrap=False)
         for control in (label, self.years, self.run_button, self.measure):

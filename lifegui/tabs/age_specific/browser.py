@@ -49,6 +49,7 @@ class Browser(LazyView):
         layout.addWidget(self.bayesian_hint)
         layout.addWidget(self._progress)
         self.display.switched.connect(self._remember_switch)
+        self._show_controls()
         self.watch(state.rates_changed, state.projection_changed)
 
     def set_view(self, view: View) -> None:

@@ -38,8 +38,8 @@ _COLUMNS = {
     "mfe": ("MFE", "Mean of observed less forecast log rates. Above 0: too optimistic."),
     "msfe": ("MSFE", "Mean squared error of the log rates."),
     "mape": ("MAPE", "Mean absolute error of the rates, in percent of the observed."),
-    "coverage80": ("Coverage 80%", "How often e0 fell within the 80% interval. 80 is ideal."),
-    "coverage95": ("Coverage 95%", "How often e0 fell within the 95% interval. 95 is ideal."),
+    "coverage80": ("Cover 80%", "How often e0 fell within the 80% interval. 80 is ideal."),
+    "coverage95": ("Cover 95%", "How often e0 fell within the 95% interval. 95 is ideal."),
     "ex_median": ("e(x), median", "Half of the trajectories lie above it."),
 } | {
     f"{prefix}{side}{percent}": (f"{side.title()} {percent}%", f"A bound of {whose} interval.")

@@ -150,11 +150,11 @@ def test_from_hmd_files_to_r_s_forecast(user, state, dialogs, shared, monkeypatc
 
 def test_many_warnings_are_grouped_on_the_chart_and_whole_in_the_notes(user, state):
     state.set_mortality((simulated(pace=-1),))
-    user.fit("lee-carter", "lee-carter-common", "lee-carter-poisson", "lee-miller", "hyndman-ullah")
+    user.fit(*list(user.tab.form.models.boxes)[:7])
     falls = [text for text in user.display.chart.figure.cautions if "birth falls" in text]
     assert len(falls) == 1
     assert all(result.title in falls[0] for result in state.rates)
-    assert user.display.notes.toPlainText().count("birth falls: from") == 5
+    assert user.display.notes.toPlainText().count("birth falls: from") == 7
 
 
 def test_changed_choices_are_pointed_out(user, dialogs):
@@ -204,8 +204,18 @@ def test_a_backtest_can_be_cancelled_and_run(user, qtbot):
     page.run_button.click()
     user.settle()
     assert page.display.table.shown_frame().n.tolist() == [6, 4, 2] * 2
-    user.choose(page.measure, "Coverage of e0 by the 80% interval (%)")
+    user.choose(page.measure, "e0 within the 80% interval (%)")
     assert page.display.chart.figure.layers[-1].value == 80
+
+
+def test_it_fits_a_small_screen(user):
+    assert user.tab.minimumSizeHint().width() <= 1280
+    user.fit("lee-miller")
+    for index in range(user.tab.views.count()):
+        user.tab.views.setCurrentIndex(index)
+        user.display.table_switch.click()
+        user.settle()
+        assert user.tab.minimumSizeHint().width() <= 1280
 
 
 def test_every_control_has_a_tooltip(user):
