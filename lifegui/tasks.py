@@ -174,7 +174,7 @@ class TaskRunner(QObject):
 
 def any_running() -> bool:
     """Whether any thread is still at work, be it for a cancelled task."""
-    return any(not job.isFinished() for job in _jobs)
+    return any(not job.wait(0) for job in _jobs)
 
 
 def shut_down() -> None:

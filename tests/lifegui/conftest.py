@@ -106,7 +106,9 @@ def settle(qtbot):
     def wait(seconds=60):
         while True:
             qtbot.waitUntil(lambda: not tasks.any_running(), timeout=seconds * 1000)
-            qtbot.wait(10)
+            for _ in range(3):  # a result may post an event, which may post another
+                qtbot.wait(2)
+                QCoreApplication.processEvents()
             if not tasks.any_running():
                 return
 
@@ -117,7 +119,6 @@ def settle(qtbot):
 def make_window(qtbot):
     """Opens main windows, and closes them after the test without asking about unsaved work."""
     from lifegui.main_window import MainWindow
-
     from lifegui.state import AppState
 
     windows = []

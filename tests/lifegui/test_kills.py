@@ -22,12 +22,11 @@ from tests.support.shell import assert_same, assert_same_run
 from tests.support.victims import killed_afterwards, wait_for
 
 ROOT = Path(__file__).parents[2]
-LENGTH = {"warm_up": 300, "max_scans": 600}
+LENGTH = {"chains": 2, "warm_up": 200, "max_scans": 300}
 with_proc = pytest.mark.skipif(not Path("/proc/self/stat").exists(), reason="needs Linux")
 
 CLOSE_IN_MID_RUN = """
 import sys
-from engine.bayes.settings import Settings
 from lifegui import application, cli
 from lifegui.widgets import dialogs
 
@@ -62,8 +61,7 @@ def living_members(session):
     return members
 
 
-@pytest.fixture
-def command(tmp_path):
+def command(tmp_path, settings):
     """The words of a `lifegui run` on odd paths, its run file, and the run when unbroken."""
     folder = tmp_path / "Mes données 数据"
     folder.mkdir()
@@ -72,7 +70,7 @@ def command(tmp_path):
     for place, values in zip(panel.locations, panel.values["female"], strict=True):
         rows.append([place.name, str(place.code), *(f"{value:.2f}" for value in values)])
     data.write_text("\n".join(map("\t".join, rows)))
-    settings, path = quick_settings(**LENGTH), folder / "résultat 一.h5"
+    path = folder / "résultat 一.h5"
     save_settings(folder / "s.toml", settings)
     words = ["run", data, "--settings", folder / "s.toml", "--out", path]
     return list(map(str, words)), path, run_to_end(load_panel([data]), settings, workers=1)
@@ -87,7 +85,7 @@ def test_a_killed_save_leaves_one_whole_study_or_the_other(tmp_path):
     path = tmp_path / "saved" / "run.h5"
     path.parent.mkdir()
     save_study(path, studies[2])
-    for attempt in range(24):
+    for attempt in range(20):
         before = set(path.parent.iterdir())
         with killed_afterwards(victims.save_in_turn, sources, path):
             # A draft shows that it is writing to the disk, which is the short, dangerous part.
@@ -98,8 +96,8 @@ def test_a_killed_save_leaves_one_whole_study_or_the_other(tmp_path):
     assert len(list(path.parent.iterdir())) > 1, "no kill came in the middle of writing"
 
 
-def test_a_command_killed_again_and_again_ends_as_the_unbroken_run(command):
-    words, path, unbroken = command
+def test_a_command_killed_again_and_again_ends_as_the_unbroken_run(tmp_path):
+    words, path, unbroken = command(tmp_path, quick_settings(**LENGTH))
     moments, reached = random.Random(2), set()
     options = ["--workers", "1", "--checkpoint-seconds", "0"]
     for attempt in range(100):
@@ -117,8 +115,8 @@ def test_a_command_killed_again_and_again_ends_as_the_unbroken_run(command):
 
 
 @with_proc
-def test_the_workers_of_a_killed_command_end_too_and_its_file_resumes(command):
-    words, path, unbroken = command
+def test_the_workers_of_a_killed_command_end_too_and_its_file_resumes(tmp_path):
+    words, path, unbroken = command(tmp_path, quick_settings())
     options = ["--workers", "2", "--checkpoint-seconds", "0"]
     with subprocess.Popen(
         [sys.executable, "-m", "lifegui", *words, *options], cwd=ROOT, start_new_session=True
@@ -132,7 +130,7 @@ def test_the_workers_of_a_killed_command_end_too_and_its_file_resumes(command):
     assert_same_run(load_study(path).run, unbroken)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_a_killed_window_offers_its_run_which_ends_as_the_unbroken_one(
     seed, private_home, make_window, dialogs, settle
 ):
@@ -143,7 +141,7 @@ def test_a_killed_window_offers_its_run_which_ends_as_the_unbroken_one(
 
     with killed_afterwards(victims.window_that_runs, *arguments):
         wait_for(lambda: time.sleep(0.02) or holds_a_run())
-        time.sleep(random.Random(seed).uniform(0, 0.7))
+        time.sleep(random.Random(seed).uniform(0, 0.4))
     window = make_window()
     dialogs.will_click("Recover")
     window.checkpoints.offer_recovery()

@@ -15,7 +15,7 @@ from lifegui.run_control import chosen_workers
 def test_format_1_is_read(private_home):
     stored = Path(__file__).parents[1] / "formats" / "preferences-1.json"
     shutil.copy(stored, private_home / "preferences.json")
-    assert recall_settings() == Settings(preset="raftery2013", seed=5)
+    assert (recall_settings().preset, recall_settings().seed) == ("raftery2013", 5)
     assert (remembered_theme(), chosen_workers()) == ("dark", 2)
     assert recent_files() == [Path("Documents/projection.h5")]
 

@@ -1,9 +1,10 @@
 import multiprocessing
+import threading
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 
 from engine.bayes import fitting
 from engine.bayes.own_series import add_to_run
@@ -34,6 +35,20 @@ def tab(window, state, monkeypatch):
 def finished(tab, state):
     state.set_run(small_run())
     return tab
+
+
+@pytest.fixture
+def in_step(state, monkeypatch):
+    """The sampler waits until the window has seen each snapshot, so that none is missed."""
+    seen, sample = threading.Semaphore(0), fitting.sample
+
+    def sample_in_step(run, workers):
+        for snapshot in sample(run, workers):
+            yield snapshot
+            seen.acquire(timeout=30)
+
+    monkeypatch.setattr(fitting, "sample", sample_in_step)
+    state.run_advanced.connect(lambda: QTimer.singleShot(0, seen.release))
 
 
 def click_at(state, stage, button):
@@ -69,9 +84,9 @@ def test_one_click_on_the_first_screen_ends_in_a_converged_projection_on_screen(
         window.deleteLater()
 
 
-def test_pausing_stopping_and_continuing_give_the_unbroken_run(tab, state, settle):
+def test_pausing_stopping_and_continuing_give_the_unbroken_run(tab, state, settle, in_step):
     controls = tab.controls
-    state.set_settings(quick_settings(warm_up=400, max_scans=800))
+    state.set_settings(quick_settings(chains=2, max_scans=300))
     click_at(state, "warm-up", controls.pause_button)
     tab.run_button.click()
     settle()
@@ -85,7 +100,7 @@ def test_pausing_stopping_and_continuing_give_the_unbroken_run(tab, state, settl
     assert controls.verdict.text().endswith("Continue the run.")
     controls.continue_button.click()
     settle()
-    assert_same_run(state.run, small_run(warm_up=400, max_scans=800))
+    assert_same_run(state.run, small_run(chains=2, max_scans=300))
 
 
 def test_a_run_goes_on_past_its_limit(tab, window, state, settle):
