@@ -7,6 +7,7 @@ from typing import Literal
 
 import numpy as np
 
+from engine.analysis.adjustments import ADJUSTED
 from engine.analysis.series import interpolate, paths_on
 from engine.arrays import Floats
 from engine.data.locations import by_code
@@ -51,7 +52,7 @@ def subdivisions_in(
     found = [subdivide(in_run[code], panel) for code in parents if code in in_run]
     if not found:
         raise DataError(
-            f"{panel.source}: its areas lie in {listing(skipped) or 'no known country'}, which "
+            f"{panel.source}: its areas lie in {listing(skipped)}, which "
             "this run does not project. Run the model with that country first."
         )
     return found, skipped
@@ -156,4 +157,5 @@ def _cautions(subdivision: Subdivision, national: Forecast, observed: int) -> tu
             f"{name} is not observed in {last}, so the area's difference is from the projected "
             "median, and includes any shock of that time."
         )
-    return (*cautions, *national.cautions)
+    inherited = (text.replace(ADJUSTED, f"{ADJUSTED} in {name}", 1) for text in national.cautions)
+    return (*cautions, *inherited)

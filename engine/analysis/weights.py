@@ -2,17 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from engine.arrays import Floats
 from engine.data import world
+from engine.data.headcounts import Headcounts
 from engine.data.population import Location, Sex
 from engine.errors import DataError
-
-if TYPE_CHECKING:
-    from engine.data.headcounts import Headcounts
 
 _BUILT_IN_YEARS = np.arange(1950.0, 2101.0)
 
@@ -70,7 +67,7 @@ def fixed_weights(weights: Mapping[Location, float], source: str) -> Weights:
     return Weights(tuple(weights), np.zeros(1), {"both": values}, source)
 
 
-def imported_weights(population: "Headcounts") -> Weights:
+def imported_weights(population: Headcounts) -> Weights:
     years = population.years.astype(float) if len(population.years) else np.zeros(1)
     return Weights(population.locations, years, population.counts, population.source)
 

@@ -1,6 +1,7 @@
 """Aggregation and crossovers in Raftery et al. (2013), on the males of WPP 2008 through 2010."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from engine.analysis.analyses import Analyses, region_forecasts
@@ -39,11 +40,15 @@ def test_south_asia_with_the_papers_weights(wpp2008_run, members):
     assert (lower, upper) == pytest.approx((67.7, 74.5), abs=1.5)
 
 
-def test_the_uns_population_file_gives_about_the_papers_weights(shared, wpp2008_run, members):
-    weights = imported_weights(load_population([shared / "data" / "wpp2008" / "popM.txt"]))
+def test_the_uns_population_file_is_summed_over_ages_and_read_mid_period(
+    shared, wpp2008_run, members
+):
+    path = shared / "data" / "wpp2008" / "popM.txt"
+    weights = imported_weights(load_population([path]))
     parts = membership(Region("South Asia", members, weights), wpp2008_run.projection, "male")
-    shares = 100 * parts.shares[:, parts.observed - 1]
-    assert np.allclose(shares, list(PERCENTAGES.values()), atol=0.6)
+    totals = pd.read_csv(path, sep="\t").groupby("country_code")[["2005", "2010"]].sum()
+    males = totals.loc[[member.code for member in members]].mean(axis=1)
+    assert np.allclose(parts.shares[:, parts.observed - 1], males / males.sum())
 
 
 def test_correlated_errors_leave_the_members_quantiles_unchanged(wpp2008_run, members):

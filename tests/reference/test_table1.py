@@ -2,23 +2,35 @@
 
 import io
 from contextlib import redirect_stdout
+from unittest.mock import patch
 
 import pandas as pd
 import pytest
 
 from lifegui.cli import main
+from lifegui.commands import validate as command
 
 
 @pytest.fixture(scope="module")
-def scores(shared):
+def experiment(shared):
+    """What the command prints, and the validation behind that."""
+    validate, results = command.validate, []
+
+    def keeping(*arguments):
+        results.append(validate(*arguments))
+        return results[0]
+
     data = shared / "data" / "wpp2008" / "e0M.txt"
     options = ["--preset", "raftery2013", "--last-year", "1995", "--steps", "2"]
-    with redirect_stdout(io.StringIO()) as printed:
+    with redirect_stdout(io.StringIO()) as printed, patch.object(command, "validate", keeping):
         assert main(["validate", str(data), *options]) == 0
-    return pd.read_csv(io.StringIO(printed.getvalue()), index_col=["model", "measure"])["value"]
+    table = pd.read_csv(io.StringIO(printed.getvalue()), index_col=["model", "measure"])
+    return table["value"], results[0]
 
 
-def test_the_papers_scores_are_reproduced(scores):
+def test_the_papers_scores_are_reproduced(experiment):
+    scores, validation = experiment
+    assert not validation.cautions
     published = {
         "n": (316, 0),
         "mae": (1.07, 0.05),
@@ -34,8 +46,9 @@ def test_the_papers_scores_are_reproduced(scores):
         measure: pytest.approx(value, abs=tolerance)
         for measure, (value, tolerance) in published.items()
     }
-
-
-def test_the_baselines_match_an_independent_calculation(scores):
+    # In one test, so that parallel workers do not each repeat the fit.
+    lower, upper = validation.projections[1995].find("428", "male").interval(80)
+    assert (lower[0], upper[0]) == pytest.approx((61.1, 64.4), abs=0.3), "Latvia, 1995-2000"
+    # The paper has no such baselines; these are of an independent calculation.
     assert scores["un-medium", "mae"] == pytest.approx(1.21, abs=0.005)
     assert scores["mean-gain", "mae"] == pytest.approx(1.55, abs=0.005)

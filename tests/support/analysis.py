@@ -49,19 +49,3 @@ def three_countries(sexes=("male",)):
             for sex in sexes
         )
     )
-
-
-def choose(box, text):
-    """Picks an entry of a drop-down list, as a click does."""
-    index = box.findText(text)
-    assert index >= 0, [box.itemText(i) for i in range(box.count())]
-    box.setCurrentIndex(index)
-    box.activated.emit(index)
-
-
-def open_page(tabs, title):
-    tabs.setCurrentIndex([tabs.tabText(i) for i in range(tabs.count())].index(title))
-
-
-def layer(chart, label):
-    return next(one for one in chart.figure.layers if getattr(one, "label", "") == label)

@@ -6,10 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from engine.analysis.subnational import Subdivision
-from engine.data.population import SEX_LABELS
+from engine.data.population import SEX_LABELS, Location
 from engine.projection import Forecast, Projection
 from lifegui.charts import Axis, Chart, Colour, Dash, Figure, Line, named_cautions, time_axis
 from lifegui.tabs.regions.forecast_views import ForecastViews, place_figure
+
+_YEARS_OF_CONTEXT = 20
 
 
 class AreaViews(ForecastViews):
@@ -43,8 +45,7 @@ class AreaViews(ForecastViews):
         country, note = subdivision.country, f"Areas: {subdivision.areas.source}."
         own = [forecast for forecast in forecasts if forecast.location.key == key]
         sexes = dict.fromkeys(forecast.sex for forecast in forecasts)
-        national = [f for sex in sexes if (f := projection.find(country.key, sex))]
-        nation = [_medians(national, country.name, "muted", dash="dash")] if national else []
+        nation = _national_line(projection, country, forecasts)
         if self.shows(self.table):
             self.show_table(f"Areas of {country.name}", forecasts, projection, note)
         elif self.shows(self.overview):
@@ -69,6 +70,20 @@ class AreaViews(ForecastViews):
             self.chart.set_figure(replace(figure, layers=[*figure.layers, *nation]))
         else:
             self.chart.clear("This area has no observation for that sex.")
+
+
+def _national_line(
+    projection: Projection, country: Location, areas: Sequence[Forecast]
+) -> list[Line]:
+    """From shortly before the areas' first observation: a longer series would squeeze them."""
+    sexes = dict.fromkeys(area.sex for area in areas)
+    national = [forecast for sex in sexes if (forecast := projection.find(country.key, sex))]
+    if not national:
+        return []
+    first = min(area.past.middles[~np.isnan(area.history)][0] for area in areas)
+    line = _medians(national, country.name, "muted", dash="dash")
+    shown = np.asarray(line.x) >= first - _YEARS_OF_CONTEXT
+    return [replace(line, x=np.asarray(line.x)[shown], y=np.asarray(line.y)[:, shown])]
 
 
 def _medians(

@@ -6,13 +6,15 @@ from dataclasses import replace
 from PySide6.QtWidgets import QHBoxLayout, QStackedLayout, QVBoxLayout, QWidget
 
 from engine.analysis.analyses import Analyses, area_forecasts, full_projection, model_projection
-from engine.analysis.subnational import METHOD_LABELS, Subdivision, subdivisions_in
+from engine.analysis.subnational import METHOD_LABELS, Subdivision, subdivide, subdivisions_in
+from engine.data.panel import Panel
 from engine.data.text import listing
 from engine.errors import DataError, LifeGUIError
 from engine.projection import Forecast
 from lifegui.state import AppState
 from lifegui.tabs.data.importing import import_data
 from lifegui.tabs.regions.area_views import AreaViews
+from lifegui.tabs.regions.country_dialog import CountryDialog
 from lifegui.tabs.regions.forecast_views import SexBox
 from lifegui.tasks import TaskRunner
 from lifegui.widgets import (
@@ -141,14 +143,14 @@ class AreasPage(LazyView):
             self.views.show_areas(projection, subdivision, self.sex.chosen(forecasts), key)
 
     def _open(self) -> None:
-        run = self._state.run
-        assert run is not None
         if (loaded := import_data(self, "areas")) is None or loaded.panel is None:
             return
         try:
-            found, skipped = subdivisions_in(loaded.panel, model_projection(run).locations)
+            found, skipped = self._subdivisions(loaded.panel)
         except DataError as error:
             dialogs.show_error(self, error)
+            return
+        if not found:
             return
         earlier = {s.country.key for s in self._state.analyses.subdivisions}
         again = [s.country.name for s in found if s.country.key in earlier]
@@ -157,6 +159,15 @@ class AreasPage(LazyView):
         text = f"Not in this run, so their areas were not taken: {listing(skipped)}."
         self.notice.show_text(text if skipped else "", "warning")
         self._keep(found)
+
+    def _subdivisions(self, panel: Panel) -> tuple[list[Subdivision], list[str]]:
+        assert self._state.run is not None
+        projected = model_projection(self._state.run).locations
+        if any(place.parent is not None for place in panel.locations):
+            return subdivisions_in(panel, projected)
+        names = listing([place.name for place in panel.locations], most=3)
+        country = CountryDialog(self, names, projected).ask()
+        return [subdivide(country, panel)] if country else [], []
 
     def _change_method(self) -> None:
         self._keep([replace(self.subdivision, method=self.method.value())])

@@ -91,6 +91,7 @@ class WeightsBar(QWidget):
         if source == "built-in":
             weights = built_in_weights(region.members)
         elif source == "file" and (loaded := import_data(self, "population")):
+            assert loaded.population is not None
             weights = imported_weights(loaded.population)
         elif source == "typed":
             weights = WeightsDialog(self, region, self._present).ask()

@@ -73,7 +73,7 @@ def test_areas_follow_the_nations_adjustment():
     step = shift(NATION, 2, NATION.future[0], NATION.future[-1])
     (area,) = project([61, 62, 63], "difference", adjustments=[step])
     assert np.allclose(area.trajectories, NATION.trajectories + 3)
-    assert is_adjusted(area)
+    assert is_adjusted(area) and "by the user in India: shifted" in area.cautions[-1]
 
 
 def test_only_the_countrys_own_areas_are_taken():

@@ -1,12 +1,9 @@
-from types import SimpleNamespace
-
 import numpy as np
 import pytest
 
-from engine.loading import load_areas
-from lifegui.tabs.regions import RegionsTab, areas_page
-from tests.support.analysis import choose, layer, open_page
+from lifegui.tabs.regions import RegionsTab
 from tests.support.bayes import small_run
+from tests.support.driving import choose, in_next_dialog, layer, open_page, wait_until_idle
 
 HEADER = "country_code,reg_code,name,sex,2010-2015,2015-2020\n"
 AREAS = (
@@ -25,18 +22,24 @@ def page(state, show):
 
 
 @pytest.fixture
-def open_areas(page, settle, monkeypatch, tmp_path):
-    def open_rows(rows):
-        (tmp_path / "areas.csv").write_text(HEADER + rows)
-        loaded = SimpleNamespace(panel=load_areas([tmp_path / "areas.csv"]))
-        monkeypatch.setattr(areas_page, "import_data", lambda *_: loaded)
+def open_areas(page, qtbot, dialogs, tmp_path):
+    def open_rows(rows, header=HEADER, in_further_dialog=None):
+        def use(dialog):
+            qtbot.waitUntil(dialog.use_button.isEnabled, timeout=20_000)
+            if in_further_dialog:
+                in_next_dialog(in_further_dialog)
+            dialog.use_button.click()
+
+        (tmp_path / "areas.csv").write_text(header + rows)
+        dialogs.will_choose(tmp_path / "areas.csv")
+        in_next_dialog(use)
         (page.first_button if page.empty.isVisible() else page.open_button).click()
-        settle()
+        wait_until_idle(qtbot)
 
     return open_rows
 
 
-def test_areas_are_projected_by_each_method_for_each_sex(page, open_areas, state, settle, qtbot):
+def test_areas_are_projected_by_each_method_for_each_sex(page, open_areas, state, qtbot):
     open_areas(AREAS + ELSEWHERE)
     assert "Canada" in page.notice.text()
     assert page.views.chart.figure.title == "=1+1, females"
@@ -45,12 +48,12 @@ def test_areas_are_projected_by_each_method_for_each_sex(page, open_areas, state
     india = small_run().projection.find("356", "male")
     fading = layer(page.views.chart, "Median").y[1:]
     choose(page.method, "Constant difference")
-    settle()
+    wait_until_idle(qtbot)
     constant = layer(page.views.chart, "Median").y[1:]
     assert np.allclose(constant, india.median + 72 - india.history[-1])
     assert abs(fading[-1] - india.median[-1]) < abs(constant[-1] - india.median[-1])
     choose(page.method, "Constant ratio")
-    settle()
+    wait_until_idle(qtbot)
     saved = state.projection.find("area:356:Kerala", "male")
     assert np.allclose(saved.median, india.median * 72 / india.history[-1])
     open_page(page.views, "Table")
@@ -74,3 +77,12 @@ def test_areas_of_a_country_outside_the_run_are_refused(open_areas, state, dialo
     open_areas(ELSEWHERE)
     assert "Canada, which this run does not project" in dialogs.take_message()
     assert state.analyses.is_empty
+
+
+def test_the_user_is_asked_for_a_country_that_the_file_does_not_name(open_areas, state, qtbot):
+    def answer(dialog):
+        qtbot.keyClicks(dialog.list.search, "india\r")
+        dialog.accept()
+
+    open_areas("Kerala,female,76\nGoa,female,75\n", "area,sex,2015-2020\n", answer)
+    assert state.projection.find("area:356:Goa", "female").history[-1] == pytest.approx(75)

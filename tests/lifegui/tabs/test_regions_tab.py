@@ -4,16 +4,21 @@ from types import SimpleNamespace
 import numpy as np
 import pandas as pd
 import pytest
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QApplication
+from PySide6.QtCore import Qt
 
 from engine.analysis.adjustments import shift
 from engine.analysis.analyses import Analyses
 from engine.analysis.regions import Region
 from engine.loading import load_population
 from lifegui.tabs.regions import RegionsTab, weights_bar
-from tests.support.analysis import BHUTAN, choose, layer, open_page
+from tests.support.analysis import BHUTAN
 from tests.support.bayes import small_run
+from tests.support.driving import choose, in_next_dialog, layer, open_page, wait_until_idle
+
+
+@pytest.fixture
+def settle(qtbot):
+    return lambda: wait_until_idle(qtbot)
 
 
 @pytest.fixture
@@ -34,18 +39,6 @@ def pick(page, qtbot, settle):
         settle()
 
     return click_on
-
-
-def in_next_dialog(act):
-    def run():
-        dialog = QApplication.activeModalWidget()
-        try:
-            act(dialog)
-        finally:
-            if dialog.isVisible():
-                dialog.reject()
-
-    QTimer.singleShot(0, run)
 
 
 def females(key):

@@ -8,8 +8,8 @@ from engine.analysis.validation import validate
 from engine.data.periods import Timeline
 from lifegui.tabs.validation import ValidationTab
 from lifegui.tabs.validation import tab as tab_module
-from tests.support.analysis import choose, layer, open_page
 from tests.support.bayes import quick_settings, small_panel
+from tests.support.driving import choose, layer, open_page
 
 PANEL = small_panel()
 
