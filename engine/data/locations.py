@@ -18,7 +18,9 @@ WORLD = 900
 FIRST_AGGREGATE_CODE = 900
 
 _FILLERS = frozenset({"the", "and"})
+_SHORT_FORMS = {"st": "saint", "rep": "republic", "dem": "democratic", "is": "islands"}
 _FOOTNOTE = re.compile(r"(?<=[^\W\d]|[).])\s*(\(\w{1,2}\)|\[\w{1,2}\]|\d{1,2}\)?|[¹²³⁴⁵⁶⁷⁸⁹]+)$")
+_NUMBERING = re.compile(r"^\d+[.)]? ")
 _GROUP_OF_MEMBERS = re.compile(r"(eu|ea|eea|ue) ?\d+\b")
 _LONGEST_NAME = 8
 # Before a country's name these make it another place: New Mexico, New South Wales.
@@ -61,7 +63,9 @@ def find(text: str) -> Location | None:
     if text.isdecimal():
         return by_code(int(text)) if len(text) < 6 else None
     names = _gazetteer().by_name
-    whole = names.get(_key(text)) or names.get(_key(_FOOTNOTE.sub("", text)))
+    bare = _NUMBERING.sub("", _FOOTNOTE.sub("", text))
+    # DE1 is a part of Germany, and no footnote to it.
+    whole = names.get(_key(text)) or (names.get(_key(bare)) if len(bare) > 3 else None)
     code, colon, label = text.partition(":")
     if whole is None and colon and " " not in code:  # SDMX writes `AT:Austria`
         return names.get(_key(label))
@@ -120,7 +124,7 @@ def region_of(code: int | None, level: int = 1) -> Location | None:
 def _key(name: str) -> str:
     words = plain(name).split()
     if len(words) > 1:  # on their own, AND is Andorra and ST is Sao Tome
-        words = ["saint" if word == "st" else word for word in words if word not in _FILLERS]
+        words = [_SHORT_FORMS.get(word, word) for word in words if word not in _FILLERS]
     return "".join(words)
 
 

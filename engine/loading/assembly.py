@@ -60,6 +60,10 @@ def assemble(
             f.text for f in found if f.severity != "note" and "as projections" not in f.text
         )
         return Loaded(population=replace(counts, notes=notes), findings=tuple(found))
+    if observations.measures == ("population",):
+        raise DataError(
+            _lacks(observations, "death rates" if wanted == "mortality" else "life expectancy")
+        )
     usable = observations if wanted == "projection" else _observed(observations)
     mortality, derived = _from_ages(usable, found, progress)
     if wanted == "mortality" and not mortality:

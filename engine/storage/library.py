@@ -21,7 +21,7 @@ from engine.storage.rates_section import read_mortality, write_mortality
 from engine.storage.sealed_file import FileFormat, fingerprint
 from engine.user_folder import user_folder
 
-SUFFIX = ".lifegui-library"
+SUFFIX = ".lifeguilib"
 
 _FORMAT = FileFormat("data library", 1)
 
@@ -59,8 +59,8 @@ def entries() -> tuple[list[Entry], list[str]]:
     for folder in (_own_folder(), resource_path("library")):
         for path in sorted(folder.glob(f"[!.]*{SUFFIX}")):
             try:
-                found += _entries_of(path, fingerprint(path))
-            except StorageError as error:
+                found += _entries_of(path, (fingerprint(path), path.stat().st_size))
+            except (OSError, StorageError) as error:
                 faults.append(str(error))
     return sorted(found, key=lambda entry: entry.name.casefold()), faults
 
@@ -133,7 +133,7 @@ def _read_panel(group: h5py.Group) -> Panel | None:
 
 
 @lru_cache(maxsize=200)
-def _entries_of(path: Path, version: bytes | None) -> list[Entry]:
+def _entries_of(path: Path, version: object) -> list[Entry]:
     """`version` changes with the file, so that an unchanged one is not read again."""
     with _FORMAT.open(path) as file:
         groups = {number: file[str(number)] for number in range(1, len(file) + 1)}

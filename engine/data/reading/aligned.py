@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from engine.data.locations import find
-from engine.data.reading.kinds import is_figure
+from engine.data.reading.kinds import Kind, is_figure, kind_of
 from engine.data.reading.numbers import is_missing
 from engine.errors import DataError
 
@@ -19,7 +19,12 @@ _LONGEST_ALIGNED_LINE = 5000
 def aligned_rows(name: str, lines: list[str]) -> Iterator[list[str]]:
     """Titles and footnotes stay whole. A row that lacks a cell is placed by its position."""
     words = [_words(line) for line in lines]
-    body = [index for index, row in enumerate(words) if _is_row_of_figures(row, lines[index])]
+    body: list[int] = []
+    for index, row in enumerate(words):
+        # Years alone are a header, unless they carry on a block of figures.
+        carries_on = body[-1:] == [index - 1]
+        if _is_row_of_figures(row, lines[index]) and (carries_on or not _only_years(row)):
+            body.append(index)
     rows = [[line.strip()] for line in lines]
     if not body:
         return iter(rows)
@@ -68,6 +73,10 @@ def _is_row_of_figures(words: list[str], line: str) -> bool:
     return len(words) <= 8 and not re.fullmatch(r"\d{4}(\W\d{2,4})?", words[-1])
 
 
+def _only_years(words: list[str]) -> bool:
+    return all(kind_of(word) in (Kind.TEXT, Kind.PERIOD) for word in words)
+
+
 def _with_names_joined(words: list[str]) -> list[str]:
     """`New Zealand 1990 75.4` has three cells; `Sweden female 1990 80.4` has four."""
     leading = next(index for index, word in enumerate(words) if _is_value(word))
@@ -78,15 +87,13 @@ def _with_names_joined(words: list[str]) -> list[str]:
 
 
 def _header_lines(lines: list[str], body: list[int]) -> list[int]:
-    """The last line with text before each block of figures, unless that block opens with years."""
+    """The last line with text before each block of figures."""
     in_body, headers = set(body), []
     for index in body:
         above = index - 1
         while above >= 0 and above not in in_body and not re.search(r"\w", lines[above]):
             above -= 1
-        opens_with_years = re.search(r"\s\d{4}\S*\s+\d{4}(\W\d{2,4})?\s*$", lines[index])
-        is_header = above >= 0 and above not in in_body and not lines[above].startswith("#")
-        if is_header and not opens_with_years:
+        if above >= 0 and above not in in_body and not lines[above].startswith("#"):
             headers.append(above)
     return headers
 

@@ -24,7 +24,7 @@ class Role(StrEnum):
     VALUE = "Values"
     LOCATION = "Location"
     CODE = "Location code"
-    AREA = "Area within a country"
+    AREA = "Subnational area"
     AREA_CODE = "Area code"
     LOCATION_TYPE = "Kind of location"
     PERIOD = "Year or period"
@@ -33,7 +33,7 @@ class Role(StrEnum):
     AGE = "Age"
     INDICATOR = "Indicator"
     UNIT = "Unit"
-    VARIANT = "Estimate or projection"
+    VARIANT = "Variant"
     LAST_OBSERVED = "Last observed year"
     INCLUSION = "Include code"
 

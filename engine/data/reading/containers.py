@@ -13,7 +13,7 @@ from typing import IO
 from engine.data.reading import limits
 from engine.data.reading.delimited import text_sheet
 from engine.data.reading.sheet import Sheet
-from engine.data.reading.workbooks import check_extent, workbook_sheets
+from engine.data.reading.workbooks import workbook_sheets
 from engine.errors import DataError
 from engine.progress import Progress, ignore_progress, part_of
 
@@ -113,7 +113,6 @@ class _Unpacker:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             self._count(sum(member.file_size for member in archive.infolist()))
             if not _WORKBOOK_MEMBERS.isdisjoint(archive.namelist()):
-                check_extent(name, archive, progress)
                 return workbook_sheets(name, data, progress)
             members = [member for member in archive.infolist() if _may_hold_data(member)]
             limits.check(name, len(members), limits.SHEETS, "files")

@@ -50,7 +50,7 @@ def context_of(sheet: Sheet, table: Table, cover: tuple[str, ...]) -> Context:
     corner = [sheet.cell(row, table.columns.start) for row in table.header_rows]
     in_titles = _of_lines(lines)
     in_tab = first_of([describe_title(_spelled_out(sheet.name)), _symbols(sheet.name)])
-    in_name = first_of([*map(describe_title, names), Facets(_symbols(names[0]).measure)])
+    in_name = first_of([*map(_of_file_name, names), Facets(_symbols(names[0]).measure)])
     in_corner = first_of(describe_title(text) for text in corner if len(text.split()) > 1)
     in_cover = Facets(measure=_of_lines(list(cover)).measure)
     sex, clash = _sex({"title": in_titles, "sheet's name": in_tab, "file's name": in_name})
@@ -60,8 +60,9 @@ def context_of(sheet: Sheet, table: Table, cover: tuple[str, ...]) -> Context:
         titled = replace(titled, measure="other")
     everything = v.words(" ".join(names)) + " " + " ".join(map(v.words, lines))
     revision = _REVISION.search(everything)
+    facets = first_of([titled, in_name, in_cover])
     return Context(
-        facets=first_of([Facets(sex=sex), titled, in_name, in_cover]),
+        facets=replace(facets, sex=None if clash else sex or facets.sex),
         titled=titled,
         place=_place(sheet, lines, table.footers, cover),
         named_period=_period(names[:1]),
@@ -79,6 +80,12 @@ def _spelled_out(name: str) -> str:
         lambda match: f"{match[1]} {'female' if match[2] == 'f' else 'male'} ", fold(stem)
     )
     return spelled if spelled != fold(stem) else re.sub(r"(?<=[a-z])(?=[A-Z])", " ", stem)
+
+
+def _of_file_name(name: str) -> Facets:
+    facets = describe_title(name)
+    is_loose = facets.sex == "both" and not (facets.measure or v.BOTH_SEXES.search(v.words(name)))
+    return replace(facets, sex=None) if is_loose else facets
 
 
 def _symbols(name: str) -> Facets:

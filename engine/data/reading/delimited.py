@@ -122,8 +122,9 @@ def _refuse_swallowed_rows(name: str, row: list[str], line: int, separator: str)
 
 def _with_heading_for_row_names(rows: Iterator[list[str]]) -> Iterator[list[str]]:
     """R numbers the rows of a table that it writes, and gives that column no heading."""
-    start = list(islice(rows, 4))
-    numbered = [[str(number)] for number in range(1, len(start))] == [row[:1] for row in start[1:]]
-    if len(start) > 2 and numbered and all(len(row) == len(start[0]) + 1 for row in start[1:]):
-        start[0] = ["row", *start[0]]
+    start = list(islice(rows, 8))
+    header, *body = [row for row in start if any(row)] or [[]]
+    numbered = all(row[0] == str(number) for number, row in enumerate(body, start=1))
+    if len(body) > 1 and numbered and all(len(row) == len(header) + 1 for row in body):
+        header.insert(0, "row")
     return chain(start, rows)

@@ -130,6 +130,8 @@ def _complete(layout: Layout, records: Records, wanted: Wanted) -> None:
     records["age"][ageless] = records["last_age"][ageless] = NONE
     at_birth = is_ex & (records["age"] == NONE)
     records["age"][at_birth] = records["last_age"][at_birth] = 0
+    if layout.forced.sex and np.ptp(records["sex"]) == 0:
+        records["sex"] = SEXES.index(layout.forced.sex)
     sexless = records["sex"] == UNSAID
     weights = records["measure"] == MEASURES.index("population")
     if (sexless & ~(weights & (wanted == "population" or not weights.all()))).any():

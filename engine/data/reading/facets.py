@@ -75,7 +75,8 @@ def describe(label: str) -> Facets:
         sex, core = cast(Sex, v.SEX_LETTERS[letters[0]]), [w for w in core if w not in letters]
     if measure is None and symbols and set(core) <= set(symbols) and text != "e":
         measure, core = "ex", []
-    if measure in ("deaths", "population") and core:  # deaths from cancer, urban population
+    is_part = core or "%" in label or re.search(r"\bage[ds]? \d", text)
+    if measure in ("deaths", "population") and is_part:  # deaths from cancer, urban population
         measure = "other"
     if measure and v.UNCERTAINTY.search(re.sub(r"in the interval|age interval", "", text)):
         measure = "other"

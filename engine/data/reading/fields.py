@@ -1,7 +1,8 @@
 """A table's columns, each with its heading and a sample of its cells."""
 
+from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from engine.data import locations
 from engine.data.reading import vocabulary as v
 from engine.data.reading.facets import Facets, describe, first_of, sexes_of
-from engine.data.reading.kinds import Kind, kind_of
+from engine.data.reading.kinds import Kind, is_figure, kind_of
 from engine.data.reading.sheet import Sheet, column_letters
 from engine.data.reading.tables import Table
 
@@ -61,18 +62,26 @@ class Field:
         return figures >= 0.5 or not self.stated
 
     def share(self, test: Callable[[str], object]) -> float:
-        """The share of the stated labels that pass."""
-        return sum(bool(test(text)) for text in self.stated) / max(len(self.stated), 1)
+        """The share of the stated cells that pass."""
+        passing = sum(self._counts[text] for text in self.stated if test(text))
+        return passing / max(sum(self._counts[text] for text in self.stated), 1)
+
+    @cached_property
+    def _counts(self) -> Counter[str]:
+        return Counter(self.cells)
 
 
 def fields_of(sheet: Sheet, table: Table) -> list[Field]:
     rows = _sample(sheet, table)
     headings = _headings(sheet, table)
     sexes = sexes_of({part for parts in headings for part in parts})
+    # M or W is a sex only beside another one.
+    lone = {part for part in sexes if len(part) == 1 and len(set(sexes.values())) == 1}
     fields = []
     for column, parts in zip(table.columns, headings, strict=True):
         places = [name for part in parts if (name := _place_in(part))]
-        layers = [Facets(sex=sexes[part]) if part in sexes else _meaning(part) for part in parts]
+        layers = [first_of([Facets(sex=sexes.get(part)), _meaning(part)]) for part in parts]
+        layers = [Facets(rest=p) if p in lone else x for p, x in zip(parts, layers, strict=True)]
         facets = first_of(reversed(layers))
         if layers and layers[-1].rest and not layers[-1].measure:
             # `Median age` under `Population` is no population.
@@ -88,15 +97,9 @@ def _sample(sheet: Sheet, table: Table) -> list[list[str]]:
     body, run = table.body, count // _SAMPLE_RUNS
     firsts = np.linspace(0, len(body) - run, _SAMPLE_RUNS).astype(int).tolist()
     chosen = body if len(body) <= count else [row for i in firsts for row in body[i : i + run]]
-    rows = [sheet.row(row) for row in chosen]
-
-    def figures(row: list[str]) -> int:
-        cells = row[table.columns.start : table.columns.stop]
-        return next((2 for cell in cells if kind_of(cell) == Kind.NUMBER), 0) or sum(
-            kind_of(cell) == Kind.PERIOD for cell in cells
-        )
-
-    return [row for row in rows if figures(row) > 1] or [row for row in rows if figures(row)]
+    rows = (sheet.row(row) for row in chosen)
+    span = slice(table.columns.start, table.columns.stop)
+    return [row for row in rows if any(map(is_figure, row[span]))]
 
 
 def _headings(sheet: Sheet, table: Table) -> list[tuple[str, ...]]:
@@ -115,7 +118,7 @@ def _headings(sheet: Sheet, table: Table) -> list[tuple[str, ...]]:
 
 def _place_in(part: str) -> str:
     """The place that a heading names: `Sweden`, `SWE` or `Sweden, males`."""
-    if kind_of(part) != Kind.TEXT or not describe(part).rest:
+    if kind_of(part) != Kind.TEXT or not describe(part).rest or part.lower() == "geo":
         return ""
     is_short_word = len(part) < 3 and (not part.isupper() or part in ("SE", "SD", "ID", "CI"))
     if (locations.find(part) or locations.find_part(part)) and not is_short_word:
@@ -129,4 +132,4 @@ def _meaning(part: str) -> Facets:
         return describe(part)
     said = describe(part)
     is_only_a_place = _place_in(part) == part
-    return Facets() if is_only_a_place else Facets(said.measure, said.sex, said.age, said.period)
+    return Facets() if is_only_a_place else replace(said, rest="")

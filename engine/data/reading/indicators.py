@@ -71,7 +71,7 @@ def _inferred(
     layout: Layout, records: Records, unexplained: Bools, wanted: Wanted, findings: list[Finding]
 ) -> int:
     """The indicator of a table that names none, if there is good evidence. Otherwise asks."""
-    if wanted == "population" and not unexplained.any():
+    if wanted == "population":  # weights may go by any name
         return MEASURES.index("population")
     evidence = "" if unexplained.any() else _evidence_of_life_expectancy(layout, records, wanted)
     if not evidence:
@@ -84,10 +84,9 @@ def _inferred(
 
 def _evidence_of_life_expectancy(layout: Layout, records: Records, wanted: Wanted) -> str:
     at_birth = records[records["age"] <= 0]
-    low, middle, high = (
-        np.percentile(at_birth["value"], (5, 50, 99)) if len(at_birth) else (0, 0, 0)
-    )
-    if not (low >= _USUAL_E0[0] and middle >= 35 and high <= _USUAL_E0[1]):
+    is_usual = (at_birth["value"] >= _USUAL_E0[0]) & (at_birth["value"] <= _USUAL_E0[1])
+    is_typo_at_most = (~is_usual).sum() <= 1 + len(at_birth) / 20
+    if not (len(at_birth) and is_typo_at_most and 35 <= np.median(at_birth["value"]) <= 95):
         return ""
     units = {label.lower() for key in layout.roles.having(Role.UNIT) for label in key.labels}
     if units and units <= _YEARS_AS_UNIT:
@@ -95,7 +94,7 @@ def _evidence_of_life_expectancy(layout: Layout, records: Records, wanted: Wante
     if any(key.words == "country code" for key in layout.roles.having(Role.CODE)):
         return "it has bayesLife's layout, and values in the usual range"
     female, male = (at_birth["value"][at_birth["sex"] == SEXES.index(sex)] for sex in SEXES[:2])
-    if female.size and male.size and 0 < female.mean() - male.mean() < 15:
+    if female.size and male.size and 0 < np.median(female) - np.median(male) < 15:
         return "its values are in the usual range, with females a few years above males"
     is_expected = wanted in ("life expectancy", "areas", "projection")
     return "its values are in the usual range" if is_expected else ""

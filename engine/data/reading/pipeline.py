@@ -73,7 +73,8 @@ def interpret(
             observations, found = combine(extracts, [each.sheet for each in readings], choices)
             findings += found
     except Ambiguity as ambiguity:
-        questions.append(ambiguity.question)
+        if all(finding.severity != "problem" for finding in findings):  # or that is the cause
+            questions.append(ambiguity.question)
     if not (observations or questions or any(f.severity == "problem" for f in findings)):
         findings.append(Finding("problem", _nothing_read(sheets, choices)))
     ordered = sorted(dict.fromkeys(findings), key=lambda f: SEVERITIES.index(f.severity))

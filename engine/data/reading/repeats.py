@@ -46,7 +46,7 @@ def without_wider_groups(records: Records) -> Records:
     records, key = records[narrowest], key[narrowest]
     following = np.minimum(np.searchsorted(key, key, side="right"), len(key) - 1)
     is_same_series = (key[following] // 256 == key // 256) & (key[following] > key)
-    return records[~(is_same_series & (records["age"][following] <= records["last_age"]))]
+    return records[~(is_same_series & (records["last_age"][following] <= records["last_age"]))]
 
 
 def repeats(records: Records) -> tuple[Bools, Bools]:

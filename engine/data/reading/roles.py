@@ -71,7 +71,7 @@ def _periods(roles: Roles) -> None:
     def is_time(field: Field) -> bool:
         named = v.TIME_HEADING.search(field.words) and not field.facets.measure
         is_first = field is roles.fields[0]
-        plausible = named or is_first or not _says_what_values_are(field)
+        plausible = named or is_first or not (field.facets.measure or field.facets.period)
         is_code = v.CODE_HEADING.search(field.words) and not named
         return bool(plausible and not is_code and field.share(parse_period) >= 0.6)
 
@@ -93,15 +93,18 @@ def _periods(roles: Roles) -> None:
 
 
 def _ages(roles: Roles) -> None:
+    def is_bare(text: str) -> bool:
+        return text.removesuffix(".0").isdigit()
+
     def is_age(field: Field) -> bool:
         if field.facets.age or field.facets.period or field.facets.measure in ("ex", "mx", "qx"):
             return False
         if any(v.AGE_HEADING.search(v.words(part)) for part in field.parts[-1:]):
             return field.share(parse_age) >= 0.6
-        spelled = field.share(
-            lambda t: (age := parse_age(t)) and age.first >= 0 and not t.isdigit()
-        )
-        counts_up = not field.heading and field.stated[:2] in (("0", "1"), ("0", "5"))
+        spelled = field.share(lambda t: (age := parse_age(t)) and age.first >= 0 and not is_bare(t))
+        # Beside a column of years ages come round again, and row numbers do not.
+        recurs = len(field.labels) < len(field.cells) or not roles.having(Role.PERIOD)
+        counts_up = not field.heading and recurs and field.stated[:2] in (("0", "1"), ("0", "5"))
         is_code = v.BOOKKEEPING.search(field.words) and not field.share(
             lambda t: "age" in t.lower()
         )
@@ -157,7 +160,7 @@ def _is_variant(text: str) -> bool:
 def _names_places(field: Field) -> bool:
     headings = (v.COUNTRY_HEADING, v.PLACE_HEADING, v.AREA_HEADING)
     is_about_places = any(pattern.search(field.words) for pattern in headings)
-    return is_about_places and not re.search(r"type|parent|income|source", field.words)
+    return is_about_places and not re.search(r"type|parent|income|source|publish", field.words)
 
 
 def _is_codes(field: Field) -> bool:

@@ -51,12 +51,9 @@ def value_columns(roles: Roles, title: Facets, only: str | None) -> list[ValueCo
 
 
 def _is_bookkeeping(field: Field) -> bool:
-    if field.place or not field.facets.rest:
+    if field.place or field.facets.measure or not field.facets.rest:
         return False
-    is_rank = v.BOOKKEEPING.search(field.words) and (
-        not field.facets.measure or "rank" in field.words
-    )
-    return bool(is_rank or v.UNCERTAINTY.search(field.words))
+    return bool(v.BOOKKEEPING.search(field.words) or v.UNCERTAINTY.search(field.words))
 
 
 def _is_explained(field: Field) -> bool:

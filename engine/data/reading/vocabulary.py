@@ -28,7 +28,7 @@ def _any(*alternatives: str, unspaced: str = "") -> re.Pattern[str]:
 FEMALE = _any(
     r"females?|wom[ae]n s|wom[ae]ns?|girls|fmle|femmes?|féminin|frauen|weiblich\w?|mujer(es)?",
     r"femenino|mulher(es)?|feminino|femmine|donne|vrouw(en)?|kvinn(or|er)|kvinder|naiset|kobiety",
-    r"ženy|nők?|femei|kadın|perempuan|женщин\w?|жінки|γυναίκες|in fe|fltper|إناث",
+    r"ženy|nők|femei|kadın|perempuan|женщин\w?|жінки|γυναίκες|in fe|fltper|إناث",
     unspaced="女性?|여자|여성",
 )
 MALE = _any(
@@ -87,7 +87,7 @@ QUALIFIERS = _any(
     r"incapacité|gesunde\w?|buena salud|saludable|adjusted|school|working|cohort|inequality|lost",
     r"gaps?|diff|differences?|écart|differenz|diferencia|ratio|changes?|gains?|increase|growth",
     r"crude|brut|infant(ile)?|neonatal|maternal|child|under ?(5|five)|adult|standardi[sz]ed|excess",
-    r"density|share|whosis 000002|whosis 000007|ndx|d x n|l x( n)?|t x|lived|people dying",
+    r"density|share|rank(ing)?|index|whosis 000002|whosis 000007|ndx|d x n|l x( n)?|t x|lived|people dying",
 )
 OTHER_INDICATORS = _any(
     r"fertility|fécondité|tfr|births|birth rate|gdp|gni|per capita|migra\w+|imr|cdr|cbr|marriages",

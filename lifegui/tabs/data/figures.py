@@ -77,7 +77,7 @@ def gains_figure(panel: Panel, row: int, sex: Sex) -> Figure:
     note = f"Source: {panel.source}"
     if gains.size > _MANY_GAINS:
         bounds = np.concatenate([np.percentile(gains, _SHOWN_GAINS), found.gains[own]])
-        y = Axis(y.label, float(np.floor(bounds.min())), float(np.ceil(bounds.max())))
+        y = Axis(y.label, float(np.floor(bounds.min() - 0.5)), float(np.ceil(bounds.max() + 0.5)))
         if beyond := int(((gains < y.low) | (gains > y.high)).sum()):
             note = f"Gains beyond the axis: {beyond}. {note}"
     x = Axis("Life expectancy at the start (years)")

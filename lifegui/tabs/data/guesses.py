@@ -29,7 +29,7 @@ _TITLES = {
 }
 _TOOLTIPS = {
     "header_row": "The number of the row with the headings; the lowest, if they take several rows.",
-    "sex": "The sex of values whose column or row does not state one.",
+    "sex": "The sex of a table that states none, or the wrong one.",
     "measure": "What the values measure.",
     "per": "The number of people that death rates or probabilities refer to.",
     "decimal": "Decides whether 32,292 is about 32, or about 32 thousand.",

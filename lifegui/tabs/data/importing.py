@@ -189,7 +189,10 @@ class ImportDialog(QDialog):
             self.question.show_question(result.reading.question)
         self.preview.summary.setText(result.summary)
         self.preview.set_reading(result.reading, self._choices)
-        self.findings.set_findings(result.findings, "The data check found nothing to remark on.")
+        verdict = (
+            "found nothing to remark on" if result.loaded else "follows once you have answered"
+        )
+        self.findings.set_findings(result.findings, f"The data check {verdict}.")
         problems = [f for f in result.findings if f.severity == "problem" and f.cell]
         self.skip_button.setVisible(any(found.can_skip for found in problems))
         if problems and not result.reading.question:

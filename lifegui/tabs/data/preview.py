@@ -13,8 +13,8 @@ from PySide6.QtWidgets import (
 )
 
 from engine.data.findings import Cell
-from engine.data.reading.choices import Choices, Role
-from engine.data.reading.pipeline import Reading
+from engine.data.reading.choices import Ambiguity, Choices, Role
+from engine.data.reading.pipeline import Reading, SheetReading
 from engine.data.reading.repeats import cell_of
 from engine.data.reading.sheet import column_letters
 from lifegui.tabs.data.preview_models import SheetModel, UnderstoodModel
@@ -22,7 +22,7 @@ from lifegui.widgets import ChoiceBox, heading, hint, plain_label, plain_tooltip
 
 _ROWS_MEASURED = 30
 _COLUMNS_MEASURED = 40
-_WIDEST = 170
+_WIDEST = 140
 _ROWS_ABOVE_HEADER = 2
 
 
@@ -68,12 +68,9 @@ class Preview(QSplitter):
         self._reading, self._choices = reading, choices
         several_files = len({each.sheet.file for each in reading.sheets}) > 1
         self.sheets.set_choices(
-            {
-                index: (each.sheet.title if several_files else each.sheet.name or each.sheet.file)
-                + ("" if each.extracts else " (nothing read)")
-                for index, each in enumerate(reading.sheets)
-            }
+            {index: _title(each, several_files) for index, each in enumerate(reading.sheets)}
         )
+        self.sheets.view().setMinimumWidth(self.sheets.view().sizeHintForColumn(0) + 30)
         self.understood.set_observations(reading.observations)
         _fit_columns(self.understood_view)
         with_data = (index for index, each in enumerate(reading.sheets) if each.extracts)
@@ -119,6 +116,7 @@ class Preview(QSplitter):
 
     def _scroll_to(self, row: int, select: bool) -> None:
         index = self.understood.index(row, 0)
+        self.understood_view.doItemsLayout()  # or the scroll bar still has the earlier range
         self.understood_view.scrollTo(index, QTableView.ScrollHint.PositionAtTop)
         if select:
             self.understood_view.setCurrentIndex(index)
@@ -156,6 +154,13 @@ class Preview(QSplitter):
         self.addWidget(right)
         self.setChildrenCollapsible(False)
         self.setSizes([1100, 900])
+
+
+def _title(reading: SheetReading, with_file: bool) -> str:
+    sheet = reading.sheet
+    parts = (sheet.name, sheet.file if with_file or not sheet.name else "")
+    is_passed_over = not reading.extracts and not isinstance(reading.failure, Ambiguity)
+    return " · ".join(filter(None, parts)) + (" (not read)" if is_passed_over else "")
 
 
 def _table(model: SheetModel | UnderstoodModel, name: str) -> QTableView:

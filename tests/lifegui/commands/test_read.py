@@ -1,0 +1,67 @@
+import pytest
+
+from lifegui.cli import main
+from tests.support.data import xlsx
+
+HEADER = "location,code,sex,age,period,measure,value\n"
+
+
+@pytest.fixture
+def read(tmp_path, capsys):
+    def run(content, *flags):
+        path = tmp_path / "table.csv"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return (main(["read", str(path), *flags]), *capsys.readouterr())
+
+    return run
+
+
+def test_it_prints_the_long_table_in_the_order_of_names(read):
+    text = 'Life expectancy\nname,sex,1990-1995,2095-2100\nSweden,F,80.8,93\n"Nord, ""Ost""",M,70,80\nPeru,M,65,85'
+    status, out, err = read(text)
+    assert status == 0 and "projections are cut off" in err
+    assert (
+        out
+        == HEADER
+        + '"Nord, ""Ost""",,male,0,1990-1995,ex,70\nPeru,604,male,0,1990-1995,ex,65\nSweden,752,female,0,1990-1995,ex,80.8\n'
+    )
+    assert read(text, "--sex", "female", "--projections")[1].count("Sweden") == 2
+
+
+@pytest.mark.parametrize(
+    ("content", "flags", "row"),
+    [
+        ("year,e0\n1990,74.8", ["--sex", "male"], "male,0,1990,ex,74.8"),
+        ("year,male\n1990,74.8", ["--measure", "ex"], "male,0,1990,ex,74.8"),
+        ("age,male e0\n0,74.8", ["--year", "1990-1995"], "male,0,1990-1995,ex,74.8"),
+        ("year,age,male qx\n1990,0,7", ["--per", "1000"], "male,0,1990,qx,0.007"),
+        ("year;age;male deaths\n1990;0;1.234", ["--decimal", "comma"], "male,0,1990,deaths,1234"),
+        ("year,sex,e0\n1990,1,74.8", ["--sex-label", "1=male"], "male,0,1990,ex,74.8"),
+        ("Male e0\nname,year,old,new\nSweden,1990,74,75", ["--column", "NEW"], "male,0,1990,ex,75"),
+        (
+            "name,year,by,male e0\nSweden,1990,p,74\nSweden,1990,q,75",
+            ["--where", "by=q"],
+            "male,0,1990,ex,75",
+        ),
+        ("year,male e0\n1990,74.8\n1991,749", ["--skip-bad-cells"], "male,0,1990,ex,74.8"),
+        (
+            xlsx(Old=[["year", "male e0"], [1990, 74]], New=[["year", "male e0"], [1990, 75]]),
+            ["--sheet", "New"],
+            "male,0,1990,ex,75",
+        ),
+    ],
+    ids=lambda value: value[0] if isinstance(value, list) else "",
+)
+def test_a_refusal_names_the_flag_that_answers_it(read, content, flags, row):
+    status, out, err = read(content)
+    assert (status, out) == (2, "") and flags[0] in err and err.count("\n") == 1
+    assert read(content, *flags, "--country", "Sweden")[:2] == (0, f"{HEADER}Sweden,752,{row}\n")
+
+
+def test_out_saves_the_table_but_never_over_the_source(read, tmp_path):
+    text = "name,1990\nPeru,65"
+    flags = ("--sex", "male", "--measure", "ex", "--out")
+    assert read(text, *flags, str(tmp_path / "out.csv"))[:2] == (0, "")
+    assert (tmp_path / "out.csv").read_text() == HEADER + "Peru,604,male,0,1990,ex,65\n"
+    assert read(text, *flags, str(tmp_path / "table.csv"))[0] == 2
+    assert (tmp_path / "table.csv").read_text() == text
