@@ -110,7 +110,7 @@ def _check_commands(lifegui: Command, folder: Path) -> None:
     (folder / "table.csv").write_text(legacy_table, encoding="cp1252")
     for words, expected in (
         (["read", "table.csv"], "Senegal,686,female,0,2000,ex,58.5"),
-        (["read", "e0.xlsx"], "Japan,392,male"),
+        (["read", "e0.xlsx", "--sex=male", "--where=variant=median"], "Japan,392,male"),
         (["export", run, "--table", "parameters"], "\nomega,"),
         (["aggregate", run, "--members", "DNK,SWE"], ",female,2100,"),
         (["rates", "--model", "hyndman-ullah", "--sex", "female"], "Denmark,208,female,2013,"),

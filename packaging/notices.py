@@ -26,6 +26,9 @@ and shiboken6. You may replace them with builds of your own, and reverse enginee
 such a change. Their source code is at https://download.qt.io/official_releases/ and the notices
 of the code that Qt itself includes at https://doc.qt.io/qt-6/licenses-used-in-qt.html
 
+Qt carries ICU, and the names of countries come from CLDR. Both are copyright Unicode, Inc.: see
+Unicode.txt.
+
 NumPy and SciPy carry OpenBLAS, libquadmath (LGPL-2.1.txt) and GCC's Fortran run-time library.
 That library and PyInstaller's launcher are under the GPL with an exception, which lets them be
 part of a program under any licence.
@@ -50,6 +53,9 @@ def write(folder: Path, modules: Iterable[str], system_files: Iterable[Path]) ->
     shutil.copy(resource_path("CREDITS.md"), folder)
     for text in gnu_texts():
         shutil.copy(text, folder / f"{text.name}.txt")
+    # Babel is not carried; its copy of CLDR has the text.
+    unicode_text = distribution("babel").locate_file("babel/locale-data/LICENSE.unicode")
+    shutil.copy(str(unicode_text), folder / "Unicode.txt")
     owners = packages_distributions()
     names = {name for module in modules for name in owners.get(module.partition(".")[0], [])}
     lines = [_add_python(folder)]
@@ -58,7 +64,7 @@ def write(folder: Path, modules: Iterable[str], system_files: Iterable[Path]) ->
         if is_gpl_only(_licence_of(package)):
             sys.exit(f"{name} is under the GPL, and must not be part of the program.")
         lines.append(_add_distribution(folder, package))
-    lines.append(_add_distribution(folder, distribution("pyinstaller")))
+    lines.append(_add_distribution(folder, distribution("pyinstaller")) + ", with its exception")
     libraries = (file for file in system_files if not file.name.startswith("libpython"))
     lines += sorted({_add_system_library(folder, file) for file in libraries})
     introduction = _INTRODUCTION.format(qt=version("PySide6-Essentials"))
