@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.bayes.convergence import LEAST_ESS, MOST_RHAT
+from engine.bayes.gap import gap_steps
 from engine.bayes.projecting import project
 from engine.bayes.run import Fit, Run
 from engine.bayes.sampler.scan import BLOCK_SCANS
@@ -21,7 +22,7 @@ from engine.errors import DataError, SettingsError
 from engine.progress import Progress, ignore_progress, part_of
 
 _SECONDS_BETWEEN_SNAPSHOTS = 0.2
-_USUAL_SCANS = {"un": 20_000, "raftery2013": 3_000}  # for the time left, until the chains tell
+_USUAL_SCANS = {"un": 8_000, "raftery2013": 2_000}  # for the time left, until the chains tell
 _STAGE_MESSAGES = {
     "variance": "estimating the variance curve",
     "warm-up": "warming up",
@@ -147,3 +148,4 @@ def _check_usable(selection: Selection, whole: Panel) -> None:
             )
     if selection.males_from_gap:
         selection.check_females_for_males()
+        gap_steps(selection)  # so that too few are refused now, and not after the sampling

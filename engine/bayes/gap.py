@@ -27,8 +27,8 @@ def first_level(females: Floats, timeline: Timeline) -> float:
     return float(since[0] if since.size else females[observed][-1])
 
 
-def fit_gap_model(selection: Selection) -> GapModel:
-    """By maximum likelihood, on the informing countries since 1950."""
+def gap_steps(selection: Selection) -> tuple[Floats, Floats, Floats, Floats]:
+    """F₀, F(t), G(t − 1) and G(t) of the informing countries since 1950, if there are enough."""
     timeline, rows = selection.panel.timeline, selection.informing("female")
     females, males = (selection.panel.values[sex][rows] for sex in ("female", "male"))
     gaps = females - males
@@ -44,6 +44,13 @@ def fit_gap_model(selection: Selection) -> GapModel:
             f"{_FITTED_UP_TO:g}, and its model needs {_FEWEST_PAIRS}. Widen the years, or fit "
             "each sex on its own."
         )
+    return firsts, level, before, gap
+
+
+def fit_gap_model(selection: Selection) -> GapModel:
+    """By maximum likelihood."""
+    firsts, level, before, gap = gap_steps(selection)
+    low = level <= _FITTED_UP_TO
     coefficients, scale, freedom = _student_regression(
         _design(firsts, before, level)[low], gap[low]
     )

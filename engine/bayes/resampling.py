@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Floats, Ints
 from engine.data.panel import Panel
 from engine.data.periods import Period, Timeline
 from engine.errors import SettingsError
@@ -35,6 +35,9 @@ def resample(panel: Panel, pattern: Timeline) -> Panel:
     start = own.start - (own.start - pattern.start) % pattern.step
     target = replace(pattern, start=start, count=(own[-1].end - start) // pattern.step + 1)
     weights = np.array([_weights(own, period, target.step) for period in target])
+    if (covered := np.flatnonzero(weights.any(axis=1))).size:
+        first, stop = int(covered[0]), int(covered[-1]) + 1
+        target, weights = target.part(first, stop), weights[first:stop]
     return replace(
         panel,
         timeline=target,
@@ -59,6 +62,6 @@ def _weights(own: Timeline, period: Period, step: int) -> Floats:
     return weights if np.isclose(weights.sum(), 1) else np.zeros(len(own))
 
 
-def _calendar_middle(starts: Floats | np.ndarray, width: int, step: int) -> Floats:
+def _calendar_middle(starts: Ints, width: int, step: int) -> Floats:
     # 1950-1955 ends where the next period starts; 1950 and 1998-2000 include their last year.
     return starts + (width if width == step else width + 1) / 2

@@ -64,7 +64,7 @@ class Settings:
     outliers: Outliers = "preset"
     variance: Variance = "estimated"
     chains: int = 4
-    warm_up: int = 3000
+    warm_up: int = 1500
     max_scans: int = 200_000
     trajectories: int = 2000
     seed: int = 1

@@ -8,10 +8,12 @@ from engine.arrays import Floats
 from engine.bayes.convergence import diagnose
 from engine.bayes.curve import expected_gain
 from engine.bayes.run import Fit, SamplerState, Stage
+from engine.bayes.sampler.chains import Chains
+from engine.bayes.sampler.guide import Guide
 from engine.bayes.sampler.model import Model
+from engine.bayes.sampler.paths import Paths
 from engine.bayes.sampler.scan import BLOCK_SCANS, Block, BlockResult, pack, unpack
 from engine.bayes.sampler.start import dispersed_chains
-from engine.bayes.sampler.tuning import Tuning
 from engine.bayes.sampler.workers import Workers
 from engine.bayes.seeds import stream
 from engine.bayes.selection import Selection
@@ -25,8 +27,7 @@ CHAINS_A_GROUP = 2
 
 _MOST_DRAWS = 1600  # a chain; beyond it, every other draw is dropped
 _FIRST_THINNING = 2
-_SCANS_BETWEEN_TUNINGS = 200
-_SCANS_BETWEEN_CHECKS = 500
+_SCANS_BETWEEN_CHECKS = 250
 
 
 def new_fit(selection: Selection, sex: Sex) -> Fit:
@@ -45,7 +46,8 @@ def new_fit(selection: Selection, sex: Sex) -> Fit:
         world_draws=np.empty((settings.chains, 0, 13)),
         country_draws=np.empty((settings.chains, 0, rows.sum(), 6), dtype=np.float32),
         sampler_states=tuple(
-            pack(dispersed_chains(model, size, rng), Tuning.initial(model)) for size in sizes
+            pack(dispersed_chains(model, size, rng), Guide.from_prior(model), Paths.initial(model))
+            for size in sizes
         ),
     )
 
@@ -82,13 +84,16 @@ class Fitter:
         self._record(self._workers.run(self._model, blocks))
         if fit.stage == "sampling":
             self._check_convergence()
-        elif self.fit.scans % _SCANS_BETWEEN_TUNINGS == 0:
+        elif self._stage_is_over() or self.fit.scans % self._scans_between_tunings() == 0:
             self.fit = replace(self.fit, sampler_states=self._retuned())
 
     def _adopt(self, fit: Fit) -> None:
         self.fit = fit
         self._model = Model.of(self._selection, fit.sex, self._rows, fit.variance_curve)
         self._world, self._countries = _with_room(fit.world_draws), _with_room(fit.country_draws)
+
+    def _scans_between_tunings(self) -> int:
+        return 2 * BLOCK_SCANS if self.fit.scans <= 4 * BLOCK_SCANS else 6 * BLOCK_SCANS
 
     def _stage_is_over(self) -> bool:
         return self.fit.scans >= stage_length(self.fit.stage, self._settings)
@@ -129,11 +134,12 @@ class Fitter:
         )
 
     def _retuned(self) -> tuple[SamplerState, ...]:
-        groups = [unpack(state) for state in self.fit.sampler_states]
-        world = _settled(self.fit.world_draws, most=4000)
-        shared = groups[0][1].learnt_from(world, _settled(self.fit.country_draws, most=600))
+        world, countries = self.fit.world_draws, self.fit.country_draws
+        draws = Chains.from_draws(_settled(world, most=1200), _settled(countries, most=1200))
+        guide, path_draws = Guide.from_draws(self._model, draws), _settled(world, most=4000)
         return tuple(
-            pack(chains, replace(shared, carry_steps=own.carry_steps)) for chains, own in groups
+            pack(chains, guide, paths.learnt_from(path_draws))
+            for chains, _, paths in map(unpack, self.fit.sampler_states)
         )
 
     def _check_convergence(self) -> None:

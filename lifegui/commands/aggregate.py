@@ -13,7 +13,8 @@ from engine.errors import ModelError, SettingsError
 from engine.loading import load_population
 from engine.storage.run_file import load_study
 from engine.storage.tables import cautions_of, summary_table
-from lifegui.commands.options import add_out_option, console_progress, emit, notify
+from lifegui.commands.console import console_progress, notify
+from lifegui.commands.options import add_out_option, emit
 from lifegui.commands.read import add_reading_options, choices_from
 
 

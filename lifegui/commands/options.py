@@ -1,7 +1,6 @@
-"""What the commands share: options for the model, tables out, and notices."""
+"""What the commands share: options for the model, and tables out."""
 
 import sys
-import time
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 from dataclasses import replace
@@ -15,12 +14,13 @@ from engine.bayes.settings import MaleMethod, Settings
 from engine.data.examples import EXAMPLES, load_example
 from engine.data.panel import Panel
 from engine.data.population import SEXES
+from engine.data.reading.choices import Choices
 from engine.loading import load_panel
-from engine.progress import Progress
 from engine.storage.settings_file import load_settings, load_variance_curve
 from engine.storage.tables import Table, write_csv, write_table
+from lifegui.commands.console import console_progress, notify
+from lifegui.commands.read import add_reading_options, choices_from
 
-_SECONDS_BETWEEN_LINES = 5.0
 _WHOLE_NUMBERS = {
     "first_year": "keep periods that start in or after this year (default 1870)",
     "last_year": "keep periods that end in or before this year",
@@ -48,6 +48,7 @@ def add_model_options(parser: ArgumentParser) -> None:
     add("--variance-curve", type=Path, metavar="FILE", help="two columns, e0 and f")
     add("--world", type=Path, action="append", metavar="FILE", help="world data for own series")
     add_workers_option(parser)
+    add_reading_options(parser)
 
 
 def add_workers_option(parser: ArgumentParser) -> None:
@@ -59,7 +60,10 @@ def panel_and_settings(arguments: Namespace) -> tuple[Panel, Settings]:
     settings = _settings(arguments)
     panel = load_example()
     if arguments.files:
-        panel = _with_world(load_panel(arguments.files, arguments.sex), arguments)
+        panel = load_panel(
+            arguments.files, arguments.sex, console_progress(), choices_from(arguments)
+        )
+        panel = _with_world(panel, arguments)
     for note in panel.notes:
         notify(note)
     return panel, settings
@@ -81,23 +85,6 @@ def emit(table: Table, arguments: Namespace, notes: Sequence[str] = ()) -> None:
         write_table(table, arguments.out, notes, plain=True)
 
 
-def notify(text: str) -> None:
-    print(text, file=sys.stderr, flush=True)
-
-
-def console_progress() -> Progress:
-    """Writes a line to standard error every few seconds."""
-    last = time.monotonic()
-
-    def report(fraction: float, message: str) -> None:
-        nonlocal last
-        if time.monotonic() - last >= _SECONDS_BETWEEN_LINES:
-            last = time.monotonic()
-            notify(f"{fraction:4.0%} {message}")
-
-    return report
-
-
 def _settings(arguments: Namespace) -> Settings:
     names = ("preset", "male_method", "five_year_means", *_WHOLE_NUMBERS)
     given: dict[str, Any] = {name: getattr(arguments, name) for name in names}
@@ -111,7 +98,9 @@ def _settings(arguments: Namespace) -> Settings:
 def _with_world(panel: Panel, arguments: Namespace) -> Panel:
     """A few series say little about the world parameters, so they are put on top of a world."""
     if arguments.world:
-        return merge_series(load_panel(arguments.world, arguments.sex), panel)
+        choices = Choices(matches=choices_from(arguments).matches)
+        world = load_panel(arguments.world, arguments.sex, console_progress(), choices)
+        return merge_series(world, panel)
     if len(panel.locations) >= FEWEST_INFORMING:
         return panel
     worlds = (load_example(example.key) for example in EXAMPLES)

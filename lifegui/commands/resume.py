@@ -7,7 +7,8 @@ from engine.bayes.diagnostics import verdict
 from engine.bayes.fitting import with_scan_limit
 from engine.errors import StorageError
 from engine.storage.run_file import load_study
-from lifegui.commands.options import add_workers_option, notify
+from lifegui.commands.console import notify
+from lifegui.commands.options import add_workers_option
 from lifegui.commands.sampling import add_checkpoint_option, finish_run
 
 

@@ -11,7 +11,7 @@ from engine.bayes.fitting import sample
 from engine.bayes.projecting import project
 from engine.bayes.run import Run
 from engine.storage.run_file import Study, save_study
-from lifegui.commands.options import console_progress, notify
+from lifegui.commands.console import console_progress, notify
 
 
 def add_checkpoint_option(parser: ArgumentParser) -> None:

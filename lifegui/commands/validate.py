@@ -6,14 +6,8 @@ from dataclasses import replace
 from engine.analysis.scores import summarise
 from engine.analysis.validation import GROUPINGS, validate
 from engine.errors import SettingsError
-from lifegui.commands.options import (
-    add_model_options,
-    add_out_option,
-    console_progress,
-    emit,
-    notify,
-    panel_and_settings,
-)
+from lifegui.commands.console import console_progress, notify
+from lifegui.commands.options import add_model_options, add_out_option, emit, panel_and_settings
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

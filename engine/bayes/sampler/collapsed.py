@@ -1,75 +1,67 @@
 """Moves of the Δs, of single countries and of the whole world, with k integrated out."""
 
 import numpy as np
+from scipy.special import ndtr
 
 from engine.arrays import Bools, Floats
+from engine.bayes.sampler import lines
 from engine.bayes.sampler.chains import Chains, accepts, log_evidence
+from engine.bayes.sampler.guide import Guide, normal_scores, squared_length
 from engine.bayes.sampler.model import K, Model, Z
 from engine.bayes.sampler.quantiles import QuantileMap
 from engine.bayes.sampler.truncated import draw
 
 
 class Collapsed:
-    """The chains while their k is integrated out. Call `restore_k` after the last move."""
+    """The chains while their k is integrated out. Call `restore_k` after the last move.
+
+    `carry` and `slide` take new world parameters, which must come from a proposal that is
+    symmetric in the means and log σ, and leaves those of z alone. They tell which chains moved.
+    """
 
     def __init__(self, model: Model, chains: Chains, rng: np.random.Generator) -> None:
         self._model, self._chains, self._rng = model, chains, rng
         self._deltas = chains.countries[:4]
         self._sums, self._evidence = self._evaluate(self._deltas, chains.mean, chains.sd)
-        self._map = QuantileMap(model, chains.mean, chains.sd)
-        self._quantiles: tuple[Floats, Floats] | None = None
 
-    def walk(self, factors: Floats) -> None:
-        """A random-walk step for each country. `factors` (4, 4, countries) shape its steps."""
+    def walk(self, guide: Guide) -> None:
+        """A random-walk step for each country."""
         model, chains, rng = self._model, self._chains, self._rng
         noise = rng.standard_normal(self._deltas.shape)
-        noise *= np.exp(rng.uniform(-1.0, 0.5, self._deltas.shape[1:]))
-        proposed = self._deltas + np.einsum("ijc,jkc->ikc", factors, noise)
-        sums, evidence = self._evaluate(proposed, chains.mean, chains.sd)
-        scores = (np.array([proposed, self._deltas]) - chains.mean[:4]) / chains.sd[:4]
-        new, old = (scores**2).sum(axis=1)
+        noise *= np.exp(rng.uniform(-1.0, 0.6, self._deltas.shape[1:]))
+        proposed = self._deltas + np.einsum("ijc,jkc->ikc", guide.walk_factors, noise)
+        old, new = (
+            squared_length((deltas - chains.mean[:4]) / chains.sd[:4])
+            for deltas in (self._deltas, proposed)
+        )
         inside = ((proposed >= model.lower[:4]) & (proposed <= model.upper[:4])).all(axis=0)
-        accepted = accepts(rng, evidence - self._evidence + (old - new) / 2)
-        self._take(accepted & inside & model.allows_sum(proposed), proposed, sums, evidence)
-        self._quantiles = None
+        inside &= model.allows_sum(proposed)
+        self._offer_countries(proposed, np.where(inside, (old - new) / 2, -np.inf))
 
-    def redraw(self, share: float) -> None:
-        """Draws each of a country's Δs afresh from its prior, with probability `share`."""
-        quantiles, log_weights = self._current_quantiles()
-        chance = self._rng.random(quantiles.shape) / share
-        redrawn = np.where(chance < 1, chance, quantiles)
-        proposed, new_weights = self._map.to_deltas(redrawn)
-        sums, evidence = self._evaluate(proposed, self._chains.mean, self._chains.sd)
-        accepted = accepts(self._rng, evidence + new_weights - self._evidence - log_weights)
-        self._take(accepted, proposed, sums, evidence)
-        np.copyto(quantiles, redrawn, where=accepted)
-        np.copyto(log_weights, new_weights, where=accepted)
+    def redraw(self, guide: Guide) -> None:
+        """Offers each country Δs that are independent of its present ones."""
+        chains = self._chains
+        mapping = QuantileMap(self._model, chains.mean, chains.sd)
+        quantiles, old_weights = mapping.to_quantiles(self._deltas)
+        old = normal_scores(quantiles)
+        new, guide_ratio = guide.propose(self._rng, old, chains.mean)
+        proposed, new_weights = mapping.to_deltas(ndtr(new))
+        prior_ratio = new_weights - old_weights + (squared_length(old) - squared_length(new)) / 2
+        self._offer_countries(proposed, prior_ratio + guide_ratio)
 
     def carry(self, mean: Floats, sd: Floats) -> Bools:
-        """Offers new world parameters, with every country carried along at its quantile.
-
-        The proposal must be symmetric in the means and log σ, and leave those of z as they are.
-        Returns which chains took it.
-        """
+        """Moves the world, with every country carried along at the quantiles of its Δs."""
         model, chains = self._model, self._chains
-        quantiles, log_weights = self._current_quantiles()
-        proposed, new_weights = QuantileMap(model, mean, sd).to_deltas(quantiles)
-        sums, evidence = self._evaluate(proposed, mean, sd)
-        means = np.concatenate([mean, chains.mean], axis=2)
-        sds = np.concatenate([sd, chains.sd], axis=2)
-        world = model.log_world_prior(means, np.log(sds)).sum(axis=0)
-        world -= model.log_truncations(means, sds)[K]
-        countries = (evidence + new_weights - self._evidence - log_weights).sum(axis=1)
-        accepted = accepts(self._rng, world[:, 0] - world[:, 1] + countries)
-        accepted &= model.allows_sum(mean[:, :, 0])
-        if accepted.any():
-            chosen = accepted[:, np.newaxis]
-            self._take(chosen, proposed, sums, evidence)
-            np.copyto(log_weights, new_weights, where=chosen)
-            np.copyto(chains.mean, mean, where=chosen)
-            np.copyto(chains.sd, sd, where=chosen)
-            self._map = QuantileMap(model, chains.mean, chains.sd)
-        return accepted
+        quantiles, old = QuantileMap(model, chains.mean, chains.sd).to_quantiles(self._deltas)
+        proposed, new = QuantileMap(model, mean, sd).to_deltas(quantiles)
+        return self._offer_world(mean, sd, proposed, (new - old).sum(axis=1), slice(K, K + 1))
+
+    def slide(self, line: Floats, mean: Floats, sd: Floats) -> Bools:
+        """Moves the world, with every country slid along `line`."""
+        means = np.stack([self._chains.mean, mean], axis=1)
+        sds = np.stack([self._chains.sd, sd], axis=1)
+        proposed, log_ratio = lines.slide(self._model, self._deltas, line, means, sds)
+        return self._offer_world(mean, sd, proposed, log_ratio, slice(K + 1))
 
     def restore_k(self) -> None:
         """Draws each country's k given all the rest."""
@@ -81,14 +73,33 @@ class Collapsed:
             self._rng, centre, precision**-0.5, model.lower[K], model.upper[K]
         )
 
+    def _offer_countries(self, deltas: Floats, log_ratio: Floats) -> None:
+        sums, evidence = self._evaluate(deltas, self._chains.mean, self._chains.sd)
+        accepted = accepts(self._rng, evidence - self._evidence + log_ratio)
+        self._take(accepted, deltas, sums, evidence)
+
+    def _offer_world(
+        self, mean: Floats, sd: Floats, deltas: Floats, log_ratio: Floats, unnormalised: slice
+    ) -> Bools:
+        """`log_ratio` is of the countries' priors, less the constants of those `unnormalised`."""
+        model, chains = self._model, self._chains
+        sums, evidence = self._evaluate(deltas, mean, sd)
+        means = np.concatenate([mean, chains.mean], axis=2)
+        sds = np.concatenate([sd, chains.sd], axis=2)
+        world = model.log_world_prior(means, np.log(sds)).sum(axis=0)
+        world -= model.log_truncations(means, sds)[unnormalised].sum(axis=0)
+        log_ratio = log_ratio + world[:, 0] - world[:, 1] + (evidence - self._evidence).sum(axis=1)
+        accepted = accepts(self._rng, log_ratio) & model.allows_sum(mean[:, :, 0])
+        if accepted.any():
+            chosen = accepted[:, np.newaxis]
+            self._take(chosen, deltas, sums, evidence)
+            np.copyto(chains.mean, mean, where=chosen)
+            np.copyto(chains.sd, sd, where=chosen)
+        return accepted
+
     def _evaluate(self, deltas: Floats, mean: Floats, sd: Floats) -> tuple[Floats, Floats]:
         sums = self._model.gains.sums_for_k(deltas, self._chains.countries[Z])
         return sums, log_evidence(self._model, sums, mean[K], sd[K], self._chains.omega)
-
-    def _current_quantiles(self) -> tuple[Floats, Floats]:
-        if self._quantiles is None:
-            self._quantiles = self._map.to_quantiles(self._deltas)
-        return self._quantiles
 
     def _take(self, accepted: Bools, deltas: Floats, sums: Floats, evidence: Floats) -> None:
         np.copyto(self._deltas, deltas, where=accepted)

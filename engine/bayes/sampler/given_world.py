@@ -5,15 +5,16 @@ import numpy as np
 from engine.arrays import Floats
 from engine.bayes.sampler.chains import Chains
 from engine.bayes.sampler.collapsed import Collapsed
+from engine.bayes.sampler.guide import Guide
 from engine.bayes.sampler.linear import Linear
 from engine.bayes.sampler.model import Model
 from engine.bayes.sampler.start import countries_near
-from engine.bayes.sampler.tuning import walk_factors
 from engine.progress import Progress
 
 _LANES = 200
-_SETTLING_SWEEPS = 50
-_SWEEPS_A_DRAW = 6
+_SETTLING_SWEEPS = 30
+_SWEEPS_BETWEEN_GUIDES = 6
+_SWEEPS_A_DRAW = 4
 
 
 def draw_given_world(
@@ -31,20 +32,21 @@ def draw_given_world(
     drawn = np.empty((model.gains.countries, len(world), 6), dtype=np.float32)
     chains = Chains.from_draws(world[schedule[0]], np.empty((lanes, model.gains.countries, 6)))
     chains.countries = countries_near(model, chains.mean, chains.sd, rng)
+    guide = Guide.from_prior(model)
     for turn, rows in enumerate(schedule):
         chains = Chains.from_draws(world[rows], chains.country_draw())
         for sweep in range(_SWEEPS_A_DRAW if turn else _SETTLING_SWEEPS):
-            if turn == 0 and sweep % 10 == 0:
-                factors = walk_factors(chains.country_draw()[:, :, :4])
-            _sweep(model, chains, factors, rng)
+            if turn == 0 and sweep and sweep % _SWEEPS_BETWEEN_GUIDES == 0:
+                guide = Guide.from_draws(model, chains)
+            _sweep(model, chains, guide, rng)
             progress((turn + 1) / (rounds + 1), "Fitting the locations that are only projected")
         drawn[:, rows] = chains.countries.transpose(2, 1, 0)
     return drawn
 
 
-def _sweep(model: Model, chains: Chains, factors: Floats, rng: np.random.Generator) -> None:
+def _sweep(model: Model, chains: Chains, guide: Guide, rng: np.random.Generator) -> None:
     collapsed = Collapsed(model, chains, rng)
-    collapsed.walk(factors)
-    collapsed.redraw(1.0)
+    collapsed.walk(guide)
+    collapsed.redraw(guide)
     collapsed.restore_k()
     Linear(model, chains, rng).draw_z()

@@ -8,15 +8,14 @@ from engine.arrays import Floats
 from engine.bayes.run import SamplerState
 from engine.bayes.sampler.chains import Chains
 from engine.bayes.sampler.collapsed import Collapsed
+from engine.bayes.sampler.guide import Guide
 from engine.bayes.sampler.linear import Linear
 from engine.bayes.sampler.model import Model
-from engine.bayes.sampler.tuning import Tuning
+from engine.bayes.sampler.paths import CARRYING_PATHS, LINES, Paths
 from engine.bayes.sampler.world import update_world
 
 BLOCK_SCANS = 50
-_RIDGE = 0
-_OTHER_LEADERS = (1, 2, 3, 5, 6, 7, 8)  # k's mean and σ move well without carrying
-_WANTED_ACCEPTANCE = 0.35
+_SLIDES_A_SCAN = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,18 +38,21 @@ class BlockResult:
     countries: Floats
 
 
-def pack(chains: Chains, tuning: Tuning) -> SamplerState:
-    return {"world": chains.world_draw(), "countries": chains.country_draw(), **vars(tuning)}
+def pack(chains: Chains, guide: Guide, paths: Paths) -> SamplerState:
+    draws = {"world": chains.world_draw(), "countries": chains.country_draw()}
+    return {**draws, **vars(guide), **vars(paths)}
 
 
-def unpack(state: SamplerState) -> tuple[Chains, Tuning]:
-    tuning = Tuning(**{field.name: state[field.name] for field in fields(Tuning)})
-    return Chains.from_draws(state["world"], state["countries"]), tuning
+def unpack(state: SamplerState) -> tuple[Chains, Guide, Paths]:
+    """Copies that the moves may change."""
+    guide, paths = ({f.name: state[f.name].copy() for f in fields(kind)} for kind in (Guide, Paths))
+    return Chains.from_draws(state["world"], state["countries"]), Guide(**guide), Paths(**paths)
 
 
 def run_block(model: Model, block: Block) -> BlockResult:
-    chains, tuning = unpack(block.state)
-    tuning = replace(tuning, carry_steps=tuning.carry_steps.copy())
+    chains, guide, paths = unpack(block.state)
+    # Now and then the prior guides, so that what the warm-up never saw can still be found.
+    guides = (*[guide] * 9, replace(Guide.from_prior(model), walk_factors=guide.walk_factors))
     rng = np.random.default_rng(block.seed)
     numbers = block.scans_before + 1 + np.arange(BLOCK_SCANS)
     kept = numbers[numbers % block.thinning == 0].tolist()
@@ -58,28 +60,31 @@ def run_block(model: Model, block: Block) -> BlockResult:
     world = np.empty((count, len(kept), 13))
     countries = np.empty((count, len(kept), model.gains.countries, 6), dtype=np.float32)
     for number in numbers.tolist():
-        scan(model, chains, tuning, rng, number, block.adapt)
+        scan(model, chains, guides[number % len(guides)], paths, rng, block.adapt)
         if number in kept:
             world[:, kept.index(number)] = chains.world_draw()
             countries[:, kept.index(number)] = chains.country_draw()
-    return BlockResult(pack(chains, tuning), world, countries)
+    return BlockResult(pack(chains, guide, paths), world, countries)
 
 
 def scan(
-    model: Model, chains: Chains, tuning: Tuning, rng: np.random.Generator, number: int, adapt: bool
+    model: Model, chains: Chains, guide: Guide, paths: Paths, rng: np.random.Generator, adapt: bool
 ) -> None:
-    """Every kind of move, once. With `adapt`, `tuning.carry_steps` changes too."""
+    """Every kind of move. With `adapt`, the steps of `paths` change too."""
     collapsed = Collapsed(model, chains, rng)
-    collapsed.walk(tuning.walk_factors)
-    collapsed.redraw(1.0)
-    for leader in (_RIDGE, _OTHER_LEADERS[number % len(_OTHER_LEADERS)]):
-        steps = tuning.carry_steps[leader] * rng.standard_normal(len(chains.omega))
-        accepted = collapsed.carry(*tuning.follow(chains, leader, steps))
+    slides = np.searchsorted(paths.slide_shares().cumsum()[:-1], rng.random(_SLIDES_A_SCAN))
+    for path in (*slides.tolist(), CARRYING_PATHS[rng.integers(len(CARRYING_PATHS))]):
+        if path in CARRYING_PATHS:
+            collapsed.walk(guide)
+            accepted = collapsed.carry(*paths.propose(model, chains, path, rng))
+        else:
+            collapsed.redraw(guide)
+            accepted = collapsed.slide(LINES[path], *paths.propose(model, chains, path, rng))
         if adapt:
-            tuning.carry_steps[leader] *= np.exp(0.05 * (accepted.mean() - _WANTED_ACCEPTANCE))
+            paths.adapt(path, float(accepted.mean()))
     collapsed.restore_k()
     linear = Linear(model, chains, rng)
     linear.draw_z()
-    linear.carry_z(tuning.z_steps.reshape(2, 1, 1) * rng.standard_normal((2, *chains.omega.shape)))
+    linear.carry_z(paths.z_steps.reshape(2, 1, 1) * rng.standard_normal((2, *chains.omega.shape)))
     linear.update_omega()
     update_world(model, chains, rng)
