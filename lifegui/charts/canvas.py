@@ -162,6 +162,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
                 )
         if isinstance(self.drawing, Figure):
             self.box.setGeometry(self.frames[0].rect)
+            self.box.updateMatrix()  # else the traces keep the old size for this paint
         return picture
 
 
