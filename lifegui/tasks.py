@@ -27,7 +27,7 @@ class _Job(QThread):
     def __init__(self, work: Callable[["_Job"], Any]) -> None:
         super().__init__()
         self._work = work
-        self.cancelled = False
+        self.cancelled = self.delivered = False
         self.progress: tuple[float, str] | None = None
         self.item: Any = None
         self.result: Any = None
@@ -158,6 +158,7 @@ class TaskRunner(QObject):
 
     def _conclude(self, job: _Job) -> None:
         on_done, on_error = self._on_done, self._on_error or self._show_error
+        job.delivered = True
         self._release()
         error = LifeGUIError(_OUT_OF_MEMORY) if isinstance(job.error, MemoryError) else job.error
         if error is None and on_done is not None:
@@ -173,8 +174,8 @@ class TaskRunner(QObject):
 
 
 def any_running() -> bool:
-    """Whether any thread is still at work, be it for a cancelled task."""
-    return any(not job.wait(0) for job in _jobs)
+    """Whether any thread is at work, be it for a cancelled task, or any result on its way."""
+    return any(not (job.isFinished() and (job.cancelled or job.delivered)) for job in _jobs)
 
 
 def shut_down() -> None:

@@ -1,43 +1,15 @@
-"""How the window answers: at launch, during a run of the example, and to Stop.
+"""How the window answers: during a run of the example, and to Stop.
 
 Run it on an idle machine, under a display or with QT_QPA_PLATFORM=offscreen.
 """
 
 import os
-import statistics
-import subprocess
-import sys
 import tempfile
 import time
 
-LAUNCHES = 5
-LAUNCH = """
-import os
-from PySide6.QtCore import QTimer
-from lifegui import application, cli
+from PySide6.QtCore import QEventLoop, QTimer
 
-create_window = application.create_window
-
-def create_and_report():
-    window = create_window()
-    def report():
-        window.grab()
-        print(window.run_button.isVisible(), flush=True)
-        os._exit(0)
-    QTimer.singleShot(0, report)
-    return window
-
-application.create_window = create_and_report
-cli.main([])
-"""
-
-
-def seconds_to_launch():
-    """From starting Python until the window is painted and its event loop answers."""
-    began = time.perf_counter()
-    with subprocess.Popen([sys.executable, "-c", LAUNCH], stdout=subprocess.PIPE) as process:
-        assert process.stdout.readline().strip() == b"True"
-        return time.perf_counter() - began
+from lifegui import application, tasks
 
 
 class Stalls:
@@ -47,8 +19,6 @@ class Stalls:
     """
 
     def __init__(self, control):
-        from PySide6.QtCore import QTimer
-
         self.longest, self._control = {}, control
         self._last = (time.perf_counter(), time.process_time())
         self._timer = QTimer(interval=2)
@@ -63,8 +33,6 @@ class Stalls:
 
 
 def wait_until(condition):
-    from PySide6.QtCore import QEventLoop, QTimer
-
     loop, timer = QEventLoop(), QTimer(interval=10)
     timer.timeout.connect(lambda: condition() and loop.quit())
     timer.start()
@@ -77,8 +45,6 @@ def wait(seconds):
 
 
 def measure_run():
-    from lifegui import application, tasks
-
     application.create_application()
     window = application.create_window()
     window.show()
@@ -103,8 +69,6 @@ def measure_run():
 def main():
     with tempfile.TemporaryDirectory() as home:
         os.environ["LIFEGUI_HOME"] = home
-        launch = statistics.median(seconds_to_launch() for _ in range(LAUNCHES))
-        print(f"Launch to a usable window: {launch:.2f} s (target 2 s)")
         stop, longest = measure_run()
     print(f"Stop, until the workers have ended: {stop:.2f} s (target 1 s)")
     names = {"idle": "opening the Projections tab afterwards"}

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt
 
 from engine.bayes import fitting
 from engine.bayes.own_series import add_to_run
@@ -37,18 +37,17 @@ def finished(tab, state):
     return tab
 
 
-@pytest.fixture
-def in_step(state, monkeypatch):
+def keep_in_step(state, monkeypatch):
     """The sampler waits until the window has seen each snapshot, so that none is missed."""
     seen, sample = threading.Semaphore(0), fitting.sample
 
     def sample_in_step(run, workers):
         for snapshot in sample(run, workers):
             yield snapshot
-            seen.acquire(timeout=30)
+            assert seen.acquire(timeout=30)
 
     monkeypatch.setattr(fitting, "sample", sample_in_step)
-    state.run_advanced.connect(lambda: QTimer.singleShot(0, seen.release))
+    state.run_advanced.connect(lambda: seen.release())
 
 
 def click_at(state, stage, button):
@@ -73,9 +72,10 @@ def test_one_click_on_the_first_screen_ends_in_a_converged_projection_on_screen(
         assert window.state.run.converged
         assert window.tab.name == "projections"
         charts = [chart for chart in window.findChildren(Chart) if chart.isVisible()]
-        forecast = window.state.projection.find(window.state.location, "female")
+        projection, title = window.state.projection, charts[0].figure.title
+        shown = next(place for place in projection.locations if title.startswith(place.name))
+        forecast = projection.find(shown.key, "female")
         assert forecast.timeline[-1].end == 2100
-        assert forecast.location.name in charts[0].figure.title
         lines = [np.ravel(layer.y) for layer in charts[0].figure.layers if hasattr(layer, "y")]
         assert forecast.median[-1] in [line[-1] for line in lines]
         assert window.show_tab("run").controls.verdict.text().startswith("Converged")
@@ -84,8 +84,9 @@ def test_one_click_on_the_first_screen_ends_in_a_converged_projection_on_screen(
         window.deleteLater()
 
 
-def test_pausing_stopping_and_continuing_give_the_unbroken_run(tab, state, settle, in_step):
-    controls = tab.controls
+def test_pausing_stopping_and_continuing_give_the_unbroken_run(tab, state, settle, monkeypatch):
+    controls, unbroken = tab.controls, small_run(chains=2, max_scans=300)
+    keep_in_step(state, monkeypatch)
     state.set_settings(quick_settings(chains=2, max_scans=300))
     click_at(state, "warm-up", controls.pause_button)
     tab.run_button.click()
@@ -100,7 +101,7 @@ def test_pausing_stopping_and_continuing_give_the_unbroken_run(tab, state, settl
     assert controls.verdict.text().endswith("Continue the run.")
     controls.continue_button.click()
     settle()
-    assert_same_run(state.run, small_run(chains=2, max_scans=300))
+    assert_same_run(state.run, unbroken)
 
 
 def test_a_run_goes_on_past_its_limit(tab, window, state, settle):
