@@ -1,5 +1,7 @@
 """The rule by which a fit has converged (statistics of Vehtari et al. 2021)."""
 
+from typing import Any
+
 import numpy as np
 
 from engine.arrays import Floats
@@ -31,18 +33,20 @@ def diagnose(fit: Fit, selection: Selection, complete: bool) -> Diagnostics:
 
 def rhat_and_ess(draws: Floats) -> tuple[Floats, Floats, Floats]:
     """Rank-normalised split R-hat, bulk ESS and tail ESS of (parameters, chains, draws)."""
-    from arviz_stats.base import array_stats  # half a second that the window must not start with
-
-    bulk = array_stats.ess(draws, chain_axis=1, draw_axis=2, method="bulk")
-    tail = array_stats.ess(draws, chain_axis=1, draw_axis=2, method="tail", prob=(0.05, 0.95))
+    bulk = _arviz().ess(draws, chain_axis=1, draw_axis=2, method="bulk")
+    tail = _arviz().ess(draws, chain_axis=1, draw_axis=2, method="tail", prob=(0.05, 0.95))
     return _rhat(draws), np.asarray(bulk), np.asarray(tail)
 
 
-def _rhat(draws: Floats) -> Floats:
-    from arviz_stats.base import array_stats
+def _arviz() -> Any:
+    from arviz_stats.base.array import array_stats  # half a second, which start-up cannot spare
 
+    return array_stats
+
+
+def _rhat(draws: Floats) -> Floats:
     with np.errstate(divide="ignore", invalid="ignore"):  # a stuck chain gives NaN, which fails
-        return np.asarray(array_stats.rhat(draws, chain_axis=1, draw_axis=2, method="rank"))
+        return np.asarray(_arviz().rhat(draws, chain_axis=1, draw_axis=2, method="rank"))
 
 
 def _next_gains(fit: Fit, selection: Selection) -> Floats:

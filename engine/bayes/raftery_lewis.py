@@ -5,16 +5,16 @@ import math
 import numpy as np
 from scipy.special import ndtri, xlogy
 
-from engine.arrays import Bools, Floats
+from engine.arrays import Bools, Floats, Ints
 
-ACCURACY = 0.0125
+_ACCURACY = 0.0125
 _PROBABILITY = 0.95
 _QUANTILES = (0.025, 0.975)
 
 
 def draws_needed(draws: Floats) -> float:
     """The draws, of all chains together, that place the 2.5% and 97.5% quantiles of `draws`
-    (chains, draws) to within `ACCURACY` in probability, 19 times in 20. NaN if it cannot be told.
+    (chains, draws) to within 0.0125 in probability, 19 times in 20. NaN if it cannot be told.
     """
     return float(np.max([_needed(draws <= np.quantile(draws, q)) for q in _QUANTILES]))
 
@@ -31,10 +31,10 @@ def _needed(below: Bools) -> float:
         return math.nan
     enter, leave = pairs[0, 1] / pairs[0].sum(), pairs[1, 0] / pairs[1].sum()
     variance = enter * leave * (2 - enter - leave) / (enter + leave) ** 3
-    return thinning * math.ceil(variance * (ndtri((1 + _PROBABILITY) / 2) / ACCURACY) ** 2)
+    return thinning * math.ceil(float(variance * (ndtri((1 + _PROBABILITY) / 2) / _ACCURACY) ** 2))
 
 
-def _is_first_order(states: np.ndarray) -> bool:
+def _is_first_order(states: Ints) -> bool:
     """Whether BIC prefers a first-order Markov chain to one of second order."""
     codes = 4 * states[:, :-2] + 2 * states[:, 1:-1] + states[:, 2:]
     triples = np.bincount(codes.ravel(), minlength=8).reshape(2, 2, 2)

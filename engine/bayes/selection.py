@@ -80,10 +80,12 @@ class Selection:
         used = (gains >= least) & (gains <= most) & self.usable_steps
         return np.where(used, values[:, :-1], np.nan), np.where(used, gains, np.nan)
 
+    def has_gains(self, sex: Sex) -> Bools:
+        return np.asarray(np.isfinite(self.gains(sex)[1]).any(axis=1))
+
     def informing(self, sex: Sex) -> Bools:
         """The locations that may inform the model, and have a gain to do it with."""
-        informing: Bools = self.informs & np.isfinite(self.gains(sex)[1]).any(axis=1)
-        return informing
+        return self.informs & self.has_gains(sex)
 
     def check_females_for_males(self) -> None:
         """Refuses male series that the gap model cannot project."""
@@ -116,7 +118,7 @@ def select(panel: Panel, settings: Settings) -> Selection:
         role(location, inclusion, settings.preset)
         for location, inclusion in zip(panel.locations, panel.inclusions, strict=True)
     ]
-    observed = np.isfinite(list(panel.values.values())).any(axis=0)
+    observed = np.asarray(np.isfinite(list(panel.values.values())).any(axis=0))
     observed[[kind == Inclusion.LEAVE_OUT for kind in roles]] = False
     rows, columns = np.flatnonzero(observed.any(axis=1)), np.flatnonzero(observed.any(axis=0))
     if not rows.size:

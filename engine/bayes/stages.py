@@ -61,6 +61,9 @@ def stage_length(stage: Stage, settings: Settings) -> int:
 class Fitter:
     """Moves a fit on. Every `fit` that it has held stays valid, and can be resumed."""
 
+    fit: Fit
+    _model: Model
+
     def __init__(self, selection: Selection, fit: Fit, workers: Workers) -> None:
         self._selection, self._settings, self._workers = selection, selection.settings, workers
         self._rows = selection.informing(fit.sex)

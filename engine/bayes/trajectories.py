@@ -34,9 +34,7 @@ class Simulator:
         self._run, self._selection = run, selection
         self._timeline = selection.panel.timeline.through(run.settings.end_year)
         self._skipped = skipped_periods(selection.panel.timeline, run.settings)
-        self._has_gains = {
-            sex: np.isfinite(selection.gains(sex)[1]).any(axis=1) for sex in run.posteriors
-        }
+        self._has_gains = {sex: selection.has_gains(sex) for sex in run.posteriors}
         self._places = {
             (location.key, sex): place
             for sex, posterior in run.posteriors.items()

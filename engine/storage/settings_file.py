@@ -67,15 +67,14 @@ def settings_from_toml(text: str) -> Settings:
             f"{FORMAT_VERSION}. Use a newer LifeGUI."
         )
     _check_keys("the settings", table, Settings, complete=False)
-    priors = table.pop("priors", None)
+    priors, bounds = table.pop("priors", None), table.pop("country_bounds", [])
     settings = Settings(
-        **{name: _READERS.get(name, _as_it_is)(name, value) for name, value in table.items()}
-        | {"country_bounds": ()}
+        **{name: _READERS.get(name, _as_it_is)(name, table[name]) for name in table}
     )
     return replace(
         settings,
         priors=None if priors is None else _priors(priors, settings.active_priors),
-        country_bounds=_country_bounds(table.get("country_bounds", [])),
+        country_bounds=_country_bounds(bounds),
     )
 
 
@@ -134,11 +133,7 @@ def _variance(name: str, value: Any) -> str | VarianceCurve:
 
 def _priors(table: Any, preset: Priors) -> Priors:
     _check_keys("the priors", table, Priors, complete=False)
-    readers: dict[str, Callable[[str, Any], Any]] = {
-        "omega_upper": _number,
-        "sum_range": lambda name, value: None if value == [] else _pair(name, value),
-    }
-    return replace(preset, **{key: readers.get(key, _numbers)(key, table[key]) for key in table})
+    return replace(preset, **{key: _READERS.get(key, _numbers)(key, table[key]) for key in table})
 
 
 def _country_bounds(tables: Any) -> tuple[CountryBounds, ...]:
@@ -158,4 +153,6 @@ _READERS: dict[str, Callable[[str, Any], Any]] = {
     "five_year_means": _flag,
     "outliers": lambda name, value: value if isinstance(value, str) else _pair(name, value),
     "variance": _variance,
+    "omega_upper": _number,
+    "sum_range": lambda name, value: None if value == [] else _pair(name, value),
 }

@@ -1,7 +1,7 @@
 """`lifegui export`: prints a table from a run."""
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,8 +18,11 @@ from engine.storage.run_file import load_study
 from engine.storage.tables import Table, cautions_of, summary_table, trajectory_tables
 from lifegui.commands.options import add_out_option, emit
 
-_OF_THE_PROJECTION = {"summary": summary_table, "trajectories": trajectory_tables}
-_FOR_R = {
+_OF_THE_PROJECTION: dict[str, Callable[[Projection], Table]] = {
+    "summary": summary_table,
+    "trajectories": trajectory_tables,
+}
+_FOR_R: dict[str, Callable[[Projection, Sex], Table]] = {
     "bayespop": bayeslife_tables.bayespop_table,
     "bayeslife": bayeslife_tables.user_friendly_table,
 }

@@ -5,7 +5,7 @@ Given its Δs, a country's curve is k·a(e) + z·b(e), so its likelihood needs o
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Floats, Ints
 from engine.bayes.curve import HALF_STEEPNESS, NARROWEST_WIDTH
 
 _ROW_OVERHEAD = 4  # what one more row costs, in gains
@@ -87,5 +87,5 @@ class Gains:
         return np.add.reduceat(by_row, self._first_rows, axis=2)
 
 
-def _rows(counts: np.ndarray, width: int) -> np.ndarray:
+def _rows(counts: Ints, width: int) -> Ints:
     return np.asarray(np.maximum(-(-counts // width), 1))
