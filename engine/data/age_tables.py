@@ -58,7 +58,7 @@ def _table(
     parts = [records[is_measure(records, measure)] for measure in source]
     are_counts = source[0] == "deaths"
     if are_counts:
-        years = np.intersect1d(*(part["start"] for part in parts))
+        years = np.intersect1d(parts[0]["start"], parts[1]["start"])
         parts = [part[np.isin(part["start"], years)] for part in parts]
     if not len(parts[0]):
         return None
@@ -85,9 +85,8 @@ def _table(
 
 
 def _lie_on(timeline: Timeline, records: Records) -> Bools:
-    return np.isin(records["start"], timeline.starts) & (
-        records["end"] - records["start"] == timeline.width
-    )
+    fits: Bools = records["end"] - records["start"] == timeline.width
+    return fits & np.isin(records["start"], timeline.starts)
 
 
 def _matrix(records: Records, ages: Ints, timeline: Timeline) -> Floats:

@@ -46,7 +46,8 @@ def _coverage(panel: Panel, sex: Sex) -> Iterator[Finding]:
     for row, place in enumerate(panel.locations):
         series, gaps = _series(panel, row, sex), begun[row] & goes_on[row] & ~known[row]
         if gaps.any():
-            text = f"{series} has no value for {_spans(gaps, labels)}. Gains across a gap are not used."
+            spans = _spans(gaps, labels)
+            text = f"{series} has no value for {spans}. Gains across a gap are not used."
             yield Finding("note", text, location=place.key, topic=GAPS)
         if known[row].sum() == 1 and len(labels) > 1 and place.kind != "area":
             text = f"{series} has a single value, so its pace will be that of the world."

@@ -17,7 +17,7 @@ def with_inclusion(panel: Panel, keys: Collection[str], inclusion: Inclusion) ->
 
 
 def with_typed_value(panel: Panel, sex: Sex, row: int, column: int, text: str) -> Panel:
-    """Takes a decimal point or comma; nothing clears the value. The same panel if it is no change."""
+    """Takes a decimal point or comma, or nothing to clear. No change gives the same panel."""
     text = text.strip()
     value = parse_number(text.replace(",", "."))
     if math.isnan(value) and not is_missing(text):

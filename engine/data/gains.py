@@ -1,4 +1,4 @@
-"""Gains in life expectancy against the level that they start from (Raftery et al. 2013, figure 1)."""
+"""Gains against the level that they start from (Raftery et al. 2013, figure 1)."""
 
 from dataclasses import dataclass
 
@@ -16,7 +16,7 @@ _ROBUST_ROUNDS = 3
 
 @dataclass(frozen=True, eq=False)
 class Gains:
-    """One entry for each step between two observed periods; `rows` and `columns` say where it starts."""
+    """An entry for each step between observed periods, which starts at `rows` and `columns`."""
 
     levels: Floats
     gains: Floats

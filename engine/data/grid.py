@@ -29,9 +29,10 @@ def timeline_of(records: Records, source: str) -> tuple[Timeline, Bools, list[Fi
     if kept.all():
         return timeline, kept, []
     odd = np.unique(np.stack([starts[~kept], records["end"][~kept]]), axis=1)
+    labels = listing([Period(*pair).label for pair in odd.T.tolist()])
     text = (
-        f"{source}: periods must be evenly spaced and equally long, so only those "
-        f"in step with {timeline[-1].label} are used. Left out: {listing([Period(*pair).label for pair in odd.T.tolist()])}."
+        f"{source}: periods must be evenly spaced and equally long, so only those in step with "
+        f"{timeline[-1].label} are used. Left out: {labels}."
     )
     return timeline, kept, [Finding("warning", text)]
 

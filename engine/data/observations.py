@@ -88,7 +88,8 @@ class Observations:
 
 
 def is_measure(records: Records, *measures: Measure) -> Bools:
-    return np.array([measure in measures for measure in MEASURES])[records["measure"]]
+    is_wanted: Bools = np.array([measure in measures for measure in MEASURES])[records["measure"]]
+    return is_wanted
 
 
 def _present(codes: Ints) -> list[int]:

@@ -24,6 +24,11 @@ def plain(text: str) -> str:
     return _NOT_A_WORD.sub(" ", fold(_APOSTROPHES.sub(" ", text))).strip()
 
 
+def tidied(name: str) -> str:
+    """With single spaces, and each accent joined to its letter."""
+    return unicodedata.normalize("NFC", " ".join(name.split()))
+
+
 def listing(names: list[str], most: int = 5) -> str:
     """`A, B and C`, or `A, B, C and 7 more`."""
     if len(names) > most + 1:

@@ -4,7 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
+from engine.arrays import Ints
 from engine.data.observations import MEASURES, NONE, Observations, Records
 from engine.data.panel import Panel
 from engine.data.periods import Period
@@ -48,30 +50,32 @@ def csv_lines(observations: Observations) -> Iterator[str]:
     yield ",".join(_HEADINGS) + "\n"
     places, records = observations.locations, observations.records
     edges = np.searchsorted(records["location"], np.arange(len(places) + 1))
+    kinds, forms = _row_forms(records)
     for index in sorted(range(len(places)), key=lambda i: (plain(places[i].name), places[i].key)):
         name, code = _place(places[index])
         if any(character in name for character in ',"\n'):
             name = '"' + name.replace('"', '""') + '"'
+        start = f"{name},{code},".replace("%", "%%")
         for first in range(edges[index], edges[index + 1], _ROWS_AT_A_TIME):
-            stop = min(first + _ROWS_AT_A_TIME, edges[index + 1])
-            yield _lines(f"{name},{code}", records[first:stop])
+            rows = slice(first, min(first + _ROWS_AT_A_TIME, edges[index + 1]))
+            form = start + start.join(forms[kinds[rows]])
+            yield form % tuple(records["value"][rows].tolist())
 
 
-def _lines(place: str, records: Records) -> str:
-    spans = list(zip(records["start"].tolist(), records["end"].tolist(), strict=True))
-    periods = {span: _period(*span) for span in set(spans)}
-    sexes, ages, measures, values = (
-        records[f].tolist() for f in ("sex", "age", "measure", "value")
-    )
-    return "".join(
-        [
-            f"{place},{SEXES[sex]},{'' if age == NONE else age},{periods[span]},"
-            f"{MEASURES[measure]},{value:.15g}\n"
-            for sex, age, span, measure, value in zip(
-                sexes, ages, spans, measures, values, strict=True
-            )
-        ]
-    )
+def _row_forms(records: Records) -> tuple[Ints, NDArray[np.object_]]:
+    """Rows that differ only in place and value share a form, which makes printing quick."""
+    fields = ("sex", "age", "start", "end", "measure")
+    key = np.zeros(len(records), dtype=np.int64)
+    for name in fields:
+        key = key * 4096 + records[name] + 1
+    kinds, distinct = pd.factorize(key)
+    examples = np.empty(len(distinct), dtype=int)
+    examples[kinds] = np.arange(len(kinds))
+    forms = [
+        f"{SEXES[sex]},{_age(age)},{_period(start, end)},{MEASURES[measure]},%.15g\n"
+        for sex, age, start, end, measure in records[examples][list(fields)].tolist()
+    ]
+    return kinds, np.array(forms, dtype=object)
 
 
 def _place(place: Location) -> tuple[str, str]:

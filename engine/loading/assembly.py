@@ -125,16 +125,19 @@ def _from_ages(
 def _check_level(
     observations: Observations, derived: list[Records], unknown: int, findings: list[Finding]
 ) -> None:
-    values = np.concatenate([series["value"] for series in derived] or [[]])
-    if values.size and not _LOWEST_PLAUSIBLE <= np.median(values) <= _HIGHEST_PLAUSIBLE:
+    values = np.concatenate([np.empty(0), *(series["value"] for series in derived)])
+    if not values.size:
+        return
+    typical = np.median(values)
+    if not _LOWEST_PLAUSIBLE <= typical <= _HIGHEST_PLAUSIBLE:
         raise DataError(
-            f"{observations.source} gives a life expectancy of about {np.median(values):.1f} years. "
+            f"{observations.source} gives a life expectancy of about {typical:.1f} years. "
             "Check the units: deaths and population must both be persons, or both thousands."
         )
-    if values.size:
-        findings.append(Finding("note", "Life expectancy at birth was computed by life table."))
-    if values.size and unknown:
-        text = f"{counted(unknown, 'life table lacks', 'life tables lack')} rates at some ages, and gave no life expectancy."
+    findings.append(Finding("note", "Life expectancy at birth was computed by life table."))
+    if unknown:
+        tables = counted(unknown, "life table lacks", "life tables lack")
+        text = f"{tables} rates at some ages, and gave no life expectancy."
         findings.append(Finding("warning", text))
 
 

@@ -4,7 +4,6 @@ import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterator
 from pathlib import Path
-from typing import cast
 
 from engine.data.observations import MEASURES
 from engine.data.periods import Period
@@ -117,4 +116,4 @@ def _sex_pair(text: str) -> tuple[str, Sex]:
     label, sex = _pair(text)
     if sex not in SEXES:
         raise ArgumentTypeError(f"“{sex}” is not one of {', '.join(SEXES)}")
-    return label, cast(Sex, sex)
+    return label, sex

@@ -73,8 +73,8 @@ def main():
                 seconds, peak, silence, places = json.loads(output)
                 target = f" (target {TARGET_SECONDS} s)" if size == 100 else ""
                 print(
-                    f"  {size:3} MB, {places} locations: {seconds:.1f} s of processor time{target}, "
-                    f"peak {peak:.0f} MB, at most {silence:.1f} s between reports of progress"
+                    f"  {size:3} MB, {places} locations: {seconds:.1f} CPU seconds{target}, "
+                    f"peak {peak:.0f} MB, at most {silence:.1f} s between reports"
                 )
 
 

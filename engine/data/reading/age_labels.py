@@ -53,6 +53,14 @@ def parse_age(text: str) -> Age | None:
     return age if age and age.first <= min(age.last, OLDEST) else None
 
 
+def parse_age_cell(text: str) -> Age | None:
+    """Under a heading that promises ages, the numbers count whatever the words around them."""
+    numbers = [int(digits) for digits in re.findall(r"\d{1,4}", text, re.ASCII)]
+    is_clear = len(numbers) in (1, 2) and numbers[0] <= numbers[-1] <= OLDEST
+    has_words = any(character.isalpha() for character in text)
+    return parse_age(text) or (Age(numbers[0], numbers[-1]) if is_clear and has_words else None)
+
+
 def _parse(text: str) -> Age | None:
     if match := _SINGLE.fullmatch(text):
         return Age(int(match[1]), int(match[1]))

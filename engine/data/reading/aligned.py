@@ -61,7 +61,7 @@ def _words(line: str) -> list[str]:
 
 
 def _is_value(word: str) -> bool:
-    return word[-1:].isdigit() and word[:1].isdigit() or is_figure(word) or is_missing(word)
+    return (word[-1:].isdigit() and word[:1].isdigit()) or is_figure(word) or is_missing(word)
 
 
 def _is_row_of_figures(words: list[str], line: str) -> bool:

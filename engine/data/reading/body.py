@@ -25,7 +25,7 @@ from engine.progress import Progress
 
 _COUNTS = ("deaths", "exposure", "population")
 _TEXTS_EXAMINED = 20_000
-_TEXTS_AT_A_TIME = 200_000
+_TEXTS_AT_A_TIME = 5_000
 _CELLS_NAMED = 10
 
 
@@ -55,7 +55,7 @@ class Body:
 def translate(column: Column, meaning: Callable[[str], Any], dtype: type = int) -> NDArray[Any]:
     """The meaning of each row's text, worked out once for each text in use."""
     used = np.flatnonzero(np.bincount(column.codes, minlength=1))
-    meanings = np.array([meaning(column.texts[code]) for code in used], dtype=dtype)
+    meanings: NDArray[Any] = np.array([meaning(column.texts[code]) for code in used], dtype=dtype)
     table = np.zeros((len(column.texts), *meanings.shape[1:]), dtype=meanings.dtype)
     table[used] = meanings
     return table[column.codes]
@@ -107,9 +107,9 @@ def _decimal_mark(layout: Layout) -> DecimalMark:
     seen: DecimalMark = "," if "," in either else "."
     # No life expectancy runs into the thousands, and commas between cells go with decimal points.
     is_ex = all(_measure(layout, value) in ("ex", None) for value in layout.values)
-    if is_ex or (seen == "." and sheet.separator == ","):
-        return seen
-    questions.ask_decimal(layout, either)
+    if not is_ex and (seen == "," or sheet.separator != ","):
+        questions.ask_decimal(layout, either)
+    return seen
 
 
 def _wanted_rows(layout: Layout) -> Bools:

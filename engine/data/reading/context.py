@@ -21,6 +21,7 @@ _SMALL_PRINT = re.compile(
     r"|downloaded|created|generated)\b",
     re.IGNORECASE,
 )
+_CREDIT = re.compile(r"©|(sources?|quelle|fuente|contact|author)\s*[:,]", re.IGNORECASE)
 _AFTERWORD = re.compile(r"\s*,?\s*last modified.*", re.IGNORECASE)
 _WHOLE_POPULATION = re.compile(r",\s*total population", re.IGNORECASE)
 _AGES_REACHED = re.compile(r"age atteint|age reached|age at (the )?end of|on 31 december")
@@ -48,7 +49,7 @@ def context_of(sheet: Sheet, table: Table, cover: tuple[str, ...]) -> Context:
     lines = [_AFTERWORD.sub("", line).lstrip("# ") for line in table.titles]
     names = [_spelled_out(part) for part in reversed(PurePosixPath(sheet.file).parts)]
     corner = [sheet.cell(row, table.columns.start) for row in table.header_rows]
-    in_titles = _of_lines(lines)
+    in_titles = _of_lines([line for line in lines if not _CREDIT.match(line)])
     in_tab = first_of([describe_title(_spelled_out(sheet.name)), _symbols(sheet.name)])
     in_name = first_of([*map(_of_file_name, names), Facets(_symbols(names[0]).measure)])
     in_corner = first_of(describe_title(text) for text in corner if len(text.split()) > 1)

@@ -5,7 +5,11 @@ import re
 
 from engine.data import locations
 from engine.data.reading.facets import describe
+from engine.data.reading.vocabulary import KEY_HEADINGS, words
 from engine.errors import DataError
+
+STRAY_BYTES = "lifegui.stray_bytes"
+"""The name of the error handler to decode with."""
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -19,7 +23,8 @@ _CODE_PAGES = (
     *("mac_roman", "cp850", "cp932", "gbk", "cp949", "cp950"),
 )
 _FOREIGN_CELL = re.compile(rb'[^\r\n\t;,"]{0,80}[\x80-\xff][^\r\n\t;,"]{0,80}')
-_FOREIGN_RUN = re.compile(rb"[\x80-\xff]{4}")
+_FOREIGN_RUN = re.compile(rb"[\x80-\xff]{4,}")
+_CONTROLS = re.compile(rb"[\x00-\x08\x0e-\x19]")
 _CHUNK_BYTES = 1 << 22
 _CELLS_TRIED = 200
 
@@ -33,10 +38,10 @@ def detect_encoding(name: str, data: bytes) -> tuple[str, tuple[str, ...]]:
     even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 5 > 4 * min(even, odd):
         return ("utf-16-le" if odd > even else "utf-16-be"), ()
-    if b"\0" in data:
+    if b"\0" in data and len(_CONTROLS.findall(start)) > len(start) / 100:
         raise DataError(f"{name} is neither text nor a workbook. Save the table as CSV or xlsx.")
     fault = _first_fault_as_utf8(data)
-    if fault is None or data.startswith(codecs.BOM_UTF8):
+    if fault is None or data.startswith(codecs.BOM_UTF8) or _is_mostly_utf8(data[:_CHUNK_BYTES]):
         return "utf-8-sig", ()
     encoding, is_sure = _code_page(data[fault : fault + _CHUNK_BYTES])
     notice = (
@@ -56,6 +61,21 @@ def _first_fault_as_utf8(data: bytes) -> int | None:
     return None
 
 
+def _is_mostly_utf8(data: bytes) -> bool:
+    text = data.decode("utf-8", "replace")
+    foreign = len(text) - len(text.encode("ascii", "ignore"))
+    return foreign > 0 and 2 * text.count("\N{REPLACEMENT CHARACTER}") <= foreign
+
+
+def _stray_as_western(error: UnicodeError) -> tuple[str, int]:
+    """A few bytes that do not fit were mostly typed in by a Western Windows program."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode(_WESTERN, "replace"), error.end
+
+
+codecs.register_error(STRAY_BYTES, _stray_as_western)
+
+
 def _code_page(data: bytes) -> tuple[str, bool]:
     """The code page under which most cells with special letters turn into words that we know."""
     lines = [line for line in data.splitlines() if not line.isascii()][: 10 * _CELLS_TRIED]
@@ -67,7 +87,11 @@ def _code_page(data: bytes) -> tuple[str, bool]:
     best = max(known, key=known.__getitem__)
     if known[best] > min(known.values()):
         return best, True
-    if any(_FOREIGN_RUN.search(cell) for cell in cells):
+    runs = _FOREIGN_RUN.findall(b" ".join(cells))
+    in_cyrillic = [run.decode("cp1251", "replace") for run in runs]
+    if runs and all(word.isalpha() and word[1:].islower() for word in in_cyrillic):
+        return "cp1251", False
+    if runs:
         from charset_normalizer import from_bytes
 
         match = from_bytes(b"\n".join(cells), cp_isolation=list(_CODE_PAGES)).best()
@@ -77,4 +101,5 @@ def _code_page(data: bytes) -> tuple[str, bool]:
 
 def _words_known(text: str) -> int:
     facets = describe(text)
-    return bool(locations.find(text)) + bool(facets.sex) + bool(facets.measure) + (not facets.rest)
+    is_heading = any(heading.search(words(text)) for heading in KEY_HEADINGS)
+    return bool(locations.find(text)) + bool(facets.sex) + bool(facets.measure) + is_heading

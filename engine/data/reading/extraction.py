@@ -11,12 +11,12 @@ from engine.data.observations import MEASURES, NONE, RECORD, Records, is_measure
 from engine.data.panel import Inclusion
 from engine.data.population import SEXES, Location
 from engine.data.reading import questions
-from engine.data.reading.body import Body, read_body
+from engine.data.reading.body import Body, read_body, translate
 from engine.data.reading.choices import Match, Role, Wanted
 from engine.data.reading.indicators import check_scale, settle_indicators
 from engine.data.reading.layout import Layout
-from engine.data.reading.numbers import DecimalMark
-from engine.data.reading.projections import Status, mid_years, status_of_table
+from engine.data.reading.numbers import DecimalMark, is_missing
+from engine.data.reading.projections import Status, mid_years, status_of_heading, status_of_table
 from engine.data.reading.row_facets import FACETS, UNSAID, RowFacets, encode, numbers_in, row_facets
 from engine.data.reading.row_places import locate
 from engine.data.text import counted, quoted
@@ -70,7 +70,7 @@ def _body(layout: Layout, wanted: Wanted, progress: Progress) -> Body:
     if not values and layout.given.column:
         raise NoValues(f"{title} has no column of numbers headed {quoted(layout.given.column)}.")
     is_dated = layout.field(Role.PERIOD) or any(value.facets.period for value in values)
-    is_named = layout.defaults.measure or layout.field(Role.INDICATOR)
+    is_named = bool(layout.defaults.measure or layout.field(Role.INDICATOR))
     is_named = is_named or any(value.facets.measure for value in values)
     if not is_dated and not (values and (is_named or wanted == "population")):
         is_list = layout.field(Role.CODE) and layout.field(Role.LOCATION)
@@ -112,7 +112,8 @@ def _column_records(rows: RowFacets, index: int, positions: Ints) -> tuple[Recor
         # The indicator's default waits until it is clear whether the labels contradict it.
         records[name] = _facet(rows, name, heading, UNSAID if name == "measure" else default, kept)
     records["location"], records["value"] = positions[kept], body.numbers[index][kept]
-    records["status"], records["row"] = rows.status[kept], body.rows[kept]
+    records["status"] = np.maximum(rows.status[kept], status_of_heading(value.field.heading))
+    records["row"] = body.rows[kept]
     records["sheet"], records["column"] = layout.index, value.field.column
     return records, rows.unexplained[kept] | value.is_unexplained
 
@@ -175,10 +176,8 @@ def _close_periods(records: Records) -> None:
     widths = records["end"] - records["start"]
     for width in (4, 9):
         starts = np.unique(records["start"][widths == width])
-        if (
-            starts.size > 1
-            and not (np.diff(starts) % (width + 1)).any()
-            or (starts.size == 1 and starts[0] % 5 == 0)
+        if (starts.size > 1 and not (np.diff(starts) % (width + 1)).any()) or (
+            starts.size == 1 and starts[0] % 5 == 0
         ):
             records["end"][widths == width] += 1
 
@@ -198,14 +197,12 @@ def _inclusions(body: Body, places: list[Location], positions: Ints) -> dict[str
     codes, key = numbers_in(body, Role.INCLUSION), body.layout.field(Role.INCLUSION)
     if codes is None or key is None:
         return {}
-    wrong = np.flatnonzero(
-        body.labels(key, carried=False).filled() & ~np.isin(codes, list(Inclusion))
-    )
-    wrong = [row for row in body.rows[wrong] if body.layout.sheet.cell(row, key.column) != "NA"]
-    if wrong:
+    is_stated = ~translate(body.labels(key, carried=False), is_missing, bool)
+    wrong = body.rows[is_stated & ~np.isin(codes, list(Inclusion))]
+    if wrong.size:
         raise DataError(
-            f"{body.layout.sheet.address(wrong[0], key.column)}: an include_code must be -1, 0, "
-            f"1, 2 or 3, and {counted(len(wrong), 'row has', 'rows have')} something else."
+            f"{body.layout.sheet.address(int(wrong[0]), key.column)}: an include_code must be -1, "
+            f"0, 1, 2 or 3, and {counted(wrong.size, 'row has', 'rows have')} something else."
         )
     stated = np.isfinite(codes)
     pairs = zip(positions[stated].tolist(), codes[stated].tolist(), strict=True)

@@ -6,11 +6,13 @@ from dataclasses import dataclass, fields
 from functools import lru_cache
 from typing import Literal, cast
 
+from engine.data import locations
 from engine.data.observations import Measure
 from engine.data.periods import Period
 from engine.data.population import Sex
 from engine.data.reading import vocabulary as v
 from engine.data.reading.age_labels import AT_BIRTH, BIRTH, OLDEST, YEARS, Age, parse_age
+from engine.data.reading.kinds import is_figure
 from engine.data.reading.period_labels import parse_period, periods_in, without_periods
 from engine.data.text import fold
 
@@ -25,7 +27,8 @@ _MEASURES: tuple[tuple[Measure, re.Pattern[str]], ...] = (
     ("population", v.POPULATION),
 )
 _PER = re.compile(
-    r"\b(?:per|pour|pro|je|por|par|na|на|x) (1 ?0(?: ?0)+|thousand|mille|mil|cent|hundred thousand)\b"
+    r"\b(?:per|pour|pro|je|por|par|na|на|x) "
+    r"(1 ?0(?: ?0)+|thousand|mille|mil|cent|hundred thousand)\b"
 )
 _PER_WORDS = {"thousand": 1e3, "mille": 1e3, "mil": 1e3, "cent": 1e2, "hundred thousand": 1e5}
 _THOUSANDS = re.compile(r"\b(thousands?|milliers|tausend|in 1 ?000|miles|000 s|тыс\w*|ths)\b")
@@ -34,6 +37,7 @@ _STATED_AGE = re.compile(
     rf"\b(?:at(?: exact)?(?: ages?)?|aged?|alter(?: von)?|edad|a los|aos|e|le|ex) (\d{{1,3}})\b"
     rf"|\b(?:a|mit|bei) (\d{{1,3}}) {YEARS}\b"
 )
+_LAST_WORDS = re.compile(r"(.{1,80}?)[\s,:;(–-]+((?:both )?\w+)\)?", re.IGNORECASE)
 _FOOTNOTE = re.compile(r"\(\d\)|\[\d\]|(?<!\()\b\d\)$|[¹²³⁴⁵⁶⁷⁸⁹]")
 
 
@@ -99,7 +103,7 @@ def sexes_of(labels: Iterable[str]) -> dict[str, Sex]:
     texts = {label: v.words(label.rpartition(":")[2]) for label in labels}
     found: dict[str, Sex] = {}
     for label, text in texts.items():
-        facets = describe(text)
+        facets = Facets() if is_figure(label) else describe(text)
         if text == "m" and "v" in texts.values():  # mannen in Dutch, mujeres in Spanish
             continue
         if text == "m" and "h" in texts.values():
@@ -109,6 +113,17 @@ def sexes_of(labels: Iterable[str]) -> dict[str, Sex]:
         elif facets.sex and not facets.rest and facets.measure in (None, "population"):
             found[label] = facets.sex
     return found
+
+
+@lru_cache(maxsize=20_000)
+def place_and_sex(label: str) -> tuple[str, Sex | None]:
+    """`Sweden - males` has both, `Males` only a sex, and `Sweden` only a place."""
+    match = _LAST_WORDS.fullmatch(label)
+    for place, last in (("", label), *([match.groups()] if match else ())):
+        is_sex = any(sex.fullmatch(v.words(last)) for sex in (v.FEMALE, v.MALE, v.BOTH_SEXES))
+        if is_sex and not locations.find(label):
+            return place, _sex(v.words(last))
+    return label, None
 
 
 def _sex(text: str) -> Sex | None:
@@ -160,5 +175,5 @@ def _age(text: str) -> Age | None:
 def _bare_age(text: str) -> Age | None:
     """The age in `Life expectancy 65` or `Males 60`."""
     numbers = re.findall(r"\b(?:0|[1-9]\d?)\b", text)
-    says_more = v.LIFE_EXPECTANCY.search(text) or not _core(text)
-    return Age(int(numbers[0]), int(numbers[0])) if len(numbers) == 1 and says_more else None
+    is_age = len(numbers) == 1 and not _core(text)
+    return Age(int(numbers[0]), int(numbers[0])) if is_age else None

@@ -77,8 +77,8 @@ def _inferred(
     if not evidence:
         names = _indicator_names(layout, records[unexplained], quote=False)
         questions.ask_measure(layout, next(iter(names), ""), len(np.unique(records["age"])) > 3)
-    text = f"{layout.sheet.file} does not name its indicator. It is read as life expectancy: {evidence}."
-    findings.append(Finding("warning", text))
+    text = f"does not name its indicator. It is read as life expectancy: {evidence}."
+    findings.append(Finding("warning", f"{layout.sheet.file} {text}"))
     return MEASURES.index("ex")
 
 
@@ -124,9 +124,10 @@ def _indicator_names(layout: Layout, records: Records, quote: bool = True) -> li
 def _refusal(layout: Layout, records: Records, crude: Bools) -> str:
     title = layout.sheet.title
     if crude.any():
+        what = MEASURE_LABELS[MEASURES[records["measure"][crude][0]]]
         return (
-            f"{title} holds {MEASURE_LABELS[MEASURES[records['measure'][crude][0]]]} for all ages together. "
-            "Life expectancy needs them by age: download the table by age, or life expectancy itself."
+            f"{title} holds {what} for all ages together. Life expectancy needs them by age: "
+            "download the table by age, or life expectancy itself."
         )
     return (
         f"{title} holds another indicator: {listing(_indicator_names(layout, records))}. LifeGUI "

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Literal
 
 import numpy as np
@@ -22,7 +23,7 @@ _NUMBER = re.compile(
     (?P<digits>\d{1,3}(?:[ \u00a0\u202f\u2009'’]\d{3})+(?:[.,]\d+)? | [.,]?\d[\d.,]*)
     (?P<exponent>[eE][-+]?\d{1,3})?
     (?P<suffix>[kMB](?![a-zA-Z]) | \s?%)?
-    (?:\s*(?:[a-zA-Z]{1,3} | years | [*†‡¹²³⁴⁵⁶⁷⁸⁹]+ | \[[^\]]*\] | \([^)]*\)))?"?""",
+    (?:\s*(?:[a-zA-Z]{1,3} | years | [*†‡¹²³⁴⁵⁶⁷⁸⁹]+ | \[[^\]]*\] | \([^)]*\) | \#.*))?"?""",
     re.VERBOSE | re.ASCII,
 )
 _SPACING = re.compile("[ \u00a0\u202f\u2009'’]")
@@ -31,6 +32,10 @@ _GROUPED = {
     ".": re.compile(r"[1-9]\d{0,2}(,\d{2,3})*,\d{3}(\.\d*)?"),
     ",": re.compile(r"[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
 }
+# Full-width, Arabic and Persian digits, with their decimal marks.
+_OTHER_DIGITS = str.maketrans(
+    "０１２３４５６７８９．٠١٢٣٤٥٦٧٨٩٫۰۱۲۳۴۵۶۷۸۹", ("0123456789." * 3)[:-1]
+)
 _MULTIPLES = {"k": 1e3, "M": 1e6, "B": 1e9}
 
 
@@ -43,7 +48,7 @@ def parse_number(text: str, mark: DecimalMark = ".", is_count: bool = False) -> 
 
     Counts may end in k, M or B; after other values those letters are flags.
     """
-    match = _NUMBER.fullmatch(text)
+    match = _NUMBER.fullmatch(text if text.isascii() else text.translate(_OTHER_DIGITS))
     if match is None or is_missing(text):
         return math.nan
     own = _own_mark(match["digits"]) or mark
@@ -62,6 +67,12 @@ def parse_number(text: str, mark: DecimalMark = ".", is_count: bool = False) -> 
 
 def parse_numbers(texts: list[str], mark: DecimalMark, is_count: bool) -> Floats:
     """`parse_number` for many texts, and quick for those that are nothing but digits."""
+    joined = " ".join(texts)
+    if joined.isascii() and joined.replace(mark, "").replace(" ", "").isdigit():
+        with suppress(ValueError):
+            numbers = np.array(joined.replace(",", ".").split(" "), dtype=float)
+            if len(numbers) == len(texts) and np.isfinite(numbers).all():
+                return numbers
     return np.array(
         [
             float(text.replace(",", "."))

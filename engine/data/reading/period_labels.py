@@ -15,6 +15,7 @@ _WHOLE = re.compile(
 _DATE = re.compile(rf"{_YEAR}[-/.]\d\d?[-/.]\d\d?(?:[t ].*)?|\d\d?[-/.]\d\d?[-/.]{_YEAR}")
 _MENTION = re.compile(rf"(?<!\d){_SPAN}(?!\d)")
 _SUPERSCRIPTS = re.compile("[¹²³⁴⁵⁶⁷⁸⁹⁾]+$")
+_GROUPED_YEAR = re.compile(r"[12][,.'\s]\d{3}")
 _WIDEST = 30
 
 
@@ -29,6 +30,11 @@ def parse_period(text: str) -> Period | None:
         return Period(year, year)
     match = _WHOLE.fullmatch(folded)
     return _period(match) if match else None
+
+
+def parse_year_cell(text: str) -> Period | None:
+    """Under a heading that promises years, `2,009` is one that a spreadsheet has formatted."""
+    return parse_period(text[0] + text[2:] if _GROUPED_YEAR.fullmatch(text) else text)
 
 
 def periods_in(text: str) -> list[Period]:

@@ -9,7 +9,7 @@ from engine.data import locations
 from engine.data.population import Location
 from engine.data.reading import vocabulary as v
 from engine.data.reading.choices import Match
-from engine.data.text import plain
+from engine.data.text import plain, tidied
 
 UNNAMED = "Unnamed location"
 
@@ -45,7 +45,9 @@ def identify(labels: list[Label], setting: Setting) -> list[Location]:
     places = [_place(label, trusted, setting) for label in labels]
     places = _with_stand_ins(places)
     if any(label.area for label in labels):
-        return [_area_in(place, label) for label, place in zip(labels, places, strict=True)]
+        named = locations.find(setting.place)
+        countries = [named if named and place.code is None else place for place in places]
+        return [_area_in(place, label) for label, place in zip(labels, countries, strict=True)]
     places = _with_nuts_areas(labels, places)
     return _as_areas(labels, places, setting) if _are_areas(labels, places, setting) else places
 
@@ -75,7 +77,7 @@ def _trusted_codes(labels: list[Label], setting: Setting) -> list[int]:
 
 def _place(label: Label, trusted: list[int], setting: Setting) -> Location:
     codes = [label.codes[index] for index in trusted if label.codes[index]]
-    name = " ".join((label.name or next(iter(codes), "") or setting.place or UNNAMED).split())
+    name = tidied(label.name or next(iter(codes), "") or setting.place or UNNAMED)
     match = setting.matches.get(plain(name))
     if isinstance(match, str):
         return Location(name, kind=match)
@@ -84,6 +86,14 @@ def _place(label: Label, trusted: list[int], setting: Setting) -> Location:
     known = locations.find(name)
     number = next((_code_of(code) for code in codes if code.isdecimal()), None)
     if number is not None:
+        # In bayesLife's column a bare 2 is some country, and not M49's Africa.
+        if (
+            name == str(number)
+            and known
+            and known.code != number
+            and "country code" in setting.code_headings
+        ):
+            known = None
         return _numbered(name, number, known)
     if known and not locations.find_part(name):
         return known
@@ -113,7 +123,7 @@ def _with_stand_ins(places: list[Location]) -> list[Location]:
     for place in places:
         part = locations.find_part(place.name) if place.code is None else None
         stands_in = part and part.stands_in and part.country not in present
-        settled.append(part and stands_in and locations.by_code(part.country) or place)
+        settled.append((part and stands_in and locations.by_code(part.country)) or place)
     return settled
 
 
@@ -125,7 +135,7 @@ def _area_in(country: Location, label: Label) -> Location:
     ):
         return country
     code = _code_of(label.area_code) if label.area_code.isdecimal() else None
-    return Location(" ".join(label.area.split()), code, "area", country.code)
+    return Location(tidied(label.area), code, "area", country.code)
 
 
 def _with_nuts_areas(labels: list[Label], places: list[Location]) -> list[Location]:
@@ -152,7 +162,9 @@ def _are_areas(labels: list[Label], places: list[Location], setting: Setting) ->
         return True
     if v.COUNTRY_HEADING.search(setting.heading) or all(p.kind == "aggregate" for p in places):
         return False
-    has_parent = len(unknown) > 1 and locations.find(setting.place) or len(unknown) > 2 and known
+    has_parent = (len(unknown) > 1 and locations.find(setting.place)) or (
+        len(unknown) > 2 and known
+    )
     return bool(v.AREA_HEADING.search(setting.heading) or has_parent)
 
 
@@ -160,5 +172,5 @@ def _as_areas(labels: list[Label], places: list[Location], setting: Setting) -> 
     listed = [p for p in places if p.kind == "country" and p.code and p.code not in _ALSO_AREAS]
     country = locations.find(setting.place) or next(iter(listed), None)
     if country is None:
-        return [Location(label.name, None, "area") for label in labels]
+        return [Location(tidied(label.name), None, "area") for label in labels]
     return [_area_in(country, label._replace(area=label.name or country.name)) for label in labels]

@@ -40,6 +40,12 @@ def status_of(label: str) -> Status:
     return Status.CENTRAL if v.CENTRAL_VARIANT.search(text) else Status.UNSTATED
 
 
+def status_of_heading(text: str) -> Status:
+    """For a year or a heading, such as `2025 (projected)`, where `low` may mean anything."""
+    is_about_status = v.PROJECTED.search(v.words(text)) or "variant" in text.lower()
+    return status_of(text) if is_about_status else Status.UNSTATED
+
+
 def status_of_table(records: Records, phrases: tuple[str, ...]) -> Status:
     """A title's word is taken only for a table that lies wholly in recent and coming years."""
     if records["start"].min() < _EARLIEST_PROJECTION or records["end"].max() <= _this_year():
@@ -59,7 +65,7 @@ def mid_years(records: Records) -> Ints:
 def mark_projections(
     file: str, records: Records, revision: int | None, chosen: int | None
 ) -> tuple[Records, list[Finding]]:
-    """Fills in `projected` for the records of one file, and drops the variants that are not central."""
+    """Fills in `projected` for one file's records, and drops all variants but the central one."""
     findings = []
     others = records["status"] == Status.OTHER_VARIANT
     if others.any() and not others.all():

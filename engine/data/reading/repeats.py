@@ -46,7 +46,10 @@ def without_wider_groups(records: Records) -> Records:
     records, key = records[narrowest], key[narrowest]
     following = np.minimum(np.searchsorted(key, key, side="right"), len(key) - 1)
     is_same_series = (key[following] // 256 == key // 256) & (key[following] > key)
-    return records[~(is_same_series & (records["last_age"][following] <= records["last_age"]))]
+    kept: Records = records[
+        ~(is_same_series & (records["last_age"][following] <= records["last_age"]))
+    ]
+    return kept
 
 
 def repeats(records: Records) -> tuple[Bools, Bools]:
@@ -103,20 +106,22 @@ def _by_label(
             Role.VARIANT,
         )
         differs = sheet.cell(row, field.column) != sheet.cell(other, field.column)
-        if not is_free or not differs or field.holds_numbers and len(field.labels) > 4:
+        if not is_free or not differs or (field.holds_numbers and len(field.labels) > 4):
             continue
         column = sheet.column(field.column)
         codes = np.unique(column.codes[records["row"][here]])
         labels = list(dict.fromkeys(column.texts[code] for code in codes))
-        if len(labels) > _MOST_LABELS or v.BOOKKEEPING.search(field.words) and field.holds_numbers:
+        if len(labels) > _MOST_LABELS or (
+            v.BOOKKEEPING.search(field.words) and field.holds_numbers
+        ):
             continue
         totals = [label for label in labels if _is_total(label)]
         if len(totals) != 1:
             questions.ask_rows(layout, field.label, labels)
         kept = np.ones(len(records), dtype=bool)
         kept[here] = np.array(column.texts)[column.codes[records["row"][here]]] == totals[0]
-        text = f"{sheet.title}: only the rows with {quoted(totals[0])} as {quoted(field.label)} are read."
-        return records[kept], Finding("note", text)
+        text = f"only the rows with {quoted(totals[0])} as {quoted(field.label)} are read."
+        return records[kept], Finding("note", f"{sheet.title}: {text}")
     return None
 
 
@@ -157,7 +162,7 @@ def what_is(record: np.void, places: Sequence[Location]) -> str:
     parts = [places[record["location"]].name, SEX_LABELS[SEXES[record["sex"]]].lower()]
     parts += (
         [f"age {record['age']}"]
-        if record["age"] > 0 or record["measure"] and not record["age"]
+        if record["age"] > 0 or (record["measure"] and not record["age"])
         else []
     )
     parts += [Period(int(record["start"]), int(record["end"])).label] if record["start"] > 0 else []

@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterable, Mapping
 
 from engine.data import locations
 from engine.data.reading import vocabulary as v
-from engine.data.reading.age_labels import parse_age
+from engine.data.reading.age_labels import parse_age, parse_age_cell
 from engine.data.reading.choices import Role
-from engine.data.reading.facets import describe, sexes_of
+from engine.data.reading.facets import describe, place_and_sex, sexes_of
 from engine.data.reading.fields import Field
-from engine.data.reading.period_labels import parse_period
+from engine.data.reading.period_labels import parse_period, parse_year_cell
 from engine.data.reading.projections import Status, status_of
 
 _BY_NAME = {
@@ -54,9 +54,10 @@ def assign_keys(fields: list[Field], chosen: Mapping[int, Role]) -> Roles:
     return roles
 
 
-def is_country(text: str) -> bool:
+def is_country(label: str) -> bool:
+    text = place_and_sex(label)[0]
     place = locations.find(text)
-    return bool(place and place.kind == "country" or locations.find_part(text))
+    return bool((place and place.kind == "country") or locations.find_part(text))
 
 
 def _says_what_values_are(field: Field) -> bool:
@@ -73,7 +74,8 @@ def _periods(roles: Roles) -> None:
         is_first = field is roles.fields[0]
         plausible = named or is_first or not (field.facets.measure or field.facets.period)
         is_code = v.CODE_HEADING.search(field.words) and not named
-        return bool(plausible and not is_code and field.share(parse_period) >= 0.6)
+        share = field.share(parse_year_cell if named else parse_period)
+        return bool(plausible and not is_code and share >= 0.6)
 
     def merit(field: Field) -> float:
         spans = field.share(lambda text: (p := parse_period(text)) and p.end > p.start)
@@ -100,7 +102,7 @@ def _ages(roles: Roles) -> None:
         if field.facets.age or field.facets.period or field.facets.measure in ("ex", "mx", "qx"):
             return False
         if any(v.AGE_HEADING.search(v.words(part)) for part in field.parts[-1:]):
-            return field.share(parse_age) >= 0.6
+            return field.share(parse_age_cell) >= 0.6
         spelled = field.share(lambda t: (age := parse_age(t)) and age.first >= 0 and not is_bare(t))
         # Beside a column of years ages come round again, and row numbers do not.
         recurs = len(field.labels) < len(field.cells) or not roles.having(Role.PERIOD)
@@ -123,7 +125,7 @@ def _sexes(roles: Roles) -> None:
         return len(named) / len(field.labels) + max(map(len, named), default=0) / 100
 
     def is_sex(field: Field) -> bool:
-        if len(field.labels) > 8:
+        if len(field.labels) > 8 or any(len(t) > 3 and is_country(t) for t in field.labels):
             return False
         if v.SEX_HEADING.search(field.words) and len(field.words.split()) < 3:
             return not _says_what_values_are(field) and "ratio" not in field.words
@@ -163,6 +165,10 @@ def _names_places(field: Field) -> bool:
     return is_about_places and not re.search(r"type|parent|income|source|publish", field.words)
 
 
+def _is_country_number(text: str) -> bool:
+    return text.isdecimal() and is_country(text)
+
+
 def _is_codes(field: Field) -> bool:
     return field.share(lambda text: len(text) <= 3) > 0.6
 
@@ -177,12 +183,17 @@ def _locations(roles: Roles) -> None:
         if field.holds_numbers or v.PARENT_HEADING.search(field.words):
             return False
         if _names_places(field) or v.CODE_HEADING.search(field.words):
-            return field.share(is_country) >= 0.25
+            return field.share(is_country) >= 0.2
         if _is_codes(field):
             return field.share(is_country) >= _MOST and (len(field.labels) > 4 or not field.heading)
-        return field.share(is_country) >= 0.5 and not v.BOOKKEEPING.search(field.words)
+        return field.share(
+            lambda t: is_country(t) or not place_and_sex(t)[0]
+        ) >= 0.5 and not v.BOOKKEEPING.search(field.words)
 
     roles.give(Role.CODE, roles.free(is_code_number))
+    first, *others = roles.fields
+    if others and not first.heading and first.share(_is_country_number) == 1:
+        roles.give(Role.CODE, roles.free(lambda field: field is first))
     found = roles.free(names_countries)
     if found and not roles.having(Role.LOCATION):
         roles.give(Role.LOCATION, [max(found, key=lambda f: (not _is_codes(f), _filled(f)))])
@@ -206,7 +217,7 @@ def _areas(roles: Roles) -> None:
         has_codes = roles.having(Role.AREA_CODE) and field.words == "name"
         return bool(is_finer or is_named_so or has_codes)
 
-    finest = sorted(named, key=lambda field: (_is_codes(field), -len(field.labels)))
+    finest = sorted(named, key=lambda f: (_is_codes(f) or "code" in f.words, -len(f.labels)))
     if countries and not roles.having(Role.AREA):
         roles.give(Role.AREA, [field for field in finest if divides(field)][:1])
     only_codes = all(_is_codes(field) for field in roles.having(Role.LOCATION))
@@ -228,7 +239,8 @@ def _unnamed_locations(roles: Roles) -> None:
 
     def is_text(field: Field) -> bool:
         is_note = v.BOOKKEEPING.search(field.words) or field.facets.period
-        return not field.holds_numbers and not is_note and len(field.labels) > 1
+        has_total = any(v.TOTAL.match(v.words(text)) for text in field.labels[:10])
+        return not (field.holds_numbers or is_note or has_total) and len(field.labels) > 1
 
     for field in roles.free(is_text)[: int(repeated)]:
         # `Males at birth`, `Females at 65`: these are no places.

@@ -11,13 +11,14 @@ from engine.data.observations import MEASURES
 from engine.data.population import SEXES
 from engine.data.reading import questions
 from engine.data.reading import vocabulary as v
-from engine.data.reading.age_labels import parse_age
+from engine.data.reading.age_labels import parse_age_cell
 from engine.data.reading.body import Body, translate
 from engine.data.reading.choices import Role
-from engine.data.reading.facets import Facets, describe, sexes_of
+from engine.data.reading.facets import Facets, describe, place_and_sex, sexes_of
 from engine.data.reading.fields import Field
-from engine.data.reading.period_labels import parse_period
-from engine.data.reading.projections import status_of
+from engine.data.reading.layout import Layout
+from engine.data.reading.period_labels import parse_year_cell
+from engine.data.reading.projections import status_of, status_of_heading
 from engine.data.reading.sheet import Column
 from engine.data.text import counted, listing, quoted
 
@@ -74,7 +75,8 @@ class RowFacets:
         if lost.size:
             layout = self.body.layout
             names = listing([quoted(labels.texts[code]) for code in np.unique(labels.codes[lost])])
-            text = f"{layout.sheet.title}: left out {counted(lost.size, 'row')} with {names} as {what}."
+            count = counted(lost.size, "row")
+            text = f"{layout.sheet.title}: left out {count} with {names} as {what}."
             cell = Cell(layout.index, int(self.body.rows[lost[0]]), key.column)
             self.findings.append(Finding("warning", text, cell))
 
@@ -86,10 +88,14 @@ def row_facets(body: Body) -> RowFacets:
         _read_periods(rows, key)
     if key := layout.field(Role.AGE):
         labels = body.labels(key)
-        ages = {text: Facets(age=age) for text in labels.texts if (age := parse_age(text))}
+        ages = {text: Facets(age=age) for text in labels.texts if (age := parse_age_cell(text))}
         rows.require(key, labels, ages, "the age")
+    else:
+        rows.findings += _ages_not_understood(layout)
     if key := layout.field(Role.SEX):
         _read_sexes(rows, key)
+    elif key := layout.field(Role.LOCATION):
+        _read_sexes_among_places(rows, key)
     _read_indicators(rows)
     for key in layout.roles.having(Role.VARIANT):
         rows.status = np.maximum(rows.status, translate(body.labels(key), status_of, np.int8))
@@ -109,12 +115,25 @@ def _whole_number(text: str) -> float:
     return float(digits) if digits.removeprefix("-").isdecimal() and len(digits) < 6 else np.nan
 
 
+def _ages_not_understood(layout: Layout) -> list[Finding]:
+    unread = layout.roles.free(lambda key: v.AGE_HEADING.fullmatch(key.words) and key.stated)
+    return [
+        Finding(
+            "warning",
+            f"{layout.sheet.title}: {quoted(key.stated[0])} under {quoted(key.label)} is not "
+            "understood as an age, and is passed over.",
+        )
+        for key in unread
+    ]
+
+
 def _read_periods(rows: RowFacets, key: Field) -> None:
     labels = rows.body.labels(key)
     periods = {
-        text: Facets(period=period) for text in labels.texts if (period := parse_period(text))
+        text: Facets(period=period) for text in labels.texts if (period := parse_year_cell(text))
     }
     rows.require(key, labels, periods, "the year")
+    rows.status = translate(labels, status_of_heading, np.int8)
     ends = numbers_in(rows.body, Role.PERIOD_END)
     if ends is not None and "end" in rows.said:
         rows.said["end"] = np.fmax(ends, rows.said["end"]).astype(np.int32)
@@ -129,6 +148,15 @@ def _read_sexes(rows: RowFacets, key: Field) -> None:
     if unknown and (not has_pair or ("both" not in sexes.values() and unknown[0].isdecimal())):
         questions.ask_sex_label(layout, unknown[0])
     rows.require(key, labels, {text: Facets(sex=sex) for text, sex in sexes.items()}, "the sex")
+
+
+def _read_sexes_among_places(rows: RowFacets, key: Field) -> None:
+    """Above rows for `Males` and `Females`, the row for `Sweden` has both."""
+    labels = rows.body.labels(key)
+    sexes = {text: place_and_sex(text)[1] for text in labels.texts}
+    if {"female", "male"} <= {sexes[labels.texts[code]] for code in np.unique(labels.codes)}:
+        sexes = {text: sex or "both" for text, sex in sexes.items()}
+    rows.add(rows.said, labels, {text: Facets(sex=sex) for text, sex in sexes.items()})
 
 
 def _read_indicators(rows: RowFacets) -> None:

@@ -9,6 +9,7 @@ from engine.arrays import Ints
 from engine.data.population import Location
 from engine.data.reading.body import Body
 from engine.data.reading.choices import Match, Role
+from engine.data.reading.facets import place_and_sex
 from engine.data.reading.places import Label, Setting, identify
 from engine.data.reading.sheet import Column
 
@@ -39,16 +40,18 @@ def locate(
     return identify(labels, setting), [positions] * len(layout.values)
 
 
+def _without_sexes(column: Column) -> Column:
+    return Column(column.codes, [place_and_sex(text)[0] for text in column.texts])
+
+
 def _row_labels(body: Body) -> tuple[list[Label], Ints]:
     layout, sheet = body.layout, body.layout.sheet
     naming = layout.roles.having(Role.LOCATION, Role.CODE)
     # A row that names no country at all continues the one above.
-    named = np.any([sheet.column(field.column).filled() for field in naming], axis=0)
+    whole = {field.column: _without_sexes(sheet.column(field.column)) for field in naming}
+    named = np.any([column.filled() for column in whole.values()], axis=0)
     rows = body.last_with(named) if naming else body.rows
-    columns = {
-        field.column: Column((cells := sheet.column(field.column)).codes[rows], cells.texts)
-        for field in naming
-    }
+    columns = {index: Column(column.codes[rows], column.texts) for index, column in whole.items()}
     for field in layout.roles.having(Role.AREA, Role.AREA_CODE, Role.LOCATION_TYPE):
         columns[field.column] = body.labels(field, carried=False)
     positions = np.zeros(len(rows), dtype=np.int64)

@@ -10,8 +10,9 @@ import pandas as pd
 from engine.arrays import Bools, Ints
 from engine.data.reading import limits
 
-_BLOCK_ROWS = 1024
-_BLOCKS_KEPT = 4
+# So few that the rows in hand never set off a garbage collection.
+_BLOCK_ROWS = 200
+_BLOCKS_KEPT = 12
 _JOINT = "\0"
 
 
@@ -98,7 +99,7 @@ def sheet_from_rows(
 ) -> Sheet:
     blocks, height, width, remaining = [], 0, 0, iter(rows)
     while batch := list(islice(remaining, _BLOCK_ROWS)):
-        height, width = height + len(batch), max(width, *map(len, batch))
+        height, width = height + len(batch), max(width, max(map(len, batch)))
         limits.check(file, height, limits.ROWS, "rows")
         limits.check(file, width, limits.COLUMNS, "columns")
         limits.check(file, height * width, limits.CELLS, "cells")

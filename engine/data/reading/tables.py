@@ -14,7 +14,6 @@ _ROWS_SEARCHED = 200
 _ROWS_BELOW = 30
 _MOST_HEADER_ROWS = 4
 _FOOTER_ROWS = 15
-_KEY_HEADINGS = (v.TIME_HEADING, v.AGE_HEADING, v.SEX_HEADING, v.COUNTRY_HEADING, v.PLACE_HEADING)
 
 
 @dataclass(frozen=True)
@@ -90,12 +89,13 @@ def _best_header(top: list[list[str]], kinds: Ints) -> int | None:
         years = [top[row][column] for column in np.flatnonzero(kinds[row] == Kind.PERIOD)]
         in_order = len(set(years)) > 2 and years in (sorted(years), sorted(years, reverse=True))
         keywords = sum(
-            any(pattern.search(v.words(top[row][column])) for pattern in _KEY_HEADINGS)
+            any(pattern.search(v.words(top[row][column])) for pattern in v.KEY_HEADINGS)
             for column in np.flatnonzero(labels)[:30]
             if len(top[row][column]) < 40 and usual[column] != Kind.BLANK
         )
         score = max(is_new.sum(), len(years) * in_order) + 0.3 * keywords
-        if score > best_score and above_figures.any() and (labels.sum() > 1 or row + 1 == stop):
+        is_possible = above_figures.any() and (labels.sum() > 1 or row + 1 == stop)
+        if score > best_score and (is_possible or in_order):
             best, best_score = row, score
     return best
 
@@ -145,7 +145,7 @@ def _stacked(sheet: Sheet, table: Table, main: int) -> list[Table]:
         for row in rows[rows >= table.body.start][: _ROWS_SEARCHED * 10]
         if Kind.NUMBER not in (kinds := _kinds(sheet.row(row)))
         and sum(kind >= Kind.PERIOD for kind in kinds) * 2 > sum(map(bool, heading))
-        and (heading[first] and kind_of(heading[first]) == Kind.TEXT or sheet.row(row) == heading)
+        and ((heading[first] and kind_of(heading[first]) == Kind.TEXT) or sheet.row(row) == heading)
     ]
     tables = [table]
     for row in repeats:
@@ -164,15 +164,15 @@ def _stacked(sheet: Sheet, table: Table, main: int) -> list[Table]:
 
 def _side_by_side(sheet: Sheet, table: Table) -> list[Table]:
     """Splits the columns wherever the first heading comes again: `Year, Men, Year, Women`."""
-    for row in reversed(table.header_rows):
-        heading = sheet.row(row)
-        first = next((text for text in heading if text), "")
-        starts = [column for column, text in enumerate(heading) if text == first]
-        is_key = any(pattern.search(v.words(first)) for pattern in _KEY_HEADINGS)
-        if len(starts) > 1 and is_key and min(np.diff(starts)) > 1:
-            parts = [range(*edges) for edges in pairwise([*starts, sheet.width])]
-            return [_part_of(sheet, table, columns) for columns in parts]
-    return [table]
+    headings = list(zip(*map(sheet.row, table.header_rows), strict=True))
+    first = next((heading for heading in headings if any(heading)), ())
+    own = next((row for row, text in reversed(list(enumerate(first))) if text), None)
+    if own is None or not any(pattern.search(v.words(first[own])) for pattern in v.KEY_HEADINGS):
+        return [table]
+    starts = [column for column, heading in enumerate(headings) if heading[own] == first[own]]
+    if len(starts) < 2 or min(np.diff(starts)) < 2:
+        return [table]
+    return [_part_of(sheet, table, range(*edges)) for edges in pairwise([*starts, sheet.width])]
 
 
 def _part_of(sheet: Sheet, table: Table, columns: range) -> Table:

@@ -81,6 +81,12 @@ def _without_faults(
     impossible |= is_ex & (
         (values > HIGHEST_LIFE_EXPECTANCY) | ((values == 0) & (records["age"] == 0))
     )
+    # A spreadsheet's row of totals adds up what cannot be added, and is set aside anyway.
+    sums = impossible & np.array([p.kind == "aggregate" for p in places])[records["location"]]
+    if sums.any() and not sums.all():
+        names = listing([places[index].name for index in np.unique(records["location"][sums])])
+        findings.append(Finding("note", f"Left out the impossible values of {names}."))
+        again, impossible = again | sums, impossible & ~sums
     for record in records[impossible][:_CELLS_NAMED]:
         measure = MEASURES[record["measure"]]
         text = (

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from engine.data.reading import vocabulary as v
 from engine.data.reading.choices import Role
-from engine.data.reading.facets import Facets, describe
+from engine.data.reading.facets import Facets, Indicator, describe
 from engine.data.reading.fields import Field
 from engine.data.reading.kinds import Kind, kind_of
 from engine.data.reading.numbers import parse_number
@@ -76,7 +76,7 @@ def _best(fields: list[Field], roles: Roles, title: Facets) -> list[Field]:
     named = [field for field in fields if field.facets.measure and field not in others]
     unnamed = [field for field in fields if not field.facets.measure]
     plain_ones = [field for field in unnamed if _is_plain(field)]
-    generic = [f for f in unnamed if v.VALUE.search(f.words) or f.heading and not f.facets.rest]
+    generic = [f for f in unnamed if v.VALUE.search(f.words) or (f.heading and not f.facets.rest)]
     if any(field.place for field in plain_ones):
         plain_ones = [field for field in unnamed if field.heading and field not in generic] + [
             field for field in plain_ones if field in generic
@@ -122,7 +122,7 @@ def _place(field: Field) -> str:
 def _with_siblings_considered(columns: list[ValueColumn], title: Facets) -> list[ValueColumn]:
     """In `Life expectancy, Male, Female` the first is for both sexes, and all are one indicator."""
     measures = {column.facets.measure for column in columns} - {None}
-    shared = "ex" if measures == {"ex"} and not title.measure else None
+    shared: Indicator | None = "ex" if measures == {"ex"} and not title.measure else None
     by_sex = {c.facets.measure or shared for c in columns if c.facets.sex in ("female", "male")}
     settled = []
     for column in columns:

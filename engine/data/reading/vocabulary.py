@@ -87,7 +87,8 @@ QUALIFIERS = _any(
     r"incapacité|gesunde\w?|buena salud|saludable|adjusted|school|working|cohort|inequality|lost",
     r"gaps?|diff|differences?|écart|differenz|diferencia|ratio|changes?|gains?|increase|growth",
     r"crude|brut|infant(ile)?|neonatal|maternal|child|under ?(5|five)|adult|standardi[sz]ed|excess",
-    r"density|share|rank(ing)?|index|whosis 000002|whosis 000007|ndx|d x n|l x( n)?|t x|lived|people dying",
+    r"density|share|rank(ing)?|index|whosis 000002|whosis 000007",
+    r"ndx|d x n|l x( n)?|t x|lived|people dying",
 )
 OTHER_INDICATORS = _any(
     r"fertility|fécondité|tfr|births|birth rate|gdp|gni|per capita|migra\w+|imr|cdr|cbr|marriages",
@@ -107,6 +108,7 @@ FILLERS = _any(
     r"of|the|at|as|on|in|by|and|per|for|de|des|du|la|le|les|à|en|der|im|von|y|e|a|x|sexe?s?|sexo",
     r"years?|yrs?|ans?|années|jahr(en?)?|años|anos|anni|лет|age[ds]?|alter|groups?|number|nombre",
     r"anzahl|counts?|period|annual|mid|midyear|jan|january|jul|july|resident|estimates?|average",
+    r"projected|projections?",
     r"thousands?|millions?|values?|obs|numeric|single|five|\d+",
 )
 VALUE = _any(r"\w*value(numeric)?|valeur|wert|valor|valore|val|numeric|estimate|значение")
@@ -138,6 +140,7 @@ AREA_HEADING = _any(
 PLACE_HEADING = _any(
     r"name|locations?|area|geo\w*|territory|place|spatial ?dim\w*|gebiet|territorio"
 )
+KEY_HEADINGS = (TIME_HEADING, AGE_HEADING, SEX_HEADING, COUNTRY_HEADING, PLACE_HEADING)
 CODE_HEADING = _any(r"\w*code|iso\w*|m 49|loc(ation)? ?id|country ?id")
 M49_HEADING = _any(
     r"country ?(code|id)?|loc(ation)? ?(id|code)|m 49|un ?code|iso\w*|geo ?area ?code"

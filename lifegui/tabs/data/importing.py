@@ -63,7 +63,7 @@ class ImportDialog(QDialog):
 
     @property
     def loaded(self) -> Loaded | None:
-        return self.attempt and self.attempt.loaded
+        return self.attempt.loaded if self.attempt else None
 
     def accept(self) -> None:
         finish_typing()

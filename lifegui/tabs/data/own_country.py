@@ -59,9 +59,7 @@ class OwnCountryDialog(QDialog):
         self.worlds = ChoiceBox[_World]("The world data: the best suited come first.", worlds)
         self.on_run = QRadioButton("Add it to the finished run (takes seconds)")
         self.on_run.setToolTip(
-            plain_tooltip(
-                "The world is not fitted again, and other countries stay as they are. Needs a finished run."
-            )
+            plain_tooltip("Needs a finished run, whose other countries stay as they are.")
         )
         self.on_run.setEnabled(bool(state.run and state.run.projection) and not state.running)
         self.notice, self.chart = Notice(), Chart("Choose world data that suit your series.")

@@ -103,7 +103,9 @@ class Views(QTabWidget):
         notes = [Finding("note", note, topic="Notes on the data") for note in panel.notes]
         self._checked, self._findings = panel, [*notes, *check_panel(panel)]
         counts = Counter(finding.topic for finding in self._findings)
-        topics = {topic: f"{topic} ({count})" for topic, count in counts.items()}
+        topics: dict[str | None, str] = {
+            topic: f"{topic} ({count})" for topic, count in counts.items()
+        }
         self.topics.set_choices({None: f"All findings ({len(self._findings)})", **topics})
         self._list_findings()
 

@@ -1,3 +1,4 @@
+# ruff: noqa: E501  (the lines of sample files and of their output stay whole)
 import numpy as np
 import pytest
 from statsmodels.nonparametric.smoothers_lowess import lowess

@@ -127,7 +127,7 @@ def test_a_year_with_a_missing_rate_has_no_life_expectancy_and_that_is_told(file
 
 
 @pytest.mark.parametrize(
-    "header", ["code,weight", "country_code,population", "country,share", "iso3,w"]
+    "header", ["code,weight", "country_code,population", "country,share", "iso3,w", ""]
 )
 def test_bare_weights(file, header):
     counts = load_population([file("w.csv", f"{header}\n4,10.5\n356,1200\n")])

@@ -1,3 +1,4 @@
+# ruff: noqa: E501  (the lines of sample files and of their output stay whole)
 import pytest
 
 from lifegui.cli import main

@@ -1,3 +1,4 @@
+# ruff: noqa: E501  (the lines of sample files and of their output stay whole)
 """The same eight values, in the layouts that people make by hand."""
 
 import gzip
@@ -40,6 +41,8 @@ Norway,79.8,80.1\n\nMale life expectancy\nCountry,1991,1990\nSweden,74.9,74.8\nN
     "one table beside another": """Life expectancy: females,,,,Life expectancy: males,,
 Country,1990,1991,,Country,1990,1991
 Sweden,80.4,80.5,,Norway,73.4,74.0\nNorway,79.8,80.1,,Sweden,74.8,74.9""",
+    "the sex after the name": """Life expectancy\n,1990,1991
+Sweden - males,74.8,74.9\nSweden - females,80.4,80.5\nNorway (men),73.4,74\nNorway (women),79.8,80.1""",
     "German": """Lebenserwartung bei Geburt\nLand;Jahr;Frauen;Männer
 Schweden;1990;80,4;74,8\nSchweden;1991;80,5;74,9\nNorwegen;1990;79,8;73,4\nNorwegen;1991;80,1;74
 Quelle: Statistisches Amt, 2020""",
@@ -60,7 +63,7 @@ Noruega;1990;M;79,8\nNoruega;1991;M;80,1\nNoruega;1990;H;73,4\nNoruega;1991;H;74
 
 Country   Year   Female   Male
 -------   ----   ------   ----
-Sweden    1990     80.4   74.8\nSweden    1991     80.5   74.9\nSweden    1992            
+Sweden    1990     80.4   74.8\nSweden    1991     80.5   74.9\nSweden    1992
 Norway    1990     79.8   73.4\nNorway    1991     80.1   74.0""",
     "own numbers that are not M49": """location_id,location_name,year,sex,life expectancy,lower,upper
 93,Sweden,1990,Female,80.4,80,81\n93,Sweden,1991,Female,80.5,80,81\n93,Sweden,1990,Male,74.8,74,75
@@ -74,6 +77,7 @@ Sweden;1990;80.4;74.8\nSweden;1991;80.5;74.9\nNorway;1990;79.8;73.4\nNorway;1991
 ONE_COUNTRY = {
     "named in the title": "Life expectancy in Sweden\nYear,Women,Men\n1990,80.4,74.8\n1991,80.5,74.9",
     "named in a footnote": "Year,Female e0,Male e0\n1990,80.4,74.8\n1991,80.5,74.9\nSource: Statistics Sweden",
+    "commas in the title": "Life expectancy, at birth, Sweden\nSex,1990,1991\nF,80.4,80.5\nM,74.8,74.9",
     "sexes down": "Sweden: life expectancy at birth\n,1990,1991\nWomen,80.4,80.5\nMen,74.8,74.9",
     "years labelled as a row": "Life expectancy, Sweden\nYear,1990,1991\nFemale,80.4,80.5\nMale,74.8,74.9",
     "a row of units": "Life expectancy, Sweden\nYear,Women,Men\n,years,years\n1990,80.4,74.8\n1991,80.5,74.9",
@@ -212,3 +216,41 @@ def test_unknown_names_are_kept_and_named():
     reading = reading_of("country,1990\n=1+1,70.5\n<b>x</b>,71.5\nSweden,74.8\nPeru,63", "e0M.csv")
     assert [place.name for place in reading.settled().locations][:2] == ["=1+1", "<b>x</b>"]
     assert "kept under their own names: =1+1 and <b>x</b>" in texts_of(reading)
+
+
+def test_a_country_above_its_sexes_is_their_total():
+    text = "Life expectancy\nCountry,1990\nSweden,77.6\nMales,74.8\nFemales,80.4\nPeru,66\nMales,63\nFemales,69"
+    assert {key[:2]: value for key, value in values_of(text).items()} == {
+        (752, "both"): 77.6,
+        (752, "male"): 74.8,
+        (752, "female"): 80.4,
+        (604, "both"): 66,
+        (604, "male"): 63,
+        (604, "female"): 69,
+    }
+
+
+def test_ages_under_sexes():
+    text = "Espérance de vie\nAnnée;Hommes;;Femmes;\n;à 0 an;à 60 ans;à 0 an;à 60 ans\n2019;79,7;23,4;85,6;27,8"
+    assert {key[1:3]: value for key, value in values_of(text).items()} == {
+        ("male", 0): 79.7,
+        ("male", 60): 23.4,
+        ("female", 0): 85.6,
+        ("female", 60): 27.8,
+    }
+
+
+def test_counts_with_letters_for_thousands_and_millions():
+    values = values_of("country,1990\nChina,1.15B\nChad,5.96M\nTonga,95.1k", "population_total.csv")
+    assert list(values.values()) == pytest.approx([1.15e9, 5.96e6, 95_100])
+
+
+def test_small_numbers_as_bayeslife_codes_are_countries():
+    places = (
+        reading_of("country_code\t1990\n1\t60.5\n2\t61.5\n900\t62.5", "e0F.txt").settled().locations
+    )
+    assert [(p.code, p.kind) for p in places] == [
+        (1, "country"),
+        (2, "country"),
+        (900, "aggregate"),
+    ]

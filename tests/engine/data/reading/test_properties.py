@@ -21,11 +21,58 @@ from engine.loading import assemble
 from tests.support.data import reading_of, values_of, xlsx
 
 WORDS = st.sampled_from(
-    "country;year;Sex;age;male;F;total;life expectancy;e0;mx;qx;deaths;exposure;population;value;"
-    "Sweden;NOR;World;752;900;1990;1991;1995;2100;1990-1995;0;1;5;85+;0.01;72.5;72,5;1,234;-3;1e9;;;"
-    '..;NA;last.observed;include_code;reg_code;name;variant;medium;high;unit;per 1000;x;"'.split(
-        ";"
-    )
+    [
+        "country",
+        "year",
+        "Sex",
+        "age",
+        "male",
+        "F",
+        "total",
+        "life expectancy",
+        "e0",
+        "mx",
+        "qx",
+        "deaths",
+        "exposure",
+        "population",
+        "value",
+        "Sweden",
+        "NOR",
+        "World",
+        "752",
+        "900",
+        "1990",
+        "1991",
+        "1995",
+        "2100",
+        "1990-1995",
+        "0",
+        "1",
+        "5",
+        "85+",
+        "0.01",
+        "72.5",
+        "72,5",
+        "1,234",
+        "-3",
+        "1e9",
+        "",
+        "",
+        "..",
+        "NA",
+        "last.observed",
+        "include_code",
+        "reg_code",
+        "name",
+        "variant",
+        "medium",
+        "high",
+        "unit",
+        "per 1000",
+        "x",
+        '"',
+    ]
 )
 
 

@@ -1,3 +1,4 @@
+# ruff: noqa: E501  (the lines of sample files and of their output stay whole)
 """Layouts of publishers whose real files are not at hand. The values are made up."""
 
 import gzip

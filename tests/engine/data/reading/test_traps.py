@@ -1,3 +1,4 @@
+# ruff: noqa: E501  (the lines of sample files and of their output stay whole)
 """What must be asked, told or refused, and never guessed silently."""
 
 import gzip
@@ -293,3 +294,54 @@ def test_reading_reports_progress_and_can_be_cancelled_at_each_report(tmp_path):
     for count in range(1, len(reports) + 1):
         with pytest.raises(Cancelled):
             read(count)
+
+
+def test_a_row_that_is_commented_out_is_not_read_however_far_down():
+    rows = [f"{1000 + index}\tGroup {index}\t70" for index in range(200)]
+    text = "\n".join(
+        ["country_code\tname\t1990", *rows, "#752\tSweden\t74.8", "604\tPeru\t63 # ours"]
+    )
+    assert {k[0]: v for k, v in values_of(text, "e0M.txt").items() if k[0] < 900} == {604: 63}
+
+
+def test_a_version_number_is_no_age_and_ages_in_an_unknown_language_are_ages():
+    assert [
+        key[2] for key in values_of("DATAFLOW,year,sex,value\nX:DEMO_MLEXPEC(1.0),1990,male,74.8")
+    ] == [0]
+    assert [key[2] for key in values_of("year,age,male life expectancy\n1990,65 éves,15.3")] == [65]
+    assert "not understood as an age" in texts_of(
+        reading_of("year,age,male e0\n1990,újszülött,65.1")
+    )
+
+
+def test_a_credit_does_not_state_the_sex():
+    assert reading_of("Source: Women's Bureau\nyear,e0\n1990,77.6").question.topic == "sex"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "year,male e0\n2019,81.3\n2020 (projected),81.5",
+        "name,sex,indicator,2019,2020 (proj.)\nSweden,male,e0,81.3,81.5",
+        "year,male e0,male e0 (projection)\n2019,81.3,\n2020,,81.5",
+        "year,male e0\nEstimates\n2019,81.3\nProjections\n2020,81.5",
+        "year,type,male e0\n2019,observed,81.3\n2020,forecast,81.5",
+    ],
+)
+def test_projections_of_past_years_are_known_by_their_marks(text):
+    assert list(values_of(text).values()) == [81.3]
+    assert "2020 count as projections" in texts_of(reading_of(text))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        PLAIN.replace("1990", '"1,990"').replace("1991", '"1,991"'),
+        PLAIN.replace("80.4", "８０．４"),
+        PLAIN.replace("Sweden", "Sweden\0", 1),
+        PLAIN.replace("Sweden", "Suède").encode().replace("è".encode(), b"\xe8", 1),
+        PLAIN + "\nTotal,,160.9,149.7",
+    ],
+)
+def test_what_spreadsheets_and_editors_do_to_a_table_changes_nothing(content):
+    assert values_of(content) == SWEDEN
