@@ -97,7 +97,7 @@ def test_a_killed_save_leaves_one_whole_study_or_the_other(tmp_path):
 
 
 def test_a_command_killed_again_and_again_ends_as_the_unbroken_run(tmp_path):
-    words, path, unbroken = command(tmp_path, quick_settings(**LENGTH))
+    words, path, unbroken = command(tmp_path, quick_settings(**{**LENGTH, "max_scans": 700}))
     moments, reached = random.Random(2), set()
     options = ["--workers", "1", "--checkpoint-seconds", "0"]
     for attempt in range(100):
