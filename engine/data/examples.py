@@ -45,11 +45,9 @@ EXAMPLES = (
         notes=("This example is for both sexes together, and ends in 2007.",),
     ),
 )
-DEFAULT_EXAMPLE = EXAMPLES[0].key
-MORTALITY_EXAMPLE_TITLE = "Denmark, 1974-2012"
 
 
-def load_example(key: str = DEFAULT_EXAMPLE) -> Panel:
+def load_example(key: str = EXAMPLES[0].key) -> Panel:
     """The example with that `Example.key`."""
     example = next((example for example in EXAMPLES if example.key == key), None)
     if example is None:
