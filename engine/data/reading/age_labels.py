@@ -54,11 +54,12 @@ def parse_age(text: str) -> Age | None:
 
 
 def parse_age_cell(text: str) -> Age | None:
-    """Under a heading that promises ages, the numbers count whatever the words around them."""
+    """Under a heading that promises ages, the numbers count even with an unknown word for years."""
     numbers = [int(digits) for digits in re.findall(r"\d{1,4}", text, re.ASCII)]
     is_clear = len(numbers) in (1, 2) and numbers[0] <= numbers[-1] <= OLDEST
-    has_words = any(character.isalpha() for character in text)
-    return parse_age(text) or (Age(numbers[0], numbers[-1]) if is_clear and has_words else None)
+    # A longer phrase, or one of these, may well mean "under 1".
+    has_unit = len(re.findall(r"[^\W\d_]+", text)) == 1 and not re.search("未満|以下|미만|<", text)
+    return parse_age(text) or (Age(numbers[0], numbers[-1]) if is_clear and has_unit else None)
 
 
 def _parse(text: str) -> Age | None:

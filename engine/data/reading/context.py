@@ -55,7 +55,7 @@ def context_of(sheet: Sheet, table: Table, cover: tuple[str, ...]) -> Context:
     in_corner = first_of(describe_title(text) for text in corner if len(text.split()) > 1)
     in_cover = Facets(measure=_of_lines(list(cover)).measure)
     sex, clash = _sex({"title": in_titles, "sheet's name": in_tab, "file's name": in_name})
-    period = parse_period(sheet.name) or _period([*lines, sheet.name])
+    period = parse_period(sheet.name) or _period([*filter(_dates_the_data, lines), sheet.name])
     titled = replace(first_of([in_tab, in_titles, in_corner]), period=period)
     if in_tab.measure and in_titles.measure == "other":
         titled = replace(titled, measure="other")
@@ -66,7 +66,7 @@ def context_of(sheet: Sheet, table: Table, cover: tuple[str, ...]) -> Context:
         facets=replace(facets, sex=None if clash else sex or facets.sex),
         titled=titled,
         place=_place(sheet, lines, table.footers, cover),
-        named_period=_period(names[:1]),
+        named_period=_period([*lines, names[0]]),
         sex_clash=clash,
         revision=int(revision[1]) if revision else None,
         ages_reached=bool(_AGES_REACHED.search(everything)),
@@ -118,6 +118,12 @@ def _sex(sources: dict[str, Facets]) -> tuple[Sex | None, str]:
     if len(set(single.values())) > 1:
         return None, " but ".join(f"its {source} says {sex}" for source, sex in single.items())
     return next(iter(single.values()), None), ""
+
+
+def _dates_the_data(line: str) -> bool:
+    """A year in `Report of March 2024` is no more than a hint."""
+    names_time = v.TIME_HEADING.search(v.words(line)) or parse_period(line)
+    return bool(names_time or describe_title(line).measure or _is_table(line))
 
 
 def _period(lines: list[str]) -> Period | None:

@@ -100,6 +100,8 @@ def _code_page(data: bytes) -> tuple[str, bool]:
 
 
 def _words_known(text: str) -> int:
+    if not all(letter.isascii() or letter.isalpha() or letter in "’–" for letter in text):
+        return 0  # a wrong code page gives symbols, and by chance a word between them
     facets = describe(text)
     is_heading = any(heading.search(words(text)) for heading in KEY_HEADINGS)
     return bool(locations.find(text)) + bool(facets.sex) + bool(facets.measure) + is_heading

@@ -16,6 +16,7 @@ from engine.data.reading.choices import Match, Role, Wanted
 from engine.data.reading.indicators import check_scale, settle_indicators
 from engine.data.reading.layout import Layout
 from engine.data.reading.numbers import DecimalMark, is_missing
+from engine.data.reading.period_labels import parse_period
 from engine.data.reading.projections import Status, mid_years, status_of_heading, status_of_table
 from engine.data.reading.row_facets import FACETS, UNSAID, RowFacets, encode, numbers_in, row_facets
 from engine.data.reading.row_places import locate
@@ -51,7 +52,7 @@ def extract(
     progress(0.85, f"Checking {layout.sheet.title}")
     columns = [_column_records(rows, index, positions[index]) for index in range(len(positions))]
     records, unexplained = (np.concatenate(parts) for parts in zip(*columns, strict=True))
-    findings = [*body.findings, *rows.findings]
+    findings = [*body.findings, *rows.findings, *_year_from_title(rows)]
     if not len(records):
         raise NoValues(" ".join(f.text for f in findings) or f"{layout.sheet.title} has no values.")
     _require_periods(layout, records, wanted)
@@ -116,6 +117,16 @@ def _column_records(rows: RowFacets, index: int, positions: Ints) -> tuple[Recor
     records["row"] = body.rows[kept]
     records["sheet"], records["column"] = layout.index, value.field.column
     return records, rows.unexplained[kept] | value.is_unexplained
+
+
+def _year_from_title(rows: RowFacets) -> list[Finding]:
+    layout = rows.body.layout
+    period = layout.context.facets.period
+    in_table = "start" in rows.said or "start" in rows.under or layout.values[0].facets.period
+    if not period or in_table or layout.given.period or parse_period(layout.sheet.name):
+        return []
+    text = f"has no years of its own, and is taken to be for {period.label}, as its title says."
+    return [Finding("warning", f"{layout.sheet.title} {text}")]
 
 
 def _require_periods(layout: Layout, records: Records, wanted: Wanted) -> None:

@@ -61,6 +61,11 @@ class Field:
         figures = self.share(lambda text: kind_of(text) in (Kind.NUMBER, Kind.PERIOD))
         return figures >= 0.5 or not self.stated
 
+    @property
+    def detail(self) -> tuple[int, int]:
+        """More labels tell more, and names tell more than codes."""
+        return len(self.labels), max(map(len, self.labels), default=0)
+
     def share(self, test: Callable[[str], object]) -> float:
         """The share of the stated cells that pass."""
         passing = sum(self._counts[text] for text in self.stated if test(text))

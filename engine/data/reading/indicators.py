@@ -104,7 +104,7 @@ def _indicator_names(layout: Layout, records: Records, quote: bool = True) -> li
     """What the file calls these values."""
     keys = layout.roles.having(Role.INDICATOR)
     if keys:
-        key = max(keys, key=lambda field: (len(field.labels), len(field.labels[0])))
+        key = max(keys, key=lambda field: field.detail)
         column = layout.sheet.column(key.column)
         names = [column.texts[code] for code in np.unique(column.codes[records["row"]])]
     else:

@@ -55,7 +55,7 @@ def ask_measure(layout: Layout, label: str, by_age: bool) -> NoReturn:
 
 def ask_period(layout: Layout) -> NoReturn:
     named = layout.context.named_period
-    options: dict[Period, str] = {named: f"{named.label}, as its name has it"} if named else {}
+    options: dict[Period, str] = {named: named.label} if named else {}
     text = "has no year: no column, heading or title gives one. Which year is it for?"
     _ask(layout, "period", text, options, f"--year {named.label if named else 'YEAR'}")
 

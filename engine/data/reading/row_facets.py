@@ -161,8 +161,7 @@ def _read_sexes_among_places(rows: RowFacets, key: Field) -> None:
 
 def _read_indicators(rows: RowFacets) -> None:
     body, roles = rows.body, rows.body.layout.roles
-    # Names say more than codes, and the indicator's own column more than a data set's name.
-    keys = sorted(roles.having(Role.INDICATOR), key=lambda k: (-len(k.labels), -len(k.labels[0])))
+    keys = sorted(roles.having(Role.INDICATOR), key=lambda key: key.detail, reverse=True)
     for key in keys:
         labels = body.labels(key)
         meaning = {text: describe(text) for text in labels.texts}

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 
 import numpy as np
-import pandas as pd
 
 from engine.arrays import Ints
 from engine.data.population import Location
@@ -11,7 +10,7 @@ from engine.data.reading.body import Body
 from engine.data.reading.choices import Match, Role
 from engine.data.reading.facets import place_and_sex
 from engine.data.reading.places import Label, Setting, identify
-from engine.data.reading.sheet import Column
+from engine.data.reading.sheet import Column, factorize
 
 
 def locate(
@@ -54,9 +53,9 @@ def _row_labels(body: Body) -> tuple[list[Label], Ints]:
     columns = {index: Column(column.codes[rows], column.texts) for index, column in whole.items()}
     for field in layout.roles.having(Role.AREA, Role.AREA_CODE, Role.LOCATION_TYPE):
         columns[field.column] = body.labels(field, carried=False)
-    positions = np.zeros(len(rows), dtype=np.int64)
+    positions: Ints = np.zeros(len(rows), dtype=np.int64)
     for column in columns.values():
-        positions = pd.factorize(positions * len(column.texts) + column.codes)[0]
+        positions = factorize(positions * len(column.texts) + column.codes)[0]
     firsts = np.empty(positions.max() + 1, dtype=int)
     firsts[positions[::-1]] = np.arange(len(rows))[::-1]
 

@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice, zip_longest
+from typing import Any
 
 import numpy as np
-import pandas as pd
+from numpy.typing import NDArray
 
 from engine.arrays import Bools, Ints
 from engine.data.reading import limits
@@ -90,7 +91,7 @@ class Sheet:
         for (row, edited_column), text in self.edits.items():
             if edited_column == column:
                 cells[row] = text
-        codes, texts = pd.factorize(cells)
+        codes, texts = factorize(cells)
         return Column(codes.astype(np.int32), [text.strip() for text in texts])
 
 
@@ -105,6 +106,13 @@ def sheet_from_rows(
         limits.check(file, height * width, limits.CELLS, "cells")
         blocks.append([_JOINT.join(cells) for cells in zip_longest(*batch, fillvalue="")])
     return Sheet(file, name, height, width, separator, blocks)
+
+
+def factorize(values: NDArray[Any]) -> tuple[Ints, NDArray[Any]]:
+    """A code for each value, and the distinct values in the order of their first appearance."""
+    import pandas as pd  # slow to import, and the window starts without it
+
+    return pd.factorize(values)
 
 
 def column_letters(column: int) -> str:

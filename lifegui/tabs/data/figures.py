@@ -1,5 +1,7 @@
 """The charts of the Data tab."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from engine.data.gains import gains_of, smooth
@@ -57,26 +59,40 @@ def series_figure(panel: Panel, row: int, behind: Sex | None) -> Figure:
     )
 
 
-def gains_figure(panel: Panel, row: int, sex: Sex) -> Figure:
-    found, place, labels = gains_of(panel, sex), panel.locations[row], panel.timeline.labels
+@lru_cache(maxsize=2)
+def _cloud(panel: Panel, sex: Sex) -> tuple[Points, list[Line]]:
+    """All gains and their smooth, which stay the same from one location to the next."""
+    found, labels = gains_of(panel, sex), panel.timeline.labels
     used = np.array([kind != Inclusion.LEAVE_OUT for kind in panel.inclusions])[found.rows]
-    levels, gains, own = found.levels[used], found.gains[used], found.rows == row
-    pairs = list(zip(found.rows[used].tolist(), found.columns[used].tolist(), strict=True))
-    names = [f"{panel.locations[r].name}, from {labels[c]}" for r, c in pairs]
-    keys = [panel.locations[r].key for r, _ in pairs]
-    own_names = [f"{place.name}, from {labels[column]}" for column in found.columns[own]]
+    levels, gains = found.levels[used], found.gains[used]
+    places = [panel.locations[row] for row in found.rows[used]]
+    names = [
+        f"{p.name}, from {labels[c]}" for p, c in zip(places, found.columns[used], strict=True)
+    ]
+    keys = [place.key for place in places]
+    cloud = Points(
+        levels, gains, "All locations", "muted", 3.5, opacity=0.35, names=names, keys=keys
+    )
+    x, y = smooth(levels, gains)
+    return cloud, [Line(x, y, "Smooth (robust local regression)", "ink", width=2.5)] * bool(x.size)
+
+
+def gains_figure(panel: Panel, row: int, sex: Sex) -> Figure:
+    own, place = gains_of(panel.with_rows([row]), sex), panel.locations[row]
+    names = [f"{place.name}, from {panel.timeline[column].label}" for column in own.columns]
+    cloud, curve = _cloud(panel, sex)
+    gains = np.asarray(cloud.y)
     layers: list[Layer] = [
         Rule("y", 0),
-        Points(levels, gains, "All locations", "muted", 3.5, opacity=0.35, names=names, keys=keys),
-        Points(found.levels[own], found.gains[own], place.name, sex, 7, names=own_names),
+        cloud,
+        Points(own.levels, own.gains, place.name, sex, 7, names=names),
+        *curve,
     ]
-    if (curve := smooth(levels, gains))[0].size:
-        layers.append(Line(*curve, "Smooth (robust local regression)", "ink", width=2.5))
     step = panel.timeline.step
     y = Axis("Gain in a year (years)" if step == 1 else f"Gain in {step} years (years)")
     note = f"Source: {panel.source}"
     if gains.size > _MANY_GAINS:
-        bounds = np.concatenate([np.percentile(gains, _SHOWN_GAINS), found.gains[own]])
+        bounds = np.concatenate([np.percentile(gains, _SHOWN_GAINS), own.gains])
         y = Axis(y.label, float(np.floor(bounds.min() - 0.5)), float(np.ceil(bounds.max() + 0.5)))
         if beyond := int(((gains < y.low) | (gains > y.high)).sum()):
             note = f"Gains beyond the axis: {beyond}. {note}"

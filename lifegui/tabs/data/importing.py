@@ -13,7 +13,7 @@ from engine.data.findings import Cell, Finding
 from engine.data.reading.choices import Choices, Question, Role, Wanted
 from engine.errors import LifeGUIError
 from engine.loading import Loaded
-from engine.storage.library_matches import remember_matches, remembered_matches
+from engine.storage.library_matches import remembered_matches
 from lifegui.tabs.data.attempt import Attempt, attempt
 from lifegui.tabs.data.findings_list import FindingsList
 from lifegui.tabs.data.guesses import Guesses
@@ -237,15 +237,5 @@ class ImportDialog(QDialog):
         assert self.attempt and self.attempt.reading.observations
         dialog = MatchDialog(self, self.attempt.reading.observations, self._choices.matches)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.accepted.connect(lambda: self._apply_matches(dialog.changes))
+        dialog.matched.connect(lambda found: self._change(replace(self._choices, matches=found)))
         dialog.open()
-
-    def _apply_matches(self, changes: dict[str, Any]) -> None:
-        merged = {**self._choices.matches, **changes}
-        self._change(
-            replace(self._choices, matches={k: m for k, m in merged.items() if m is not None})
-        )
-        try:
-            remember_matches(changes)
-        except LifeGUIError as error:
-            dialogs.show_error(self, f"The matches hold for these files only. {error}")

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from difflib import get_close_matches
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -20,21 +20,26 @@ from engine.data.reading.choices import Match
 from engine.data.reading.places import UNNAMED
 from engine.data.reading.validation import is_unmatched
 from engine.data.text import plain
-from lifegui.widgets import LocationList, button, hint
+from engine.errors import StorageError
+from engine.storage.library_matches import remember_matches
+from lifegui.widgets import LocationList, button, dialogs, hint
 
 _KEY = Qt.ItemDataRole.UserRole
 _KINDS = {"country": "A country of its own", "aggregate": "An aggregate, set aside"}
 
 
 class MatchDialog(QDialog):
-    """`changes` maps each `plain` name that the user decided on to its match, or None to forget."""
+    """`matched` gives all matches, by `plain` name, once the user has agreed to the changes."""
+
+    matched = Signal(object)
 
     def __init__(
         self, parent: QWidget, observations: Observations, matches: Mapping[str, Match]
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Match locations")
-        self.changes: dict[str, Match | None] = {}
+        self._matches = matches
+        self._changes: dict[str, Match | None] = {}
         self.names = QTreeWidget()
         self.names.setHeaderLabels(["In the file", "Counts as"])
         self.names.setRootIsDecorated(False)
@@ -61,6 +66,15 @@ class MatchDialog(QDialog):
         self.countries.list.itemActivated.connect(self._match)
         if first := self.names.topLevelItem(0):
             self.names.setCurrentItem(first)
+
+    def accept(self) -> None:
+        merged = {**self._matches, **self._changes}
+        self.matched.emit({name: match for name, match in merged.items() if match is not None})
+        try:
+            remember_matches(self._changes)
+        except StorageError as error:
+            dialogs.show_error(self, f"The matches hold for these files only. {error}")
+        super().accept()
 
     def _fill(self, observations: Observations, matches: Mapping[str, Match]) -> None:
         places = [
@@ -114,7 +128,7 @@ class MatchDialog(QDialog):
 
     def _decide(self, match: Match | None) -> None:
         if item := self.names.currentItem():
-            self.changes[item.data(0, _KEY)] = match
+            self._changes[item.data(0, _KEY)] = match
             item.setText(1, "As the file has it" if match is None else _label(match))
             if following := self.names.itemBelow(item):
                 self.names.setCurrentItem(following)

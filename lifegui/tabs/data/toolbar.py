@@ -44,6 +44,9 @@ class Toolbar(QWidget):
         self.template_button = button(
             "Save a &template…", "A workbook to fill in with your own series.", opener.save_template
         )
+        self._lay_out(TaskBar(opener.runner), at_right)
+
+    def _lay_out(self, task_bar: TaskBar, at_right: Sequence[QWidget]) -> None:
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
         for control in (self.open_button, self.paste_button, self.library_button, self.own_button):
@@ -51,7 +54,7 @@ class Toolbar(QWidget):
         row.addSpacing(16)
         row.addWidget(self.un_button)
         row.addWidget(self.template_button)
-        row.addWidget(TaskBar(opener.runner), 10)
+        row.addWidget(task_bar, 10)
         row.addStretch(1)
         for widget in at_right:
             row.addWidget(widget)

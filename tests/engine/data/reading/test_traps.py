@@ -345,3 +345,16 @@ def test_projections_of_past_years_are_known_by_their_marks(text):
 )
 def test_what_spreadsheets_and_editors_do_to_a_table_changes_nothing(content):
     assert values_of(content) == SWEDEN
+
+
+def test_a_year_in_the_title_counts_only_if_it_dates_the_data_and_is_then_told():
+    table = "\ncountry,male e0\nSweden,74.8"
+    assert reading_of("Report of March 2024" + table).question.topic == "period"
+    assert "taken to be for 1990" in texts_of(reading_of("Life expectancy in 1990" + table))
+
+
+@pytest.mark.parametrize("role", Role)
+def test_any_role_can_be_given_to_an_empty_column(role):
+    chosen = Choices(sheets={0: SheetChoices(roles={4: role})})
+    reading = reading_of(PLAIN.replace("\n", ",Notes\n", 1), choices=chosen)
+    assert reading.question or reading.findings or as_dict(reading.settled()) == SWEDEN
