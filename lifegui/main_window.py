@@ -137,7 +137,7 @@ class MainWindow(QMainWindow):
         self.run_status.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         corner = QWidget()
         row = QHBoxLayout(corner)
-        row.setContentsMargins(0, 2, 10, 2)
+        row.setContentsMargins(0, 0, 10, 0)
         row.setSpacing(10)
         row.addWidget(self.run_status)
         row.addWidget(self.run_button)

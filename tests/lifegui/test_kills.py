@@ -103,8 +103,9 @@ def test_a_command_killed_again_and_again_ends_as_the_unbroken_run(tmp_path):
     for attempt in range(100):
         before = fingerprint(path)
         step = ["resume", str(path)] if attempt else words
-        with killed_afterwards(victims.command_line, [*step, *options]):
-            wait_for(lambda: fingerprint(path) != before)  # noqa: B023
+        with killed_afterwards(victims.command_line, [*step, *options]) as process:
+            wait_for(lambda: not process.is_alive() or fingerprint(path) != before)  # noqa: B023
+            assert fingerprint(path) != before, "the command ended without saving"
             time.sleep(moments.uniform(0, 0.06))
         run = load_study(path).run
         reached.add((run.fits[0].stage, run.fits[0].scans))

@@ -12,6 +12,12 @@ from lifegui import application, cli
 from lifegui.preferences import remember
 
 PATIENCE = 120
+_SLOW_IMPORTS = (
+    "arviz_stats.base",
+    "lifegui.commands.resume",
+    "lifegui.commands.run",
+    "lifegui.tabs.data",
+)
 
 
 @contextmanager
@@ -20,7 +26,7 @@ def killed_afterwards(work, *arguments):
     forks = "forkserver" in multiprocessing.get_all_start_methods()
     context = multiprocessing.get_context("forkserver" if forks else "spawn")
     if forks:
-        context.set_forkserver_preload([__name__, "arviz_stats.base", "lifegui.tabs.run"])
+        context.set_forkserver_preload([__name__, *_SLOW_IMPORTS])
     process = context.Process(target=work, args=arguments)
     process.start()
     try:
