@@ -60,6 +60,7 @@ def _execute(name: str, words: list[str]) -> int:
     parser = argparse.ArgumentParser(prog=f"lifegui {name}", description=COMMANDS[name])
     command.configure(parser)
     command.execute(parser.parse_intermixed_args(words))
+    sys.stdout.flush()  # so that a closed pipe is noticed here
     return 0
 
 

@@ -68,9 +68,7 @@ def settings_from_toml(text: str) -> Settings:
         )
     _check_keys("the settings", table, Settings, complete=False)
     priors, bounds = table.pop("priors", None), table.pop("country_bounds", [])
-    settings = Settings(
-        **{name: _READERS.get(name, _as_it_is)(name, table[name]) for name in table}
-    )
+    settings = Settings(**_read(table, lambda name, value: value))
     return replace(
         settings,
         priors=None if priors is None else _priors(priors, settings.active_priors),
@@ -92,8 +90,8 @@ def _check_keys(where: str, table: Any, kind: type[Any], complete: bool) -> None
         raise SettingsError(f"{where.capitalize()} lack “{name}”.")
 
 
-def _as_it_is(name: str, value: Any) -> Any:
-    return value
+def _read(table: dict[str, Any], usual: Callable[[str, Any], Any]) -> dict[str, Any]:
+    return {name: _READERS.get(name, usual)(name, value) for name, value in table.items()}
 
 
 def _items(name: str, value: Any) -> tuple[Any, ...]:
@@ -133,7 +131,7 @@ def _variance(name: str, value: Any) -> str | VarianceCurve:
 
 def _priors(table: Any, preset: Priors) -> Priors:
     _check_keys("the priors", table, Priors, complete=False)
-    return replace(preset, **{key: _READERS.get(key, _numbers)(key, table[key]) for key in table})
+    return replace(preset, **_read(table, _numbers))
 
 
 def _country_bounds(tables: Any) -> tuple[CountryBounds, ...]:
