@@ -74,7 +74,7 @@ class Observations:
         return tuple(self.locations[index] for index in _present(self.records["location"]))
 
     def where(self, kept: Bools) -> "Observations":
-        return self if kept.all() else replace(self, records=self.records[kept])
+        return self if kept.all() else replace(self, records=self.records.compress(kept))
 
     def of(self, *measures: Measure) -> "Observations":
         return self.where(is_measure(self.records, *measures))
@@ -90,6 +90,11 @@ class Observations:
 def is_measure(records: Records, *measures: Measure) -> Bools:
     is_wanted: Bools = np.array([measure in measures for measure in MEASURES])[records["measure"]]
     return is_wanted
+
+
+def joined(parts: list[Records]) -> Records:
+    """A single part is not copied: it may have millions of rows."""
+    return np.concatenate(parts) if len(parts) > 1 else parts[0]
 
 
 def _present(codes: Ints) -> list[int]:

@@ -47,6 +47,8 @@ class Body:
 
     def last_with(self, marked: Bools) -> Ints:
         """For each row, the nearest marked row of the body at or above it; or else itself."""
+        if marked[self.rows].all():
+            return self.rows
         positions = np.where(marked, np.arange(len(marked)), -1)
         above = np.maximum.accumulate(positions)[self.rows]
         return np.where(above >= self.layout.table.body.start, above, self.rows)

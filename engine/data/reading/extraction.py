@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.arrays import Bools, Ints
 from engine.data.findings import Finding
-from engine.data.observations import MEASURES, NONE, RECORD, Records, is_measure
+from engine.data.observations import MEASURES, NONE, RECORD, Records, is_measure, joined
 from engine.data.panel import Inclusion
 from engine.data.population import SEXES, Location
 from engine.data.reading import questions
@@ -51,7 +51,8 @@ def extract(
     places, positions = locate(body, rows.places, matches, wanted == "areas")
     progress(0.85, f"Checking {layout.sheet.title}")
     columns = [_column_records(rows, index, positions[index]) for index in range(len(positions))]
-    records, unexplained = (np.concatenate(parts) for parts in zip(*columns, strict=True))
+    records = joined([part for part, _ in columns])
+    unexplained = np.concatenate([marks for _, marks in columns])
     findings = [*body.findings, *rows.findings, *_year_from_title(rows)]
     if not len(records):
         raise NoValues(" ".join(f.text for f in findings) or f"{layout.sheet.title} has no values.")

@@ -24,7 +24,8 @@ _SAME = 1e-6
 
 def in_order(records: Records) -> Records:
     """By location, measure, sex, period and age; observations before projections."""
-    return records[np.lexsort((records["projected"], records["last_age"], _cell_key(records)))]
+    order = np.lexsort((records["projected"], records["last_age"], _cell_key(records)))
+    return records.take(order)
 
 
 def _cell_key(records: Records) -> Ints:
@@ -32,7 +33,8 @@ def _cell_key(records: Records) -> Ints:
     widths = np.clip(records["end"] - records["start"], 0, 63)
     parts = (records["measure"], records["sex"], records["start"] + 1, widths, records["age"] + 1)
     for part, size in zip(parts, (8, 4, 4096, 64, 256), strict=True):
-        key = key * size + part
+        key *= size
+        key += part
     return key
 
 
@@ -55,8 +57,11 @@ def without_wider_groups(records: Records) -> Records:
 def repeats(records: Records) -> tuple[Bools, Bools]:
     """Which records repeat the one before them, and which of those contradict it."""
     again = np.diff(_cell_key(records), prepend=-1) == 0
-    differs = ~np.isclose(records["value"], np.roll(records["value"], 1), rtol=_SAME, atol=0)
-    return again, again & differs & (records["projected"] == np.roll(records["projected"], 1))
+    at, clashing = np.flatnonzero(again), np.zeros_like(again)
+    later, earlier = records[at], records[at - 1]
+    differs = ~np.isclose(later["value"], earlier["value"], rtol=_SAME, atol=0)
+    clashing[at] = differs & (later["projected"] == earlier["projected"])
+    return again, clashing
 
 
 def tell_apart(records: Records, layouts: Sequence[Layout]) -> tuple[Records, Finding] | None:
@@ -130,9 +135,9 @@ def _is_total(label: str) -> bool:
 
 
 def contradictions(
-    records: Records, places: Sequence[Location], sheets: Sequence[Sheet]
+    records: Records, clashing: Bools, places: Sequence[Location], sheets: Sequence[Sheet]
 ) -> list[Finding]:
-    clashes = np.flatnonzero(repeats(records)[1])
+    clashes = np.flatnonzero(clashing)
     findings = []
     for index in clashes[:_CELLS_NAMED]:
         first, second = records[index - 1], records[index]

@@ -1,5 +1,6 @@
 """A grid of text, as it stands in a file. Stored by column, so that unused columns cost little."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice, zip_longest
@@ -14,12 +15,14 @@ from engine.data.reading import limits
 # So few that the rows in hand never set off a garbage collection.
 _BLOCK_ROWS = 200
 _BLOCKS_KEPT = 12
+_MANY_ROWS = 50_000
+_DECIMAL = re.compile(r"\d+[.,]\d{3,}")
 _JOINT = "\0"
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """Row `r` holds `texts[codes[r]]`, so each distinct text needs to be understood only once."""
+    """Row `r` holds `texts[codes[r]]`, so a repeated label needs to be understood only once."""
 
     codes: Ints
     texts: list[str]
@@ -91,6 +94,8 @@ class Sheet:
         for (row, edited_column), text in self.edits.items():
             if edited_column == column:
                 cells[row] = text
+        if self.height > _MANY_ROWS and _are_measurements(cells[:: self.height // 100]):
+            return Column(np.arange(self.height, dtype=np.int32), list(map(str.strip, cells)))
         codes, texts = factorize(cells)
         return Column(codes.astype(np.int32), [text.strip() for text in texts])
 
@@ -106,6 +111,11 @@ def sheet_from_rows(
         limits.check(file, height * width, limits.CELLS, "cells")
         blocks.append([_JOINT.join(cells) for cells in zip_longest(*batch, fillvalue="")])
     return Sheet(file, name, height, width, separator, blocks)
+
+
+def _are_measurements(sample: NDArray[Any]) -> bool:
+    """Numbers with decimals that hardly repeat, so that looking for repeats would not pay."""
+    return len({text for text in sample if _DECIMAL.fullmatch(text)}) > 0.9 * len(sample)
 
 
 def factorize(values: NDArray[Any]) -> tuple[Ints, NDArray[Any]]:

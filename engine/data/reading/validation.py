@@ -7,7 +7,14 @@ import numpy as np
 
 from engine.data import locations
 from engine.data.findings import Finding
-from engine.data.observations import MEASURE_LABELS, MEASURES, Observations, Records, is_measure
+from engine.data.observations import (
+    MEASURE_LABELS,
+    MEASURES,
+    Observations,
+    Records,
+    is_measure,
+    joined,
+)
 from engine.data.panel import HIGHEST_LIFE_EXPECTANCY, Inclusion
 from engine.data.population import Location
 from engine.data.reading import repeats
@@ -31,11 +38,11 @@ def combine(
         revision = next(
             (x.layout.context.revision for x in extracts if x.layout.sheet.file == file), None
         )
-        records = np.concatenate(members) if len(members) > 1 else members[0]
+        records = joined(members)
         records, found = mark_projections(file, records, revision, choices.last_observed)
         findings += found
         parts.append(records)
-    records = repeats.in_order(np.concatenate(parts) if len(parts) > 1 else parts[0])
+    records = repeats.in_order(joined(parts))
     records = repeats.without_wider_groups(records)
     while narrowed := repeats.tell_apart(records, [extract.layout for extract in extracts]):
         records = narrowed[0]
@@ -69,8 +76,8 @@ def _on_common_locations(
 def _without_faults(
     records: Records, places: Sequence[Location], sheets: Sequence[Sheet]
 ) -> tuple[Records, list[Finding]]:
-    findings = repeats.contradictions(records, places, sheets)
     again, clashing = repeats.repeats(records)
+    findings = repeats.contradictions(records, clashing, places, sheets)
     alike = again & ~clashing & ~records["projected"]
     if alike.any():
         text = f"Found duplicates of {counted(int(alike.sum()), 'value')}. Each counts once."

@@ -254,3 +254,15 @@ def test_small_numbers_as_bayeslife_codes_are_countries():
         (2, "country"),
         (900, "aggregate"),
     ]
+
+
+def test_a_long_file_with_faults_far_down():
+    count = 60_000
+    values = [f"{40 + row / 2000:.4f}" for row in range(count)]
+    values[55_000], values[58_000], values[59_000] = "..", '"69,25 b"', "oops"
+    rows = (f"Place {row // 100},{1900 + row % 100},{value}" for row, value in enumerate(values))
+    reading = reading_of("\n".join(["country,year,male e0", *rows]))
+    records = reading.settled().records
+    assert len(records) == count - 2 and "row 59002, column C: “oops”" in texts_of(reading)
+    read = dict(zip(records["row"].tolist(), records["value"].tolist(), strict=True))
+    assert (read[1], read[58_001], read[count]) == (40, 69.25, 69.9995)
