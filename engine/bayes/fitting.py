@@ -22,7 +22,7 @@ from engine.errors import DataError, SettingsError
 from engine.progress import Progress, ignore_progress, part_of
 
 _SECONDS_BETWEEN_SNAPSHOTS = 0.2
-_USUAL_SCANS = {"un": 8_000, "raftery2013": 2_000}  # for the time left, until the chains tell
+_USUAL_SCANS = {"un": 3_000, "raftery2013": 1_500}  # for the time left, until the chains tell
 _STAGE_MESSAGES = {
     "variance": "estimating the variance curve",
     "warm-up": "warming up",

@@ -11,9 +11,7 @@ from engine.bayes.run import Fit, SamplerState, Stage
 from engine.bayes.sampler.chains import Chains
 from engine.bayes.sampler.guide import Guide
 from engine.bayes.sampler.model import Model
-from engine.bayes.sampler.paths import Paths
-from engine.bayes.sampler.scan import BLOCK_SCANS, Block, BlockResult, pack, unpack
-from engine.bayes.sampler.start import dispersed_chains
+from engine.bayes.sampler.scan import BLOCK_SCANS, Block, BlockResult, Group
 from engine.bayes.sampler.workers import Workers
 from engine.bayes.seeds import stream
 from engine.bayes.selection import Selection
@@ -45,10 +43,7 @@ def new_fit(selection: Selection, sex: Sex) -> Fit:
         thinning=_FIRST_THINNING,
         world_draws=np.empty((settings.chains, 0, 13)),
         country_draws=np.empty((settings.chains, 0, rows.sum(), 6), dtype=np.float32),
-        sampler_states=tuple(
-            pack(dispersed_chains(model, size, rng), Guide.from_prior(model), Paths.initial(model))
-            for size in sizes
-        ),
+        sampler_states=tuple(Group.initial(model, size, rng).pack() for size in sizes),
     )
 
 
@@ -139,11 +134,14 @@ class Fitter:
     def _retuned(self) -> tuple[SamplerState, ...]:
         world, countries = self.fit.world_draws, self.fit.country_draws
         draws = Chains.from_draws(_settled(world, most=1200), _settled(countries, most=1200))
-        guide, path_draws = Guide.from_draws(self._model, draws), _settled(world, most=4000)
-        return tuple(
-            pack(chains, guide, paths.learnt_from(path_draws))
-            for chains, _, paths in map(unpack, self.fit.sampler_states)
-        )
+        guide, settled = Guide.from_draws(self._model, draws), _settled(world, most=4000)
+        groups = [Group.unpack(state) for state in self.fit.sampler_states]
+        scouted = np.concatenate([g.scouts.trail[len(g.scouts.trail) // 5 :] for g in groups])
+        penalty = np.mean([group.scouts.penalty for group in groups], axis=0)
+        for group in groups:
+            group.guide, group.paths = guide, group.paths.learnt_from(settled, scouted)
+            group.scouts.penalty = penalty
+        return tuple(group.pack() for group in groups)
 
     def _check_convergence(self) -> None:
         at_limit = self._stage_is_over()

@@ -1,6 +1,7 @@
 """The posterior that the chains explore: data, priors and each country's bounds, as arrays."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from copy import copy
 
 import numpy as np
 
@@ -27,6 +28,7 @@ class Model:
     def __init__(self, gains: Gains, priors: Priors, bounds: Sequence[Bounds] = ()) -> None:
         self.gains = gains
         self.priors = priors
+        self._penalty: Callable[[Floats], Floats] | None = None
         self.centre, self.centre_sd, self.spread, self.world_lower, self.world_upper = np.array(
             [priors.centre, priors.centre_sd, priors.spread, priors.lower, priors.upper], float
         ).reshape(5, 6, 1, 1)
@@ -52,6 +54,12 @@ class Model:
         ]
         return cls(Gains(levels, gains, curve(levels)), priors, bounds)
 
+    def with_scouts(self, penalty: Callable[[Floats], Floats]) -> "Model":
+        """The model in which the second half of the chains pay a penalty on Δ1's world mean."""
+        model = copy(self)
+        model._penalty = penalty
+        return model
+
     def allows_sum(self, deltas: Floats) -> Bools:
         """Whether Δ1+Δ2+Δ3+Δ4, the first four along the first axis, is within its range."""
         if self.priors.sum_range is None:
@@ -67,6 +75,9 @@ class Model:
             - 4 * log_sd
             - self.spread**2 * np.exp(-2 * log_sd)
         )
+        if self._penalty is not None:
+            half = mean.shape[1] // 2
+            density[0, half:] -= self._penalty(mean[0, half:])
         return np.where((mean >= self.world_lower) & (mean <= self.world_upper), density, -np.inf)
 
     def log_truncations(self, mean: Floats, sd: Floats) -> Floats:

@@ -1,6 +1,6 @@
 """Proposals for the world parameters: one of them leads, and the others follow it on a path."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -21,15 +21,18 @@ LINES = np.array(
 _LEADERS = (0, 2, 3, 1, 2, 3, 5, 6, 7, 8)
 CARRYING_PATHS = range(len(LINES), len(_LEADERS))
 _RIDGES = 2  # the first lines
+_STRAIGHT = np.zeros((len(_LEADERS), 10, 1))
+_STRAIGHT[: len(LINES), :4, 0] = [line / line[_LEADERS[path]] for path, line in enumerate(LINES)]
 _POWERS = np.array([[1], [2], [3]])
 _WANTED_ACCEPTANCE = 0.3
+_WANTED_ON_A_RIDGE = 0.18  # longer steps than is usually best, to leap the dip between modes
 
 
 @dataclass(frozen=True, eq=False)
 class Paths:
     """Attributes:
     cubics: (paths, 10, 3), how each parameter follows the powers of the leader.
-    ranges: (paths, 2), the leader's values outside which the others stay behind.
+    ranges: (paths, 2), the leader's values outside which the others follow the plain line.
     steps: (paths,), the size of each leader's step.
     leader_sds: (lines,), the posterior sd of the leaders of the slides.
     z_steps: (2,), the steps of z's world mean and log σ.
@@ -44,41 +47,36 @@ class Paths:
     @classmethod
     def initial(cls, model: Model) -> "Paths":
         cubics = np.zeros((len(_LEADERS), 10, 3))
-        for path, line in enumerate(LINES):
-            cubics[path, :4, 0] = line / line[_LEADERS[path]]
         spread = model.spread.ravel()
         steps = np.concatenate([spread[:5] / 15, np.full(5, 0.1)])[list(_LEADERS)]
-        ranges = np.tile([-1e6, 1e6], (len(_LEADERS), 1))
-        return cls(cubics, ranges, steps, steps[: len(LINES)], np.array([spread[Z] / 20, 0.15]))
+        ranges = np.zeros((len(_LEADERS), 2))
+        return cls(cubics, ranges, steps, np.ones(len(LINES)), np.array([spread[Z] / 20, 0.15]))
 
-    def learnt_from(self, world: Floats) -> "Paths":
-        """Through the posterior means given each leader, in the draws `world` (draws, 13)."""
-        values = np.column_stack([world[:, :5], np.log(world[:, 6:11])])
-        cubics, constant = np.zeros_like(self.cubics), np.ones((1, len(world)))
+    def learnt_from(self, world: Floats, scouted: Floats) -> "Paths":
+        """Through the posterior means given each leader, in the draws `world` (draws, 13).
+
+        Δ1's path goes by the scouts' draws, which reach further along its ridge.
+        """
+        cubics, ranges, sds = np.zeros_like(self.cubics), np.empty_like(self.ranges), []
         for path, leader in enumerate(_LEADERS):
-            powers = values[:, leader] ** _POWERS
+            draws = scouted if leader == 0 else world
+            values = np.column_stack([draws[:, :5], np.log(draws[:, 6:11])])
+            powers, held = values[:, leader] ** _POWERS, [np.ones((1, len(values)))]
             if path >= _RIDGES:
                 # Straight, and across the ridges: travelling along those is left to their slides.
                 powers = powers[:1]
-                held = [values[:, 0] ** _POWERS] + [values[np.newaxis, :, 2]] * (leader != 2)
-            else:
-                held = []
-            design = np.concatenate([powers, constant, *held]).T
+                held += [values[:, 0] ** _POWERS] + [values[np.newaxis, :, 2]] * (leader != 2)
+            design = np.concatenate([powers, *held]).T
             cubics[path, :, : len(powers)] = np.linalg.lstsq(design, values)[0][: len(powers)].T
-        leaders = values[:, _LEADERS]
-        return replace(
-            self,
-            cubics=cubics,
-            ranges=np.column_stack([leaders.min(axis=0), leaders.max(axis=0)]),
-            leader_sds=leaders.std(axis=0)[: len(LINES)],
-            z_steps=1.3 * np.array([world[:, Z].std(), np.log(world[:, 6 + Z]).std()]) + 1e-6,
-        )
+            ranges[path] = np.quantile(powers[0], [0.002, 0.998])
+            sds.append(powers[0].std())
+        z_steps = 1.3 * np.array([world[:, Z].std(), np.log(world[:, 6 + Z]).std()]) + 1e-6
+        return Paths(cubics, ranges, self.steps, np.array(sds[: len(LINES)]), z_steps)
 
     def slide_shares(self) -> Floats:
-        """How often each slide is wanted: most, where its leader has many steps to go."""
-        need = np.clip(self.leader_sds / self.steps[: len(LINES)], 0.3, 2) ** 2
-        need[_RIDGES:] /= 4
-        return np.asarray(need / need.sum())
+        """How often each slide is wanted: most, where it has far to go and gets on well."""
+        need = self.leader_sds * self.steps[: len(LINES)] + 1e-12
+        return np.asarray(0.9 * need / need.sum() + 0.1 / len(need))
 
     def propose(
         self, model: Model, chains: Chains, path: int, rng: np.random.Generator
@@ -94,7 +92,9 @@ class Paths:
             target = floor + np.abs(target - floor)
         low, high = self.ranges[path]
         ends = np.minimum(np.maximum([values[leader], target], low), high)[:, np.newaxis] ** _POWERS
-        values += np.einsum("jp,pk->jk", self.cubics[path], ends[1] - ends[0])
+        inside = ends[1] - ends[0]
+        values += _STRAIGHT[path] * (target - values[leader] - inside[0])
+        values += np.einsum("jp,pk->jk", self.cubics[path], inside)
         values[leader] = target
         mean, sd = chains.mean.copy(), chains.sd.copy()
         mean[:5, :, 0] = values[:5]
@@ -103,4 +103,5 @@ class Paths:
 
     def adapt(self, path: int, accepted: float) -> None:
         """Lengthens or shortens a path's step, in place."""
-        self.steps[path] *= np.exp(0.08 * (accepted - _WANTED_ACCEPTANCE))
+        wanted = _WANTED_ON_A_RIDGE if path < _RIDGES else _WANTED_ACCEPTANCE
+        self.steps[path] *= np.exp(0.06 * (accepted - wanted))

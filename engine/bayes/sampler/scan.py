@@ -12,10 +12,12 @@ from engine.bayes.sampler.guide import Guide
 from engine.bayes.sampler.linear import Linear
 from engine.bayes.sampler.model import Model
 from engine.bayes.sampler.paths import CARRYING_PATHS, LINES, Paths
+from engine.bayes.sampler.scouts import Scouts
+from engine.bayes.sampler.start import dispersed_chains
 from engine.bayes.sampler.world import update_world
 
 BLOCK_SCANS = 50
-_SLIDES_A_SCAN = 3
+_SLIDES_A_SCAN = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,33 +40,55 @@ class BlockResult:
     countries: Floats
 
 
-def pack(chains: Chains, guide: Guide, paths: Paths) -> SamplerState:
-    draws = {"world": chains.world_draw(), "countries": chains.country_draw()}
-    return {**draws, **vars(guide), **vars(paths)}
+@dataclass(eq=False)
+class Group:
+    """Chains that are computed together, with their scouts and their tuning."""
 
+    chains: Chains
+    guide: Guide
+    paths: Paths
+    scouts: Scouts
 
-def unpack(state: SamplerState) -> tuple[Chains, Guide, Paths]:
-    """Copies that the moves may change."""
-    guide, paths = ({f.name: state[f.name].copy() for f in fields(kind)} for kind in (Guide, Paths))
-    return Chains.from_draws(state["world"], state["countries"]), Guide(**guide), Paths(**paths)
+    @classmethod
+    def initial(cls, model: Model, size: int, rng: np.random.Generator) -> "Group":
+        chains = dispersed_chains(model, 2 * size, rng)
+        return cls(chains, Guide.from_prior(model), Paths.initial(model), Scouts.initial(model))
+
+    @classmethod
+    def unpack(cls, state: SamplerState) -> "Group":
+        """Of copies, which the moves may change."""
+        guide, paths, scouts = (
+            {field.name: state[field.name].copy() for field in fields(kind)}
+            for kind in (Guide, Paths, Scouts)
+        )
+        chains = Chains.from_draws(state["world"], state["countries"])
+        return cls(chains, Guide(**guide), Paths(**paths), Scouts(**scouts))
+
+    def pack(self) -> SamplerState:
+        draws = {"world": self.chains.world_draw(), "countries": self.chains.country_draw()}
+        return {**draws, **vars(self.guide), **vars(self.paths), **vars(self.scouts)}
 
 
 def run_block(model: Model, block: Block) -> BlockResult:
-    chains, guide, paths = unpack(block.state)
+    group, rng = Group.unpack(block.state), np.random.default_rng(block.seed)
+    chains, scouts = group.chains, group.scouts
+    model = model.with_scouts(scouts.penalty_at)
     # Now and then the prior guides, so that what the warm-up never saw can still be found.
-    guides = (*[guide] * 9, replace(Guide.from_prior(model), walk_factors=guide.walk_factors))
-    rng = np.random.default_rng(block.seed)
-    numbers = block.scans_before + 1 + np.arange(BLOCK_SCANS)
-    kept = numbers[numbers % block.thinning == 0].tolist()
-    count = chains.omega.shape[0]
+    wide = replace(Guide.from_prior(model), walk_factors=group.guide.walk_factors)
+    numbers = range(block.scans_before + 1, block.scans_before + 1 + BLOCK_SCANS)
+    kept = [number for number in numbers if number % block.thinning == 0]
+    count = len(chains.omega) // 2
     world = np.empty((count, len(kept), 13))
     countries = np.empty((count, len(kept), model.gains.countries, 6), dtype=np.float32)
-    for number in numbers.tolist():
-        scan(model, chains, guides[number % len(guides)], paths, rng, block.adapt)
+    for number in numbers:
+        scan(model, chains, group.guide if number % 10 else wide, group.paths, rng, block.adapt)
+        scouts.swap(chains, rng)
+        if block.adapt:
+            scouts.learn(model, chains)
         if number in kept:
-            world[:, kept.index(number)] = chains.world_draw()
-            countries[:, kept.index(number)] = chains.country_draw()
-    return BlockResult(pack(chains, guide, paths), world, countries)
+            world[:, kept.index(number)] = chains.world_draw()[:count]
+            countries[:, kept.index(number)] = chains.country_draw()[:count]
+    return BlockResult(group.pack(), world, countries)
 
 
 def scan(

@@ -15,6 +15,7 @@ from engine.bayes.sampler.linear import Linear
 from engine.bayes.sampler.model import Model
 from engine.bayes.sampler.paths import CARRYING_PATHS, LINES, Paths
 from engine.bayes.sampler.scan import scan
+from engine.bayes.sampler.scouts import Scouts
 from engine.bayes.sampler.world import update_world
 from tests.support.model_simulation import prior_draws
 
@@ -30,7 +31,7 @@ def setting(preset):
     model = Model(Gains(nothing, nothing, nothing), priors, bounds)
     world, countries = prior_draws(rng, priors, bounds, 4 * CHAINS + 500)
     guide = Guide.from_draws(model, Chains.from_draws(world[-500:], countries[-500:]))
-    paths = Paths.initial(model).learnt_from(world[-500:])
+    paths = Paths.initial(model).learnt_from(world[-500:], world[-500:])
     paths.steps[:] *= 4
     return model, guide, paths, world[:-500], countries[:-500]
 
@@ -101,3 +102,21 @@ def test_move_leaves_the_prior_unchanged(name, preset):
 def test_this_check_notices_a_forgotten_truncation_constant(name, monkeypatch):
     monkeypatch.setattr(Model, "log_truncations", lambda self, mean, sd: np.zeros_like(mean))
     assert smallest_p_value("un", *MOVES[name]) < 1e-5
+
+
+def test_scouts_leave_their_chains_the_prior_whatever_the_penalty():
+    model, guide, paths, world, countries = setting("un")
+    rng, count = np.random.default_rng(5), CHAINS // 2
+    scouts = Scouts(np.array([0.0, 8, 20]), np.array([0.0, 3, 0]), np.empty((0, 13)))
+    tilted = np.flatnonzero(rng.random(len(world)) < np.exp(-scouts.penalty_at(world[:, 0])))
+    start = np.concatenate([np.arange(count), tilted[-count:]])
+    chains = Chains.from_draws(world[start], countries[start])
+    for _ in range(REPEATS):
+        scan(model.with_scouts(scouts.penalty_at), chains, guide, paths, rng, adapt=False)
+        before = chains.world_draw()
+        scouts.swap(chains, rng)
+        assert 0.1 < (chains.world_draw() != before).all(axis=1).mean() < 0.9
+    own, scouted = np.split(statistics(chains.world_draw(), chains.country_draw()), 2)
+    exact = statistics(world, countries)
+    assert ks_2samp(own, exact[count:], method="asymp").pvalue.min() > 1e-4
+    assert ks_2samp(scouted, exact[tilted[:-count]], method="asymp").pvalue.min() > 1e-4
