@@ -12,6 +12,7 @@ from engine.bayes.selection import select
 from engine.data.panel import Inclusion, Panel
 from engine.data.periods import Timeline
 from engine.data.population import SEX_LABELS, Sex
+from engine.data.text import listing
 from engine.errors import DataError, ModelError
 from engine.progress import Progress, ignore_progress
 
@@ -99,5 +100,4 @@ def _moved(panel: Panel, pattern: Timeline) -> Panel:
 
 
 def _names(panel: Panel) -> str:
-    names = [location.name for location in panel.locations]
-    return ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")
+    return listing([location.name for location in panel.locations])

@@ -33,8 +33,12 @@ def selection_of(run: Run) -> Selection:
     base = select(run.panel, run.settings)
     if run.added is None:
         return base
-    whole = select(overlay(base.panel, run.added), run.settings)
-    return replace(whole, informs=whole.informs & ~_added_rows(run, whole))
+    settings = run.settings
+    if settings.last_year is not None:
+        # The mean of 2015 to 2019 is called 2015-2020, and a last year of 2019 must not cut it.
+        settings = replace(settings, last_year=max(settings.last_year, base.panel.timeline[-1].end))
+    whole = select(overlay(base.panel, run.added), settings)
+    return replace(whole, settings=run.settings, informs=whole.informs & ~_added_rows(run, whole))
 
 
 def project(run: Run, progress: Progress = ignore_progress) -> Run:

@@ -11,6 +11,7 @@ from engine.bayes.settings import Settings
 from engine.data.panel import Inclusion, Panel
 from engine.data.periods import Timeline
 from engine.data.population import SEX_LABELS, Location, Sex
+from engine.data.text import listing
 from engine.errors import DataError, SettingsError
 
 FEWEST_INFORMING = 10
@@ -92,11 +93,10 @@ class Selection:
         female, male = (np.isfinite(self.panel.values[sex]) for sex in ("female", "male"))
         lone = np.flatnonzero(male.any(axis=1) & ~(male & female).any(axis=1))
         if lone.size:
-            names = ", ".join(self.panel.locations[row].name for row in lone[:5])
+            names = listing([self.panel.locations[row].name for row in lone])
             raise DataError(
-                f"{names}{' and others' if lone.size > 5 else ''}: males are projected from "
-                "females, but no period has a value for both. Add the female series, leave the "
-                "location out, or fit each sex on its own."
+                f"{names}: males are projected from females, but no period has a value for both. "
+                "Add the female series, leave the location out, or fit each sex on its own."
             )
 
 
@@ -129,7 +129,10 @@ def select(panel: Panel, settings: Settings) -> Selection:
     panel = panel.with_rows(rows.tolist())
     panel = panel.on_timeline(panel.timeline.part(int(columns[0]), int(columns[-1]) + 1))
     kept = np.array(roles)[rows]
-    return Selection(panel, settings, kept == Inclusion.INFORM, kept == Inclusion.HIV_EPIDEMIC)
+    # A listed country that is only projected for another reason has its epidemic all the same.
+    usual = np.array([role(place, Inclusion.DEFAULT, settings.preset) for place in panel.locations])
+    hiv = np.where(kept == Inclusion.PROJECT_ONLY, usual, kept) == Inclusion.HIV_EPIDEMIC
+    return Selection(panel, settings, kept == Inclusion.INFORM, hiv)
 
 
 def _sexes(panel: Panel, settings: Settings) -> tuple[Sex, ...]:
