@@ -10,6 +10,9 @@ from engine.arrays import Floats
 from engine.data.periods import Timeline
 from engine.data.population import SEXES, Location, Sex
 
+QUANTILES = {"median": 0.5, "lower80": 0.1, "upper80": 0.9, "lower95": 0.025, "upper95": 0.975}
+"""The usual columns of a summary, with their probabilities."""
+
 
 @dataclass(frozen=True, eq=False)
 class Forecast:

@@ -5,9 +5,8 @@ import pandas as pd
 
 from engine.data.periods import Period
 from engine.data.population import Sex
-from engine.projection import Forecast, Projection
+from engine.projection import QUANTILES, Forecast, Projection
 
-_BOUNDS = {"median": 0.5, "lower80": 0.1, "upper80": 0.9, "lower95": 0.025, "upper95": 0.975}
 _KINDS = {"country": "country", "aggregate": "region", "area": "area"}
 
 
@@ -27,7 +26,8 @@ def location_table(projection: Projection, sex: Sex, period: Period) -> pd.DataF
     """A row for each location, indexed by its key. `gain` is from the last observation on."""
     forecasts = [forecast for forecast in projection.forecasts if forecast.sex == sex]
     bounds = np.reshape(
-        [_quantiles_in(f, period, list(_BOUNDS.values())) for f in forecasts], (-1, len(_BOUNDS))
+        [_quantiles_in(f, period, list(QUANTILES.values())) for f in forecasts],
+        (-1, len(QUANTILES)),
     )
     last_values = np.array([forecast.history[-1] for forecast in forecasts])
     return pd.DataFrame(
@@ -39,7 +39,7 @@ def location_table(projection: Projection, sex: Sex, period: Period) -> pd.DataF
             "last_observed": [forecast.past[-1].label for forecast in forecasts],
             "last_value": last_values,
             "period": period.label,
-            **dict(zip(_BOUNDS, bounds.T, strict=True)),
+            **dict(zip(QUANTILES, bounds.T, strict=True)),
             "gain": bounds[:, 0] - last_values,
             "cautions": [" ".join(forecast.cautions) for forecast in forecasts],
         },

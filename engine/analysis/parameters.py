@@ -8,7 +8,7 @@ import pandas as pd
 from engine.arrays import Floats
 from engine.bayes.curve import CURVE_PARAMETERS, PARAMETER_LABELS, expected_gain
 from engine.bayes.run import Posterior
-from engine.projection import Forecast
+from engine.projection import QUANTILES, Forecast
 
 
 def observed_gains(forecast: Forecast) -> tuple[Floats, Floats]:
@@ -34,13 +34,12 @@ def gain_curve_quantiles(draws: Floats, levels: Floats, probabilities: Sequence[
 
 def parameter_summary(draws: Floats) -> pd.DataFrame:
     """A row for each of the six parameters."""
-    quantiles = np.quantile(draws.astype(float), [0.5, 0.1, 0.9, 0.025, 0.975], axis=0)
-    names = ("median", "lower80", "upper80", "lower95", "upper95")
+    quantiles = np.quantile(draws.astype(float), list(QUANTILES.values()), axis=0)
     return pd.DataFrame(
         {
             "parameter": CURVE_PARAMETERS,
             "meaning": [PARAMETER_LABELS[name] for name in CURVE_PARAMETERS],
-            **dict(zip(names, quantiles, strict=True)),
+            **dict(zip(QUANTILES, quantiles, strict=True)),
             "mean": draws.mean(axis=0, dtype=float),
             "sd": draws.std(axis=0, dtype=float, ddof=1),
         }

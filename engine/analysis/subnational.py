@@ -1,6 +1,5 @@
 """Areas within a country, from its national trajectories (Ševčíková and Raftery 2021)."""
 
-import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -10,6 +9,7 @@ import numpy as np
 from engine.analysis.adjustments import ADJUSTED
 from engine.analysis.series import interpolate, paths_on
 from engine.arrays import Floats
+from engine.bayes.seeds import stream
 from engine.data.locations import by_code
 from engine.data.panel import Panel
 from engine.data.periods import Timeline
@@ -86,7 +86,7 @@ def project_areas(subdivision: Subdivision, national: Forecast, seed: int) -> tu
         if not len(history):
             continue
         # The same numbers for both sexes: what befalls an area befalls its women and its men.
-        random = np.random.default_rng([seed, zlib.crc32(location.key.encode(errors="replace"))])
+        random = np.random.default_rng(stream(seed, "area", location.key))
         forecasts.append(
             Forecast(
                 location,

@@ -61,6 +61,14 @@ def write_text(path: Path, text: str) -> None:
     write_bytes(path, text.encode("utf-8", errors="replace"))
 
 
+def make_folder(folder: Path) -> None:
+    """With its parents, unless it is there."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise StorageError(f"“{folder}” cannot be made: {error.strerror}.") from error
+
+
 def _check_replaceable(target: Path) -> None:
     # A rename would succeed on a write-protected file, and on a device such as /dev/null.
     if target.is_dir():

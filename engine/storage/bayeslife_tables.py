@@ -11,7 +11,7 @@ from engine.arrays import Floats
 from engine.data.periods import Timeline
 from engine.data.population import SEX_LABELS, Sex
 from engine.errors import SettingsError
-from engine.projection import Forecast, Projection
+from engine.projection import QUANTILES, Forecast, Projection
 
 _VARIANTS = ("median", "lower 80", "upper 80", "lower 95", "upper 95", "mean", "constant")
 _FIRST_SPARE_CODE = 9001
@@ -43,7 +43,7 @@ def user_friendly_table(projection: Projection, sex: Sex) -> pd.DataFrame:
     forecasts = _forecasts(projection, sex)
     timeline, blocks = _from_present(forecasts), []
     for forecast in forecasts:
-        quantiles = forecast.quantiles([0.5, 0.1, 0.9, 0.025, 0.975])
+        quantiles = forecast.quantiles(list(QUANTILES.values()))
         constant = np.full(len(forecast.future), forecast.history[-1])
         blocks.append(
             _on_timeline(forecast, np.vstack([quantiles, forecast.mean, constant]), timeline)

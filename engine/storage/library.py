@@ -17,6 +17,7 @@ from engine.data.panel import Panel
 from engine.errors import StorageError
 from engine.resources import resource_path
 from engine.storage import hdf5
+from engine.storage.atomic import make_folder
 from engine.storage.rates_section import read_mortality, write_mortality
 from engine.storage.sealed_file import FileFormat, fingerprint
 from engine.user_folder import user_folder
@@ -39,7 +40,6 @@ class Entry:
 
     name: str
     panel: Panel | None
-    has_mortality: bool
     path: Path
     number: int
 
@@ -67,10 +67,7 @@ def entries() -> tuple[list[Entry], list[str]]:
 
 def keep(data: DataSet) -> None:
     """Replaces the user's data set of that name, if there is one."""
-    try:
-        _own_folder().mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise StorageError(f"“{_own_folder()}” cannot be made: {error.strerror}.") from error
+    make_folder(_own_folder())
     write_library(_path_of(data.name), [data])
 
 
@@ -138,7 +135,7 @@ def _entries_of(path: Path, version: object) -> list[Entry]:
     with _FORMAT.open(path) as file:
         groups = {number: file[str(number)] for number in range(1, len(file) + 1)}
         return [
-            Entry(hdf5.read_text(g, "name"), _read_panel(g), len(g["mortality"]) > 0, path, number)
+            Entry(hdf5.read_text(g, "name"), _read_panel(g), path, number)
             for number, g in groups.items()
         ]
 

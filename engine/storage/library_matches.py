@@ -5,8 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from engine.data.reading.choices import Match
-from engine.errors import StorageError
-from engine.storage.atomic import write_text
+from engine.storage.atomic import make_folder, write_text
 from engine.user_folder import user_folder
 
 FORMAT_VERSION = 1
@@ -26,10 +25,7 @@ def remember_matches(changes: Mapping[str, Match | None]) -> None:
     if _stored().get("format_version", FORMAT_VERSION) != FORMAT_VERSION:
         return
     matches = {k: m for k, m in {**remembered_matches(), **changes}.items() if m is not None}
-    try:
-        user_folder().mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise StorageError(f"“{user_folder()}” cannot be made: {error.strerror}.") from error
+    make_folder(user_folder())
     content = {"format_version": FORMAT_VERSION, "matches": matches}
     write_text(_path(), json.dumps(content, indent=1) + "\n")
 

@@ -9,7 +9,7 @@ import pandas as pd
 from engine.arrays import Floats
 from engine.data.periods import Period
 from engine.progress import Progress, ignore_progress
-from engine.projection import Forecast
+from engine.projection import QUANTILES, Forecast
 from engine.rates.catalogue import JUMP_OFF_LABELS
 from engine.rates.fits import Trends
 from engine.rates.life_table import age_labels, life_table
@@ -18,7 +18,6 @@ from engine.storage.tables import summary_table
 
 RADIX = 100_000
 BAYESIAN_PROJECTION = "Bayesian projection"
-_QUANTILES = {"median": 0.5, "lower80": 0.1, "upper80": 0.9, "lower95": 0.025, "upper95": 0.975}
 
 
 def provenance(result: RatesResult) -> list[str]:
@@ -66,7 +65,7 @@ def comparison_table(
         table if period is None else table.iloc[[np.abs(middles - period.middle).argmin()]]
         for middles, table in parts
     ]
-    columns = ["model", "period", "central", *_QUANTILES, "fitted", "jump_off", "cautions"]
+    columns = ["model", "period", "central", *QUANTILES, "fitted", "jump_off", "cautions"]
     return pd.concat(tables, ignore_index=True).reindex(columns=columns)
 
 
@@ -149,5 +148,5 @@ def _periods(
 
 
 def _quantiles(paths: Floats) -> dict[str, Floats]:
-    bounds = np.quantile(np.sort(paths, axis=1), list(_QUANTILES.values()), axis=1)
-    return dict(zip(_QUANTILES, bounds, strict=True))
+    bounds = np.quantile(np.sort(paths, axis=1), list(QUANTILES.values()), axis=1)
+    return dict(zip(QUANTILES, bounds, strict=True))
