@@ -59,9 +59,31 @@ def _execute(name: str, words: list[str]) -> int:
     command = import_module(f"lifegui.commands.{name}")
     parser = argparse.ArgumentParser(prog=f"lifegui {name}", description=COMMANDS[name])
     command.configure(parser)
-    command.execute(parser.parse_intermixed_args(words))
+    arguments = parser.parse_intermixed_args(words)
+    _protect_inputs(arguments)
+    command.execute(arguments)
     sys.stdout.flush()  # so that a closed pipe is noticed here
     return 0
+
+
+def _protect_inputs(arguments: argparse.Namespace) -> None:
+    """Refuses an --out that would replace a file which the command reads."""
+    given = vars(arguments).copy()
+    out = given.pop("out", None)
+    if out is None:
+        return
+    for name, value in given.items():
+        for path in value if isinstance(value, list) else [value]:
+            if isinstance(path, Path) and _same_file(path, out):
+                what = "one of the data files" if name == "files" else "read by this command"
+                raise LifeGUIError(f"“{out}” is {what}. Give --out another name.")
+
+
+def _same_file(first: Path, second: Path) -> bool:
+    try:
+        return first.samefile(second)
+    except OSError:
+        return False
 
 
 def _open_window(words: list[str]) -> int:

@@ -22,6 +22,7 @@ from engine.analysis.sexes import average_of_sexes
 from engine.analysis.subnational import Subdivision, project_areas
 from engine.bayes.run import Run
 from engine.data.population import SEX_LABELS, Sex
+from engine.data.text import listing
 from engine.errors import DataError, ModelError, SettingsError
 from engine.progress import Progress, ignore_progress, part_of
 from engine.projection import Forecast, Projection
@@ -96,8 +97,8 @@ def full_projection(
 ) -> Projection:
     """Countries, regions and areas, after the adjustments. Quick when called again.
 
-    A region or subdivision that does not suit this run is left out; `region_forecasts` and
-    `area_forecasts` say why.
+    A region or subdivision that does not suit this run is left out; `analysis_notes` says
+    why.
     """
     projection = adjusted_projection(run, analyses)
     derived: list[Forecast] = []
@@ -112,6 +113,34 @@ def full_projection(
     return (
         replace(projection, forecasts=(*projection.forecasts, *derived)) if derived else projection
     )
+
+
+def analysis_notes(run: Run, analyses: Analyses) -> list[str]:
+    """What must go with `full_projection`: each region's weights, and what it leaves out."""
+    notes = []
+    for region in analyses.regions:
+        try:
+            region_forecasts(run, analyses, region)
+            notes.append(f"{region.name}: {region.weighting}")
+        except DataError as error:
+            notes.append(f"The region {region.name} is left out. {error}")
+    for subdivision in analyses.subdivisions:
+        try:
+            area_forecasts(run, analyses, subdivision)
+        except DataError as error:
+            notes.append(f"The areas of {subdivision.country.name} are left out. {error}")
+    projection = full_projection(run, analyses)
+    unused = dict.fromkeys(
+        f"{made.location.name} ({SEX_LABELS[made.sex].lower()})"
+        for made in analyses.adjustments
+        if not ((found := projection.find(made.location.key, made.sex)) and made.concerns(found))
+    )
+    if unused:
+        notes.append(
+            f"Adjustments of {listing(list(unused))} are not applied: this run does not project "
+            "their series or their periods."
+        )
+    return notes
 
 
 def region_forecasts(

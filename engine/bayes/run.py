@@ -105,6 +105,12 @@ class Run:
     added: Panel | None = None
 
     @property
+    def credit(self) -> str:
+        """The sources of the data, as a sentence."""
+        added = f"; {self.added.source}" if self.added else ""
+        return f"Data: {self.panel.source}{added}".rstrip(".") + "."
+
+    @property
     def finished(self) -> bool:
         """Whether sampling has ended, by convergence or at the limit."""
         return all(fit.stage == "done" for fit in self.fits)

@@ -13,7 +13,7 @@ import pandas as pd
 from engine.data.population import Sex
 from engine.errors import StorageError
 from engine.projection import Forecast, Projection
-from engine.storage.atomic import atomic_write
+from engine.storage.atomic import atomic_write, write_text
 
 Table = pd.DataFrame | Iterable[pd.DataFrame]
 """A table, or its parts one after another where the whole would not fit into memory."""
@@ -91,10 +91,11 @@ def write_table(
 
     A workbook has the notes on its second sheet. CSV has them in the first cell of a last column,
     so that it stays one table, and an apostrophe before text that looks like a formula.
-    `plain` CSV is that of `write_csv`.
+    `plain` CSV is that of `write_csv`, with the notes beside it in NAME.notes.txt.
     """
+    is_workbook, beside = path.suffix.lower() == ".xlsx", path.parent / f"{path.stem}.notes.txt"
     with atomic_write(path) as temporary:
-        if path.suffix.lower() == ".xlsx":
+        if is_workbook:
             _write_workbook(table, temporary, notes, path.name)
         elif plain:
             with temporary.open("w", encoding="utf-8", newline="") as stream:
@@ -103,6 +104,9 @@ def write_table(
             # Without the byte-order mark, Excel garbles all letters beyond ASCII.
             with temporary.open("w", encoding="utf-8-sig", newline="") as stream:
                 write_csv(map(_defused, _with_notes(table, notes)), stream)
+    # Notes left by an earlier table of that name would be taken for this one's.
+    if plain and not is_workbook and (notes or beside.exists()):
+        write_text(beside, "".join(f"{note}\n" for note in notes))
 
 
 def _forecasts(source: Projection | Iterable[Forecast]) -> Sequence[Forecast]:

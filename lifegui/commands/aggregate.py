@@ -9,13 +9,13 @@ from engine.analysis.members import find_members, split_list
 from engine.analysis.regions import Region
 from engine.analysis.weights import Weights, built_in_weights, imported_weights
 from engine.data.population import SEXES, Location
-from engine.errors import ModelError, SettingsError
+from engine.errors import SettingsError
 from engine.loading import load_population
-from engine.storage.run_file import load_study
 from engine.storage.tables import cautions_of, summary_table
 from lifegui.commands.console import console_progress, notify
 from lifegui.commands.options import add_out_option, emit
 from lifegui.commands.read import add_reading_options, choices_from
+from lifegui.commands.saved_run import load_run
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -48,10 +48,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    study = load_study(arguments.run_file)
-    if study.run is None:
-        raise ModelError(f"{arguments.run_file} holds no run of the Bayesian model.")
-    projection = model_projection(study.run)
+    run, study = load_run(arguments.run_file)
+    projection = model_projection(run)
     if arguments.sex not in (None, *projection.sexes):
         raise SettingsError(
             f"{arguments.run_file} has no projection for --sex {arguments.sex}. "
@@ -62,11 +60,11 @@ def execute(arguments: argparse.Namespace) -> None:
     region = Region(arguments.name, members, weights, arguments.weights_year, arguments.correlated)
     # A saved region of the same name may be another one: its adjustments are not this region's.
     analyses = study.analyses.without_region(region)
-    forecasts = region_forecasts(study.run, analyses, region, console_progress())
+    forecasts = region_forecasts(run, analyses, region, console_progress())
     result = replace(
         projection, forecasts=tuple(f for f in forecasts if arguments.sex in (None, f.sex))
     )
-    emit(summary_table(result), arguments, [region.weighting, *cautions_of(result)])
+    emit(summary_table(result), arguments, [region.weighting, *cautions_of(result), run.credit])
 
 
 def _weights(arguments: argparse.Namespace, members: tuple[Location, ...]) -> Weights | None:

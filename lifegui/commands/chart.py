@@ -11,7 +11,7 @@ from engine.data.population import SEXES
 from engine.data.text import listing, plain, quoted
 from engine.errors import DataError
 from engine.projection import Projection
-from engine.storage.run_file import load_study
+from lifegui.commands.saved_run import load_run
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -24,14 +24,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    study = load_study(arguments.run_file)
-    if study.run is None:
-        raise DataError(f"“{arguments.run_file}” holds no run of the Bayesian model.")
-    projection = full_projection(study.run, study.analyses)
+    run, study = load_run(arguments.run_file)
+    projection = full_projection(run, study.analyses)
     key = _find(projection, arguments.location)
     # On demand, so that the other commands work where Qt's system libraries are missing.
     drawing = import_module("lifegui.report.headless")
-    drawing.save_location_chart(study.run, projection, key, arguments.sex, arguments.out)
+    drawing.save_location_chart(run, projection, key, arguments.sex, arguments.out)
 
 
 def _find(projection: Projection, text: str) -> str:

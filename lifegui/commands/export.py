@@ -7,16 +7,16 @@ from pathlib import Path
 
 import pandas as pd
 
-from engine.analysis.analyses import adjusted_projection, full_projection
+from engine.analysis.analyses import adjusted_projection, analysis_notes, full_projection
 from engine.bayes.diagnostics import parameter_table, verdict
 from engine.bayes.run import Run
 from engine.data.population import SEXES, Sex
-from engine.errors import SettingsError, StorageError
+from engine.errors import SettingsError
 from engine.projection import Projection
 from engine.storage import bayeslife_tables
-from engine.storage.run_file import load_study
 from engine.storage.tables import Table, cautions_of, summary_table, trajectory_tables
 from lifegui.commands.options import add_out_option, emit
+from lifegui.commands.saved_run import load_run
 
 _OF_THE_PROJECTION: dict[str, Callable[[Projection], Table]] = {
     "summary": summary_table,
@@ -42,15 +42,15 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def execute(arguments: Namespace) -> None:
-    study, name = load_study(arguments.run_file), arguments.table
-    if (run := study.run) is None:
-        raise StorageError(f"“{arguments.run_file}” holds no run of the Bayesian model.")
+    run, study = load_run(arguments.run_file)
+    name = arguments.table
     table: Table
     if name in _OF_THE_PROJECTION:
         projection = full_projection(run, study.analyses)
         if arguments.sex is not None:
             projection = _of_one_sex(projection, arguments.sex)
-        table, notes = _OF_THE_PROJECTION[name](projection), cautions_of(projection)
+        table = _OF_THE_PROJECTION[name](projection)
+        notes = cautions_of(projection) + analysis_notes(run, study.analyses)
     elif name in _FOR_R:
         projection = _of_one_sex(adjusted_projection(run, study.analyses), arguments.sex)
         sex = projection.sexes[0]
@@ -59,7 +59,7 @@ def execute(arguments: Namespace) -> None:
     else:
         table = _gap_table(run) if name == "gap" else _fit_table(run, name, arguments.sex)
         notes = [] if run.converged else [verdict(run)]
-    emit(table, arguments, notes)
+    emit(table, arguments, [*notes, run.credit])
 
 
 def _choose(sex: Sex | None, present: Sequence[Sex], what: str) -> Sex:

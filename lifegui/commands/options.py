@@ -15,6 +15,7 @@ from engine.data.examples import EXAMPLES, load_example
 from engine.data.panel import Panel
 from engine.data.population import SEXES
 from engine.data.reading.choices import Choices
+from engine.errors import SettingsError
 from engine.loading import load_panel
 from engine.storage.settings_file import load_settings, load_variance_curve
 from engine.storage.tables import Table, write_csv, write_table
@@ -58,6 +59,8 @@ def add_workers_option(parser: ArgumentParser) -> None:
 def panel_and_settings(arguments: Namespace) -> tuple[Panel, Settings]:
     """What `add_model_options` was given. Notes on the data go to standard error."""
     settings = _settings(arguments)
+    if arguments.world and not arguments.files:
+        raise SettingsError("--world needs a file with your own series, to put on top of it.")
     panel = load_example()
     if arguments.files:
         panel = load_panel(
@@ -76,7 +79,7 @@ def add_out_option(parser: ArgumentParser) -> None:
 
 
 def emit(table: Table, arguments: Namespace, notes: Sequence[str] = ()) -> None:
-    """Prints the table as CSV, or saves it where `--out` says. Notes go to standard error."""
+    """Prints the table as CSV, or saves it where `--out` says. Notes are printed and saved."""
     for note in notes:
         notify(note)
     if arguments.out is None:

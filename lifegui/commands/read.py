@@ -12,7 +12,6 @@ from engine.data.reading.choices import Choices, SheetChoices
 from engine.data.reading.numbers import DecimalMark
 from engine.data.reading.period_labels import parse_period
 from engine.data.tidy import csv_lines
-from engine.errors import DataError
 from engine.loading import read_files
 from engine.storage.atomic import atomic_write
 from engine.storage.library_matches import remembered_matches
@@ -69,8 +68,6 @@ def choices_from(arguments: Namespace) -> Choices:
 
 
 def execute(arguments: Namespace) -> None:
-    if arguments.out and arguments.out.resolve() in map(Path.resolve, arguments.files):
-        raise DataError(f"{arguments.out} is being read. Give --out another name.")
     choices = choices_from(arguments)
     observations, reading = read_files(arguments.files, arguments.sex, console_progress(), choices)
     for finding in reading.findings:

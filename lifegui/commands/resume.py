@@ -5,11 +5,10 @@ from pathlib import Path
 
 from engine.bayes.diagnostics import verdict
 from engine.bayes.fitting import with_scan_limit
-from engine.errors import StorageError
-from engine.storage.run_file import load_study
 from lifegui.commands.console import notify
 from lifegui.commands.options import add_workers_option
 from lifegui.commands.sampling import add_checkpoint_option, finish_run
+from lifegui.commands.saved_run import load_run
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -20,10 +19,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def execute(arguments: Namespace) -> None:
-    study = load_study(arguments.run_file)
-    run = study.run
-    if run is None:
-        raise StorageError(f"“{arguments.run_file}” holds no Bayesian run to continue.")
+    run, study = load_run(arguments.run_file)
     if arguments.max_scans is not None:
         run = with_scan_limit(run, arguments.max_scans)
     if run.finished and run.projection is not None:

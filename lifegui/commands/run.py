@@ -4,7 +4,6 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from engine.bayes.fitting import start_run
-from engine.errors import StorageError
 from engine.storage.run_file import Study, save_study
 from lifegui.commands.options import add_model_options, panel_and_settings
 from lifegui.commands.sampling import add_checkpoint_option, finish_run
@@ -17,8 +16,6 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def execute(arguments: Namespace) -> None:
-    if any(path.resolve() == arguments.out.resolve() for path in arguments.files):
-        raise StorageError(f"“{arguments.out}” is one of the data files. Give --out another name.")
     run = start_run(*panel_and_settings(arguments), arguments.workers)
     study = Study(run=run)
     save_study(arguments.out, study)  # a place that cannot be written is refused before the work

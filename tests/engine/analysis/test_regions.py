@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine.analysis.adjustments import is_adjusted, set_median, shift
-from engine.analysis.analyses import Analyses, full_projection, region_forecasts
+from engine.analysis.analyses import Analyses, analysis_notes, full_projection, region_forecasts
 from engine.analysis.regions import Region, membership
 from engine.analysis.weights import Weights, built_in_weights, fixed_weights
 from engine.data.population import Location
@@ -138,3 +138,14 @@ def test_bad_definitions_are_refused():
         Region("Mine", (INDIA, INDIA), None)
     with pytest.raises(SettingsError, match="no members"):
         Region("Mine", (), None)
+
+
+def test_the_notes_name_the_weights_and_all_that_a_later_run_cannot_use():
+    regions = (Region("Pair", (INDIA, NEPAL), None), Region("Alone", (JAPAN,), None))
+    first = india.future[0]
+    analyses = Analyses(tuple(shift(f, 1, first, first) for f in (india, nepal)), regions)
+    assert analysis_notes(RUN, analyses) == ["Pair: Equal weights.", "Alone: Equal weights."]
+    later = run_of(india, random_walk(NEPAL, history=(55, 56, 57, 58), periods=5))
+    _, left_out, unused = analysis_notes(later, analyses)
+    assert left_out.startswith("The region Alone is left out.") and "Japan" in left_out
+    assert unused.startswith("Adjustments of Nepal (males) are not applied")

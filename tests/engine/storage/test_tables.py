@@ -94,3 +94,10 @@ def test_a_table_too_long_for_a_sheet_is_refused_and_the_old_file_kept(tmp_path)
     with pytest.raises(StorageError, match="Save it as CSV"):
         tables.write_table(pd.DataFrame({"value": np.zeros(tables.SHEET_ROWS)}), path)
     assert path.read_text() == "earlier"
+
+
+def test_the_notes_beside_plain_csv_are_always_those_of_the_table(tmp_path):
+    for notes, text in (([], None), (["Not converged.", "É"], "Not converged.\nÉ\n"), ([], "")):
+        tables.write_table(awkward_table(), tmp_path / "table.csv", notes, plain=True)
+        beside = tmp_path / "table.notes.txt"
+        assert (beside.read_text(encoding="utf-8") if beside.exists() else None) == text

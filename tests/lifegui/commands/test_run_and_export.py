@@ -133,6 +133,7 @@ def test_the_r_layouts_are_rectangular_and_number_every_location(export):
         ("run --out o.h5 --settings none.toml", "none.toml"),
         ("run --out nowhere/o.h5", "folder does not exist"),
         ("run notes.txt --out notes.txt", "one of the data files"),
+        ("validate --world notes.txt --last-year 2000 --max-scans 100", "your own series"),
         ("resume notes.txt", "notes.txt"),
         ("export r.h5 --table bayespop", "Choose --sex female or --sex male"),
         ("export r.h5 --table parameters --sex male", "no fitted parameters"),
@@ -148,3 +149,30 @@ def test_a_refusal_is_one_message_and_status_2(words, cause, tmp_path, monkeypat
     assert cause in printed.err.splitlines()[-1]
     assert not printed.out
     assert not (tmp_path / "o.h5").exists()
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "export r.h5 --out r.h5",
+        "aggregate r.h5 --members 4,50 --out ./r.h5",
+        "rates --model bayesian --run r.h5 --out r.h5",
+        "validate e0F.txt --last-year 2010 --out e0F.txt",
+        "validate e0F.txt --last-year 2010 --world r.h5 --out r.h5",
+    ],
+)
+def test_no_command_writes_over_a_file_that_it_reads(words, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    save_study(tmp_path / "r.h5", Study(small_run()))
+    write_bayeslife(tmp_path / "e0F.txt", small_panel(), "female")
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    assert command(*words.split(), *QUICK * words.startswith("validate")) == 2
+    assert "Give --out another name" in capsys.readouterr().err
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_a_saved_csv_has_its_cautions_and_source_beside_it(tmp_path):
+    save_study(tmp_path / "r.h5", Study(small_run()))
+    assert command("export", tmp_path / "r.h5", "--out", tmp_path / "e0.csv") == 0
+    notes = (tmp_path / "e0.notes.txt").read_text(encoding="utf-8")
+    assert "Not converged" in notes and "Data: Simulated data" in notes
