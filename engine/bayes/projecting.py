@@ -15,7 +15,9 @@ from engine.bayes.sampler.model import Model
 from engine.bayes.seeds import stream
 from engine.bayes.selection import Selection, select
 from engine.bayes.trajectories import Shocks, Simulator
-from engine.data.population import Sex
+from engine.data.panel import Panel
+from engine.data.population import SEX_LABELS, Sex
+from engine.data.text import listing
 from engine.errors import DataError, ModelError
 from engine.progress import Progress, ignore_progress, part_of
 from engine.projection import Forecast, Projection
@@ -69,16 +71,19 @@ def project_added(run: Run, progress: Progress) -> Run:
     assert run.projection is not None and run.added is not None
     selection = selection_of(run)
     rows = _added_rows(run, selection)
-    if missing := [
-        place.name for place in run.added.locations if selection.panel.row(place.key) is None
-    ]:
-        raise DataError(f"{', '.join(missing)}: no value lies within the years that the run uses.")
+    if missing := _out_of_range(run.added, selection, run.projection):
+        raise DataError(f"{listing(missing)}: no value lies within the years that the run uses.")
     if selection.males_from_gap:
         selection.check_females_for_males()
-    posteriors = {
-        sex: _extended(posterior, selection, sex, rows, part_of(progress, 0, 0.8))
-        for sex, posterior in run.posteriors.items()
-    }
+    posteriors, share = dict(run.posteriors), 0.8 / rows.sum()
+    # One at a time, so that a series added later changes none that was added before.
+    for done, row in enumerate(np.flatnonzero(rows)):
+        alone, own = (
+            np.arange(len(rows)) == row,
+            part_of(progress, done * share, (done + 1) * share),
+        )
+        for sex, posterior in posteriors.items():
+            posteriors[sex] = _extended(posterior, selection, sex, alone, own)
     run = replace(run, posteriors=posteriors)
     assert run.projection is not None
     fresh = _forecasts(run, selection, rows, {}, part_of(progress, 0.8, 1))
@@ -100,6 +105,22 @@ def simulate(run: Run, shocks: Shocks) -> Projection:
 def _added_rows(run: Run, selection: Selection) -> Bools:
     keys = {location.key for location in run.added.locations} if run.added else set()
     return np.array([location.key in keys for location in selection.panel.locations])
+
+
+def _out_of_range(added: Panel, selection: Selection, projection: Projection) -> list[str]:
+    """The added locations of which the run's years leave nothing, or nothing of a replaced sex."""
+    names = []
+    for place in added.locations:
+        row = selection.panel.row(place.key)
+        if row is None:
+            names.append(place.name)
+            continue
+        names += [
+            f"{place.name} ({SEX_LABELS[sex].lower()})"
+            for sex, values in selection.panel.values.items()
+            if projection.find(place.key, sex) and np.isnan(values[row]).all()
+        ]
+    return names
 
 
 def _posterior(selection: Selection, fit: Fit, progress: Progress) -> Posterior:

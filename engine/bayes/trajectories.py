@@ -24,6 +24,9 @@ HIV_CAUTION = (
 )
 _NO_GAINS_CAUTION = "No two successive values to learn from: the pace of gains is the world's."
 _ADDED_CAUTION = "Own series, fitted against the world parameters of the run without changing them."
+_OTHER_SEX_ADDED_CAUTION = (
+    "The observations are those of the world data set; only the other sex has an own series."
+)
 _LOWEST_LEVEL = 1.0  # a random walk does not know that life expectancy is positive
 
 
@@ -106,10 +109,13 @@ class Simulator:
         location, added = self._selection.panel.locations[row], self._run.added
         history = self._history(row, sex)
         last = len(history) - 1
+        own_row = added.row(location.key) if added else None
+        is_own = added and own_row is not None and np.isfinite(added.values[sex][own_row]).any()
         cautions = {
             HIV_CAUTION: self._selection.hiv[row],
             _NO_GAINS_CAUTION: not has_gains,
-            _ADDED_CAUTION: added is not None and added.row(location.key) is not None,
+            _ADDED_CAUTION: is_own,
+            _OTHER_SEX_ADDED_CAUTION: own_row is not None and not is_own,
             f"Starts from {self._timeline[last].label}, which was left out of the fit.": (
                 self._skipped[last]
             ),

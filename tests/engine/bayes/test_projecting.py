@@ -134,3 +134,27 @@ def test_adding_a_series_keeps_a_five_year_mean_that_ends_with_the_last_year():
 def test_a_country_with_an_hiv_epidemic_keeps_its_caution_as_an_own_series():
     own = small_panel(locations=[Location("Eswatini", 748)])
     assert HIV_CAUTION in add_to_run(small_run(), own).projection.find("748", "male").cautions
+
+
+def test_a_series_added_later_leaves_an_earlier_one_as_it_was():
+    first = add_to_run(small_run(), small_panel(locations=[Location("Atlantis")]))
+    second = add_to_run(first, small_panel(locations=[Location("Lemuria")], seed=1))
+    for run in (second, project(second)):
+        np.testing.assert_array_equal(
+            *(r.projection.find("name:Atlantis", "male").trajectories for r in (first, run))
+        )
+
+
+def test_the_sex_that_stays_the_world_s_does_not_pass_as_an_own_series():
+    own = small_panel(("female",), locations=[Location("India", 356)])
+    projection = add_to_run(small_run(), own).projection
+    (female,), (male,) = (projection.find("356", sex).cautions for sex in ("female", "male"))
+    assert female.startswith("Own series") and "those of the world data set" in male
+
+
+@pytest.mark.parametrize("male_method", ["gap", "separate"])
+def test_a_replacing_sex_without_a_value_in_the_run_s_years_is_refused(male_method):
+    own = small_panel(locations=[Location("India", 356)])
+    own.values["male"][0, :10] = np.nan
+    with pytest.raises(DataError, match=r"India \(males\): no value lies within"):
+        add_to_run(small_run(last_year=2000, male_method=male_method), own)
