@@ -27,6 +27,8 @@ _COUNTS = ("deaths", "exposure", "population")
 _TEXTS_EXAMINED = 20_000
 _TEXTS_AT_A_TIME = 5_000
 _CELLS_NAMED = 10
+# Merged cells leave about half of the rows blank, or more. Fewer blanks are missing labels.
+_FEWEST_DITTOS = 1 / 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,8 +48,8 @@ class Body:
         return Column(column.codes[rows], column.texts)
 
     def last_with(self, marked: Bools) -> Ints:
-        """For each row, the nearest marked row of the body at or above it; or else itself."""
-        if marked[self.rows].all():
+        """For each row, the nearest marked row of the body at or above it, if blanks repeat."""
+        if (~marked[self.rows]).mean() < _FEWEST_DITTOS:
             return self.rows
         positions = np.where(marked, np.arange(len(marked)), -1)
         above = np.maximum.accumulate(positions)[self.rows]

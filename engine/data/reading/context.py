@@ -24,7 +24,7 @@ _SMALL_PRINT = re.compile(
 _CREDIT = re.compile(r"©|(sources?|quelle|fuente|contact|author)\s*[:,]", re.IGNORECASE)
 _AFTERWORD = re.compile(r"\s*,?\s*last modified.*", re.IGNORECASE)
 _WHOLE_POPULATION = re.compile(r",\s*total population", re.IGNORECASE)
-_AGES_REACHED = re.compile(r"age atteint|age reached|age at (the )?end of|on 31 december")
+_AGES_REACHED = re.compile(r"age atteint|age reached|age at (the )?end of|o[np] 31 december")
 _REVISION = re.compile(r"(?:wpp|population prospects)(?: the)? (20\d\d)")
 
 
@@ -32,7 +32,8 @@ _REVISION = re.compile(r"(?:wpp|population prospects)(?: the)? (20\d\d)")
 class Context:
     """`facets` holds all that is said; `titled`, only what the file's content says.
 
-    `sex_clash` names two statements of the sex that contradict each other.
+    `sex_clash` names two statements of the sex that contradict each other, and `cohort_title` is
+    the phrase, if any, by which the table follows people born in a year.
     """
 
     facets: Facets
@@ -42,6 +43,7 @@ class Context:
     sex_clash: str
     revision: int | None
     ages_reached: bool
+    cohort_title: str
     phrases: tuple[str, ...]
 
 
@@ -49,11 +51,12 @@ def context_of(sheet: Sheet, table: Table, cover: tuple[str, ...]) -> Context:
     lines = [_AFTERWORD.sub("", line).lstrip("# ") for line in table.titles]
     names = [_spelled_out(part) for part in reversed(PurePosixPath(sheet.file).parts)]
     corner = [sheet.cell(row, table.columns.start) for row in table.header_rows]
+    headings = [text for row in table.header_rows for text in sheet.row(row)]
     in_titles = _of_lines([line for line in lines if not _CREDIT.match(line)])
     in_tab = first_of([describe_title(_spelled_out(sheet.name)), _symbols(sheet.name)])
     in_name = first_of([*map(_of_file_name, names), Facets(_symbols(names[0]).measure)])
     in_corner = first_of(describe_title(text) for text in corner if len(text.split()) > 1)
-    in_cover = Facets(measure=_of_lines(list(cover)).measure)
+    in_cover = _of_cover(cover)
     sex, clash = _sex({"title": in_titles, "sheet's name": in_tab, "file's name": in_name})
     period = parse_period(sheet.name) or _period([*filter(_dates_the_data, lines), sheet.name])
     titled = replace(first_of([in_tab, in_titles, in_corner]), period=period)
@@ -69,7 +72,8 @@ def context_of(sheet: Sheet, table: Table, cover: tuple[str, ...]) -> Context:
         named_period=_period([*lines, names[0]]),
         sex_clash=clash,
         revision=int(revision[1]) if revision else None,
-        ages_reached=bool(_AGES_REACHED.search(everything)),
+        ages_reached=bool(_AGES_REACHED.search(f"{everything} {v.words(' '.join(headings))}")),
+        cohort_title=_cohort_title([sheet.name, *lines, names[0]]),
         phrases=(sheet.name, *lines, names[0]),
     )
 
@@ -109,6 +113,23 @@ def _of_lines(lines: list[str]) -> Facets:
         for line, facets in zip(lines, said, strict=True)
     ]
     return first_of([*firm, *said])
+
+
+def _of_cover(lines: tuple[str, ...]) -> Facets:
+    """The indicator, with the age that all lines naming it agree on."""
+    measure = _of_lines(list(lines)).measure
+    ages = {said.age for said in map(describe_title, lines) if said.measure == measure}
+    return Facets(measure, age=ages.pop() if measure == "ex" and len(ages) == 1 else None)
+
+
+def _cohort_title(phrases: list[str]) -> str:
+    """The nearest phrase decides: a workbook may hold period and cohort tables."""
+    for phrase in phrases:
+        if v.PERIOD_TABLE.search(v.words(phrase)):
+            break
+        if v.COHORT_TABLE.search(v.words(phrase)):
+            return phrase
+    return ""
 
 
 def _sex(sources: dict[str, Facets]) -> tuple[Sex | None, str]:

@@ -13,7 +13,7 @@ from engine.data.population import SEXES, Location
 from engine.data.reading import questions
 from engine.data.reading.body import Body, read_body, translate
 from engine.data.reading.choices import Match, Role, Wanted
-from engine.data.reading.indicators import check_scale, settle_indicators
+from engine.data.reading.indicators import check_scale, refuse_cohorts, settle_indicators
 from engine.data.reading.layout import Layout
 from engine.data.reading.numbers import DecimalMark, is_missing
 from engine.data.reading.period_labels import parse_period
@@ -84,6 +84,7 @@ def _body(layout: Layout, wanted: Wanted, progress: Progress) -> Body:
         )
     if not values:
         raise NoValues(f"{title} has no column of values.")
+    refuse_cohorts(layout)
     unexplained = [value for value in values if value.is_unexplained]
     if len({value.facets.rest for value in unexplained}) > 1 and not layout.given.roles:
         questions.ask_column(layout, [value.field.label for value in unexplained])
@@ -114,7 +115,8 @@ def _column_records(rows: RowFacets, index: int, positions: Ints) -> tuple[Recor
         # The indicator's default waits until it is clear whether the labels contradict it.
         records[name] = _facet(rows, name, heading, UNSAID if name == "measure" else default, kept)
     records["location"], records["value"] = positions[kept], body.numbers[index][kept]
-    records["status"] = np.maximum(rows.status[kept], status_of_heading(value.field.heading))
+    of_column = status_of_heading(value.field.heading, layout.table.footers)
+    records["status"] = np.maximum(rows.status[kept], of_column)
     records["row"] = body.rows[kept]
     records["sheet"], records["column"] = layout.index, value.field.column
     return records, rows.unexplained[kept] | value.is_unexplained

@@ -37,7 +37,11 @@ _STATED_AGE = re.compile(
     rf"\b(?:at(?: exact)?(?: ages?)?|aged?|alter(?: von)?|edad|a los|aos|e|le|ex) (\d{{1,3}})\b"
     rf"|\b(?:a|mit|bei) (\d{{1,3}}) {YEARS}\b"
 )
+_AGE_ONE = re.compile(r"\bat (?:exact )?age one\b")
+# The OECD's name for both sexes, which is no count of people.
+_ALL_AT_AN_AGE = re.compile(r"(?<=total) population(?= at (birth|age))")
 _LAST_WORDS = re.compile(r"(.{1,80}?)[\s,:;(–-]+((?:both )?\w+)\)?", re.IGNORECASE)
+_SELECTION = re.compile(r"([^,:=]{3,30})[,:=]+ ?(.{1,40}?)(?: \[\w+\])?")
 _FOOTNOTE = re.compile(r"\(\d\)|\[\d\]|(?<!\()\b\d\)$|[¹²³⁴⁵⁶⁷⁸⁹]")
 
 
@@ -69,7 +73,7 @@ def describe(label: str) -> Facets:
     if (age := parse_age(label)) and age.first >= 0:
         return Facets(age=age)
     periods = periods_in(label)
-    text = v.words(without_periods(_FOOTNOTE.sub("", label)))
+    text = _ALL_AT_AN_AGE.sub("", v.words(without_periods(_FOOTNOTE.sub("", label))))
     per, times = _scales(text, label)
     sex, core = _sex(text), _core(text)
     letters = [word for word in core if word in v.SEX_LETTERS]
@@ -95,7 +99,9 @@ def describe_title(line: str) -> Facets:
     text = v.words(line)
     per, times = _scales(text, line)
     measure = _measure(v.PUBLISHERS.sub("", text), per)
-    return Facets(measure, _sex(text), _age(text), None, per, times)
+    if measure and v.BOUND.search(text) and not ("lower" in text and "upper" in text):
+        measure = "other"
+    return Facets(measure, _sex(text), _age(text) or _selected_age(line), None, per, times)
 
 
 def sexes_of(labels: Iterable[str]) -> dict[str, Sex]:
@@ -108,7 +114,11 @@ def sexes_of(labels: Iterable[str]) -> dict[str, Sex]:
             continue
         if text == "m" and "h" in texts.values():
             found[label] = "female"
-        elif v.FEMALE.search(text) and v.MALE.search(text) and len(text.split()) == 3:
+        elif (
+            v.FEMALE.search(text)
+            and v.MALE.search(text)
+            and len(v.TOTAL.sub("", text).split()) == 3
+        ):
             found[label] = "both"  # `Men and women`
         elif facets.sex and not facets.rest and facets.measure in (None, "population"):
             found[label] = facets.sex
@@ -158,18 +168,28 @@ def _core(text: str) -> list[str]:
 def _scales(text: str, raw: str) -> tuple[float | None, float | None]:
     if match := _PER.search(text):
         return _PER_WORDS.get(match[1]) or float(match[1].replace(" ", "")), None
-    if "‰" in raw or "(%)" in raw:
-        return (1e3 if "‰" in raw else 1e2), None
+    if "‰" in raw or "promille" in text:
+        return 1e3, None
+    if "(%)" in raw:
+        return 1e2, None
     return None, 1e3 if _THOUSANDS.search(text) else 1e6 if "millions" in fold(raw) else None
 
 
 def _age(text: str) -> Age | None:
     """The one age that is stated in words, as in `at birth`, `at age 65` or `e65`."""
     ages = {int(first or second) for first, second in _STATED_AGE.findall(text)}
+    ages |= {1} if _AGE_ONE.search(text) else set()
     ages |= {0} if _BIRTH.search(text) else {60} if "whosis 000015" in text else set()
     if len(ages) != 1 or max(ages) > OLDEST:
         return None
     return Age(max(ages), max(ages)) if max(ages) else BIRTH
+
+
+def _selected_age(line: str) -> Age | None:
+    """The age in a line such as `Age class, 65 years`, which tells what was downloaded."""
+    match = _SELECTION.fullmatch(line)
+    is_about_age = match and v.AGE_HEADING.match(v.words(match[1]))
+    return parse_age(match[2]) if match and is_about_age else None
 
 
 def _bare_age(text: str) -> Age | None:

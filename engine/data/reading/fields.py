@@ -88,7 +88,8 @@ def fields_of(sheet: Sheet, table: Table) -> list[Field]:
         layers = [first_of([Facets(sex=sexes.get(part)), _meaning(part)]) for part in parts]
         layers = [Facets(rest=p) if p in lone else x for p, x in zip(parts, layers, strict=True)]
         facets = first_of(reversed(layers))
-        if layers and layers[-1].rest and not layers[-1].measure:
+        is_unit = facets.measure in ("mx", "qx") and layers[-1].rest == "rate"
+        if layers and layers[-1].rest and not layers[-1].measure and not is_unit:
             # `Median age` under `Population` is no population.
             facets = first_of([Facets(measure="other"), facets]) if facets.measure else facets
         cells = tuple(row[column] for row in rows)
@@ -125,6 +126,8 @@ def _place_in(part: str) -> str:
     """The place that a heading names: `Sweden`, `SWE` or `Sweden, males`."""
     if kind_of(part) != Kind.TEXT or not describe(part).rest or part.lower() == "geo":
         return ""
+    if describe(part).measure == "other" and len(part) < 6:
+        return ""  # F-M is a difference, and not Micronesia
     is_short_word = len(part) < 3 and (not part.isupper() or part in ("SE", "SD", "ID", "CI"))
     if (locations.find(part) or locations.find_part(part)) and not is_short_word:
         return part

@@ -15,6 +15,8 @@ from engine.data.text import listing, quoted
 from engine.errors import DataError
 
 _USUAL_E0 = (20.0, 100.0)
+# No population has stayed below this for years since 1980, but life expectancy at 60 or 65 does.
+_MODERN_TIMES, _LOWEST_MODERN_E0 = 1980, 32.0
 _YEARS_AS_UNIT = frozenset({"yr", "y", "year", "years"})
 # Where the median of the rates lies in any real population: below age 60, or else at all ages.
 _YOUNG_RATES, _OLD_RATES = (2e-5, 0.08), (1e-3, 0.9)
@@ -23,6 +25,19 @@ _HIGHEST_RATE = 5.0
 
 class OtherIndicator(DataError):
     """The table holds something that LifeGUI has no use for."""
+
+
+def refuse_cohorts(layout: Layout) -> None:
+    """Their years are years of birth, and their columns are named like those of any life table."""
+    of_birth = [f.label for f in layout.roles.fields if "cohort" in f.words.split()[-1:]]
+    is_dated = layout.field(Role.PERIOD) or any(value.facets.period for value in layout.values)
+    sign = layout.context.cohort_title or ("" if is_dated else next(iter(of_birth), ""))
+    if sign and not layout.given.measure:
+        raise OtherIndicator(
+            f"{layout.sheet.title} follows birth cohorts ({quoted(sign)}). LifeGUI needs period "
+            "data, for calendar years: open the period table. If this is one, name its indicator "
+            "(--measure)."
+        )
 
 
 def settle_indicators(
@@ -143,9 +158,13 @@ def check_scale(layout: Layout, records: Records) -> None:
         rates = rates[rates["value"] > 0]
         if len(rates) and not layout.given.per and not _is_per_person(rates, measure == "qx"):
             questions.ask_per(layout, MEASURE_LABELS[measure], float(np.median(rates["value"])))
-    at_birth = records["value"][is_measure(records, "ex") & (records["age"] == 0)]
-    typical = np.median(at_birth) if at_birth.size > 2 else _USUAL_E0[0]
-    if not _USUAL_E0[0] <= typical <= _USUAL_E0[1]:
+    is_at_birth = is_measure(records, "ex") & (records["age"] == 0)
+    at_birth = records["value"][is_at_birth]
+    if at_birth.size <= 2:
+        return
+    typical, is_modern = np.median(at_birth), records["start"][is_at_birth].max() >= _MODERN_TIMES
+    is_of_the_old = is_modern and at_birth.max() < _LOWEST_MODERN_E0
+    if is_of_the_old or not _USUAL_E0[0] <= typical <= _USUAL_E0[1]:
         raise OtherIndicator(
             f"{layout.sheet.title} has values of about {typical:,.4g}, which cannot be life "
             "expectancy at birth. Check the indicator, the age and the decimal mark."

@@ -9,7 +9,7 @@ from engine.data.text import fold
 _YEAR = r"(1[5-9]\d\d|2[0-2]\d\d|2300)"
 _SPAN = rf"{_YEAR}(?:(?:\s*(?:[-‐‑–—−/_.]|to|a|bis)\s*| ){_YEAR}|\s*[-‐‑–—−/_]\s*(\d\d))?"
 _WHOLE = re.compile(
-    rf"(?:'|=\"|x|y|yr|year ?|_)?{_SPAN}(?:[.,]0+)?\"?"
+    rf"(?:'|=\"|x|y|yr|year ?|census |_)?{_SPAN}(?:[.,]0+)?\"?"
     r"(?:\s*(?:\[[^\]]*\]|\([^)]{1,15}\)|[a-z]{1,2}\.?|[*+†]+|\d\)|年|년|г\.?|год))?"
 )
 _DATE = re.compile(rf"{_YEAR}[-/.]\d\d?[-/.]\d\d?(?:[t ].*)?|\d\d?[-/.]\d\d?[-/.]{_YEAR}")

@@ -112,7 +112,9 @@ def _numbered(name: str, number: int, known: Location | None) -> Location:
     listed = locations.by_code(number)
     if listed and listed == known:
         return listed
-    is_group = number >= locations.FIRST_AGGREGATE_CODE or (known and known.kind == "aggregate")
+    kind = (known or listed or locations.resolve(name)).kind
+    is_named_so = kind == "aggregate" and (known or locations.looks_like_aggregate(name))
+    is_group = number >= locations.FIRST_AGGREGATE_CODE or is_named_so
     return Location(name, number, "aggregate" if is_group else "country")
 
 

@@ -1,6 +1,7 @@
 """Tells projections from observations, so that none passes as the other unnoticed."""
 
 import datetime
+import re
 from enum import IntEnum
 
 import numpy as np
@@ -16,6 +17,7 @@ _LATEST_FIVE_YEAR_ESTIMATE = 2018
 _EARLIEST_PROJECTION = 2005
 _FEWEST_SERIES = 30
 _SHARE_FALLING = 0.02
+_FOOTNOTE = re.compile(r"([*†]+|\(\w\))[\s,:=]*(.+)")
 
 
 class Status(IntEnum):
@@ -40,14 +42,26 @@ def status_of(label: str) -> Status:
     return Status.CENTRAL if v.CENTRAL_VARIANT.search(text) else Status.UNSTATED
 
 
-def status_of_heading(text: str) -> Status:
-    """For a year or a heading, such as `2025 (projected)`, where `low` may mean anything."""
+def status_of_heading(text: str, footers: tuple[str, ...] = ()) -> Status:
+    """For a year or a heading, such as `2025 (projected)`, where `low` may mean anything.
+
+    A footer may explain its mark: `2025*` above `* Projection`.
+    """
+    for note in filter(None, map(_FOOTNOTE.fullmatch, footers)):
+        has_mark = text.endswith(note[1]) and not text.endswith("*" + note[1])
+        if has_mark and v.PROJECTED.search(v.words(note[2])):
+            return Status.PROJECTED
     is_about_status = v.PROJECTED.search(v.words(text)) or "variant" in text.lower()
     return status_of(text) if is_about_status else Status.UNSTATED
 
 
 def status_of_table(records: Records, phrases: tuple[str, ...]) -> Status:
-    """A title's word is taken only for a table that lies wholly in recent and coming years."""
+    """A title's word is taken only for a table that lies wholly in recent and coming years.
+
+    A sheet or a title that says nothing but `Projections` is believed whatever the years.
+    """
+    if any(v.PROJECTED.fullmatch(v.words(phrase)) for phrase in phrases):
+        return Status.PROJECTED
     if records["start"].min() < _EARLIEST_PROJECTION or records["end"].max() <= _this_year():
         return Status.UNSTATED
     said = {status_of(phrase) for phrase in phrases if "variant" in phrase.lower()}
@@ -77,9 +91,12 @@ def mark_projections(
     projected |= (status == Status.CENTRAL) & (status == Status.ESTIMATE).any()
     reason = "the file marks them so"
     unmarked = ~projected & (status < Status.BY_LAST_OBSERVED)
+    # The UN's "Medium" runs on from the estimates, and a download may stop before the future.
+    past_estimates = years > (revision - 1 if revision else LATEST_UN_ESTIMATE)
+    runs_on = (years > _this_year()) | ((status == Status.CENTRAL) & past_estimates)
     if chosen is not None:
         projected, reason = years > chosen, f"you set the last observed year to {chosen}"
-    elif (years[unmarked] > _this_year()).any():
+    elif runs_on[unmarked].any():
         last, basis = _guess_last_observed(records[unmarked], revision)
         projected |= unmarked & (years > last)
         reason = (

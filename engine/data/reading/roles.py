@@ -146,12 +146,20 @@ def _descriptions(roles: Roles) -> None:
             roles.give(Role.UNIT, [field])
         elif v.INDICATOR_HEADING.search(field.words) or (says >= 0.5 and not is_note):
             roles.give(Role.INDICATOR, [field])
-        elif v.VARIANT_HEADING.search(field.words) and field.share(_is_variant) >= 0.5:
+        elif _tells_variants(field):
             roles.give(Role.VARIANT, [field])
+        elif field.share(lambda text: v.NOT_THE_ESTIMATE.match(v.words(text))) and not is_note:
+            roles.give(Role.INDICATOR, [field])
         elif any(re.fullmatch(r"country( or)?( area)?", v.words(t)) for t in field.labels[:30]):
             roles.give(Role.LOCATION_TYPE, [field])
         elif "dataflow" in field.words and says:
             roles.give(Role.INDICATOR, [field])
+
+
+def _tells_variants(field: Field) -> bool:
+    """A column of variants, or one of remarks that calls some rows projected."""
+    is_named = v.VARIANT_HEADING.search(field.words) and field.share(_is_variant) >= 0.5
+    return bool(is_named or field.share(lambda text: v.PROJECTED.match(v.words(text))))
 
 
 def _is_variant(text: str) -> bool:
@@ -162,6 +170,8 @@ def _is_variant(text: str) -> bool:
 def _names_places(field: Field) -> bool:
     headings = (v.COUNTRY_HEADING, v.PLACE_HEADING, v.AREA_HEADING)
     is_about_places = any(pattern.search(field.words) for pattern in headings)
+    if any(v.RESIDENCE.fullmatch(v.words(text)) for text in field.labels[:5]):
+        return False
     return is_about_places and not re.search(r"type|parent|income|source|publish", field.words)
 
 

@@ -1,6 +1,7 @@
 """What each row says of its values: by its labels, or by a subheading above it."""
 
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -14,11 +15,12 @@ from engine.data.reading import vocabulary as v
 from engine.data.reading.age_labels import parse_age_cell
 from engine.data.reading.body import Body, translate
 from engine.data.reading.choices import Role
-from engine.data.reading.facets import Facets, describe, place_and_sex, sexes_of
+from engine.data.reading.facets import Facets, describe, describe_title, place_and_sex, sexes_of
 from engine.data.reading.fields import Field
 from engine.data.reading.layout import Layout
 from engine.data.reading.period_labels import parse_year_cell
 from engine.data.reading.projections import status_of, status_of_heading
+from engine.data.reading.row_places import unplaced
 from engine.data.reading.sheet import Column
 from engine.data.text import counted, listing, quoted
 
@@ -70,13 +72,16 @@ class RowFacets:
         """Takes a column that every row needs, and leaves out the rows where it means nothing."""
         self.add(self.said, labels, meaning)
         understood = translate(labels, meaning.__contains__, bool)
-        lost = np.flatnonzero(~understood & self.usable)
-        self.usable &= understood
+        texts = [labels.texts[code] for code in np.unique(labels.codes[~understood & self.usable])]
+        names = listing([quoted(text) if text else "a blank" for text in texts])
+        self.leave_out(~understood, key, f"{names} as {what}")
+
+    def leave_out(self, marked: Bools, key: Field, fault: str) -> None:
+        lost = np.flatnonzero(marked & self.usable)
+        self.usable &= ~marked
         if lost.size:
             layout = self.body.layout
-            names = listing([quoted(labels.texts[code]) for code in np.unique(labels.codes[lost])])
-            count = counted(lost.size, "row")
-            text = f"{layout.sheet.title}: left out {count} with {names} as {what}."
+            text = f"{layout.sheet.title}: left out {counted(lost.size, 'row')} with {fault}."
             cell = Cell(layout.index, int(self.body.rows[lost[0]]), key.column)
             self.findings.append(Finding("warning", text, cell))
 
@@ -98,7 +103,9 @@ def row_facets(body: Body) -> RowFacets:
         _read_sexes_among_places(rows, key)
     _read_indicators(rows)
     for key in layout.roles.having(Role.VARIANT):
-        rows.status = np.maximum(rows.status, translate(body.labels(key), status_of, np.int8))
+        _read_variants(rows, key)
+    if key := layout.field(Role.LOCATION) or layout.field(Role.CODE):
+        rows.leave_out(unplaced(body), key, "no location")
     _read_subheadings(rows)
     return rows
 
@@ -133,7 +140,8 @@ def _read_periods(rows: RowFacets, key: Field) -> None:
         text: Facets(period=period) for text in labels.texts if (period := parse_year_cell(text))
     }
     rows.require(key, labels, periods, "the year")
-    rows.status = translate(labels, status_of_heading, np.int8)
+    footers = rows.body.layout.table.footers
+    rows.status = translate(labels, partial(status_of_heading, footers=footers), np.int8)
     ends = numbers_in(rows.body, Role.PERIOD_END)
     if ends is not None and "end" in rows.said:
         rows.said["end"] = np.fmax(ends, rows.said["end"]).astype(np.int32)
@@ -147,7 +155,9 @@ def _read_sexes(rows: RowFacets, key: Field) -> None:
     has_pair = {"female", "male"} <= set(sexes.values())
     if unknown and (not has_pair or ("both" not in sexes.values() and unknown[0].isdecimal())):
         questions.ask_sex_label(layout, unknown[0])
-    rows.require(key, labels, {text: Facets(sex=sex) for text, sex in sexes.items()}, "the sex")
+    # A label may give the age too: `Females at age 65`.
+    meaning = {text: Facets(sex=sex, age=describe_title(text).age) for text, sex in sexes.items()}
+    rows.require(key, labels, meaning, "the sex")
 
 
 def _read_sexes_among_places(rows: RowFacets, key: Field) -> None:
@@ -161,7 +171,7 @@ def _read_sexes_among_places(rows: RowFacets, key: Field) -> None:
 
 def _read_indicators(rows: RowFacets) -> None:
     body, roles = rows.body, rows.body.layout.roles
-    keys = sorted(roles.having(Role.INDICATOR), key=lambda key: key.detail, reverse=True)
+    keys = sorted(roles.having(Role.INDICATOR), key=_authority, reverse=True)
     for key in keys:
         labels = body.labels(key)
         meaning = {text: describe(text) for text in labels.texts}
@@ -171,6 +181,22 @@ def _read_indicators(rows: RowFacets) -> None:
         labels = body.labels(key)
         scales = {t: Facets(per=describe(t).per, times=describe(t).times) for t in labels.texts}
         rows.add(rows.said, labels, scales)
+    for key in roles.having(Role.INDICATOR, Role.UNIT):
+        others = translate(body.labels(key), lambda t: v.NOT_THE_ESTIMATE.match(v.words(t)), bool)
+        if others.any():
+            rows.said["measure"] = np.where(others, OTHER, rows.said.get("measure", UNSAID))
+
+
+def _authority(key: Field) -> tuple[bool, tuple[int, int]]:
+    return bool(v.INDICATOR_HEADING.search(key.words)), key.detail
+
+
+def _read_variants(rows: RowFacets, key: Field) -> None:
+    """In a column of remarks, a blank repeats nothing and `low` is no variant."""
+    is_remarks = not v.VARIANT_HEADING.search(key.words)
+    labels = rows.body.labels(key, carried=not is_remarks and any(key.cells[:1]))
+    meaning = status_of_heading if is_remarks else status_of
+    rows.status = np.maximum(rows.status, translate(labels, meaning, np.int8))
 
 
 def _is_unexplained(label: str) -> bool:
@@ -211,7 +237,7 @@ def _read_subheadings(rows: RowFacets) -> None:
 
 
 def _is_variant(text: str) -> bool:
-    return bool(v.PROJECTED.match(v.words(text)) or v.ESTIMATES.fullmatch(v.words(text)))
+    return bool(v.PROJECTED.match(v.words(text)) or v.VARIANT_SUBHEADING.fullmatch(v.words(text)))
 
 
 def _subheading(text: str) -> Facets:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from engine.arrays import Ints
+from engine.arrays import Bools, Ints
 from engine.data.population import Location
 from engine.data.reading.body import Body
 from engine.data.reading.choices import Match, Role
@@ -39,17 +39,33 @@ def locate(
     return identify(labels, setting), [positions] * len(layout.values)
 
 
+def unplaced(body: Body) -> Bools:
+    """The rows that name no location, in a table whose other rows do."""
+    named = _naming(body)[1]
+    rows = body.last_with(named)
+    missing: Bools = ~named[rows] & named[rows].any()
+    return missing
+
+
+def _naming(body: Body) -> tuple[dict[int, Column], Bools]:
+    """The columns of names and codes, and the rows of the sheet that have either."""
+    sheet, fields = body.layout.sheet, body.layout.roles.having(Role.LOCATION, Role.CODE)
+    whole = {field.column: _without_sexes(sheet.column(field.column)) for field in fields}
+    named = np.zeros(sheet.height, dtype=bool)
+    for column in whole.values():
+        named |= column.filled()
+    return whole, named
+
+
 def _without_sexes(column: Column) -> Column:
     return Column(column.codes, [place_and_sex(text)[0] for text in column.texts])
 
 
 def _row_labels(body: Body) -> tuple[list[Label], Ints]:
-    layout, sheet = body.layout, body.layout.sheet
-    naming = layout.roles.having(Role.LOCATION, Role.CODE)
+    layout = body.layout
+    whole, named = _naming(body)
     # A row that names no country at all continues the one above.
-    whole = {field.column: _without_sexes(sheet.column(field.column)) for field in naming}
-    named = np.any([column.filled() for column in whole.values()], axis=0)
-    rows = body.last_with(named) if naming else body.rows
+    rows = body.last_with(named)
     columns = {index: Column(column.codes[rows], column.texts) for index, column in whole.items()}
     for field in layout.roles.having(Role.AREA, Role.AREA_CODE, Role.LOCATION_TYPE):
         columns[field.column] = body.labels(field, carried=False)

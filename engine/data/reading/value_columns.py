@@ -1,8 +1,10 @@
 """Picks the columns of values from among a table's numbers, and says what each one holds."""
 
 import math
+import re
 from dataclasses import dataclass, replace
 
+from engine.data.panel import HIGHEST_LIFE_EXPECTANCY
 from engine.data.reading import vocabulary as v
 from engine.data.reading.choices import Role
 from engine.data.reading.facets import Facets, Indicator, describe
@@ -30,7 +32,7 @@ class ValueColumn:
 def value_columns(roles: Roles, title: Facets, only: str | None) -> list[ValueColumn]:
     """Several that are unexplained come back as they are, for the caller to ask about."""
     numeric = [
-        field
+        _as_whole_population(field) if title.measure == "ex" else field
         for field in roles.fields
         if field.column not in roles.given and field.holds_numbers and field.stated
     ]
@@ -38,7 +40,8 @@ def value_columns(roles: Roles, title: Facets, only: str | None) -> list[ValueCo
     if only is not None:
         fields = [field for field in (*chosen, *numeric) if plain(field.label) == plain(only)]
     else:
-        fields = _best([f for f in numeric if not _is_bookkeeping(f)], roles, title)
+        fields = _without_commutation_columns([f for f in numeric if not _is_bookkeeping(f)])
+        fields = _best(fields, roles, title)
         if chosen and not all(map(_is_explained, fields)):
             fields = []
         fields = sorted([*chosen, *fields], key=lambda field: field.column)
@@ -48,6 +51,24 @@ def value_columns(roles: Roles, title: Facets, only: str | None) -> list[ValueCo
     )
     columns = [ValueColumn(f, f.facets, _place(f) if are_places else "") for f in fields]
     return _with_siblings_considered(columns, title)
+
+
+def _as_whole_population(field: Field) -> Field:
+    """Under a title of life expectancy, `Total population` above values of about 70 says whose."""
+    facets = field.facets
+    is_whole = v.TOTAL.search(v.words(field.heading)) and not facets.times
+    if facets.measure != "population" or not is_whole:
+        return field
+    is_small = field.share(lambda text: parse_number(text) < HIGHEST_LIFE_EXPECTANCY) == 1
+    return replace(field, facets=replace(facets, measure=None)) if is_small else field
+
+
+def _without_commutation_columns(fields: list[Field]) -> list[Field]:
+    """Beside an actuary's D(x) and N(x), M(x) is a discounted sum, and no death rate."""
+    symbols = [re.sub(r"[()]", "", field.parts[-1]) if field.parts else "" for field in fields]
+    if not {"Dx", "Nx"} <= set(symbols):
+        return fields
+    return [field for field, symbol in zip(fields, symbols, strict=True) if symbol != "Mx"]
 
 
 def _is_bookkeeping(field: Field) -> bool:

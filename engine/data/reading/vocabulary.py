@@ -39,7 +39,8 @@ MALE = _any(
 )
 BOTH_SEXES = _any(
     r"both( ?sexes)?|btsx|sexes combined|all sexes|sex all|(les )?deux sexes|beide geschlechter",
-    r"ambos( (los|os))? sexos|ambos|оба пола|båda könen|bltper|mf|^sp dyn le 00 in$",
+    r"ambos( (los|os))? sexos|ambos|оба пола|båda könen|begge kjønn|bltper|mf",
+    r"^sp dyn le 00 in$",
     unspaced="男女計|男女计",
 )
 TOTAL = _any(
@@ -50,9 +51,9 @@ TOTAL = _any(
 SEX_LETTERS = {"f": "female", "w": "female", "m": "male", "h": "male", "t": "both", "b": "both"}
 
 LIFE_EXPECTANCY = _any(
-    r"life ?exp\w*|expectation of life|expectancy|espérances? de vie|\w*lebenserwartung",
+    r"life ?e?xp\w*|expectation of life\w*|expectancy|espérances? de vie|\w*lebenserwartung",
     r"esperanzas? de vida|(esperança|expectativa) de vida|speranza di vita|levensverwachting",
-    r"\w*medellivslängd|middellevetid|forventet (gjenstående )?levealder|elinajanodote",
+    r"\w*medellivslängd|middellevetid|forventet (gjenstående )?leve(alder|tid)|elinajanodote",
     r"trwanie życia|naděje dožití|várható élettartam|yaşam süresi|harapan hidup",
     r"продолжительност\w жизни|тривалість життя|προσδόκιμο|e 0|e x",
     r"lfexp|mlexpec|tps 00205|whosis 000001|whosis 000015|sp dyn le 00",
@@ -70,7 +71,8 @@ DEATH_RATE = _any(
 )
 EXPOSURE = _any(r"exposures?( to risk)?|person ?years|pyrs|at risk|expositions?")
 DEATHS = _any(
-    r"deaths?|décès|sterbefälle|gestorbene|defunciones|muertes|óbitos|decessi|morti|döda|умерши[ех]"
+    r"deaths?|décès|sterbefälle|gestorbene|defunciones|muertes|óbitos|decessi|morti|döda",
+    r"умерши[ех]|magec",
 )
 POPULATION = _any(
     r"t?populations?|pop|bevölkerung|einwohner|población|população|popolazione|bevolking",
@@ -83,25 +85,37 @@ PUBLISHERS = _any(r"world population prospects|population division|total populat
 
 # These turn an indicator into another one: healthy life expectancy, the crude death rate.
 QUALIFIERS = _any(
-    r"healthy?(?! (statistics|organi[sz]ation|observatory|status))|hale|disability|bonne santé",
+    r"healthy?(?! (stat|statistics|organi[sz]ation|observatory|status))",
+    r"hale|disability|bonne santé",
     r"incapacité|gesunde\w?|buena salud|saludable|adjusted|school|working|cohort|inequality|lost",
     r"gaps?|diff|differences?|écart|differenz|diferencia|ratio|changes?|gains?|increase|growth",
     r"crude|brut|infant(ile)?|neonatal|maternal|child|under ?(5|five)|adult|standardi[sz]ed|excess",
-    r"density|share|rank(ing)?|index|whosis 000002|whosis 000007",
+    r"density|share|rank(ing)?|index|whosis 000002|whosis 000007|lexis",
     r"ndx|d x n|l x( n)?|t x|lived|people dying",
 )
 OTHER_INDICATORS = _any(
     r"fertility|fécondité|tfr|births|birth rate|gdp|gni|per capita|migra\w+|imr|cdr|cbr|marriages",
     r"unemployment|employment|literacy|median age|mean age|survivors|survivants|überlebende",
-    r"^n?[ldta]x$",
+    r"hlye?|dfle|retirement|^n?[ldta]x$|^(12 )?[ldta] x$|^(f m|m f)$",
 )
+# As the label of a row, these disqualify its value whatever the indicator.
+NOT_THE_ESTIMATE = _any(
+    r"^cohort( life \w+)?$|^difference|^(standard error|margin of error)",
+    r"^(\d+ )?(low|lower|high|upper) (\d+ )?(bound|limit|confidence|c[il])",
+)
+BOUND = _any(r"(lower|upper) (\d+ )?(bounds?|limits?|confidence|c[il])")
+COHORT_TABLE = _any(
+    r"cohort (\d+ x \d+|life|expectation|death|mortality)|[fmb]ltcoh|by (birth )?cohort",
+    r"(kohorten|generationen)sterbetafel\w*|par génération",
+)
+PERIOD_TABLE = _any(r"period\w*|hypothetical|synthetic")
 UNCERTAINTY = _any(
     r"se|sd|std\w*|stderr|errors?|variance|[lu]?c[il]|confidence|interval|margin|bound",
-    r"(low|lower|high|upper|lo|hi|min|max)(?= \d|$| limit)",
+    r"(low|lower|high|upper|lo|hi|min|max)(?= \d|$| limit)|(?<=amount )n[lu]",
 )
 BOOKKEEPING = _any(
     r"rank\w*|rang|position|index|^row$|^no$|^nr$|^n$|\w*id|\w*code|sort ?order|\w*notes?|flags?",
-    r"comments?|sources?|quartile|status|decimals|mid ?period|updated?|unnamed",
+    r"comments?|sources?|quartile|status|decimals|mid ?period|updated?|unnamed|authors?",
 )
 # Words that add nothing to a heading's meaning.
 FILLERS = _any(
@@ -111,7 +125,7 @@ FILLERS = _any(
     r"projected|projections?",
     r"thousands?|millions?|values?|obs|numeric|single|five|\d+",
 )
-VALUE = _any(r"\w*value(numeric)?|valeur|wert|valor|valore|val|numeric|estimate|значение")
+VALUE = _any(r"\w*value(numeric)?|valeur|wert|valor|valore|val|numeric|estimate|amount|значение")
 
 TIME_HEADING = _any(
     r"years?|yr|time\w*|period[oe]?s?|date|années?|an|jahre?|zeit\w*|años?|anno|jaar|perioden",
@@ -119,9 +133,9 @@ TIME_HEADING = _any(
     unspaced="年|연도",
 )
 NOT_THE_TIME = _any(r"source\w*|updated?|revision|release|publi\w+|base|cohort|birth|\w+id|mid\w*")
-END_HEADING = _any(r"\w*end|to|until|bis|fin|last")
+END_HEADING = _any(r"\w*end|to|until|bis|fin|last|year 2")
 AGE_HEADING = _any(
-    r"age(?!ncy)\w*|\w*alter\w*|edad\w*|idade|età|leeftijd|wiek|věk|возраст|^x$",
+    r"age(?!ncy)\w*|\w*alter\w*|edad\w*|idade|età|alder|leeftijd|wiek|věk|возраст|^x$",
     unspaced="年齢|年龄|연령",
 )
 NOT_THE_AGE = _any(r"\w*id|\w*end|\w*span|interval|width|mean|median|to")
@@ -140,6 +154,7 @@ AREA_HEADING = _any(
 PLACE_HEADING = _any(
     r"name|locations?|area|geo\w*|territory|place|spatial ?dim\w*|gebiet|territorio"
 )
+RESIDENCE = _any(r"urban[eao]?|urbaine?|rurale?")
 KEY_HEADINGS = (TIME_HEADING, AGE_HEADING, SEX_HEADING, COUNTRY_HEADING, PLACE_HEADING)
 CODE_HEADING = _any(r"\w*code|iso\w*|m 49|loc(ation)? ?id|country ?id")
 M49_HEADING = _any(
@@ -153,9 +168,14 @@ INDICATOR_HEADING = _any(
 UNIT_HEADING = _any(r"units?|uom|unité|einheit|unidad")
 VARIANT_HEADING = _any(r"variant\w?|scenario|estimate ?(method|type)|projection|type|status")
 
-ESTIMATES = _any(r"estimates?|observed|past|historical|interpolation|actual")
-CENTRAL_VARIANT = _any(r"medium|median|baseline|principal|central")
+ESTIMATES = _any(r"(?<!projected )estimates?|observed|past|historical|interpolation|actual")
+CENTRAL_VARIANT = _any(r"medium|median|baseline|principal|central|intermediate")
 PROJECTED = _any(r"proj|project(ed|ions?)|[fm]proj|forecasts?|prognose|proyecci\w+|прогноз")
+VARIANT_SUBHEADING = _any(
+    r"(estimates?|observed|past|historical|actual)( data| values)?|intermediate",
+    r"(low|medium|high) (cost|variant)",
+)
 OTHER_VARIANT = _any(
-    r"low|high|lower|upper|constant|instant|zero|no change|momentum|accelerated|no fertility"
+    r"(low|high|lower|upper)(?! (middle )?income)|constant|instant|zero|no change|momentum",
+    r"accelerated|no fertility",
 )
