@@ -8,6 +8,7 @@ from engine.bayes.settings import Settings
 from engine.data.examples import load_example
 from engine.storage.study import Study
 from lifegui import tasks
+from lifegui.added_series import start_with_added
 from lifegui.checkpoints import Checkpoints
 from lifegui.document import Document
 from lifegui.menus import add_menus
@@ -77,9 +78,9 @@ class MainWindow(QMainWindow):
         if self.state.running:
             return
         if self.state.run is None or self.document.run_is_saved:
-            self.control.start()
+            self._start_run()
         else:
-            self.document.when_safe_to("a new run replaces this one", self.control.start)
+            self.document.when_safe_to("a new run replaces this one", self._start_run)
 
     def close_without_asking(self) -> None:
         self._may_close = True
@@ -100,6 +101,9 @@ class MainWindow(QMainWindow):
             tasks.shut_down()
             self.checkpoints.close()
             self.document.release()
+
+    def _start_run(self) -> None:
+        start_with_added(self, self.state, self.control.start)
 
     def _lay_out(self) -> None:
         self.tabs = QTabWidget()

@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from engine.analysis.analyses import full_projection
 from engine.bayes.run import Run
 from engine.bayes.settings import LIMITS
+from engine.data.panel import Panel
 from engine.errors import LifeGUIError
 from engine.progress import Progress
 from lifegui.preferences import recall
@@ -71,13 +72,10 @@ class RunControl(QObject):
         assert self._state.run is not None
         return min(2 * self._state.run.settings.max_scans, LIMITS["max_scans"][1])
 
-    def start(self) -> None:
+    def start(self, added: Panel | None = None) -> None:
         """A new run. The present one stays until the data and settings have been accepted."""
         panel, settings, workers = self._state.panel, self._state.settings, chosen_workers()
         assert panel is not None
-        # Repeating a run repeats it with the series that were added to it.
-        earlier = self._state.run
-        added = earlier.added if earlier and not self._state.outdated_notice else None
 
         def prepare(_: Progress) -> Run:
             from engine.bayes.fitting import start_run

@@ -1,0 +1,67 @@
+"""What becomes of the series that were added to a run, when a new run replaces it."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QWidget
+
+from engine.bayes.overlay import overlay
+from engine.bayes.selection import select
+from engine.bayes.settings import Settings
+from engine.data.panel import Panel
+from engine.data.text import listing
+from engine.errors import LifeGUIError
+from lifegui.state import AppState
+from lifegui.widgets import dialogs
+
+_KEEP, _DROP = "Keep my series", "Run without my series"
+
+
+def start_with_added(
+    parent: QWidget, state: AppState, start: Callable[[Panel | None], object]
+) -> None:
+    """Calls `start` with those that the new run gets, unless the user cancels.
+
+    A repeated run keeps them. With other data or settings, the user decides.
+    """
+    assert state.panel is not None
+    added = state.run.added if state.run else None
+    if added is None or not state.outdated_notice:
+        start(added)
+        return
+    try:
+        world = select(state.panel, state.settings).panel
+    except LifeGUIError:
+        start(None)  # which is refused for the same reason, and keeps the earlier run
+        return
+    can_keep = _suits(added, world, state.settings)
+    choices = [_KEEP, _DROP] if can_keep else [_DROP]
+    if choice := dialogs.ask(parent, _question(added, world, can_keep), choices):
+        start(added if choice == _KEEP else None)
+
+
+def _suits(added: Panel, world: Panel, settings: Settings) -> bool:
+    """Found out now, since the run would otherwise fail only at its end."""
+    if not added.timeline.aligns_with(world.timeline) or set(world.sexes) - set(added.sexes):
+        return False
+    try:
+        whole = select(overlay(world, added), settings)
+        if whole.males_from_gap:
+            whole.check_females_for_males()
+    except LifeGUIError:
+        return False
+    return all(whole.panel.row(place.key) is not None for place in added.locations)
+
+
+def _question(added: Panel, world: Panel, can_keep: bool) -> str:
+    names = listing([place.name for place in added.locations])
+    text = f"You added your own series of {names} to the earlier run, from {added.source}. "
+    if can_keep:
+        text += "Add them to the new run too?"
+    else:
+        text += (
+            "They do not suit the periods or the sexes of the new run. When it has finished, you "
+            "can add them again with “My own country” in the Data tab."
+        )
+    if replaced := [place.name for place in added.locations if world.row(place.key) is not None]:
+        text += f"\n\nWithout them, {listing(replaced)} will be projected from {world.source}."
+    return text
