@@ -46,7 +46,7 @@ class FanOptions:
 def location_figure(results: Results, key: str, sex: Sex, options: FanOptions) -> Figure:
     forecast = results.forecast(key, sex)
     layers = [*_unadjusted(results, forecast), *_extras(results, forecast, options.extras)]
-    cautions, notes = list(results.projection.cautions), [results.credit]
+    cautions, notes = results.cautions(key), [results.credit]
     for index, overlay in enumerate(options.overlays):
         colour = _OVERLAY_COLOURS[index % len(_OVERLAY_COLOURS)]
         added, own = _overlay(forecast, overlay, colour, min(options.intervals, default=None))

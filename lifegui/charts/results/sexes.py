@@ -25,7 +25,7 @@ def together_figure(results: Results, key: str, intervals: Sequence[float]) -> F
         intervals,
         colours=("female", "male"),
         subtitle=results.projection.model,
-        cautions=results.projection.cautions,
+        cautions=results.cautions(key),
         note=results.credit,
     )
 
@@ -58,7 +58,7 @@ def scatter_figure(results: Results, key: str, period: Period) -> Figure:
         Axis("Male life expectancy at birth (years)"),
         layers,
         results.projection.model,
-        (*results.projection.cautions, *named_cautions((SEX_LABELS[f.sex], f) for f in pair)),
+        (*results.cautions(key), *named_cautions((SEX_LABELS[f.sex], f) for f in pair)),
         results.credit,
         hover="nearest",
         equal_scales=True,
@@ -68,12 +68,11 @@ def scatter_figure(results: Results, key: str, period: Period) -> Figure:
 def _derived_figure(
     results: Results, forecast: Forecast, intervals: Sequence[float], what: str
 ) -> Figure:
-    projection = results.projection
     figure = fan_figure(
         forecast,
         intervals,
-        subtitle=projection.model,
-        cautions=projection.cautions,
+        subtitle=results.projection.model,
+        cautions=results.cautions(forecast.location.key),
         note=results.credit,
     )
     return replace(figure, title=f"{forecast.location.name}, {what}")

@@ -133,17 +133,18 @@ class AdjustmentNotice(Notice):
             "Remove all…", "Return every location to the model's own result.", self._remove_all
         )
 
-    def set_forecast(self, forecast: Forecast) -> None:
+    def set_forecast(self, forecast: Forecast, crossing: Sequence[str]) -> None:
         everywhere = self._browser.state.analyses.adjustments
         self._own = [adjustment for adjustment in everywhere if adjustment.concerns(forecast)]
         others = len(everywhere) - len(self._own)
         parts = []
         if self._own:
             parts.append(f"Adjusted: {'; '.join(a.description for a in self._own)}.")
+        parts += crossing
         if others:
             parts.append(f"{counted(others, 'adjustment')} elsewhere in this run.")
         self.undo_button.setVisible(bool(self._own))
-        self.show_text(" ".join(parts), "warning" if self._own else "info")
+        self.show_text(" ".join(parts), "warning" if self._own or crossing else "info")
 
     def _undo(self) -> None:
         last = self._own[-1:]

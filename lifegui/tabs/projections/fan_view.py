@@ -46,4 +46,4 @@ class FanView(LocationView):
         name = f"{forecast.location.name}, {self.sex_choice.currentText().lower()}"
         self.show_summary(name, [forecast], options.intervals, results.notes([forecast]))
         self.adjustments.set_forecast(forecast)
-        self.notice.set_forecast(forecast)
+        self.notice.set_forecast(forecast, results.crossing(self.browser.key))

@@ -92,3 +92,24 @@ def test_a_projection_from_a_file_is_shown_and_can_be_followed(
     panel.apply_button.click()
     settle()
     assert screen_column(tab.fan.table, "median")[:2] == ["88.25", "89.50"]
+
+
+def test_sexes_that_an_adjustment_makes_cross_are_warned_of(tab, panel, settle):
+    choose(panel.first, "2030-2035")
+    panel.years.setValue(-0.01)
+    panel.apply_button.click()
+    settle()
+    assert "cross" not in tab.fan.notice.text()
+    panel.years.setValue(-20)
+    panel.apply_button.click()
+    settle()
+    (warning,) = tab.browser.results.crossing("392")
+    assert "cross in Japan" in warning and "first in 2030-2035" in warning
+    assert warning in tab.browser.results.notes()
+    for sex in ("Females", "Males"):
+        choose(tab.fan.sex_choice, sex)
+        assert warning in tab.fan.notice.text() and warning in tab.fan.chart.figure.cautions
+    tab.views.setCurrentWidget(tab.sexes)
+    for index in range(tab.sexes.kind.count()):
+        tab.sexes.kind.setCurrentIndex(index)
+        assert warning in tab.sexes.chart.figure.cautions
