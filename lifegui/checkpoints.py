@@ -10,8 +10,9 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal, Slot
 from PySide6.QtWidgets import QWidget
 
-from engine.errors import LifeGUIError, StorageError
+from engine.errors import LifeGUIError
 from engine.progress import Progress
+from engine.storage.atomic import make_folder
 from engine.storage.study import Study
 from engine.user_folder import user_folder
 from lifegui.document import Document
@@ -143,10 +144,7 @@ def _write(path: Path, study: Study, progress: Progress) -> float:
     from engine.storage.run_file import save_study
 
     began = time.thread_time()
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise StorageError(f"“{path.parent}” cannot be made: {error.strerror}.") from error
+    make_folder(path.parent)
     save_study(path, study, progress)
     return time.thread_time() - began
 

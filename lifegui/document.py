@@ -49,7 +49,7 @@ class Document(QObject):
         now, saved = self._state.study, self._saved
         return (
             now.run is not saved.run
-            or now.panel is not saved.panel
+            or (now.panel is not saved.panel and not self._state.panel_is_stored)
             or now.analyses is not saved.analyses
             or list(map(id, now.rates)) != list(map(id, saved.rates))
             or (self.path is not None and now.settings != saved.settings)

@@ -1,6 +1,7 @@
 """What the tabs share. It needs no window: tabs call its setters and listen to its signals."""
 
 from typing import TYPE_CHECKING, Literal
+from weakref import WeakSet
 
 from PySide6.QtCore import QObject, Signal
 
@@ -27,6 +28,7 @@ class AppState(QObject):
         run: May be unfinished, and then has no projection.
         running: Whether the run is being sampled or projected right now.
         location: The `Location.key` that the user last picked, in any tab.
+        waiting_areas: Subnational series that were opened in the Data tab, for Regions to take.
     """
 
     panel_changed = Signal()
@@ -40,6 +42,7 @@ class AppState(QObject):
     rates_changed = Signal()
     mortality_changed = Signal()
     location_changed = Signal()
+    waiting_areas_changed = Signal()
     study_changed = Signal()
     tab_requested = Signal(str)
     run_requested = Signal()
@@ -56,6 +59,8 @@ class AppState(QObject):
         self.rates: tuple[RatesResult, ...] = ()
         self.mortality: tuple[Mortality, ...] = ()
         self.location: str | None = None
+        self.waiting_areas: Panel | None = None
+        self._stored: WeakSet[Panel] = WeakSet()
 
     @property
     def projection(self) -> Projection | None:
@@ -94,6 +99,16 @@ class AppState(QObject):
             f"The {changed} changed since this run. Its results are still those of the earlier "
             f"{changed}; run again to use the new."
         )
+
+    @property
+    def panel_is_stored(self) -> bool:
+        """Whether the data are an example or in the library, and so cannot be lost."""
+        return self.panel in self._stored
+
+    def mark_stored(self, panel: Panel | None) -> None:
+        if panel is not None:
+            self._stored.add(panel)
+            self.study_changed.emit()
 
     def set_panel(self, panel: Panel | None) -> None:
         if panel is not self.panel:
@@ -153,6 +168,10 @@ class AppState(QObject):
             self.location = key
             self.location_changed.emit()
 
+    def set_waiting_areas(self, areas: Panel | None) -> None:
+        self.waiting_areas = areas
+        self.waiting_areas_changed.emit()
+
     def set_study(self, study: Study) -> None:
         """Replaces everything before telling anyone, so that no tab sees half of each study."""
         run = self.run = study.run
@@ -160,6 +179,7 @@ class AppState(QObject):
         self.panel = study.panel or (run.panel if run else None)
         self.settings = study.settings or (run.settings if run else Settings())
         self.set_settings_problem("")
+        self.set_waiting_areas(None)
         for signal in (
             self.panel_changed,
             self.settings_changed,

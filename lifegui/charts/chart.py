@@ -15,7 +15,8 @@ from lifegui.widgets import dialogs, plain_label, plain_tooltip
 
 _EXPORT_TOOLTIP = (
     "Save this chart as PNG, SVG or PDF, or copy it.\n"
-    "Point at the chart to read values. Drag over it, or hold Ctrl and turn the wheel, to zoom."
+    "Point at the chart to read values. Drag over it, or hold Ctrl and turn the wheel, to zoom. "
+    "On a map, turn the wheel, and drag to move."
 )
 
 

@@ -22,7 +22,7 @@ from lifegui.charts.figure import (
 
 LIFE_EXPECTANCY = "Life expectancy at birth"
 _DASHES: tuple[Dash, ...] = ("solid", "dash", "dash-dot", "dot")
-_SERIES_COLOURS = 8
+SERIES_COLOURS = 8
 
 
 def fan_figure(
@@ -64,7 +64,7 @@ def comparison_figure(
     lines: list[Layer] = []
     for index, (name, forecast) in enumerate(forecasts.items()):
         colour = colours[index] if colours else index
-        dash = _DASHES[index // _SERIES_COLOURS % len(_DASHES)]
+        dash = _DASHES[index // SERIES_COLOURS % len(_DASHES)]
         for band in interval_bands(forecast, intervals, colour, opacity=0.14):
             bands.append(replace(band, label="", name=f"{name}, {band.label}"))
         lines.append(Line(forecast.past.middles, forecast.history, "", colour, width=0.9))

@@ -4,7 +4,6 @@ from functools import partial
 
 from PySide6.QtGui import QPageSize
 from PySide6.QtWidgets import (
-    QCheckBox,
     QComboBox,
     QFormLayout,
     QHBoxLayout,
@@ -18,7 +17,7 @@ from lifegui.charts.results.results import usual_period
 from lifegui.report.export_dialog import ExportDialog
 from lifegui.report.report import Contents, write_report
 from lifegui.state import AppState
-from lifegui.widgets import LocationList, button, dialogs, plain_label
+from lifegui.widgets import LocationList, button, check_box, dialogs, plain_label
 
 _PAPERS = {"A4": QPageSize.PageSizeId.A4, "US Letter": QPageSize.PageSizeId.Letter}
 
@@ -42,12 +41,14 @@ class ReportDialog(ExportDialog):
         self.period.setCurrentText(usual_period(self.results.future).label)
         self.paper.setToolTip("The size of the pages.")
         self.paper.addItems(list(_PAPERS))
-        self.fans = _tick("A fan chart for each sex", "Beside the chart of both sexes.", True)
-        self.gains = _tick("Curves of gains", "Each country's expected and observed gains.", False)
-        self.maps = _tick("World maps", "The median of every country, for each sex.", True)
-        self.overview = _tick(
-            "Table of all locations", "Medians and intervals in one period.", False
+        self.fans = check_box(
+            "A fan chart for each sex", "Beside the chart of both sexes.", ticked=True
         )
+        self.gains = check_box("Curves of gains", "Each country's expected and observed gains.")
+        self.maps = check_box(
+            "World maps", "The median of every country, for each sex.", ticked=True
+        )
+        self.overview = check_box("Table of all locations", "Medians and intervals in one period.")
         self.all_button = button(
             "All", "Give every location its pages.", partial(self._tick_all, True)
         )
@@ -111,10 +112,3 @@ class ReportDialog(ExportDialog):
 
     def _show_count(self) -> None:
         self._count.setText(counted(len(self.locations.checked_keys()), "location"))
-
-
-def _tick(text: str, tooltip: str, ticked: bool) -> QCheckBox:
-    box = QCheckBox(text)
-    box.setToolTip(tooltip)
-    box.setChecked(ticked)
-    return box

@@ -10,7 +10,7 @@ import pandas as pd
 from PySide6.QtGui import QPageSize
 
 from engine import __version__
-from engine.analysis.analyses import Analyses
+from engine.analysis.analyses import Analyses, analysis_notes
 from engine.analysis.overview import location_table
 from engine.analysis.parameters import parameter_draws
 from engine.bayes.curve import PARAMETER_LABELS
@@ -88,6 +88,10 @@ def _write_front(pages: Pages, results: Results, analyses: Analyses, title: str)
         pages.heading("Adjustments")
         for line in wording.adjustment_lines(analyses):
             pages.paragraph(line, LIGHT.warning)
+    if notes := analysis_notes(results.run, analyses):
+        pages.heading("Notes on regions, areas and adjustments")
+        for note in notes:
+            pages.paragraph(note)
     methods = wording.methods(results, analyses)
     pages.heading("Methods")
     pages.paragraph(methods)

@@ -53,10 +53,12 @@ def data_facts(results: Results) -> Facts:
             f"{informing} inform the model, and {only_projected} more are only projected",
         ),
     ]
+    notes = run.panel.notes
     if run.added is not None:
+        notes += run.added.notes
         names = listing([place.name for place in run.added.locations])
         facts.append(("Added without refitting", f"{names}, from {run.added.source}"))
-    return facts + [("Note", note) for note in run.panel.notes]
+    return facts + [("Note", note) for note in notes]
 
 
 def settings_facts(results: Results) -> Facts:

@@ -9,6 +9,7 @@ from PySide6.QtGui import QValidator, QWheelEvent
 from PySide6.QtWidgets import (
     QAbstractSpinBox,
     QApplication,
+    QCheckBox,
     QComboBox,
     QDoubleSpinBox,
     QLabel,
@@ -57,6 +58,13 @@ def button(
     made.setProperty("primary", primary)
     made.clicked.connect(lambda: on_click())
     return made
+
+
+def check_box(text: str, tooltip: str, *, ticked: bool = False) -> QCheckBox:
+    box = QCheckBox(text)
+    box.setToolTip(plain_tooltip(tooltip))
+    box.setChecked(ticked)
+    return box
 
 
 def set_primary(control: QPushButton, primary: bool) -> None:

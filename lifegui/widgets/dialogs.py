@@ -4,12 +4,15 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QStandardPaths, Qt
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtCore import QStandardPaths, Qt, QTimer
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QSplitter, QWidget
 
 from lifegui.preferences import recall, remember
 
 CANCEL = "Cancel"
+CSV, WORKBOOK = "CSV file (*.csv)", "Excel workbook (*.xlsx)"
+TABLE_FILES = f"{WORKBOOK};;{CSV}"
+_PLACES_WIDTH = 130
 
 
 def show_error(parent: QWidget | None, error: Exception | str, details: str = "") -> None:
@@ -116,4 +119,12 @@ def _choose(dialog: QFileDialog) -> tuple[list[Path], str]:
 
 
 def _show_file_dialog(dialog: QFileDialog) -> list[Path]:
+    QTimer.singleShot(0, dialog, lambda: _make_room(dialog))
     return [Path(name) for name in dialog.selectedFiles()] if dialog.exec() else []
+
+
+def _make_room(dialog: QFileDialog) -> None:
+    """Where the system has no file chooser, Qt's own starts with its places cut to a letter."""
+    splitter = dialog.findChild(QSplitter)
+    if splitter is not None and splitter.sizes()[0] < _PLACES_WIDTH:
+        splitter.setSizes([_PLACES_WIDTH, splitter.width() - _PLACES_WIDTH])

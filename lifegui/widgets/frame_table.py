@@ -24,12 +24,11 @@ _WIDEST_COLUMN = 380
 class FrameTable(QWidget):
     """Shows a DataFrame, without its index. `name` is proposed for the exported file.
 
-    `row_activated` (double click or Enter) and `row_selected` give the position in the frame.
+    `row_activated` (double click or Enter) gives the position in the frame.
     Further controls can go into `buttons`.
     """
 
     row_activated = Signal(int)
-    row_selected = Signal(int)
 
     def __init__(self, name: str = "table") -> None:
         from lifegui.tasks import TaskRunner  # which itself shows errors through this package
@@ -104,7 +103,7 @@ class FrameTable(QWidget):
     def export(self) -> None:
         from engine.storage.tables import write_table  # pandas is slow to import
 
-        filters = "Excel workbook (*.xlsx);;CSV file (*.csv)"
+        filters = dialogs.TABLE_FILES
         if path := dialogs.save_file(self, "Export table", filters, f"{self.name}.xlsx"):
             frame, notes = self.shown_frame(), self._notes
             self.runner.start(
@@ -126,7 +125,6 @@ class FrameTable(QWidget):
         view.horizontalHeader().setSortIndicatorClearable(True)
         view.setSortingEnabled(True)
         view.activated.connect(self._announce_activated)
-        view.selectionModel().currentRowChanged.connect(self._announce_selected)
         copy = QAction("Copy", view)
         copy.setShortcut(QKeySequence.StandardKey.Copy)
         copy.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
@@ -137,10 +135,6 @@ class FrameTable(QWidget):
 
     def _announce_activated(self, index: QModelIndex) -> None:
         self.row_activated.emit(self.model.order[index.row()])
-
-    def _announce_selected(self, index: QModelIndex) -> None:
-        if index.isValid():
-            self.row_selected.emit(self.model.order[index.row()])
 
 
 def _for_spreadsheet(cell: str) -> str:

@@ -1,6 +1,5 @@
 """A list of locations with a search box."""
 
-import unicodedata
 from collections.abc import Iterable
 
 from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt, Signal
@@ -8,6 +7,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
 from engine.data.population import Location
+from engine.data.text import plain
 from lifegui.widgets.basics import plain_label, plain_tooltip
 
 _KEY = Qt.ItemDataRole.UserRole
@@ -51,14 +51,14 @@ class LocationList(QWidget):
         with QSignalBlocker(self.list):
             self.list.clear()
             self._items = {}
-            for place in sorted(locations, key=lambda p: (_KIND_ORDER[p.kind], _folded(p.name))):
+            for place in sorted(locations, key=lambda p: (_KIND_ORDER[p.kind], plain(p.name))):
                 item = self._items[place.key] = QListWidgetItem(place.name, self.list)
                 code = "" if place.code is None else f" ({place.code})"
                 item.setToolTip(plain_tooltip(place.name + code))
                 item.setData(_KEY, place.key)
-                item.setData(_SEARCH_TEXT, _folded(place.name + code))
+                item.setData(_SEARCH_TEXT, plain(place.name + code))
         self.set_checked_keys(checked)
-        self.set_current_key(current)
+        self._select(current)
         self._filter()
 
     def current_key(self) -> str | None:
@@ -66,6 +66,12 @@ class LocationList(QWidget):
         return None if item is None else str(item.data(_KEY))
 
     def set_current_key(self, key: str | None) -> None:
+        """A search that would hide a location picked elsewhere is cleared."""
+        if key != self.current_key() and key in self._items and self._items[key].isHidden():
+            self.search.clear()
+        self._select(key)
+
+    def _select(self, key: str | None) -> None:
         with QSignalBlocker(self):
             self.list.setCurrentRow(self.list.row(self._items[key]) if key in self._items else -1)
 
@@ -92,13 +98,13 @@ class LocationList(QWidget):
         return True
 
     def _pick_best_match(self, *, tick: bool) -> None:
-        wanted = _folded(self.search.text().strip())
+        wanted = plain(self.search.text())
         shown = [item for item in self._items.values() if not item.isHidden()]
         if not shown or not wanted:
             return
 
         def rank(item: QListWidgetItem) -> tuple[bool, bool]:
-            name = _folded(item.text())
+            name = plain(item.text())
             return wanted not in (name, item.data(_KEY)), not name.startswith(wanted)
 
         best = min(shown, key=rank)
@@ -108,7 +114,7 @@ class LocationList(QWidget):
             self.search.selectAll()
 
     def _filter(self) -> None:
-        words = _folded(self.search.text()).split()
+        words = plain(self.search.text()).split()
         for item in self._items.values():
             item.setHidden(not all(word in item.data(_SEARCH_TEXT) for word in words))
         nothing = bool(self._items) and all(item.isHidden() for item in self._items.values())
@@ -117,9 +123,3 @@ class LocationList(QWidget):
     def _announce(self) -> None:
         if (key := self.current_key()) is not None:
             self.current_changed.emit(key)
-
-
-def _folded(text: str) -> str:
-    """Without case and accents, so that "cote" finds Côte d'Ivoire."""
-    letters = unicodedata.normalize("NFKD", text.casefold().replace("’", "'"))
-    return "".join(letter for letter in letters if not unicodedata.combining(letter))

@@ -4,12 +4,16 @@ from dataclasses import replace
 
 import pytest
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QMenu, QTabWidget
 
+from engine.data.examples import EXAMPLES
+from engine.data.panel import Inclusion
+from engine.storage import library
 from engine.storage.run_file import Study, load_study, save_study
 from lifegui.application import create_window
 from lifegui.menus import remembered_theme
 from lifegui.preferences import remember
+from lifegui.tab_pages import TABS
 from lifegui.theme import DARK, apply_theme, current_look
 from tests.support.bayes import small_panel, small_run
 from tests.support.shell import assert_same, disk_that_takes
@@ -163,3 +167,30 @@ def test_the_size_the_settings_and_the_colours_are_remembered(window, state, cho
     assert (later.state.settings, later.height()) == (state.settings, 640)
     assert remembered_theme() == "dark"
     later.close()
+
+
+def test_picking_a_stored_data_set_is_no_unsaved_work_but_changing_it_is(window, state, settle):
+    library.keep(library.DataSet("Mine", small_panel()))
+    tab = window.show_tab("data")
+    for name in (EXAMPLES[-1].title, "Mine"):
+        before = state.panel
+        tab.opener.library.fill()
+        next(action for action in tab.opener.library.actions() if action.text() == name).trigger()
+        settle()
+        assert state.panel is not before and not window.isWindowModified()
+    tab.locations.inclusion_chosen.emit(["392"], Inclusion.LEAVE_OUT)
+    assert window.isWindowModified()
+    tab.opener.library.keep(library.DataSet("Without Japan", state.panel))
+    settle()
+    assert not window.isWindowModified()
+
+
+def test_every_tab_fits_a_narrow_screen(working, settle):
+    projections = working.show_tab("projections")
+    projections.fan.adjust_button.click()
+    for tab in TABS:
+        for pages in working.show_tab(tab.name).findChildren(QTabWidget):
+            for index in reversed(range(pages.count())):
+                pages.setCurrentIndex(index)
+        settle()
+        assert working.minimumSizeHint().width() <= 1100, tab.name

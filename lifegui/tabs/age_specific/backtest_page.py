@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from engine.data.population import SEX_LABELS
@@ -27,6 +28,8 @@ _INVITATION = (
 
 class BacktestPage(QWidget):
     """`request` gives what stands in the form."""
+
+    finished = Signal()
 
     def __init__(self, request: Callable[[], Request]) -> None:
         super().__init__()
@@ -60,6 +63,7 @@ class BacktestPage(QWidget):
         def keep(result: Backtest) -> None:
             self._done = (asked, result)
             self._draw()
+            self.finished.emit()
 
         self.runner.start(
             lambda report: backtest(
@@ -68,6 +72,10 @@ class BacktestPage(QWidget):
             keep,
             "Backtesting…",
         )
+
+    def is_outdated(self, request: Request | None) -> bool:
+        """Whether the scores on screen are of other choices than these."""
+        return self._done is not None and self._done[0] != request
 
     def _draw(self) -> None:
         if self._done is not None:
@@ -101,4 +109,4 @@ def _content(asked: Request, result: Backtest, measure: str) -> Content:
     y = Axis(MEASURES[measure], low=None if measure == "mfe" else 0)
     figure = Figure(title, Axis("Years ahead", whole=True), y, layers, subtitle, cautions, note)
     notes = [f"{title}.", f"{subtitle}.", *cautions, note, f"Data: {data.source}"]
-    return Content(figure, result.table, notes, _DECIMALS)
+    return Content(figure, result.table, notes, _DECIMALS).credited(data.source)

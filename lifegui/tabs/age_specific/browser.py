@@ -76,7 +76,9 @@ class Browser(LazyView):
         self._show_controls()
         self._patience.start()
         build = self._view.build
-        self.runner.start(lambda report: build(selection, report), self._show_content)
+        self.runner.start(
+            lambda report: build(selection, report).credited(result.data.source), self._show_content
+        )
 
     def _prepare_waiting(self) -> None:
         """Most views are there in a blink. Only a slow one clears the chart and shows progress."""

@@ -20,15 +20,15 @@ from lifegui.charts import (
     named_cautions,
     time_axis,
 )
+from lifegui.charts.fans import SERIES_COLOURS
 
 DERIVED_PAST = "Derived from observed e0"
-_SERIES_COLOURS = 8
 _CAUTIONS_IN_FULL = 4
 
 
 def model_dash(number: int) -> Dash:
     """Keeps models apart once the colours repeat."""
-    return "solid" if number < _SERIES_COLOURS else "dash"
+    return "solid" if number < SERIES_COLOURS else "dash"
 
 
 def models_figure(

@@ -145,7 +145,7 @@ class Display(QWidget):
         content = self.content
         if content is None or (forecast := content.forecast) is None:
             return
-        filters = "CSV file (*.csv);;Excel workbook (*.xlsx)"
+        filters = dialogs.TABLE_FILES
         if path := dialogs.save_file(self, "Export trajectories", filters, "trajectories.csv"):
             self.table.runner.start(
                 lambda _: write_table(trajectory_tables([forecast]), path, content.notes),

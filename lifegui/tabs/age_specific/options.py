@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QFormLayout, QVBoxLayout, QWidget
 
 from engine.rates import catalogue
 from engine.rates.settings import LIMITS, Convergence, RatesSettings
-from lifegui.widgets import ChoiceBox, NumberBox, plain_tooltip
+from lifegui.widgets import ChoiceBox, NumberBox, check_box
 
 _TICKED_AT_FIRST = (
     catalogue.LEE_CARTER,
@@ -27,13 +27,6 @@ def setting_box(name: str, tooltip: str, decimals: int = 0) -> NumberBox:
     return box
 
 
-def _check_box(text: str, tooltip: str, *, ticked: bool = False) -> QCheckBox:
-    box = QCheckBox(text)
-    box.setToolTip(plain_tooltip(tooltip))
-    box.setChecked(ticked)
-    return box
-
-
 class ModelList(QWidget):
     changed = Signal()
 
@@ -48,7 +41,7 @@ class ModelList(QWidget):
                 f"{model.description}\nIts own jump-off: "
                 f"{catalogue.JUMP_OFF_LABELS[model.jump_off]}.\n{model.citation}."
             )
-            box = self.boxes[key] = _check_box(
+            box = self.boxes[key] = check_box(
                 model.title, tooltip, ticked=model in _TICKED_AT_FIRST
             )
             box.toggled.connect(self.changed)
@@ -105,13 +98,13 @@ class AdvancedOptions(QWidget):
         self.convergence.set_value(settings.convergence)
 
     def _make_controls(self) -> None:
-        self.refit_index = _check_box(
+        self.refit_index = check_box(
             "Refit k(t), as each model does",
             "Lee-Carter refits k(t) to total deaths, Lee-Miller to life expectancy, and "
             "Booth-Maindonald-Smith to deaths by age. Untick to keep the first estimate.",
             ticked=True,
         )
-        self.optimal_period = _check_box(
+        self.optimal_period = check_box(
             "Lee-Carter from Ediev's start year",
             "Fits the Lee-Carter variants from the mean year in which the recent straight trends "
             "begin, as Ediev does. Booth-Maindonald-Smith still picks its own.",
@@ -120,7 +113,7 @@ class AdvancedOptions(QWidget):
             "decay", "Weighted Hyndman-Ullah: each earlier period counts this share less.", 3
         )
         self.decay.setSingleStep(0.05)
-        self.validate_decay = _check_box(
+        self.validate_decay = check_box(
             "Choose κ by validation", "Takes the κ that best forecasts the last years of the data."
         )
         self.convergence = ChoiceBox(

@@ -56,6 +56,7 @@ class AgeSpecificTab(LazyView):
         self._lay_out()
         self.views.currentChanged.connect(self._show_view)
         self.form.changed.connect(self._show_outdated)
+        self.backtest.finished.connect(self._show_outdated)
         self.form.open_requested.connect(self.open_files)
         self.runner.busy_changed.connect(self.fit_button.setDisabled)
         self.watch(state.mortality_changed, state.rates_changed, state.projection_changed)
@@ -135,14 +136,17 @@ class AgeSpecificTab(LazyView):
 
     def _show_outdated(self) -> None:
         text = ""
-        if self._results and self._request() != self._fitted:
+        if self._pages.currentWidget() is self.backtest:
+            if self.backtest.is_outdated(self._request()):
+                text = "The choices on the left have changed. Press Run backtest to use them."
+        elif self._results and self._request() != self._fitted:
             text = "The choices on the left have changed. Press Fit models to use them."
         elif any(is_outdated(result, self._state.projection) for result in self._results):
             text = (
                 "The Bayesian projection has changed since its rates by age were derived. Press "
                 "Fit models to derive them anew."
             )
-        self.outdated.show_text("" if self._pages.currentWidget() is self.backtest else text)
+        self.outdated.show_text(text)
 
     def _show_view(self, index: int) -> None:
         if index < len(VIEWS):

@@ -60,6 +60,11 @@ class Content:
     decimals: int | dict[str, int] = 2
     forecast: Forecast | None = None
 
+    def credited(self, source: str) -> "Content":
+        """With the data's source under the chart, which is exported without `notes`."""
+        note = f"{self.drawing.note} Data: {source.rstrip('.')}.".strip()
+        return replace(self, drawing=replace(self.drawing, note=note))
+
 
 @dataclass(frozen=True)
 class View:

@@ -14,8 +14,8 @@ from lifegui.widgets import Notice, heading, hint, plain_tooltip
 _LONGEST_NOTES = 340
 _FEW = "These are too few countries to learn from. They are projected against world data."
 _AREAS = (
-    "These are areas within countries. They follow their country's projection: run national "
-    "data first, then open this file in the Regions tab."
+    "These are areas within countries. They are projected in the Regions tab, from their "
+    "country's projection."
 )
 
 
@@ -55,7 +55,9 @@ class Advice(QWidget):
             self.ages_wanted.emit,
         )
         self.regions_button = self.next_step.add_button(
-            "Go to Regions", "Put the national data back, and go there.", self.regions_wanted.emit
+            "Project these areas",
+            "Put the national data back, and take these to Regions.",
+            self.regions_wanted.emit,
         )
         title = QHBoxLayout()
         title.addWidget(self.source, 1)

@@ -12,7 +12,6 @@ from engine.data.population import SEX_LABELS, SEXES
 from engine.data.reading.choices import Choices
 from engine.data.reading.period_labels import parse_period
 from engine.data.reading.pipeline import Reading, SheetReading
-from engine.data.reading.projections import mid_years
 from engine.data.reading.questions import DECIMAL_LABELS, MEASURE_OPTIONS, PER_LABELS
 from engine.data.text import listing, quoted
 from lifegui.widgets import ChoiceBox, dialogs, plain_label, plain_tooltip
@@ -38,6 +37,7 @@ _TOOLTIPS = {
     "last_observed": "Periods whose middle is later count as projections. Applies to all files.",
 }
 _TYPED = ("header_row", "period", "last_observed")
+_STRETCHES = {"header_row": 2, "period": 2, "sex": 4, "measure": 4, "country": 4}
 _AUTOMATIC = "Automatic"
 
 
@@ -70,9 +70,7 @@ class Guesses(QWidget):
             label.setBuddy(control)
             grid.addWidget(label, 0, column, Qt.AlignmentFlag.AlignLeft)
             grid.addWidget(control, 1, column)
-            grid.setColumnStretch(
-                column, 2 if name in _TYPED else 4 if name in ("sex", "measure", "country") else 3
-            )
+            grid.setColumnStretch(column, _STRETCHES.get(name, 3))
         for name, box in self.boxes.items():
             box.setMinimumContentsLength(8)
             box.activated.connect(lambda _, n=name: self.changed.emit(n, self.boxes[n].value()))
@@ -132,6 +130,8 @@ def _found(reading: SheetReading, observations: Observations | None) -> dict[str
         found["sex"] = "All three" if len(sexes) == len(SEXES) else ", ".join(sexes)
         found["measure"] = listing([MEASURE_OPTIONS[measure] for measure in own.measures])
         found["decimal"] = DECIMAL_LABELS[reading.extracts[0].mark].split()[0]
-        years = mid_years(records)[~records["projected"]]
-        found["last_observed"] = str(years.max()) if years.size and years.max() > 0 else ""
+        observed = records[~records["projected"]]
+        if observed.size and observed["start"].max() > 0:
+            last = observed[int(observed["start"].argmax())]
+            found["last_observed"] = Period(int(last["start"]), int(last["end"])).label
     return found

@@ -33,6 +33,7 @@ projections)”
 LifeGUI sets the aggregates and the UN's projections aside, and keeps the data in its library."""
 
 _FILTER = f"LifeGUI library (*{library.SUFFIX})"
+_UPDATING = "Updating the library…"
 
 
 class LibraryMenu(QMenu):
@@ -94,21 +95,25 @@ class LibraryMenu(QMenu):
                 return
             if answer == "Keep both":
                 data = DataSet(library.free_name(data.name), data.panel, data.mortality)
-        self._work(lambda: library.keep(data), f"“{data.name}” is now in the library.")
+
+        def kept(_: object) -> None:
+            self._state.mark_stored(data.panel)
+            self._state.notify(f"“{data.name}” is now in the library.")
+
+        self._runner.start(lambda _: library.keep(data), kept, _UPDATING)
 
     def _title(self, text: str) -> None:
         self.addAction(text).setEnabled(False)
 
-    def _work(self, work: Callable[[], object], done: str) -> None:
-        self._runner.start(
-            lambda _: work(), lambda _: self._state.notify(done), "Updating the library…"
-        )
+    def _choose(self, data: DataSet) -> None:
+        self._state.mark_stored(data.panel)
+        self.chosen.emit(data)
 
     def _use_example(self, key: str) -> None:
-        self.chosen.emit(DataSet(key, load_example(key)))
+        self._choose(DataSet(key, load_example(key)))
 
     def _use(self, entry: Entry) -> None:
-        self._runner.start(lambda _: entry.load(), self.chosen.emit, f"Opening {entry.name}…")
+        self._runner.start(lambda _: entry.load(), self._choose, f"Opening {entry.name}…")
 
     def _keep_present(self) -> None:
         panel = self._state.panel
@@ -124,7 +129,10 @@ class LibraryMenu(QMenu):
             f"Remove “{entry.name}” from the library? The files it came from stay as they are."
         )
         if dialogs.ask(self._owner, question, ["Remove"]):
-            self._work(lambda: library.remove(entry), f"Removed “{entry.name}”.")
+            done = f"Removed “{entry.name}”."
+            self._runner.start(
+                lambda _: library.remove(entry), lambda _: self._state.notify(done), _UPDATING
+            )
 
     def _export(self, entries: list[Entry]) -> None:
         path = dialogs.save_file(self._owner, "Save the library", _FILTER, f"data{library.SUFFIX}")

@@ -103,6 +103,8 @@ class LocationRoles(QWidget):
 
     def set_current(self, key: str) -> None:
         if self.tree.currentItem() is not self._items[key]:
+            if self._items[key].isHidden():
+                self.search.clear()
             with QSignalBlocker(self):
                 self.tree.setCurrentItem(self._items[key])
 

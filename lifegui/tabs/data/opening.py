@@ -53,7 +53,7 @@ class Opener(QObject):
     def save_template(self) -> None:
         from engine.storage.library_template import write_template
 
-        name, filters = "my life expectancy.xlsx", "Excel workbook (*.xlsx)"
+        name, filters = "my life expectancy.xlsx", dialogs.WORKBOOK
         if path := dialogs.save_file(self._tab, "Save a template", filters, name):
             done = f"Saved {path.name}. Fill it in, save it, and open it here."
             self.runner.start(lambda _: write_template(path), lambda _: self._state.notify(done))

@@ -153,7 +153,7 @@ class Preview(QSplitter):
         self.addWidget(left)
         self.addWidget(right)
         self.setChildrenCollapsible(False)
-        self.setSizes([1100, 900])
+        self.setSizes([1050, 950])
 
 
 def _title(reading: SheetReading, with_file: bool) -> str:

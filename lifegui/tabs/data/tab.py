@@ -171,6 +171,7 @@ class DataTab(LazyView):
         state.request_tab("projections")
 
     def _go_to_regions(self) -> None:
+        self._state.set_waiting_areas(self._state.panel)
         if self._world is not None:
             self.history.change(self._world, "the return to the national data")
         self._state.request_tab("regions")

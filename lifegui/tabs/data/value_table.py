@@ -131,7 +131,7 @@ class ValueTable(QWidget):
         from engine.data.tidy import wide_table
         from engine.storage.tables import write_table
 
-        panel, filters = self.model.panel, "Excel workbook (*.xlsx);;CSV file (*.csv)"
+        panel, filters = self.model.panel, dialogs.TABLE_FILES
         if panel and (
             path := dialogs.save_file(self, "Export table", filters, "life expectancy.xlsx")
         ):

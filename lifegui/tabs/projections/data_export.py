@@ -8,10 +8,10 @@ from pathlib import Path
 import pandas as pd
 from PySide6.QtWidgets import QFormLayout, QWidget
 
+from engine.analysis.analyses import Analyses, analysis_notes
 from engine.data.population import SEX_LABELS, Sex
 from engine.progress import Progress
 from engine.projection import Forecast, Projection
-from engine.storage.atomic import write_text
 from engine.storage.bayeslife_tables import bayespop_table, code_notes, user_friendly_table
 from engine.storage.tables import summary_table, trajectory_tables, write_table
 from lifegui.charts.results.results import Results
@@ -19,8 +19,6 @@ from lifegui.report.export_dialog import ExportDialog
 from lifegui.state import AppState
 from lifegui.tabs.projections.controls import Choice
 from lifegui.widgets import dialogs, hint, plain_label
-
-_CSV, _WORKBOOK = "CSV file (*.csv)", "Excel workbook (*.xlsx)"
 
 
 @dataclass(frozen=True)
@@ -104,9 +102,11 @@ class ProjectionsDialog(ExportDialog):
         if not forecasts:
             dialogs.show_error(self, f"{self.place.currentText()} is not projected for that sex.")
             return
-        filters = _CSV if layout.for_r else f"{_WORKBOOK};;{_CSV}"
+        filters = dialogs.CSV if layout.for_r else dialogs.TABLE_FILES
         if path := dialogs.save_file(self, "Export projections", filters, layout.file_name):
-            self.write(partial(_write, self.results, layout, forecasts, path), path)
+            self.write(
+                partial(_write, self.results, self.state.analyses, layout, forecasts, path), path
+            )
 
     def _show_layout(self) -> None:
         layout = self.table.value()
@@ -117,20 +117,22 @@ class ProjectionsDialog(ExportDialog):
 
 
 def _write(
-    results: Results, layout: Layout, forecasts: list[Forecast], path: Path, progress: Progress
+    results: Results,
+    analyses: Analyses,
+    layout: Layout,
+    forecasts: list[Forecast],
+    path: Path,
+    progress: Progress,
 ) -> None:
-    chosen, notes = (
-        replace(results.projection, forecasts=tuple(forecasts)),
-        results.notes(forecasts),
-    )
+    chosen = replace(results.projection, forecasts=tuple(forecasts))
+    notes = [*results.notes(forecasts), *analysis_notes(results.run, analyses)]
+    if layout.for_r:
+        sex = chosen.sexes[0]
+        notes = [f"{SEX_LABELS[sex]}.", *notes, *code_notes(chosen, sex)]
 
     def parts() -> Iterator[pd.DataFrame]:
         for done, part in enumerate(layout.parts(chosen)):
             progress(done / len(forecasts), f"Saving {path.name}…")
             yield part
 
-    write_table(parts(), path, () if layout.for_r else notes, plain=layout.for_r)
-    if layout.for_r:
-        sex = chosen.sexes[0]
-        lines = [f"{SEX_LABELS[sex]}.", *notes, *code_notes(chosen, sex)]
-        write_text(path.with_suffix(".notes.txt"), "\n".join(lines) + "\n")
+    write_table(parts(), path, notes, plain=layout.for_r)

@@ -12,6 +12,7 @@ from engine.data.panel import Panel
 from engine.errors import DataError
 from engine.progress import Progress
 from lifegui.charts.results.fan import Extra, Overlay
+from lifegui.document import RUN_FILES
 from lifegui.tabs.projections.browser import Browser
 from lifegui.widgets import dialogs, plain_tooltip
 
@@ -82,7 +83,7 @@ class LinesButton(QToolButton):
         return action
 
     def _open_run(self) -> None:
-        if path := dialogs.open_file(self, "Show another run", "LifeGUI runs (*.h5)"):
+        if path := dialogs.open_file(self, "Show another run", RUN_FILES):
             work = partial(_load_run, path)
             self._browser.opener.start(work, self.add_overlay, f"Opening {path.name}…")
 

@@ -30,11 +30,12 @@ class MapView(ChartView):
         super().__init__(browser)
         self.table.hide()
         self.quantity = Choice("What the colours show. Click a country to pick it.", _QUANTITIES)
+        self.quantity.setMinimumWidth(140)
         self.quantile = Choice("Which point of each country's distribution to show.", _QUANTILES)
         self.percentile = NumberBox(0.5, 99.5, 1, "The share of trajectories below it, in percent.")
         self.percentile.setValue(25)
         self.slider = PeriodSlider()
-        self.fixed_colours = QCheckBox("Same colours for all years")
+        self.fixed_colours = QCheckBox("Fixed colours")
         self.fixed_colours.setToolTip(
             plain_tooltip("Keep one colour scale, so that the maps of several years compare.")
         )

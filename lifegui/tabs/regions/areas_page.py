@@ -44,7 +44,7 @@ class AreasPage(LazyView):
             "Open a file with their life expectancy at birth; one observation of each is enough. "
             "Every area then follows its country's trajectories, from its own last difference.",
         )
-        self.first_button = self.empty.add_button(*_OPEN, self._open)
+        self.empty.add_button(*_OPEN, self._open)
         self.country: ChoiceBox[str] = ChoiceBox("The country whose areas are shown.")
         self.list, self.sex, self.views = LocationList(), SexBox(), AreaViews()
         self.method = ChoiceBox(
@@ -97,7 +97,8 @@ class AreasPage(LazyView):
         column.setContentsMargins(0, 0, 0, 0)
         for widget in (self.country, self.list, self.open_button):
             column.addWidget(widget)
-        bar = labelled_row({"Sh&ow": self.sex, "&Method": self.method})
+        self.views.set_sex_box(self.sex)
+        bar = labelled_row({"&Method": self.method})
         bar.addWidget(self.remove_button)
         main = QVBoxLayout()
         main.addLayout(bar)
@@ -143,10 +144,13 @@ class AreasPage(LazyView):
             self.views.show_areas(projection, subdivision, self.sex.chosen(forecasts), key)
 
     def _open(self) -> None:
-        if (loaded := import_data(self, "areas")) is None or loaded.panel is None:
-            return
+        if (loaded := import_data(self, "areas")) and loaded.panel:
+            self.take(loaded.panel)
+
+    def take(self, areas: Panel) -> None:
+        """Projects them, after asking what is left open."""
         try:
-            found, skipped = self._subdivisions(loaded.panel)
+            found, skipped = self._subdivisions(areas)
         except DataError as error:
             dialogs.show_error(self, error)
             return

@@ -8,7 +8,7 @@ from engine.data.population import SEX_LABELS, Sex
 from engine.projection import Forecast, Projection
 from engine.storage.tables import cautions_of, summary_table
 from lifegui.charts import Chart, Figure, comparison_figure, fan_figure, named_cautions
-from lifegui.widgets import ChoiceBox, FrameTable, Notice
+from lifegui.widgets import ChoiceBox, FrameTable, Notice, labelled_row
 
 _HEADERS = {
     f"{side}{percent}": f"{side} {percent}%" for side in ("lower", "upper") for percent in (80, 95)
@@ -18,6 +18,7 @@ _HEADERS = {
 class SexBox(ChoiceBox[tuple[Sex, ...]]):
     def __init__(self) -> None:
         super().__init__("Whose life expectancy is shown.")
+        self.setMinimumContentsLength(10)
 
     def offer(self, forecasts: Sequence[Forecast]) -> None:
         sexes = tuple(dict.fromkeys(forecast.sex for forecast in forecasts))
@@ -44,6 +45,12 @@ class ForecastViews(QTabWidget):
         for widget in widgets:
             layout.addWidget(widget)
         self.setTabToolTip(self.addTab(page, title), tooltip)
+
+    def set_sex_box(self, box: SexBox) -> None:
+        corner, row = QWidget(), labelled_row({"Sh&ow": box})
+        row.setContentsMargins(0, 0, 0, 0)
+        corner.setLayout(row)
+        self.setCornerWidget(corner)
 
     def shows(self, widget: QWidget) -> bool:
         return self.currentWidget().isAncestorOf(widget)

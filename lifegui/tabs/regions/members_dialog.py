@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
 
 from engine.analysis.members import find_members, split_list
 from engine.data.population import Location
-from engine.data.text import counted
+from engine.data.text import counted, listing
 from engine.errors import DataError
 from lifegui.charts import Chart, map_figure
 from lifegui.widgets import LocationList, Notice, button, plain_tooltip
@@ -120,12 +120,13 @@ class MembersDialog(QDialog):
 
     def _draw_map(self) -> None:
         keys = self.list.checked_keys()
+        names = listing([place.name for place in self._members()], most=3)
         self.notice.clear()
         self.map.set_figure(
             map_figure(
-                counted(len(keys), "member"),
+                f"{counted(len(keys), 'member')}: {names}" if keys else "No members yet",
                 dict.fromkeys(keys, 1.0),
                 clickable=self._offered,
-                subtitle="Click a country to add or remove it. Drag to zoom in.",
+                subtitle="Click a country to add or remove it. Turn the wheel to zoom.",
             )
         )

@@ -22,7 +22,6 @@ from lifegui.tabs.regions.region_views import RegionViews
 from lifegui.tabs.regions.weights_bar import WeightsBar
 from lifegui.tasks import TaskRunner
 from lifegui.widgets import LazyView, Notice, TaskBar, button, dialogs
-from lifegui.widgets.rows import labelled_row
 
 _TABLES = "Tables (*.csv *.tsv *.txt *.xlsx *.xls *.ods);;All files (*)"
 
@@ -95,8 +94,10 @@ class RegionsPage(LazyView):
         column.setContentsMargins(0, 0, 0, 0)
         for widget in (self.list, self.new_button, self.file_button, self.save_all_button):
             column.addWidget(widget)
-        bar = labelled_row({"Sh&ow": self.sex})
-        bar.insertWidget(bar.count() - 1, self.weights)
+        self.views.set_sex_box(self.sex)
+        bar = QHBoxLayout()
+        bar.addWidget(self.weights)
+        bar.addStretch(1)
         for widget in (self.edit_button, self.save_button, self.remove_button):
             bar.addWidget(widget)
         details = QVBoxLayout(self._details)

@@ -33,6 +33,7 @@ class WeightsBar(QWidget):
             "How much each member counts. A file may hold populations by year, sex and age, or "
             "just a country and a weight in each row."
         )
+        self.source.setMinimumWidth(120)
         self.fixed = QCheckBox("Fi&xed at")
         self.fixed.setToolTip(
             plain_tooltip("Use one year's weights throughout, instead of each period's own.")

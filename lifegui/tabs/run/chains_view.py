@@ -10,7 +10,7 @@ from engine.bayes.diagnostics import density
 from engine.bayes.run import Fit, Run
 from engine.data.population import SEX_LABELS, Location
 from lifegui.charts import Axis, Band, Chart, Figure, Layer, Line, TraceChart
-from lifegui.tabs.run.fit_view import FitView, cautions_of, past_warm_up
+from lifegui.tabs.run.fit_view import FitView, fit_cautions, past_warm_up
 from lifegui.tabs.run.parameter_list import ParameterList
 from lifegui.tasks import TaskRunner
 from lifegui.widgets import ChoiceBox
@@ -69,7 +69,7 @@ class ChainsView(FitView):
         else:
             chains = draws[:, :, column]
             scans = fit.thinning * np.arange(1, chains.shape[1] + 1)
-            self.traces.set_traces(chains, f"{title}: {label}", scans, cautions_of(fit))
+            self.traces.set_traces(chains, f"{title}: {label}", scans, fit_cautions(fit))
             self.densities.set_figure(_density_figure(chains, title, label, fit))
 
     def _offer(self, locations: tuple[Location, ...]) -> None:
@@ -119,5 +119,5 @@ def _density_figure(chains: Floats, title: str, label: str, fit: Fit) -> Figure:
         Axis(label),
         Axis("Density", low=0),
         layers,
-        cautions=cautions_of(fit),
+        cautions=fit_cautions(fit),
     )

@@ -32,10 +32,10 @@ def past_warm_up(fit: Fit) -> bool:
     return fit.stage in ("sampling", "done")
 
 
-def cautions_of(fit: Fit) -> list[str]:
+def fit_cautions(fit: Fit) -> list[str]:
     return [] if fit.converged else [_NOT_CONVERGED if past_warm_up(fit) else _WARM_UP]
 
 
 def describe_fit(run: Run, fit: Fit) -> list[str]:
     """The notes of an exported table."""
-    return [*cautions_of(fit), SEX_LABELS[fit.sex], f"Data: {run.panel.source}"]
+    return [*fit_cautions(fit), SEX_LABELS[fit.sex], f"Data: {run.panel.source}"]

@@ -41,7 +41,9 @@ class NoiseEditor(Editor):
         self.variance.activated.connect(self.reporter("variance", self.variance.value))
 
     def show_settings(self, settings: Settings, panel: Panel | None) -> None:
-        step = 5 if panel is None or settings.five_year_means else panel.timeline.step
+        step = panel.timeline.step if panel else 5
+        if step == 1 and settings.five_year_means:
+            step = 5
         least, most = replace(settings, outliers="preset").gain_range(step)
         rule = "keep every gain" if math.isinf(most) else f"keep gains from {least:g} to {most:g}"
         self.outliers.set_choices(

@@ -7,11 +7,12 @@ from engine.bayes.selection import select
 from engine.bayes.settings import Settings
 from engine.data.panel import Panel
 from engine.errors import LifeGUIError
+from lifegui.run_control import chosen_workers
 from lifegui.state import AppState
 from lifegui.tabs.validation.choices import CutoffChoices
 from lifegui.tabs.validation.results import Results
 from lifegui.tasks import TaskRunner
-from lifegui.widgets import EmptyScreen, LazyView, Notice, TaskBar, button
+from lifegui.widgets import EmptyScreen, LazyView, Notice, TaskBar, button, dialogs
 
 _INTRODUCTION = (
     "How good would the forecasts have been?",
@@ -95,7 +96,11 @@ class ValidationTab(LazyView):
     def _start(self) -> None:
         panel, settings = self._state.panel, self._state.settings
         assert panel is not None
+        if problem := self._state.settings_problem:
+            dialogs.show_error(self, f"Correct the settings first. {problem}")
+            return
         cutoffs, steps = self.choices.cutoffs(), self.choices.step_count()
+        workers = chosen_workers()
 
         def show(validation: Validation) -> None:
             self.validation, self._inputs = validation, (panel, settings)
@@ -104,7 +109,9 @@ class ValidationTab(LazyView):
             self.invalidate()
 
         self.runner.start(
-            lambda progress: validate(panel, settings, cutoffs, steps, progress=progress),
+            lambda progress: validate(
+                panel, settings, cutoffs, steps, workers=workers, progress=progress
+            ),
             show,
             "Starting the fit…",
         )

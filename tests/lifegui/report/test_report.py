@@ -3,14 +3,17 @@ from dataclasses import replace
 import pytest
 
 from engine.analysis.analyses import Analyses
+from engine.analysis.regions import Region
 from engine.bayes.diagnostics import verdict
+from engine.bayes.own_series import add_to_run
 from engine.bayes.projecting import UNCONVERGED_CAUTION
-from engine.data.periods import Period
+from engine.data.periods import Period, Timeline
+from engine.data.population import Location
 from engine.progress import Cancelled
 from lifegui.charts.results.results import Results
 from lifegui.report import wording
 from lifegui.report.report import Contents, write_report
-from tests.support.bayes import small_run
+from tests.support.bayes import small_panel, small_run
 from tests.support.charts import AWKWARD_NAMES, awkward_run, pdf_pages
 
 pytestmark = pytest.mark.usefixtures("qapp")
@@ -72,3 +75,13 @@ def test_cancelling_leaves_the_earlier_file(tmp_path):
             results_of(awkward_run()), Analyses(), Contents(("392", "4"), PERIOD), path, cancel_late
         )
     assert path.read_text() == "earlier"
+
+
+def test_the_report_says_how_own_series_and_regions_were_made(tmp_path):
+    own = small_panel(timeline=Timeline(1990, 1, 30), locations=[Location("Atlantis")])
+    run = add_to_run(small_run(), own)
+    region = Region("Pair", (Location("Japan", 392), Location("Chile", 152)), None)
+    path = tmp_path / "report.pdf"
+    write_report(results_of(run), Analyses(regions=(region,)), Contents((), PERIOD), path)
+    text = " ".join(pdf_pages(path))
+    assert "was moved to the other data" in text and f"Pair: {region.weighting}" in text

@@ -1,6 +1,9 @@
 import numpy as np
 import pytest
+from PySide6.QtWidgets import QPushButton
 
+from engine.storage.study import Study
+from lifegui.tabs.data.importing import ImportDialog
 from lifegui.tabs.regions import RegionsTab
 from tests.support.bayes import small_run
 from tests.support.driving import choose, in_next_dialog, layer, open_page, wait_until_idle
@@ -33,7 +36,7 @@ def open_areas(page, qtbot, dialogs, tmp_path):
         (tmp_path / "areas.csv").write_text(header + rows)
         dialogs.will_choose(tmp_path / "areas.csv")
         in_next_dialog(use)
-        (page.first_button if page.empty.isVisible() else page.open_button).click()
+        (page.empty.findChild(QPushButton) if page.empty.isVisible() else page.open_button).click()
         wait_until_idle(qtbot)
 
     return open_rows
@@ -86,3 +89,28 @@ def test_the_user_is_asked_for_a_country_that_the_file_does_not_name(open_areas,
 
     open_areas("Kerala,female,76\nGoa,female,75\n", "area,sex,2015-2020\n", answer)
     assert state.projection.find("area:356:Goa", "female").history[-1] == pytest.approx(75)
+
+
+@pytest.mark.parametrize("has_run", [True, False])
+def test_areas_opened_in_the_data_tab_reach_regions(
+    window, state, dialogs, settle, tmp_path, has_run
+):
+    run = small_run()
+    state.set_study(Study(run if has_run else None, panel=run.panel))
+    data = window.show_tab("data")
+    (tmp_path / "areas.csv").write_text(HEADER + AREAS)
+    dialogs.will_choose(tmp_path / "areas.csv")
+    data.toolbar.open_button.click()
+    settle()
+    data.findChild(ImportDialog).use_button.click()
+    settle()
+    data.advice.regions_button.click()
+    settle()
+    regions = window.build_tab("regions")
+    assert state.panel is run.panel and regions.isVisible()
+    if not has_run:
+        assert "areas.csv wait here" in regions.empty.text.text()
+        state.set_run(run)
+        settle()
+    assert regions.areas.views.isVisible() and state.waiting_areas is None
+    assert state.projection.find("area:356:Kerala", "male").history[-1] == 72

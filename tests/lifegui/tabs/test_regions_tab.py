@@ -89,7 +89,7 @@ def test_a_region_is_built_by_list_map_and_typing(page, state, settle, qtbot):
         assert "Narnia" in dialog.notice.text()
         dialog.typed.setText("PAK, Bhutan")
         dialog.add_button.click()
-        assert dialog.map.figure.title == "4 members"
+        assert dialog.map.figure.title == "4 members: Bhutan, India, Nepal and Pakistan"
         dialog.accept()
 
     in_next_dialog(build)

@@ -12,6 +12,7 @@ from engine.bayes.settings import CountryBounds, Settings
 from engine.bayes.variance_curve import VarianceCurve
 from engine.data.periods import Timeline
 from lifegui.tabs.settings import SettingsTab
+from lifegui.tabs.settings.noise_editor import NoiseEditor
 from lifegui.tabs.settings.years_editor import format_years, parse_years
 from tests.support.bayes import small_panel
 
@@ -180,3 +181,11 @@ def test_years_read_back_as_they_are_shown(years):
 def test_what_is_no_year_is_refused(tab, state, enter, text):
     enter(tab.years.skipped_years, text)
     assert f"“{text}”" in state.settings_problem
+
+
+def test_five_year_means_leave_the_outlier_rule_of_ten_yearly_data_alone(tab, state):
+    state.set_panel(small_panel(timeline=Timeline(1950, 10, 8)))
+    box = tab.findChild(NoiseEditor).outliers
+    rule = box.currentText()
+    state.set_settings(Settings(five_year_means=True))
+    assert "from -10 to 20" in rule and box.currentText() == rule

@@ -1,13 +1,10 @@
-from functools import partial
-
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 
-from engine.analysis.validation import validate
 from engine.data.periods import Timeline
+from lifegui.preferences import remember
 from lifegui.tabs.validation import ValidationTab
-from lifegui.tabs.validation import tab as tab_module
 from tests.support.bayes import quick_settings, small_panel
 from tests.support.driving import choose, layer, open_page
 
@@ -15,8 +12,8 @@ PANEL = small_panel()
 
 
 @pytest.fixture
-def tab(state, show, monkeypatch):
-    monkeypatch.setattr(tab_module, "validate", partial(validate, workers=1))
+def tab(state, show):
+    remember("workers", 1)
     state.set_panel(PANEL)
     state.set_settings(quick_settings(variance="constant"))
     return show(ValidationTab(state))
@@ -80,3 +77,9 @@ def test_a_validation_can_be_cancelled(tab, settle):
     tab.runner.cancel()
     settle()
     assert tab.validation is None and tab.start_button.isEnabled()
+
+
+def test_settings_with_a_mistake_are_not_validated(tab, state, dialogs):
+    state.set_settings_problem("The first year lies after the last.")
+    tab.start_button.click()
+    assert "first year" in dialogs.take_message() and not tab.runner.busy

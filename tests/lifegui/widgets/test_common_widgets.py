@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from PySide6.QtCore import QLocale, Qt
 from PySide6.QtGui import QGuiApplication, QTextDocumentFragment
+from PySide6.QtWidgets import QFileDialog, QSplitter
 
 from engine.data.population import Location
 from lifegui.widgets import FrameTable, LazyView, LocationList, NumberBox, plain_tooltip
@@ -71,8 +72,9 @@ def table(show):
 def test_sorting_is_by_number_with_gaps_last_and_rows_keep_their_identity(table, qtbot):
     table.view.sortByColumn(1, Qt.SortOrder.DescendingOrder)
     assert [table.model.text(row, 1) for row in range(3)] == ["70.0", "9.1", ""]
-    with qtbot.waitSignal(table.row_selected) as selected:
+    with qtbot.waitSignal(table.row_activated) as selected:
         table.view.setCurrentIndex(table.model.index(0, 0))
+        qtbot.keyClick(table.view, Qt.Key.Key_Return)
     assert selected.args == [2]
 
 
@@ -121,3 +123,23 @@ def test_a_hidden_view_redraws_once_when_shown(show):
     assert view.drawn == 1
     view.show()
     assert view.drawn == 2
+
+
+def test_an_old_search_does_not_hide_a_location_picked_elsewhere(show, qtbot):
+    places = show(LocationList())
+    places.set_locations(PLACES)
+    places.set_current_key("566")
+    qtbot.keyClicks(places.search, "guinea")
+    places.set_locations(PLACES)
+    places.set_current_key("566")
+    assert places.search.text() == "guinea"
+    places.set_current_key("384")
+    assert not places.list.currentItem().isHidden()
+
+
+def test_qts_own_file_chooser_has_room_for_its_places(show):
+    chooser = show(QFileDialog(options=QFileDialog.Option.DontUseNativeDialog))
+    splitter = chooser.findChild(QSplitter)
+    splitter.setSizes([70, 2000])
+    dialog_functions._make_room(chooser)
+    assert splitter.sizes()[0] > 120

@@ -285,3 +285,14 @@ def test_the_un_download_is_named_and_a_template_saved(tab, user, dialogs, tmp_p
     dialogs.will_choose(tmp_path / "t.xlsx")
     user.click(tab.toolbar.template_button)
     assert (tmp_path / "t.xlsx").read_bytes().startswith(b"PK")
+
+
+def test_the_last_observed_period_is_named_whole(user):
+    dialog = user.open({"e0F.txt": world()})
+    assert dialog.guesses.lines["last_observed"].placeholderText() == "2015-2020 (found)"
+
+
+def test_an_old_search_does_not_hide_a_location_picked_elsewhere(tab, state, qtbot):
+    qtbot.keyClicks(tab.locations.search, "brazil")
+    state.set_location("620")
+    assert tab.locations.selected() == ["620"]
