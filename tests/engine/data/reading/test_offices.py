@@ -109,3 +109,18 @@ def test_a_workbook_of_excel_97():
     """It has a cover, a merged heading above each sex, and one number stored as text."""
     path = Path(__file__).with_name("excel_97.xls")
     assert values_of(path.read_bytes(), path.name) == SWEDEN
+
+
+def test_official_names_in_french_and_spanish():
+    codes = {
+        "Corée, République de": 410,
+        "Corée, République démocratique de": 408,
+        "Congo, República del": 178,
+        "Congo, República Democrática del": 180,
+        "Egipto, República Árabe de": 818,
+    }
+    text = "Country;Year;Female e0\n" + "\n".join(
+        f"{n};1990;{c / 50 + 60}" for n, c in codes.items()
+    )
+    expected = {(code, "female", 0, "1990", "ex"): code / 50 + 60 for code in codes.values()}
+    assert values_of(text) == expected
