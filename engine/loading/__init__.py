@@ -7,7 +7,7 @@ settle. `sex` selects a sex, or names that of a file which does not say.
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TypeVar
+from typing import Literal, TypeVar
 
 from engine.data.headcounts import Headcounts
 from engine.data.mortality import Mortality
@@ -23,11 +23,9 @@ from engine.progress import Progress, ignore_progress, part_of
 __all__ = [
     "Loaded",
     "assemble",
-    "load_areas",
     "load_mortality",
     "load_panel",
     "load_population",
-    "load_projection",
     "read_files",
 ]
 
@@ -54,29 +52,13 @@ def load_panel(
     sex: Sex | None = None,
     progress: Progress = ignore_progress,
     choices: Choices | None = None,
+    wanted: Literal["life expectancy", "areas", "projection"] = "life expectancy",
 ) -> Panel:
-    """Observed life expectancy at birth, as given or by life table. Aggregates are set aside."""
-    return _given(_load(paths, sex, progress, choices, "life expectancy").panel)
+    """Observed life expectancy at birth, as given or by life table. Aggregates are set aside.
 
-
-def load_areas(
-    paths: Sequence[Path],
-    sex: Sex | None = None,
-    progress: Progress = ignore_progress,
-    choices: Choices | None = None,
-) -> Panel:
-    """Like `load_panel`, but names that are not of countries are taken for areas."""
-    return _given(_load(paths, sex, progress, choices, "areas").panel)
-
-
-def load_projection(
-    paths: Sequence[Path],
-    sex: Sex | None = None,
-    progress: Progress = ignore_progress,
-    choices: Choices | None = None,
-) -> Panel:
-    """Like `load_panel`, with the projected periods and the aggregates kept."""
-    return _given(_load(paths, sex, progress, choices, "projection").panel)
+    "areas" takes unknown names for areas; "projection" keeps projected periods and aggregates.
+    """
+    return _given(_load(paths, sex, progress, choices, wanted).panel)
 
 
 def load_mortality(

@@ -13,7 +13,7 @@ from python_calamine import CalamineWorkbook
 from engine.data.periods import Period, Timeline
 from engine.data.reading.choices import Choices, SheetChoices
 from engine.errors import DataError
-from engine.loading import load_areas, load_panel, load_population, load_projection, read_files
+from engine.loading import load_panel, load_population, read_files
 from tests.support.data import as_dict
 
 SEX = {"F": "female", "M": "male", "T": "both"}
@@ -377,7 +377,9 @@ def test_us_states(data):
         for row in records_of(path)
     }
     assert {
-        p.parent for p in load_areas([path], choices=choices).locations if p.kind == "area"
+        p.parent
+        for p in load_panel([path], choices=choices, wanted="areas").locations
+        if p.kind == "area"
     } == {840}
 
 
@@ -392,7 +394,7 @@ def test_subnational_template(data):
         for period, text in row.items()
         if period[0].isdigit() and text
     }
-    places = load_areas([path], "female").locations
+    places = load_panel([path], "female", wanted="areas").locations
     assert [(p.parent, p.code) for p in places] == [
         (int(r["country_code"]), int(r["reg_code"])) for r in rows
     ]
@@ -435,7 +437,7 @@ def test_a_supplemental_file_extends_the_main_one(data):
 def test_the_uns_medians_are_a_projection_and_no_observations(data):
     for year, first in ((2019, "2020-2025"), (2024, "2024")):
         path = data / f"wpp{year}/e0Fproj.txt"
-        assert load_projection([path]).timeline[0].label == first
+        assert load_panel([path], wanted="projection").timeline[0].label == first
         with pytest.raises(DataError, match="only projections"):
             load_panel([path])
 

@@ -16,6 +16,7 @@ from engine.data.reading.facets import describe
 from engine.data.reading.fields import Field
 from engine.data.reading.kinds import is_figure
 from engine.data.reading.layout import Layout
+from engine.data.reading.limits import CELLS_NAMED
 from engine.data.reading.numbers import DecimalMark, is_missing, parse_numbers, shown_mark
 from engine.data.reading.sheet import Column
 from engine.data.reading.value_columns import ValueColumn
@@ -26,7 +27,6 @@ from engine.progress import Progress
 _COUNTS = ("deaths", "exposure", "population")
 _TEXTS_EXAMINED = 20_000
 _TEXTS_AT_A_TIME = 5_000
-_CELLS_NAMED = 10
 # Merged cells leave about half of the rows blank, or more. Fewer blanks are missing labels.
 _FEWEST_DITTOS = 1 / 3
 
@@ -144,15 +144,15 @@ def _unreadable(layout: Layout, odd: Bools, kept: Bools) -> list[Finding]:
         in_data[row] = has_key or any(text[:1].isdigit() for text in texts)
     places = np.argwhere((odd & in_data).T)
     findings = []
-    for row, index in places[:_CELLS_NAMED].tolist():
+    for row, index in places[:CELLS_NAMED].tolist():
         cell = Cell(layout.index, start + row, layout.values[index].field.column)
         text = quoted(sheet.cell(cell.row, cell.column))
         message = (
             f"{sheet.address(cell.row, cell.column)}: {text} is no number, and counts as missing."
         )
         findings.append(Finding("warning", message, cell))
-    if len(places) > _CELLS_NAMED:
-        more = counted(len(places) - _CELLS_NAMED, "more cell")
+    if len(places) > CELLS_NAMED:
+        more = counted(len(places) - CELLS_NAMED, "more cell")
         findings.append(Finding("warning", f"{sheet.title} has {more} with text for a number."))
     return findings
 

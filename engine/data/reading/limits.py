@@ -10,6 +10,8 @@ COLUMNS = 5_000
 CELLS = 400_000_000
 SHEETS = 2_000
 NESTING = 3
+# Faulty cells beyond these are counted, and not named.
+CELLS_NAMED = 10
 
 
 def check(name: str, amount: int, limit: int, what: str) -> None:

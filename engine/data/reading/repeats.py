@@ -13,11 +13,11 @@ from engine.data.reading import questions
 from engine.data.reading import vocabulary as v
 from engine.data.reading.choices import Role
 from engine.data.reading.layout import Layout
+from engine.data.reading.limits import CELLS_NAMED
 from engine.data.reading.sheet import Sheet
 from engine.data.text import counted, plain, quoted
 
 _MOST_LABELS = 60
-_CELLS_NAMED = 10
 # The same number, as two files round it.
 _SAME = 1e-6
 
@@ -139,7 +139,7 @@ def contradictions(
 ) -> list[Finding]:
     clashes = np.flatnonzero(clashing)
     findings = []
-    for index in clashes[:_CELLS_NAMED]:
+    for index in clashes[:CELLS_NAMED]:
         first, second = records[index - 1], records[index]
         text = (
             f"{what_is(second, places)} is given twice: {first['value']:g} in "
@@ -147,8 +147,8 @@ def contradictions(
             "Correct or clear one of these duplicates."
         )
         findings.append(Finding("problem", text, cell_of(second), can_skip=True))
-    if clashes.size > _CELLS_NAMED:
-        more = counted(clashes.size - _CELLS_NAMED, "more value")
+    if clashes.size > CELLS_NAMED:
+        more = counted(clashes.size - CELLS_NAMED, "more value")
         findings.append(Finding("problem", f"Other duplicates contradict {more}."))
     return findings
 

@@ -20,12 +20,12 @@ from engine.data.population import Location
 from engine.data.reading import repeats
 from engine.data.reading.choices import Choices
 from engine.data.reading.extraction import Extract
+from engine.data.reading.limits import CELLS_NAMED
 from engine.data.reading.places import UNNAMED
 from engine.data.reading.projections import mark_projections
 from engine.data.reading.sheet import Sheet
 from engine.data.text import counted, listing, plain
 
-_CELLS_NAMED = 10
 _LIMITS = {"ex": "above 0 and below 120 years", "qx": "between 0 and 1"}
 
 
@@ -94,7 +94,7 @@ def _without_faults(
         names = listing([places[index].name for index in np.unique(records["location"][sums])])
         findings.append(Finding("note", f"Left out the impossible values of {names}."))
         again, impossible = again | sums, impossible & ~sums
-    for record in records[impossible][:_CELLS_NAMED]:
+    for record in records[impossible][:CELLS_NAMED]:
         measure = MEASURES[record["measure"]]
         text = (
             f"{repeats.address(record, sheets)}: {record['value']:g} "
@@ -102,8 +102,8 @@ def _without_faults(
             f"be {_LIMITS.get(measure, '0 or more')}. Correct or clear that cell."
         )
         findings.append(Finding("problem", text, repeats.cell_of(record), can_skip=True))
-    if impossible.sum() > _CELLS_NAMED:
-        more = counted(int(impossible.sum()) - _CELLS_NAMED, "more value is", "more values are")
+    if impossible.sum() > CELLS_NAMED:
+        more = counted(int(impossible.sum()) - CELLS_NAMED, "more value is", "more values are")
         findings.append(Finding("problem", f"{more} impossible."))
     dropped = again | impossible | np.isin(groups, groups[clashing])
     return (records[~dropped] if dropped.any() else records), findings

@@ -5,7 +5,7 @@ from engine.data.panel import Inclusion
 from engine.data.periods import Timeline
 from engine.data.tidy import wide_table
 from engine.errors import DataError
-from engine.loading import load_areas, load_mortality, load_panel, load_population
+from engine.loading import load_mortality, load_panel, load_population
 from engine.storage.library_template import write_template
 from engine.storage.tables import write_table
 from tests.support.data import values_of, xlsx
@@ -136,8 +136,13 @@ def test_bare_weights(file, header):
 
 
 def test_areas_of_the_country_in_the_title(file):
-    panel = load_areas(
-        [file("a.csv", "Female life expectancy in Belgium\nname,2019\nLuxembourg,82.5\nNamur,82.6")]
+    panel = load_panel(
+        [
+            file(
+                "a.csv", "Female life expectancy in Belgium\nname,2019\nLuxembourg,82.5\nNamur,82.6"
+            )
+        ],
+        wanted="areas",
     )
     assert [(p.name, p.kind, p.parent) for p in panel.locations] == [
         ("Luxembourg", "area", 56),
