@@ -106,4 +106,5 @@ def _extent(layer: Layer) -> tuple[Numbers, Numbers]:
             points = np.concatenate([ring for shape in layer.shapes for ring in shape.rings])
             return points[:, 0], points[:, 1]
         case _:
-            return layer.x, layer.y
+            x, y = np.broadcast_arrays(floats(layer.x), floats(layer.y))
+            return x[~np.isnan(y)], y  # years without a value would leave the plot half empty

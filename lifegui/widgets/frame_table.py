@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _ROWS_MEASURED = 20
+_PADDING = 10
 _WIDEST_COLUMN = 380
 
 
@@ -74,9 +75,7 @@ class FrameTable(QWidget):
             self.view.sortByColumn(-1, Qt.SortOrder.AscendingOrder)
         for column, dtype in enumerate(frame.dtypes):
             if not same_shape or dtype.kind not in "iuf":
-                self.view.resizeColumnToContents(column)
-                width = min(self.view.columnWidth(column) + 8, _WIDEST_COLUMN)
-                self.view.setColumnWidth(column, width)
+                self._fit_column(column)
         for control in (self.copy_button, self.export_button):
             control.setEnabled(len(frame) > 0)
 
@@ -132,6 +131,13 @@ class FrameTable(QWidget):
         view.addAction(copy)
         view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         return view
+
+    def _fit_column(self, column: int) -> None:
+        """Qt's own fit leaves room for a sort arrow beside the heading, where ours is above it."""
+        title = str(self.model.headerData(column, Qt.Orientation.Horizontal))
+        heading = self.view.horizontalHeader().fontMetrics().size(0, title).width()
+        width = max(self.view.sizeHintForColumn(column), heading + _PADDING) + _PADDING
+        self.view.setColumnWidth(column, min(width, _WIDEST_COLUMN))
 
     def _announce_activated(self, index: QModelIndex) -> None:
         self.row_activated.emit(self.model.order[index.row()])

@@ -19,7 +19,7 @@ def check(qapp, tmp_path, monkeypatch):
 
 
 def test_a_run_that_ends_without_a_projection_fails_it(check, monkeypatch, capsys):
-    monkeypatch.setattr(RunControl, "start", lambda self: None)
+    monkeypatch.setattr(RunControl, "start", lambda *_: None)
     with pytest.raises(LifeGUIError, match="did not converge"):
         check()
     assert "works" not in capsys.readouterr().out
@@ -27,7 +27,7 @@ def test_a_run_that_ends_without_a_projection_fails_it(check, monkeypatch, capsy
 
 def test_an_error_behind_the_scenes_fails_it(check, monkeypatch):
     hook = sys.excepthook
-    monkeypatch.setattr(RunControl, "start", lambda self: QTimer.singleShot(0, lambda: 1 / 0))
+    monkeypatch.setattr(RunControl, "start", lambda *_: QTimer.singleShot(0, lambda: 1 / 0))
     with pytest.raises(LifeGUIError, match="ZeroDivisionError"):
         check()
     assert sys.excepthook is hook

@@ -4,8 +4,11 @@ import numpy as np
 import pytest
 from PySide6.QtGui import QColor
 
+from engine.data.population import Location
 from lifegui.charts import Axis, Chart, Figure, Line
+from lifegui.tabs.regions.country_dialog import CountryDialog
 from lifegui.theme import DARK, LIGHT, apply_theme, current_look
+from lifegui.widgets import LocationList
 
 
 def linear(colour):
@@ -45,3 +48,13 @@ def test_a_chart_on_screen_follows_the_theme(qapp, show):
     finally:
         qapp.setStyleSheet(sheet)
         qapp.setPalette(palette)
+
+
+def test_a_list_that_is_filled_before_it_is_shown_has_rows_of_the_usual_height(qapp, show):
+    apply_theme("light")
+    places = [Location("Japan", 392), Location("Chile", 152)]
+    dialog = show(CountryDialog(None, "A and B", places))
+    early, late = dialog.list, show(LocationList())
+    late.set_locations(places)
+    heights = [each.list.visualItemRect(each.list.item(1)).height() for each in (early, late)]
+    assert heights[0] == heights[1]

@@ -30,8 +30,7 @@ class Results:
 
     @property
     def credit(self) -> str:
-        added = f"; {self.run.added.source}" if self.run.added else ""
-        return f"Data: {self.run.panel.source}{added}".rstrip(".") + "."
+        return self.run.credit
 
     @cached_property
     def selection(self) -> Selection:

@@ -18,6 +18,7 @@ class AreaViews(ForecastViews):
     def __init__(self) -> None:
         super().__init__()
         self._shown: tuple[Projection, Subdivision, Sequence[Forecast], str | None] | None = None
+        self._credit = ""
         self.overview = Chart()
         self.add_page("All areas", "The medians of all areas. Point at a line.", self.overview)
         self.currentChanged.connect(self._draw)
@@ -28,8 +29,10 @@ class AreaViews(ForecastViews):
         subdivision: Subdivision,
         forecasts: Sequence[Forecast],
         key: str | None,
+        credit: str,
     ) -> None:
-        """`key` is that of the area to single out."""
+        """`key` is that of the area to single out, and `credit` names the national data."""
+        self._credit = credit
         self._shown = (projection, subdivision, forecasts, key)
         self._draw()
 
@@ -42,7 +45,7 @@ class AreaViews(ForecastViews):
         if self._shown is None:
             return
         projection, subdivision, forecasts, key = self._shown
-        country, note = subdivision.country, f"Areas: {subdivision.areas.source}."
+        country, note = subdivision.country, f"{self._credit} Areas: {subdivision.areas.source}."
         own = [forecast for forecast in forecasts if forecast.location.key == key]
         sexes = dict.fromkeys(forecast.sex for forecast in forecasts)
         nation = _national_line(projection, country, forecasts)

@@ -107,6 +107,7 @@ class AreasPage(LazyView):
         row = QHBoxLayout(self._content)
         row.setContentsMargins(0, 0, 0, 0)
         row.addWidget(side)
+        row.addSpacing(6)
         row.addLayout(main, 1)
         self._stack.addWidget(self.empty)
         self._stack.addWidget(self._content)
@@ -134,14 +135,16 @@ class AreasPage(LazyView):
         self._draw()
 
     def _draw(self) -> None:
-        projection = self._state.projection
+        run, projection = self._state.run, self._state.projection
         self.views.setEnabled(self._shown is not None)
-        if projection is None or self._shown is None:
+        if run is None or projection is None or self._shown is None:
             self.views.show_nothing()
         else:
             subdivision, forecasts = self._shown
             key = self.list.current_key()
-            self.views.show_areas(projection, subdivision, self.sex.chosen(forecasts), key)
+            self.views.show_areas(
+                projection, subdivision, self.sex.chosen(forecasts), key, run.credit
+            )
 
     def _open(self) -> None:
         if (loaded := import_data(self, "areas")) and loaded.panel:

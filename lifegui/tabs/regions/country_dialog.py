@@ -19,6 +19,7 @@ class CountryDialog(QDialog):
         buttons = QDialogButtonBox(standard.Ok | standard.Cancel)
         buttons.button(standard.Ok).setEnabled(False)
         self.list.current_changed.connect(lambda: buttons.button(standard.Ok).setEnabled(True))
+        self.list.list.itemDoubleClicked.connect(self.accept)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         layout = QVBoxLayout(self)

@@ -33,11 +33,11 @@ class RegionViews(ForecastViews):
         if self._shown is None:
             return
         run, region, forecasts = self._shown
-        projection = model_projection(run)
+        projection, note = model_projection(run), f"{region.weighting} {run.credit}"
         if self.shows(self.chart):
-            self.chart.set_figure(place_figure(forecasts, projection, region.weighting))
+            self.chart.set_figure(place_figure(forecasts, projection, note))
         elif self.shows(self.table):
-            self.show_table(region.name, forecasts, projection, region.weighting)
+            self.show_table(region.name, forecasts, projection, note)
         else:
             parts = membership(region, projection, forecasts[0].sex)
             if self.shows(self.members):

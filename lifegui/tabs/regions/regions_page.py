@@ -110,6 +110,7 @@ class RegionsPage(LazyView):
         main.addWidget(self._details, 1)
         layout = QHBoxLayout(self)
         layout.addWidget(side)
+        layout.addSpacing(6)
         layout.addLayout(main, 1)
 
     @property

@@ -143,3 +143,10 @@ def test_qts_own_file_chooser_has_room_for_its_places(show):
     splitter.setSizes([70, 2000])
     dialog_functions._make_room(chooser)
     assert splitter.sizes()[0] > 120
+
+
+def test_a_column_is_little_wider_than_its_heading(show):
+    table = show(FrameTable())
+    table.set_frame(pd.DataFrame({"Forecasts": [720]}))
+    heading = table.view.horizontalHeader().fontMetrics().horizontalAdvance("Forecasts")
+    assert 15 <= table.view.columnWidth(0) - heading <= 24
