@@ -1,9 +1,8 @@
 """The settings of the last start, kept among the preferences."""
 
-from engine.storage.settings_file import settings_from_toml, settings_to_toml
-
 from engine.bayes.settings import Settings
 from engine.errors import LifeGUIError
+from engine.storage.settings_file import settings_from_toml, settings_to_toml
 from lifegui.preferences import recall, remember
 
 
