@@ -4,9 +4,8 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QWidget
 
-from engine.bayes.overlay import overlay
+from engine.bayes.projecting import can_add
 from engine.bayes.selection import select
-from engine.bayes.settings import Settings
 from engine.data.panel import Panel
 from engine.data.text import listing
 from engine.errors import LifeGUIError
@@ -29,27 +28,14 @@ def start_with_added(
         start(added)
         return
     try:
-        world = select(state.panel, state.settings).panel
+        world = select(state.panel, state.settings)
     except LifeGUIError:
         start(None)  # which is refused for the same reason, and keeps the earlier run
         return
-    can_keep = _suits(added, world, state.settings)
+    can_keep = can_add(world, added)  # asked now, since the run would fail only at its end
     choices = [_KEEP, _DROP] if can_keep else [_DROP]
-    if choice := dialogs.ask(parent, _question(added, world, can_keep), choices):
+    if choice := dialogs.ask(parent, _question(added, world.panel, can_keep), choices):
         start(added if choice == _KEEP else None)
-
-
-def _suits(added: Panel, world: Panel, settings: Settings) -> bool:
-    """Found out now, since the run would otherwise fail only at its end."""
-    if not added.timeline.aligns_with(world.timeline) or set(world.sexes) - set(added.sexes):
-        return False
-    try:
-        whole = select(overlay(world, added), settings)
-        if whole.males_from_gap:
-            whole.check_females_for_males()
-    except LifeGUIError:
-        return False
-    return all(whole.panel.row(place.key) is not None for place in added.locations)
 
 
 def _question(added: Panel, world: Panel, can_keep: bool) -> str:

@@ -18,7 +18,7 @@ from engine.bayes.trajectories import Shocks, Simulator
 from engine.data.panel import Panel
 from engine.data.population import SEX_LABELS, Sex
 from engine.data.text import listing
-from engine.errors import DataError, ModelError
+from engine.errors import DataError, LifeGUIError, ModelError
 from engine.progress import Progress, ignore_progress, part_of
 from engine.projection import Forecast, Projection
 
@@ -33,14 +33,24 @@ def can_project(run: Run) -> bool:
 def selection_of(run: Run) -> Selection:
     """The series behind a run's projection, those added later included."""
     base = select(run.panel, run.settings)
-    if run.added is None:
-        return base
-    settings = run.settings
-    if settings.last_year is not None:
-        # The mean of 2015 to 2019 is called 2015-2020, and a last year of 2019 must not cut it.
-        settings = replace(settings, last_year=max(settings.last_year, base.panel.timeline[-1].end))
-    whole = select(overlay(base.panel, run.added), settings)
-    return replace(whole, settings=run.settings, informs=whole.informs & ~_added_rows(run, whole))
+    return base if run.added is None else _with_added(base, run.added)
+
+
+def can_add(base: Selection, added: Panel) -> bool:
+    """Whether a run of `base` could take over the series that were added to another run."""
+    world = base.panel
+    if not added.timeline.aligns_with(world.timeline) or set(world.sexes) - set(added.sexes):
+        return False
+    observed = {
+        (world.locations[row].key, sex)
+        for sex, values in world.values.items()
+        for row in np.flatnonzero(np.isfinite(values).any(axis=1))
+    }
+    try:
+        _check_added(_with_added(base, added), added, observed)
+    except LifeGUIError:
+        return False
+    return True
 
 
 def project(run: Run, progress: Progress = ignore_progress) -> Run:
@@ -70,11 +80,8 @@ def project_added(run: Run, progress: Progress) -> Run:
     """A projected run, with `run.added` fitted and projected, and all else as it was."""
     assert run.projection is not None and run.added is not None
     selection = selection_of(run)
-    rows = _added_rows(run, selection)
-    if missing := _out_of_range(run.added, selection, run.projection):
-        raise DataError(f"{listing(missing)}: no value lies within the years that the run uses.")
-    if selection.males_from_gap:
-        selection.check_females_for_males()
+    rows = _added_rows(run.added, selection)
+    _check_added(selection, run.added, {(f.location.key, f.sex) for f in run.projection.forecasts})
     posteriors, share = dict(run.posteriors), 0.8 / rows.sum()
     # One at a time, so that a series added later changes none that was added before.
     for done, row in enumerate(np.flatnonzero(rows)):
@@ -102,13 +109,23 @@ def simulate(run: Run, shocks: Shocks) -> Projection:
     return _projection(run, _forecasts(run, selection, rows, shocks, ignore_progress))
 
 
-def _added_rows(run: Run, selection: Selection) -> Bools:
-    keys = {location.key for location in run.added.locations} if run.added else set()
+def _with_added(base: Selection, added: Panel) -> Selection:
+    settings = base.settings
+    if settings.last_year is not None:
+        # The mean of 2015 to 2019 is called 2015-2020, and a last year of 2019 must not cut it.
+        settings = replace(settings, last_year=max(settings.last_year, base.panel.timeline[-1].end))
+    whole = select(overlay(base.panel, added), settings)
+    informs = whole.informs & ~_added_rows(added, whole)
+    return replace(whole, settings=base.settings, informs=informs)
+
+
+def _added_rows(added: Panel, selection: Selection) -> Bools:
+    keys = {location.key for location in added.locations}
     return np.array([location.key in keys for location in selection.panel.locations])
 
 
-def _out_of_range(added: Panel, selection: Selection, projection: Projection) -> list[str]:
-    """The added locations of which the run's years leave nothing, or nothing of a replaced sex."""
+def _check_added(selection: Selection, added: Panel, earlier: set[tuple[str, Sex]]) -> None:
+    """The run's years must leave something of each location, and of each series it replaces."""
     names = []
     for place in added.locations:
         row = selection.panel.row(place.key)
@@ -118,9 +135,12 @@ def _out_of_range(added: Panel, selection: Selection, projection: Projection) ->
         names += [
             f"{place.name} ({SEX_LABELS[sex].lower()})"
             for sex, values in selection.panel.values.items()
-            if projection.find(place.key, sex) and np.isnan(values[row]).all()
+            if (place.key, sex) in earlier and np.isnan(values[row]).all()
         ]
-    return names
+    if names:
+        raise DataError(f"{listing(names)}: no value lies within the years that the run uses.")
+    if selection.males_from_gap:
+        selection.check_females_for_males()
 
 
 def _posterior(selection: Selection, fit: Fit, progress: Progress) -> Posterior:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from engine.bayes.own_series import add_to_run, merge_series
-from engine.bayes.projecting import project
+from engine.bayes.projecting import can_add, project
 from engine.bayes.resampling import resample
 from engine.bayes.selection import role, select
 from engine.bayes.settings import Settings
@@ -119,3 +119,10 @@ def test_series_added_to_a_run_follow_their_own_data_and_change_nothing_else():
     again = project(replace(added, projection=None)).projection
     for ours, theirs in zip(added.projection.forecasts, again.forecasts, strict=True):
         np.testing.assert_array_equal(ours.trajectories, theirs.trajectories)
+
+
+def test_added_series_suit_a_new_run_only_if_its_years_keep_every_replaced_sex():
+    added = series(60 + np.arange(14), FIVE_YEARLY, JAPAN, ("female", "male"))
+    added.values["male"][0, :-2] = np.nan
+    assert can_add(select(small_panel(), Settings()), added)
+    assert not can_add(select(small_panel(), Settings(last_year=2005)), added)
