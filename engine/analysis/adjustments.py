@@ -5,7 +5,7 @@ stays where it was set when an earlier adjustment is taken back, or the model is
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -166,6 +166,23 @@ def shifted(forecast: Forecast, shifts: Floats, caution: str) -> Forecast:
 def is_adjusted(forecast: Forecast) -> bool:
     """Whether it, or a forecast that it was made from, carries an adjustment."""
     return any(caution.startswith(ADJUSTED) for caution in forecast.cautions)
+
+
+def crossing_cautions(projection: Projection, forecasts: Iterable[Forecast]) -> list[str]:
+    """One for each location of `forecasts` whose adjusted males lie above its females."""
+    cautions = []
+    for key in dict.fromkeys(forecast.location.key for forecast in forecasts):
+        female, male = (projection.find(key, sex) for sex in ("female", "male"))
+        if female is None or male is None or not (is_adjusted(female) or is_adjusted(male)):
+            continue
+        of_females = dict(zip(female.future, female.median, strict=True))
+        medians = zip(male.future, male.median, strict=True)
+        if first := next((p for p, m in medians if m > of_females.get(p, np.inf)), None):
+            cautions.append(
+                f"The sexes cross in {male.location.name}: as adjusted, the median of males "
+                f"is above that of females, first in {first.label}."
+            )
+    return cautions
 
 
 def _phasing(gradual: bool) -> str:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from engine.analysis.adjustments import crossing_cautions
 from engine.analysis.analyses import adjusted_projection, analysis_notes, full_projection
 from engine.bayes.diagnostics import parameter_table, verdict
 from engine.bayes.run import Run
@@ -46,20 +47,24 @@ def execute(arguments: Namespace) -> None:
     name = arguments.table
     table: Table
     if name in _OF_THE_PROJECTION:
-        projection = full_projection(run, study.analyses)
-        if arguments.sex is not None:
-            projection = _of_one_sex(projection, arguments.sex)
+        whole = full_projection(run, study.analyses)
+        projection = whole if arguments.sex is None else _of_one_sex(whole, arguments.sex)
         table = _OF_THE_PROJECTION[name](projection)
-        notes = cautions_of(projection) + analysis_notes(run, study.analyses)
+        notes = _cautions(whole, projection) + analysis_notes(run, study.analyses)
     elif name in _FOR_R:
-        projection = _of_one_sex(adjusted_projection(run, study.analyses), arguments.sex)
+        whole = adjusted_projection(run, study.analyses)
+        projection = _of_one_sex(whole, arguments.sex)
         sex = projection.sexes[0]
         table = _FOR_R[name](projection, sex)
-        notes = cautions_of(projection) + bayeslife_tables.code_notes(projection, sex)
+        notes = _cautions(whole, projection) + bayeslife_tables.code_notes(projection, sex)
     else:
         table = _gap_table(run) if name == "gap" else _fit_table(run, name, arguments.sex)
         notes = [] if run.converged else [verdict(run)]
     emit(table, arguments, [*notes, run.credit])
+
+
+def _cautions(whole: Projection, exported: Projection) -> list[str]:
+    return cautions_of(exported) + crossing_cautions(whole, exported.forecasts)
 
 
 def _choose(sex: Sex | None, present: Sequence[Sex], what: str) -> Sex:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.analysis.adjustments import is_adjusted
+from engine.analysis.adjustments import crossing_cautions
 from engine.analysis.reference_lines import MEDIUM_PACE, Pace, un_paces
 from engine.bayes.projecting import selection_of
 from engine.bayes.residuals import Residuals, residuals
@@ -77,17 +77,8 @@ class Results:
 
     def crossing(self, key: str) -> list[str]:
         """A caution, if an adjusted location has its males above its females."""
-        female, male = (self.projection.find(key, sex) for sex in ("female", "male"))
-        if female is None or male is None or not (is_adjusted(female) or is_adjusted(male)):
-            return []
-        of_females = dict(zip(female.future, female.median, strict=True))
-        for period, median in zip(male.future, male.median, strict=True):
-            if median > of_females.get(period, np.inf):
-                return [
-                    f"The sexes cross in {male.location.name}: as adjusted, the median of males "
-                    f"is above that of females, first in {period.label}."
-                ]
-        return []
+        male = self.projection.find(key, "male")
+        return crossing_cautions(self.projection, [male] if male else [])
 
     def cautions(self, key: str) -> list[str]:
         """What a chart of that location says, beside its forecasts' own cautions."""
@@ -95,10 +86,8 @@ class Results:
 
     def notes(self, forecasts: list[Forecast] | None = None) -> list[str]:
         """What goes with a table of those forecasts (by default all)."""
-        cautions = [*cautions_of(self.projection, forecasts)]
         chosen = self.projection.forecasts if forecasts is None else forecasts
-        for key in dict.fromkeys(forecast.location.key for forecast in chosen):
-            cautions += self.crossing(key)
+        cautions = cautions_of(self.projection, chosen) + crossing_cautions(self.projection, chosen)
         return [*cautions, f"{self.projection.measure}. {self.projection.model}.", self.credit]
 
     def paces(self, sex: Sex) -> tuple[Pace, ...]:

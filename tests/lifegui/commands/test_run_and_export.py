@@ -5,6 +5,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from engine.analysis.adjustments import shift
+from engine.analysis.analyses import Analyses
 from engine.bayes.fitting import run_to_end, start_run
 from engine.data.periods import Timeline
 from engine.data.population import Location
@@ -85,6 +87,17 @@ def test_summary_holds_the_quantiles_and_warns_if_unconverged(export):
     rows = table.query("code == 392 and sex == 'male'").iloc[:, 4:9].to_numpy()
     assert pytest.approx(np.quantile(paths, [0.5, 0.1, 0.9, 0.025, 0.975], axis=0)) == rows.T
     assert "Not converged" in notices
+
+
+@pytest.mark.parametrize("table", ["summary", "bayeslife"])
+def test_an_export_says_if_an_adjustment_makes_the_sexes_cross(table, tmp_path, capsys):
+    males = small_run().projection.find("392", "male")
+    raised = Analyses((shift(males, 20, males.future[1], males.future[-1]),))
+    save_study(tmp_path / "r.h5", Study(small_run(), raised))
+    assert command("export", tmp_path / "r.h5", "--table", table, "--sex", "female") == 0
+    (caution,) = [line for line in capsys.readouterr().err.splitlines() if "cross" in line]
+    assert "Japan" in caution
+    assert "first in 2025-2030" in caution
 
 
 def test_parameters(export):
