@@ -13,15 +13,6 @@ from engine.bayes.settings import CountryBounds, Settings
 from engine.bayes.variance_curve import VarianceCurve
 from engine.errors import SettingsError
 from engine.storage.atomic import write_text
-from engine.storage.variance_file import load_variance_curve
-
-__all__ = [
-    "load_settings",
-    "load_variance_curve",
-    "save_settings",
-    "settings_from_toml",
-    "settings_to_toml",
-]
 
 FORMAT_VERSION = 1
 _LARGEST_FILE = 2**20

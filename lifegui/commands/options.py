@@ -17,8 +17,9 @@ from engine.data.population import SEXES
 from engine.data.reading.choices import Choices
 from engine.errors import SettingsError
 from engine.loading import load_panel
-from engine.storage.settings_file import load_settings, load_variance_curve
+from engine.storage.settings_file import load_settings
 from engine.storage.tables import Table, write_csv, write_table
+from engine.storage.variance_file import load_variance_curve
 from lifegui.commands.console import console_progress, notify
 from lifegui.commands.read import add_reading_options, choices_from
 

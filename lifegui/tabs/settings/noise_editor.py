@@ -7,7 +7,7 @@ from engine.bayes.settings import Outliers, Settings, Variance
 from engine.bayes.variance_curve import VarianceCurve
 from engine.data.panel import Panel
 from engine.errors import LifeGUIError
-from engine.storage.settings_file import load_variance_curve
+from engine.storage.variance_file import load_variance_curve
 from lifegui.tabs.settings.editor import Editor, number_box
 from lifegui.widgets import ChoiceBox, button, dialogs, plain_label
 

@@ -14,11 +14,11 @@ from engine.bayes.variance_curve import VarianceCurve
 from engine.errors import DataError, SettingsError
 from engine.storage.settings_file import (
     load_settings,
-    load_variance_curve,
     save_settings,
     settings_from_toml,
     settings_to_toml,
 )
+from engine.storage.variance_file import load_variance_curve
 
 UNUSUAL = Settings(
     sexes=("female", "male"),
