@@ -109,10 +109,10 @@ def _open_window(words: list[str]) -> int:
         )
     arguments = parser.parse_args(words)
     if arguments.self_check is not None:
-        from lifegui.self_check import run_self_check
+        from lifegui.shell.self_check import run_self_check
 
         return run_self_check(arguments.self_check)
 
-    from lifegui.application import run_application
+    from lifegui.shell.application import run_application
 
     return run_application(arguments.run_file)

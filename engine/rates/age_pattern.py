@@ -10,7 +10,7 @@ from engine.data.mortality import Mortality
 from engine.errors import ModelError
 from engine.projection import Forecast, Projection
 from engine.rates.catalogue import BAYESIAN
-from engine.rates.fits import Components, bounded_rates
+from engine.rates.fitted_forms import Components, bounded_rates
 from engine.rates.index_refit import refit_index
 from engine.rates.lee_carter import decompose
 from engine.rates.life_table import life_expectancy

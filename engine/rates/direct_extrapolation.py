@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.data.mortality import Mortality
 from engine.progress import Progress
-from engine.rates.fits import Fitted, Trends, random_stream
+from engine.rates.fitted_forms import Fitted, Trends, random_stream
 from engine.rates.linear_trends import (
     autocorrelation,
     fit_lines_by_span,

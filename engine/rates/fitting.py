@@ -13,7 +13,7 @@ from engine.projection import Projection
 from engine.rates import catalogue
 from engine.rates.age_pattern import bayesian_forecast, derive_rates
 from engine.rates.direct_extrapolation import fit_direct, optimal_first_year
-from engine.rates.fits import Fitted
+from engine.rates.fitted_forms import Fitted
 from engine.rates.lee_carter import fit_booth, fit_common_index, fit_lee_carter
 from engine.rates.plausibility import with_warnings
 from engine.rates.poisson import fit_poisson

@@ -11,7 +11,7 @@ from engine.errors import ModelError
 from engine.progress import Progress
 from engine.rates.arima import choose_arima
 from engine.rates.catalogue import ROBUST, WEIGHTED
-from engine.rates.fits import Components, Fitted, random_stream
+from engine.rates.fitted_forms import Components, Fitted, random_stream
 from engine.rates.life_table import life_table
 from engine.rates.preparation import population_name
 from engine.rates.settings import RatesSettings

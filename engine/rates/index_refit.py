@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.rates.catalogue import Refit
-from engine.rates.fits import bounded_rates
+from engine.rates.fitted_forms import bounded_rates
 from engine.rates.life_table import life_expectancy
 from engine.rates.surface import Surface
 

@@ -9,7 +9,7 @@ from engine.arrays import Floats
 from engine.data.mortality import Mortality
 from engine.errors import ModelError
 from engine.rates.catalogue import REGRESSION_LINE, Refit
-from engine.rates.fits import Components, Fitted, random_stream
+from engine.rates.fitted_forms import Components, Fitted, random_stream
 from engine.rates.index_refit import Refitted, refit_index
 from engine.rates.preparation import FEWEST_PERIODS, cut_years, population_name
 from engine.rates.settings import RatesSettings

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.arrays import Floats, Ints
-from engine.rates.fits import Components, bounded_rates
+from engine.rates.fitted_forms import Components, bounded_rates
 from engine.rates.life_table import age_labels, life_expectancy
 from engine.rates.results import RatesResult, life_expectancy_name
 from engine.rates.surface import observed_life_expectancy

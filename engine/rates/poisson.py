@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.data.mortality import Mortality
-from engine.rates.fits import Fitted
+from engine.rates.fitted_forms import Fitted
 from engine.rates.lee_carter import Parameters, decompose, drift_note, poisson_deviance, walk_on
 from engine.rates.settings import RatesSettings
 from engine.rates.surface import Surface, complete

@@ -12,7 +12,7 @@ from engine.data.periods import Timeline
 from engine.progress import Progress, ignore_progress
 from engine.projection import Forecast
 from engine.rates.catalogue import JUMP_OFF_LABELS
-from engine.rates.fits import Components, Trends, bounded_rates
+from engine.rates.fitted_forms import Components, Trends, bounded_rates
 from engine.rates.life_table import age_row, life_expectancy
 from engine.rates.settings import RatesSettings
 from engine.rates.surface import complete, observed_life_expectancy

@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.data.mortality import Mortality
 from engine.data.population import Sex
-from engine.rates.fits import Components, Trends
+from engine.rates.fitted_forms import Components, Trends
 from engine.rates.results import RatesResult
 from engine.rates.settings import RatesSettings
 from engine.storage import hdf5

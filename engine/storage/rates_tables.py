@@ -11,7 +11,7 @@ from engine.data.periods import Period
 from engine.progress import Progress, ignore_progress
 from engine.projection import QUANTILES, Forecast
 from engine.rates.catalogue import JUMP_OFF_LABELS
-from engine.rates.fits import Trends
+from engine.rates.fitted_forms import Trends
 from engine.rates.life_table import age_labels, life_table
 from engine.rates.results import RatesResult
 from engine.storage.tables import summary_table

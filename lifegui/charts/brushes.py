@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QFont, QFontDatabase, QFontMetricsF, QPaintEng
 
 from engine.arrays import Floats, Ints
 from lifegui.charts.figure import Colour, ColourScale, Dash
-from lifegui.theme import Look
+from lifegui.shell.theme import Look
 
 # Journals ask for Helvetica or Arial. These share their widths, so an SVG fits with any of them.
 FONT_FAMILIES = ("Arial", "Helvetica", "Liberation Sans", "Nimbus Sans")

@@ -12,7 +12,7 @@ from lifegui.charts.figure import Drawing, Figure
 from lifegui.charts.hover import Reading, read
 from lifegui.charts.painting import paint_drawing
 from lifegui.charts.scales import Frame, View, whole_view
-from lifegui.theme import current_look
+from lifegui.shell.theme import current_look
 
 _CLICK_SLACK = 4
 

@@ -10,7 +10,7 @@ from engine.errors import StorageError
 from lifegui.charts.canvas import Canvas
 from lifegui.charts.export import FORMATS, drawing_image, save_drawing
 from lifegui.charts.figure import Drawing
-from lifegui.theme import styled
+from lifegui.shell.theme import styled
 from lifegui.widgets import dialogs, plain_label, plain_tooltip
 
 _EXPORT_TOOLTIP = (

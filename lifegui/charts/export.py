@@ -16,7 +16,7 @@ from lifegui.charts.brushes import FONT_FAMILIES, font_family
 from lifegui.charts.figure import Drawing
 from lifegui.charts.painting import paint_drawing
 from lifegui.charts.scales import View
-from lifegui.theme import LIGHT
+from lifegui.shell.theme import LIGHT
 
 FORMATS = {".png": "PNG image", ".svg": "SVG drawing", ".pdf": "PDF document"}
 UNITS_PER_INCH = 96

@@ -11,7 +11,7 @@ from lifegui.charts.figure import Cells, Drawing, Figure, Grid, Shapes
 from lifegui.charts.legend import paint_colour_bar, paint_legend
 from lifegui.charts.marks import paint_layer
 from lifegui.charts.scales import Frame, View, whole_view
-from lifegui.theme import Look
+from lifegui.shell.theme import Look
 
 MARGIN = 14
 

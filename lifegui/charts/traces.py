@@ -9,7 +9,7 @@ from engine.arrays import Floats
 from lifegui.charts.brushes import resolve
 from lifegui.charts.chart import Chart
 from lifegui.charts.figure import Axis, Figure, Line, Numbers, floats
-from lifegui.theme import current_look
+from lifegui.shell.theme import current_look
 
 _OPACITY = 0.8
 

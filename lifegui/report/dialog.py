@@ -13,11 +13,11 @@ from PySide6.QtWidgets import (
 )
 
 from engine.data.text import counted, plain
-from lifegui.charts.results.results import usual_period
+from lifegui.charts.results.charted_run import usual_period
 from lifegui.report.export_dialog import ExportDialog
 from lifegui.report.report import Contents, write_report
-from lifegui.state import AppState
 from lifegui.widgets import LocationList, button, check_box, dialogs, plain_label
+from lifegui.work.state import AppState
 
 _PAPERS = {"A4": QPageSize.PageSizeId.A4, "US Letter": QPageSize.PageSizeId.Letter}
 

@@ -7,10 +7,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QVBoxLayout, QWidget
 
 from engine.progress import Progress
-from lifegui.charts.results.results import Results
-from lifegui.state import AppState
-from lifegui.tasks import TaskRunner
+from lifegui.charts.results.charted_run import Results
 from lifegui.widgets import TaskBar, button
+from lifegui.work.state import AppState
+from lifegui.work.tasks import TaskRunner
 
 
 class ExportDialog(QDialog):

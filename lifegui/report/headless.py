@@ -10,8 +10,8 @@ from engine.data.population import Sex
 from engine.errors import LifeGUIError
 from engine.projection import Projection
 from lifegui.charts.export import save_drawing
+from lifegui.charts.results.charted_run import Results
 from lifegui.charts.results.fan import FanOptions, location_figure
-from lifegui.charts.results.results import Results
 from lifegui.charts.results.sexes import together_figure
 
 

@@ -10,7 +10,7 @@ from lifegui.charts.brushes import BODY, SMALL, Brushes
 from lifegui.charts.export import small_print_height
 from lifegui.charts.figure import Drawing
 from lifegui.charts.painting import MARGIN, paint_drawing
-from lifegui.theme import LIGHT
+from lifegui.shell.theme import LIGHT
 
 _SIDE, _TOP, _BOTTOM = 68, 60, 76
 _LINE_SPACING = 1.42

@@ -24,14 +24,14 @@ from engine.storage.atomic import write_bytes
 from engine.storage.tables import cautions_of, summary_table
 from lifegui.charts.brushes import SMALL
 from lifegui.charts.export import contents, open_buffer, pdf_pages
+from lifegui.charts.results.charted_run import Results
 from lifegui.charts.results.fan import FanOptions, location_figure
 from lifegui.charts.results.model import gain_figure
-from lifegui.charts.results.results import Results
 from lifegui.charts.results.sexes import together_figure
 from lifegui.charts.results.world import expectancy_map
 from lifegui.report import wording
 from lifegui.report.pages import Pages
-from lifegui.theme import LIGHT
+from lifegui.shell.theme import LIGHT
 
 _CHART_HEIGHT = 400
 _MOST_ROWS = 24

@@ -11,7 +11,7 @@ from engine.bayes.priors import PRESET_LABELS, PRESET_PRIORS
 from engine.bayes.settings import Settings
 from engine.data.population import SEX_LABELS
 from engine.data.text import counted, listing
-from lifegui.charts.results.results import Results
+from lifegui.charts.results.charted_run import Results
 
 Facts = list[tuple[str, str]]
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QStandardPaths, Qt, QTimer
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QSplitter, QWidget
 
-from lifegui.preferences import recall, remember
+from lifegui.work.preferences import recall, remember
 
 CANCEL = "Cancel"
 CSV, WORKBOOK = "CSV file (*.csv)", "Excel workbook (*.xlsx)"

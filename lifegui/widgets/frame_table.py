@@ -32,7 +32,7 @@ class FrameTable(QWidget):
     row_activated = Signal(int)
 
     def __init__(self, name: str = "table") -> None:
-        from lifegui.tasks import TaskRunner  # which itself shows errors through this package
+        from lifegui.work.tasks import TaskRunner  # which itself shows errors through this package
 
         super().__init__()
         self.name = name

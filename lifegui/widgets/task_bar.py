@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QSizePolicy, QWidget
 from lifegui.widgets.basics import button, plain_label
 
 if TYPE_CHECKING:
-    from lifegui.tasks import TaskRunner
+    from lifegui.work.tasks import TaskRunner
 
 _STEPS = 1000
 

@@ -23,11 +23,11 @@ from engine.data import locations
 from engine.data.periods import Timeline
 from engine.storage.run_file import load_study
 from engine.storage.study import Study
-from lifegui import tasks
 from lifegui.charts import Chart
-from lifegui.state import AppState
+from lifegui.shell.theme import apply_theme
 from lifegui.tabs.projections import ProjectionsTab
-from lifegui.theme import apply_theme
+from lifegui.work import tasks
+from lifegui.work.state import AppState
 from tests.support.bayes import quick_settings, small_panel
 
 TARGET_MILLISECONDS = 100

@@ -9,7 +9,8 @@ import time
 
 from PySide6.QtCore import QEventLoop, QTimer
 
-from lifegui import application, tasks
+from lifegui.shell import application
+from lifegui.work import tasks
 
 
 class Stalls:

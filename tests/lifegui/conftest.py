@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 from PySide6.QtCore import QCoreApplication, QEvent
 
-from lifegui import tasks
 from lifegui.widgets import dialogs as dialog_functions
+from lifegui.work import tasks
 
 
 class ScriptedUser:
@@ -80,7 +80,7 @@ def no_leaked_threads():
 
 @pytest.fixture
 def state(qapp):
-    from lifegui.state import AppState
+    from lifegui.work.state import AppState
 
     return AppState()
 
@@ -118,8 +118,8 @@ def settle(qtbot):
 @pytest.fixture
 def make_window(qtbot):
     """Opens main windows, and closes them after the test without asking about unsaved work."""
-    from lifegui.main_window import MainWindow
-    from lifegui.state import AppState
+    from lifegui.shell.main_window import MainWindow
+    from lifegui.work.state import AppState
 
     windows = []
 

@@ -15,7 +15,7 @@ from engine.storage.run_file import Study, load_study, save_study
 from engine.storage.sealed_file import fingerprint
 from engine.storage.settings_file import save_settings
 from lifegui import cli
-from lifegui.preferences import remember
+from lifegui.work.preferences import remember
 from tests.support import victims
 from tests.support.bayes import quick_settings, small_panel, small_run
 from tests.support.shell import assert_same, assert_same_run
@@ -27,7 +27,8 @@ with_proc = pytest.mark.skipif(not Path("/proc/self/stat").exists(), reason="nee
 
 CLOSE_IN_MID_RUN = """
 import sys
-from lifegui import application, cli
+from lifegui import cli
+from lifegui.shell import application
 from lifegui.widgets import dialogs
 
 create_window = application.create_window

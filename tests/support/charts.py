@@ -17,7 +17,7 @@ from engine.bayes.fitting import run_to_end
 from engine.data.population import Location
 from lifegui.charts.export import UNITS_PER_INCH, export_size
 from lifegui.charts.painting import paint_drawing
-from lifegui.theme import LIGHT
+from lifegui.shell.theme import LIGHT
 from tests.support.bayes import COUNTRIES, quick_settings, small_panel
 
 AWKWARD_NAMES = ("=1+1", "<b>x</b>")

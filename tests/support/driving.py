@@ -3,7 +3,7 @@
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
-from lifegui.tasks import TaskRunner
+from lifegui.work.tasks import TaskRunner
 
 
 def in_next_dialog(act):

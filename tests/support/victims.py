@@ -8,8 +8,9 @@ from contextlib import contextmanager
 
 from engine.bayes import fitting
 from engine.storage.run_file import load_study, save_study
-from lifegui import application, cli
-from lifegui.preferences import remember
+from lifegui import cli
+from lifegui.shell import application
+from lifegui.work.preferences import remember
 
 PATIENCE = 120
 _SLOW_IMPORTS = (

@@ -19,7 +19,7 @@ from engine.data.population import SEX_LABELS, Sex
 from engine.projection import Forecast, Projection
 from lifegui.charts.fans import comparison_figure, fan_figure, future_line
 from lifegui.charts.figure import Colour, Dash, Figure, Layer, Line
-from lifegui.charts.results.results import Results
+from lifegui.charts.results.charted_run import Results
 
 Extra = Literal["typical", "samples", "best practice", "medium pace", "other paces", "mean"]
 

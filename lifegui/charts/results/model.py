@@ -27,7 +27,7 @@ from lifegui.charts.figure import (
     Text,
     time_axis,
 )
-from lifegui.charts.results.results import Results
+from lifegui.charts.results.charted_run import Results
 
 LEVEL_AXIS = Axis("Life expectancy at the start of the step (years)")
 _LEVELS = 80

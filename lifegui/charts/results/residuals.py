@@ -6,8 +6,8 @@ import numpy as np
 
 from engine.data.population import SEX_LABELS, Sex
 from lifegui.charts.figure import Axis, Figure, Line, Points
+from lifegui.charts.results.charted_run import Results
 from lifegui.charts.results.model import LEVEL_AXIS, draws_of, model_cautions, posterior_of
-from lifegui.charts.results.results import Results
 
 _LEVELS = 100
 _MEAN_SIZE_OF_A_NORMAL = math.sqrt(2 / math.pi)

@@ -10,7 +10,7 @@ from engine.data.population import SEX_LABELS
 from engine.projection import Forecast
 from lifegui.charts.fans import comparison_figure, fan_figure, named_cautions
 from lifegui.charts.figure import Axis, Figure, Line, Points
-from lifegui.charts.results.results import Results
+from lifegui.charts.results.charted_run import Results
 
 
 def both_sexes(results: Results, key: str) -> tuple[Forecast, Forecast]:

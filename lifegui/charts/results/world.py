@@ -12,8 +12,8 @@ from engine.data.periods import Period
 from engine.data.population import SEX_LABELS, Sex
 from engine.data.text import counted, listing
 from lifegui.charts.figure import ColourScale, Figure
+from lifegui.charts.results.charted_run import Results
 from lifegui.charts.results.model import parameter_unit, posterior_of
-from lifegui.charts.results.results import Results
 from lifegui.charts.world_map import map_figure, mapped_keys
 
 _EXPECTANCY = "Life expectancy at birth (years)"

@@ -14,8 +14,8 @@ from lifegui.tabs.age_specific.comparison import model_dash
 from lifegui.tabs.age_specific.display import Display
 from lifegui.tabs.age_specific.form import Request
 from lifegui.tabs.age_specific.views import Content
-from lifegui.tasks import TaskRunner
 from lifegui.widgets import ChoiceBox, NumberBox, TaskBar, button, dialogs, plain_label
+from lifegui.work.tasks import TaskRunner
 
 _USUAL_YEARS = 10
 _DECIMALS = {"mfe": 3, "msfe": 4, "mape": 1, "coverage80": 0, "coverage95": 0}

@@ -10,11 +10,11 @@ from engine.projection import Forecast
 from engine.rates.age_pattern import bayesian_forecast
 from engine.rates.life_table import age_labels
 from engine.rates.results import RatesResult
-from lifegui.state import AppState
 from lifegui.tabs.age_specific.display import Display
 from lifegui.tabs.age_specific.views import COMPARE, Content, Selection, View
-from lifegui.tasks import TaskRunner
 from lifegui.widgets import ChoiceBox, LazyView, TaskBar, hint, plain_label
+from lifegui.work.state import AppState
+from lifegui.work.tasks import TaskRunner
 
 _USUAL_YEARS_AHEAD = 20
 _PATIENCE_MILLISECONDS = 300

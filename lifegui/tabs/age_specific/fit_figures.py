@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.arrays import Floats
-from engine.rates.fits import Components, Trends
+from engine.rates.fitted_forms import Components, Trends
 from engine.rates.preparation import population_name
 from engine.rates.results import RatesResult
 from lifegui.charts import (

@@ -19,14 +19,14 @@ from engine.rates.age_pattern import is_outdated
 from engine.rates.fitting import Failure, fit_models
 from engine.rates.preparation import Population, by_location
 from engine.rates.results import RatesResult
-from lifegui.state import AppState
 from lifegui.tabs.age_specific.backtest_page import BacktestPage
 from lifegui.tabs.age_specific.browser import Browser
 from lifegui.tabs.age_specific.form import FitForm, Request
 from lifegui.tabs.age_specific.views import VIEWS
-from lifegui.tasks import TaskRunner
 from lifegui.widgets import EmptyScreen, LazyView, Notice, TaskBar, button, dialogs
 from lifegui.widgets.basics import finish_typing
+from lifegui.work.state import AppState
+from lifegui.work.tasks import TaskRunner
 
 _FIT_TOOLTIP = "Fit the ticked models to this population, and forecast. It takes a few seconds."
 

@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from engine.data.findings import Finding
-from lifegui.theme import current_look
+from lifegui.shell.theme import current_look
 from lifegui.widgets import plain_tooltip
 
 _PREFIXES = {"problem": "Must be put right: ", "warning": "Check: ", "note": ""}

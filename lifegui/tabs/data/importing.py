@@ -22,9 +22,9 @@ from lifegui.tabs.data.match_dialog import MatchDialog
 from lifegui.tabs.data.preview import Preview
 from lifegui.tabs.data.question_bar import QuestionBar
 from lifegui.tabs.data.sources import Source, chosen_files, offered
-from lifegui.tasks import TaskRunner
 from lifegui.widgets import TaskBar, button, dialogs, plain_tooltip
 from lifegui.widgets.basics import finish_typing
+from lifegui.work.tasks import TaskRunner
 
 _SIZE = (1280, 680)
 

@@ -13,10 +13,10 @@ from engine.data.text import listing
 from engine.progress import Progress
 from engine.storage import library
 from engine.storage.library import DataSet, Entry
-from lifegui.state import AppState
 from lifegui.tabs.data.describing import describe_panel
-from lifegui.tasks import TaskRunner
 from lifegui.widgets import dialogs, plain_tooltip
+from lifegui.work.state import AppState
+from lifegui.work.tasks import TaskRunner
 
 UN_ADDRESS = "https://population.un.org/wpp/"
 UN_DATA = f"""The examples are small. For results that you will publish, use the UN's full series, \

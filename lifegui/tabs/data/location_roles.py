@@ -18,7 +18,7 @@ from engine.bayes.priors import Preset
 from engine.bayes.selection import role
 from engine.data.panel import Inclusion, Panel
 from engine.data.text import plain
-from lifegui.theme import current_look
+from lifegui.shell.theme import current_look
 from lifegui.widgets import ChoiceBox, hint, plain_label, plain_tooltip
 
 ROLE_LABELS = {

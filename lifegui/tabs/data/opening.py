@@ -4,11 +4,11 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QWidget
 
 from engine.storage.library import SUFFIX, DataSet
-from lifegui.state import AppState
 from lifegui.tabs.data.library_menu import LibraryMenu, explain_un_data
 from lifegui.tabs.data.sources import Source, chosen_files, pasted
-from lifegui.tasks import TaskRunner
 from lifegui.widgets import dialogs
+from lifegui.work.state import AppState
+from lifegui.work.tasks import TaskRunner
 
 _OWN = (
     "Project your own series: they replace or join those of a world data set, or are added to a "

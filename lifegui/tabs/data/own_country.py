@@ -17,10 +17,10 @@ from engine.errors import LifeGUIError
 from engine.progress import Progress, part_of
 from engine.storage import library
 from lifegui.charts import Axis, Chart, Figure, Layer, Line
-from lifegui.state import AppState
 from lifegui.tabs.data.describing import describe_panel
-from lifegui.tasks import TaskRunner
 from lifegui.widgets import ChoiceBox, Notice, TaskBar, button, heading, hint, plain_tooltip
+from lifegui.work.state import AppState
+from lifegui.work.tasks import TaskRunner
 
 _WHY = (
     "One country's past says too little about its future. The model learns the usual course of "

@@ -10,7 +10,7 @@ from engine.data.observations import MEASURE_LABELS, MEASURES, Observations
 from engine.data.reading.choices import Role
 from engine.data.reading.pipeline import SheetReading
 from engine.data.reading.sheet import column_letters
-from lifegui.theme import current_look
+from lifegui.shell.theme import current_look
 from lifegui.widgets import plain_tooltip
 from lifegui.widgets.frame_model import Index
 

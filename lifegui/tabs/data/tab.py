@@ -8,7 +8,6 @@ from engine.data.corrections import with_inclusion, with_typed_value
 from engine.data.panel import Inclusion, Panel
 from engine.errors import DataError
 from engine.storage.library import DataSet
-from lifegui.state import AppState
 from lifegui.tabs.data.advice import Advice, are_areas, needs_world
 from lifegui.tabs.data.history import History
 from lifegui.tabs.data.location_roles import LocationRoles
@@ -17,6 +16,7 @@ from lifegui.tabs.data.sources import offered
 from lifegui.tabs.data.toolbar import Toolbar
 from lifegui.tabs.data.views import Views
 from lifegui.widgets import EmptyScreen, LazyView, dialogs
+from lifegui.work.state import AppState
 
 
 class DataTab(LazyView):

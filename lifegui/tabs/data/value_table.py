@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QHBoxLayout, QTableView, QVBoxLayout, QWidget
 from engine.data.panel import Panel
 from engine.data.population import Sex
 from engine.data.text import plain
-from lifegui.tasks import TaskRunner
 from lifegui.widgets import button, dialogs, hint
 from lifegui.widgets.frame_model import Index
+from lifegui.work.tasks import TaskRunner
 
 _ROOT = QModelIndex()
 _Data = Qt.ItemDataRole

@@ -12,11 +12,11 @@ from engine.data.periods import Period
 from engine.data.text import counted
 from engine.errors import LifeGUIError
 from engine.projection import Forecast
-from lifegui.charts.results.results import usual_period
+from lifegui.charts.results.charted_run import usual_period
+from lifegui.shell.theme import styled
 from lifegui.tabs.projections.browser import Browser
 from lifegui.tabs.projections.controls import Choice, period_options, row_of
 from lifegui.tabs.projections.lines_menu import LinesButton
-from lifegui.theme import styled
 from lifegui.widgets import Notice, NumberBox, button, dialogs, plain_tooltip
 
 _KINDS = {"shift": "Shift by", "median": "Set the median to", "align": "Align with"}

@@ -3,9 +3,9 @@
 from PySide6.QtCore import QObject, Signal
 
 from engine.data.population import Sex
-from lifegui.charts.results.results import Results
-from lifegui.state import AppState
-from lifegui.tasks import TaskRunner
+from lifegui.charts.results.charted_run import Results
+from lifegui.work.state import AppState
+from lifegui.work.tasks import TaskRunner
 
 
 class Browser(QObject):

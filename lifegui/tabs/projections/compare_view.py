@@ -2,8 +2,8 @@
 
 from engine.data.text import listing
 from engine.errors import DataError
+from lifegui.charts.results.charted_run import Results
 from lifegui.charts.results.fan import locations_figure
-from lifegui.charts.results.results import Results
 from lifegui.tabs.projections.browser import Browser
 from lifegui.tabs.projections.controls import interval_choice
 from lifegui.tabs.projections.view import ChartView

@@ -7,7 +7,7 @@ from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QSlider, QWidget
 
 from engine.data.periods import Period, Timeline
-from lifegui.charts.results.results import usual_period
+from lifegui.charts.results.charted_run import usual_period
 from lifegui.widgets import ChoiceBox, plain_label
 
 T = TypeVar("T")

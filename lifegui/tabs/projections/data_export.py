@@ -14,11 +14,11 @@ from engine.progress import Progress
 from engine.projection import Forecast, Projection
 from engine.storage.bayeslife_tables import bayespop_table, code_notes, user_friendly_table
 from engine.storage.tables import summary_table, trajectory_tables, write_table
-from lifegui.charts.results.results import Results
+from lifegui.charts.results.charted_run import Results
 from lifegui.report.export_dialog import ExportDialog
-from lifegui.state import AppState
 from lifegui.tabs.projections.controls import Choice
 from lifegui.widgets import dialogs, hint, plain_label
+from lifegui.work.state import AppState
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QPushButton
 
+from lifegui.charts.results.charted_run import Results
 from lifegui.charts.results.fan import FanOptions, location_figure
-from lifegui.charts.results.results import Results
 from lifegui.tabs.projections.adjusting import AdjustmentNotice, AdjustmentPanel
 from lifegui.tabs.projections.browser import Browser
 from lifegui.tabs.projections.controls import interval_choice

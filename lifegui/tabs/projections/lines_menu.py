@@ -12,9 +12,9 @@ from engine.data.panel import Panel
 from engine.errors import DataError
 from engine.progress import Progress
 from lifegui.charts.results.fan import Extra, Overlay
-from lifegui.document import RUN_FILES
 from lifegui.tabs.projections.browser import Browser
 from lifegui.widgets import dialogs, plain_tooltip
+from lifegui.work.document import RUN_FILES
 
 _EXTRAS: dict[Extra, tuple[str, str]] = {
     "typical": ("Typical trajectory", "One that strays from the median by a middling amount."),

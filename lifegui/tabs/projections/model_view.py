@@ -6,8 +6,8 @@ from engine.analysis.parameters import parameter_summary
 from engine.data.population import Sex
 from lifegui.charts import Drawing
 from lifegui.charts.results import model
+from lifegui.charts.results.charted_run import Results
 from lifegui.charts.results.residuals import residual_figure
-from lifegui.charts.results.results import Results
 from lifegui.tabs.projections.browser import Browser
 from lifegui.tabs.projections.controls import Choice
 from lifegui.tabs.projections.view import KEY_COLUMNS, LocationView

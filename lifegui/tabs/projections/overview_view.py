@@ -6,7 +6,7 @@ from engine.analysis.overview import location_table
 from engine.data.periods import Period
 from engine.data.population import Sex
 from engine.data.text import plain
-from lifegui.charts.results.results import Results
+from lifegui.charts.results.charted_run import Results
 from lifegui.tabs.projections.browser import Browser
 from lifegui.tabs.projections.controls import PeriodSlider
 from lifegui.tabs.projections.tables import fill_table

@@ -17,13 +17,13 @@ from engine.data.population import Sex
 from engine.data.text import listing, plain
 from engine.errors import LifeGUIError
 from engine.projection import Forecast
-from lifegui.charts.results.results import Results, usual_period
+from lifegui.charts.results.charted_run import Results, usual_period
+from lifegui.shell.theme import styled
 from lifegui.tabs.projections.browser import Browser
 from lifegui.tabs.projections.controls import Choice, period_options, row_of
 from lifegui.tabs.projections.view import View
-from lifegui.tasks import TaskRunner
-from lifegui.theme import styled
 from lifegui.widgets import NumberBox, TaskBar, button, plain_label
+from lifegui.work.tasks import TaskRunner
 
 _ROUND_LEVEL = 5
 

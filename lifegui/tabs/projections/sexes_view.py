@@ -5,7 +5,7 @@ from engine.analysis.sexes import AVERAGE_CAUTION, GAP_MEASURE, average_of_sexes
 from engine.errors import DataError
 from engine.storage.tables import summary_table
 from lifegui.charts.results import sexes
-from lifegui.charts.results.results import Results
+from lifegui.charts.results.charted_run import Results
 from lifegui.tabs.projections.browser import Browser
 from lifegui.tabs.projections.controls import Choice, PeriodSlider, interval_choice
 from lifegui.tabs.projections.view import KEY_COLUMNS, LocationView

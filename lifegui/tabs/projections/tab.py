@@ -15,7 +15,6 @@ from PySide6.QtWidgets import (
 
 from engine.data.population import Location
 from lifegui.report.dialog import export_report
-from lifegui.state import AppState
 from lifegui.tabs.projections.browser import Browser
 from lifegui.tabs.projections.compare_view import CompareView
 from lifegui.tabs.projections.data_export import export_projections
@@ -26,6 +25,7 @@ from lifegui.tabs.projections.overview_view import OverviewView
 from lifegui.tabs.projections.questions_view import QuestionsView
 from lifegui.tabs.projections.sexes_view import SexesView
 from lifegui.widgets import EmptyScreen, LazyView, LocationList, TaskBar
+from lifegui.work.state import AppState
 
 _LIST_WIDTH = 200
 

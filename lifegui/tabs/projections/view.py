@@ -10,14 +10,14 @@ from engine.errors import LifeGUIError
 from engine.projection import Forecast
 from engine.storage.tables import summary_table
 from lifegui.charts import Chart
-from lifegui.charts.results.results import Results
+from lifegui.charts.results.charted_run import Results
 from lifegui.report.batch import FigureMaker
 from lifegui.tabs.projections.batch_menu import add_batch_menu
 from lifegui.tabs.projections.browser import Browser
 from lifegui.tabs.projections.controls import Choice
 from lifegui.tabs.projections.tables import fill_table
-from lifegui.tasks import TaskRunner
 from lifegui.widgets import FrameTable, LazyView, TaskBar
+from lifegui.work.tasks import TaskRunner
 
 KEY_COLUMNS = ("location", "code", "sex")
 _TABLE_WIDTH = 456

@@ -11,12 +11,10 @@ from engine.data.panel import Panel
 from engine.data.text import listing
 from engine.errors import DataError, LifeGUIError
 from engine.projection import Forecast
-from lifegui.state import AppState
 from lifegui.tabs.data.importing import import_data
 from lifegui.tabs.regions.area_views import AreaViews
 from lifegui.tabs.regions.country_dialog import CountryDialog
 from lifegui.tabs.regions.forecast_views import SexBox
-from lifegui.tasks import TaskRunner
 from lifegui.widgets import (
     ChoiceBox,
     EmptyScreen,
@@ -28,6 +26,8 @@ from lifegui.widgets import (
     dialogs,
 )
 from lifegui.widgets.rows import labelled_row
+from lifegui.work.state import AppState
+from lifegui.work.tasks import TaskRunner
 
 _OPEN = ("O&pen areas…", "Open a file with the life expectancy of provinces or states.")
 

@@ -14,14 +14,14 @@ from engine.data.population import Location
 from engine.data.text import counted
 from engine.errors import LifeGUIError
 from engine.projection import Forecast
-from lifegui.state import AppState
 from lifegui.tabs.regions.forecast_views import SexBox
 from lifegui.tabs.regions.members_dialog import MembersDialog
 from lifegui.tabs.regions.region_list import RegionList
 from lifegui.tabs.regions.region_views import RegionViews
 from lifegui.tabs.regions.weights_bar import WeightsBar
-from lifegui.tasks import TaskRunner
 from lifegui.widgets import LazyView, Notice, TaskBar, button, dialogs
+from lifegui.work.state import AppState
+from lifegui.work.tasks import TaskRunner
 
 _TABLES = "Tables (*.csv *.tsv *.txt *.xlsx *.xls *.ods);;All files (*)"
 

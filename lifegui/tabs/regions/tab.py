@@ -3,10 +3,10 @@
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QStackedLayout, QTabWidget
 
-from lifegui.state import AppState
 from lifegui.tabs.regions.areas_page import AreasPage
 from lifegui.tabs.regions.regions_page import RegionsPage
 from lifegui.widgets import EmptyScreen, LazyView
+from lifegui.work.state import AppState
 
 _TITLE = "No projection yet"
 _RUN_FIRST = (

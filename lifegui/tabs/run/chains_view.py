@@ -12,8 +12,8 @@ from engine.data.population import SEX_LABELS, Location
 from lifegui.charts import Axis, Band, Chart, Figure, Layer, Line, TraceChart
 from lifegui.tabs.run.fit_view import FitView, fit_cautions, past_warm_up
 from lifegui.tabs.run.parameter_list import ParameterList
-from lifegui.tasks import TaskRunner
 from lifegui.widgets import ChoiceBox
+from lifegui.work.tasks import TaskRunner
 
 _FEWEST_DRAWS = 10
 _WORLD = "World"

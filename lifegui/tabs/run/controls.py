@@ -5,10 +5,10 @@ from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QSizePolicy, QVBoxLayou
 
 from engine.bayes.diagnostics import verdict
 from engine.bayes.run import Run
-from lifegui.run_control import RunControl
-from lifegui.state import AppState
 from lifegui.widgets import Notice, button, hint
 from lifegui.widgets.notice import Level
+from lifegui.work.run_control import RunControl
+from lifegui.work.state import AppState
 
 _STEPS = 1000
 _WHILE_SAMPLING = (

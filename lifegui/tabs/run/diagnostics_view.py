@@ -11,8 +11,8 @@ from engine.bayes.diagnostics import parameter_table
 from engine.bayes.run import Fit, Run
 from lifegui.tabs.run.fit_view import FitView, describe_fit, past_warm_up
 from lifegui.tabs.run.parameter_list import ESS_TOOLTIP, RHAT_TOOLTIP
-from lifegui.tasks import TaskRunner
 from lifegui.widgets import FrameTable, plain_label
+from lifegui.work.tasks import TaskRunner
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 from engine.arrays import Floats
 from engine.bayes.convergence import LEAST_ESS, MOST_RHAT
 from engine.bayes.curve import PARAMETER_LABELS
-from lifegui.theme import current_look
+from lifegui.shell.theme import current_look
 from lifegui.widgets import plain_tooltip
 
 RHAT_TOOLTIP = f"Whether the chains agree. 1 is perfect; a world parameter may have {MOST_RHAT}."

@@ -4,13 +4,13 @@ from PySide6.QtCore import QTimer, Slot
 from PySide6.QtWidgets import QStackedLayout, QTabWidget, QVBoxLayout, QWidget
 
 from engine.data.population import SEX_LABELS, Sex
-from lifegui.run_control import RunControl
-from lifegui.state import AppState
 from lifegui.tabs.run.chains_view import ChainsView
 from lifegui.tabs.run.controls import RunControls
 from lifegui.tabs.run.diagnostics_view import DiagnosticsView
 from lifegui.tabs.run.overview_view import OverviewView
 from lifegui.widgets import ChoiceBox, EmptyScreen, LazyView, Notice
+from lifegui.work.run_control import RunControl
+from lifegui.work.state import AppState
 
 _REDRAW_MILLISECONDS = 400  # drawing more often would take the processor from the sampler
 

@@ -7,7 +7,7 @@ from engine.bayes.curve import expected_gain
 from engine.bayes.priors import Priors
 from engine.progress import Progress
 from lifegui.charts import Axis, Band, Chart, Figure, Line
-from lifegui.tasks import TaskRunner
+from lifegui.work.tasks import TaskRunner
 
 _LEVELS = np.linspace(20, 100, 81)
 _CURVES_DRAWN = 12

@@ -4,10 +4,10 @@ import os
 
 from engine.bayes.settings import Settings
 from engine.data.panel import Panel
-from lifegui.preferences import remember
-from lifegui.run_control import chosen_workers
 from lifegui.tabs.settings.editor import Editor
 from lifegui.widgets import ChoiceBox
+from lifegui.work.preferences import remember
+from lifegui.work.run_control import chosen_workers
 
 _FIELDS = {
     "chains": ("Chains", "Independent searches. That they agree is the sign of convergence."),

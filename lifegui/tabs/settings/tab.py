@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
 from engine.bayes.settings import Settings
 from engine.errors import LifeGUIError, SettingsError
 from engine.storage.settings_file import load_settings, save_settings
-from lifegui.state import AppState
 from lifegui.tabs.settings.country_bounds_editor import CountryBoundsEditor
 from lifegui.tabs.settings.model_editor import ModelEditor
 from lifegui.tabs.settings.noise_editor import NoiseEditor
@@ -20,6 +19,7 @@ from lifegui.tabs.settings.priors_editor import PriorsEditor
 from lifegui.tabs.settings.sampling_editor import SamplingEditor
 from lifegui.tabs.settings.years_editor import YearsEditor
 from lifegui.widgets import FoldingSection, LazyView, Notice, button, dialogs, heading
+from lifegui.work.state import AppState
 
 _SETTINGS_FILES = "LifeGUI settings (*.toml)"
 

@@ -6,11 +6,11 @@ from engine.analysis import scores
 from engine.analysis.validation import MODEL_LABELS, Validation
 from engine.data.population import SEX_LABELS, Sex
 from lifegui.charts import Chart
-from lifegui.state import AppState
 from lifegui.tabs.validation import figures
 from lifegui.tabs.validation.figures import GROUP_LABELS
 from lifegui.widgets import ChoiceBox, FrameTable, LocationList, plain_label
 from lifegui.widgets.rows import labelled_row
+from lifegui.work.state import AppState
 
 _MEASURES = {
     "model": ("Method", "The baselines give one number each, and so have no intervals."),

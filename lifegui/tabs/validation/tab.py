@@ -7,12 +7,12 @@ from engine.bayes.selection import select
 from engine.bayes.settings import Settings
 from engine.data.panel import Panel
 from engine.errors import LifeGUIError
-from lifegui.run_control import chosen_workers
-from lifegui.state import AppState
 from lifegui.tabs.validation.choices import CutoffChoices
 from lifegui.tabs.validation.results import Results
-from lifegui.tasks import TaskRunner
 from lifegui.widgets import EmptyScreen, LazyView, Notice, TaskBar, button, dialogs
+from lifegui.work.run_control import chosen_workers
+from lifegui.work.state import AppState
+from lifegui.work.tasks import TaskRunner
 
 _INTRODUCTION = (
     "How good would the forecasts have been?",

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lifegui.help import manual
-from lifegui.tab_pages import TABS
+from lifegui.shell.tab_pages import TABS
 
 PAGES = manual.pages()
 

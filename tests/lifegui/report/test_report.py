@@ -10,7 +10,7 @@ from engine.bayes.projecting import UNCONVERGED_CAUTION
 from engine.data.periods import Period, Timeline
 from engine.data.population import Location
 from engine.progress import Cancelled
-from lifegui.charts.results.results import Results
+from lifegui.charts.results.charted_run import Results
 from lifegui.report import wording
 from lifegui.report.report import Contents, write_report
 from tests.support.bayes import small_panel, small_run

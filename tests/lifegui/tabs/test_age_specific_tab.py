@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QAbstractButton, QAbstractSpinBox, QComboBox
 
 from engine.data.population import Location
 from engine.storage.run_file import load_study, save_study
-from lifegui.state import AppState
 from lifegui.tabs.age_specific import AgeSpecificTab
 from lifegui.tabs.data.importing import ImportDialog
+from lifegui.work.state import AppState
 from tests.support.bayes import small_run
 from tests.support.rates import ABRIDGED, simulated
 

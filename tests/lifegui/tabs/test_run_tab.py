@@ -13,10 +13,10 @@ from engine.data.periods import Timeline
 from engine.data.population import Location
 from engine.progress import ignore_progress
 from engine.storage.study import Study
-from lifegui.application import create_window
 from lifegui.charts import Chart
-from lifegui.preferences import remember
+from lifegui.shell.application import create_window
 from lifegui.tabs.run.controls import describe_duration
+from lifegui.work.preferences import remember
 from tests.support.bayes import quick_settings, small_panel, small_run
 from tests.support.shell import assert_same_run
 

@@ -3,8 +3,8 @@ import pytest
 from PySide6.QtCore import Qt
 
 from engine.data.periods import Timeline
-from lifegui.preferences import remember
 from lifegui.tabs.validation import ValidationTab
+from lifegui.work.preferences import remember
 from tests.support.bayes import quick_settings, small_panel
 from tests.support.driving import choose, layer, open_page
 

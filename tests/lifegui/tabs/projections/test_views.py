@@ -15,8 +15,8 @@ from engine.data.periods import Timeline
 from engine.data.population import Location
 from engine.storage.run_file import save_study
 from engine.storage.study import Study
-from lifegui import tasks
 from lifegui.tabs.projections import ProjectionsTab
+from lifegui.work import tasks
 from tests.support.analysis import panel_of
 from tests.support.bayes import small_run
 from tests.support.charts import awkward_run, choose, labels, layer, screen_column, trigger

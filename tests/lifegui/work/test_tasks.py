@@ -5,9 +5,9 @@ import time
 import pytest
 
 from engine.errors import DataError
-from lifegui import tasks
-from lifegui.tasks import TaskRunner
 from lifegui.widgets import TaskBar
+from lifegui.work import tasks
+from lifegui.work.tasks import TaskRunner
 
 
 @pytest.fixture

@@ -7,8 +7,8 @@ from importlib import import_module
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from lifegui.run_control import RunControl
-from lifegui.state import AppState, TabName
+from lifegui.work.run_control import RunControl
+from lifegui.work.state import AppState, TabName
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ from engine.bayes.selection import select
 from engine.data.panel import Panel
 from engine.data.text import listing
 from engine.errors import LifeGUIError
-from lifegui.state import AppState
 from lifegui.widgets import dialogs
+from lifegui.work.state import AppState
 
 _KEEP, _DROP = "Keep my series", "Run without my series"
 

@@ -5,15 +5,15 @@ from pathlib import Path
 import pytest
 
 from engine.bayes.settings import Settings
-from lifegui.document import recent_files
-from lifegui.menus import remembered_theme
-from lifegui.preferences import recall, remember
-from lifegui.remembered_settings import recall_settings
-from lifegui.run_control import chosen_workers
+from lifegui.shell.menus import remembered_theme
+from lifegui.work.document import recent_files
+from lifegui.work.preferences import recall, remember
+from lifegui.work.remembered_settings import recall_settings
+from lifegui.work.run_control import chosen_workers
 
 
 def test_format_1_is_read(private_home):
-    stored = Path(__file__).parents[1] / "formats" / "preferences-1.json"
+    stored = Path(__file__).parents[2] / "formats" / "preferences-1.json"
     shutil.copy(stored, private_home / "preferences.json")
     assert (recall_settings().preset, recall_settings().seed) == ("raftery2013", 5)
     assert (remembered_theme(), chosen_workers()) == ("dark", 2)

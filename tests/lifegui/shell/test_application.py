@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 from lifegui import cli
-from lifegui.preferences import remember
+from lifegui.work.preferences import remember
 from tests.support.bayes import quick_settings, small_panel
 
 

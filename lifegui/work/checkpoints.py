@@ -15,11 +15,11 @@ from engine.progress import Progress
 from engine.storage.atomic import make_folder
 from engine.storage.study import Study
 from engine.user_folder import user_folder
-from lifegui.document import Document
-from lifegui.file_locks import claim
-from lifegui.state import AppState
-from lifegui.tasks import TaskRunner
 from lifegui.widgets import dialogs
+from lifegui.work.document import Document
+from lifegui.work.file_locks import claim
+from lifegui.work.state import AppState
+from lifegui.work.tasks import TaskRunner
 
 _FILE_NAME = "unsaved.h5"
 _PAUSE_PER_SECOND_OF_SAVING = 10

@@ -15,8 +15,8 @@ from PySide6.QtWidgets import QWidget
 from engine import __version__
 from engine.errors import LifeGUIError
 from engine.user_folder import user_folder
-from lifegui.checkpoints import Checkpoints
 from lifegui.widgets import dialogs
+from lifegui.work.checkpoints import Checkpoints
 
 _LOG_BYTES = 1_000_000
 _QUIET_SECONDS = 3.0  # an error in painting or in a timer comes back as soon as the box closes

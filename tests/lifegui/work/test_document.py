@@ -10,11 +10,11 @@ from engine.data.examples import EXAMPLES
 from engine.data.panel import Inclusion
 from engine.storage import library
 from engine.storage.run_file import Study, load_study, save_study
-from lifegui.application import create_window
-from lifegui.menus import remembered_theme
-from lifegui.preferences import remember
-from lifegui.tab_pages import TABS
-from lifegui.theme import DARK, apply_theme, current_look
+from lifegui.shell.application import create_window
+from lifegui.shell.menus import remembered_theme
+from lifegui.shell.tab_pages import TABS
+from lifegui.shell.theme import DARK, apply_theme, current_look
+from lifegui.work.preferences import remember
 from tests.support.bayes import small_panel, small_run
 from tests.support.shell import assert_same, disk_that_takes
 

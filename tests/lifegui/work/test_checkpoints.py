@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import QTimer
 
 from engine.storage.run_file import Study, load_study, save_study
-from lifegui.crash_reporter import CrashReporter, log_path
+from lifegui.shell.crash_reporter import CrashReporter, log_path
 from tests.support.bayes import small_run
 from tests.support.shell import assert_same
 

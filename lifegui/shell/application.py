@@ -17,13 +17,13 @@ from engine.data.examples import load_example
 from engine.errors import LifeGUIError
 from engine.progress import Progress
 from engine.resources import resource_path
-from lifegui import tasks
-from lifegui.crash_reporter import CrashReporter
-from lifegui.main_window import MainWindow
-from lifegui.menus import remembered_theme
-from lifegui.remembered_settings import recall_settings
-from lifegui.state import AppState
-from lifegui.theme import apply_theme
+from lifegui.shell.crash_reporter import CrashReporter
+from lifegui.shell.main_window import MainWindow
+from lifegui.shell.menus import remembered_theme
+from lifegui.shell.theme import apply_theme
+from lifegui.work import tasks
+from lifegui.work.remembered_settings import recall_settings
+from lifegui.work.state import AppState
 
 # The window waits this long for the interpreter at each call into Qt while a task computes.
 _THREAD_SWITCH_SECONDS = 0.0002

@@ -14,14 +14,14 @@ from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QLineEdit, QMe
 
 from engine.errors import LifeGUIError
 from engine.resources import resource_path
-from lifegui import tasks
-from lifegui.application import create_application, create_window
 from lifegui.charts import Chart
 from lifegui.charts.export import FORMATS
 from lifegui.help import show_help
-from lifegui.main_window import MainWindow
-from lifegui.preferences import remember
-from lifegui.tab_pages import TABS
+from lifegui.shell.application import create_application, create_window
+from lifegui.shell.main_window import MainWindow
+from lifegui.shell.tab_pages import TABS
+from lifegui.work import tasks
+from lifegui.work.preferences import remember
 
 _WORKERS = 2
 _POLL_MILLISECONDS = 20

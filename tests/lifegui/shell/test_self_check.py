@@ -6,8 +6,8 @@ import pytest
 from PySide6.QtCore import Qt, QTimer
 
 from engine.errors import LifeGUIError
-from lifegui import self_check
-from lifegui.run_control import RunControl
+from lifegui.shell import self_check
+from lifegui.work.run_control import RunControl
 
 
 @pytest.fixture

@@ -12,9 +12,9 @@ from engine.bayes.settings import LIMITS
 from engine.data.panel import Panel
 from engine.errors import LifeGUIError
 from engine.progress import Progress
-from lifegui.preferences import recall
-from lifegui.state import AppState
-from lifegui.tasks import TaskRunner
+from lifegui.work.preferences import recall
+from lifegui.work.state import AppState
+from lifegui.work.tasks import TaskRunner
 
 if TYPE_CHECKING:
     from engine.bayes.fitting import Snapshot

@@ -7,18 +7,18 @@ from PySide6.QtWidgets import QHBoxLayout, QMainWindow, QTabWidget, QVBoxLayout,
 from engine.bayes.settings import Settings
 from engine.data.examples import load_example
 from engine.storage.study import Study
-from lifegui import tasks
-from lifegui.added_series import start_with_added
-from lifegui.checkpoints import Checkpoints
-from lifegui.document import Document
-from lifegui.menus import add_menus
-from lifegui.preferences import recall, remember
-from lifegui.remembered_settings import remember_settings
-from lifegui.run_control import RunControl
-from lifegui.state import AppState, TabName
-from lifegui.tab_pages import TABS, TabEntry, TabPage
+from lifegui.shell.menus import add_menus
+from lifegui.shell.tab_pages import TABS, TabEntry, TabPage
 from lifegui.widgets import Notice, TaskBar, button, dialogs, hint
 from lifegui.widgets.basics import finish_typing, set_primary
+from lifegui.work import tasks
+from lifegui.work.added_series import start_with_added
+from lifegui.work.checkpoints import Checkpoints
+from lifegui.work.document import Document
+from lifegui.work.preferences import recall, remember
+from lifegui.work.remembered_settings import remember_settings
+from lifegui.work.run_control import RunControl
+from lifegui.work.state import AppState, TabName
 
 _FIRST_SIZE = (1320, 720)
 _MESSAGE_MILLISECONDS = 8000

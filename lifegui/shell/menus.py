@@ -8,15 +8,15 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from engine import __version__
-from lifegui.document import recent_files
-from lifegui.preferences import recall, remember
-from lifegui.tab_pages import TABS
-from lifegui.theme import MODE_LABELS, Mode, apply_theme
+from lifegui.shell.tab_pages import TABS
+from lifegui.shell.theme import MODE_LABELS, Mode, apply_theme
 from lifegui.widgets import dialogs
 from lifegui.widgets.basics import finish_typing
+from lifegui.work.document import recent_files
+from lifegui.work.preferences import recall, remember
 
 if TYPE_CHECKING:
-    from lifegui.main_window import MainWindow
+    from lifegui.shell.main_window import MainWindow
 
 
 def remembered_theme() -> Mode:

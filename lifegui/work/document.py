@@ -10,11 +10,11 @@ from engine.analysis.analyses import full_projection
 from engine.errors import LifeGUIError
 from engine.progress import Progress
 from engine.storage.study import Study
-from lifegui.file_locks import claim
-from lifegui.preferences import recall, remember
-from lifegui.state import AppState
-from lifegui.tasks import TaskRunner
 from lifegui.widgets import dialogs
+from lifegui.work.file_locks import claim
+from lifegui.work.preferences import recall, remember
+from lifegui.work.state import AppState
+from lifegui.work.tasks import TaskRunner
 
 RUN_FILES = "LifeGUI runs (*.h5)"
 _RECENT_FILES = 8

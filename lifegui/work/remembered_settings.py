@@ -3,7 +3,7 @@
 from engine.bayes.settings import Settings
 from engine.errors import LifeGUIError
 from engine.storage.settings_file import settings_from_toml, settings_to_toml
-from lifegui.preferences import recall, remember
+from lifegui.work.preferences import recall, remember
 
 
 def remember_settings(settings: Settings) -> None:

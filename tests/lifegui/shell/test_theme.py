@@ -6,8 +6,8 @@ from PySide6.QtGui import QColor
 
 from engine.data.population import Location
 from lifegui.charts import Axis, Chart, Figure, Line
+from lifegui.shell.theme import DARK, LIGHT, apply_theme, current_look
 from lifegui.tabs.regions.country_dialog import CountryDialog
-from lifegui.theme import DARK, LIGHT, apply_theme, current_look
 from lifegui.widgets import LocationList
 
 
