@@ -9,11 +9,11 @@ from engine.analysis.members import find_members
 from engine.analysis.regions import Region
 from engine.analysis.weights import built_in_weights, fixed_weights
 from engine.data.population import Location
-from engine.data.reading.containers import open_sheets
-from engine.data.reading.numbers import parse_number, shown_mark
-from engine.data.reading.sheet import Sheet
 from engine.data.text import plain, quoted
 from engine.errors import DataError
+from engine.reading.files.containers import open_sheets
+from engine.reading.files.sheet import Sheet
+from engine.reading.labels.numbers import parse_number, shown_mark
 
 _MOST_ROWS = 10_000
 _HEADINGS = {

@@ -9,10 +9,9 @@ import numpy as np
 from engine.arrays import Bools, Floats, Ints
 from engine.data.findings import Finding
 from engine.data.grid import columns_on, timeline_of
-from engine.data.observations import MEASURES, Measure, Observations, Records, is_measure
+from engine.data.observations import MEASURES, OPEN_END, Measure, Observations, Records, is_measure
 from engine.data.periods import Timeline
 from engine.data.population import SEXES, Location, Sex
-from engine.data.reading.age_labels import OPEN_END
 
 # In order of preference: what a population's rates can come from.
 _SOURCES: tuple[tuple[Measure, ...], ...] = (

@@ -24,6 +24,9 @@ MEASURE_LABELS: dict[Measure, str] = {
 NONE = -1
 """In `age`: all ages together. In `start` and `end`: no year, which only a population may lack."""
 
+OPEN_END = 999
+"""In `last_age`: the file marks the group as open, as in `85+`."""
+
 RECORD = np.dtype(
     [
         ("location", np.int32),  # position in `locations`
@@ -34,7 +37,7 @@ RECORD = np.dtype(
         ("start", np.int16),
         ("end", np.int16),
         ("value", np.float64),
-        ("status", np.int8),  # what the file says of it: a `reading.projections.Status`
+        ("status", np.int8),  # what the file says of it: a `reading.labels.variants.Status`
         ("projected", np.bool_),
         ("sheet", np.int16),
         ("row", np.int32),

@@ -14,11 +14,11 @@ from engine.data.mortality import Mortality
 from engine.data.observations import Observations
 from engine.data.panel import Panel
 from engine.data.population import Sex
-from engine.data.reading.choices import Choices, Wanted
-from engine.data.reading.containers import open_sheets
-from engine.data.reading.pipeline import Reading, interpret
 from engine.loading.assembly import Loaded, assemble, of_sex
 from engine.progress import Progress, ignore_progress, part_of
+from engine.reading.choices import Choices, Wanted
+from engine.reading.files.containers import open_sheets
+from engine.reading.pipeline import Reading, interpret
 
 __all__ = [
     "Loaded",

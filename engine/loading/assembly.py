@@ -13,11 +13,11 @@ from engine.data.mortality import Mortality
 from engine.data.observations import MEASURE_LABELS, RECORD, Observations, Records, is_measure
 from engine.data.panel import HIGHEST_LIFE_EXPECTANCY, Inclusion, Panel
 from engine.data.population import SEX_LABELS, SEXES, Sex
-from engine.data.reading.choices import Wanted
 from engine.data.text import counted, listing
 from engine.errors import DataError
 from engine.loading.death_rates import life_expectancy_at_birth, mortality_of
 from engine.progress import Progress, ignore_progress
+from engine.reading.choices import Wanted
 
 _LOWEST_PLAUSIBLE, _HIGHEST_PLAUSIBLE = 15.0, 100.0
 

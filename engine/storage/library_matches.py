@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping
 from pathlib import Path
 
-from engine.data.reading.choices import Match
+from engine.reading.choices import Match
 from engine.storage.atomic import make_folder, write_text
 from engine.user_folder import user_folder
 

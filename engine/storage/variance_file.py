@@ -4,11 +4,11 @@ import math
 from pathlib import Path
 
 from engine.bayes.variance_curve import VarianceCurve
-from engine.data.reading.containers import open_sheets
-from engine.data.reading.numbers import parse_number, shown_mark
-from engine.data.reading.sheet import Sheet
 from engine.data.text import plain, quoted
 from engine.errors import DataError, SettingsError
+from engine.reading.files.containers import open_sheets
+from engine.reading.files.sheet import Sheet
+from engine.reading.labels.numbers import parse_number, shown_mark
 
 _MOST_ROWS = 10_000
 _ADVICE = "A variance curve has two columns of numbers: e0, then f."

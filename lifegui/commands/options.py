@@ -14,9 +14,9 @@ from engine.bayes.settings import MaleMethod, Settings
 from engine.data.examples import EXAMPLES, load_example
 from engine.data.panel import Panel
 from engine.data.population import SEXES
-from engine.data.reading.choices import Choices
 from engine.errors import SettingsError
 from engine.loading import load_panel
+from engine.reading.choices import Choices
 from engine.storage.settings_file import load_settings
 from engine.storage.tables import Table, write_csv, write_table
 from engine.storage.variance_file import load_variance_curve

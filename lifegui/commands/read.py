@@ -8,11 +8,11 @@ from pathlib import Path
 from engine.data.observations import MEASURES
 from engine.data.periods import Period
 from engine.data.population import SEXES, Sex
-from engine.data.reading.choices import Choices, SheetChoices
-from engine.data.reading.numbers import DecimalMark
-from engine.data.reading.period_labels import parse_period
 from engine.data.tidy import csv_lines
 from engine.loading import read_files
+from engine.reading.choices import Choices, SheetChoices
+from engine.reading.labels.numbers import DecimalMark
+from engine.reading.labels.periods import parse_period
 from engine.storage.atomic import atomic_write
 from engine.storage.library_matches import remembered_matches
 from lifegui.commands.console import console_progress, notify

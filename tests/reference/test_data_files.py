@@ -11,9 +11,9 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from engine.data.periods import Period, Timeline
-from engine.data.reading.choices import Choices, SheetChoices
 from engine.errors import DataError
 from engine.loading import load_panel, load_population, read_files
+from engine.reading.choices import Choices, SheetChoices
 from tests.support.data import as_dict
 
 SEX = {"F": "female", "M": "male", "T": "both"}

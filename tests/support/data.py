@@ -9,9 +9,9 @@ import xlsxwriter
 from engine.data.observations import MEASURES
 from engine.data.periods import Period
 from engine.data.population import SEXES
-from engine.data.reading.choices import Choices, SheetChoices
-from engine.data.reading.containers import sheets_from_bytes
-from engine.data.reading.pipeline import interpret
+from engine.reading.choices import Choices, SheetChoices
+from engine.reading.files.containers import sheets_from_bytes
+from engine.reading.pipeline import interpret
 
 SWEDEN = {
     (752, "female", 0, "1990", "ex"): 80.4,

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 
 from engine.data.checks import check_panel
 from engine.data.findings import SEVERITIES, Finding
-from engine.data.reading.choices import Choices, Wanted
-from engine.data.reading.containers import open_sheets, pasted_sheet
-from engine.data.reading.pipeline import Reading, interpret
-from engine.data.reading.sheet import Sheet
 from engine.data.text import counted
 from engine.errors import DataError
 from engine.loading import Loaded, assemble
 from engine.progress import Progress, part_of
+from engine.reading.choices import Choices, Wanted
+from engine.reading.files.containers import open_sheets, pasted_sheet
+from engine.reading.files.sheet import Sheet
+from engine.reading.pipeline import Reading, interpret
 from lifegui.tabs.data.describing import describe_mortality, describe_panel
 from lifegui.tabs.data.sources import Source
 

@@ -9,11 +9,11 @@ from engine.data import locations
 from engine.data.observations import Observations
 from engine.data.periods import Period
 from engine.data.population import SEX_LABELS, SEXES
-from engine.data.reading.choices import Choices
-from engine.data.reading.period_labels import parse_period
-from engine.data.reading.pipeline import Reading, SheetReading
-from engine.data.reading.questions import DECIMAL_LABELS, MEASURE_OPTIONS, PER_LABELS
 from engine.data.text import listing, quoted
+from engine.reading.choices import Choices
+from engine.reading.labels.periods import parse_period
+from engine.reading.layout.questions import DECIMAL_LABELS, MEASURE_OPTIONS, PER_LABELS
+from engine.reading.pipeline import Reading, SheetReading
 from lifegui.widgets import ChoiceBox, dialogs, plain_label, plain_tooltip
 
 _TITLES = {
@@ -120,7 +120,7 @@ def _found(reading: SheetReading, observations: Observations | None) -> dict[str
     if reading.layouts:
         layout = reading.layouts[0]
         found["header_row"] = "–".join(str(row + 1) for row in layout.table.header_rows)
-        found["country"] = layout.context.place
+        found["country"] = layout.surroundings.place
         if per := layout.defaults.per:
             found["per"] = PER_LABELS.get(per, f"Per {per:,.0f}")
     if reading.extracts and observations:

@@ -10,9 +10,9 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QCheckBox, QDialog, QHBoxLayout, QSplitter, QVBoxLayout, QWidget
 
 from engine.data.findings import Cell, Finding
-from engine.data.reading.choices import Choices, Question, Role, Wanted
 from engine.errors import LifeGUIError
 from engine.loading import Loaded
+from engine.reading.choices import Choices, Question, Role, Wanted
 from engine.storage.library_matches import remembered_matches
 from lifegui.tabs.data.attempt import Attempt, attempt
 from lifegui.tabs.data.findings_list import FindingsList

@@ -16,11 +16,11 @@ from PySide6.QtWidgets import (
 
 from engine.data import locations
 from engine.data.observations import Observations
-from engine.data.reading.choices import Match
-from engine.data.reading.places import UNNAMED
-from engine.data.reading.validation import is_unmatched
 from engine.data.text import plain
 from engine.errors import StorageError
+from engine.reading.checks.joining import is_unmatched
+from engine.reading.choices import Match
+from engine.reading.records.place_matching import UNNAMED
 from engine.storage.library_matches import remember_matches
 from lifegui.widgets import LocationList, button, dialogs, hint
 

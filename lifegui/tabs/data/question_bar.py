@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QPushButton
 
-from engine.data.reading.choices import Question
+from engine.reading.choices import Question
 from lifegui.widgets import ChoiceBox, Notice
 
 _MOST_BUTTONS = 3

@@ -4,9 +4,9 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QVBoxLayout
 
-from engine.data.corrections import with_inclusion, with_typed_value
 from engine.data.panel import Inclusion, Panel
 from engine.errors import DataError
+from engine.loading.corrections import with_inclusion, with_typed_value
 from engine.storage.library import DataSet
 from lifegui.tabs.data.advice import Advice, are_areas, needs_world
 from lifegui.tabs.data.history import History

@@ -4,12 +4,12 @@ import pytest
 from statsmodels.nonparametric.smoothers_lowess import lowess
 
 from engine.data.checks import check_panel
-from engine.data.corrections import with_typed_value
 from engine.data.gains import gains_of, smooth
 from engine.data.panel import Inclusion, Panel
 from engine.data.periods import Timeline
 from engine.data.population import Location
 from engine.errors import DataError
+from engine.loading.corrections import with_typed_value
 
 NAN = np.nan
 

@@ -1,0 +1,1 @@
+"""From extracts to `Observations`: every number accounted for, and sense made of the whole."""

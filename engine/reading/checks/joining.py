@@ -1,0 +1,165 @@
+"""Joins what was read from each table, and checks it as a whole."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from engine.data import locations
+from engine.data.findings import Finding
+from engine.data.observations import (
+    MEASURE_LABELS,
+    MEASURES,
+    Observations,
+    Records,
+    is_measure,
+    joined,
+)
+from engine.data.panel import HIGHEST_LIFE_EXPECTANCY, Inclusion
+from engine.data.population import Location
+from engine.data.text import counted, listing, plain
+from engine.reading.checks import repeats
+from engine.reading.choices import Choices
+from engine.reading.files.limits import CELLS_NAMED
+from engine.reading.files.sheet import Sheet
+from engine.reading.records.extraction import Extract
+from engine.reading.records.place_matching import UNNAMED
+from engine.reading.records.projections import mark_projections
+
+_LIMITS = {"ex": "above 0 and below 120 years", "qx": "between 0 and 1"}
+
+
+def combine(
+    extracts: Sequence[Extract], sheets: Sequence[Sheet], choices: Choices
+) -> tuple[Observations, list[Finding]]:
+    places, files = _on_common_locations(extracts)
+    findings, parts = [], []
+    for file, members in files.items():
+        revision = next(
+            (x.layout.surroundings.revision for x in extracts if x.layout.sheet.file == file), None
+        )
+        records = joined(members)
+        records, found = mark_projections(file, records, revision, choices.last_observed)
+        findings += found
+        parts.append(records)
+    records = repeats.in_order(joined(parts))
+    records = repeats.without_wider_groups(records)
+    while narrowed := repeats.tell_apart(records, [extract.layout for extract in extracts]):
+        records = narrowed[0]
+        findings.append(narrowed[1])
+    records, found = _without_faults(records, places, sheets)
+    findings += [_as_skipped(finding) for finding in found] if choices.skip_bad_cells else found
+    observations = Observations(
+        locations=tuple(places),
+        records=records,
+        source=listing(list(dict.fromkeys(file.split("/")[0] for file in files))),
+        inclusions=_inclusions(extracts, places),
+        ages_reached=any(extract.layout.surroundings.ages_reached for extract in extracts),
+    )
+    return observations, findings + _about_locations(observations, choices)
+
+
+def _on_common_locations(
+    extracts: Sequence[Extract],
+) -> tuple[list[Location], dict[str, list[Records]]]:
+    places: dict[str, tuple[int, Location]] = {}
+    files: dict[str, list[Records]] = {}
+    for extract in extracts:
+        # Letter case makes no second location.
+        found = [places.setdefault(p.key.casefold(), (len(places), p)) for p in extract.locations]
+        records = extract.records
+        records["location"] = np.array([position for position, _ in found])[records["location"]]
+        files.setdefault(extract.layout.sheet.file, []).append(records)
+    return [place for _, place in places.values()], files
+
+
+def _without_faults(
+    records: Records, places: Sequence[Location], sheets: Sequence[Sheet]
+) -> tuple[Records, list[Finding]]:
+    again, clashing = repeats.repeats(records)
+    findings = repeats.contradictions(records, clashing, places, sheets)
+    alike = again & ~clashing & ~records["projected"]
+    if alike.any():
+        text = f"Found duplicates of {counted(int(alike.sum()), 'value')}. Each counts once."
+        findings.append(Finding("note", text, repeats.cell_of(records[int(alike.argmax())])))
+    groups = np.cumsum(~again)
+    values, is_ex = records["value"], is_measure(records, "ex")
+    impossible = (values < 0) | (is_measure(records, "qx") & (values > 1))
+    impossible |= is_ex & (
+        (values > HIGHEST_LIFE_EXPECTANCY) | ((values == 0) & (records["age"] == 0))
+    )
+    # A spreadsheet's row of totals adds up what cannot be added, and is set aside anyway.
+    sums = impossible & np.array([p.kind == "aggregate" for p in places])[records["location"]]
+    if sums.any() and not sums.all():
+        names = listing([places[index].name for index in np.unique(records["location"][sums])])
+        findings.append(Finding("note", f"Left out the impossible values of {names}."))
+        again, impossible = again | sums, impossible & ~sums
+    for record in records[impossible][:CELLS_NAMED]:
+        measure = MEASURES[record["measure"]]
+        text = (
+            f"{repeats.address(record, sheets)}: {record['value']:g} "
+            f"({repeats.what_is(record, places)}) is impossible, as {MEASURE_LABELS[measure]} must "
+            f"be {_LIMITS.get(measure, '0 or more')}. Correct or clear that cell."
+        )
+        findings.append(Finding("problem", text, repeats.cell_of(record), can_skip=True))
+    if impossible.sum() > CELLS_NAMED:
+        more = counted(int(impossible.sum()) - CELLS_NAMED, "more value is", "more values are")
+        findings.append(Finding("problem", f"{more} impossible."))
+    dropped = again | impossible | np.isin(groups, groups[clashing])
+    return (records[~dropped] if dropped.any() else records), findings
+
+
+def _as_skipped(finding: Finding) -> Finding:
+    if finding.severity != "problem":
+        return finding
+    text = finding.text.partition(" Correct or clear")[0]
+    return replace(finding, severity="warning", text=f"{text} Left out, as you asked.")
+
+
+def _inclusions(extracts: Sequence[Extract], places: Sequence[Location]) -> dict[str, Inclusion]:
+    """A part of a country that is here itself would count twice, so it is only projected."""
+    codes = {place.code for place in places}
+    inclusions = {
+        place.key: Inclusion.PROJECT_ONLY
+        for place in places
+        if place.code is None
+        and (part := locations.find_part(place.name))
+        and part.country in codes
+    }
+    for extract in extracts:
+        inclusions |= {
+            k: code for k, code in extract.inclusions.items() if code != Inclusion.DEFAULT
+        }
+    return inclusions
+
+
+def is_unmatched(place: Location) -> bool:
+    return place.code is None and place.kind == "country" and not locations.find_part(place.name)
+
+
+def _about_locations(observations: Observations, choices: Choices) -> list[Finding]:
+    places = observations.present_locations
+    groups = [place.name for place in places if place.kind == "aggregate"]
+    unknown = [p.name for p in places if is_unmatched(p) and plain(p.name) not in choices.matches]
+    parts = [p.name for p in places if p.code is None and p.key in observations.inclusions]
+    texts = []
+    if groups:
+        texts.append(f"Set aside {counted(len(groups), 'aggregate')}: {listing(groups)}.")
+    if parts := [name for name in parts if locations.find_part(name)]:
+        texts.append(
+            f"Parts of countries are projected, but do not inform the model: {listing(parts)}."
+        )
+    findings = [Finding("note", text) for text in texts]
+    if UNNAMED in unknown:
+        unknown.remove(UNNAMED)
+        text = "The file does not say which country it is for. Name one (--country) if you wish."
+        findings.append(Finding("note", text))
+    if unknown:
+        text = (
+            f"Not matched to a known country, and kept under their own names: {listing(unknown)}."
+        )
+        findings.append(Finding("warning", text))
+    if any(place.kind == "area" and place.parent is None for place in places):
+        text = "The locations are read as areas, but of which country? Name it (--country)."
+        findings.append(Finding("warning", text))
+    return findings

@@ -1,0 +1,121 @@
+"""What the user may decide about a file, and the questions that ask for a decision."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+from typing import Any, Literal
+
+from engine.data.findings import Cell
+from engine.data.observations import Measure
+from engine.data.periods import Period
+from engine.data.population import Sex
+from engine.errors import DataError
+from engine.reading.labels.numbers import DecimalMark
+
+Wanted = Literal["anything", "life expectancy", "areas", "projection", "mortality", "population"]
+Match = int | Literal["country", "aggregate"]
+"""An M49 number, or the kind of a place that has none."""
+
+
+class Role(StrEnum):
+    """What a column holds. The values are what the window shows."""
+
+    IGNORED = "Not used"
+    VALUE = "Values"
+    LOCATION = "Location"
+    CODE = "Location code"
+    AREA = "Subnational area"
+    AREA_CODE = "Area code"
+    LOCATION_TYPE = "Kind of location"
+    PERIOD = "Year or period"
+    PERIOD_END = "End of period"
+    SEX = "Sex"
+    AGE = "Age"
+    INDICATOR = "Indicator"
+    UNIT = "Unit"
+    VARIANT = "Variant"
+    LAST_OBSERVED = "Last observed year"
+    INCLUSION = "Include code"
+
+
+@dataclass(frozen=True)
+class SheetChoices:
+    """None leaves a thing to the file.
+
+    Attributes:
+        header_row: From 0; the last, if the header has several.
+        per: The number of people that rates or probabilities refer to.
+        country: Whose data it is, or which country the areas lie in.
+        column: The heading of the only column of values to use.
+        where: Keeps the rows that have this label under this heading.
+    """
+
+    used: bool = True
+    header_row: int | None = None
+    roles: Mapping[int, Role] = field(default_factory=dict)
+    sex: Sex | None = None
+    measure: Measure | None = None
+    period: Period | None = None
+    country: str | None = None
+    per: float | None = None
+    decimal: DecimalMark | None = None
+    column: str | None = None
+    where: Mapping[str, str] = field(default_factory=dict)
+    sex_labels: Mapping[str, Sex] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Choices:
+    """`general` fills in what a sheet does not say; `sheets`, by position, overrule what it says.
+
+    Attributes:
+        sheet_names: If any are given, other sheets of a workbook are not read.
+        matches: Places matched by hand, by their `plain` name.
+        skip_bad_cells: Leaves out impossible and contradictory values, where they would refuse.
+    """
+
+    general: SheetChoices = field(default_factory=SheetChoices)
+    sheets: Mapping[int, SheetChoices] = field(default_factory=dict)
+    sheet_names: tuple[str, ...] = ()
+    last_observed: int | None = None
+    matches: Mapping[str, Match] = field(default_factory=dict)
+    edits: Mapping[Cell, str] = field(default_factory=dict)
+    skip_bad_cells: bool = False
+
+    def of_sheet(self, sheet: int) -> SheetChoices:
+        return self.sheets.get(sheet, SheetChoices())
+
+    def with_sheets(self, sheets: Iterable[int], **changes: Any) -> "Choices":
+        changed = {sheet: replace(self.of_sheet(sheet), **changes) for sheet in sheets}
+        return replace(self, sheets={**self.sheets, **changed})
+
+    def answering(self, question: "Question", answer: Any) -> "Choices":
+        if question.topic == "sheet":
+            return self.with_sheets(set(question.sheets) - {answer}, used=False)
+        if question.subject:
+            earlier = getattr(self.of_sheet(question.sheets[0]), question.topic)
+            answer = {**earlier, question.subject: answer}
+        return self.with_sheets(question.sheets, **{question.topic: answer})
+
+
+@dataclass(frozen=True)
+class Question:
+    """`topic` is the field of `SheetChoices` that answers it, under the key `subject` if any.
+
+    `options` pairs each answer with its label; `flag` tells how to answer on the command line.
+    """
+
+    topic: str
+    text: str
+    options: tuple[tuple[Any, str], ...]
+    flag: str
+    sheets: tuple[int, ...]
+    subject: str = ""
+
+
+class Ambiguity(DataError):
+    """The file leaves something open that must not be guessed."""
+
+    def __init__(self, question: Question) -> None:
+        super().__init__(f"{question.text} Say so with {question.flag}.")
+        self.question = question

@@ -1,0 +1,1 @@
+"""From bytes to a `Sheet`: containers, encodings, delimited text, workbooks and limits."""

@@ -1,0 +1,143 @@
+"""A table's columns, each with its heading and a sample of its cells."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from engine.data import locations
+from engine.reading.files.sheet import Sheet, column_letters
+from engine.reading.labels import vocabulary as v
+from engine.reading.labels.cell_types import CellType, is_figure, type_of
+from engine.reading.labels.meanings import Meaning, describe, first_of, sexes_of
+from engine.reading.layout.tables import Table
+
+_SAMPLE_CELLS = 40_000
+_SAMPLE_ROWS = (200, 1500)
+_SAMPLE_RUNS = 12
+
+
+@dataclass(frozen=True, eq=False)
+class HeadedColumn:
+    """`parts` are the heading's cells from the top down, with spanning cells carried along.
+
+    `cells` come from the same rows for every field of a table: rows that hold figures.
+    """
+
+    column: int
+    parts: tuple[str, ...]
+    cells: tuple[str, ...]
+    meaning: Meaning
+    place: str
+
+    @cached_property
+    def heading(self) -> str:
+        return " ".join(" ".join(self.parts).split())
+
+    @property
+    def label(self) -> str:
+        return self.heading or f"column {column_letters(self.column)}"
+
+    @cached_property
+    def words(self) -> str:
+        """Of the lowest part, which is the column's own."""
+        return v.words(self.parts[-1]) if self.parts else ""
+
+    @cached_property
+    def labels(self) -> tuple[str, ...]:
+        """The distinct texts that are not blank."""
+        return tuple(text for text in dict.fromkeys(self.cells) if text)
+
+    @cached_property
+    def stated(self) -> tuple[str, ...]:
+        """The labels that do not mark a missing value."""
+        return tuple(text for text in self.labels if type_of(text) != CellType.MISSING)
+
+    @cached_property
+    def holds_numbers(self) -> bool:
+        """True too of a column with nothing in it."""
+        figures = self.share(lambda text: type_of(text) in (CellType.NUMBER, CellType.PERIOD))
+        return figures >= 0.5 or not self.stated
+
+    @property
+    def detail(self) -> tuple[int, int]:
+        """More labels tell more, and names tell more than codes."""
+        return len(self.labels), max(map(len, self.labels), default=0)
+
+    def share(self, test: Callable[[str], object]) -> float:
+        """The share of the stated cells that pass."""
+        passing = sum(self._counts[text] for text in self.stated if test(text))
+        return passing / max(sum(self._counts[text] for text in self.stated), 1)
+
+    @cached_property
+    def _counts(self) -> Counter[str]:
+        return Counter(self.cells)
+
+
+def headed_columns(sheet: Sheet, table: Table) -> list[HeadedColumn]:
+    rows = _sample(sheet, table)
+    headings = _headings(sheet, table)
+    sexes = sexes_of({part for parts in headings for part in parts})
+    # M or W is a sex only beside another one.
+    lone = {part for part in sexes if len(part) == 1 and len(set(sexes.values())) == 1}
+    fields = []
+    for column, parts in zip(table.columns, headings, strict=True):
+        places = [name for part in parts if (name := _place_in(part))]
+        layers = [first_of([Meaning(sex=sexes.get(part)), _meaning(part)]) for part in parts]
+        layers = [Meaning(rest=p) if p in lone else x for p, x in zip(parts, layers, strict=True)]
+        meaning = first_of(reversed(layers))
+        is_unit = meaning.measure in ("mx", "qx") and layers[-1].rest == "rate"
+        if layers and layers[-1].rest and not layers[-1].measure and not is_unit:
+            # `Median age` under `Population` is no population.
+            meaning = first_of([Meaning(measure="other"), meaning]) if meaning.measure else meaning
+        cells = tuple(row[column] for row in rows)
+        fields.append(HeadedColumn(column, parts, cells, meaning, places[-1] if places else ""))
+    return fields
+
+
+def _sample(sheet: Sheet, table: Table) -> list[list[str]]:
+    """All rows of a short table; runs of rows from all over a long one."""
+    count = int(np.clip(_SAMPLE_CELLS // sheet.width, *_SAMPLE_ROWS))
+    body, run = table.body, count // _SAMPLE_RUNS
+    firsts = np.linspace(0, len(body) - run, _SAMPLE_RUNS).astype(int).tolist()
+    chosen = body if len(body) <= count else [row for i in firsts for row in body[i : i + run]]
+    rows = (sheet.row(row) for row in chosen)
+    span = slice(table.columns.start, table.columns.stop)
+    return [row for row in rows if any(map(is_figure, row[span]))]
+
+
+def _headings(sheet: Sheet, table: Table) -> list[tuple[str, ...]]:
+    rows = [sheet.row(row)[table.columns.start : table.columns.stop] for row in table.header_rows]
+    for depth, row in enumerate(rows[:-1]):
+        for column in range(2, len(row)):
+            # A merged cell holds its text at the left, and spans the headings below it.
+            is_spanned = any(lower[column] and lower[column - 1] for lower in rows[depth + 1 :])
+            same_above = all(upper[column] == upper[column - 1] for upper in rows[:depth])
+            if not row[column] and is_spanned and same_above:
+                row[column] = row[column - 1]
+    return [
+        tuple(row[column] for row in rows if row[column]) for column in range(len(table.columns))
+    ]
+
+
+def _place_in(part: str) -> str:
+    """The place that a heading names: `Sweden`, `SWE` or `Sweden, males`."""
+    if type_of(part) != CellType.TEXT or not describe(part).rest or part.lower() == "geo":
+        return ""
+    if describe(part).measure == "other" and len(part) < 6:
+        return ""  # F-M is a difference, and not Micronesia
+    is_short_word = len(part) < 3 and (not part.isupper() or part in ("SE", "SD", "ID", "CI"))
+    if (locations.find(part) or locations.find_part(part)) and not is_short_word:
+        return part
+    named = locations.mentioned(part)
+    return named[0] if len(named) == 1 else ""
+
+
+def _meaning(part: str) -> Meaning:
+    if not _place_in(part):
+        return describe(part)
+    said = describe(part)
+    is_only_a_place = _place_in(part) == part
+    return Meaning() if is_only_a_place else replace(said, rest="")

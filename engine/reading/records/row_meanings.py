@@ -1,0 +1,254 @@
+"""What each row says of its values: by its labels, or by a subheading above it."""
+
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+
+from engine.arrays import Bools, Floats, Ints
+from engine.data import locations
+from engine.data.findings import Cell, Finding
+from engine.data.observations import MEASURES
+from engine.data.population import SEXES
+from engine.data.text import counted, listing, quoted
+from engine.reading.choices import Role
+from engine.reading.files.sheet import Column
+from engine.reading.labels import vocabulary as v
+from engine.reading.labels.ages import parse_age_cell
+from engine.reading.labels.meanings import (
+    Meaning,
+    describe,
+    describe_title,
+    place_and_sex,
+    sexes_of,
+)
+from engine.reading.labels.periods import parse_year_cell
+from engine.reading.labels.variants import status_of, status_of_heading
+from engine.reading.layout import questions
+from engine.reading.layout.headed_columns import HeadedColumn
+from engine.reading.layout.table_layout import Layout
+from engine.reading.records.row_places import unplaced
+from engine.reading.records.value_rows import ValueRows, translate
+
+UNSAID = -9
+OTHER = len(MEASURES)
+ASPECTS = ("measure", "sex", "age", "last_age", "start", "end", "per", "times")
+
+_LONGEST_SUBHEADING = 80
+_MOST_SUBHEADINGS = 20_000
+
+
+def encode(meaning: Meaning) -> tuple[int, ...]:
+    """As whole numbers, in the order of ASPECTS."""
+    measure = (
+        OTHER if meaning.measure == "other" else meaning.measure and MEASURES.index(meaning.measure)
+    )
+    sex = meaning.sex and SEXES.index(meaning.sex)
+    period = (meaning.period.start, meaning.period.end) if meaning.period else (None, None)
+    numbers = (measure, sex, *(meaning.age or (None, None)), *period, meaning.per, meaning.times)
+    return tuple(UNSAID if number is None else int(min(number, 1e9)) for number in numbers)
+
+
+@dataclass(eq=False)
+class RowMeanings:
+    """`said` and `under` give a number a row for a name in ASPECTS: by labels, and by subheadings.
+
+    `unexplained` marks rows whose indicator is named in words that are not known.
+    """
+
+    body: ValueRows
+    usable: Bools
+    status: Ints
+    unexplained: Bools
+    said: dict[str, Ints] = field(default_factory=dict)
+    under: dict[str, Ints] = field(default_factory=dict)
+    places: Column | None = None
+    findings: list[Finding] = field(default_factory=list)
+
+    def add(self, layer: dict[str, Ints], labels: Column, meaning: dict[str, Meaning]) -> None:
+        """Fills in what the layer does not say yet."""
+        table = np.array([encode(meaning.get(text, Meaning())) for text in labels.texts], np.int32)
+        for name, numbers in zip(ASPECTS, table.T, strict=True):
+            if (numbers != UNSAID).any():
+                earlier = layer.get(name)
+                new = numbers[labels.codes]
+                layer[name] = new if earlier is None else np.where(earlier == UNSAID, new, earlier)
+
+    def require(
+        self, key: HeadedColumn, labels: Column, meaning: dict[str, Meaning], what: str
+    ) -> None:
+        """Takes a column that every row needs, and leaves out the rows where it means nothing."""
+        self.add(self.said, labels, meaning)
+        understood = translate(labels, meaning.__contains__, bool)
+        texts = [labels.texts[code] for code in np.unique(labels.codes[~understood & self.usable])]
+        names = listing([quoted(text) if text else "a blank" for text in texts])
+        self.leave_out(~understood, key, f"{names} as {what}")
+
+    def leave_out(self, marked: Bools, key: HeadedColumn, fault: str) -> None:
+        lost = np.flatnonzero(marked & self.usable)
+        self.usable &= ~marked
+        if lost.size:
+            layout = self.body.layout
+            text = f"{layout.sheet.title}: left out {counted(lost.size, 'row')} with {fault}."
+            cell = Cell(layout.index, int(self.body.rows[lost[0]]), key.column)
+            self.findings.append(Finding("warning", text, cell))
+
+
+def row_meanings(body: ValueRows) -> RowMeanings:
+    count, layout = len(body.rows), body.layout
+    rows = RowMeanings(body, np.ones(count, bool), np.zeros(count, np.int8), np.zeros(count, bool))
+    if key := layout.field(Role.PERIOD):
+        _read_periods(rows, key)
+    if key := layout.field(Role.AGE):
+        labels = body.labels(key)
+        ages = {text: Meaning(age=age) for text in labels.texts if (age := parse_age_cell(text))}
+        rows.require(key, labels, ages, "the age")
+    else:
+        rows.findings += _ages_not_understood(layout)
+    if key := layout.field(Role.SEX):
+        _read_sexes(rows, key)
+    elif key := layout.field(Role.LOCATION):
+        _read_sexes_among_places(rows, key)
+    _read_indicators(rows)
+    for key in layout.roles.having(Role.VARIANT):
+        _read_variants(rows, key)
+    if key := layout.field(Role.LOCATION) or layout.field(Role.CODE):
+        rows.leave_out(unplaced(body), key, "no location")
+    _read_subheadings(rows)
+    return rows
+
+
+def numbers_in(body: ValueRows, role: Role) -> Floats | None:
+    key = body.layout.field(role)
+    if key is None:
+        return None
+    return translate(body.labels(key, carried=False), _whole_number, float)
+
+
+def _whole_number(text: str) -> float:
+    digits = text.replace("−", "-").removesuffix(".0").removesuffix(",0")
+    return float(digits) if digits.removeprefix("-").isdecimal() and len(digits) < 6 else np.nan
+
+
+def _ages_not_understood(layout: Layout) -> list[Finding]:
+    unread = layout.roles.free(lambda key: v.AGE_HEADING.fullmatch(key.words) and key.stated)
+    return [
+        Finding(
+            "warning",
+            f"{layout.sheet.title}: {quoted(key.stated[0])} under {quoted(key.label)} is not "
+            "understood as an age, and is passed over.",
+        )
+        for key in unread
+    ]
+
+
+def _read_periods(rows: RowMeanings, key: HeadedColumn) -> None:
+    labels = rows.body.labels(key)
+    periods = {
+        text: Meaning(period=period) for text in labels.texts if (period := parse_year_cell(text))
+    }
+    rows.require(key, labels, periods, "the year")
+    footers = rows.body.layout.table.footers
+    rows.status = translate(labels, partial(status_of_heading, footers=footers), np.int8)
+    ends = numbers_in(rows.body, Role.PERIOD_END)
+    if ends is not None and "end" in rows.said:
+        rows.said["end"] = np.fmax(ends, rows.said["end"]).astype(np.int32)
+
+
+def _read_sexes(rows: RowMeanings, key: HeadedColumn) -> None:
+    layout, labels = rows.body.layout, rows.body.labels(key)
+    used = [labels.texts[code] for code in np.unique(labels.codes)]
+    sexes = {**sexes_of(used), **layout.given.sex_labels}
+    unknown = [text for text in used if text and text not in sexes]
+    has_pair = {"female", "male"} <= set(sexes.values())
+    if unknown and (not has_pair or ("both" not in sexes.values() and unknown[0].isdecimal())):
+        questions.ask_sex_label(layout, unknown[0])
+    # A label may give the age too: `Females at age 65`.
+    meaning = {text: Meaning(sex=sex, age=describe_title(text).age) for text, sex in sexes.items()}
+    rows.require(key, labels, meaning, "the sex")
+
+
+def _read_sexes_among_places(rows: RowMeanings, key: HeadedColumn) -> None:
+    """Above rows for `Males` and `Females`, the row for `Sweden` has both."""
+    labels = rows.body.labels(key)
+    sexes = {text: place_and_sex(text)[1] for text in labels.texts}
+    if {"female", "male"} <= {sexes[labels.texts[code]] for code in np.unique(labels.codes)}:
+        sexes = {text: sex or "both" for text, sex in sexes.items()}
+    rows.add(rows.said, labels, {text: Meaning(sex=sex) for text, sex in sexes.items()})
+
+
+def _read_indicators(rows: RowMeanings) -> None:
+    body, roles = rows.body, rows.body.layout.roles
+    keys = sorted(roles.having(Role.INDICATOR), key=_authority, reverse=True)
+    for key in keys:
+        labels = body.labels(key)
+        meaning = {text: describe(text) for text in labels.texts}
+        rows.add(rows.said, labels, meaning)
+        rows.unexplained |= translate(labels, _is_unexplained, bool)
+    for key in roles.having(Role.UNIT):
+        labels = body.labels(key)
+        scales = {t: Meaning(per=describe(t).per, times=describe(t).times) for t in labels.texts}
+        rows.add(rows.said, labels, scales)
+    for key in roles.having(Role.INDICATOR, Role.UNIT):
+        others = translate(body.labels(key), lambda t: v.NOT_THE_ESTIMATE.match(v.words(t)), bool)
+        if others.any():
+            rows.said["measure"] = np.where(others, OTHER, rows.said.get("measure", UNSAID))
+
+
+def _authority(key: HeadedColumn) -> tuple[bool, tuple[int, int]]:
+    return bool(v.INDICATOR_HEADING.search(key.words)), key.detail
+
+
+def _read_variants(rows: RowMeanings, key: HeadedColumn) -> None:
+    """In a column of remarks, a blank repeats nothing and `low` is no variant."""
+    is_remarks = not v.VARIANT_HEADING.search(key.words)
+    labels = rows.body.labels(key, carried=not is_remarks and any(key.cells[:1]))
+    meaning = status_of_heading if is_remarks else status_of
+    rows.status = np.maximum(rows.status, translate(labels, meaning, np.int8))
+
+
+def _is_unexplained(label: str) -> bool:
+    meaning = describe(label)
+    is_code = " " not in label and not label.isalpha()
+    return bool(meaning.rest) and not meaning.measure and not is_code
+
+
+def _read_subheadings(rows: RowMeanings) -> None:
+    """A row with one cell, such as `Males` or `2010`, speaks for the rows below it."""
+    body, layout = rows.body, rows.body.layout
+    sheet, span = layout.sheet, layout.table.body
+    idle = np.ones(len(span), dtype=bool)
+    idle[body.rows - span.start] = False
+    before_last = np.flatnonzero(idle[: int(body.rows[-1]) - span.start])[:_MOST_SUBHEADINGS]
+    texts = {}
+    for row in (span.start + before_last).tolist():
+        cells = [cell for cell in sheet.row(row)[layout.table.columns.start :] if cell]
+        if len(cells) == 1 and len(cells[0]) <= _LONGEST_SUBHEADING:
+            texts[row] = cells[0]
+
+    def carried(chosen: dict[int, str]) -> Column:
+        return Column(np.searchsorted(list(chosen), body.rows), ["", *chosen.values()])
+
+    meaning = {text: _subheading(text) for text in texts.values()}
+    for aspect in ("measure", "sex", "age", "period"):
+        only = {text: Meaning(**{aspect: getattr(said, aspect)}) for text, said in meaning.items()}
+        saying = {row: text for row, text in texts.items() if getattr(only[text], aspect)}
+        if saying:
+            rows.add(rows.under, carried(saying), only)
+    variants = {row: t for row, t in texts.items() if not meaning[t].measure and _is_variant(t)}
+    if variants:
+        rows.status = np.maximum(rows.status, translate(carried(variants), status_of, np.int8))
+    places = {
+        row: text for row, text in texts.items() if not text.isdecimal() and locations.find(text)
+    }
+    rows.places = carried(places) if places else None
+
+
+def _is_variant(text: str) -> bool:
+    return bool(v.PROJECTED.match(v.words(text)) or v.VARIANT_SUBHEADING.fullmatch(v.words(text)))
+
+
+def _subheading(text: str) -> Meaning:
+    meaning = describe(text)
+    is_clear = meaning.measure or (not meaning.rest and not locations.find(text))
+    return meaning if is_clear else Meaning()
