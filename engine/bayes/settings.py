@@ -1,17 +1,24 @@
 """Every choice that decides a run's numbers, as one frozen, validated value."""
 
 import math
-from dataclasses import dataclass
-from typing import Literal, get_args
+from collections.abc import Iterable
+from dataclasses import dataclass, fields, replace
+from typing import Any, Literal, get_args
 
 from engine.bayes.priors import PRESET_PRIORS, Preset, Priors, check_bounds
 from engine.bayes.variance_curve import VarianceCurve
 from engine.data.population import SEXES, Sex
 from engine.errors import SettingsError
 
+Method = Literal["classic", "adaptive"]
 MaleMethod = Literal["preset", "gap", "separate"]
 Variance = Literal["estimated", "constant"] | VarianceCurve
 Outliers = Literal["preset", "keep"] | tuple[float, float]
+
+METHODS: tuple[Method, ...] = get_args(Method)
+METHOD_LABELS: dict[Method, str] = {"classic": "Classic", "adaptive": "Adaptive"}
+PROJECTION_FIELDS = ("method", "crisis_years", "local_crises", "end_year", "trajectories")
+"""The settings that leave the fit as it is, so that changing them never samples again."""
 
 LIMITS = {
     "first_year": (1500, 2200),
@@ -36,8 +43,16 @@ class CountryBounds:
 
 
 @dataclass(frozen=True)
+class LocalCrisis:
+    """Crisis years of the location with the key `location`, besides those of all locations."""
+
+    location: str
+    years: tuple[int, ...]
+
+
+@dataclass(frozen=True)
 class Settings:
-    """What to fit, and how. A field left at "preset" or None follows the preset or the data.
+    """What to fit and project. A field left at "preset" or None follows the preset or the data.
 
     Attributes:
         sexes: Those to project; none means females and males if there, else both together.
@@ -49,6 +64,7 @@ class Settings:
         outliers: Gains outside this range, over one time step, stay out of the likelihood.
         warm_up: Scans in which the sampler tunes itself, and whose draws are dropped.
         max_scans: Where a chain ends, after its warm-up, if it has not converged before.
+        crisis_years: Years whose falls the adaptive method takes as passing, in all locations.
     """
 
     preset: Preset = "un"
@@ -68,10 +84,14 @@ class Settings:
     max_scans: int = 200_000
     trajectories: int = 2000
     seed: int = 1
+    method: Method = "classic"
+    crisis_years: tuple[int, ...] = (2020, 2021, 2022)
+    local_crises: tuple[LocalCrisis, ...] = ()
 
     def __post_init__(self) -> None:
         _check_choice("preset", self.preset, get_args(Preset))
         _check_choice("male_method", self.male_method, get_args(MaleMethod))
+        _check_choice("method", self.method, METHODS)
         for sex in self.sexes:
             _check_choice("sex", sex, SEXES)
         if not isinstance(self.variance, VarianceCurve):
@@ -84,6 +104,33 @@ class Settings:
         self._check_order_of_years()
         self._check_outliers()
         self._check_country_bounds()
+        self._check_crises()
+
+    @property
+    def fit_key(self) -> "Settings":
+        """Equal for all settings that give the same fit: `PROJECTION_FIELDS` at fixed values."""
+        usual: dict[str, Any] = {
+            field.name: field.default for field in fields(self) if field.name in PROJECTION_FIELDS
+        }
+        return replace(self, **usual | {"end_year": LIMITS["end_year"][1]})
+
+    def projected_like(self, other: "Settings") -> "Settings":
+        """The same fit, with the `PROJECTION_FIELDS` of `other`."""
+        return replace(self, **{name: getattr(other, name) for name in PROJECTION_FIELDS})
+
+    def crisis_years_of(self, key: str) -> tuple[int, ...]:
+        """Those of all locations and those of the location with this key, in order."""
+        return tuple(sorted({*self.crisis_years, *self.local_crisis_years(key)}))
+
+    def local_crisis_years(self, key: str) -> tuple[int, ...]:
+        return next((crisis.years for crisis in self.local_crises if crisis.location == key), ())
+
+    def with_local_crisis(self, key: str, years: Iterable[int]) -> "Settings":
+        """With these as that location's own crisis years. No years remove its entry."""
+        crises = {crisis.location: crisis.years for crisis in self.local_crises}
+        crises[key] = tuple(sorted(set(years)))
+        kept = (LocalCrisis(place, own) for place, own in sorted(crises.items()) if own)
+        return replace(self, local_crises=tuple(kept))
 
     @property
     def active_priors(self) -> Priors:
@@ -128,6 +175,18 @@ class Settings:
             if keys.count(bounds.location) > 1:
                 raise SettingsError(f"The bounds for {name} are given twice. Remove one set.")
             check_bounds(f" for {name}", bounds.lower, bounds.upper, self.active_priors.sum_range)
+
+    def _check_crises(self) -> None:
+        keys = [crisis.location for crisis in self.local_crises]
+        for key in keys:
+            if keys.count(key) > 1:
+                raise SettingsError(
+                    f"The crisis years of location {key.removeprefix('name:')} are given twice. "
+                    "Put them in one list."
+                )
+        for years in (self.crisis_years, *(crisis.years for crisis in self.local_crises)):
+            for year in years:
+                _check_whole_number("crisis_year", year, LIMITS["last_year"])
 
 
 def _check_choice(name: str, value: object, choices: tuple[str, ...]) -> None:

@@ -9,12 +9,14 @@ from typing import Any
 import tomli_w
 
 from engine.bayes.priors import Priors
-from engine.bayes.settings import CountryBounds, Settings
+from engine.bayes.settings import CountryBounds, LocalCrisis, Settings
 from engine.bayes.variance_curve import VarianceCurve
 from engine.errors import SettingsError
 from engine.storage.atomic import write_text
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Version 1 lacks the method and the crisis years, which then take their defaults."""
+
 _LARGEST_FILE = 2**20
 _HEADING = "# LifeGUI settings. What is left out takes its default. k and z are five-year gains.\n"
 
@@ -52,10 +54,10 @@ def settings_from_toml(text: str) -> Settings:
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise SettingsError(f"This is not valid TOML: {error}.") from error
     version = table.pop("format_version", FORMAT_VERSION)
-    if version != FORMAT_VERSION:
+    if version not in range(1, FORMAT_VERSION + 1):
         raise SettingsError(
-            f"These settings are of format version {version!r}, and this LifeGUI reads version "
-            f"{FORMAT_VERSION}. Use a newer LifeGUI."
+            f"These settings are of format version {version!r}, and this LifeGUI reads versions "
+            f"1 to {FORMAT_VERSION}. Use a newer LifeGUI."
         )
     _check_keys("the settings", table, Settings, complete=False)
     priors, bounds = table.pop("priors", None), table.pop("country_bounds", [])
@@ -136,9 +138,17 @@ def _country_bounds(tables: Any) -> tuple[CountryBounds, ...]:
     )
 
 
+def _local_crises(name: str, tables: Any) -> tuple[LocalCrisis, ...]:
+    for table in _items(name, tables):
+        _check_keys("a location's crisis years", table, LocalCrisis, complete=True)
+    return tuple(LocalCrisis(str(t["location"]), _items("years", t["years"])) for t in tables)
+
+
 _READERS: dict[str, Callable[[str, Any], Any]] = {
     "sexes": _items,
     "skipped_years": _items,
+    "crisis_years": _items,
+    "local_crises": _local_crises,
     "five_year_means": _flag,
     "outliers": lambda name, value: value if isinstance(value, str) else _pair(name, value),
     "variance": _variance,

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine.bayes.priors import PRESET_PRIORS
-from engine.bayes.settings import CountryBounds, Settings
+from engine.bayes.settings import CountryBounds, LocalCrisis, Settings
 from engine.bayes.variance_curve import VarianceCurve
 from engine.errors import DataError, SettingsError
 from engine.storage.settings_file import (
@@ -38,16 +38,21 @@ UNUSUAL = Settings(
     trajectories=1000,
     seed=7,
 )
+ADAPTIVE = replace(
+    UNUSUAL, method="adaptive", crisis_years=(), local_crises=(LocalCrisis("646", (1993, 1994)),)
+)
 
 
-@pytest.mark.parametrize("settings", [Settings(), Settings(preset="raftery2013"), UNUSUAL])
+@pytest.mark.parametrize("settings", [Settings(), Settings(preset="raftery2013"), ADAPTIVE])
 def test_settings_come_back_as_they_were_saved(settings, tmp_path):
     save_settings(tmp_path / "s.toml", settings)
     assert load_settings(tmp_path / "s.toml") == settings
 
 
-def test_a_file_of_format_version_1_opens():
-    assert load_settings(Path(__file__).parents[2] / "formats" / "settings-1.toml") == UNUSUAL
+@pytest.mark.parametrize(("version", "settings"), [(1, UNUSUAL), (2, ADAPTIVE)])
+def test_a_file_of_each_format_version_opens(version, settings):
+    path = Path(__file__).parents[2] / "formats" / f"settings-{version}.toml"
+    assert load_settings(path) == settings
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
@@ -65,7 +70,11 @@ def test_a_short_file_from_notepad_changes_only_what_it_names(encoding, tmp_path
         ("chains = 1", "“chains” is 1. It must be a whole number from 2 to 32"),
         ("seed = 1.5", "whole number"),
         ("preset = 'UN2'", "Choose un or raftery2013"),
-        ("format_version = 2", "newer LifeGUI"),
+        ("format_version = 3", "newer LifeGUI"),
+        ("method = 'robust'", "Choose classic or adaptive"),
+        ("crisis_years = [20]", "“crisis year” is 20"),
+        ("[[local_crises]]\nlocation = 4", "crisis years lack “years”"),
+        ("[[local_crises]]\nlocation = 4\nyears = [1990]\n" * 2, "location 4 are given twice"),
         ("last_year = 2020\nend_year = 2010", r"end year \(2010\) must come after"),
         ("outliers = [5, -5]", "largest gain kept"),
         ("[priors]\nspread = [1, 1, 1, 1, 0, 1]", r"peak gains \(k\): the prior's spread is 0"),
