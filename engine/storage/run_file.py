@@ -1,8 +1,13 @@
 """The run file: one HDF5 file that holds a study, and needs nothing else."""
 
+from dataclasses import fields
+from functools import cache
 from pathlib import Path
+from typing import Any, get_type_hints
 
+from engine.analysis.kept_validation import KeptValidation
 from engine.progress import Progress, ignore_progress
+from engine.rates.results import RatesResult
 from engine.storage import hdf5
 from engine.storage.analyses_section import read_analyses, write_analyses
 from engine.storage.bayes_section import read_run, write_run
@@ -10,10 +15,12 @@ from engine.storage.rates_section import read_rates, write_rates
 from engine.storage.sealed_file import FileFormat
 from engine.storage.settings_file import settings_from_toml, settings_to_toml
 from engine.storage.study import Study
+from engine.storage.values import read_value, write_value
 
 __all__ = ["RUN_FORMAT", "Study", "load_study", "save_study"]
 
-RUN_FORMAT = FileFormat("run", version=1)
+RUN_FORMAT = FileFormat("run", version=2)
+_WITH_OWN_LAYOUT = ("run", "analyses", "rates", "panel", "settings")
 
 
 def save_study(path: Path, study: Study, progress: Progress = ignore_progress) -> None:
@@ -29,6 +36,10 @@ def save_study(path: Path, study: Study, progress: Progress = ignore_progress) -
             hdf5.write_panel(file, "next_data", study.panel)
         if study.settings is not None:
             hdf5.write_text(file, "next_settings", settings_to_toml(study.settings))
+        blank = Study()
+        for name, kind in _further_parts().items():
+            if (part := getattr(study, name)) != getattr(blank, name):
+                write_value(file, name, part, kind)
         progress(0.6, message)
 
 
@@ -41,4 +52,13 @@ def load_study(path: Path) -> Study:
             rates=tuple(read_rates(file["rates"])),
             panel=hdf5.read_panel(file, "next_data") if "next_data" in file else None,
             settings=None if toml is None else settings_from_toml(toml),
+            **{n: read_value(file, n, kind) for n, kind in _further_parts().items() if n in file},
         )
+
+
+@cache
+def _further_parts() -> dict[str, Any]:
+    """The fields of a study that are laid out by their type, with that type."""
+    slow_imports = (KeptValidation, RatesResult)
+    kinds = get_type_hints(Study, localns={kind.__name__: kind for kind in slow_imports})
+    return {f.name: kinds[f.name] for f in fields(Study) if f.name not in _WITH_OWN_LAYOUT}

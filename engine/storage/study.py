@@ -4,20 +4,41 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from engine.analysis.analyses import Analyses
+from engine.analysis.overlays import Overlay
+from engine.analysis.scenarios import Scenario
 from engine.bayes.run import Run
 from engine.bayes.settings import Settings
 from engine.data.panel import Panel
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # these are slow to import; `run_file` names them for itself
+    from engine.analysis.kept_validation import KeptValidation
     from engine.rates.results import RatesResult
+
+
+@dataclass(frozen=True)
+class Viewpoint:
+    """What is in front: a `Location.key`, a sex, a tab, and the titles of the pages within it."""
+
+    location: str | None = None
+    sex: str = ""
+    tab: str = ""
+    pages: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """`panel` and `settings` are those prepared for the next run; None means the run's own."""
+    """`panel` and `settings` are those prepared for the next run; None means the run's own.
+
+    A new kind of work is one more field, with a frozen value and a default. It is then saved
+    (see `values`), counts as unsaved work, and is undone.
+    """
 
     run: Run | None = None
     analyses: Analyses = field(default_factory=Analyses)
     rates: "tuple[RatesResult, ...]" = ()
     panel: Panel | None = None
     settings: Settings | None = None
+    scenarios: tuple[Scenario, ...] = ()
+    overlays: tuple[Overlay, ...] = ()
+    validation: "KeptValidation | None" = None
+    viewpoint: Viewpoint = field(default_factory=Viewpoint)

@@ -1,6 +1,7 @@
 """The run file behind a window: opening, saving, and asking before work is discarded."""
 
 from collections.abc import Callable
+from dataclasses import fields
 from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, Signal
@@ -45,15 +46,7 @@ class Document(QObject):
 
     @property
     def modified(self) -> bool:
-        """Settings alone count only with a file: otherwise they are remembered anyway."""
-        now, saved = self._state.study, self._saved
-        return (
-            now.run is not saved.run
-            or (now.panel is not saved.panel and not self._state.panel_is_stored)
-            or now.analyses is not saved.analyses
-            or list(map(id, now.rates)) != list(map(id, saved.rates))
-            or (self.path is not None and now.settings != saved.settings)
-        )
+        return bool(self._unsaved_parts())
 
     @property
     def run_is_saved(self) -> bool:
@@ -152,6 +145,16 @@ class Document(QObject):
 
     def release(self) -> None:
         self._attach(None, None, None)
+
+    def _unsaved_parts(self) -> set[str]:
+        now, saved = self._state.study, self._saved
+        names = (field.name for field in fields(Study))
+        parts = {name for name in names if getattr(now, name) != getattr(saved, name)}
+        if self._state.panel_is_stored:
+            parts.discard("panel")
+        if self.path is None:  # settings are remembered anyway, and a view of nothing is no work
+            parts -= {"settings", "viewpoint"}
+        return parts
 
     def _on_read(self, path: Path, study: Study, mark: bytes | None) -> None:
         lock = self._claim(path)

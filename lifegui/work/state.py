@@ -1,9 +1,12 @@
 """What the tabs share. It needs no window: tabs call its setters and listen to its signals."""
 
-from typing import TYPE_CHECKING, Literal
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import fields, replace
+from typing import TYPE_CHECKING, Any, Literal
 from weakref import WeakSet
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, Signal, SignalInstance
 
 from engine.analysis.analyses import Analyses, full_projection
 from engine.bayes.run import Run
@@ -11,7 +14,9 @@ from engine.bayes.settings import Settings
 from engine.data.mortality import Mortality
 from engine.data.panel import Panel
 from engine.projection import Projection
-from engine.storage.study import Study
+from engine.storage.study import Study, Viewpoint
+from lifegui.work.history import History, Parts, Step
+from lifegui.work.step_names import name_analyses_change, name_settings_change
 
 if TYPE_CHECKING:
     from engine.rates.results import RatesResult
@@ -19,8 +24,15 @@ if TYPE_CHECKING:
 TabName = Literal["data", "settings", "run", "projections", "regions", "validation", "age_specific"]
 
 
+class _Announcer(QObject):
+    changed = Signal()
+
+
 class AppState(QObject):
-    """Read the attributes freely; change them only through the setters, in the window's thread.
+    """Read the attributes freely; change them only through the methods, in the window's thread.
+
+    All that the user makes is a part of `study`. `change` replaces parts as a step that can be
+    undone, and `changes_of` gives a part's signal. The run is a result, and is never undone.
 
     Attributes:
         panel, settings: What the next run will use. The present `run` has its own.
@@ -28,6 +40,7 @@ class AppState(QObject):
         run: May be unfinished, and then has no projection.
         running: Whether the run is being sampled or projected right now.
         location: The `Location.key` that the user last picked, in any tab.
+        mortality: The death rates that are open. They are undone, but not saved.
         waiting_areas: Subnational series that were opened in the Data tab, for Regions to take.
     """
 
@@ -58,9 +71,17 @@ class AppState(QObject):
         self.analyses = Analyses()
         self.rates: tuple[RatesResult, ...] = ()
         self.mortality: tuple[Mortality, ...] = ()
-        self.location: str | None = None
+        self.viewpoint = Viewpoint()
         self.waiting_areas: Panel | None = None
+        self.history = History(self)
+        self._further = {n: v for n, v in _parts_of(Study()).items() if not hasattr(self, n)}
+        self._announcers = {name: _Announcer(self) for name in (*self._further, "viewpoint")}
+        self._open_step: Step | None = None
         self._stored: WeakSet[Panel] = WeakSet()
+
+    @property
+    def location(self) -> str | None:
+        return self.viewpoint.location
 
     @property
     def projection(self) -> Projection | None:
@@ -83,6 +104,8 @@ class AppState(QObject):
             self.rates,
             panel=None if run is not None and run.panel is self.panel else self.panel,
             settings=None if run is not None and run.settings == self.settings else self.settings,
+            viewpoint=self.viewpoint,
+            **self._further,
         )
 
     @property
@@ -110,17 +133,55 @@ class AppState(QObject):
             self._stored.add(panel)
             self.study_changed.emit()
 
-    def set_panel(self, panel: Panel | None) -> None:
-        if panel is not self.panel:
-            self.panel = panel
-            self.panel_changed.emit()
-            self.study_changed.emit()
+    def changes_of(self, part: str) -> SignalInstance:
+        """The signal of a field of `Study`, which also comes on undoing and on opening a file."""
+        if part in self._announcers:
+            return self._announcers[part].changed
+        signal: SignalInstance = getattr(self, f"{part}_changed")
+        return signal
+
+    def change(self, what: str, /, *, gesture: bool = False, **parts: Any) -> None:
+        """Replaces fields of the study. `what` completes "Undo …", as in "adding Tuvalu".
+
+        Changes of the same name in quick succession are one step, if they are a `gesture`.
+        """
+        assert not parts.keys() & {"run", "viewpoint"}, "these are not undone"
+        if after := self._differing(parts):
+            step = Step(what, {name: self._part(name) for name in after}, after)
+            if self._open_step is None:
+                self.history.record(step, gesture=gesture)
+            else:
+                self._open_step = self._open_step.followed_by(step)
+            self._put(after)
+
+    @contextmanager
+    def one_step(self, what: str) -> Iterator[None]:
+        """All changes within it are undone together."""
+        if self._open_step is not None:
+            yield
+            return
+        self._open_step = Step(what, {}, {})
+        try:
+            yield
+        finally:
+            step, self._open_step = self._open_step, None
+            if step.after:
+                self.history.record(step)
+
+    def undo(self) -> None:
+        if self.history.past:
+            self._put(self.history.back().before)
+
+    def redo(self) -> None:
+        if self.history.future:
+            self._put(self.history.forward().after)
+
+    def set_panel(self, panel: Panel | None, what: str = "the change of data") -> None:
+        self.change(what, panel=panel)
 
     def set_settings(self, settings: Settings) -> None:
-        if settings != self.settings:
-            self.settings = settings
-            self.settings_changed.emit()
-            self.study_changed.emit()
+        what = name_settings_change(self.settings, settings)
+        self.change(what, gesture=True, settings=settings)
 
     def set_settings_problem(self, problem: str) -> None:
         if problem != self.settings_problem:
@@ -128,11 +189,7 @@ class AppState(QObject):
             self.settings_problem_changed.emit()
 
     def set_run(self, run: Run | None) -> None:
-        if run is not self.run:
-            self.run = run
-            self.run_changed.emit()
-            self.projection_changed.emit()
-            self.study_changed.emit()
+        self._put(self._differing({"run": run}))
 
     def advance_run(self, run: Run) -> None:
         """For a snapshot of the run being sampled, which only the Run tab needs to draw."""
@@ -147,49 +204,36 @@ class AppState(QObject):
             self.running = running
             self.running_changed.emit()
 
-    def set_analyses(self, analyses: Analyses) -> None:
-        if analyses is not self.analyses:
-            self.analyses = analyses
-            self.analyses_changed.emit()
-            self.projection_changed.emit()
-            self.study_changed.emit()
+    def set_analyses(self, analyses: Analyses, what: str = "") -> None:
+        self.change(what or name_analyses_change(self.analyses, analyses), analyses=analyses)
 
     def set_rates(self, rates: "tuple[RatesResult, ...]") -> None:
-        self.rates = rates
-        self.rates_changed.emit()
-        self.study_changed.emit()
+        self.change("the age-specific forecast", rates=rates)
 
     def set_mortality(self, mortality: tuple[Mortality, ...]) -> None:
-        self.mortality = mortality
-        self.mortality_changed.emit()
+        self.change("the change of death rates", mortality=mortality)
 
     def set_location(self, key: str | None) -> None:
-        if key != self.location:
-            self.location = key
-            self.location_changed.emit()
+        self.look_at(location=key)
+
+    def look_at(self, **view: Any) -> None:
+        """Changes fields of the `viewpoint`."""
+        self._put(self._differing({"viewpoint": replace(self.viewpoint, **view)}))
 
     def set_waiting_areas(self, areas: Panel | None) -> None:
         self.waiting_areas = areas
         self.waiting_areas_changed.emit()
 
     def set_study(self, study: Study) -> None:
-        """Replaces everything before telling anyone, so that no tab sees half of each study."""
-        run = self.run = study.run
-        self.analyses, self.rates = study.analyses, study.rates
-        self.panel = study.panel or (run.panel if run else None)
-        self.settings = study.settings or (run.settings if run else Settings())
+        """Starts afresh with another study: nothing before it can be undone."""
+        run = study.run
+        parts = _parts_of(study)
+        parts["panel"] = study.panel or (run.panel if run else None)
+        parts["settings"] = study.settings or (run.settings if run else Settings())
         self.set_settings_problem("")
         self.set_waiting_areas(None)
-        for signal in (
-            self.panel_changed,
-            self.settings_changed,
-            self.run_changed,
-            self.analyses_changed,
-            self.rates_changed,
-            self.projection_changed,
-            self.study_changed,
-        ):
-            signal.emit()
+        self._put(parts)
+        self.history.clear()
 
     def request_tab(self, name: TabName) -> None:
         self.tab_requested.emit(name)
@@ -201,3 +245,30 @@ class AppState(QObject):
     def notify(self, text: str) -> None:
         """A passing message in the status bar, such as "Saved chart.pdf"."""
         self.notified.emit(text)
+
+    def _part(self, name: str) -> Any:
+        return self._further[name] if name in self._further else getattr(self, name)
+
+    def _differing(self, parts: Parts) -> Parts:
+        return {name: value for name, value in parts.items() if value != self._part(name)}
+
+    def _put(self, parts: Parts) -> None:
+        """Replaces all parts before telling anyone, so that no tab sees half of a change."""
+        location = self.location
+        for name, value in parts.items():
+            if name in self._further:
+                self._further[name] = value
+            else:
+                setattr(self, name, value)
+        for name in sorted(parts, key=lambda name: name not in ("panel", "settings")):
+            self.changes_of(name).emit()
+        if parts.keys() & {"run", "analyses"}:
+            self.projection_changed.emit()
+        if self.location != location:
+            self.location_changed.emit()
+        if parts:
+            self.study_changed.emit()
+
+
+def _parts_of(study: Study) -> dict[str, Any]:
+    return {field.name: getattr(study, field.name) for field in fields(study)}

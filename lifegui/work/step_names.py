@@ -1,0 +1,30 @@
+"""What a change is called in the Edit menu, where its maker gave it no name."""
+
+from dataclasses import fields
+
+from engine.analysis.analyses import Analyses
+from engine.bayes.settings import Settings
+
+
+def name_settings_change(before: Settings, after: Settings) -> str:
+    changed = _changed_fields(before, after)
+    return f"the change of {changed[0] if len(changed) == 1 else 'settings'}"
+
+
+def name_analyses_change(before: Analyses, after: Analyses) -> str:
+    for old, new, name in (
+        (before.regions, after.regions, lambda region: f"the region {region.name}"),
+        (before.subdivisions, after.subdivisions, lambda s: f"the areas of {s.country.name}"),
+        (before.adjustments, after.adjustments, lambda a: f"the adjustment of {a.location.name}"),
+    ):
+        added = {name(item) for item in new if item not in old}
+        removed = {name(item) for item in old if item not in new}
+        if len(added or removed) == 1:
+            verb = "changing" if added and removed else "adding" if added else "removing"
+            return f"{verb} {min(added or removed)}"
+    return f"the change of {' and '.join(_changed_fields(before, after))}"
+
+
+def _changed_fields(before: Settings | Analyses, after: Settings | Analyses) -> list[str]:
+    names = (field.name for field in fields(before))
+    return [n.replace("_", " ") for n in names if getattr(before, n) != getattr(after, n)]
