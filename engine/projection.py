@@ -21,7 +21,7 @@ class Forecast:
     `history` covers the first periods of `timeline` (NaN in gaps) and ends in the last
     observation. `trajectories` is (trajectories, periods) and covers the rest. Within a
     projection, row i of every forecast belongs to the same possible world.
-    `cautions` go on every chart and export of this forecast.
+    `cautions` go with its charts and exports: see `engine.cautions`.
     """
 
     location: Location

@@ -14,6 +14,7 @@ import numpy as np
 from engine.analysis.remembering import remembered
 from engine.analysis.series import future_index, interpolate
 from engine.arrays import Floats
+from engine.cautions import Caution, has_kind
 from engine.data.panel import HIGHEST_LIFE_EXPECTANCY, Panel
 from engine.data.periods import Period
 from engine.data.population import SEX_LABELS, Location, Sex
@@ -22,6 +23,7 @@ from engine.projection import Forecast, Projection
 
 LARGEST_SHIFT = 30.0
 ADJUSTED = "Adjusted by the user"
+ADJUSTED_KIND = "adjusted"
 
 
 @dataclass(frozen=True, eq=False)
@@ -158,19 +160,24 @@ def adjust(forecast: Forecast, adjustments: Sequence[Adjustment]) -> Forecast:
     )
 
 
-def shifted(forecast: Forecast, shifts: Floats, caution: str) -> Forecast:
+def shifted(forecast: Forecast, shifts: Floats, how: str) -> Forecast:
+    caution = adjustment_caution(how)
     trajectories = forecast.trajectories + shifts.astype(forecast.trajectories.dtype)
     return replace(forecast, trajectories=trajectories, cautions=(*forecast.cautions, caution))
 
 
+def adjustment_caution(how: str) -> Caution:
+    return Caution(how, short=f"{ADJUSTED}.", scope="future", kind=ADJUSTED_KIND)
+
+
 def is_adjusted(forecast: Forecast) -> bool:
     """Whether it, or a forecast that it was made from, carries an adjustment."""
-    return any(caution.startswith(ADJUSTED) for caution in forecast.cautions)
+    return has_kind(forecast.cautions, ADJUSTED_KIND)
 
 
 def crossing_cautions(projection: Projection, forecasts: Iterable[Forecast]) -> list[str]:
     """One for each location of `forecasts` whose adjusted males lie above its females."""
-    cautions = []
+    cautions: list[str] = []
     for key in dict.fromkeys(forecast.location.key for forecast in forecasts):
         female, male = (projection.find(key, sex) for sex in ("female", "male"))
         if female is None or male is None or not (is_adjusted(female) or is_adjusted(male)):
@@ -179,8 +186,13 @@ def crossing_cautions(projection: Projection, forecasts: Iterable[Forecast]) -> 
         medians = zip(male.future, male.median, strict=True)
         if first := next((p for p, m in medians if m > of_females.get(p, np.inf)), None):
             cautions.append(
-                f"The sexes cross in {male.location.name}: as adjusted, the median of males "
-                f"is above that of females, first in {first.label}."
+                Caution(
+                    f"The sexes cross in {male.location.name}: as adjusted, the median of males "
+                    f"is above that of females, first in {first.label}.",
+                    short="As adjusted, males come to outlive females.",
+                    cure="Adjust both sexes alike.",
+                    scope="future",
+                )
             )
     return cautions
 

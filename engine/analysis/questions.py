@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.analysis.regions import CORRELATED
 from engine.analysis.series import future_index, paths_on
+from engine.cautions import about
 from engine.data.periods import Period
 from engine.data.population import SEX_LABELS
 from engine.errors import SettingsError
@@ -88,7 +89,7 @@ def chance_of_overtaking(chaser: Forecast, leader: Forecast, period: Period) -> 
     span = replace(chaser.timeline, start=start.start).through(period.end)
     ahead = paths_on(chaser, span) > paths_on(leader, span)
     ever, at_end = float(ahead.any(axis=1).mean()), float(ahead[:, -1].mean())
-    cautions = tuple(f"{_name(f)}: {caution}" for f in (chaser, leader) for caution in f.cautions)
+    cautions = tuple[str, ...](c for f in (chaser, leader) for c in about(_name(f), f.cautions))
     if any(CORRELATED in caution for caution in cautions):
         cautions += (_DRAWN_APART,)
     if ahead[:, 0].all():

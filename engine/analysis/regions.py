@@ -9,6 +9,7 @@ import numpy as np
 from engine.analysis.series import common_timeline, history_on, paths_on
 from engine.analysis.weights import Weights, built_in_weights
 from engine.arrays import Floats
+from engine.cautions import Caution, Gravity, gravest_first, note
 from engine.data.periods import Timeline
 from engine.data.population import SEX_LABELS, Location, Sex
 from engine.data.text import listing
@@ -21,6 +22,8 @@ APPROXIMATION = (
 )
 INDEPENDENT = "Their random changes are taken as independent."
 CORRELATED = "Their random changes are correlated as in the past."
+_TELLING_SHARE = 0.1  # of a region's weight: what concerns less of it is left off its charts
+_NEARLY_ALL = 0.95
 
 
 @dataclass(frozen=True, eq=False)
@@ -187,14 +190,42 @@ def _sizes(region: Region, sex: Sex, year: float) -> dict[Location, float]:
 
 
 def _cautions(region: Region, parts: Membership, errors: str) -> tuple[str, ...]:
-    cautions = [f"{APPROXIMATION} {errors}"] if len(parts.members) > 1 else []
+    cautions = []
+    if len(parts.members) > 1:
+        short = f"A weighted mean of the members. {errors}"
+        cautions.append(note(f"{APPROXIMATION} {errors}", short=short))
     if parts.not_projected or parts.without_weight:
-        cautions.append(parts.coverage)
+        cautions.append(_incomplete(parts))
     sex = parts.members[0].sex
     if region.weights and (used := region.weights.sex_used(sex)) not in (sex, "both"):
-        cautions.append(f"Weighted by the number of {SEX_LABELS[used].lower()}.")
-    concerned = defaultdict(list)
-    for forecast in parts.members:
-        for caution in forecast.cautions:
-            concerned[caution].append(forecast.location)
-    return (*cautions, *(f"{list_names(places)}: {text}" for text, places in concerned.items()))
+        cautions.append(note(f"Weighted by the number of {SEX_LABELS[used].lower()}."))
+    return (*cautions, *_inherited(parts))
+
+
+def _incomplete(parts: Membership) -> Caution:
+    if parts.covered is not None and parts.covered >= _NEARLY_ALL:
+        share = np.floor(parts.covered * 1000) / 10
+        return note(parts.coverage, short=f"The members that count hold {share:g}% of its people.")
+    return Caution(
+        parts.coverage,
+        short="Some members are left out.",
+        cure="Add their series and weights, or name the region after the members that count.",
+    )
+
+
+def _inherited(parts: Membership) -> list[Caution]:
+    """The members' cautions. One weighs on the region as much as the members that it concerns."""
+    alike: dict[str, dict[int, Caution]] = defaultdict(dict)
+    for row, forecast in enumerate(parts.members):
+        for caution in gravest_first(forecast.cautions):
+            alike[caution.short].setdefault(row, caution)
+    inherited = []
+    for concerned in alike.values():
+        first = next(iter(concerned.values()))
+        if len(set(concerned.values())) > 1:
+            first = first.but(finding=first.short)
+        share = parts.shares[list(concerned), parts.observed].sum()
+        if share < _TELLING_SHARE and first.gravity < Gravity.GRAVE:
+            first = first.but(gravity=Gravity.DETAIL)
+        inherited.append(first.about(list_names([parts.members[r].location for r in concerned])))
+    return inherited

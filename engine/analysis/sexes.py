@@ -1,10 +1,12 @@
 """Forecasts made from the female and the male one, trajectory by trajectory."""
 
 from engine.analysis.series import common_timeline, history_on, paths_on
+from engine.cautions import about, note
+from engine.data.population import SEX_LABELS
 from engine.projection import Forecast
 
 GAP_MEASURE = "Female minus male life expectancy"
-AVERAGE_CAUTION = "Both sexes: the plain average of female and male life expectancy."
+AVERAGE_CAUTION = note("Both sexes: the plain average of female and male life expectancy.")
 
 
 def average_of_sexes(female: Forecast, male: Forecast) -> Forecast:
@@ -21,7 +23,11 @@ def _combine(
 ) -> Forecast:
     timeline, past, future = common_timeline((female, male))
     shared = [caution for caution in female.cautions if caution in male.cautions]
-    own = [f"{c} ({f.sex}s)" for f in (female, male) for c in f.cautions if c not in shared]
+    own = [
+        caution
+        for f in (female, male)
+        for caution in about(SEX_LABELS[f.sex], (c for c in f.cautions if c not in shared))
+    ]
     return Forecast(
         female.location,
         "both",

@@ -10,6 +10,7 @@ from engine.analysis.adjustments import ADJUSTED
 from engine.analysis.series import interpolate, paths_on
 from engine.arrays import Floats
 from engine.bayes.seeds import stream
+from engine.cautions import Caution, as_caution, note
 from engine.data.locations import by_code
 from engine.data.panel import Panel
 from engine.data.periods import Timeline
@@ -146,16 +147,27 @@ def _trajectories(
 
 def _cautions(subdivision: Subdivision, national: Forecast, observed: int) -> tuple[str, ...]:
     name, last = national.location.name, national.timeline[observed - 1].label
-    cautions = [f"Follows {name}: {METHOD_LABELS[subdivision.method].lower()}."]
+    cautions = [note(f"Follows {name}: {METHOD_LABELS[subdivision.method].lower()}.")]
     if not subdivision.areas.timeline.aligns_with(national.timeline):
         cautions.append(
-            "The area's periods differ from the run's: its difference from the nation was carried "
-            "to the nearest period."
+            note(
+                "The area's periods differ from the run's: its difference from the nation was "
+                "carried to the nearest period.",
+                short="Its periods differ from the run's.",
+            )
         )
     if observed > len(national.history):
         cautions.append(
-            f"{name} is not observed in {last}, so the area's difference is from the projected "
-            "median, and includes any shock of that time."
+            Caution(
+                f"{name} is not observed in {last}, so the area's difference is from the projected "
+                "median, and includes any shock of that time.",
+                short=f"{name} is not observed as late as its areas.",
+                cure=f"Add the latest figures of {name} as an own series.",
+            )
         )
-    inherited = (text.replace(ADJUSTED, f"{ADJUSTED} in {name}", 1) for text in national.cautions)
-    return (*cautions, *inherited)
+    for caution in map(as_caution, national.cautions):
+        finding = caution.finding.replace(ADJUSTED, f"{ADJUSTED} in {name}", 1)
+        cautions.append(
+            caution.about(name) if finding == caution.finding else caution.but(finding=finding)
+        )
+    return tuple(cautions)

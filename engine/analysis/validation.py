@@ -12,6 +12,7 @@ from engine.arrays import Floats
 from engine.bayes.fitting import run_to_end
 from engine.bayes.selection import Selection, select
 from engine.bayes.settings import Settings
+from engine.cautions import about
 from engine.data.locations import region_of
 from engine.data.panel import Panel
 from engine.data.periods import Timeline
@@ -76,7 +77,8 @@ def validate(
     observed = select(panel, settings).panel
     years = sorted({fitted_part(observed.timeline, year, steps)[-1].end for year in cutoffs})
     records: list[dict[str, object]] = []
-    projections, cautions = {}, []
+    projections = {}
+    cautions: list[str] = []
     for number, year in enumerate(years):
         scored = held_back_part(observed.timeline, year, steps)
         shortened = replace(settings, last_year=year, end_year=scored[-1].end)
@@ -85,7 +87,7 @@ def validate(
         assert projection is not None
         projections[year] = projection
         records += _records(projection, select(panel, shortened), observed, year)
-        cautions += [f"Fit to {year}: {caution}" for caution in projection.cautions]
+        cautions += about(f"Fit to {year}", projection.cautions)
         if len(scored) < steps:
             cautions.append(f"The data holds only {counted(len(scored), 'period')} after {year}.")
     if not records:

@@ -1,7 +1,4 @@
-"""Plain warnings about forecasts that a demographer would not believe.
-
-Each starts with a headline and a colon, so that a comparison of models can list just the headlines.
-"""
+"""Plain warnings about forecasts that a demographer would not believe."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.arrays import Floats, Ints
+from engine.cautions import Caution
 from engine.rates.fitted_forms import Components, bounded_rates
 from engine.rates.life_table import age_labels, life_expectancy
 from engine.rates.results import RatesResult, life_expectancy_name
@@ -21,6 +19,7 @@ _ADULT_AGE = 30
 # Single ages are noisy, so rates are compared as means over bands of this many years.
 _BAND_YEARS = 5
 _NOTICEABLE_LOG_RATIO = 0.05
+_NEARER_OR_OTHER = "End the forecast earlier, or choose another model."
 
 
 def with_warnings(results: Sequence[RatesResult]) -> list[RatesResult]:
@@ -52,15 +51,25 @@ def _falling_life_expectancy(result: RatesResult) -> list[str]:
     below = np.flatnonzero(central < last - _NOTICEABLE_FALL)
     if central[-1] < central[peak] - _NOTICEABLE_FALL:
         return [
-            f"{name} falls: from {central[peak]:.1f} in {result.future[peak].label} to "
-            f"{central[-1]:.1f} in {result.future[-1].label}; {last:.1f} was last observed."
+            Caution(
+                f"{name} falls: from {central[peak]:.1f} in {result.future[peak].label} to "
+                f"{central[-1]:.1f} in {result.future[-1].label}; {last:.1f} was last observed.",
+                short="The central forecast ends below its peak.",
+                cure=_NEARER_OR_OTHER,
+                scope="future",
+            )
         ]
     # A brief dip is no more than the gap at the jump-off, after an unusually good year.
     lasting = min(_BRIEF_YEARS // result.future.step, len(central) - 1)
     if below.size and below[-1] >= lasting:
         return [
-            f"{name} stays below the last observed value: under {last:.1f} through "
-            f"{result.future[int(below[-1])].label}."
+            Caution(
+                f"{name} stays below the last observed value: under {last:.1f} through "
+                f"{result.future[int(below[-1])].label}.",
+                short="Lies below the last observation at times.",
+                cure="Start from the observed rates, or fit to more recent years.",
+                scope="future",
+            )
         ]
     return []
 
@@ -75,8 +84,13 @@ def _straying_trajectories(result: RatesResult) -> list[str]:
     if gap < _STRAYING:
         return []
     return [
-        f"The trajectories stray from the central forecast: by {result.future[-1].label} their "
-        f"median is about {gap:.0f} years below it. Do not rely on them so far ahead."
+        Caution(
+            f"The trajectories stray from the central forecast: by {result.future[-1].label} their "
+            f"median is about {gap:.0f} years below it.",
+            short="The median is below the central forecast.",
+            cure=_NEARER_OR_OTHER,
+            scope="future",
+        )
     ]
 
 
@@ -87,8 +101,13 @@ def _falling_adult_rates(result: RatesResult) -> list[str]:
         return []
     period, band = np.argwhere(falls.T)[0]
     return [
-        f"Adult death rates fall with age: in {result.future[period].label} they are lower at "
-        f"{labels[band + 1]} than at {labels[band]}."
+        Caution(
+            f"Adult death rates fall with age: in {result.future[period].label} they are lower at "
+            f"{labels[band + 1]} than at {labels[band]}.",
+            short="Some adult death rates fall with age.",
+            cure=_NEARER_OR_OTHER,
+            scope="ages",
+        )
     ]
 
 
@@ -99,12 +118,24 @@ def _crossing_sexes(female: RatesResult, male: RatesResult) -> list[str]:
     age = int(ages[0])
     overtaken = np.flatnonzero(male.central(age) > female.central(age))
     if overtaken.size:
-        return [f"The sexes cross: in {male.future[overtaken[0]].label} males outlive females."]
+        return [
+            Caution(
+                f"The sexes cross: in {male.future[overtaken[0]].label} males outlive females.",
+                short="Males come to outlive females.",
+                cure=_NEARER_OR_OTHER,
+                scope="future",
+            )
+        ]
     labels, gap = _adult_bands(male.fit.central() - female.fit.central(), ages)
     crossed = np.argwhere(gap.T < -_NOTICEABLE_LOG_RATIO)
     return [
-        f"The sexes cross: in {male.future[period].label} male death rates at {labels[band]} are "
-        "below female ones."
+        Caution(
+            f"The sexes cross: in {male.future[period].label} male death rates at "
+            f"{labels[band]} are below female ones.",
+            short="Some male rates are below female.",
+            cure=_NEARER_OR_OTHER,
+            scope="ages",
+        )
         for period, band in crossed[:1]
     ]
 

@@ -11,12 +11,15 @@ from typing import cast
 import h5py
 import numpy as np
 
+from engine.cautions import Caution, Gravity, Scope, as_caution
 from engine.data.panel import Inclusion, Panel
 from engine.data.periods import Timeline
 from engine.data.population import SEXES, Location, LocationKind, Sex
 from engine.projection import Forecast, Projection
+from engine.storage.released_cautions import released_caution
 
 _NO_CODE = -1
+_CAUTION_PARTS = ("finding", "short", "cure", "scope", "kind", "subject")
 
 
 def write_text(parent: h5py.Group, name: str, text: str) -> None:
@@ -34,6 +37,37 @@ def write_texts(parent: h5py.Group, name: str, texts: Iterable[str]) -> None:
 
 def read_texts(parent: h5py.Group, name: str) -> tuple[str, ...]:
     return tuple(parent[name].asstr()[()])
+
+
+def write_cautions(parent: h5py.Group, name: str, cautions: Iterable[str]) -> None:
+    """The whole texts under `name`, and what they are made of in the group `name_parts`."""
+    written = [as_caution(caution) for caution in cautions]
+    write_texts(parent, name, written)
+    if written:
+        parts = parent.create_group(f"{name}_parts")
+        parts["gravity"] = np.array([caution.gravity for caution in written], dtype=np.int32)
+        for part in _CAUTION_PARTS:
+            write_texts(parts, part, (getattr(caution, part) for caution in written))
+
+
+def read_cautions(parent: h5py.Group, name: str) -> tuple[Caution, ...]:
+    if (parts := parent.get(f"{name}_parts")) is None:
+        return tuple(map(released_caution, read_texts(parent, name)))
+    columns = [read_texts(parts, part) for part in _CAUTION_PARTS]
+    return tuple(
+        Caution(
+            finding,
+            short=short,
+            cure=cure,
+            gravity=Gravity(gravity),
+            scope=cast(Scope, scope),
+            kind=kind,
+            subject=subject,
+        )
+        for gravity, finding, short, cure, scope, kind, subject in zip(
+            parts["gravity"][()].tolist(), *columns, strict=True
+        )
+    )
 
 
 def write_locations(parent: h5py.Group, name: str, locations: Sequence[Location]) -> None:
@@ -93,7 +127,7 @@ def write_forecasts(parent: h5py.Group, name: str, forecasts: Sequence[Forecast]
     write_locations(group, "locations", [forecast.location for forecast in forecasts])
     write_texts(group, "sex", (forecast.sex for forecast in forecasts))
     group["timeline"] = np.array([astuple(f.timeline) for f in forecasts], dtype=np.int32)
-    write_texts(group, "caution_text", (text for f in forecasts for text in f.cautions))
+    write_cautions(group, "caution_text", (text for f in forecasts for text in f.cautions))
     group["caution_count"] = np.array([len(f.cautions) for f in forecasts], dtype=np.int32)
     histories, trajectories = group.create_group("history"), group.create_group("trajectories")
     for number, forecast in enumerate(forecasts, start=1):
@@ -105,7 +139,7 @@ def read_forecasts(parent: h5py.Group, name: str) -> tuple[Forecast, ...]:
     group = parent[name]
     sexes = cast(tuple[Sex, ...], read_texts(group, "sex"))
     timelines = group["timeline"][()].tolist()
-    cautions, counts = iter(read_texts(group, "caution_text")), group["caution_count"][()]
+    cautions, counts = iter(read_cautions(group, "caution_text")), group["caution_count"][()]
     return tuple(
         Forecast(
             location=location,
@@ -124,7 +158,7 @@ def write_projection(parent: h5py.Group, name: str, projection: Projection) -> N
     group = parent[name]
     write_text(group, "model", projection.model)
     write_text(group, "measure", projection.measure)
-    write_texts(group, "cautions", projection.cautions)
+    write_cautions(group, "cautions", projection.cautions)
 
 
 def read_projection(parent: h5py.Group, name: str) -> Projection:
@@ -133,7 +167,7 @@ def read_projection(parent: h5py.Group, name: str) -> Projection:
         forecasts=read_forecasts(parent, name),
         model=read_text(group, "model"),
         measure=read_text(group, "measure"),
-        cautions=read_texts(group, "cautions"),
+        cautions=read_cautions(group, "cautions"),
     )
 
 

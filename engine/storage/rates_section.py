@@ -29,7 +29,7 @@ def write_rates(group: h5py.Group, results: Sequence[RatesResult]) -> None:
         fit = {field.name: getattr(result.fit, field.name) for field in fields(result.fit)}
         _write_values(member, "trends" if isinstance(result.fit, Trends) else "components", fit)
         hdf5.write_texts(member, "notes", result.notes)
-        hdf5.write_texts(member, "cautions", result.cautions)
+        hdf5.write_cautions(member, "cautions", result.cautions)
         # For readers in R and Python. The program draws these again from the fit and its seed.
         member["central_rates"] = result.central_rates()
         member["life_expectancy"] = result.life_expectancy(int(result.data.ages[0])).trajectories
@@ -51,7 +51,7 @@ def _read_result(member: h5py.Group) -> RatesResult:
             else Components(**_read_values(member["components"]))
         ),
         notes=hdf5.read_texts(member, "notes"),
-        cautions=hdf5.read_texts(member, "cautions"),
+        cautions=hdf5.read_cautions(member, "cautions"),
     )
 
 

@@ -10,6 +10,7 @@ from typing import IO, Any
 import numpy as np
 import pandas as pd
 
+from engine.cautions import as_caution, gravest_first
 from engine.data.population import Sex
 from engine.errors import StorageError
 from engine.projection import Forecast, Projection
@@ -61,19 +62,22 @@ def trajectory_tables(projection: Projection | Iterable[Forecast]) -> Iterator[p
 
 
 def cautions_of(projection: Projection, forecasts: Iterable[Forecast] | None = None) -> list[str]:
-    """What must go with a table of those forecasts (by default all): each caution once, named."""
+    """What must go with a table of those forecasts (by default all): each caution once, named.
+
+    The projection's own come first; then the forecasts', gravest first.
+    """
     concerned: dict[str, dict[str, list[Sex]]] = defaultdict(lambda: defaultdict(list))
     for forecast in projection.forecasts if forecasts is None else forecasts:
         for caution in forecast.cautions:
             concerned[caution][forecast.location.name].append(forecast.sex)
-    notes = list(projection.cautions)
+    notes = []
     for caution, places in concerned.items():
         names = (
             name if set(sexes) >= set(projection.sexes) else f"{name} ({', '.join(sexes)})"
             for name, sexes in places.items()
         )
-        notes.append(f"{', '.join(names)}: {caution}")
-    return notes
+        notes.append(as_caution(caution).about(", ".join(names)))
+    return [*gravest_first(projection.cautions), *gravest_first(notes)]
 
 
 def write_csv(table: Table, stream: IO[str]) -> None:

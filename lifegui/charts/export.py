@@ -16,6 +16,7 @@ from lifegui.charts.brushes import FONT_FAMILIES, font_family
 from lifegui.charts.figure import Drawing
 from lifegui.charts.painting import paint_drawing
 from lifegui.charts.scales import View
+from lifegui.charts.small_print import small_print_height
 from lifegui.shell.theme import LIGHT
 
 FORMATS = {".png": "PNG image", ".svg": "SVG drawing", ".pdf": "PDF document"}
@@ -53,12 +54,6 @@ def drawing_image(drawing: Drawing, view: View | None = None) -> QImage:
 
 def export_size(drawing: Drawing) -> QSize:
     return QSize(_WIDTH, _HEIGHT + small_print_height(drawing))
-
-
-def small_print_height(drawing: Drawing) -> int:
-    """About what cautions and note take of a page's width, so that the plot can keep its room."""
-    lines = sum(1 + len(text) // 125 for text in (*drawing.cautions, drawing.note) if text)
-    return 15 * lines
 
 
 def paint_on_white(painter: QPainter, size: QSize, drawing: Drawing, view: View | None) -> None:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.arrays import Floats
+from engine.cautions import concerning, named
 from engine.data.population import SEX_LABELS
 from engine.projection import Forecast
 from lifegui.charts.figure import (
@@ -42,7 +43,7 @@ def fan_figure(
         Axis(f"{measure} (years)"),
         [*fan_layers(forecast, intervals, forecast.sex), *extra],
         subtitle,
-        (*cautions, *forecast.cautions),
+        (*cautions, *concerning(forecast.cautions, "future")),
         note,
     )
 
@@ -129,16 +130,8 @@ def future_line(
 
 
 def named_cautions(forecasts: Iterable[tuple[str, Forecast]]) -> list[str]:
-    """Each caution once, after the names that it concerns, unless it concerns all."""
-    named = list(forecasts)
-    concerned: dict[str, list[str]] = {}
-    for name, forecast in named:
-        for caution in forecast.cautions:
-            concerned.setdefault(caution, []).append(name)
-    return [
-        caution if len(names) == len(named) else f"{', '.join(names)}: {caution}"
-        for caution, names in concerned.items()
-    ]
+    """Those that concern a chart of life expectancy, after the names that they apply to."""
+    return [*named((name, concerning(f.cautions, "future")) for name, f in forecasts)]
 
 
 def _observations(forecast: Forecast, label: str, colour: Colour, name: str = "") -> Points:

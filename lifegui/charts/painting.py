@@ -11,6 +11,7 @@ from lifegui.charts.figure import Cells, Drawing, Figure, Grid, Shapes
 from lifegui.charts.legend import paint_colour_bar, paint_legend
 from lifegui.charts.marks import paint_layer
 from lifegui.charts.scales import Frame, View, whole_view
+from lifegui.charts.small_print import paint_small_print
 from lifegui.shell.theme import Look
 
 MARGIN = 14
@@ -31,7 +32,7 @@ def paint_drawing(
     brushes = Brushes(painter, look)
     area = rect.adjusted(MARGIN, MARGIN - 4, -MARGIN, 4 - MARGIN)
     area.setTop(area.top() + max(_paint_heading(brushes, area, drawing, corner), 24 * (corner > 0)))
-    area.setBottom(area.bottom() - _paint_small_print(brushes, area, drawing))
+    area.setBottom(area.bottom() - paint_small_print(brushes, area, drawing))
     figures = drawing.figures if isinstance(drawing, Grid) else [drawing]
     layers = [layer for figure in figures for layer in figure.layers]
     area.setBottom(area.bottom() - paint_legend(brushes, area, layers))
@@ -53,19 +54,6 @@ def _paint_heading(brushes: Brushes, area: QRectF, drawing: Drawing, corner: flo
         brushes.text(QPointF(area.left(), y + 10), line, brushes.look.muted, BODY)
         y += BODY + 5
     return y - area.top() + 6
-
-
-def _paint_small_print(brushes: Brushes, area: QRectF, drawing: Drawing) -> float:
-    look = brushes.look
-    paragraphs = [(text, look.warning, SMALL) for text in dict.fromkeys(drawing.cautions)]
-    lines = [
-        (line, colour, size)
-        for text, colour, size in (*paragraphs, (drawing.note, look.muted, SMALL - 1))
-        for line in brushes.wrap(text, area.width(), size)
-    ]
-    for row, (line, colour, size) in enumerate(reversed(lines)):
-        brushes.text(QPointF(area.left(), area.bottom() - 15 * row - 7), line, colour, size)
-    return 15 * len(lines) + 4 if lines else 0
 
 
 def _paint_grid(brushes: Brushes, area: QRectF, grid: Grid) -> list[Frame]:

@@ -7,9 +7,9 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter, QPdfWriter
 
 from lifegui.charts.brushes import BODY, SMALL, Brushes
-from lifegui.charts.export import small_print_height
 from lifegui.charts.figure import Drawing
 from lifegui.charts.painting import MARGIN, paint_drawing
+from lifegui.charts.small_print import small_print_height
 from lifegui.shell.theme import LIGHT
 
 _SIDE, _TOP, _BOTTOM = 68, 60, 76

@@ -14,6 +14,7 @@ from engine.analysis.reference_lines import (
     typical_trajectory,
 )
 from engine.arrays import Floats
+from engine.cautions import about
 from engine.data.panel import Panel
 from engine.data.population import SEX_LABELS, Sex
 from engine.projection import Forecast, Projection
@@ -51,7 +52,7 @@ def location_figure(results: Results, key: str, sex: Sex, options: FanOptions) -
         colour = _OVERLAY_COLOURS[index % len(_OVERLAY_COLOURS)]
         added, own = _overlay(forecast, overlay, colour, min(options.intervals, default=None))
         layers += added
-        cautions += [f"{overlay.name}: {caution}" for caution in own]
+        cautions += about(overlay.name, own)
         if not added:
             notes.append(f"{overlay.name} has no values for this location and sex.")
     return fan_figure(

@@ -11,6 +11,7 @@ from engine.arrays import Floats
 from engine.bayes.curve import CURVE_PARAMETERS, PARAMETER_LABELS, expected_gain
 from engine.bayes.diagnostics import density
 from engine.bayes.run import Posterior
+from engine.cautions import concerning, note
 from engine.data.population import SEX_LABELS, Sex
 from engine.errors import ModelError
 from engine.projection import Forecast
@@ -57,9 +58,14 @@ def model_cautions(results: Results, key: str, sex: Sex) -> tuple[str, ...]:
     """Those of the model's own forecast, as adjustments do not touch the parameters."""
     model = results.run.projection
     original = model.find(key, sex) if model else None
-    cautions = (*results.projection.cautions, *(original.cautions if original else ()))
+    cautions = tuple(
+        concerning((*results.projection.cautions, *(original.cautions if original else ())))
+    )
     if is_adjusted(results.forecast(key, sex)):
-        return (*cautions, "The projection was adjusted by the user; this is the unadjusted model.")
+        return (
+            *cautions,
+            note("The projection was adjusted by the user; this is the unadjusted model."),
+        )
     return cautions
 
 

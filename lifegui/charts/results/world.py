@@ -4,13 +4,14 @@ from collections.abc import Collection, Mapping
 
 import numpy as np
 
-from engine.analysis.adjustments import ADJUSTED, is_adjusted
+from engine.analysis.adjustments import ADJUSTED, ADJUSTED_KIND, adjustment_caution
 from engine.analysis.overview import quantile_by_location
 from engine.analysis.parameters import parameter_by_location
 from engine.bayes.curve import PARAMETER_LABELS
+from engine.cautions import Caution, Scope, concerning, warnings_among
 from engine.data.periods import Period
 from engine.data.population import SEX_LABELS, Sex
-from engine.data.text import counted, listing
+from engine.data.text import listing
 from lifegui.charts.figure import ColourScale, Figure
 from lifegui.charts.results.charted_run import Results
 from lifegui.charts.results.model import parameter_unit, posterior_of
@@ -33,13 +34,16 @@ def expectancy_map(
     what = f"{_quantile_name(percentile)} of the projection" if projected else "Observed"
     if not projected and any(results.forecast(key, sex).past[-1] < period for key in values):
         what += f"; where a series ends earlier, its projection ({_quantile_name(percentile)})"
+    shown: list[Scope] = (
+        ["future"] if any(results.forecast(key, sex).past[-1] < period for key in values) else []
+    )
     return map_figure(
         f"{results.projection.measure}, {SEX_LABELS[sex].lower()}, {period.label}",
         values,
         scale or _spanning(_EXPECTANCY, list(values.values())),
         outlined=outlined,
         subtitle=f"{what}. {results.projection.model}",
-        cautions=_cautions(results, sex, values, with_adjustments=True),
+        cautions=_cautions(results, sex, values, *shown),
         note=results.credit,
     )
 
@@ -66,7 +70,7 @@ def parameter_map(
         _spanning(parameter_unit(name, results.timeline.step), list(values.values())),
         outlined=outlined,
         subtitle=f"{_quantile_name(percentile)} of the posterior. {results.projection.model}",
-        cautions=_cautions(results, sex, values, with_adjustments=False),
+        cautions=_cautions(results, sex, values),
         note=results.credit,
     )
 
@@ -83,17 +87,17 @@ def _spanning(label: str, values: list[float]) -> ColourScale:
     return ColourScale(label, min(values, default=0.0), max(values, default=1.0))
 
 
-def _cautions(
-    results: Results, sex: Sex, keys: Collection[str], with_adjustments: bool
-) -> list[str]:
-    """In brief, as each country's own would crowd out the map."""
-    forecasts = [results.forecast(key, sex) for key in keys]
-    cautions = list(results.projection.cautions)
-    adjusted = [f.location.name for f in forecasts if is_adjusted(f)]
-    if adjusted and with_adjustments:
-        cautions.append(f"{ADJUSTED}: {listing(adjusted)}.")
-    marked = sum(any(not c.startswith(ADJUSTED) for c in f.cautions) for f in forecasts)
-    if marked:
-        count = counted(marked, "country", "countries")
-        cautions.append(f"Cautions apply to {count}: see the charts of single countries.")
+def _cautions(results: Results, sex: Sex, keys: Collection[str], *shown: Scope) -> list[str]:
+    """The countries' warnings in their short forms, as each one's own would crowd out the map."""
+    alike: dict[str, dict[str, Caution]] = {}
+    for forecast in (results.forecast(key, sex) for key in keys):
+        for caution in warnings_among(concerning(forecast.cautions, *shown)):
+            alike.setdefault(caution.short, {})[forecast.location.name] = caution
+    cautions: list[str] = [*concerning(results.projection.cautions, *shown)]
+    for short, concerned in alike.items():
+        names, first = list(concerned), next(iter(concerned.values()))
+        if first.kind == ADJUSTED_KIND:
+            cautions.append(adjustment_caution(f"{ADJUSTED}: {listing(names)}."))
+        else:
+            cautions.append(first.but(finding=short, subject=listing(names, most=2)))
     return cautions

@@ -1,6 +1,6 @@
 """The chart of all models together."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from engine.projection import Forecast
@@ -23,7 +23,6 @@ from lifegui.charts import (
 from lifegui.charts.fans import SERIES_COLOURS
 
 DERIVED_PAST = "Derived from observed e0"
-_CAUTIONS_IN_FULL = 4
 
 
 def model_dash(number: int) -> Dash:
@@ -56,21 +55,9 @@ def models_figure(
         Axis(f"{life_expectancy_name(age)} (years)"),
         [*bands, *lines],
         _jump_offs(results),
-        _cautions(forecasts),
+        named_cautions(forecasts.items()),
         "Lines: medians." + " Shading: 80% intervals." * intervals,
     )
-
-
-def _cautions(forecasts: Mapping[str, Forecast]) -> list[str]:
-    """Many would leave no room for the plot, so then only their headlines are given."""
-    in_full = named_cautions(forecasts.items())
-    if len(in_full) <= _CAUTIONS_IN_FULL:
-        return in_full
-    concerned: dict[str, list[str]] = {}
-    for name, forecast in forecasts.items():
-        for caution in forecast.cautions:
-            concerned.setdefault(caution.partition(": ")[0].rstrip("."), []).append(name)
-    return [f"{headline}: {'; '.join(names)}." for headline, names in concerned.items()]
 
 
 def _jump_offs(results: Sequence[RatesResult]) -> str:

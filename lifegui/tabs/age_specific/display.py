@@ -10,13 +10,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from engine.cautions import briefed, warnings_among
 from engine.storage.tables import trajectory_tables, write_table
 from lifegui.charts import Chart
 from lifegui.tabs.age_specific.views import Content
 from lifegui.widgets import FoldingSection, FrameTable, Notice, button, dialogs, plain_label
 
 _NOTES_HEIGHT = 120
-_CAUTIONS_SHOWN = 2
 _COLUMNS = {
     "central": ("Central", "The deterministic forecast, without any random change."),
     "median": ("Median", "Half of the trajectories lie above it."),
@@ -84,10 +84,7 @@ class Display(QWidget):
         self.chart.set_figure(content.drawing)
         self.table.name = content.drawing.title
         self.caption.setText(f"{content.drawing.title}. {content.drawing.subtitle}")
-        cautions = content.drawing.cautions
-        shown = [*cautions[:_CAUTIONS_SHOWN]]
-        if len(cautions) > len(shown):
-            shown.append("More warnings stand under “How these numbers were made”.")
+        shown = briefed(warnings_among(content.drawing.cautions))
         self.cautions.show_text("\n".join(shown), "warning")
         names = [str(name) for name in content.table.columns]
         described = {name: _COLUMNS.get(name, (name.capitalize(), "")) for name in names}

@@ -9,6 +9,7 @@ from engine.analysis.adjustments import is_adjusted, set_median, shift
 from engine.analysis.analyses import Analyses, analysis_notes, full_projection, region_forecasts
 from engine.analysis.regions import Region, membership
 from engine.analysis.weights import Weights, built_in_weights, fixed_weights
+from engine.cautions import briefed, warnings_among
 from engine.data.population import Location
 from engine.errors import DataError, SettingsError
 from tests.support.analysis import BHUTAN, INDIA, JAPAN, NEPAL, random_walk, run_of, three_countries
@@ -67,7 +68,7 @@ def test_each_sex_takes_its_own_weights_and_borrowed_ones_are_marked():
 def test_missing_members_and_the_population_covered_are_named():
     region = weighted({INDIA: 70, NEPAL: 5, BHUTAN: 25})
     assert "Left out: Bhutan (not in this run). The rest hold 75% of the population." in (
-        project(region).cautions
+        caution.finding for caution in project(region).cautions
     )
     unweighted = Region("Mine", (INDIA, JAPAN), fixed_weights({INDIA: 1}, "weights.csv"))
     parts = membership(unweighted, RUN.projection, "male")
@@ -149,3 +150,12 @@ def test_the_notes_name_the_weights_and_all_that_a_later_run_cannot_use():
     _, left_out, unused = analysis_notes(later, analyses)
     assert left_out.startswith("The region Alone is left out.") and "Japan" in left_out
     assert unused.startswith("Adjustments of Nepal (males) are not applied")
+
+
+@pytest.mark.parametrize(("weight", "on_chart"), [(5, False), (50, True)])
+def test_a_members_warning_is_on_the_regions_chart_only_if_the_member_weighs(weight, on_chart):
+    warned = replace(nepal, cautions=("Doubtful.",))
+    run = replace(RUN, projection=replace(RUN.projection, forecasts=(india, warned, japan)))
+    cautions = project(weighted({INDIA: 100, NEPAL: weight}), run).cautions
+    assert "Nepal: Doubtful." in cautions
+    assert briefed(warnings_among(cautions)) == ["Nepal: Doubtful."] * on_chart

@@ -10,5 +10,5 @@ def test_average_and_gap_go_trajectory_by_trajectory_when_one_series_ends_early(
     gap = sex_gap(female, male)
     assert list(gap.history) == [6]
     assert np.array_equal(gap.trajectories, [[7, 7], [5, 5]])
-    assert gap.cautions == ("HIV", "Adjusted (males)")
+    assert gap.cautions == ("HIV", "Males: Adjusted")
     assert np.array_equal(average_of_sexes(female, male).trajectories, [[68.5, 69.5], [69.5, 72.5]])

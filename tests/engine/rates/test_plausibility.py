@@ -31,7 +31,11 @@ def test_sexes_that_cross():
     # Male rates start 0.4 higher in logarithms, and gain 0.019 a year.
     assert (
         cautions(female=-0.01, male=-0.029)
-        == ["The sexes cross: in 2041 males outlive females."] * 2
+        == [
+            "The sexes cross: in 2041 males outlive females. "
+            "End the forecast earlier, or choose another model."
+        ]
+        * 2
     )
 
 

@@ -6,6 +6,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractButton, QAbstractSpinBox, QComboBox
 
+from engine.cautions import briefed
 from engine.data.population import Location
 from engine.storage.run_file import load_study, save_study
 from lifegui.tabs.age_specific import AgeSpecificTab
@@ -151,7 +152,9 @@ def test_from_hmd_files_to_r_s_forecast(user, state, dialogs, shared, monkeypatc
 def test_many_warnings_are_grouped_on_the_chart_and_whole_in_the_notes(user, state):
     state.set_mortality((simulated(pace=-1),))
     user.fit(*list(user.tab.form.models.boxes)[:7])
-    falls = [text for text in user.display.chart.figure.cautions if "birth falls" in text]
+    falls = [
+        text for text in briefed(user.display.chart.figure.cautions) if "below its peak" in text
+    ]
     assert len(falls) == 1
     assert all(result.title in falls[0] for result in state.rates)
     assert user.display.notes.toPlainText().count("birth falls: from") == 7

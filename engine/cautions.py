@@ -1,0 +1,144 @@
+"""What must be said beside a result: how grave it is, its short form, and the step that cures it.
+
+A `Caution` is a string, so `Forecast.cautions` can be printed and searched as text. A plain
+string among cautions counts as a warning that has no short form and no cure.
+"""
+
+from collections.abc import Iterable, Sequence
+from enum import IntEnum
+from typing import Any, Literal, Self
+
+from engine.data.text import listing
+
+Scope = Literal["everything", "future", "ages"]
+"""What it concerns: all that is made from the fit, the projected values, or rates by age."""
+
+ROOM_ON_A_CHART = 520  # characters: about four lines
+
+
+class Gravity(IntEnum):
+    DETAIL = 0  # for the notes of a table, and too slight for a chart
+    NOTE = 1  # says how the result was made; nothing is wrong
+    WARNING = 2  # the result may mislead
+    GRAVE = 3  # not to be published
+
+
+class Caution(str):
+    """Its text is `subject: finding cure`.
+
+    Attributes:
+        finding: What is the matter, in whole sentences.
+        short: The same in a few words, true wherever the finding is. Cautions that share it are
+            said together, so it holds no figure of one location.
+        cure: The step that removes it, in words that suit the window and the commands alike.
+        kind: A name by which code knows it, and a screen offers its cure.
+        subject: Whom it concerns, where several are shown.
+    """
+
+    finding: str
+    short: str
+    cure: str
+    gravity: Gravity
+    scope: Scope
+    kind: str
+    subject: str
+
+    def __new__(
+        cls,
+        finding: str,
+        *,
+        short: str = "",
+        cure: str = "",
+        gravity: Gravity = Gravity.WARNING,
+        scope: Scope = "everything",
+        kind: str = "",
+        subject: str = "",
+    ) -> Self:
+        made = super().__new__(cls, _worded(subject, finding, cure))
+        made.finding, made.short, made.cure = str(finding), short or str(finding), cure
+        made.gravity, made.scope, made.kind, made.subject = Gravity(gravity), scope, kind, subject
+        return made
+
+    def but(self, **changes: Any) -> "Caution":
+        return Caution(**(vars(self) | changes))
+
+    def about(self, subject: str) -> "Caution":
+        """The same caution after a name. A name that it had already stays."""
+        finding, short = (_worded(self.subject, text) for text in (self.finding, self.short))
+        return self.but(finding=finding, short=short, subject=subject)
+
+
+def note(finding: str, *, short: str = "", kind: str = "", scope: Scope = "everything") -> Caution:
+    return Caution(finding, short=short, gravity=Gravity.NOTE, kind=kind, scope=scope)
+
+
+def as_caution(text: str) -> Caution:
+    return text if isinstance(text, Caution) else Caution(text)
+
+
+def about(subject: str, cautions: Iterable[str]) -> list[Caution]:
+    """Each after that name. Joining the texts would lose their gravity and short form."""
+    return [as_caution(caution).about(subject) for caution in cautions]
+
+
+def gravest_first(cautions: Iterable[str]) -> list[Caution]:
+    """Each once. Equally grave ones keep their order."""
+    return sorted(map(as_caution, dict.fromkeys(cautions)), key=lambda caution: -caution.gravity)
+
+
+def warnings_among(cautions: Iterable[str]) -> list[Caution]:
+    return [caution for caution in gravest_first(cautions) if caution.gravity >= Gravity.WARNING]
+
+
+def concerning(cautions: Iterable[str], *shown: Scope) -> list[Caution]:
+    """Those that concern everything, or one of the things `shown`."""
+    return [c for c in map(as_caution, cautions) if c.scope in ("everything", *shown)]
+
+
+def has_kind(cautions: Iterable[str], kind: str) -> bool:
+    return any(as_caution(caution).kind == kind for caution in cautions)
+
+
+def named(cautions: Iterable[tuple[str, Iterable[str]]]) -> list[Caution]:
+    """From each name's cautions: each once, after the names it concerns, unless that is all."""
+    everyone = list(cautions)
+    concerned: dict[Caution, list[str]] = {}
+    for name, own in everyone:
+        for caution in gravest_first(own):
+            concerned.setdefault(caution, []).append(name)
+    return [
+        caution if len(names) == len(everyone) else caution.about(", ".join(names))
+        for caution, names in concerned.items()
+    ]
+
+
+def briefed(cautions: Iterable[str], room: int = ROOM_ON_A_CHART) -> list[Caution]:
+    """What a chart says, gravest first, in about `room` characters.
+
+    Where they do not fit, the least grave take their short forms first, and then lose their cures.
+    No warning is dropped, and no text is cut.
+    """
+    shown = [caution for caution in gravest_first(cautions) if caution.gravity > Gravity.DETAIL]
+    alike: dict[tuple[Gravity, str], list[Caution]] = {}
+    for caution in shown:
+        alike.setdefault((caution.gravity, caution.short), []).append(caution)
+    groups = list(alike.values())
+    for keeps_cure in (True, False):
+        for place, group in reversed(list(enumerate(alike.values()))):
+            if sum(len(caution) for each in groups for caution in each) > room:
+                groups[place] = [_in_short(group, keeps_cure or group[0].gravity == Gravity.GRAVE)]
+    return [caution for group in groups for caution in group]
+
+
+def _in_short(alike: Sequence[Caution], keeps_cure: bool) -> Caution:
+    subjects = list(dict.fromkeys(caution.subject for caution in alike))
+    cures = {caution.cure for caution in alike}
+    return alike[0].but(
+        finding=alike[0].short,
+        cure=cures.pop() if keeps_cure and len(cures) == 1 else "",
+        subject=listing(subjects) if all(subjects) else "",
+    )
+
+
+def _worded(subject: str, finding: str, cure: str = "") -> str:
+    return f"{subject}: " * bool(subject) + finding + f" {cure}" * bool(cure)

@@ -1,0 +1,42 @@
+"""What stands under a plot: warnings, gravest first, then plain notes and the source line."""
+
+from PySide6.QtCore import QPointF, QRectF
+
+from engine.cautions import Gravity, briefed, gravest_first, warnings_among
+from lifegui.charts.brushes import SMALL, Brushes
+from lifegui.charts.figure import Drawing
+
+_LINE_HEIGHT = 15
+
+
+def paragraphs(drawing: Drawing) -> list[tuple[str, Gravity]]:
+    """A paragraph for each warning, and one for the notes in their short forms."""
+    cautions = briefed(warnings_among(drawing.cautions))
+    notes = briefed((c for c in gravest_first(drawing.cautions) if c.gravity == Gravity.NOTE), 0)
+    plain = " ".join(filter(None, (*notes, drawing.note)))
+    return [*((caution, caution.gravity) for caution in cautions), (plain, Gravity.NOTE)]
+
+
+def small_print_height(drawing: Drawing) -> int:
+    """About what it takes of a page's width, so that the plot can keep its room."""
+    return _LINE_HEIGHT * sum(1 + len(text) // 125 for text, _ in paragraphs(drawing) if text)
+
+
+def paint_small_print(brushes: Brushes, area: QRectF, drawing: Drawing) -> float:
+    """At the bottom of `area`. Returns the height that it took."""
+    look = brushes.look
+    styles = {
+        Gravity.GRAVE: (look.error, SMALL, True),
+        Gravity.WARNING: (look.warning, SMALL, False),
+        Gravity.NOTE: (look.muted, SMALL - 1, False),
+    }
+    lines = [
+        (line, gravity)
+        for text, gravity in paragraphs(drawing)
+        for line in brushes.wrap(text, area.width(), *styles[gravity][1:])
+    ]
+    for row, (line, gravity) in enumerate(reversed(lines)):
+        colour, size, bold = styles[gravity]
+        at = QPointF(area.left(), area.bottom() - _LINE_HEIGHT * row - 7)
+        brushes.text(at, line, colour, size, bold=bold)
+    return _LINE_HEIGHT * len(lines) + 4 if lines else 0

@@ -1,0 +1,58 @@
+import copy
+import pickle
+
+import h5py
+from hypothesis import given
+from hypothesis import strategies as st
+
+from engine.cautions import Caution, Gravity, about, briefed, concerning, named, note
+from engine.storage import hdf5
+
+GRAVE = Caution("Not converged.", cure="Run for longer.", gravity=Gravity.GRAVE, kind="unconverged")
+FALLS = Caution("Falls from 80 to 79.", short="Turns down.", cure="End earlier.", scope="future")
+
+
+def test_a_caution_is_its_whole_text_and_keeps_its_parts_in_copies():
+    assert GRAVE == "Not converged. Run for longer."
+    for again in (pickle.loads(pickle.dumps(GRAVE)), copy.deepcopy(GRAVE)):
+        assert again == GRAVE and vars(again) == vars(GRAVE)
+
+
+def test_names_keep_gravity_and_short_form():
+    (twice,) = about("Africa", about("Chad", [FALLS]))
+    assert twice == "Africa: Chad: Falls from 80 to 79. End earlier."
+    assert briefed([twice], 0) == ["Africa: Chad: Turns down."]
+    assert named([("A", [FALLS, GRAVE]), ("B", [GRAVE])]) == [GRAVE, f"A: {FALLS}"]
+
+
+def test_a_chart_has_the_gravest_first_and_no_details():
+    detail = Caution("Slight.", gravity=Gravity.DETAIL)
+    assert briefed([note("How."), detail, "Bare.", GRAVE, "Bare."]) == [GRAVE, "Bare.", "How."]
+    assert concerning([GRAVE, FALLS]) == [GRAVE]
+
+
+def test_many_alike_are_said_once_in_their_written_short_form():
+    many = [FALLS.but(finding=f"Falls from 8{n} to 79.").about(f"M{n}") for n in range(3)]
+    assert briefed([*many, GRAVE], 90) == [GRAVE, "M0, M1 and M2: Turns down. End earlier."]
+
+
+@given(st.lists(st.tuples(st.integers(0, 5), st.sampled_from(Gravity))), st.integers(0, 300))
+def test_no_warning_is_dropped_or_cut(drawn, room):
+    cautions = [
+        Caution(f"Long {n} {g}.", short=f"Short {n} {g}.", cure="Cure.", gravity=g)
+        for n, g in drawn
+    ]
+    shown = briefed(cautions, room)
+    assert {c.short for c in shown} == {c.short for c in cautions if c.gravity > Gravity.DETAIL}
+    assert all(c.finding in (c.short, c.short.replace("Short", "Long")) for c in shown)
+    assert [c.gravity for c in shown] == sorted((c.gravity for c in shown), reverse=True)
+
+
+def test_parts_survive_a_save_and_released_texts_get_theirs(tmp_path):
+    saved = [GRAVE, FALLS.about("Chad"), note("How.")]
+    with h5py.File(tmp_path / "c.h5", "w") as file:
+        hdf5.write_cautions(file, "new", saved)
+        hdf5.write_texts(file, "old", ["Not converged: do not publish these results.", "Other."])
+        assert [vars(c) for c in hdf5.read_cautions(file, "new")] == [vars(c) for c in saved]
+        old = hdf5.read_cautions(file, "old")
+    assert [c.gravity for c in old] == [Gravity.GRAVE, Gravity.WARNING]
