@@ -1,6 +1,5 @@
 """Tables out. The screen and the exports both take their numbers from here."""
 
-import io
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -12,14 +11,11 @@ import pandas as pd
 
 from engine.cautions import as_caution, gravest_first
 from engine.data.population import Sex
-from engine.errors import StorageError
 from engine.projection import Forecast, Projection
 from engine.storage.atomic import atomic_write, write_text
+from engine.storage.workbook import Table as Table
+from engine.storage.workbook import parts_of, write_workbook
 
-Table = pd.DataFrame | Iterable[pd.DataFrame]
-"""A table, or its parts one after another where the whole would not fit into memory."""
-
-SHEET_ROWS = 1_048_576
 _FORMULA = re.compile(r"(?![-+]?[\d.]+%?$|-$)\s*[-+=@]|[\t\r]")
 
 
@@ -82,7 +78,7 @@ def cautions_of(projection: Projection, forecasts: Iterable[Forecast] | None = N
 
 def write_csv(table: Table, stream: IO[str]) -> None:
     """Plain CSV for other programs: nothing added, and all text as it is."""
-    for number, part in enumerate(_parts(table)):
+    for number, part in enumerate(parts_of(table)):
         part.to_csv(
             stream, index=False, header=number == 0, float_format="%.8g", lineterminator="\n"
         )
@@ -94,31 +90,27 @@ def write_table(
     """Saves a table for people, as a workbook if the name ends in .xlsx, or else as CSV.
 
     A workbook has the notes on its second sheet. CSV has them in the first cell of a last column,
-    so that it stays one table, and an apostrophe before text that looks like a formula.
-    `plain` CSV is that of `write_csv`, with the notes beside it in NAME.notes.txt.
+    so that it stays one table; `plain` CSV, for other programs, beside it in NAME.notes.txt.
+    A spreadsheet may open either, so text that looks like a formula gets an apostrophe in front.
     """
-    is_workbook, beside = path.suffix.lower() == ".xlsx", path.parent / f"{path.stem}.notes.txt"
-    with atomic_write(path) as temporary:
-        if is_workbook:
-            _write_workbook(table, temporary, notes, path.name)
-        elif plain:
-            with temporary.open("w", encoding="utf-8", newline="") as stream:
-                write_csv(table, stream)
-        else:
-            # Without the byte-order mark, Excel garbles all letters beyond ASCII.
-            with temporary.open("w", encoding="utf-8-sig", newline="") as stream:
-                write_csv(map(_defused, _with_notes(table, notes)), stream)
+    if path.suffix.lower() == ".xlsx":
+        write_workbook(path, {"Table": table}, notes)
+        return
+    # Without the byte-order mark, Excel garbles all letters beyond ASCII.
+    encoding, table = ("utf-8", table) if plain else ("utf-8-sig", _with_notes(table, notes))
+    with (
+        atomic_write(path) as temporary,
+        temporary.open("w", encoding=encoding, newline="") as stream,
+    ):
+        write_csv(map(_defused, parts_of(table)), stream)
     # Notes left by an earlier table of that name would be taken for this one's.
-    if plain and not is_workbook and (notes or beside.exists()):
+    beside = path.parent / f"{path.stem}.notes.txt"
+    if plain and (notes or beside.exists()):
         write_text(beside, "".join(f"{note}\n" for note in notes))
 
 
 def _forecasts(source: Projection | Iterable[Forecast]) -> Sequence[Forecast]:
     return source.forecasts if isinstance(source, Projection) else list(source)
-
-
-def _parts(table: Table) -> Iterable[pd.DataFrame]:
-    return [table] if isinstance(table, pd.DataFrame) else table
 
 
 def _keys(forecasts: Sequence[Forecast], periods: list[list[str]]) -> pd.DataFrame:
@@ -136,7 +128,7 @@ def _keys(forecasts: Sequence[Forecast], periods: list[list[str]]) -> pd.DataFra
 
 def _with_notes(table: Table, notes: Sequence[str]) -> Iterator[pd.DataFrame]:
     text = " | ".join(notes)
-    for part in _parts(table):
+    for part in parts_of(table):
         yield part.assign(notes=[text, *[""] * len(part)][: len(part)]) if notes else part
         text = "" if len(part) else text
 
@@ -153,46 +145,3 @@ def _defused(frame: pd.DataFrame) -> pd.DataFrame:
         ):
             safe.isetitem(position, column.astype(object).map(_defuse).to_numpy())
     return safe
-
-
-def _write_workbook(table: Table, path: Path, notes: Sequence[str], name: str) -> None:
-    import xlsxwriter
-
-    options = {"constant_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
-    content = io.BytesIO()  # so that a failure to write is an OSError, as for any other file
-    with xlsxwriter.Workbook(content, options) as book:
-        sheet = book.add_worksheet("Table")
-        _fill_sheet(book, sheet, table, name)
-        if notes:
-            sheet.set_footer("&LSee the sheet Notes for sources and cautions.")
-            notes_sheet = book.add_worksheet("Notes")
-            notes_sheet.set_column(0, 0, 120, book.add_format({"text_wrap": True}))
-            for row, note in enumerate(notes):
-                notes_sheet.write_string(row, 0, note)
-    path.write_bytes(content.getvalue())
-
-
-def _fill_sheet(book: Any, sheet: Any, table: Table, name: str) -> None:
-    bold, decimals = book.add_format({"bold": True}), book.add_format({"num_format": "0.00#"})
-    # `write` would still take "{=...}" for a formula.
-    sheet.add_write_handler(str, lambda own, *arguments: own.write_string(*arguments))
-    row = 0
-    for part in _parts(table):
-        if row == 0:
-            for position, (title, column) in enumerate(part.items()):
-                fractional = pd.api.types.is_float_dtype(column)
-                widest = 8 if fractional else max(map(len, map(str, column.unique())), default=0)
-                width = min(max(widest, len(str(title))) + 2, 50)
-                sheet.set_column(position, position, width, decimals if fractional else None)
-            sheet.write_row(0, 0, [str(title) for title in part.columns], bold)
-            sheet.freeze_panes(1, 0)
-            row = 1
-        if row + len(part) > SHEET_ROWS:
-            raise StorageError(
-                f"{name}: the table has more than the {SHEET_ROWS:,} rows that a worksheet holds. "
-                "Save it as CSV, or export fewer locations."
-            )
-        cells = part.replace([np.inf, -np.inf], np.nan).astype(object)
-        for values in cells.where(cells.notna(), None).itertuples(index=False, name=None):
-            sheet.write_row(row, 0, values)
-            row += 1

@@ -10,6 +10,7 @@ from engine.data.population import Location
 from engine.errors import StorageError
 from engine.projection import Projection
 from engine.storage import tables
+from engine.storage.workbook import SHEET_ROWS
 from tests.support.analysis import NEPAL, random_walk, three_countries
 
 PROJECTION = three_countries(["female", "male"]).projection
@@ -81,18 +82,18 @@ def test_csv_for_people_defuses_formulas_and_stays_one_table(tmp_path):
     assert np.allclose(read[["median", "gain"]], table[["median", "gain"]], rtol=1e-7)
 
 
-def test_plain_csv_changes_nothing(tmp_path):
+def test_plain_csv_adds_no_column_and_defuses_formulas_too(tmp_path):
     tables.write_table(awkward_table(), tmp_path / "table.csv", ["A note."], plain=True)
     header, first, *_ = (tmp_path / "table.csv").read_text(encoding="utf-8").splitlines()
     assert header == ",".join(awkward_table())
-    assert first.startswith("=1+1,,male,")
+    assert first.startswith("'=1+1,,male,")
 
 
 def test_a_table_too_long_for_a_sheet_is_refused_and_the_old_file_kept(tmp_path):
     path = tmp_path / "table.xlsx"
     path.write_text("earlier")
     with pytest.raises(StorageError, match="Save it as CSV"):
-        tables.write_table(pd.DataFrame({"value": np.zeros(tables.SHEET_ROWS)}), path)
+        tables.write_table(pd.DataFrame({"value": np.zeros(SHEET_ROWS)}), path)
     assert path.read_text() == "earlier"
 
 
