@@ -17,6 +17,7 @@ from engine.data.examples import load_example
 from engine.errors import LifeGUIError
 from engine.progress import Progress
 from engine.resources import resource_path
+from engine.storage.study import Study
 from lifegui.shell.crash_reporter import CrashReporter
 from lifegui.shell.main_window import MainWindow
 from lifegui.shell.menus import remembered_theme
@@ -96,6 +97,5 @@ def create_application() -> QApplication:
 def create_window() -> MainWindow:
     """Not yet shown; with the example and the settings of the last start."""
     state = AppState()
-    state.set_panel(load_example())
-    state.set_settings(recall_settings())
+    state.set_study(Study(panel=load_example(), settings=recall_settings()))
     return MainWindow(state)

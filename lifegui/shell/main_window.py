@@ -2,13 +2,14 @@
 
 from PySide6.QtCore import QByteArray, Qt, QTimer, Slot
 from PySide6.QtGui import QCloseEvent, QKeySequence
-from PySide6.QtWidgets import QHBoxLayout, QMainWindow, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QMainWindow, QVBoxLayout, QWidget
 
 from engine.bayes.settings import Settings
 from engine.data.examples import load_example
 from engine.storage.study import Study
-from lifegui.shell.menus import add_menus
-from lifegui.shell.tab_pages import TABS, TabEntry, TabPage
+from lifegui.shell.edit_menu import EditMenu
+from lifegui.shell.menus import add_file_menu, add_help_menu, add_view_menu
+from lifegui.shell.tab_pages import TabEntry, Tabs
 from lifegui.widgets import Notice, TaskBar, button, dialogs, hint
 from lifegui.widgets.basics import finish_typing, set_primary
 from lifegui.work import tasks
@@ -32,9 +33,13 @@ class MainWindow(QMainWindow):
         self.document = Document(state, self)
         self.checkpoints = Checkpoints(state, self.document, self)
         self._may_close = self._closed = False
-        self._pages = {tab.name: TabPage(tab, state, self.control) for tab in TABS}
+        self.tabs = Tabs(state, self.control)
+        self.edit_menu = EditMenu(state, self)
         self._lay_out()
-        add_menus(self)
+        add_file_menu(self, state, self.document, self.checkpoints, self.new)
+        self.menuBar().addMenu(self.edit_menu)
+        add_view_menu(self, self.tabs)
+        add_help_menu(self, self.tabs, self.show_help)
         self._connect()
         self._restore_geometry()
         self._update_title()
@@ -43,14 +48,13 @@ class MainWindow(QMainWindow):
     @property
     def tab(self) -> TabEntry:
         """The one in front."""
-        return TABS[self.tabs.currentIndex()]
+        return self.tabs.entry
 
     def show_tab(self, name: TabName) -> QWidget:
-        self.tabs.setCurrentWidget(self._pages[name])
-        return self.build_tab(name)
+        return self.tabs.show_tab(name)
 
     def build_tab(self, name: TabName) -> QWidget:
-        return self._pages[name].content
+        return self.tabs.build_tab(name)
 
     def show_help(self, page: str) -> None:
         from lifegui.help import show_help
@@ -106,11 +110,6 @@ class MainWindow(QMainWindow):
         start_with_added(self, self.state, self.control.start)
 
     def _lay_out(self) -> None:
-        self.tabs = QTabWidget()
-        self.tabs.setDocumentMode(True)
-        for index, page in enumerate(self._pages.values()):
-            self.tabs.addTab(page, page.entry.title)
-            self.tabs.setTabToolTip(index, f"{page.entry.purpose} (Ctrl+{index + 1})")
         self.tabs.setCornerWidget(self._make_run_corner())
         self.outdated_notice, self.checkpoint_notice = Notice(), Notice()
         self.settings_notice = Notice()
@@ -124,9 +123,10 @@ class MainWindow(QMainWindow):
         column.addWidget(self.settings_notice)
         column.addWidget(self.checkpoint_notice)
         self.setCentralWidget(centre)
-        file_progress = TaskBar(self.document.runner)
-        file_progress.setMinimumWidth(480)
-        self.statusBar().addPermanentWidget(file_progress)
+        for runner in (self.document.runner, self.edit_menu.runner):
+            progress = TaskBar(runner)
+            progress.setMinimumWidth(480)
+            self.statusBar().addPermanentWidget(progress)
 
     def _make_run_corner(self) -> QWidget:
         self.run_button = button(
@@ -160,7 +160,7 @@ class MainWindow(QMainWindow):
         control.completed.connect(self._on_run_completed)
         document.changed.connect(self._update_title)
         document.replacing.connect(control.pause)
-        document.opened.connect(self._show_opened)
+        document.opened.connect(self.tabs.show_opened)
         self.checkpoints.problem.connect(self._show_checkpoint_problem)
 
     def _restore_geometry(self) -> None:
@@ -215,13 +215,6 @@ class MainWindow(QMainWindow):
             self._show_message("The run has converged, and the projection is ready.")
             if self.tab.name == "run":
                 self.show_tab("projections")
-
-    @Slot()
-    def _show_opened(self) -> None:
-        if self.state.run is None:
-            self.show_tab("age_specific" if self.state.rates else "data")
-        else:
-            self.show_tab("run" if self.state.run.projection is None else "projections")
 
     @Slot(str)
     def _show_message(self, text: str) -> None:

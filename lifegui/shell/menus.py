@@ -2,32 +2,23 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QMainWindow, QMenu, QWidget
 
 from engine import __version__
-from lifegui.shell.tab_pages import TABS
+from lifegui.shell.tab_pages import TABS, Tabs
 from lifegui.shell.theme import MODE_LABELS, Mode, apply_theme
 from lifegui.widgets import dialogs
 from lifegui.widgets.basics import finish_typing
-from lifegui.work.document import recent_files
+from lifegui.work.checkpoints import Checkpoints
+from lifegui.work.document import Document, recent_files
 from lifegui.work.preferences import recall, remember
-
-if TYPE_CHECKING:
-    from lifegui.shell.main_window import MainWindow
+from lifegui.work.state import AppState
 
 
 def remembered_theme() -> Mode:
     return next((mode for mode in MODE_LABELS if mode == recall("theme", "")), "system")
-
-
-def add_menus(window: "MainWindow") -> None:
-    bar = window.menuBar()
-    _fill_file_menu(bar.addMenu("&File"), window)
-    _fill_view_menu(bar.addMenu("&View"), window)
-    _fill_help_menu(bar.addMenu("&Help"), window)
 
 
 def _add(menu: QMenu, text: str, tip: str, act: Callable[[], object], keys: str = "") -> QAction:
@@ -39,9 +30,17 @@ def _add(menu: QMenu, text: str, tip: str, act: Callable[[], object], keys: str 
     return action
 
 
-def _fill_file_menu(menu: QMenu, window: "MainWindow") -> None:
-    document, checkpoints = window.document, window.checkpoints
-    _add(menu, "&New", "Start afresh, with the example and default settings", window.new, "Ctrl+N")
+def add_file_menu(
+    window: QMainWindow,
+    state: AppState,
+    document: Document,
+    checkpoints: Checkpoints,
+    start_afresh: Callable[[], None],
+) -> None:
+    menu = window.menuBar().addMenu("&File")
+    _add(
+        menu, "&New", "Start afresh, with the example and default settings", start_afresh, "Ctrl+N"
+    )
     _add(menu, "&Open run…", "Open a saved run", document.choose_and_open, "Ctrl+O")
     recent = menu.addMenu("Open &recent")
     recover = _add(
@@ -53,9 +52,19 @@ def _fill_file_menu(menu: QMenu, window: "MainWindow") -> None:
     menu.addSeparator()
     exports = [
         _add(
-            menu, "&Export projections…", "Save tables", partial(_export_tables, window), "Ctrl+E"
+            menu,
+            "&Export projections…",
+            "Save tables",
+            partial(_export_tables, state, window),
+            "Ctrl+E",
         ),
-        _add(menu, "Export re&port (PDF)…", "Make a report", partial(_report, window), "Ctrl+P"),
+        _add(
+            menu,
+            "Export re&port (PDF)…",
+            "Make a report",
+            partial(_report, state, window),
+            "Ctrl+P",
+        ),
     ]
     menu.addSeparator()
     _add(menu, "&Quit", "Close LifeGUI", window.close, "Ctrl+Q")
@@ -69,30 +78,31 @@ def _fill_file_menu(menu: QMenu, window: "MainWindow") -> None:
         recent.setEnabled(not recent.isEmpty())
 
     def enable_exports() -> None:
-        run = window.state.run
+        run = state.run
         for action in exports:
             action.setEnabled(run is not None and run.projection is not None)
 
     menu.aboutToShow.connect(update)
-    window.state.run_changed.connect(enable_exports)
+    state.run_changed.connect(enable_exports)
     enable_exports()
 
 
-def _export_tables(window: "MainWindow") -> None:
+def _export_tables(state: AppState, window: QWidget) -> None:
     from lifegui.tabs.projections.data_export import export_projections
 
-    export_projections(window.state, window)
+    export_projections(state, window)
 
 
-def _report(window: "MainWindow") -> None:
+def _report(state: AppState, window: QWidget) -> None:
     from lifegui.report.dialog import export_report
 
-    export_report(window.state, window)
+    export_report(state, window)
 
 
-def _fill_view_menu(menu: QMenu, window: "MainWindow") -> None:
+def add_view_menu(window: QMainWindow, tabs: Tabs) -> None:
+    menu = window.menuBar().addMenu("&View")
     for number, tab in enumerate(TABS, start=1):
-        _add(menu, tab.title, tab.purpose, partial(window.show_tab, tab.name), f"Ctrl+{number}")
+        _add(menu, tab.title, tab.purpose, partial(tabs.show_tab, tab.name), f"Ctrl+{number}")
     menu.addSeparator()
     colours = menu.addMenu("&Colours")
     group = QActionGroup(colours)
@@ -108,15 +118,16 @@ def _choose_theme(mode: Mode) -> None:
     remember("theme", mode)
 
 
-def _fill_help_menu(menu: QMenu, window: "MainWindow") -> None:
-    _add(menu, "Help on this &tab", "", lambda: window.show_help(window.tab.help_page), "F1")
+def add_help_menu(window: QMainWindow, tabs: Tabs, show_help: Callable[[str], None]) -> None:
+    menu = window.menuBar().addMenu("&Help")
+    _add(menu, "Help on this &tab", "", lambda: show_help(tabs.entry.help_page), "F1")
     for text, page in (
         ("A &first projection", "first-projection"),
         ("Reading the &diagnostics", "diagnostics"),
         ("All &pages", "index"),
         ("Data &credits", "CREDITS"),
     ):
-        _add(menu, text, "", partial(window.show_help, page))
+        _add(menu, text, "", partial(show_help, page))
     menu.addSeparator()
     about = (
         f"LifeGUI {__version__}\n\nProbabilistic projections of life expectancy. "

@@ -4,8 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
 
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QTabBar, QTabWidget, QVBoxLayout, QWidget
 
 from lifegui.work.run_control import RunControl
 from lifegui.work.state import AppState, TabName
@@ -42,7 +43,9 @@ TABS = (
 
 
 class TabPage(QWidget):
-    """Holds the place of a tab until it is needed."""
+    """Holds the place of a tab until it is needed. `turned` tells of another page within it."""
+
+    turned = Signal()
 
     def __init__(self, entry: TabEntry, state: AppState, control: RunControl) -> None:
         super().__init__()
@@ -56,8 +59,68 @@ class TabPage(QWidget):
         if self._content is None:
             self._content = self.entry.build(self._state, self._control)
             self._layout.addWidget(self._content)
+            for bar in self._bars():
+                bar.currentChanged.connect(self.turned)
         return self._content
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self.content.show()
+
+    @property
+    def pages(self) -> tuple[str, ...]:
+        """The titles of the pages in front within the tab, from the outside in."""
+        bars = (bar for bar in self._bars() if bar.isVisibleTo(self))
+        return tuple(bar.tabText(bar.currentIndex()) for bar in bars)
+
+    def turn_to(self, pages: tuple[str, ...]) -> None:
+        for title in pages:
+            for bar in self._bars():
+                titles = [bar.tabText(index) for index in range(bar.count())]
+                if title in titles and bar.isVisibleTo(self):
+                    bar.setCurrentIndex(titles.index(title))
+
+    def _bars(self) -> list[QTabBar]:
+        bars = self.content.findChildren(QTabBar)
+        return [bar for bar in bars if bar.window() is self.window()]
+
+
+class Tabs(QTabWidget):
+    """Keeps the state's viewpoint told of the tab and the pages in front."""
+
+    def __init__(self, state: AppState, control: RunControl) -> None:
+        super().__init__()
+        self._state = state
+        self._pages = {tab.name: TabPage(tab, state, control) for tab in TABS}
+        self.setDocumentMode(True)
+        for index, page in enumerate(self._pages.values()):
+            self.addTab(page, page.entry.title)
+            self.setTabToolTip(index, f"{page.entry.purpose} (Ctrl+{index + 1})")
+            page.turned.connect(self._report_view)
+        self.currentChanged.connect(self._report_view)
+
+    @property
+    def entry(self) -> TabEntry:
+        """The tab in front."""
+        return TABS[self.currentIndex()]
+
+    def show_tab(self, name: TabName) -> QWidget:
+        self.setCurrentWidget(self._pages[name])
+        return self.build_tab(name)
+
+    def build_tab(self, name: TabName) -> QWidget:
+        return self._pages[name].content
+
+    def show_opened(self) -> None:
+        """Goes to what was in front when the study was saved, or else to its results."""
+        state, view = self._state, self._state.viewpoint
+        results: TabName = "age_specific" if state.rates else "data"
+        if state.run is not None:
+            results = "run" if state.run.projection is None else "projections"
+        name = next((name for name in self._pages if name == view.tab), results)
+        self.show_tab(name)
+        self._pages[name].turn_to(view.pages)
+        self._report_view()
+
+    def _report_view(self) -> None:
+        self._state.look_at(tab=self.entry.name, pages=self._pages[self.entry.name].pages)

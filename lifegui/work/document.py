@@ -74,6 +74,8 @@ class Document(QObject):
             proceed()
             return
         question = f"Save your work before {action}? What is not saved will be lost."
+        if self._unsaved_parts() == {"viewpoint"}:
+            question = f"Save before {action}? Only the location or the view in front has changed."
         if self._state.running:
             question += " The run is still going; a saved run can be continued later."
         choice = dialogs.ask(self._window, question, ["Save", "Don’t save"])
@@ -161,9 +163,9 @@ class Document(QObject):
         self.replacing.emit()
         self._attach(path if lock else None, lock, mark)
         self._state.set_study(study)
-        self._saved = self._state.study
-        self.changed.emit()
         self.opened.emit()
+        self._saved = self._state.study  # only now, as showing it may settle the viewpoint
+        self.changed.emit()
         if lock is None:
             dialogs.inform(
                 self._window,

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from engine.rates.results import RatesResult
 
 TabName = Literal["data", "settings", "run", "projections", "regions", "validation", "age_specific"]
+_REFUSED_SETTING = Step("the setting that is not valid", {}, {})
 
 
 class _Announcer(QObject):
@@ -168,8 +169,22 @@ class AppState(QObject):
             if step.after:
                 self.history.record(step)
 
+    @property
+    def next_undo(self) -> Step | None:
+        """An entry that the Settings tab refuses was never in force, and is taken back first."""
+        if self.settings_problem:
+            return _REFUSED_SETTING
+        return self.history.past[-1] if self.history.past else None
+
+    @property
+    def next_redo(self) -> Step | None:
+        return self.history.future[-1] if self.history.future else None
+
     def undo(self) -> None:
-        if self.history.past:
+        if self.settings_problem:
+            self.set_settings_problem("")
+            self.settings_changed.emit()
+        elif self.history.past:
             self._put(self.history.back().before)
 
     def redo(self) -> None:

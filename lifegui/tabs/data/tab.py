@@ -9,7 +9,6 @@ from engine.errors import DataError
 from engine.loading.corrections import with_inclusion, with_typed_value
 from engine.storage.library import DataSet
 from lifegui.tabs.data.advice import Advice, are_areas, needs_world
-from lifegui.tabs.data.history import History
 from lifegui.tabs.data.location_roles import LocationRoles
 from lifegui.tabs.data.opening import Opener
 from lifegui.tabs.data.sources import offered
@@ -23,12 +22,10 @@ class DataTab(LazyView):
     def __init__(self, state: AppState) -> None:
         super().__init__()
         self._state = state
-        self._own_change: Panel | None = None
         self._world: Panel | None = None
         self.setAcceptDrops(True)
-        self.history = History(lambda: state.panel, self._set_panel)
         self.opener = Opener(self, state)
-        self.toolbar = Toolbar(self.opener, self.history.buttons)
+        self.toolbar = Toolbar(self.opener)
         self.advice = Advice()
         self.locations, self.views = LocationRoles(), Views()
         self.empty = EmptyScreen(
@@ -97,14 +94,8 @@ class DataTab(LazyView):
 
     def _on_panel_changed(self) -> None:
         panel = self._state.panel
-        if panel is not self._own_change:
-            self.history.clear()  # another run was opened
         if panel is not None and not needs_world(panel):
             self._world = panel
-
-    def _set_panel(self, panel: Panel | None) -> None:
-        self._own_change = panel
-        self._state.set_panel(panel)
 
     def _show_location(self) -> None:
         panel = self._state.panel
@@ -119,7 +110,7 @@ class DataTab(LazyView):
         assert self._state.panel is not None
         panel = with_inclusion(self._state.panel, set(keys), inclusion)
         if panel.inclusions != self._state.panel.inclusions:
-            self.history.change(panel, "the change of use")
+            self._state.set_panel(panel, "the change of use")
 
     def _correct(self, row: int, column: int, text: str) -> None:
         before, sex = self._state.panel, self.views.table.model.sex
@@ -130,15 +121,17 @@ class DataTab(LazyView):
             dialogs.show_error(self, error)
             return
         if panel is not before:
-            self.history.change(panel, "the correction")
+            self._state.set_panel(panel, "the correction")
 
     def _use(self, data: DataSet) -> None:
-        if data.mortality:
-            self._state.set_mortality(data.mortality)
+        self._state.change(
+            "the change of data set",
+            panel=data.panel or self._state.panel,
+            mortality=data.mortality or self._state.mortality,
+        )
         if data.panel is None:
             self._state.request_tab("age_specific")
             return
-        self.history.change(data.panel, "the change of data set")
         if needs_world(data.panel) and not data.mortality and not are_areas(data.panel):
             self._offer_world(data.panel)
 
@@ -155,7 +148,7 @@ class DataTab(LazyView):
         dialog = OwnCountryDialog(self, self._state, own, self._world)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.merged.connect(
-            lambda panel: self.history.change(panel, "the joining with world data")
+            lambda panel: self._state.set_panel(panel, "the joining with world data")
         )
         dialog.accepted.connect(lambda: self._after_own(own, dialog.on_run.isChecked()))
         dialog.open()
@@ -167,11 +160,11 @@ class DataTab(LazyView):
             state.notify("Your series are in place. Press Run to project them.")
             return
         if state.run and state.panel is own:  # the run's data are the world's, not these few
-            self.history.change(state.run.panel, "the return to the run's data")
+            self._state.set_panel(state.run.panel, "the return to the run's data")
         state.request_tab("projections")
 
     def _go_to_regions(self) -> None:
         self._state.set_waiting_areas(self._state.panel)
         if self._world is not None:
-            self.history.change(self._world, "the return to the national data")
+            self._state.set_panel(self._world, "the return to the national data")
         self._state.request_tab("regions")

@@ -1,7 +1,5 @@
 """The row of buttons at the top of the Data tab."""
 
-from collections.abc import Sequence
-
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
@@ -13,7 +11,7 @@ from lifegui.widgets import TaskBar, button, plain_tooltip
 class Toolbar(QWidget):
     own_wanted = Signal()
 
-    def __init__(self, opener: Opener, at_right: Sequence[QWidget]) -> None:
+    def __init__(self, opener: Opener) -> None:
         super().__init__()
         self.open_button = button(
             "&Open files…",
@@ -44,9 +42,9 @@ class Toolbar(QWidget):
         self.template_button = button(
             "Save a &template…", "A workbook to fill in with your own series.", opener.save_template
         )
-        self._lay_out(TaskBar(opener.runner), at_right)
+        self._lay_out(TaskBar(opener.runner))
 
-    def _lay_out(self, task_bar: TaskBar, at_right: Sequence[QWidget]) -> None:
+    def _lay_out(self, task_bar: TaskBar) -> None:
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
         for control in (self.open_button, self.paste_button, self.library_button, self.own_button):
@@ -56,5 +54,3 @@ class Toolbar(QWidget):
         row.addWidget(self.template_button)
         row.addWidget(task_bar, 10)
         row.addStretch(1)
-        for widget in at_right:
-            row.addWidget(widget)

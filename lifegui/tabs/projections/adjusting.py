@@ -126,8 +126,8 @@ class AdjustmentNotice(Notice):
         super().__init__()
         self._browser = browser
         self._own: Sequence[Adjustment] = ()
-        self.undo_button = self.add_button(
-            "Undo", "Take back the last adjustment of this location and sex.", self._undo
+        self.own_button = self.add_button(
+            "Remove", "Return this location and sex to the model's own result.", self._remove_own
         )
         self.remove_button = self.add_button(
             "Remove all…", "Return every location to the model's own result.", self._remove_all
@@ -143,12 +143,12 @@ class AdjustmentNotice(Notice):
         parts += crossing
         if others:
             parts.append(f"{counted(others, 'adjustment')} elsewhere in this run.")
-        self.undo_button.setVisible(bool(self._own))
+        self.own_button.setVisible(bool(self._own))
         self.show_text(" ".join(parts), "warning" if self._own or crossing else "info")
 
-    def _undo(self) -> None:
-        last = self._own[-1:]
-        _change(self._browser, lambda analyses: analyses.without_adjustments(last))
+    def _remove_own(self) -> None:
+        own = self._own
+        _change(self._browser, lambda analyses: analyses.without_adjustments(own))
 
     def _remove_all(self) -> None:
         made = self._browser.state.analyses.adjustments

@@ -61,7 +61,8 @@ def test_saved_work_comes_back_from_the_recent_files(saved, state, path, choose,
     assert saved.close()
     later = make_window()
     choose(later, "Prévision")
-    assert_same(later.state.study, Study(small_run(), panel=panel, settings=settings))
+    expected = Study(small_run(), panel=panel, settings=settings, viewpoint=later.state.viewpoint)
+    assert_same(later.state.study, expected)
     assert (later.tab.name, later.document.path) == ("projections", path)
     assert not later.isWindowModified()
 

@@ -119,7 +119,7 @@ def test_several_locations_are_left_out_and_that_is_undone(tab, state, user, qtb
         624,
     }
     assert tab.locations.counts.text().endswith("4 left out")
-    user.click(tab.history.undo_button)
+    state.undo()
     assert state.panel is before
 
 
@@ -130,9 +130,9 @@ def test_a_value_is_corrected_refused_undone_and_redone(tab, state, user, dialog
     assert state.panel.values["female"][row, 1] == 33.5
     user.type_into(tab.views.table.view, 0, 1, "335")
     assert "cannot be a life expectancy" in dialogs.take_message()
-    user.click(tab.history.undo_button)
+    state.undo()
     assert state.panel is before
-    user.click(tab.history.redo_button)
+    state.redo()
     assert "Afghanistan, females, 1960" in state.panel.notes[-1]
 
 

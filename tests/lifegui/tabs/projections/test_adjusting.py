@@ -21,7 +21,7 @@ def shifts(tab):
     return layer(tab.fan.chart.figure, "Median").y[1:] - model
 
 
-def test_a_shift_is_marked_everywhere_and_can_be_undone(tab, panel, state, settle):
+def test_a_shift_is_marked_everywhere_and_can_be_removed(tab, panel, state, settle):
     panel.years.setValue(-2)
     choose(panel.first, "2030-2035")
     choose(panel.last, "2035-2040")
@@ -32,7 +32,7 @@ def test_a_shift_is_marked_everywhere_and_can_be_undone(tab, panel, state, settl
     for view in (tab.sexes, tab.compare, tab.map, tab.model, tab.fan):
         tab.views.setCurrentWidget(view)
         assert "adjusted by the user" in " ".join(view.chart.figure.cautions).lower()
-    tab.fan.notice.undo_button.click()
+    tab.fan.notice.own_button.click()
     settle()
     assert not shifts(tab).any() and state.analyses.is_empty and not tab.fan.notice.isVisible()
 
