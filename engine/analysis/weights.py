@@ -37,7 +37,7 @@ class Weights:
 
     @property
     def is_built_in(self) -> bool:
-        return self.source == world.POPULATION_SOURCE
+        return self.source.startswith(world.POPULATION_SOURCE)
 
     def sex_used(self, sex: Sex) -> Sex:
         """Whose numbers weigh a projection of `sex`: its own, else everyone's, else the other's."""
@@ -84,4 +84,4 @@ def built_in_weights(members: Sequence[Location]) -> Weights:
         ).reshape(-1, len(_BUILT_IN_YEARS))
         for sex in sexes
     }
-    return Weights(tuple(known), _BUILT_IN_YEARS, values, world.POPULATION_SOURCE)
+    return Weights(tuple(known), _BUILT_IN_YEARS, values, world.population_source(known.values()))

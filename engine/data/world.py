@@ -1,21 +1,22 @@
 """What the program knows of the world without a file: populations and map outlines."""
 
-import csv
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
 from engine.arrays import Floats
-from engine.data.population import Sex
+from engine.data.population import SEXES, Sex
+from engine.data.world_by_age import between_years, populations
 from engine.resources import resource_path
 
 POPULATION_SOURCE = (
     "United Nations, World Population Prospects 2024 (medium variant; every tenth year, "
     "interpolated)"
 )
+_REVISION = 2024
 MAP_SOURCE = "Natural Earth. Boundaries imply no opinion on the status of any territory."
 
 
@@ -53,7 +54,7 @@ def outlines() -> tuple[Outline, ...]:
 
 def population_codes() -> frozenset[int]:
     """The M49 codes for which `population` has an answer."""
-    return frozenset(code for code, _ in _populations()[1])
+    return frozenset(populations().values)
 
 
 def population(code: int, sex: Sex, years: Sequence[float] | Floats) -> Floats | None:
@@ -61,18 +62,17 @@ def population(code: int, sex: Sex, years: Sequence[float] | Floats) -> Floats |
 
     Growth is taken as steady between every tenth year, and as nil before 1950 and after 2100.
     """
-    known_years, persons = _populations()
-    if (code, "female") not in persons:
+    table = populations()
+    if code not in table.values:
         return None
-    parts = ("female", "male") if sex == "both" else (sex,)
-    logs = [np.interp(years, known_years, np.log(persons[code, part])) for part in parts]
-    total: Floats = np.exp(logs).sum(axis=0)
+    persons = np.exp(between_years(np.log(table.values[code].sum(axis=1)), table.years, years))
+    total: Floats = persons.sum(axis=0) if sex == "both" else persons[SEXES.index(sex)]
     return total
 
 
-@cache
-def _populations() -> tuple[Floats, Mapping[tuple[int, str], Floats]]:
-    with resource_path("population.csv").open(encoding="utf-8", newline="") as file:
-        header, *rows = csv.reader(file)
-    persons = {(int(code), sex): np.array(row, dtype=float) for code, _, sex, *row in rows}
-    return np.array(header[3:], dtype=float), persons
+def population_source(codes: Iterable[int]) -> str:
+    """It names the earlier revision too, if one of these countries comes from there."""
+    earlier = sum(populations().revisions[code] < _REVISION for code in codes)
+    return POPULATION_SOURCE + f", and its 2022 revision for {earlier} of the members" * bool(
+        earlier
+    )

@@ -47,7 +47,7 @@ def test_an_unknown_country_has_no_population():
 
 def test_the_first_example_has_weights_and_a_place_on_the_map():
     codes = {place.code for place in load_example().locations}
-    assert codes == world.population_codes()
+    assert codes <= world.population_codes()
     assert codes <= {outline.code for outline in world.outlines()}
 
 
@@ -71,3 +71,15 @@ def test_rings_are_closed_and_do_not_jump_across_the_map():
         for ring in outline.rings:
             assert ring[0] == pytest.approx(ring[-1])
             assert np.abs(np.diff(ring[:, 0])).max() < 40
+
+
+def test_countries_of_the_earlier_revision_fill_the_gaps_and_are_credited(shared):
+    tables = (pd.read_csv(shared / f"data/wpp2019/pop{sex}.txt", sep="\t") for sex in "FM")
+    persons = sum(table.groupby("country_code")["2020"].sum() * 1000 for table in tables)
+    countries = {code for code in persons.index if code < 900}
+    assert countries - world.population_codes() == {830}  # now Guernsey and Jersey
+    for somalia_or_reunion in (706, 638):
+        found = world.population(somalia_or_reunion, "both", [2020])[0]
+        assert found == pytest.approx(persons[somalia_or_reunion], rel=0.1)
+    assert "2022" in world.population_source([404, 706])
+    assert "2022" not in world.population_source([404])
