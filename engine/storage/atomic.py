@@ -11,6 +11,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from engine.errors import StorageError
+from engine.locked_files import patiently
 
 _ABANDONED_AFTER_SECONDS = 600
 _FULL = "the disk is full. Free some space, or save to another disk."
@@ -24,6 +25,7 @@ _CAUSES = {
     errno.EFBIG: "the file is too large for that disk. Save to another disk.",
     errno.EACCES: _PROTECTED,
     errno.EPERM: _PROTECTED,
+    errno.EBUSY: _PROTECTED,
     errno.EROFS: "the disk is read-only. Save somewhere else.",
     errno.ENOENT: "its folder does not exist. Choose another folder.",
     errno.ENOTDIR: "its folder does not exist. Choose another folder.",
@@ -34,7 +36,7 @@ _CAUSES = {
 
 @contextmanager
 def atomic_write(path: Path) -> Iterator[Path]:
-    """Yields an empty draft with the suffix of `path`. Once written, it takes `path`'s place.
+    """Yields a draft's name, with the suffix of `path`. Once written, it takes `path`'s place.
 
     If anything fails, `path` stays as it was. An `OSError` becomes a `StorageError`.
     """
@@ -46,7 +48,8 @@ def atomic_write(path: Path) -> Iterator[Path]:
             yield draft
             _commit(draft, target)
         finally:
-            draft.unlink(missing_ok=True)
+            with suppress(OSError):  # the next save sweeps it up
+                draft.unlink(missing_ok=True)
     except OSError as error:
         cause = _CAUSES.get(error.errno or 0, f"{error.strerror or error}. Save somewhere else.")
         raise StorageError(f"“{path}” could not be saved: {cause} Nothing was changed.") from error
@@ -85,17 +88,16 @@ def _new_draft(target: Path) -> Path:
         with suppress(OSError):
             if time.time() - earlier.stat().st_mtime > _ABANDONED_AFTER_SECONDS:
                 earlier.unlink()
-    draft = target.with_name(f"{prefix}{secrets.token_hex(4)}{target.suffix}")
-    draft.touch(exist_ok=False)
-    return draft
+    # Not made here: a scanner could seize the empty file before its writer opens it.
+    return target.with_name(f"{prefix}{secrets.token_hex(8)}{target.suffix}")
 
 
 def _commit(draft: Path, target: Path) -> None:
-    with draft.open("r+b") as file:
+    with patiently(lambda: draft.open("r+b")) as file:
         os.fsync(file.fileno())
     with suppress(OSError):  # there is no earlier file, or the disk knows no permissions
         shutil.copymode(target, draft)
-    draft.replace(target)
+    patiently(lambda: draft.replace(target))
     with suppress(OSError):  # Windows and some network drives cannot sync a folder
         folder = os.open(target.parent, os.O_RDONLY)
         try:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from engine.errors import StorageError
+from engine.locked_files import patiently
 from engine.storage.atomic import write_text
 from engine.user_folder import user_folder
 
@@ -45,7 +46,7 @@ def _is_ours(stored: dict[str, Any]) -> bool:
 
 def _load() -> dict[str, Any]:
     try:
-        stored = json.loads(_path().read_text(encoding="utf-8"))
+        stored = json.loads(patiently(_path().read_bytes))
     except (OSError, ValueError):
         return {}
     return stored if isinstance(stored, dict) else {}

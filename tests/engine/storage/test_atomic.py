@@ -100,6 +100,7 @@ def test_links_and_permissions_survive(earlier, tmp_path):
 
 def test_old_drafts_of_killed_saves_are_swept_up_but_not_fresh_ones(earlier):
     with atomic_write(earlier) as draft:
+        draft.write_text("new")
         old, fresh = draft.with_name(draft.name + "old"), draft.with_name(draft.name + "fresh")
     old.touch()
     fresh.touch()
