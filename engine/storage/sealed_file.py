@@ -6,6 +6,7 @@ in memory: it never meets a full disk or a lock, and no file stays open.
 
 import hashlib
 import io
+import math
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,9 +14,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import h5py
+import numpy as np
 
 from engine import __version__
 from engine.errors import StorageError
+from engine.locked_files import patiently
 from engine.storage.atomic import write_bytes
 
 _HEADER_BYTES = 512
@@ -24,7 +27,8 @@ _HEADER = re.compile(
     rb"sha256 (?P<checksum>[0-9a-f]{64})\n"
 )
 _HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
-_HDF5_ERRORS = (OSError, KeyError, ValueError, TypeError, IndexError, RuntimeError)
+_OPEN_FOR_WRITING_FLAG = _HEADER_BYTES + 11  # in a superblock of version 2
+_HDF5_ERRORS = (OSError, LookupError, ValueError, TypeError, RuntimeError, OverflowError)
 _TAKE_A_COPY = "Use a backup, or copy the file again from where it came."
 
 
@@ -45,6 +49,7 @@ class FileFormat:
             file.attrs["format_version"] = self.version
             file.attrs["program_version"] = __version__
             yield file
+            _narrow_empty_integers(file)
         with image.getbuffer() as content:
             header = (
                 f"LifeGUI {self.kind}\nformat {self.version}\nbytes {len(content)}\n"
@@ -59,7 +64,16 @@ class FileFormat:
         content = self._checked_content(path)
         try:
             with h5py.File(io.BytesIO(content), "r") as file:
+                if _declared_bytes(file) > len(content):
+                    raise StorageError(
+                        f"“{path}” declares more numbers than it holds, so it is not as LifeGUI "
+                        f"saved it. {_TAKE_A_COPY}"
+                    )
                 yield file
+        except MemoryError as error:
+            raise StorageError(
+                f"“{path}” needs more memory than this computer has free. Close other programs."
+            ) from error
         except _HDF5_ERRORS as error:
             raise StorageError(
                 f"“{path}” lacks part of what a LifeGUI {self.kind} file holds ({error}). "
@@ -75,6 +89,7 @@ class FileFormat:
         if kind != self.kind:
             raise StorageError(f"“{path}” is a LifeGUI {kind} file, not a {self.kind} file.")
         self._refuse_newer(path, int(header["version"]))
+        content = _as_if_closed(content)
         if _checksum(memoryview(content)) == header["checksum"].decode():
             return content
         self._refuse_newer(path, self._stated_version(path))
@@ -106,7 +121,7 @@ class FileFormat:
             with path.open("rb") as stream, h5py.File(stream, "r") as file:
                 ours = "program_version" in file.attrs and "format" in file.attrs
                 return int(file.attrs["format_version"]) if ours else 0
-        except (*_HDF5_ERRORS, OverflowError):
+        except _HDF5_ERRORS:
             return 0
 
     def _refuse_newer(self, path: Path, version: int) -> None:
@@ -126,6 +141,46 @@ def fingerprint(path: Path) -> bytes | None:
         return None
 
 
+def _as_if_closed(content: bytes) -> bytes:
+    """Without the mark that a program leaves if it dies with the file open, as R's can."""
+    if not any(content[_OPEN_FOR_WRITING_FLAG : _OPEN_FOR_WRITING_FLAG + 1]):
+        return content
+    image = io.BytesIO(content)
+    try:
+        h5py.File(image, "r+").close()  # clears the flag, and renews the superblock's checksum
+    except _HDF5_ERRORS:
+        return content
+    return image.getvalue()
+
+
+def _datasets(file: h5py.File) -> Iterator[tuple[bytes, h5py.h5d.DatasetID]]:
+    # h5py's own walk makes an object of every member, which is several times slower.
+    names: list[bytes] = []
+    h5py.h5o.visit(
+        file.id,
+        lambda name, info: names.append(name) if info.type == h5py.h5o.TYPE_DATASET else None,
+        info=True,
+    )
+    return ((name, h5py.h5d.open(file.id, name)) for name in names)
+
+
+def _declared_bytes(file: h5py.File) -> int:
+    """Nothing is stored compressed, so a sound file is larger than this."""
+    return sum(
+        math.prod(dataset.shape or ()) * dataset.get_type().get_size()
+        for _, dataset in _datasets(file)
+    )
+
+
+def _narrow_empty_integers(file: h5py.File) -> None:
+    """rhdf5 fails on an empty dataset of a type that it must convert to R's 32-bit integers."""
+    for name, dataset in list(_datasets(file)):
+        if 0 in dataset.shape and dataset.dtype.kind in "iu" and dataset.dtype != np.int32:
+            shape = dataset.shape
+            del file[name]
+            file.create_dataset(name, shape, dtype=np.int32)
+
+
 def _checksum(content: memoryview) -> str:
     return hashlib.sha256(content[_HEADER_BYTES:]).hexdigest()
 
@@ -135,7 +190,7 @@ def _read(path: Path, size: int = -1) -> bytes:
         if not path.is_file():
             cause = "is not a file" if path.exists() else "does not exist. Was it moved or renamed?"
             raise StorageError(f"“{path}” {cause}")
-        with path.open("rb", buffering=0) as file:
+        with patiently(lambda: path.open("rb", buffering=0)) as file:
             return file.read(size)
     except OSError as error:
         raise StorageError(f"“{path}” cannot be read: {error.strerror or error}.") from error
