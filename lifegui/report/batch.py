@@ -1,6 +1,7 @@
 """One kind of chart for many locations, as the pages of a PDF or as a folder of files."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
@@ -26,8 +27,10 @@ FigureMaker = Callable[[str], Drawing]
 
 _PAGE = QSize(842, 595)
 _NOT_IN_FILE_NAMES = re.compile(r'[\\/:*?"<>|\x00-\x1f]')
-_RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
-_LONGEST_NAME = 60
+_RESERVED_ON_WINDOWS = re.compile(
+    r"(con|conin\$|conout\$|prn|aux|nul|(com|lpt)[\d¹²³]) *(\.|$)", re.IGNORECASE
+)
+_LONGEST_NAME = 60  # letters, of up to four bytes each, where a name may have 255
 
 
 def save_book(
@@ -64,12 +67,17 @@ def file_names(locations: Sequence[Location], suffix: str) -> dict[str, str]:
         stem = _NOT_IN_FILE_NAMES.sub("_", location.name)[:_LONGEST_NAME].strip(". ")
         stem = f"_{stem}" if not stem or _RESERVED_ON_WINDOWS.match(stem) else stem
         name, copy = stem, 1
-        while name.casefold() in taken:
+        while _as_compared(name) in taken:
             copy += 1
             name = f"{stem} ({copy})"
-        taken.add(name.casefold())
+        taken.add(_as_compared(name))
         names[location.key] = name + suffix
     return names
+
+
+def _as_compared(name: str) -> str:
+    """macOS takes é, and e with an accent after it, for one letter. Windows takes ı for i."""
+    return unicodedata.normalize("NFD", name.upper().casefold())
 
 
 def _drawings(

@@ -22,5 +22,12 @@ def claim(path: Path) -> QLockFile | None:
     name = hashlib.sha256(os.fsencode(os.path.normcase(os.path.realpath(path)))).hexdigest()[:24]
     lock = QLockFile(str(folder / f"{name}.lock"))
     lock.setStaleLockTime(0)
-    taken = not lock.tryLock(0) and lock.error() == QLockFile.LockError.LockFailedError
-    return None if taken else lock
+    # Qt takes a lock for alive if it names another computer, as after a roaming profile's move or
+    # a change of host name. Removing it succeeds only if no process holds it through the system.
+    if _is_taken(lock) and (not lock.removeStaleLockFile() or _is_taken(lock)):
+        return None
+    return lock
+
+
+def _is_taken(lock: QLockFile) -> bool:
+    return not lock.tryLock(0) and lock.error() == QLockFile.LockError.LockFailedError

@@ -15,6 +15,8 @@ from lifegui.widgets import dialogs
 
 T = TypeVar("T")
 _POLL_MILLISECONDS = 50
+# macOS gives a thread 512 kB, and OpenBLAS's solvers keep more than that on the stack.
+_STACK_BYTES = 16 * 2**20
 _OUT_OF_MEMORY = (
     "The computer has too little memory for this. Close other programs, or ask for fewer "
     "trajectories, locations or years."
@@ -26,6 +28,7 @@ class _Job(QThread):
 
     def __init__(self, work: Callable[["_Job"], Any]) -> None:
         super().__init__()
+        self.setStackSize(_STACK_BYTES)
         self._work = work
         self.cancelled = self.delivered = False
         self.progress: tuple[float, str] | None = None

@@ -43,3 +43,14 @@ def test_cancelling_keeps_the_files_that_are_done(qapp, tmp_path):
     with pytest.raises(Cancelled):
         save_files(all_but_japan, list(PLACES.values()), tmp_path, ".svg", cancel_at_the_second)
     assert [path.name for path in tmp_path.iterdir()] == ["India.svg"]
+
+
+@pytest.mark.parametrize("name", ["CONIN$", "conout$", "COM¹", "LPT³", "CON .a", "nul", "Aux.b"])
+def test_no_file_is_named_as_a_device_of_windows(name):
+    assert file_names([Location(name, 1)], ".png")["1"] == f"_{name}.png"
+
+
+@pytest.mark.parametrize("names", [("Ré", "Re\N{COMBINING ACUTE ACCENT}"), ("Kır", "KIR")])
+def test_names_that_a_system_takes_for_one_are_told_apart(names):
+    found = file_names([Location(name, code) for code, name in enumerate(names, start=1)], ".png")
+    assert found["2"] == f"{names[1]} (2).png"

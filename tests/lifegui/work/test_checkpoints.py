@@ -1,11 +1,13 @@
 import shutil
 import sys
+from pathlib import Path
 
 import pytest
 from PySide6.QtCore import QTimer
 
 from engine.storage.run_file import Study, load_study, save_study
 from lifegui.shell.crash_reporter import CrashReporter, log_path
+from lifegui.work.file_locks import claim
 from tests.support.bayes import small_run
 from tests.support.shell import assert_same
 
@@ -105,3 +107,19 @@ def test_a_fault_gives_one_calm_dialog_a_log_and_a_checkpoint(window, state, dia
     assert "Your work is still here" in dialogs.messages[0]
     assert log_path().read_text(encoding="utf-8").count("KeyError: 'unforeseen'") == 3
     assert_same(load_study(window.checkpoints.path).run, small_run())
+
+
+@pytest.mark.parametrize(
+    "left", [b"4242\nlifegui\nanother-computer\n0123456789abcdef\nanother-boot\n", b""]
+)
+def test_work_is_offered_whatever_lock_its_dead_window_left(
+    abandoned, private_home, window, dialogs, left
+):
+    lock = claim(abandoned.parent)
+    lock_file = Path(lock.fileName())
+    lock.unlock()
+    lock_file.write_bytes(left)
+    assert window.checkpoints.has_abandoned_work()
+    dialogs.will_click("Decide later")
+    window.checkpoints.offer_recovery()
+    assert "not closed properly" in dialogs.questions[0]
