@@ -1,4 +1,7 @@
-"""Tables in the layouts of the R packages bayesPop and bayesLife. Write them as plain CSV."""
+"""Tables in the layouts of the R packages bayesPop and bayesLife. Write them as plain CSV.
+
+They need the same periods for all: pass the projection through `in_periods` first.
+"""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -7,9 +10,12 @@ from itertools import count
 import numpy as np
 import pandas as pd
 
+from engine.analysis.series import interpolate
+from engine.analysis.steps import STEPS, describe_periods
 from engine.arrays import Floats
 from engine.data.periods import Timeline
 from engine.data.population import SEX_LABELS, Sex
+from engine.data.text import listing
 from engine.errors import SettingsError
 from engine.projection import QUANTILES, Forecast, Projection
 
@@ -68,6 +74,24 @@ def code_notes(projection: Projection, sex: Sex) -> list[str]:
     ]
 
 
+def bayespop_note(projection: Projection, sex: Sex) -> str:
+    """The arguments under which bayesPop reads `bayespop_table` rightly, or that there are none."""
+    forecasts = _forecasts(projection, sex)
+    timeline = _from_present(forecasts)
+    if not any(timeline.aligns_with(pattern) for pattern in STEPS.values()):
+        return (
+            f"Warning: bayesPop cannot use {describe_periods(timeline)}. It drops or scrambles "
+            "such rows without an error. Export again with --step 1 or --step 5."
+        )
+    text = (
+        f"In bayesPop's pop.predict, set annual = {'TRUE' if timeline.step == 1 else 'FALSE'}, "
+        f"present.year = {timeline[0].end}, end.year = {timeline[-1].end}."
+    )
+    if late := [f.location.name for f in forecasts if f.timeline.start > timeline.start]:
+        text += f" Warning: the first rows of {listing(late)} are empty, as the data begin later."
+    return text
+
+
 def _forecasts(projection: Projection, sex: Sex) -> list[Forecast]:
     forecasts = [forecast for forecast in projection.forecasts if forecast.sex == sex]
     if not forecasts:
@@ -87,13 +111,16 @@ def _codes(forecasts: list[Forecast]) -> list[int]:
 def _from_present(forecasts: list[Forecast]) -> Timeline:
     """From the usual last observed period on: the R packages need the same periods for all."""
     present = Counter(forecast.past[-1] for forecast in forecasts).most_common(1)[0][0]
-    pattern = forecasts[0].timeline
-    return Timeline(present.start, pattern.step, 1, pattern.width).through(pattern[-1].end)
+    pattern, end = forecasts[0].timeline, min(f.timeline[-1].end for f in forecasts)
+    if not all(forecast.timeline.aligns_with(pattern) for forecast in forecasts):
+        raise ValueError("The forecasts must have the same periods.")
+    return Timeline(present.start, pattern.step, 1, pattern.width).through(end)
 
 
 def _on_timeline(forecast: Forecast, future: Floats, timeline: Timeline) -> Floats:
     """Rows of `future`, each after the forecast's history, for the periods of `timeline`."""
-    whole = np.hstack([np.tile(forecast.history, (len(future), 1)), future])
+    history = interpolate(forecast.history, forecast.past, forecast.past)  # R can use no gap
+    whole = np.hstack([np.tile(history, (len(future), 1)), future])
     columns = (timeline.starts - forecast.timeline.start) // timeline.step
     inside = (columns >= 0) & (columns < whole.shape[1])
     return np.where(inside, whole[:, np.where(inside, columns, 0)], np.nan)

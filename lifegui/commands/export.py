@@ -9,6 +9,7 @@ import pandas as pd
 
 from engine.analysis.adjustments import crossing_cautions
 from engine.analysis.analyses import adjusted_projection, analysis_notes, full_projection
+from engine.analysis.steps import STEPS, in_periods, usual_periods
 from engine.bayes.diagnostics import parameter_table, verdict
 from engine.bayes.run import Run
 from engine.data.population import SEXES, Sex
@@ -39,24 +40,38 @@ def configure(parser: ArgumentParser) -> None:
         help="bayespop is ascii_trajectories.csv; bayeslife, projection_summary_user_friendly.csv",
     )
     parser.add_argument("--sex", choices=SEXES, help="needed where a table holds one sex")
+    parser.add_argument(
+        "--step",
+        type=int,
+        choices=STEPS,
+        help="move trajectories to single years, or to the UN's five-year periods",
+    )
     add_out_option(parser)
 
 
 def execute(arguments: Namespace) -> None:
     run, study = load_run(arguments.run_file)
-    name = arguments.table
+    name, periods = arguments.table, STEPS.get(arguments.step)
     table: Table
     if name in _OF_THE_PROJECTION:
         whole = full_projection(run, study.analyses)
         projection = whole if arguments.sex is None else _of_one_sex(whole, arguments.sex)
-        table = _OF_THE_PROJECTION[name](projection)
         notes = _cautions(whole, projection) + analysis_notes(run, study.analyses)
+        if periods is not None:
+            projection, moved = in_periods(projection, periods)
+            notes += moved
+        table = _OF_THE_PROJECTION[name](projection)
     elif name in _FOR_R:
         whole = adjusted_projection(run, study.analyses)
         projection = _of_one_sex(whole, arguments.sex)
-        sex = projection.sexes[0]
+        sex, notes = projection.sexes[0], _cautions(whole, projection)
+        projection, moved = in_periods(projection, periods or usual_periods(whole.forecasts))
         table = _FOR_R[name](projection, sex)
-        notes = _cautions(whole, projection) + bayeslife_tables.code_notes(projection, sex)
+        notes += moved + bayeslife_tables.code_notes(projection, sex)
+        if name == "bayespop":
+            notes.append(bayeslife_tables.bayespop_note(projection, sex))
+    elif periods is not None:
+        raise SettingsError(f"The table “{name}” has no periods to move. Leave --step out.")
     else:
         table = _gap_table(run) if name == "gap" else _fit_table(run, name, arguments.sex)
         notes = [] if run.converged else [verdict(run)]

@@ -9,10 +9,16 @@ import pandas as pd
 from PySide6.QtWidgets import QFormLayout, QWidget
 
 from engine.analysis.analyses import Analyses, analysis_notes
+from engine.analysis.steps import STEPS, in_periods, usual_periods
 from engine.data.population import SEX_LABELS, Sex
 from engine.progress import Progress
 from engine.projection import Forecast, Projection
-from engine.storage.bayeslife_tables import bayespop_table, code_notes, user_friendly_table
+from engine.storage.bayeslife_tables import (
+    bayespop_note,
+    bayespop_table,
+    code_notes,
+    user_friendly_table,
+)
 from engine.storage.tables import summary_table, trajectory_tables, write_table
 from lifegui.charts.results.charted_run import Results
 from lifegui.report.export_dialog import ExportDialog
@@ -23,15 +29,31 @@ from lifegui.work.state import AppState
 
 @dataclass(frozen=True)
 class Layout:
-    """`parts` gives the table of a projection. One `for_r` has one sex, and no notes in it."""
+    """`parts` gives the table of a projection. One `for_r` has one sex, and no notes in it.
+
+    `steps` are those on offer, where None is the periods as they were projected.
+    """
 
     title: str
     explanation: str
     file_name: str
     parts: Callable[[Projection], Iterable[pd.DataFrame]]
     for_r: bool = False
+    steps: tuple[int | None, ...] = (None, 1, 5)
 
 
+_STEP_LABELS = {None: "As projected", 1: "Single years", 5: "Five-year periods (the UN's)"}
+
+
+_BAYESPOP = Layout(
+    "Trajectories for bayesPop",
+    "The file that bayesPop reads, for one sex. Notes, with the arguments to give bayesPop, "
+    "are saved in a text file beside it.",
+    "ascii_trajectories.csv",
+    lambda chosen: bayespop_table(chosen, chosen.sexes[0]),
+    for_r=True,
+    steps=(5, 1),
+)
 LAYOUTS = (
     Layout(
         "Summary",
@@ -44,6 +66,7 @@ LAYOUTS = (
         "The summary, after the observed periods.",
         "Summary.xlsx",
         lambda chosen: (summary_table([forecast], history=True) for forecast in chosen.forecasts),
+        steps=(None,),
     ),
     Layout(
         "Trajectories",
@@ -51,13 +74,7 @@ LAYOUTS = (
         "Trajectories.csv",
         trajectory_tables,
     ),
-    Layout(
-        "Trajectories for bayesPop",
-        "The file that bayesPop reads, for one sex. Notes are saved in a text file beside it.",
-        "ascii_trajectories.csv",
-        lambda chosen: bayespop_table(chosen, chosen.sexes[0]),
-        for_r=True,
-    ),
+    _BAYESPOP,
     Layout(
         "Summary in bayesLife's layout",
         "Seven rows a country, for one sex. Notes are saved in a text file beside it.",
@@ -79,6 +96,9 @@ class ProjectionsDialog(ExportDialog):
         places = {None: "All locations", self.key: self.results.location(self.key).name}
         self.place: Choice[str | None] = Choice("All, or only the one that is picked.", places)
         self.sex: Choice[Sex | None] = Choice("The sex to export.")
+        self.step: Choice[int | None] = Choice(
+            "Single years are interpolated from longer steps; periods are the means of their years."
+        )
         self._explanation = hint()
         self._explanation.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         form = QFormLayout(self.form)
@@ -86,6 +106,7 @@ class ProjectionsDialog(ExportDialog):
         form.addRow("", self._explanation)
         form.addRow("Locations", self.place)
         form.addRow("Sex", self.sex)
+        form.addRow("Periods", self.step)
         form.addRow(plain_label("The numbers are those on screen, adjustments included."))
         self.setMinimumWidth(520)
         self.table.changed.connect(self._show_layout)
@@ -104,9 +125,8 @@ class ProjectionsDialog(ExportDialog):
             return
         filters = dialogs.CSV if layout.for_r else dialogs.TABLE_FILES
         if path := dialogs.save_file(self, "Export projections", filters, layout.file_name):
-            self.write(
-                partial(_write, self.results, self.state.analyses, layout, forecasts, path), path
-            )
+            choices = (layout, forecasts, self.step.value(), path)
+            self.write(partial(_write, self.results, self.state.analyses, *choices), path)
 
     def _show_layout(self) -> None:
         layout = self.table.value()
@@ -114,6 +134,10 @@ class ProjectionsDialog(ExportDialog):
         sexes: dict[Sex | None, str] = {} if layout.for_r else {None: "All"}
         sexes.update((sex, SEX_LABELS[sex]) for sex in self.results.projection.sexes)
         self.sex.set_options(sexes)
+        is_yearly = usual_periods(self.results.projection.forecasts).step == 1
+        self.step.set_options({step: _STEP_LABELS[step] for step in layout.steps})
+        self.step.prefer(None if None in layout.steps else 1 if is_yearly else 5)
+        self.step.setEnabled(len(layout.steps) > 1)
 
 
 def _write(
@@ -121,14 +145,19 @@ def _write(
     analyses: Analyses,
     layout: Layout,
     forecasts: list[Forecast],
+    step: int | None,
     path: Path,
     progress: Progress,
 ) -> None:
     chosen = replace(results.projection, forecasts=tuple(forecasts))
     notes = [*results.notes(forecasts), *analysis_notes(results.run, analyses)]
+    if step or layout.for_r:
+        chosen, moved = in_periods(chosen, STEPS[step] if step else usual_periods(forecasts))
+        notes += moved
     if layout.for_r:
         sex = chosen.sexes[0]
         notes = [f"{SEX_LABELS[sex]}.", *notes, *code_notes(chosen, sex)]
+        notes += [bayespop_note(chosen, sex)] if layout is _BAYESPOP else []
 
     def parts() -> Iterator[pd.DataFrame]:
         for done, part in enumerate(layout.parts(chosen)):

@@ -119,3 +119,19 @@ def test_files_in_a_folder_are_replaced_only_after_asking(tab, dialogs, settle, 
         settle()
     assert len(list(tmp_path.iterdir())) == 18
     assert "<b>x</b>, females" in text_of(tmp_path / "_b_x__b_.svg")
+
+
+def test_bayespop_is_offered_only_the_steps_that_it_reads(tab, dialogs, settle, tmp_path):
+    trigger(tab.export_button.menu(), "Export projections")
+    (dialog,) = (child for child in tab.findChildren(QDialog) if child.isVisible())
+    choose(dialog.table, "Trajectories for bayesPop")
+    offered = [dialog.step.itemText(index) for index in range(dialog.step.count())]
+    assert offered == ["Five-year periods (the UN's)", "Single years"]
+    choose(dialog.step, "Single years")
+    choose(dialog.place, "Japan")
+    dialogs.will_choose(tmp_path / "paths.csv")
+    dialog.save_button.click()
+    settle()
+    assert {int(row["Year"]) for row in read_rows(tmp_path / "paths.csv")} == {*range(2017, 2101)}
+    notes = (tmp_path / "paths.notes.txt").read_text(encoding="utf-8")
+    assert "annual = TRUE, present.year = 2017, end.year = 2100" in notes
