@@ -9,8 +9,13 @@ from engine.data.periods import Period, Timeline
 from engine.data.text import listing
 
 
-def timeline_of(records: Records, source: str) -> tuple[Timeline, Bools, list[Finding]]:
-    """The timeline that keeps the most gains, and which records lie on it."""
+def timeline_of(
+    records: Records, source: str, *, every_date: bool = False
+) -> tuple[Timeline, Bools, list[Finding]]:
+    """The timeline that keeps the most gains, and which records lie on it.
+
+    With `every_date` it is fine enough for all periods of the usual length, however uneven.
+    """
     starts, widths = records["start"].astype(int), records["end"] - records["start"]
     width = int(np.bincount(widths).argmax())
     counts = np.bincount(starts[widths == width])
@@ -21,6 +26,7 @@ def timeline_of(records: Records, source: str) -> tuple[Timeline, Bools, list[Fi
         return int(np.minimum(spaced[:-1], spaced[1:]).sum())
 
     steps = np.unique(np.diff(years)).tolist() or [width if width > 3 else 1]
+    steps = [int(np.gcd.reduce(steps))] if every_date else steps
     patterns = [(step, phase) for step in steps for phase in np.unique(years % step).tolist()]
     step, phase = max(patterns, key=lambda pattern: gains(*pattern))
     kept: Bools = (widths == width) & (starts % step == phase)

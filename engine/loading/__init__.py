@@ -24,6 +24,7 @@ __all__ = [
     "Loaded",
     "assemble",
     "load_mortality",
+    "load_own_series",
     "load_panel",
     "load_population",
     "read_files",
@@ -59,6 +60,16 @@ def load_panel(
     "areas" takes unknown names for areas; "projection" keeps projected periods and aggregates.
     """
     return _given(_load(paths, sex, progress, choices, wanted).panel)
+
+
+def load_own_series(
+    paths: Sequence[Path],
+    sex: Sex | None = None,
+    progress: Progress = ignore_progress,
+    choices: Choices | None = None,
+) -> Loaded:
+    """Its `series` hold the observed life expectancy at birth of each location, at every date."""
+    return _load(paths, sex, progress, choices, "own series")
 
 
 def load_mortality(

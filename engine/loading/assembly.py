@@ -11,11 +11,13 @@ from engine.data.grid import columns_on, timeline_of
 from engine.data.headcounts import Headcounts, headcounts_of
 from engine.data.mortality import Mortality
 from engine.data.observations import MEASURE_LABELS, RECORD, Observations, Records, is_measure
+from engine.data.own_series import OwnSeries, needs_world
 from engine.data.panel import HIGHEST_LIFE_EXPECTANCY, Inclusion, Panel
 from engine.data.population import SEX_LABELS, SEXES, Sex
 from engine.data.text import counted, listing
 from engine.errors import DataError
 from engine.loading.death_rates import life_expectancy_at_birth, mortality_of
+from engine.loading.own_series import as_own, own_series_of
 from engine.progress import Progress, ignore_progress
 from engine.reading.choices import Wanted
 
@@ -24,12 +26,17 @@ _LOWEST_PLAUSIBLE, _HIGHEST_PLAUSIBLE = 15.0, 100.0
 
 @dataclass(frozen=True, eq=False)
 class Loaded:
-    """What a set of files gave. The texts of `findings` are also the notes of each part."""
+    """What a set of files gave. The texts of `findings` are also the notes of each part.
+
+    `series` are there if own series were wanted, or anything was and the countries are few. They
+    hold every date, also those for which the timeline of `panel` has no place.
+    """
 
     panel: Panel | None = None
     mortality: tuple[Mortality, ...] = ()
     population: Headcounts | None = None
     findings: tuple[Finding, ...] = ()
+    series: tuple[OwnSeries, ...] = ()
 
 
 def of_sex(observations: Observations, sex: Sex | None) -> Observations:
@@ -65,10 +72,15 @@ def assemble(
             _lacks(observations, "death rates" if wanted == "mortality" else "life expectancy")
         )
     usable = observations if wanted == "projection" else _observed(observations)
+    usable = as_own(usable) if wanted == "own series" else usable
     mortality, derived = _from_ages(usable, found, progress)
     if wanted == "mortality" and not mortality:
         raise DataError(_lacks(usable, "death rates by age"))
-    panel = None if wanted == "mortality" else _panel(usable, derived, wanted, found)
+    at_birth = _at_birth(usable, derived, wanted)
+    is_few = needs_world(at_birth.present_locations)
+    is_own = wanted == "own series" or (wanted == "anything" and is_few)
+    series = own_series_of(at_birth, found) if is_own else ()
+    panel = None if wanted == "mortality" else _panel(at_birth, is_few, [] if is_own else found)
     if panel is None and not (mortality and wanted in ("mortality", "anything")):
         raise DataError(_no_panel(usable, bool(mortality)))
     found = list(dict.fromkeys(found))
@@ -77,12 +89,16 @@ def assemble(
         panel=panel and replace(panel, notes=notes),
         mortality=tuple(replace(each, notes=_own_notes(each, found)) for each in mortality),
         findings=tuple(found),
+        series=tuple(replace(each, notes=_warnings(found)) for each in series),
     )
 
 
+def _warnings(findings: list[Finding]) -> tuple[str, ...]:
+    return tuple(finding.text for finding in findings if finding.severity == "warning")
+
+
 def _own_notes(mortality: Mortality, findings: list[Finding]) -> tuple[str, ...]:
-    warnings = (finding.text for finding in findings if finding.severity == "warning")
-    return tuple(dict.fromkeys([*warnings, *mortality.notes]))
+    return tuple(dict.fromkeys([*_warnings(findings), *mortality.notes]))
 
 
 def _observed(observations: Observations) -> Observations:
@@ -141,16 +157,18 @@ def _check_level(
         findings.append(Finding("warning", text))
 
 
-def _panel(
-    observations: Observations, derived: list[Records], wanted: Wanted, findings: list[Finding]
-) -> Panel | None:
+def _at_birth(observations: Observations, derived: list[Records], wanted: Wanted) -> Observations:
     records = observations.records
     given = records[is_measure(records, "ex") & (records["age"] == 0)]
     at_birth = replace(observations, records=np.concatenate([given, *derived]))
-    records = (at_birth if wanted == "projection" else at_birth.without_aggregates()).records
+    return at_birth if wanted == "projection" else at_birth.without_aggregates()
+
+
+def _panel(observations: Observations, every_date: bool, findings: list[Finding]) -> Panel | None:
+    records = observations.records
     if not len(records):
         return None
-    timeline, kept, found = timeline_of(records, observations.source)
+    timeline, kept, found = timeline_of(records, observations.source, every_date=every_date)
     findings += found
     records = records[kept]
     used, rows = np.unique(records["location"], return_inverse=True)

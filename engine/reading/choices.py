@@ -12,7 +12,9 @@ from engine.data.population import Sex
 from engine.errors import DataError
 from engine.reading.labels.numbers import DecimalMark
 
-Wanted = Literal["anything", "life expectancy", "areas", "projection", "mortality", "population"]
+Wanted = Literal[
+    "anything", "life expectancy", "own series", "areas", "projection", "mortality", "population"
+]
 Match = int | Literal["country", "aggregate"]
 """An M49 number, or the kind of a place that has none."""
 

@@ -111,7 +111,7 @@ def _evidence_of_life_expectancy(layout: Layout, records: Records, wanted: Wante
     female, male = (at_birth["value"][at_birth["sex"] == SEXES.index(sex)] for sex in SEXES[:2])
     if female.size and male.size and 0 < np.median(female) - np.median(male) < 15:
         return "its values are in the usual range, with females a few years above males"
-    is_expected = wanted in ("life expectancy", "areas", "projection")
+    is_expected = wanted in ("life expectancy", "own series", "areas", "projection")
     return "its values are in the usual range" if is_expected else ""
 
 

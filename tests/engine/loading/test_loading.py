@@ -66,10 +66,9 @@ def test_two_files_that_contradict_each_other_are_refused(file):
         load_panel(paths, "female")
 
 
-def test_uneven_years_keep_the_longest_even_run_and_name_the_rest(file):
-    panel = load_panel(
-        [file("e0F.csv", "name,1950,1960,1970,1975,1980,1990\nPeru,45,49,55,58,62,68")]
-    )
+def test_uneven_years_of_a_world_keep_the_longest_even_run_and_name_the_rest(file):
+    rows = "".join(f"{code},45,49,55,58,62,68\n" for code in (4, 8, 12, 24, 32, 36, 40, 50, 56, 76))
+    panel = load_panel([file("e0F.csv", "country_code,1950,1960,1970,1975,1980,1990\n" + rows)])
     assert panel.timeline == Timeline(1950, 10, 5)
     assert "Left out: 1975" in panel.notes[0]
 

@@ -1,0 +1,42 @@
+"""Own series from life expectancies at birth, with every date that the files give."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+from engine.data.findings import Finding
+from engine.data.observations import Observations
+from engine.data.own_series import OwnSeries, year_of
+from engine.data.panel import Inclusion
+from engine.data.periods import Period
+from engine.data.population import SEXES, Location, Sex
+from engine.data.text import listing
+
+
+def own_series_of(at_birth: Observations, findings: list[Finding]) -> tuple[OwnSeries, ...]:
+    """One for each location that is not left out. Of two periods about one year, the shorter."""
+    by_location: dict[int, dict[Sex, dict[Period, float]]] = defaultdict(lambda: defaultdict(dict))
+    taken, doubles = set(), set()
+    records = at_birth.records[["location", "sex", "start", "end", "value"]].tolist()
+    for location, sex, start, end, value in sorted(records, key=lambda r: (r[0], r[3] - r[2])):
+        period = Period(start, end)
+        if (location, sex, year_of(period)) in taken:
+            doubles.add(period)
+        else:
+            taken.add((location, sex, year_of(period)))
+            by_location[location][SEXES[sex]][period] = value
+    if doubles:
+        labels = listing([period.label for period in sorted(doubles)])
+        text = f"{at_birth.source}: a shorter period stands at the same year as {labels}, and is "
+        findings.append(Finding("warning", f"{text}used instead."))
+    return tuple(
+        OwnSeries.of(place, values, at_birth.source)
+        for index, values in by_location.items()
+        if at_birth.inclusions.get((place := at_birth.locations[index]).key) != Inclusion.LEAVE_OUT
+    )
+
+
+def as_own(observations: Observations) -> Observations:
+    """A file of nothing but aggregates, given as an own series, is meant to be projected."""
+    if len(observations.without_aggregates()):
+        return observations
+    return replace(observations, locations=tuple(Location(p.name) for p in observations.locations))
