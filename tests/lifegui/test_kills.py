@@ -88,9 +88,9 @@ def test_a_killed_save_leaves_one_whole_study_or_the_other(tmp_path):
     save_study(path, studies[2])
     for attempt in range(20):
         before = set(path.parent.iterdir())
-        with killed_afterwards(victims.save_in_turn, sources, path):
+        with killed_afterwards(victims.save_in_turn, sources, path) as victim:
             # A draft shows that it is writing to the disk, which is the short, dangerous part.
-            wait_for(lambda: set(path.parent.iterdir()) - before)  # noqa: B023
+            wait_for(lambda: set(path.parent.iterdir()) - before, victim)  # noqa: B023
             time.sleep(moments.uniform(0, 0.1 if attempt % 2 else 0.002))
         found = load_study(path)
         assert_same(found, studies[found.run.settings.seed])
@@ -105,8 +105,7 @@ def test_a_command_killed_again_and_again_ends_as_the_unbroken_run(tmp_path):
         before = fingerprint(path)
         step = ["resume", str(path)] if attempt else words
         with killed_afterwards(victims.command_line, [*step, *options]) as process:
-            wait_for(lambda: not process.is_alive() or fingerprint(path) != before)  # noqa: B023
-            assert fingerprint(path) != before, "the command ended without saving"
+            wait_for(lambda: fingerprint(path) != before, process)  # noqa: B023
             time.sleep(moments.uniform(0, 0.06))
         run = load_study(path).run
         reached.add((run.fits[0].stage, run.fits[0].scans))
@@ -141,8 +140,8 @@ def test_a_killed_window_offers_its_run_which_ends_as_the_unbroken_one(
     def holds_a_run():
         return any(load_study(path).run for path in private_home.glob("recovery/*/unsaved.h5"))
 
-    with killed_afterwards(victims.window_that_runs, *arguments):
-        wait_for(lambda: time.sleep(0.02) or holds_a_run())
+    with killed_afterwards(victims.window_that_runs, *arguments) as victim:
+        wait_for(lambda: time.sleep(0.02) or holds_a_run(), victim)
         time.sleep(random.Random(seed).uniform(0, 0.4))
     window = make_window()
     dialogs.will_click("Recover")

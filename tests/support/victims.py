@@ -37,9 +37,12 @@ def killed_afterwards(work, *arguments):
         process.join()
 
 
-def wait_for(condition):
+def wait_for(condition, victim=None):
+    """A `victim` that ends by itself would never meet the condition, so that fails at once."""
     deadline = time.monotonic() + PATIENCE
     while not condition():
+        if victim is not None and not victim.is_alive():
+            assert condition(), f"the victim ended with {victim.exitcode}: see its standard error"
         assert time.monotonic() < deadline, "waited in vain"
         time.sleep(0.001)
 
