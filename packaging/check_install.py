@@ -87,7 +87,8 @@ def check_checkout(folder: Path) -> None:
 
 
 def check_program(program: Path, folder: Path) -> None:
-    offline = ["unshare", "--net", *([] if os.geteuid() == 0 else ["--map-root-user"])]
+    is_root = sys.platform == "linux" and os.geteuid() == 0
+    offline = ["unshare", "--net", *([] if is_root else ["--map-root-user"])]
     bare = ["env", "-u", "PYTHONPATH", "PATH=/nonexistent", f"HOME={folder}", "QT_QPA_PLATFORM=xcb"]
     report = _run([*offline, *_SCREEN, *bare, program, "--self-check", "results"], folder)
     print(report, end="")

@@ -18,7 +18,7 @@ _CONTROL = """\
 Package: lifegui
 Version: {version}
 Architecture: {architecture}
-Maintainer: LifeGUI
+Maintainer: The LifeGUI authors
 Installed-Size: {kilobytes}
 Depends: {depends}
 Section: science
@@ -56,12 +56,11 @@ def for_windows(program: Path, icon: Path) -> list[Path]:
 
 
 def for_macos(program: Path) -> list[Path]:
-    """A disk image with the bundle and its licences. Untested."""
+    """A disk image with the bundle. Untested."""
     image = program.parent / f"LifeGUI-{__version__}-macos-{platform.machine()}.dmg"
     with tempfile.TemporaryDirectory() as name:
         volume = Path(name)
         shutil.copytree(program.with_suffix(".app"), volume / "LifeGUI.app", symlinks=True)
-        shutil.copytree(program / "licences", volume / "licences")
         (volume / "Applications").symlink_to("/Applications")
         hdiutil = ["hdiutil", "create", "-ov", "-volname", "LifeGUI", "-srcfolder", name]
         subprocess.run([*hdiutil, str(image)], check=True)

@@ -52,10 +52,21 @@ if sys.platform == "win32":
 folder = COLLECT(*executables, binaries, datas, name="LifeGUI", upx=False)
 
 if sys.platform == "darwin":
+    # Users drag only the bundle to Applications, so the licences must be inside it.
+    licences = [
+        (file.relative_to(STAGE).as_posix(), str(file), "DATA")
+        for file in (STAGE / "licences").rglob("*")
+        if file.is_file()
+    ]
     BUNDLE(
         folder,
+        licences,
         name="LifeGUI.app",
         icon=str(STAGE / "icon.icns"),
         version=__version__,
-        info_plist={"NSHighResolutionCapable": True, "NSRequiresAquaSystemAppearance": False},
+        info_plist={
+            "LSMinimumSystemVersion": "14.4",  # that of the pinned Qt
+            "NSHighResolutionCapable": True,
+            "NSRequiresAquaSystemAppearance": False,
+        },
     )

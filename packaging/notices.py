@@ -16,8 +16,8 @@ from engine.resources import resource_path
 _GNU_TEXTS = ("LGPL-3", "LGPL-2.1", "GPL-3")
 _QT_DISTRIBUTIONS = {"pyside6_essentials", "shiboken6"}
 _INTRODUCTION = """\
-LifeGUI carries the software below. The folder of each holds its licence, and CREDITS.md credits
-the data.
+LifeGUI is copyright the LifeGUI authors, under the MIT licence: see LifeGUI.txt. It carries the
+software below. The folder of each holds its licence, and CREDITS.md credits the data.
 
 Qt and Qt for Python (PySide6, Shiboken6) {qt} are copyright The Qt Company Ltd. and others. They
 are used unchanged, under the GNU Lesser General Public License, version 3: see LGPL-3.txt, and
@@ -50,6 +50,7 @@ def gnu_texts() -> list[Path]:
 def write(folder: Path, modules: Iterable[str], system_files: Iterable[Path]) -> None:
     """Fills a new folder with the notices for those Python modules and Linux libraries."""
     folder.mkdir()
+    shutil.copy(Path(__file__).resolve().parent.parent / "LICENSE", folder / "LifeGUI.txt")
     shutil.copy(resource_path("CREDITS.md"), folder)
     for text in gnu_texts():
         shutil.copy(text, folder / f"{text.name}.txt")

@@ -45,7 +45,7 @@ def main(words: list[str]) -> int:
 def provide_system_libraries() -> bool:
     """Installs what Qt lacks, or says how to. True if nothing is missing in the end."""
     missing = system_libraries.missing()
-    if missing and os.geteuid() == 0:
+    if missing and sys.platform == "linux" and os.geteuid() == 0:
         _say(f"Installing what the window needs: {', '.join(missing)}")
         for command in system_libraries.install_commands(missing):
             _succeeds(command)

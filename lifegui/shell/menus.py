@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QWidget
 
-from engine import __version__
+from lifegui.shell.about import about_text
 from lifegui.shell.tab_pages import TABS, Tabs
 from lifegui.shell.theme import MODE_LABELS, Mode, apply_theme
 from lifegui.widgets import dialogs
@@ -129,8 +129,4 @@ def add_help_menu(window: QMainWindow, tabs: Tabs, show_help: Callable[[str], No
     ):
         _add(menu, text, "", partial(show_help, page))
     menu.addSeparator()
-    about = (
-        f"LifeGUI {__version__}\n\nProbabilistic projections of life expectancy. "
-        "It works offline, and sends nothing anywhere."
-    )
-    _add(menu, "&About LifeGUI", "", lambda: dialogs.inform(window, about))
+    _add(menu, "&About LifeGUI", "", lambda: dialogs.inform(window, about_text()))

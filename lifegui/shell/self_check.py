@@ -7,6 +7,7 @@ import tempfile
 import time
 import traceback
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, Qt, QTimer
@@ -31,7 +32,16 @@ _LONGEST_STEP_SECONDS = 1800
 def run_self_check(folder: Path) -> int:
     """Prints each step, and leaves the charts and the run in `folder`. A failure is a refusal."""
     _make_empty(folder)
-    with tempfile.TemporaryDirectory() as home:
+    try:
+        _check(folder)
+    except LifeGUIError as error:
+        _record(folder, str(error))
+        raise
+    return 0
+
+
+def _check(folder: Path) -> None:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home:
         os.environ["LIFEGUI_HOME"] = home  # the user's own settings neither count nor change
         remember("workers", _WORKERS)
         QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
@@ -43,7 +53,12 @@ def run_self_check(folder: Path) -> int:
         finally:
             window.close_without_asking()
             sys.excepthook = earlier_hook
-    return 0
+
+
+def _record(folder: Path, line: str) -> None:
+    """In a file too, since the windowed program of Windows cannot print."""
+    with suppress(OSError), (folder / "self-check.txt").open("a", encoding="utf-8") as report:
+        report.write(f"{line}\n")
 
 
 def _make_empty(folder: Path) -> None:
@@ -71,8 +86,12 @@ class _ScriptedUser:
     def go_through(self) -> None:
         steps = (self._open, self._run, self._export, self._visit_tabs, self._save, self._read_help)
         for step in steps:
-            print(step(), flush=True)
-        print("LifeGUI works on this computer.")
+            self._say(step())
+        self._say("LifeGUI works on this computer.")
+
+    def _say(self, line: str) -> None:
+        print(line, flush=True)
+        _record(self._folder, line)
 
     def _open(self) -> str:
         self._window.show()

@@ -18,11 +18,13 @@ def check(qapp, tmp_path, monkeypatch):
     qapp.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs, False)
 
 
-def test_a_run_that_ends_without_a_projection_fails_it(check, monkeypatch, capsys):
+def test_a_run_that_ends_without_a_projection_fails_it(check, monkeypatch, capsys, tmp_path):
     monkeypatch.setattr(RunControl, "start", lambda *_: None)
     with pytest.raises(LifeGUIError, match="did not converge"):
         check()
     assert "works" not in capsys.readouterr().out
+    report = (tmp_path / "results" / "self-check.txt").read_text(encoding="utf-8")
+    assert "window is ready" in report and "did not converge" in report
 
 
 def test_an_error_behind_the_scenes_fails_it(check, monkeypatch):
