@@ -11,6 +11,7 @@ from engine.bayes.settings import Settings
 from engine.bayes.variance_curve import VarianceCurve
 from engine.data.panel import Panel
 from engine.data.population import Location, Sex
+from engine.data.sources import source_name
 from engine.projection import Projection
 
 Stage = Literal["variance", "warm-up", "sampling", "done"]
@@ -108,7 +109,13 @@ class Run:
     def credit(self) -> str:
         """The sources of the data, as a sentence."""
         added = f"; {self.added.source}" if self.added else ""
-        return f"Data: {self.panel.source}{added}".rstrip(".") + "."
+        return f"Data: {source_name(self.panel)}{added}".rstrip(".") + "."
+
+    def source_of(self, key: str, sex: Sex) -> str:
+        """That of one series."""
+        if self.added and self.added.row(key) is not None:
+            return self.added.source
+        return source_name(self.panel, key, sex)
 
     @property
     def finished(self) -> bool:

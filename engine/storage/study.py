@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from engine.analysis.analyses import Analyses
+from engine.analysis.chart_texts import ChartTexts
 from engine.analysis.overlays import Overlay
 from engine.analysis.scenarios import Scenario
 from engine.bayes.run import Run
@@ -42,3 +43,4 @@ class Study:
     overlays: tuple[Overlay, ...] = ()
     validation: "KeptValidation | None" = None
     viewpoint: Viewpoint = field(default_factory=Viewpoint)
+    chart_texts: ChartTexts = field(default_factory=ChartTexts)

@@ -25,7 +25,9 @@ from lifegui.charts.figure import (
     Text,
     time_axis,
 )
+from lifegui.charts.letters import font_warning, painted_texts
 from lifegui.charts.standard import box_figure, heat_figure
+from lifegui.charts.texts import reworded
 from lifegui.charts.traces import TraceChart, trace_figure
 from lifegui.charts.world_map import map_figure
 
@@ -48,11 +50,14 @@ __all__ = [
     "box_figure",
     "comparison_figure",
     "fan_figure",
+    "font_warning",
     "future_line",
     "heat_figure",
     "interval_bands",
     "map_figure",
     "named_cautions",
+    "painted_texts",
+    "reworded",
     "save_drawing",
     "time_axis",
     "trace_figure",

@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QFont, QFontDatabase, QFontMetricsF, QPaintEng
 
 from engine.arrays import Floats, Ints
 from lifegui.charts.figure import Colour, ColourScale, Dash
+from lifegui.charts.letters import record_painted
 from lifegui.shell.theme import Look
 
 # Journals ask for Helvetica or Arial. These share their widths, so an SVG fits with any of them.
@@ -76,6 +77,7 @@ class Brushes:
         bold: bool = False,
     ) -> None:
         """`at` is level with the middle of the letters. `anchor`: 0 their start, 1 their end."""
+        record_painted(text)
         self.painter.save()
         self.painter.setFont(chart_font(size, bold))
         self.painter.setPen(QColor(colour))

@@ -54,6 +54,11 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         else:
             self.reset_zoom()
 
+    def reword(self, drawing: Drawing) -> None:
+        """The same plot under other texts keeps its zoom."""
+        self.drawing = drawing
+        self._repaint()
+
     @property
     def zoom(self) -> View | None:
         return self._zoom

@@ -2,16 +2,20 @@
 
 from functools import partial
 
-from PySide6.QtCore import QPoint, QSize, Qt, Signal
-from PySide6.QtGui import QGuiApplication, QResizeEvent
+from PySide6.QtCore import QPoint, QSize, Qt, Signal, Slot
+from PySide6.QtGui import QGuiApplication, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QToolButton, QVBoxLayout, QWidget
 
+from engine.analysis.chart_texts import ChartTexts
 from engine.errors import StorageError
 from lifegui.charts.canvas import Canvas
 from lifegui.charts.export import FORMATS, drawing_image, save_drawing
 from lifegui.charts.figure import Drawing
+from lifegui.charts.text_dialog import TextDialog
+from lifegui.charts.texts import reworded
 from lifegui.shell.theme import styled
 from lifegui.widgets import dialogs, plain_label, plain_tooltip
+from lifegui.work.state import AppState
 
 _EXPORT_TOOLTIP = (
     "Save this chart as PNG, SVG or PDF, or copy it.\n"
@@ -21,7 +25,10 @@ _EXPORT_TOOLTIP = (
 
 
 class Chart(QFrame):
-    """Shows `placeholder` until it has a drawing. `picked` gives the key of a clicked mark."""
+    """Shows `placeholder` until it has a drawing. `picked` gives the key of a clicked mark.
+
+    Within a screen or window that has a `state`, its texts can be edited, and are kept there.
+    """
 
     picked = Signal(str)
 
@@ -30,6 +37,8 @@ class Chart(QFrame):
         styled(self, "card")
         self.setMinimumSize(240, 170)
         self.canvas = Canvas()
+        self._original: Drawing | None = None
+        self._state: AppState | None = None
         self.placeholder = styled(plain_label(), "hint")
         self.placeholder.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.placeholder.setMargin(24)
@@ -45,6 +54,9 @@ class Chart(QFrame):
         QHBoxLayout(self._corner).setContentsMargins(0, 0, 0, 0)
         self.reset_button = self._corner_button("Show all", "Undo the zoom.")
         self.reset_button.clicked.connect(self.canvas.reset_zoom)
+        self.edit_button = self._corner_button("Edit", "Edit the title, subtitle and source line.")
+        self.edit_button.clicked.connect(self.edit_texts)
+        self.edit_button.hide()
         self.export_button = self._corner_button("Export", _EXPORT_TOOLTIP)
         self.export_button.setMenu(self.menu)
         self.export_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
@@ -59,8 +71,19 @@ class Chart(QFrame):
         return self.canvas.drawing
 
     def set_figure(self, figure: Drawing) -> None:
-        self.setAccessibleName(f"Chart: {figure.title}. {figure.subtitle}")
         self._show(figure)
+
+    @property
+    def texts(self) -> ChartTexts:
+        return self._state.study.chart_texts if self._state else ChartTexts()
+
+    def edit_texts(self) -> None:
+        if self._original is None or self._state is None:
+            return
+        dialog = TextDialog(self, self._original, self.texts)
+        if dialog.exec():
+            self._state.change("editing the chart's texts", chart_texts=dialog.texts)
+        dialog.deleteLater()
 
     def clear(self, placeholder: str = "") -> None:
         self.placeholder.setText(placeholder)
@@ -72,7 +95,8 @@ class Chart(QFrame):
         name = f"{figure.title[:80] or 'Chart'}{suffix}"
         if path := dialogs.save_file(self, "Export chart", f"{FORMATS[suffix]} (*{suffix})", name):
             try:
-                save_drawing(figure, path, self.canvas.zoom)
+                if warning := save_drawing(figure, path, self.canvas.zoom):
+                    dialogs.show_error(self, f"“{path.name}” is saved. {warning}")
             except StorageError as error:
                 dialogs.show_error(self, error)
 
@@ -87,11 +111,31 @@ class Chart(QFrame):
         super().resizeEvent(event)
         self._place_corner()
 
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if self._state is None and (state := _state_around(self)):
+            self._state = state
+            state.changes_of("chart_texts").connect(self._reword)
+            self.edit_button.show()
+            self._place_corner()
+            self._reword()
+
+    @Slot()
+    def _reword(self) -> None:
+        if self._original is not None:
+            self.canvas.reword(self._worded(self._original))
+
+    def _worded(self, figure: Drawing) -> Drawing:
+        shown = reworded(figure, self.texts)
+        self.setAccessibleName(f"Chart: {shown.title}. {shown.subtitle}")
+        return shown
+
     def _show(self, figure: Drawing | None) -> None:
+        self._original = figure
         self.placeholder.setVisible(figure is None)
         self.canvas.setVisible(figure is not None)
         self._corner.setVisible(figure is not None)
-        self.canvas.set_drawing(figure)
+        self.canvas.set_drawing(figure and self._worded(figure))
 
     def _corner_button(self, text: str, tooltip: str) -> QToolButton:
         made = QToolButton(self._corner, autoRaise=True)
@@ -113,3 +157,12 @@ class Chart(QFrame):
 
     def _show_menu(self, at: QPoint) -> None:
         self.menu.popup(self.canvas.mapToGlobal(at))
+
+
+def _state_around(widget: QWidget) -> AppState | None:
+    """A dialog's chart is only a preview, so the search ends with the widget's own window."""
+    while not isinstance(state := getattr(widget, "state", None), AppState):
+        if widget.isWindow() or (parent := widget.parentWidget()) is None:
+            return None
+        widget = parent
+    return state

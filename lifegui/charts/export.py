@@ -14,6 +14,7 @@ from engine.errors import StorageError
 from engine.storage.atomic import write_bytes
 from lifegui.charts.brushes import FONT_FAMILIES, font_family
 from lifegui.charts.figure import Drawing
+from lifegui.charts.letters import font_warning, painted_texts
 from lifegui.charts.painting import paint_drawing
 from lifegui.charts.scales import View
 from lifegui.charts.small_print import small_print_height
@@ -27,9 +28,15 @@ _WIDTH, _HEIGHT = 768, 480
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 
-def save_drawing(drawing: Drawing, path: Path, view: View | None = None) -> None:
-    """The suffix of `path` chooses the format. Safe in any thread."""
-    write_bytes(path, _RENDERERS[_checked_suffix(path)](drawing, view))
+def save_drawing(drawing: Drawing, path: Path, view: View | None = None) -> str:
+    """The suffix of `path` chooses the format. Safe in any thread.
+
+    Returns a warning if letters are missing from the file; else nothing.
+    """
+    suffix = _checked_suffix(path)
+    with painted_texts() as texts:
+        write_bytes(path, _RENDERERS[suffix](drawing, view))
+    return "" if suffix == ".svg" else font_warning(texts)  # an SVG uses its reader's fonts
 
 
 def _checked_suffix(path: Path) -> str:

@@ -34,6 +34,7 @@ def fan_figure(
     subtitle: str = "",
     cautions: Sequence[str] = (),
     note: str = "",
+    source: str = "",
     extra: Sequence[Layer] = (),
 ) -> Figure:
     """The forecast's own cautions are printed too. `extra` is painted on top."""
@@ -45,6 +46,8 @@ def fan_figure(
         subtitle,
         (*cautions, *concerning(forecast.cautions, "future")),
         note,
+        source=source,
+        place=forecast.location.name,
     )
 
 
@@ -58,6 +61,7 @@ def comparison_figure(
     subtitle: str = "",
     cautions: Sequence[str] = (),
     note: str = "",
+    source: str = "",
     extra: Sequence[Layer] = (),
 ) -> Figure:
     """Several forecasts by their names in the legend: countries, sexes or models."""
@@ -65,7 +69,8 @@ def comparison_figure(
     lines: list[Layer] = []
     for index, (name, forecast) in enumerate(forecasts.items()):
         colour = colours[index] if colours else index
-        dash = _DASHES[index // SERIES_COLOURS % len(_DASHES)]
+        number = colour if isinstance(colour, int) else index
+        dash = _DASHES[number // SERIES_COLOURS % len(_DASHES)]
         for band in interval_bands(forecast, intervals, colour, opacity=0.14):
             bands.append(replace(band, label="", name=f"{name}, {band.label}"))
         lines.append(Line(forecast.past.middles, forecast.history, "", colour, width=0.9))
@@ -75,6 +80,7 @@ def comparison_figure(
     key = "Dots: observed. Thick lines: medians." + f" Shading: {shading} intervals." * bool(
         intervals
     )
+    places = {forecast.location.name for forecast in forecasts.values()}
     return Figure(
         title,
         time_axis(next(iter(forecasts.values())).timeline),
@@ -83,6 +89,8 @@ def comparison_figure(
         subtitle,
         (*cautions, *named_cautions(forecasts.items())),
         f"{key} {note}".strip(),
+        source=source,
+        place=places.pop() if len(places) == 1 else "",
     )
 
 

@@ -90,6 +90,17 @@ class Rule:
 
 
 @dataclass(frozen=True)
+class Stripe:
+    """A shaded stretch of the x axis, over the whole height of the plot."""
+
+    start: float
+    end: float
+    label: str = ""
+    colour: Colour = "muted"
+    opacity: float = 0.16
+
+
+@dataclass(frozen=True)
 class Text:
     """Words centred just above a point."""
 
@@ -147,7 +158,7 @@ class Shapes:
     outlined: frozenset[str] = frozenset()
 
 
-Layer = Line | Points | Band | Boxes | Rule | Text | Cells | Shapes
+Layer = Line | Points | Band | Boxes | Rule | Stripe | Text | Cells | Shapes
 
 
 @dataclass(frozen=True, eq=False)
@@ -171,9 +182,12 @@ class Axis:
 class Figure:
     """One plot. Layers are painted in order. All text is plain, never markup.
 
-    `cautions` stand out under the plot, and `note` follows in small print. On hover, "column"
-    reads out every labelled layer at one x, and "nearest" the one closest point.
+    `cautions` stand out under the plot, and `note` and `source` follow in small print.
+    On hover, "column" reads out every labelled layer at one x, and "nearest"
+    the one closest point.
     `equal_scales` makes a unit as long on both axes. A map has no axes.
+    The user's texts are kept under `identity`, or else the title. `place` is the name of the one
+    location that is shown, so that those texts can serve the same chart of others.
     """
 
     title: str
@@ -185,6 +199,9 @@ class Figure:
     note: str = ""
     hover: Literal["column", "nearest"] = "column"
     equal_scales: bool = False
+    source: str = ""
+    place: str = ""
+    identity: str = ""
 
     @property
     def is_map(self) -> bool:
@@ -201,6 +218,9 @@ class Grid:
     subtitle: str = ""
     cautions: Sequence[str] = ()
     note: str = ""
+    source: str = ""
+    place: str = ""
+    identity: str = ""
 
 
 Drawing = Figure | Grid

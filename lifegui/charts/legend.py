@@ -7,11 +7,11 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QLinearGradient
 
 from lifegui.charts.brushes import Brushes, scale_colours
-from lifegui.charts.figure import Band, ColourScale, Layer, Line, Points, Rule
+from lifegui.charts.figure import Band, ColourScale, Layer, Line, Points, Rule, Stripe
 from lifegui.charts.marks import paint_symbols
 from lifegui.charts.ticks import number_ticks
 
-Labelled = Line | Points | Band | Rule
+Labelled = Line | Points | Band | Rule | Stripe
 
 _ROW = 19
 _SWATCH = 24
@@ -69,9 +69,10 @@ def _rows(
     }
     # Bands are painted first, widest at the back, but read best after the lines, narrowest first.
     bands = [layer for layer in entries.values() if isinstance(layer, Band)]
-    others = [layer for layer in entries.values() if not isinstance(layer, Band)]
+    stripes = [layer for layer in entries.values() if isinstance(layer, Stripe)]
+    others = [layer for layer in entries.values() if not isinstance(layer, Band | Stripe)]
     rows: list[list[tuple[Labelled, float]]] = []
-    for layer in (*others, *bands):
+    for layer in (*others, *bands, *stripes):
         width = min(_SWATCH + 6 + brushes.width(layer.label), room) + _GAP
         if not rows or sum(taken for _, taken in rows[-1]) + width - _GAP > room:
             rows.append([])
@@ -94,6 +95,8 @@ def _paint_swatch(brushes: Brushes, box: QRectF, layer: Labelled, layers: Sequen
         case Points():
             colour = brushes.colour(layer.colour, max(layer.opacity, 0.6))
             paint_symbols(brushes, x, y, layer.symbol, max(layer.size, 5), colour)
+        case Stripe():
+            brushes.painter.fillRect(box, brushes.colour(layer.colour, layer.opacity))
         case Band():
             brushes.painter.fillRect(
                 box, brushes.colour(layer.colour, _seen_opacity(layer, layers))

@@ -21,6 +21,7 @@ from lifegui.charts.figure import (
     Rule,
     Shape,
     Shapes,
+    Stripe,
     Symbol,
     Text,
     floats,
@@ -50,6 +51,10 @@ def paint_layer(brushes: Brushes, frame: Frame, layer: Layer) -> None:
             _paint_boxes(brushes, frame, layer)
         case Rule():
             _paint_rule(brushes, frame, layer)
+        case Stripe():
+            left, right = frame.x_pixels([layer.start, layer.end])
+            area = QRectF(left, frame.rect.top(), right - left, frame.rect.height())
+            brushes.painter.fillRect(area, brushes.colour(layer.colour, layer.opacity))
         case Text():
             at = frame.point(layer.x, layer.y) - QPointF(0, 10)
             brushes.text(at, layer.text, brushes.colour(layer.colour), BODY, anchor=0.5)

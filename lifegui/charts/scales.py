@@ -16,6 +16,7 @@ from lifegui.charts.figure import (
     Numbers,
     Rule,
     Shapes,
+    Stripe,
     Text,
     floats,
 )
@@ -98,6 +99,8 @@ def _extent(layer: Layer) -> tuple[Numbers, Numbers]:
             return sides, layer.levels
         case Rule():
             return ([layer.value], []) if layer.axis == "x" else ([], [layer.value])
+        case Stripe():
+            return [], []
         case Text():
             return [layer.x], [layer.y]
         case Cells():

@@ -13,7 +13,7 @@ def paragraphs(drawing: Drawing) -> list[tuple[str, Gravity]]:
     """A paragraph for each warning, and one for the notes in their short forms."""
     cautions = briefed(warnings_among(drawing.cautions))
     notes = briefed((c for c in gravest_first(drawing.cautions) if c.gravity == Gravity.NOTE), 0)
-    plain = " ".join(filter(None, (*notes, drawing.note)))
+    plain = " ".join(filter(None, (*notes, drawing.note, drawing.source)))
     return [*((caution, caution.gravity) for caution in cautions), (plain, Gravity.NOTE)]
 
 

@@ -22,7 +22,7 @@ def map_figure(
     clickable: Collection[str] = (),
     subtitle: str = "",
     cautions: Sequence[str] = (),
-    note: str = "",
+    source: str = "",
 ) -> Figure:
     """`values` are by `Location.key`. Without a `scale`, those countries are simply highlighted.
 
@@ -32,8 +32,10 @@ def map_figure(
     shapes = [*land, *(dot for dot in dots if dot.key in values or dot.key in clickable)]
     shown = np.array([values.get(shape.key, np.nan) for shape in shapes])
     layer = Shapes(shapes, shown, scale, frozenset(outlined))
-    credit = f"{note} {'Grey: no value. ' if scale else ''}Map: {MAP_SOURCE}".strip()
-    return Figure(title, Axis(), Axis(), [layer], subtitle, cautions, credit, equal_scales=True)
+    note = f"{'Grey: no value. ' if scale else ''}Map: {MAP_SOURCE.rstrip('.')}."
+    return Figure(
+        title, Axis(), Axis(), [layer], subtitle, cautions, note, equal_scales=True, source=source
+    )
 
 
 @cache

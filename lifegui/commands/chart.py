@@ -11,6 +11,7 @@ from engine.data.population import SEXES
 from engine.data.text import listing, plain, quoted
 from engine.errors import DataError
 from engine.projection import Projection
+from lifegui.commands.console import notify
 from lifegui.commands.saved_run import load_run
 
 
@@ -29,7 +30,10 @@ def execute(arguments: argparse.Namespace) -> None:
     key = _find(projection, arguments.location)
     # On demand, so that the other commands work where Qt's system libraries are missing.
     drawing = import_module("lifegui.report.headless")
-    drawing.save_location_chart(run, projection, key, arguments.sex, arguments.out)
+    if warning := drawing.save_location_chart(
+        run, study, projection, key, arguments.sex, arguments.out
+    ):
+        notify(warning)
 
 
 def _find(projection: Projection, text: str) -> str:

@@ -17,6 +17,7 @@ from engine.data.observations import (
 )
 from engine.data.panel import HIGHEST_LIFE_EXPECTANCY, Inclusion
 from engine.data.population import Location
+from engine.data.sources import stated_publisher, with_publisher
 from engine.data.text import counted, listing, plain
 from engine.reading.checks import repeats
 from engine.reading.choices import Choices
@@ -26,6 +27,7 @@ from engine.reading.records.extraction import Extract
 from engine.reading.records.place_matching import UNNAMED
 from engine.reading.records.projections import mark_projections
 
+_HEAD = 12  # rows and columns
 _LIMITS = {"ex": "above 0 and below 120 years", "qx": "between 0 and 1"}
 
 
@@ -52,11 +54,25 @@ def combine(
     observations = Observations(
         locations=tuple(places),
         records=records,
-        source=listing(list(dict.fromkeys(file.split("/")[0] for file in files))),
+        source=_source(list(files), sheets),
         inclusions=_inclusions(extracts, places),
         ages_reached=any(extract.layout.surroundings.ages_reached for extract in extracts),
     )
     return observations, findings + _about_locations(observations, choices)
+
+
+def _source(files: Sequence[str], sheets: Sequence[Sheet]) -> str:
+    """The files' names, after their publisher's if all carry its mark."""
+    heads = dict.fromkeys(files, "")
+    for sheet in sheets:
+        if sheet.file in heads:
+            rows, columns = (range(min(size, _HEAD)) for size in (sheet.height, sheet.width))
+            heads[sheet.file] += "".join(
+                "\t".join(sheet.cell(row, column) for column in columns) + "\n" for row in rows
+            )
+    publishers = set(map(stated_publisher, heads.values()))
+    names = listing(list(dict.fromkeys(file.split("/")[0] for file in files)))
+    return with_publisher(names, publishers.pop() if len(publishers) == 1 else None)
 
 
 def _on_common_locations(

@@ -6,6 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from engine.analysis.adjustments import crossing_cautions
+from engine.analysis.analyses import Analyses
+from engine.analysis.credits import credit_of
 from engine.analysis.reference_lines import MEDIUM_PACE, Pace, un_paces
 from engine.bayes.projecting import selection_of
 from engine.bayes.residuals import Residuals, residuals
@@ -25,12 +27,16 @@ class Results:
 
     run: Run
     projection: Projection
+    analyses: Analyses = field(default_factory=Analyses)
     _paces: dict[Sex, tuple[Pace, ...]] = field(default_factory=dict, repr=False)
     _residuals: dict[Sex, Residuals] = field(default_factory=dict, repr=False)
 
     @property
     def credit(self) -> str:
         return self.run.credit
+
+    def credit_of(self, *forecasts: Forecast) -> str:
+        return credit_of(self.run, self.analyses, forecasts)
 
     @cached_property
     def selection(self) -> Selection:
@@ -88,7 +94,8 @@ class Results:
         """What goes with a table of those forecasts (by default all)."""
         chosen = self.projection.forecasts if forecasts is None else forecasts
         cautions = cautions_of(self.projection, chosen) + crossing_cautions(self.projection, chosen)
-        return [*cautions, f"{self.projection.measure}. {self.projection.model}.", self.credit]
+        credit = self.credit_of(*forecasts) if forecasts else self.credit
+        return [*cautions, f"{self.projection.measure}. {self.projection.model}.", credit]
 
     def paces(self, sex: Sex) -> tuple[Pace, ...]:
         """The UN's deterministic paces, from the countries that inform the model."""

@@ -1,12 +1,13 @@
 """One location's fan chart, with the lines that the user adds to it; and several locations."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
 from engine.analysis.adjustments import imported_values, is_adjusted
+from engine.analysis.overlays import Overlay
 from engine.analysis.reference_lines import (
     BEST_PRACTICE_GAIN,
     MEDIUM_PACE,
@@ -14,10 +15,11 @@ from engine.analysis.reference_lines import (
     typical_trajectory,
 )
 from engine.arrays import Floats
-from engine.cautions import about
+from engine.cautions import about, concerning
 from engine.data.panel import Panel
 from engine.data.population import SEX_LABELS, Sex
-from engine.projection import Forecast, Projection
+from engine.data.sources import source_name
+from engine.projection import Forecast
 from lifegui.charts.fans import comparison_figure, fan_figure, future_line
 from lifegui.charts.figure import Colour, Dash, Figure, Layer, Line
 from lifegui.charts.results.charted_run import Results
@@ -29,16 +31,10 @@ _OVERLAY_COLOURS: tuple[Colour, ...] = (6, 3, 7, 4)
 _PACE_DASHES: tuple[Dash, ...] = ("dot", "dash-dot", "dash", "solid")
 
 
-@dataclass(frozen=True, eq=False)
-class Overlay:
-    """Another run's projection, or an imported one."""
-
-    name: str
-    source: Projection | Panel
-
-
 @dataclass(frozen=True)
 class FanOptions:
+    """`overlays` holds the hidden ones too, so that each keeps its colour."""
+
     intervals: tuple[float, ...] = (80, 95)
     extras: frozenset[Extra] = frozenset()
     overlays: tuple[Overlay, ...] = ()
@@ -47,40 +43,59 @@ class FanOptions:
 def location_figure(results: Results, key: str, sex: Sex, options: FanOptions) -> Figure:
     forecast = results.forecast(key, sex)
     layers = [*_unadjusted(results, forecast), *_extras(results, forecast, options.extras)]
-    cautions, notes = results.cautions(key), [results.credit]
+    cautions, notes, credits = results.cautions(key), [], [results.credit_of(forecast)]
     for index, overlay in enumerate(options.overlays):
+        if not overlay.shown:
+            continue
         colour = _OVERLAY_COLOURS[index % len(_OVERLAY_COLOURS)]
         added, own = _overlay(forecast, overlay, colour, min(options.intervals, default=None))
         layers += added
         cautions += about(overlay.name, own)
         if not added:
             notes.append(f"{overlay.name} has no values for this location and sex.")
+        elif (credit := _credit(overlay, key, sex)) and credit not in (credits[0], results.credit):
+            credits.append(f"{overlay.name}: {credit.removeprefix('Data: ')}")
     return fan_figure(
         forecast,
         options.intervals,
         subtitle=results.projection.model,
         cautions=cautions,
         note=" ".join(notes),
+        source=" ".join(credits),
         extra=layers,
     )
 
 
 def locations_figure(
-    results: Results, keys: Sequence[str], sex: Sex, intervals: Sequence[float]
+    results: Results,
+    keys: Sequence[str],
+    sex: Sex,
+    intervals: Sequence[float],
+    colours: Sequence[int] = (),
 ) -> Figure:
     forecasts: dict[str, Forecast] = {}
     for key in keys:
         forecast = results.forecast(key, sex)
         name = forecast.location.name  # Georgia is a country and an area
         forecasts[f"{name} ({forecast.location.kind})" if name in forecasts else name] = forecast
-    return comparison_figure(
+    figure = comparison_figure(
         f"{results.projection.measure}, {SEX_LABELS[sex].lower()}",
         forecasts,
         intervals,
         subtitle=results.projection.model,
         cautions=results.projection.cautions,
-        note=results.credit,
+        colours=colours,
+        source=results.credit_of(*forecasts.values()),
     )
+    return replace(figure, place="", identity=f"{figure.title}: {' '.join(sorted(keys))}")
+
+
+def _credit(overlay: Overlay, key: str, sex: Sex) -> str:
+    """Nothing where the legend has the source for its name."""
+    if not isinstance(overlay.source, Panel):
+        return overlay.credit
+    source = source_name(overlay.source, key, sex)
+    return "" if source == overlay.name else f"{source.rstrip('.')}."
 
 
 def _unadjusted(results: Results, forecast: Forecast) -> list[Layer]:
@@ -135,4 +150,4 @@ def _overlay(
     if percent is not None:
         bounds, label = np.array(other.interval(percent)), f"{overlay.name}: {percent:g}% interval"
         layers.append(future_line(other, bounds, label, colour, dash="dash", width=1.2))
-    return layers, (*overlay.source.cautions, *other.cautions)
+    return layers, (*overlay.source.cautions, *concerning(other.cautions, "future"))

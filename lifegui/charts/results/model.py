@@ -93,7 +93,9 @@ def gain_figure(results: Results, key: str, sex: Sex) -> Figure:
         layers,
         results.projection.model,
         model_cautions(results, key, sex),
-        f"The intervals are those of the curve, without random changes. {results.credit}",
+        "The intervals are those of the curve, without random changes.",
+        source=results.credit_of(forecast),
+        place=forecast.location.name,
         hover="nearest",
     )
 
@@ -112,7 +114,15 @@ def parameter_figure(results: Results, key: str, sex: Sex) -> Grid:
         across = Axis(parameter_unit(name, forecast.timeline.step))
         figures.append(Figure(PARAMETER_LABELS[name], across, Axis("Density", low=0), layers))
     title, cautions = _title(forecast, "parameters"), model_cautions(results, key, sex)
-    return Grid(title, figures, 3, results.projection.model, cautions, results.credit)
+    return Grid(
+        title,
+        figures,
+        3,
+        results.projection.model,
+        cautions,
+        source=results.credit_of(forecast),
+        place=forecast.location.name,
+    )
 
 
 def anatomy_figure(results: Results, key: str, sex: Sex) -> Figure:
@@ -135,7 +145,9 @@ def anatomy_figure(results: Results, key: str, sex: Sex) -> Figure:
         results.projection.model,
         model_cautions(results, key, sex),
         "Gains take off after Δ1, rise over Δ2 towards k, stay there for Δ3, and slow down over Δ4 "
-        f"to z. {results.credit}",
+        "to z.",
+        source=results.credit_of(forecast),
+        place=forecast.location.name,
     )
 
 
@@ -160,7 +172,9 @@ def path_figure(results: Results, key: str, sex: Sex) -> Figure:
         layers,
         results.projection.model,
         model_cautions(results, key, sex),
-        f"From the first observation, without random changes: not the projection. {results.credit}",
+        "From the first observation, without random changes: not the projection.",
+        source=results.credit_of(forecast),
+        place=forecast.location.name,
     )
 
 

@@ -51,6 +51,8 @@ def residual_figure(results: Results, key: str, sex: Sex) -> Figure:
         layers,
         results.projection.model,
         model_cautions(results, key, sex),
-        f"Above the plot: {above:,} of {len(all_sizes):,} residuals. {results.credit}",
+        f"Above the plot: {above:,} of {len(all_sizes):,} residuals.",
+        source=results.credit,
+        place=name,
         hover="nearest",
     )

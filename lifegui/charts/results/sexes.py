@@ -26,7 +26,7 @@ def together_figure(results: Results, key: str, intervals: Sequence[float]) -> F
         colours=("female", "male"),
         subtitle=results.projection.model,
         cautions=results.cautions(key),
-        note=results.credit,
+        source=results.credit_of(*pair),
     )
 
 
@@ -59,7 +59,8 @@ def scatter_figure(results: Results, key: str, period: Period) -> Figure:
         layers,
         results.projection.model,
         (*results.cautions(key), *named_cautions((SEX_LABELS[f.sex], f) for f in pair)),
-        results.credit,
+        source=results.credit_of(*pair),
+        place=pair[0].location.name,
         hover="nearest",
         equal_scales=True,
     )
@@ -73,6 +74,6 @@ def _derived_figure(
         intervals,
         subtitle=results.projection.model,
         cautions=results.cautions(forecast.location.key),
-        note=results.credit,
+        source=results.credit_of(forecast),
     )
     return replace(figure, title=f"{forecast.location.name}, {what}")

@@ -44,7 +44,7 @@ def expectancy_map(
         outlined=outlined,
         subtitle=f"{what}. {results.projection.model}",
         cautions=_cautions(results, sex, values, *shown),
-        note=results.credit,
+        source=results.credit,
     )
 
 
@@ -71,7 +71,7 @@ def parameter_map(
         outlined=outlined,
         subtitle=f"{_quantile_name(percentile)} of the posterior. {results.projection.model}",
         cautions=_cautions(results, sex, values),
-        note=results.credit,
+        source=results.credit,
     )
 
 

@@ -10,7 +10,7 @@ from engine.errors import SettingsError
 from engine.rates.backtest import MEASURES, NOMINAL_COVERAGE, Backtest, backtest
 from engine.rates.catalogue import JUMP_OFF_LABELS
 from lifegui.charts import Axis, Figure, Layer, Line, Rule
-from lifegui.tabs.age_specific.comparison import model_dash
+from lifegui.tabs.age_specific.comparison import model_style
 from lifegui.tabs.age_specific.display import Display
 from lifegui.tabs.age_specific.form import Request
 from lifegui.tabs.age_specific.views import Content
@@ -88,11 +88,11 @@ def _content(asked: Request, result: Backtest, measure: str) -> Content:
             rows["horizon"].to_numpy(),
             rows[measure].to_numpy(),
             str(model),
-            number,
-            dash=model_dash(number),
+            model_style(str(model))[0],
+            dash=model_style(str(model))[1],
             symbol="circle",
         )
-        for number, (model, rows) in enumerate(result.table.groupby("model", sort=False))
+        for model, rows in result.table.groupby("model", sort=False)
     ]
     if measure in NOMINAL_COVERAGE or measure == "mfe":
         layers.append(Rule("y", NOMINAL_COVERAGE.get(measure, 0), "Ideal"))

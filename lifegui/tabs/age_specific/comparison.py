@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from engine.projection import Forecast
-from engine.rates.catalogue import BAYESIAN
+from engine.rates.catalogue import BAYESIAN, MODELS
 from engine.rates.preparation import population_name
 from engine.rates.results import RatesResult, life_expectancy_name
 from engine.storage.rates_tables import BAYESIAN_PROJECTION
@@ -23,11 +23,15 @@ from lifegui.charts import (
 from lifegui.charts.fans import SERIES_COLOURS
 
 DERIVED_PAST = "Derived from observed e0"
+_BAYESIAN_STYLE: tuple[Colour, Dash] = ("ink", "dot")
 
 
-def model_dash(number: int) -> Dash:
-    """Keeps models apart once the colours repeat."""
-    return "solid" if number < SERIES_COLOURS else "dash"
+def model_style(title: str) -> tuple[Colour, Dash]:
+    """A model's own, whichever others are shown. The dash tells them apart once colours repeat."""
+    titles = [model.title for model in MODELS.values()]
+    own = max((known for known in titles if title.startswith(known)), key=len, default=None)
+    number = len(titles) if own is None else titles.index(own)
+    return number, "solid" if number < SERIES_COLOURS else "dash"
 
 
 def models_figure(
@@ -42,9 +46,8 @@ def models_figure(
     past = DERIVED_PAST if derived else "Observed"
     bands: list[Layer] = []
     lines: list[Layer] = [Points(first.past.middles, first.history, past, "muted", 4.5)]
-    for number, (name, forecast) in enumerate(forecasts.items()):
-        colour: Colour = "ink" if forecast is bayesian else number
-        dash: Dash = "dot" if forecast is bayesian else model_dash(number)
+    for name, forecast in forecasts.items():
+        colour, dash = _BAYESIAN_STYLE if forecast is bayesian else model_style(name)
         lines.append(future_line(forecast, forecast.median, name, colour, dash=dash, width=2.2))
         if intervals:
             (band,) = interval_bands(forecast, (80,), colour, opacity=0.12)
@@ -57,6 +60,7 @@ def models_figure(
         _jump_offs(results),
         named_cautions(forecasts.items()),
         "Lines: medians." + " Shading: 80% intervals." * intervals,
+        identity=f"{population_name(first)}: the models compared at age {age}",
     )
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from engine.analysis.credits import data_credit
 from engine.data.periods import Period
 from engine.progress import Progress, part_of
 from engine.projection import Forecast
@@ -62,8 +63,7 @@ class Content:
 
     def credited(self, source: str) -> "Content":
         """With the data's source under the chart, which is exported without `notes`."""
-        note = f"{self.drawing.note} Data: {source.rstrip('.')}.".strip()
-        return replace(self, drawing=replace(self.drawing, note=note))
+        return replace(self, drawing=replace(self.drawing, source=data_credit(source)))
 
 
 @dataclass(frozen=True)
@@ -108,6 +108,7 @@ def _life_expectancy(chosen: Selection, progress: Progress) -> Content:
         for colour, (variant, values) in enumerate(result.variants(age).items(), start=2)
     ]
     figure = fan_figure(forecast, measure=name, subtitle=result.description, extra=extra)
+    figure = replace(figure, identity=f"{figure.title}: {name}, {result.title}")
     return Content(_named_history(figure, result), table, _notes(result, name), forecast=forecast)
 
 

@@ -4,10 +4,12 @@ from functools import lru_cache
 
 import numpy as np
 
+from engine.analysis.credits import data_credit
 from engine.data.gains import gains_of, smooth
 from engine.data.panel import Inclusion, Panel
 from engine.data.periods import Timeline
 from engine.data.population import SEX_LABELS, Sex
+from engine.data.sources import source_name
 from lifegui.charts import Axis, Figure, Layer, Line, Points, Rule, time_axis
 
 _LEVEL = "Life expectancy at birth (years)"
@@ -54,7 +56,9 @@ def series_figure(panel: Panel, row: int, behind: Sex | None) -> Figure:
         Axis(_LEVEL),
         [*layers, *series_lines(panel, row)],
         subtitle="Observed life expectancy at birth",
-        note=f"Source: {panel.source}",
+        source=data_credit(source_name(panel, None if layers else panel.locations[row].key)),
+        place=panel.locations[row].name,
+        identity=f"{panel.locations[row].name}: observations",
         hover="nearest" if layers else "column",
     )
 
@@ -90,15 +94,26 @@ def gains_figure(panel: Panel, row: int, sex: Sex) -> Figure:
     ]
     step = panel.timeline.step
     y = Axis("Gain in a year (years)" if step == 1 else f"Gain in {step} years (years)")
-    note = f"Source: {panel.source}"
+    note = ""
     if gains.size > _MANY_GAINS:
         bounds = np.concatenate([np.percentile(gains, _SHOWN_GAINS), own.gains])
         y = Axis(y.label, float(np.floor(bounds.min() - 0.5)), float(np.ceil(bounds.max() + 0.5)))
         if beyond := int(((gains < y.low) | (gains > y.high)).sum()):
-            note = f"Gains beyond the axis: {beyond}. {note}"
+            note = f"Gains beyond the axis: {beyond}."
     x = Axis("Life expectancy at the start (years)")
     title = "Gains against the level reached"
-    return Figure(title, x, y, layers, subtitle=SEX_LABELS[sex], note=note, hover="nearest")
+    return Figure(
+        title,
+        x,
+        y,
+        layers,
+        subtitle=SEX_LABELS[sex],
+        note=note,
+        hover="nearest",
+        source=data_credit(source_name(panel)),
+        place=place.name,
+        identity=f"{place.name}, {sex}: gains",
+    )
 
 
 def _years_of(panel: Panel, row: int) -> Timeline:

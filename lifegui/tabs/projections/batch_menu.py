@@ -5,7 +5,8 @@ from functools import partial
 from pathlib import Path
 
 from engine.data.text import counted
-from lifegui.charts import Chart
+from engine.progress import Progress
+from lifegui.charts import Chart, font_warning, painted_texts, reworded
 from lifegui.charts.export import FORMATS
 from lifegui.report.batch import FigureMaker, file_names, save_book, save_files
 from lifegui.tabs.projections.browser import Browser
@@ -30,8 +31,8 @@ def _save_book(chart: Chart, browser: Browser, current: _Current) -> None:
         return
     locations = browser.results.projection.locations
     if path := dialogs.save_file(chart, "Save all charts", "PDF document (*.pdf)", "Charts.pdf"):
-        done = partial(_announce, browser, len(locations), path)
-        browser.exporter.start(partial(save_book, maker, locations, path), done, "Drawing charts…")
+        work = partial(save_book, _worded(maker, chart), locations, path)
+        _start(chart, browser, work, len(locations), path)
 
 
 def _save_files(chart: Chart, browser: Browser, current: _Current, suffix: str) -> None:
@@ -44,11 +45,34 @@ def _save_files(chart: Chart, browser: Browser, current: _Current, suffix: str) 
     taken = sum((folder / name).exists() for name in file_names(locations, suffix).values())
     question = f"“{folder.name}” already holds {counted(taken, 'file')} of the same name. Replace?"
     if not taken or dialogs.ask(chart, question, ["Replace"]):
-        work = partial(save_files, maker, locations, folder, suffix)
-        done = partial(_announce, browser, len(locations), folder)
-        browser.exporter.start(work, done, "Drawing charts…")
+        work = partial(save_files, _worded(maker, chart), locations, folder, suffix)
+        _start(chart, browser, work, len(locations), folder, checks_letters=suffix != ".svg")
 
 
-def _announce(browser: Browser, locations: int, place: Path, saved: int) -> None:
-    rest = f" No such chart exists for {counted(locations - saved, 'location')}."
-    browser.state.notify(f"Saved {counted(saved, 'chart')} in {place}.{rest * (saved < locations)}")
+def _worded(maker: FigureMaker, chart: Chart) -> FigureMaker:
+    texts = chart.texts
+    return lambda key: reworded(maker(key), texts)
+
+
+def _start(
+    chart: Chart,
+    browser: Browser,
+    save: Callable[[Progress], int],
+    locations: int,
+    place: Path,
+    checks_letters: bool = True,
+) -> None:
+    def work(progress: Progress) -> tuple[int, str]:
+        with painted_texts() as texts:
+            saved = save(progress)
+        return saved, font_warning(texts) if checks_letters else ""
+
+    def announce(outcome: tuple[int, str]) -> None:
+        saved, warning = outcome
+        done = f"Saved {counted(saved, 'chart')} in {place}."
+        rest = f" No such chart exists for {counted(locations - saved, 'location')}."
+        browser.state.notify(f"{done}{rest * (saved < locations)}")
+        if warning:
+            dialogs.show_error(chart, f"{done} {warning}")
+
+    browser.exporter.start(work, announce, "Drawing charts…")

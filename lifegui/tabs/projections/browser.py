@@ -27,7 +27,7 @@ class Browser(QObject):
     @property
     def results(self) -> Results | None:
         if self._results is None and self.state.run and (projection := self.state.projection):
-            self._results = Results(self.state.run, projection)
+            self._results = Results(self.state.run, projection, self.state.analyses)
         return self._results
 
     @property

@@ -21,7 +21,7 @@ class CompareView(ChartView):
         self.intervals = interval_choice((80,))
         self.clear_button = button("Untick all", "Start a new comparison.", self._clear)
         self._hint = hint()
-        self._keys: list[str] = []
+        self._colours: dict[str, int] = {}
         self.controls.addWidget(self.intervals)
         self.controls.addWidget(self.clear_button)
         self.controls.addWidget(self._hint, 1)
@@ -34,13 +34,15 @@ class CompareView(ChartView):
             self.invalidate()
 
     def draw(self, results: Results) -> None:
-        # In the order of ticking, so that a location keeps its colour when another joins.
         ticked = set(self.locations.checked_keys()) & {p.key for p in results.projection.locations}
-        self._keys = [key for key in dict.fromkeys([*self._keys, *sorted(ticked)]) if key in ticked]
-        present = {sex for key in self._keys for sex in results.sexes_of(key)}
+        # A location keeps its colour when another joins or leaves.
+        self._colours = {key: colour for key, colour in self._colours.items() if key in ticked}
+        for key in sorted(ticked - set(self._colours)):
+            self._colours[key] = min(set(range(len(ticked))) - set(self._colours.values()))
+        present = {sex for key in self._colours for sex in results.sexes_of(key)}
         sex = self.offer_sexes([s for s in results.projection.sexes if s in present or not present])
-        keys = [key for key in self._keys if sex in results.sexes_of(key)]
-        missing = [results.location(key).name for key in self._keys if key not in keys]
+        keys = [key for key in self._colours if sex in results.sexes_of(key)]
+        missing = [results.location(key).name for key in self._colours if key not in keys]
         advice = "Tick more locations in the list." if len(keys) == 1 else ""
         self._hint.setText(
             f"Not projected for this sex: {listing(missing)}." if missing else advice
@@ -48,7 +50,9 @@ class CompareView(ChartView):
         if not 0 < len(keys) <= MOST_LOCATIONS:
             raise DataError(f"Tick up to {MOST_LOCATIONS} locations in the list to compare them.")
         intervals = self.intervals.value()
-        self.chart.set_figure(locations_figure(results, keys, sex, intervals))
+        self.chart.set_figure(
+            locations_figure(results, keys, sex, intervals, [self._colours[key] for key in keys])
+        )
         forecasts = [results.forecast(key, sex) for key in keys]
         self.show_summary("Comparison", forecasts, intervals, results.notes(forecasts), "location")
 

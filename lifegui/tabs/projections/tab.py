@@ -33,7 +33,7 @@ _LIST_WIDTH = 200
 class ProjectionsTab(LazyView):
     def __init__(self, state: AppState) -> None:
         super().__init__()
-        self._state = state
+        self.state = state
         self._listed: tuple[Location, ...] = ()
         self.browser = Browser(state, self)
         self.locations = LocationList()
@@ -72,8 +72,8 @@ class ProjectionsTab(LazyView):
             self._focus_search()
 
     def _explain_absence(self) -> None:
-        self.run_button.setVisible(not self._state.running)
-        if self._state.running:
+        self.run_button.setVisible(not self.state.running)
+        if self.state.running:
             text = "The projection appears here when it ends. The Run tab shows its progress."
             self.empty.set_text("The model is running", text)
         else:
@@ -97,8 +97,8 @@ class ProjectionsTab(LazyView):
         self.export_button.setToolTip("Save a PDF report, or the numbers of all locations.")
         self.export_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         menu = QMenu(self.export_button)
-        menu.addAction("Export report (PDF)…", lambda: export_report(self._state, self))
-        menu.addAction("Export projections…", lambda: export_projections(self._state, self))
+        menu.addAction("Export report (PDF)…", lambda: export_report(self.state, self))
+        menu.addAction("Export projections…", lambda: export_projections(self.state, self))
         self.export_button.setMenu(menu)
         views.setCornerWidget(self.export_button, Qt.Corner.TopRightCorner)
         return views

@@ -36,7 +36,7 @@ class View(LazyView):
         self.sex_choice: Choice[Sex] = Choice("The sex to show.")
         self.controls.addWidget(self.sex_choice)
         self.sex_choice.changed.connect(lambda: browser.set_sex(self.sex_choice.value()))
-        self.watch(browser.changed)
+        self.watch(browser.changed, browser.state.changes_of("chart_texts"))
         browser.results_dropped.connect(self.forget)
 
     def draw(self, results: Results) -> None:
@@ -81,7 +81,8 @@ class ChartView(View):
     def show_table(
         self, name: str, frame: pd.DataFrame, notes: Sequence[str], hidden: Sequence[str] = ()
     ) -> None:
-        fill_table(self.table, name, frame, notes, hidden)
+        texts = self.browser.state.study.chart_texts
+        fill_table(self.table, name, frame, [texts.credit(note) for note in notes], hidden)
         self.table.show()
 
     def show_summary(

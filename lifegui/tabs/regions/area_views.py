@@ -5,10 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from engine.analysis.analyses import Analyses
+from engine.analysis.credits import credit_of
 from engine.analysis.subnational import Subdivision
+from engine.bayes.run import Run
 from engine.data.population import SEX_LABELS, Location
 from engine.projection import Forecast, Projection
-from lifegui.charts import Axis, Chart, Colour, Dash, Figure, Line, named_cautions, time_axis
+from lifegui.charts import Axis, Chart, Colour, Dash, Figure, Line, Rule, named_cautions, time_axis
 from lifegui.tabs.regions.forecast_views import ForecastViews, place_figure
 
 _YEARS_OF_CONTEXT = 20
@@ -17,23 +20,23 @@ _YEARS_OF_CONTEXT = 20
 class AreaViews(ForecastViews):
     def __init__(self) -> None:
         super().__init__()
-        self._shown: tuple[Projection, Subdivision, Sequence[Forecast], str | None] | None = None
-        self._credit = ""
+        self._shown: tuple[Run, Projection, Subdivision, Sequence[Forecast], str | None] | None = (
+            None
+        )
         self.overview = Chart()
         self.add_page("All areas", "The medians of all areas. Point at a line.", self.overview)
         self.currentChanged.connect(self._draw)
 
     def show_areas(
         self,
+        run: Run,
         projection: Projection,
         subdivision: Subdivision,
         forecasts: Sequence[Forecast],
         key: str | None,
-        credit: str,
     ) -> None:
-        """`key` is that of the area to single out, and `credit` names the national data."""
-        self._credit = credit
-        self._shown = (projection, subdivision, forecasts, key)
+        """`key` is that of the area to single out."""
+        self._shown = (run, projection, subdivision, forecasts, key)
         self._draw()
 
     def show_nothing(self) -> None:
@@ -44,35 +47,49 @@ class AreaViews(ForecastViews):
     def _draw(self) -> None:
         if self._shown is None:
             return
-        projection, subdivision, forecasts, key = self._shown
-        country, note = subdivision.country, f"{self._credit} Areas: {subdivision.areas.source}."
+        run, projection, subdivision, forecasts, key = self._shown
+        country = subdivision.country
+        credit = credit_of(run, Analyses(subdivisions=(subdivision,)), forecasts)
         own = [forecast for forecast in forecasts if forecast.location.key == key]
         sexes = dict.fromkeys(forecast.sex for forecast in forecasts)
         nation = _national_line(projection, country, forecasts)
         if self.shows(self.table):
-            self.show_table(f"Areas of {country.name}", forecasts, projection, note)
+            self.show_table(f"Areas of {country.name}", forecasts, projection, credit)
         elif self.shows(self.overview):
             layers = [
-                _medians([f for f in forecasts if f.sex == sex], SEX_LABELS[sex], sex, width=1)
+                _medians(
+                    [f for f in forecasts if f.sex == sex],
+                    f"Each area, {SEX_LABELS[sex].lower()}",
+                    sex,
+                    width=1,
+                )
                 for sex in sexes
             ]
             singled_out = [_medians(own, own[0].location.name, "ink")] if own else []
+            whom = " and ".join(SEX_LABELS[sex].lower() for sex in sexes)
             figure = Figure(
-                f"Areas of {country.name}: observations and medians",
+                f"Areas of {country.name}, {whom}: observations and medians",
                 time_axis(forecasts[0].timeline),
                 Axis(f"{projection.measure} (years)"),
-                [*layers, *nation, *singled_out],
+                [_start_of_projection(forecasts), *layers, *nation, *singled_out],
                 projection.model,
                 [*projection.cautions, *named_cautions((f.location.name, f) for f in forecasts)],
-                note,
+                source=credit,
                 hover="nearest",
             )
             self.overview.set_figure(figure)
         elif own:
-            figure = place_figure(own, projection, note)
+            figure = place_figure(own, projection, credit)
             self.chart.set_figure(replace(figure, layers=[*figure.layers, *nation]))
         else:
             self.chart.clear("This area has no observation for that sex.")
+
+
+def _start_of_projection(areas: Sequence[Forecast]) -> Rule:
+    """The lines run on from observations to medians, so nothing else would show where."""
+    ends = {area.past[-1] for area in areas}
+    label = f"Projected after {max(ends).label}" + " (some areas earlier)" * (len(ends) > 1)
+    return Rule("x", max(ends).middle, label, dash="dot")
 
 
 def _national_line(

@@ -142,9 +142,7 @@ class AreasPage(LazyView):
         else:
             subdivision, forecasts = self._shown
             key = self.list.current_key()
-            self.views.show_areas(
-                projection, subdivision, self.sex.chosen(forecasts), key, run.credit
-            )
+            self.views.show_areas(run, projection, subdivision, self.sex.chosen(forecasts), key)
 
     def _open(self) -> None:
         if (loaded := import_data(self, "areas")) and loaded.panel:

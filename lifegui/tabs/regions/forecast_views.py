@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
+from engine.cautions import briefed, warnings_among
 from engine.data.population import SEX_LABELS, Sex
 from engine.projection import Forecast, Projection
 from engine.storage.tables import cautions_of, summary_table
@@ -60,23 +61,32 @@ class ForecastViews(QTabWidget):
     ) -> None:
         self.table.name = name
         named = named_cautions((f"{f.location.name} ({f.sex})", f) for f in forecasts)
-        self.table_cautions.show_text("\n".join([*projection.cautions, *named]), "warning")
+        self.table_cautions.show_text(
+            "\n".join(briefed(warnings_among([*projection.cautions, *named]))), "warning"
+        )
         notes = [projection.model, note, *cautions_of(projection, forecasts)]
         self.table.set_frame(summary_table(forecasts, history=True), notes, headers=_HEADERS)
 
 
-def place_figure(forecasts: Sequence[Forecast], projection: Projection, note: str) -> Figure:
+def place_figure(
+    forecasts: Sequence[Forecast], projection: Projection, source: str, note: str = ""
+) -> Figure:
     """One place: the fan of one sex, or the sexes together."""
     if len(forecasts) == 1:
         return fan_figure(
-            forecasts[0], subtitle=projection.model, cautions=projection.cautions, note=note
+            forecasts[0],
+            subtitle=projection.model,
+            cautions=projection.cautions,
+            note=note,
+            source=source,
         )
     return comparison_figure(
-        forecasts[0].location.name,
+        f"{forecasts[0].location.name}, females and males",
         {SEX_LABELS[forecast.sex]: forecast for forecast in forecasts},
         (80, 95),
         colours=[forecast.sex for forecast in forecasts],
         subtitle=projection.model,
         cautions=projection.cautions,
         note=note,
+        source=source,
     )

@@ -1,9 +1,11 @@
 """A region's chart, table, members and correlation matrix."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
-from engine.analysis.analyses import model_projection
+from engine.analysis.analyses import Analyses, model_projection
 from engine.analysis.correlation import Correlation, residual_correlation
+from engine.analysis.credits import credit_of
 from engine.analysis.members import member_table
 from engine.analysis.regions import Membership, Region, membership
 from engine.bayes.run import Run
@@ -33,11 +35,12 @@ class RegionViews(ForecastViews):
         if self._shown is None:
             return
         run, region, forecasts = self._shown
-        projection, note = model_projection(run), f"{region.weighting} {run.credit}"
+        projection = model_projection(run)
+        credit = credit_of(run, Analyses(regions=(region,)), forecasts)
         if self.shows(self.chart):
-            self.chart.set_figure(place_figure(forecasts, projection, note))
+            self.chart.set_figure(place_figure(forecasts, projection, credit, region.weighting))
         elif self.shows(self.table):
-            self.show_table(region.name, forecasts, projection, note)
+            self.show_table(region.name, forecasts, projection, f"{region.weighting} {credit}")
         else:
             parts = membership(region, projection, forecasts[0].sex)
             if self.shows(self.members):
@@ -57,7 +60,9 @@ class RegionViews(ForecastViews):
         correlation = residual_correlation(run, keys, parts.members[0].sex)
         cautions = model_projection(run).cautions
         if self.shows(self.heat_map):
-            self.heat_map.set_figure(_correlation_figure(region, correlation, cautions))
+            figure = _correlation_figure(region, correlation, cautions)
+            subtitle = f"{figure.subtitle}. {model_projection(run).model}"
+            self.heat_map.set_figure(replace(figure, subtitle=subtitle, source=run.credit))
         else:
             self.matrix.set_frame(correlation.table(), [correlation.description, *cautions])
 

@@ -209,7 +209,7 @@ def test_a_backtest_can_be_cancelled_and_run(user, qtbot):
     assert page.display.table.shown_frame().n.tolist() == [6, 4, 2] * 2
     user.choose(page.measure, "e0 within the 80% interval (%)")
     assert page.display.chart.figure.layers[-1].value == 80
-    assert "Data: " in page.display.chart.figure.note and not user.tab.outdated.isVisible()
+    assert "Data: " in page.display.chart.figure.source and not user.tab.outdated.isVisible()
     user.tab.form.models.boxes["lee-miller"].click()
     assert "Press Run backtest" in user.tab.outdated.text()
 
@@ -220,7 +220,7 @@ def test_every_chart_credits_its_data(user):
     for index in range(user.tab.views.count() - 1):
         user.tab.views.setCurrentIndex(index)
         user.settle()
-        assert user.display.content.drawing.note.count(source) == 1
+        assert user.display.content.drawing.source.count(source) == 1
 
 
 def test_it_fits_a_small_screen(user):

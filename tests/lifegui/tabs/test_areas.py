@@ -47,7 +47,7 @@ def test_areas_are_projected_by_each_method_for_each_sex(page, open_areas, state
     open_areas(AREAS + ELSEWHERE)
     assert "Canada" in page.notice.text()
     assert page.views.chart.figure.title == "=1+1, females"
-    assert page.views.chart.figure.note == "Data: Simulated data. Areas: areas.csv."
+    assert page.views.chart.figure.source == "Data: Simulated data. Areas: areas.csv."
     assert 1985 < whole_view(page.views.chart.figure)[0][0] < 1995  # no empty decades before
     qtbot.keyClicks(page.list.search, "ker\r")
     choose(page.sex, "Males")

@@ -55,7 +55,7 @@ def test_without_a_projection_the_tab_offers_to_run(state, show, qtbot, settle):
     state.set_run(small_run())
     settle()
     assert tab.regions.views.chart.figure.title == "World, females"
-    assert tab.regions.views.chart.figure.note.endswith("Data: Simulated data.")
+    assert tab.regions.views.chart.figure.source.endswith("Data: Simulated data.")
     state.set_run(replace(small_run(), projection=None))
     assert tab.empty.isVisible()
 

@@ -1,0 +1,54 @@
+"""The source line of a chart or table: the sources of the series that it shows, and no others."""
+
+from collections.abc import Iterable, Iterator
+
+from engine.analysis.analyses import Analyses
+from engine.bayes.run import Run
+from engine.data.population import Sex
+from engine.data.sources import source_name, without_files
+from engine.projection import Forecast
+
+
+def data_credit(source: str) -> str:
+    """A source as a sentence."""
+    return f"Data: {without_files(source).rstrip('.')}."
+
+
+def credit_of(run: Run, analyses: Analyses, forecasts: Iterable[Forecast]) -> str:
+    """A sentence for each source. Where they differ, those of single locations name them."""
+    places: dict[str, dict[str, None]] = {}
+    areas: dict[str, None] = {}
+    for forecast in forecasts:
+        for key, name in _countries_behind(forecast, analyses):
+            for sex in _sexes_behind(run, forecast):
+                if run.projection and run.projection.find(key, sex):
+                    places.setdefault(run.source_of(key, sex).rstrip("."), {})[name] = None
+        for subdivision in analyses.subdivisions:
+            if subdivision.areas.row(forecast.location.key) is not None:
+                areas[f"Areas: {source_name(subdivision.areas).rstrip('.')}."] = None
+    everywhere = {name for names in places.values() for name in names}
+    world = source_name(run.panel).rstrip(".")
+    sentences = [
+        f"Data: {source}."
+        if len(names) == len(everywhere) or source == world or len(names) > 3
+        else f"{', '.join(names)}: {source}."
+        for source, names in sorted(places.items(), key=lambda item: item[0] != world)
+    ]
+    return " ".join([*(sentences or [run.credit]), *areas])
+
+
+def _countries_behind(forecast: Forecast, analyses: Analyses) -> Iterator[tuple[str, str]]:
+    """Their keys and names."""
+    place = forecast.location
+    yield place.key, place.name
+    for region in analyses.regions:
+        if region.location.key == place.key:
+            yield from ((member.key, member.name) for member in region.members)
+    for subdivision in analyses.subdivisions:
+        if subdivision.areas.row(place.key) is not None:
+            yield subdivision.country.key, subdivision.country.name
+
+
+def _sexes_behind(run: Run, forecast: Forecast) -> tuple[Sex, ...]:
+    sexes = run.projection.sexes if run.projection else ()
+    return (forecast.sex,) if forecast.sex in sexes else sexes
