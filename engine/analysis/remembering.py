@@ -3,7 +3,7 @@
 The whole projection is put together anew after every change, and most of it is as before.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
@@ -24,3 +24,11 @@ def remembered(
         known = topics[topic] = (inputs, compute())
     result: _Result = known[1]
     return result
+
+
+def forget_all_but(owners: Iterable[object]) -> None:
+    """For a new run: what only Undo or a scenario still holds must not keep the old one alive."""
+    kept = set(owners)
+    for reference in _results.keyrefs():  # a copy, as a task may add to them meanwhile
+        if (owner := reference()) is not None and owner not in kept:
+            _results.pop(owner, None)

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QLineEdit, QMenu, 
 
 from engine.analysis.analyses import full_projection
 from lifegui.widgets.basics import finish_typing
+from lifegui.work.scenario_keeper import KEEP_TIP, ScenarioKeeper
 from lifegui.work.state import AppState
 from lifegui.work.tasks import TaskRunner
 
@@ -20,7 +21,7 @@ _LONGEST_NAME = 70
 class EditMenu(QMenu):
     """Regions and areas that come back can take seconds, so `runner` prepares them first."""
 
-    def __init__(self, state: AppState, window: QWidget) -> None:
+    def __init__(self, state: AppState, keeper: ScenarioKeeper, window: QWidget) -> None:
         super().__init__("&Edit", window)
         self._state, self._window = state, window
         self._wanted: deque[bool] = deque()
@@ -29,6 +30,12 @@ class EditMenu(QMenu):
         keys = [*QKeySequence.keyBindings(_REDO), *map(QKeySequence, ("Ctrl+Y", "Ctrl+Shift+Z"))]
         unique = {key.toString(): key for key in keys}  # Qt ignores a key that is given twice
         self.redo_action = self._add(list(unique.values()), partial(self._ask, False))
+        self.addSeparator()
+        self.keep_action = self._add([QKeySequence("Ctrl+K")], keeper.keep)
+        self.keep_action.setText("&Keep result as a scenario…")
+        self.keep_action.setStatusTip(KEEP_TIP)
+        state.run_changed.connect(self._enable_keeping)
+        self._enable_keeping()
         self._keys = _KeysOfTextBoxes(window)
         state.history.changed.connect(self._name_steps)
         state.settings_problem_changed.connect(self._name_steps)
@@ -41,6 +48,10 @@ class EditMenu(QMenu):
         action.triggered.connect(finish_typing)
         action.triggered.connect(lambda: act())
         return action
+
+    def _enable_keeping(self) -> None:
+        run = self._state.run
+        self.keep_action.setEnabled(run is not None and run.projection is not None)
 
     def _name_steps(self) -> None:
         for action, verb, step in (

@@ -19,6 +19,7 @@ from lifegui.work.document import Document
 from lifegui.work.preferences import recall, remember
 from lifegui.work.remembered_settings import remember_settings
 from lifegui.work.run_control import RunControl
+from lifegui.work.scenario_keeper import ScenarioKeeper
 from lifegui.work.state import AppState, TabName
 
 _FIRST_SIZE = (1320, 720)
@@ -34,7 +35,8 @@ class MainWindow(QMainWindow):
         self.checkpoints = Checkpoints(state, self.document, self)
         self._may_close = self._closed = False
         self.tabs = Tabs(state, self.control)
-        self.edit_menu = EditMenu(state, self)
+        self.keeper = ScenarioKeeper(state, self, tasks.TaskRunner(self))
+        self.edit_menu = EditMenu(state, self.keeper, self)
         self._lay_out()
         add_file_menu(self, state, self.document, self.checkpoints, self.new)
         self.menuBar().addMenu(self.edit_menu)
@@ -81,10 +83,10 @@ class MainWindow(QMainWindow):
         self.show_tab("run")
         if self.state.running:
             return
-        if self.state.run is None or self.document.run_is_saved:
+        if self.state.run is None or self.document.run_is_saved or self.keeper.present_is_kept:
             self._start_run()
         else:
-            self.document.when_safe_to("a new run replaces this one", self._start_run)
+            self._ask_before_replacing()
 
     def close_without_asking(self) -> None:
         self._may_close = True
@@ -106,6 +108,20 @@ class MainWindow(QMainWindow):
             self.checkpoints.close()
             self.document.release()
 
+    def _ask_before_replacing(self) -> None:
+        """A new run replaces only the run: all else that the user made stays."""
+        keep, can_keep = "Keep as a scenario…", self.keeper.present is not None
+        question = "Save your work before a new run replaces this one?"
+        if can_keep:
+            question += " Or keep its result as a scenario, to compare it with the new one."
+        choice = dialogs.ask(self, question, ["Save", *[keep] * can_keep, "Don’t save"])
+        if choice == "Save":
+            self.document.save(self._start_run)
+        elif choice == keep:
+            self.keeper.keep(self._start_run)
+        elif choice is not None:
+            self._start_run()
+
     def _start_run(self) -> None:
         start_with_added(self, self.state, self.control.start)
 
@@ -123,7 +139,7 @@ class MainWindow(QMainWindow):
         column.addWidget(self.settings_notice)
         column.addWidget(self.checkpoint_notice)
         self.setCentralWidget(centre)
-        for runner in (self.document.runner, self.edit_menu.runner):
+        for runner in (self.document.runner, self.edit_menu.runner, self.keeper.runner):
             progress = TaskBar(runner)
             progress.setMinimumWidth(480)
             self.statusBar().addPermanentWidget(progress)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QStandardPaths, Qt, QTimer
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QSplitter, QWidget
+from PySide6.QtWidgets import QFileDialog, QInputDialog, QLabel, QMessageBox, QSplitter, QWidget
 
 from lifegui.work.preferences import recall, remember
 
@@ -13,6 +13,7 @@ CANCEL = "Cancel"
 CSV, WORKBOOK = "CSV file (*.csv)", "Excel workbook (*.xlsx)"
 TABLE_FILES = f"{WORKBOOK};;{CSV}"
 _PLACES_WIDTH = 130
+_QUESTION_WIDTH = 380
 
 
 def show_error(parent: QWidget | None, error: Exception | str, details: str = "") -> None:
@@ -38,6 +39,21 @@ def ask(
     box.setEscapeButton(box.addButton(decline, QMessageBox.ButtonRole.RejectRole))
     clicked = _show_box(box)
     return clicked if clicked in choices else None
+
+
+def ask_name(parent: QWidget | None, question: str, proposal: str = "") -> str | None:
+    """As the user typed it; None if cancelled."""
+    dialog = QInputDialog(parent)
+    dialog.setWindowTitle("LifeGUI")
+    dialog.setLabelText(f"{question.replace('&', '&&')}\n\nName:")
+    dialog.setTextValue(proposal)
+    for label in dialog.findChildren(QLabel):
+        label.setTextFormat(Qt.TextFormat.PlainText)
+        label.setWordWrap(True)
+        label.setMinimumWidth(_QUESTION_WIDTH)
+    typed = _show_input(dialog)
+    dialog.deleteLater()
+    return typed
 
 
 def open_files(parent: QWidget | None, title: str, filters: str) -> list[Path]:
@@ -97,6 +113,10 @@ def _show_box(box: QMessageBox) -> str:
     clicked = box.clickedButton()
     box.deleteLater()
     return clicked.text() if clicked else ""
+
+
+def _show_input(dialog: QInputDialog) -> str | None:
+    return dialog.textValue() if dialog.exec() else None
 
 
 def _file_dialog(

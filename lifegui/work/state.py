@@ -9,6 +9,7 @@ from weakref import WeakSet
 from PySide6.QtCore import QObject, Signal, SignalInstance
 
 from engine.analysis.analyses import Analyses, full_projection
+from engine.analysis.remembering import forget_all_but
 from engine.bayes.run import Run
 from engine.bayes.settings import Settings
 from engine.data.mortality import Mortality
@@ -204,6 +205,8 @@ class AppState(QObject):
             self.settings_problem_changed.emit()
 
     def set_run(self, run: Run | None) -> None:
+        made = self.analyses
+        forget_all_but([*made.adjustments, *made.regions, *made.subdivisions])
         self._put(self._differing({"run": run}))
 
     def advance_run(self, run: Run) -> None:

@@ -3,12 +3,13 @@
 from dataclasses import fields
 
 from engine.analysis.analyses import Analyses
+from engine.analysis.setting_texts import setting_label
 from engine.bayes.settings import Settings
 
 
 def name_settings_change(before: Settings, after: Settings) -> str:
     changed = _changed_fields(before, after)
-    return f"the change of {changed[0] if len(changed) == 1 else 'settings'}"
+    return f"the change of {setting_label(changed[0]) if len(changed) == 1 else 'settings'}"
 
 
 def name_analyses_change(before: Analyses, after: Analyses) -> str:
@@ -27,4 +28,4 @@ def name_analyses_change(before: Analyses, after: Analyses) -> str:
 
 def _changed_fields(before: Settings | Analyses, after: Settings | Analyses) -> list[str]:
     names = (field.name for field in fields(before))
-    return [n.replace("_", " ") for n in names if getattr(before, n) != getattr(after, n)]
+    return [n for n in names if getattr(before, n) != getattr(after, n)]

@@ -24,12 +24,24 @@ class ScriptedUser:
         self.unforeseen = []
         self._paths = deque()
         self._clicks = deque()
+        self._names = deque()
 
     def will_choose(self, *paths):
         self._paths.append([Path(path) for path in paths])
 
     def will_click(self, text):
         self._clicks.append(text)
+
+    def will_name(self, *names):
+        """Answers the next questions for a name. None cancels."""
+        self._names.extend(names)
+
+    def answer_input(self, dialog):
+        self.questions.append(dialog.labelText())
+        if self._names:
+            return self._names.popleft()
+        self.unforeseen.append(dialog.labelText())
+        return None
 
     def take_message(self):
         return self.messages.pop(0)
@@ -58,6 +70,7 @@ def dialogs(monkeypatch):
     user = ScriptedUser()
     monkeypatch.setattr(dialog_functions, "_show_box", user.answer_box)
     monkeypatch.setattr(dialog_functions, "_show_file_dialog", user.answer_file_dialog)
+    monkeypatch.setattr(dialog_functions, "_show_input", user.answer_input)
     yield user
     assert not user.unforeseen
 

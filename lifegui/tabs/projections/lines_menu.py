@@ -1,20 +1,19 @@
-"""The menu of further lines on the fan chart, other runs and imported projections among them."""
+"""The menu of further lines on the fan chart, scenarios and imported projections among them."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QToolButton
 
-from engine.analysis.analyses import full_projection
+from engine.analysis.overlays import Overlay
 from engine.data.panel import Panel
-from engine.errors import DataError
-from engine.progress import Progress
-from lifegui.charts.results.fan import Extra, Overlay
+from lifegui.charts.results.fan import Extra
 from lifegui.tabs.projections.browser import Browser
-from lifegui.widgets import dialogs, plain_tooltip
-from lifegui.work.document import RUN_FILES
+from lifegui.widgets import plain_tooltip
+from lifegui.work.scenario_keeper import ScenarioKeeper
 
 _EXTRAS: dict[Extra, tuple[str, str]] = {
     "typical": ("Typical trajectory", "One that strays from the median by a middling amount."),
@@ -32,9 +31,9 @@ class LinesButton(QToolButton):
 
     def __init__(self, browser: Browser) -> None:
         super().__init__()
-        self._browser = browser
-        self._extras: dict[Extra, QAction] = {}
-        self._overlays: dict[Overlay, QAction] = {}
+        self._state = browser.state
+        self._keeper = ScenarioKeeper(browser.state, self, browser.opener)
+        self._of_the_study: list[QAction] = []
         self.setText("Add lines")
         self.setToolTip("Add trajectories, reference lines or another projection to the chart.")
         self.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
@@ -42,10 +41,16 @@ class LinesButton(QToolButton):
         menu.setToolTipsVisible(True)
         self.setMenu(menu)
         self._end_of_list = menu.addSeparator()
-        for extra, (text, tooltip) in _EXTRAS.items():
-            self._extras[extra] = self._add_tick(text, tooltip)
-        menu.addAction("Another run…", self._open_run)
+        self._extras = {
+            extra: self._add_tick(text, tooltip, False, lambda _: self.changed.emit())
+            for extra, (text, tooltip) in _EXTRAS.items()
+        }
+        menu.addAction("Another run…", lambda: self._keeper.add_from_file(shown=True))
         menu.addAction("A projection from a file, such as the UN's…", self.import_projection)
+        self._removing = menu.addMenu("Remove a projection from a file")
+        for part in ("overlays", "scenarios"):
+            self._state.changes_of(part).connect(self._list_projections)
+        self._list_projections()
 
     @property
     def extras(self) -> frozenset[Extra]:
@@ -53,12 +58,16 @@ class LinesButton(QToolButton):
 
     @property
     def overlays(self) -> tuple[Overlay, ...]:
-        return tuple(overlay for overlay, action in self._overlays.items() if action.isChecked())
+        study = self._state.study
+        return tuple(
+            each for each in (*(s.overlay for s in study.scenarios), *study.overlays) if each.shown
+        )
 
     @property
     def imported(self) -> dict[Panel, str]:
         """The imported projections, ticked or not, with their names."""
-        return {o.source: o.name for o in self._overlays if isinstance(o.source, Panel)}
+        overlays = self._state.study.overlays
+        return {o.source: o.name for o in overlays if isinstance(o.source, Panel)}
 
     def import_projection(self) -> Panel | None:
         from lifegui.tabs.data.importing import import_data  # the readers are slow to import
@@ -70,31 +79,45 @@ class LinesButton(QToolButton):
         return loaded.panel
 
     def add_overlay(self, overlay: Overlay) -> None:
-        if any(other.name == overlay.name for other in self._overlays):
-            overlay = Overlay(f"{overlay.name} ({len(self._overlays) + 1})", overlay.source)
-        self._overlays[overlay] = self._add_tick(overlay.name, "Show or hide this projection.")
-        self._overlays[overlay].setChecked(True)
+        others = self._state.study.overlays
+        names = (overlay.name, *(f"{overlay.name} ({n})" for n in range(2, len(others) + 2)))
+        name = next(name for name in names if all(other.name != name for other in others))
+        self._state.change(f"adding “{name}”", overlays=(*others, replace(overlay, name=name)))
 
-    def _add_tick(self, text: str, tooltip: str) -> QAction:
-        action = QAction(text.replace("&", "&&"), self, checkable=True)
+    def _list_projections(self) -> None:
+        study, tip = self._state.study, "Show or hide this projection."
+        for action in self._of_the_study:
+            self.menu().removeAction(action)
+            self._removing.removeAction(action)
+            action.deleteLater()  # it may be the one that was just picked
+        self._of_the_study = [
+            self._add_tick(each.name, tip, each.shown, partial(self._keeper.show, each))
+            for each in study.scenarios
+        ]
+        for overlay in study.overlays:
+            tick = self._add_tick(overlay.name, tip, overlay.shown, partial(self._show, overlay))
+            remove = self._removing.addAction(tick.text())
+            remove.triggered.connect(lambda _=False, gone=overlay: self._replace("removing", gone))
+            self._of_the_study += [tick, remove]
+        self._removing.menuAction().setVisible(bool(study.overlays))
+        self.changed.emit()
+
+    def _show(self, overlay: Overlay, shown: bool) -> None:
+        self._replace("showing" if shown else "hiding", overlay, replace(overlay, shown=shown))
+
+    def _replace(self, verb: str, old: Overlay, *new: Overlay) -> None:
+        groups = (new if each is old else (each,) for each in self._state.study.overlays)
+        overlays = tuple(each for group in groups for each in group)
+        self._state.change(f"{verb} “{old.name}”", overlays=overlays)
+
+    def _add_tick(
+        self, text: str, tooltip: str, ticked: bool, on_toggle: Callable[[bool], object]
+    ) -> QAction:
+        action = QAction(text.replace("&", "&&"), self, checkable=True, checked=ticked)
         action.setToolTip(plain_tooltip(tooltip))
-        action.toggled.connect(self.changed)
+        action.toggled.connect(lambda now: on_toggle(now))
         self.menu().insertAction(self._end_of_list, action)
         return action
-
-    def _open_run(self) -> None:
-        if path := dialogs.open_file(self, "Show another run", RUN_FILES):
-            work = partial(_load_run, path)
-            self._browser.opener.start(work, self.add_overlay, f"Opening {path.name}…")
-
-
-def _load_run(path: Path, progress: Progress) -> Overlay:
-    from engine.storage.run_file import load_study  # h5py is slow to import
-
-    study = load_study(path)
-    if study.run is None or study.run.projection is None:
-        raise DataError(f"“{path.name}” holds no projection. Open it and finish its run first.")
-    return Overlay(_shortened(path.stem), full_projection(study.run, study.analyses, progress))
 
 
 def _shortened(name: str) -> str:

@@ -1,6 +1,6 @@
 """Narrow tables, so that all their columns fit beside a chart."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
@@ -13,10 +13,15 @@ _WIDEST_TEXT = 180
 
 
 def fill_table(
-    table: FrameTable, name: str, frame: pd.DataFrame, notes: Sequence[str], hidden: Sequence[str]
+    table: FrameTable,
+    name: str,
+    frame: pd.DataFrame,
+    notes: Sequence[str],
+    hidden: Sequence[str],
+    titles: Mapping[str, str] | None = None,
 ) -> None:
     """`hidden` columns say what the screen says elsewhere. They are still exported."""
-    titles = {column: _title(column) for column in frame.columns}
+    titles = titles or {column: _title(column) for column in frame.columns}
     table.name = name
     table.set_frame(frame, notes, headers=titles, tooltips=_TOOLTIPS)
     width_of = table.view.fontMetrics().horizontalAdvance

@@ -1,0 +1,36 @@
+"""One location under several scenarios."""
+
+from collections.abc import Sequence
+
+from engine.analysis.scenarios import Scenario
+from engine.cautions import named
+from engine.data.population import SEX_LABELS, Sex
+from engine.errors import DataError
+from lifegui.charts.fans import comparison_figure
+from lifegui.charts.figure import Colour, Figure
+
+
+def scenarios_figure(
+    scenarios: Sequence[Scenario],
+    key: str,
+    sex: Sex,
+    intervals: Sequence[float] = (80,),
+    colours: Sequence[Colour] = (),
+) -> Figure:
+    """Those that do not project the series are named in the note."""
+    found = {each: each.projection.find(key, sex) for each in scenarios}
+    shown = {each: forecast for each, forecast in found.items() if forecast is not None}
+    if not shown:
+        raise DataError("None of these scenarios projects this location and sex.")
+    colour_of = dict(zip(scenarios, colours or range(len(scenarios)), strict=True))
+    absent = (f"{each.name} does not project this series." for each in found if each not in shown)
+    credits = named((each.name, [each.credit]) for each in shown)
+    return comparison_figure(
+        f"{next(iter(shown.values())).location.name}, {SEX_LABELS[sex].lower()}",
+        {each.name: forecast for each, forecast in shown.items()},
+        intervals,
+        colours=[colour_of[each] for each in shown],
+        subtitle="Scenarios",
+        cautions=named((each.name, each.projection.cautions) for each in shown),
+        note=" ".join([*absent, *credits]),
+    )

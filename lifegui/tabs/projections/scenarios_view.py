@@ -1,0 +1,144 @@
+"""Results kept under a name: two on a chart, their differences, and what differs between them."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtWidgets import QMenu, QPushButton, QSplitter, QStackedWidget
+
+from engine.analysis.scenarios import PRESENT, Scenario
+from engine.data.population import Sex
+from engine.errors import DataError
+from engine.storage.comparison_tables import compare, write_comparison
+from lifegui.charts import Chart
+from lifegui.charts.results.charted_run import Results
+from lifegui.charts.results.scenarios import scenarios_figure
+from lifegui.tabs.projections.browser import Browser
+from lifegui.tabs.projections.comparison_panel import ComparisonPanel
+from lifegui.tabs.projections.controls import Choice, interval_choice, row_of
+from lifegui.tabs.projections.view import View
+from lifegui.widgets import EmptyScreen, button, check_box, dialogs, plain_tooltip
+from lifegui.work.scenario_keeper import KEEP_TIP, ScenarioKeeper
+
+_INTRODUCTION = (
+    "Compare scenarios",
+    "Keep the present result under a name. Then change the method, an adjustment, your series, "
+    "the data or the settings. Both results appear here, with their differences.",
+)
+_FROM_FILE = ("Add a saved run…", "Keep the result of another run file as a scenario.")
+_PANEL_WIDTH = 456
+_WIDEST_CHOICE = 220
+
+
+class ScenariosView(View):
+    def __init__(self, browser: Browser) -> None:
+        super().__init__(browser)
+        self.keeper = keeper = ScenarioKeeper(browser.state, self, browser.opener)
+        self._names: list[str] = []
+        self.first: Choice[str] = Choice("A: the result that differences are measured from.")
+        self.second: Choice[str] = Choice("B: the result that is compared with A.")
+        self.intervals = interval_choice((80,))
+        self.show_all = check_box("Chart all", "Draw every scenario, not only A and B.")
+        self.keep_button = button("Keep as scenario…", KEEP_TIP, keeper.keep)
+        self.manage_button = QPushButton("Manage")
+        self.manage_button.setToolTip("Rename or remove a scenario, or go back to it.")
+        self.menu = QMenu(self.manage_button)
+        self.manage_button.setMenu(self.menu)
+        self.chart, self.panel = Chart(), ComparisonPanel(self._export)
+        self.empty = EmptyScreen(*_INTRODUCTION)
+        self.first_keep_button = self.empty.add_button("Keep as scenario…", KEEP_TIP, keeper.keep)
+        self.empty.add_button(*_FROM_FILE, keeper.add_from_file)
+        self._lay_out()
+        self.menu.aboutToShow.connect(self.fill_menu)
+        self.watch(self.first.changed, self.second.changed, self.intervals.changed)
+        self.watch(self.show_all.toggled, browser.state.changes_of("scenarios"))
+
+    def draw(self, results: Results) -> None:
+        everything = self._everything()
+        self._pages.setCurrentIndex(len(everything) > 1)
+        for control in (self.sex_choice, self._choices):
+            control.setVisible(len(everything) > 1)
+        self._offer([each.name for each in everything])
+        if len(everything) > 1:
+            self._draw_pair(everything, self.offer_sexes(results.sexes_of(self.browser.key)))
+
+    def fill_menu(self) -> None:
+        self.menu.clear()
+        self.menu.setToolTipsVisible(True)
+        keeper = self.keeper
+        for scenario in self.browser.state.study.scenarios:
+            menu = self.menu.addMenu(scenario.name.replace("&", "&&"))
+            menu.setToolTipsVisible(True)
+            _add(menu, "Rename…", "Give it another name.", partial(keeper.rename, scenario))
+            tip = "Use its data, settings, adjustments and regions again."
+            _add(menu, "Go back to it", tip, partial(keeper.return_to, scenario))
+            _add(menu, "Remove", "Undo brings it back.", partial(keeper.remove, scenario))
+        self.menu.addSeparator()
+        _add(self.menu, *_FROM_FILE, keeper.add_from_file)
+
+    def _lay_out(self) -> None:
+        for choice in (self.first, self.second):
+            choice.setMaximumWidth(_WIDEST_CHOICE)
+        self._choices = row_of(" A", self.first, " B", self.second, self.intervals, self.show_all)
+        row = self._choices.layout()
+        assert row is not None
+        row.addWidget(self.keep_button)
+        row.addWidget(self.manage_button)
+        self.controls.addWidget(self._choices, 1)
+        splitter = QSplitter()
+        splitter.addWidget(self.chart)
+        splitter.addWidget(self.panel)
+        splitter.setStretchFactor(0, 1)
+        splitter.setCollapsible(0, False)
+        splitter.setSizes([_PANEL_WIDTH, _PANEL_WIDTH])
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.empty)
+        self._pages.addWidget(splitter)
+        self.column.addWidget(self._pages, 1)
+
+    def _everything(self) -> list[Scenario]:
+        present = self.keeper.present
+        assert present is not None
+        return [present, *self.browser.state.study.scenarios]
+
+    def _offer(self, names: list[str]) -> None:
+        """A new name is put against the present result; a renamed scenario keeps its place."""
+        new = [name for name in names if name not in self._names]
+        is_renamed = len(names) == len(self._names)
+        options = {name: name for name in names}
+        self.first.set_options(options, new[-1] if new else names[-1])
+        self.second.set_options(options, new[-1] if new and is_renamed else PRESENT)
+        if new and not is_renamed:
+            self.first.prefer(new[-1])
+            self.second.prefer(PRESENT)
+        self.show_all.setVisible(len(names) > 2)
+        self._names = names
+
+    def _pair(self, everything: list[Scenario]) -> tuple[Scenario, Scenario]:
+        by_name = {each.name: each for each in everything}
+        return by_name[self.first.value()], by_name[self.second.value()]
+
+    def _draw_pair(self, everything: list[Scenario], sex: Sex) -> None:
+        key, intervals, pair = self.browser.key, self.intervals.value(), self._pair(everything)
+        drawn = [each for each in everything if each in pair or self.show_all.isChecked()]
+        colours = [everything.index(each) for each in drawn]
+        try:
+            self.chart.set_figure(scenarios_figure(drawn, key, sex, intervals, colours))
+        except DataError as refusal:
+            self.chart.clear(str(refusal))
+        self.panel.show_pair(*pair, intervals, (key, sex))
+
+    def _export(self) -> None:
+        first, second = self._pair(self._everything())
+        name = f"{first.name} and {second.name}.xlsx"
+        if path := dialogs.save_file(self, "Export the comparison", dialogs.TABLE_FILES, name):
+            self.browser.exporter.start(
+                lambda _: write_comparison(compare(first, second), path),
+                lambda _: self.browser.state.notify(f"Saved {path}"),
+                f"Saving {path.name}…",
+            )
+
+
+def _add(menu: QMenu, text: str, tooltip: str, act: Callable[[], object]) -> None:
+    action = menu.addAction(text)
+    action.setToolTip(plain_tooltip(tooltip))
+    action.triggered.connect(lambda: act())

@@ -1,0 +1,123 @@
+"""Keeping, renaming and removing scenarios: the questions asked, and the changes of the state."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from engine.analysis.differences import what_differs
+from engine.analysis.scenarios import PRESENT, Scenario, checked_name, free_name, scenario_of
+from engine.errors import DataError, SettingsError
+from engine.progress import Progress
+from lifegui.widgets import dialogs
+from lifegui.work.document import RUN_FILES
+from lifegui.work.state import AppState
+from lifegui.work.tasks import TaskRunner
+
+KEEP_TIP = "Keep the present result under a name. Then change something, and compare the two."
+
+
+class ScenarioKeeper:
+    def __init__(self, state: AppState, parent: QWidget, runner: TaskRunner) -> None:
+        self._state, self._parent, self.runner = state, parent, runner
+
+    @property
+    def present(self) -> Scenario | None:
+        run = self._state.run
+        if run is None or run.projection is None:
+            return None
+        return scenario_of(PRESENT, run, self._state.analyses)
+
+    @property
+    def present_is_kept(self) -> bool:
+        """With the run's own cautions too, as one that was continued has other numbers."""
+        present = self.present
+        return present is not None and any(
+            each.projection.cautions == present.projection.cautions
+            and not what_differs(each, present)
+            for each in self._scenarios
+        )
+
+    def keep(self, then: Callable[[], object] | None = None) -> None:
+        """Asks for a name. `then` follows once the present result is kept."""
+        if (present := self.present) is None or self.runner.busy:
+            return
+        outdated = " That is the one on screen, from before your last changes."
+        question = f"Keep the present result.{outdated * bool(self._state.outdated_notice)}"
+        if name := self._ask_name(question, free_name(self._scenarios), self._scenarios):
+            self._add(lambda _: replace(present, name=name), then)
+
+    def add_from_file(self, *, shown: bool = False) -> None:
+        if not self.runner.busy and (
+            path := dialogs.open_file(self._parent, "Add a saved run as a scenario", RUN_FILES)
+        ):
+            self._add(lambda progress: replace(_read(path, progress), shown=shown), None)
+
+    def rename(self, scenario: Scenario) -> None:
+        others = [each for each in self._scenarios if each is not scenario]
+        name = self._ask_name(f"Rename “{scenario.name}”.", scenario.name, others)
+        if name not in (None, scenario.name):
+            self._replace(f"renaming “{scenario.name}”", scenario, replace(scenario, name=name))
+
+    def show(self, scenario: Scenario, shown: bool) -> None:
+        what = f"{'showing' if shown else 'hiding'} “{scenario.name}”"
+        self._replace(what, scenario, replace(scenario, shown=shown))
+
+    def remove(self, scenario: Scenario) -> None:
+        self._replace(f"removing the scenario “{scenario.name}”", scenario)
+        self._state.notify(f"Removed “{scenario.name}”. Edit ▸ Undo brings it back.")
+
+    def return_to(self, scenario: Scenario) -> None:
+        """Puts in force all that led to it, so that a run gives its result again."""
+        state = self._state
+
+        def put(_: object) -> None:
+            state.change(
+                f"returning to “{scenario.name}”",
+                panel=scenario.panel,
+                settings=scenario.settings,
+                analyses=scenario.analyses,
+            )
+            state.notify(f"The data, settings and adjustments are those of “{scenario.name}”.")
+
+        if (run := state.run) is not None and not self.runner.busy:
+            self.runner.start(lambda p: scenario_of(PRESENT, run, scenario.analyses, p), put)
+
+    @property
+    def _scenarios(self) -> tuple[Scenario, ...]:
+        return self._state.study.scenarios
+
+    def _ask_name(self, question: str, name: str, others: Sequence[Scenario]) -> str | None:
+        problem = ""
+        while (typed := dialogs.ask_name(self._parent, problem or question, name)) is not None:
+            try:
+                return checked_name(typed, others)
+            except SettingsError as error:
+                problem, name = str(error), typed
+        return None
+
+    def _add(self, make: Callable[[Progress], Scenario], then: Callable[[], object] | None) -> None:
+        def add(made: Scenario) -> None:
+            if made.name.casefold() in (each.name.casefold() for each in self._scenarios):
+                made = replace(made, name=free_name(self._scenarios, made.name))
+            what = f"keeping the scenario “{made.name}”"
+            self._state.change(what, scenarios=(*self._scenarios, made))
+            self._state.notify(f"Kept “{made.name}”. Compare it under Projections ▸ Scenarios.")
+            if then is not None:
+                then()
+
+        self.runner.start(lambda progress: make(progress).kept(), add, "Keeping the scenario…")
+
+    def _replace(self, what: str, old: Scenario, *new: Scenario) -> None:
+        groups = (new if each is old else (each,) for each in self._scenarios)
+        self._state.change(what, scenarios=tuple(each for group in groups for each in group))
+
+
+def _read(path: Path, progress: Progress) -> Scenario:
+    from engine.storage.run_file import load_study  # h5py is slow to import
+
+    study = load_study(path)
+    if study.run is None or study.run.projection is None:
+        raise DataError(f"“{path.name}” holds no projection. Open it and finish its run first.")
+    return scenario_of(free_name((), path.stem), study.run, study.analyses, progress)
