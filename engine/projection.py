@@ -21,7 +21,8 @@ class Forecast:
     `history` covers the first periods of `timeline` (NaN in gaps) and ends in the last
     observation. `trajectories` is (trajectories, periods) and covers the rest. Within a
     projection, row i of every forecast belongs to the same possible world.
-    `cautions` go with its charts and exports: see `engine.cautions`.
+    `cautions` go with its charts and exports: see `engine.cautions`. Under the adaptive method,
+    `trend` is `history` without its passing deviations.
     """
 
     location: Location
@@ -30,6 +31,7 @@ class Forecast:
     history: Floats
     trajectories: Floats
     cautions: tuple[str, ...] = ()
+    trend: Floats | None = None
 
     def __post_init__(self) -> None:
         if len(self.history) + self.trajectories.shape[1] != len(self.timeline):

@@ -31,14 +31,28 @@ PARAMETER_LABELS = dict(
 
 HALF_STEEPNESS = math.log(81) / 2
 NARROWEST_WIDTH = 1e-6  # a width of zero is a step, and must not divide
+WHOLE_LEVELS = np.arange(151, dtype=np.float32)
+"""The levels of life expectancy at which curves are tabulated."""
+
+
+class GainCurves:
+    """Curves (..., 6) that are asked many times for their gains over one time step."""
+
+    def __init__(self, parameters: Floats) -> None:
+        d1, d2, d3, d4, k, z = np.ascontiguousarray(np.moveaxis(parameters, -1, 0))
+        self._starts, self._halves = (d1, d2, d3), (d2 / 2, d4 / 2)
+        self._widths = (np.maximum(d2, NARROWEST_WIDTH), np.maximum(d4, NARROWEST_WIDTH))
+        self._paces = (k, z - k, z)
+
+    def __call__(self, level: Floats | float) -> Floats:
+        (d1, d2, d3), (k, slowing, z) = self._starts, self._paces
+        since = level - d1
+        rise = np.tanh(HALF_STEEPNESS * (since - self._halves[0]) / self._widths[0])
+        fall = np.tanh(HALF_STEEPNESS * (since - d2 - d3 - self._halves[1]) / self._widths[1])
+        gain: Floats = (k * rise + slowing * fall + z) / 2
+        return gain
 
 
 def expected_gain(level: Floats | float, parameters: Floats) -> Floats:
     """The gain over one time step. `parameters` is (..., 6), and broadcasts against `level`."""
-    d1, d2, d3, d4, k, z = np.moveaxis(parameters, -1, 0)
-    rise = np.tanh(HALF_STEEPNESS * (level - d1 - d2 / 2) / np.maximum(d2, NARROWEST_WIDTH))
-    fall = np.tanh(
-        HALF_STEEPNESS * (level - d1 - d2 - d3 - d4 / 2) / np.maximum(d4, NARROWEST_WIDTH)
-    )
-    gain: Floats = (k * rise + (z - k) * fall + z) / 2
-    return gain
+    return GainCurves(parameters)(level)

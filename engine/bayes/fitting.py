@@ -135,11 +135,7 @@ def _check_usable(selection: Selection, whole: Panel) -> None:
                 f"it needs {FEWEST_INFORMING} or more. Widen the years; or, for one country or a "
                 "few, use “My own country”, which fits them against a world data set."
             )
-    if len(panel.timeline.through(settings.end_year)) <= len(panel.timeline):
-        raise SettingsError(
-            f"The data run to {panel.timeline[-1].label}, so nothing is left to project by the end "
-            f"year {settings.end_year}. Choose a later end year, or an earlier last year of data."
-        )
+    selection.check_horizon()
     for bounds in settings.country_bounds:
         if whole.row(bounds.location) is None:
             raise SettingsError(

@@ -60,6 +60,14 @@ def fit_gap_model(selection: Selection) -> GapModel:
     return GapModel(tuple(coefficients.tolist()), scale, freedom, max(walk, _SMALLEST_SCALE))
 
 
+def expected_gap(model: GapModel, first: Floats, before: Floats, females: Floats) -> Floats:
+    """The centre of the next gap, from the one `before` and the next female level."""
+    b0, b1, b2, b3, b4 = model.coefficients
+    narrowing = b4 * np.maximum(females - _NARROWING_FROM, 0)
+    regressed = b0 + b1 * first + b2 * before + b3 * females + narrowing
+    return np.where(females > _RANDOM_WALK_FROM, before, regressed)
+
+
 def simulate_gaps(
     model: GapModel, first: float, start: Floats, females: Floats, rng: np.random.Generator
 ) -> Floats:

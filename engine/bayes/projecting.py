@@ -1,10 +1,13 @@
 """From the chains of a run to its projection."""
 
+from collections.abc import Collection
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from engine.arrays import Bools, Floats
+from engine.bayes.caveats import HIV_CAUTION, NO_GAINS_CAUTION, UNCONVERGED_CAUTION
 from engine.bayes.convergence import diagnose
 from engine.bayes.gap import fit_gap_model
 from engine.bayes.overlay import overlay
@@ -14,7 +17,10 @@ from engine.bayes.sampler.given_world import draw_given_world
 from engine.bayes.sampler.model import Model
 from engine.bayes.seeds import stream
 from engine.bayes.selection import Selection, select
-from engine.bayes.trajectories import Shocks, Simulator
+from engine.bayes.series import Shocks
+from engine.bayes.settings import Settings
+from engine.bayes.trajectories import Simulator
+from engine.bayes.world import World
 from engine.data.panel import Panel
 from engine.data.population import SEX_LABELS, Sex
 from engine.data.text import listing
@@ -22,7 +28,10 @@ from engine.errors import DataError, LifeGUIError, ModelError
 from engine.progress import Progress, ignore_progress, part_of
 from engine.projection import Forecast, Projection
 
-UNCONVERGED_CAUTION = "Not converged: do not publish these results."
+_ADDED_CAUTION = "Own series, fitted against the world parameters of the run without changing them."
+_OTHER_SEX_ADDED_CAUTION = (
+    "The observations are those of the world data set; only the other sex has an own series."
+)
 
 
 def can_project(run: Run) -> bool:
@@ -62,14 +71,67 @@ def project(run: Run, progress: Progress = ignore_progress) -> Run:
         fit if fit.stage == "done" else replace(fit, diagnostics=diagnose(fit, selection, True))
         for fit in run.fits
     )
-    posteriors = {
-        fit.sex: _posterior(selection, fit, part_of(progress, i / len(fits) / 2, 0.5))
-        for i, fit in enumerate(fits)
+    return _projected(replace(run, fits=fits, posteriors={}, gap_model=None), progress)
+
+
+def reproject(run: Run, settings: Settings, progress: Progress = ignore_progress) -> Run:
+    """The same fit, projected as `settings` say. Only their `PROJECTION_FIELDS` are used.
+
+    It never samples the world again, and draws parameters anew only for another number of
+    trajectories.
+    """
+    changed = replace(run, settings=run.settings.projected_like(settings))
+    if run.projection is None:
+        return project(changed, progress)
+    if settings.trajectories != run.settings.trajectories:
+        changed = replace(changed, posteriors={})
+    return _projected(changed, progress)
+
+
+def project_few(
+    run: Run, keys: Collection[str], settings: Settings | None = None, males: bool = True
+) -> Projection:
+    """A quick look at some of the world's locations, under the projection fields of `settings`.
+
+    Of a projected run, with as many trajectories, it equals their part of `reproject`. Otherwise
+    it uses the latest draws, of any stage. Without `males` the gap model is not fitted.
+    """
+    run = replace(run, settings=run.settings.projected_like(settings or run.settings))
+    selection = select(run.panel, run.settings)
+    rows = np.array([location.key in keys for location in selection.panel.locations])
+    if not any(len(p.world) == run.settings.trajectories for p in run.posteriors.values()):
+        fits = [fit for fit in run.fits if fit.world_draws.size]
+        drawn = {fit.sex: _posterior(selection, fit, rows, ignore_progress) for fit in fits}
+        run = replace(run, posteriors=drawn)
+    if males and selection.males_from_gap and run.gap_model is None:
+        run = replace(run, gap_model=fit_gap_model(selection))
+    return _projection(run, _forecasts(run, selection, rows, {}, ignore_progress))
+
+
+def model_name(settings: Settings) -> str:
+    """What every chart and export says that it was made by."""
+    return (
+        f"Bayesian hierarchical model, {PRESET_LABELS[settings.preset]}, {settings.method} method"
+    )
+
+
+def _projected(run: Run, progress: Progress) -> Run:
+    """Keeps the posteriors and the gap model that the run has."""
+    selection = select(run.panel, run.settings)
+    selection.check_horizon()
+    everyone, share = (
+        np.ones(len(selection.panel.locations), dtype=bool),
+        0.3 * (not run.posteriors),
+    )
+    posteriors = run.posteriors or {
+        fit.sex: _posterior(selection, fit, everyone, part_of(progress, *ends))
+        for fit, ends in zip(
+            run.fits, pairwise(np.linspace(0, share, len(run.fits) + 1)), strict=True
+        )
     }
-    gap_model = fit_gap_model(selection) if selection.males_from_gap else None
-    base = replace(run, fits=fits, posteriors=posteriors, gap_model=gap_model, added=None)
-    everyone = np.ones(len(selection.panel.locations), dtype=bool)
-    forecasts = _forecasts(base, selection, everyone, {}, part_of(progress, 0.5, 1))
+    gap_model = run.gap_model or (fit_gap_model(selection) if selection.males_from_gap else None)
+    base = replace(run, posteriors=posteriors, gap_model=gap_model, added=None)
+    forecasts = _forecasts(base, selection, everyone, {}, part_of(progress, share, 1))
     base = replace(base, projection=_projection(base, forecasts))
     if run.added is None:
         return base
@@ -143,7 +205,7 @@ def _check_added(selection: Selection, added: Panel, earlier: set[tuple[str, Sex
         selection.check_females_for_males()
 
 
-def _posterior(selection: Selection, fit: Fit, progress: Progress) -> Posterior:
+def _posterior(selection: Selection, fit: Fit, rows: Bools, progress: Progress) -> Posterior:
     """Draws spread evenly over all chains, shuffled so that any few of them are a fair sample."""
     settings = selection.settings
     chains, length = fit.world_draws.shape[:2]
@@ -152,7 +214,7 @@ def _posterior(selection: Selection, fit: Fit, progress: Progress) -> Posterior:
     chosen = np.divmod(rng.permutation(spread), length)
     countries = fit.country_draws[chosen].transpose(1, 0, 2)
     informing = Posterior(fit.locations, fit.world_draws[chosen], countries, fit.variance_curve)
-    return _extended(informing, selection, fit.sex, ~selection.informing(fit.sex), progress)
+    return _extended(informing, selection, fit.sex, rows & ~selection.informing(fit.sex), progress)
 
 
 def _extended(
@@ -178,16 +240,32 @@ def _extended(
 def _forecasts(
     run: Run, selection: Selection, rows: Bools, shocks: Shocks, progress: Progress
 ) -> list[Forecast]:
-    simulator, forecasts = Simulator(run, selection), []
+    simulator, forecasts = Simulator(World.of(run, selection)), []
+    has_gains = {sex: selection.has_gains(sex) for sex in run.posteriors}
     for done, row in enumerate(np.flatnonzero(rows)):
         progress(done / rows.sum(), "Projecting")
-        forecasts += simulator.forecasts(int(row), shocks)
+        for forecast in simulator.forecasts(int(row), shocks):
+            fitted: Sex = forecast.sex if forecast.sex in has_gains else "female"
+            own_row = run.added.row(forecast.location.key) if run.added else None
+            is_own = (
+                run.added
+                and own_row is not None
+                and np.isfinite(run.added.values[forecast.sex][own_row]).any()
+            )
+            cautions = {
+                HIV_CAUTION: selection.hiv[row],
+                NO_GAINS_CAUTION: not has_gains[fitted][row],
+                _ADDED_CAUTION: is_own,
+                _OTHER_SEX_ADDED_CAUTION: own_row is not None and not is_own,
+            }
+            applying = (caution for caution, applies in cautions.items() if applies)
+            forecasts.append(replace(forecast, cautions=(*applying, *forecast.cautions)))
     return forecasts
 
 
 def _projection(run: Run, forecasts: list[Forecast]) -> Projection:
     return Projection(
         tuple(forecasts),
-        model=f"Bayesian hierarchical model, {PRESET_LABELS[run.settings.preset]}",
+        model=model_name(run.settings),
         cautions=() if run.converged else (UNCONVERGED_CAUTION,),
     )

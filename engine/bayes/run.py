@@ -2,17 +2,22 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Literal
 
+import numpy as np
 from numpy.typing import NDArray
 
 from engine.arrays import Floats
+from engine.bayes.curve import WHOLE_LEVELS, expected_gain
 from engine.bayes.settings import Settings
 from engine.bayes.variance_curve import VarianceCurve
 from engine.data.panel import Panel
 from engine.data.population import Location, Sex
 from engine.data.sources import source_name
 from engine.projection import Projection
+
+_DRAWS_AVERAGED = 200
 
 Stage = Literal["variance", "warm-up", "sampling", "done"]
 SamplerState = Mapping[str, NDArray[Any]]
@@ -76,6 +81,12 @@ class Posterior:
     world: Floats
     countries: Floats
     variance_curve: VarianceCurve
+
+    @cached_property
+    def mean_curves(self) -> Floats:
+        """The posterior mean gain of each location, at `WHOLE_LEVELS`."""
+        draws = self.countries[:, :_DRAWS_AVERAGED, np.newaxis]
+        return np.array([expected_gain(WHOLE_LEVELS, own).mean(axis=0) for own in draws], float)
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Which series a run uses: the sexes, the years, and who informs the world parameters."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -88,6 +89,15 @@ class Selection:
         """The locations that may inform the model, and have a gain to do it with."""
         return self.informs & self.has_gains(sex)
 
+    def check_horizon(self) -> None:
+        """Refuses an end year that leaves nothing to project."""
+        timeline, end_year = self.panel.timeline, self.settings.end_year
+        if len(timeline.through(end_year)) <= len(timeline):
+            raise SettingsError(
+                f"The data run to {timeline[-1].label}, so nothing is left to project by the end "
+                f"year {end_year}. Choose a later end year, or an earlier last year of data."
+            )
+
     def check_females_for_males(self) -> None:
         """Refuses male series that the gap model cannot project."""
         female, male = (np.isfinite(self.panel.values[sex]) for sex in ("female", "male"))
@@ -102,7 +112,11 @@ class Selection:
 
 def skipped_periods(timeline: Timeline, settings: Settings) -> Bools:
     """Which periods hold a year that the settings leave out of the likelihood."""
-    years = np.array(settings.skipped_years, dtype=int)[:, np.newaxis]
+    return periods_holding(timeline, settings.skipped_years)
+
+
+def periods_holding(timeline: Timeline, named: Sequence[int]) -> Bools:
+    years = np.array(named, dtype=int)[:, np.newaxis]
     years_covered = timeline.width + (timeline.width != timeline.step)
     inside = (years >= timeline.starts) & (years < timeline.starts + years_covered)
     return np.asarray(inside.any(axis=0))

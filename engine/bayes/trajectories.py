@@ -1,131 +1,87 @@
-"""One location's possible futures, from its parameters."""
+"""One location's possible futures, by the method that the settings name."""
 
-from collections.abc import Mapping
-from itertools import pairwise
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from engine.arrays import Floats
-from engine.bayes.curve import expected_gain
-from engine.bayes.gap import first_level, simulate_gaps
-from engine.bayes.run import GapModel, Posterior, Run
-from engine.bayes.seeds import stream
-from engine.bayes.selection import Selection, skipped_periods
+from engine.bayes import caveats
+from engine.bayes.adaptive.futures import Futures
+from engine.bayes.adaptive.trends import Trends
+from engine.bayes.classic import classic_paths
+from engine.bayes.run import Posterior
+from engine.bayes.selection import periods_holding, skipped_periods
+from engine.bayes.series import Shocks
+from engine.bayes.world import World
+from engine.data.panel import Panel
 from engine.data.population import Sex
-from engine.errors import SettingsError
 from engine.projection import Forecast
 
-Shocks = Mapping[tuple[str, Sex], Floats]
-"""Standard normal errors, (trajectories, future periods), by `Location.key` and fitted sex."""
-
-HIV_CAUTION = (
-    "Generalised HIV epidemic: the model does not describe the epidemic or its treatment. "
-    "Use with caution."
-)
-_NO_GAINS_CAUTION = "No two successive values to learn from: the pace of gains is the world's."
-_ADDED_CAUTION = "Own series, fitted against the world parameters of the run without changing them."
-_OTHER_SEX_ADDED_CAUTION = (
-    "The observations are those of the world data set; only the other sex has an own series."
-)
-_LOWEST_LEVEL = 1.0  # a random walk does not know that life expectancy is positive
+_FAR_BELOW = 1.0  # years
+_NOTABLY_WIDER = 1.1
+_TRAJECTORIES_ENOUGH_FOR_A_MEAN = 50
 
 
 class Simulator:
-    """Makes forecasts from a run that has its posteriors, and its gap model if it needs one."""
+    """Makes forecasts of the world's own panel, or of another with its own parameters.
 
-    def __init__(self, run: Run, selection: Selection) -> None:
-        self._run, self._selection = run, selection
-        self._timeline = selection.panel.timeline.through(run.settings.end_year)
-        self._skipped = skipped_periods(selection.panel.timeline, run.settings)
-        self._has_gains = {sex: selection.has_gains(sex) for sex in run.posteriors}
-        self._places = {
-            (location.key, sex): place
-            for sex, posterior in run.posteriors.items()
-            for place, location in enumerate(posterior.locations)
-        }
+    That one may be yearly, with any gaps, under a world of any step.
+    """
 
-    def forecasts(self, row: int, shocks: Shocks) -> list[Forecast]:
-        """For each sex that the location in this row of the selection has data for."""
-        key = self._selection.panel.locations[row].key
-        made: dict[Sex, Forecast] = {}
-        for sex, posterior in self._run.posteriors.items():
-            if (key, sex) in self._places:
-                paths = self._random_walk(row, sex, posterior, shocks.get((key, sex)))
-                made[sex] = self._forecast(row, sex, paths, self._has_gains[sex][row])
-        gap_model = self._run.gap_model
-        if gap_model and np.isfinite(self._selection.panel.values["male"][row]).any():
-            paths = self._males(row, gap_model, made["female"])
-            made["male"] = self._forecast(row, "male", paths, self._has_gains["female"][row])
-        return list(made.values())
+    def __init__(
+        self,
+        world: World,
+        panel: Panel | None = None,
+        posteriors: Mapping[Sex, Posterior] | None = None,
+    ) -> None:
+        self._world, self._series = world, world.series
+        if panel is None or posteriors is None:
+            self._trends = world.trends
+        else:
+            self._series = replace(world.series, panel=panel, posteriors=posteriors)
+            self._trends = Trends(self._series, world.background)
+        self._adaptive = self._series.settings.method == "adaptive"
 
-    def _history(self, row: int, sex: Sex) -> Floats:
-        """From the start of the timeline to the last observation."""
-        series: Floats = self._selection.panel.values[sex][row]
-        history = series[: np.flatnonzero(np.isfinite(series))[-1] + 1]
-        if len(history) >= len(self._timeline):
-            raise SettingsError(
-                f"{self._selection.panel.locations[row].name} has data up to the end year "
-                f"{self._run.settings.end_year}, so nothing is left to project."
-            )
-        return history
+    def forecasts(self, row: int, shocks: Shocks | None = None) -> list[Forecast]:
+        """For each sex that the location in this row of the panel has data for."""
+        if self._adaptive:
+            together = Futures(self._trends, self._world.pools, [row]).paths(shocks or {})
+            paths = {sex: values[:, 0] for sex, values in together.items()}
+        else:
+            paths = classic_paths(self._series, row, self._world.gap_model, shocks or {})
+        return [self._forecast(row, sex, paths) for sex in paths]
 
-    def _generator(self, row: int, sex: Sex) -> np.random.Generator:
-        key = self._selection.panel.locations[row].key
-        return np.random.default_rng(stream(self._run.settings.seed, "future", key, sex))
-
-    def _random_walk(
-        self, row: int, sex: Sex, posterior: Posterior, given: Floats | None
-    ) -> Floats:
-        """(future periods, trajectories)"""
-        history = self._history(row, sex)
-        place = self._places[self._selection.panel.locations[row].key, sex]
-        parameters = np.asfortranarray(posterior.countries[place])
-        shape = (len(self._timeline) - len(history), len(parameters))
-        shocks = self._generator(row, sex).standard_normal(shape) if given is None else given.T
-        paths = shocks * posterior.world[:, -1]
-        level = np.full(shape[1], history[-1])
-        for step in paths:
-            step *= posterior.variance_curve(level)
-            step += level + expected_gain(level.astype(np.float32), parameters)
-            level = np.maximum(step, _LOWEST_LEVEL, out=step)
-        return paths.astype(np.float32)
-
-    def _males(self, row: int, model: GapModel, female: Forecast) -> Floats:
-        females, males = self._history(row, "female"), self._history(row, "male")
-        count = len(female.trajectories)
-        levels = np.concatenate([np.tile(females, (count, 1)).T, female.trajectories.T])
-        joint = (females[: len(males)] - males[: len(females)])[::-1]
-        last_gap = joint[np.isfinite(joint)][0]
-        # Where the sexes end in different periods, or the female series has a hole there.
-        for earlier, later in pairwise(levels):
-            np.copyto(later, earlier, where=np.isnan(later))
-        start = np.maximum(levels[len(males) - 1] - males[-1], min(last_gap, 0))
-        first = first_level(females, self._timeline.part(0, len(females)))
-        future = levels[len(males) :]
-        gaps = simulate_gaps(model, first, start, future, self._generator(row, "male"))
-        return np.maximum(future - gaps, _LOWEST_LEVEL).astype(np.float32)
-
-    def _forecast(self, row: int, sex: Sex, paths: Floats, has_gains: bool) -> Forecast:
-        location, added = self._selection.panel.locations[row], self._run.added
-        history = self._history(row, sex)
-        last = len(history) - 1
-        own_row = added.row(location.key) if added else None
-        is_own = added and own_row is not None and np.isfinite(added.values[sex][own_row]).any()
-        cautions = {
-            HIV_CAUTION: self._selection.hiv[row],
-            _NO_GAINS_CAUTION: not has_gains,
-            _ADDED_CAUTION: is_own,
-            _OTHER_SEX_ADDED_CAUTION: own_row is not None and not is_own,
-            f"Starts from {self._timeline[last].label}, which was left out of the fit.": (
-                self._skipped[last]
-            ),
-        }
+    def _forecast(self, row: int, sex: Sex, paths: Mapping[Sex, Floats]) -> Forecast:
+        history, timeline = self._series.history(row, sex), self._series.timeline
         first = int(np.flatnonzero(np.isfinite(history))[0])
+        trend = self._trends.lines[sex][row, first : len(history)]
         return Forecast(
-            location,
+            self._series.panel.locations[row],
             sex,
-            self._timeline.part(first, len(self._timeline)),
+            timeline.part(first, len(timeline)),
             history[first:],
-            paths.T,
-            tuple(text for text, applies in cautions.items() if applies),
+            paths[sex].T,
+            () if self._adaptive else tuple(self._classic_cautions(row, sex, paths)),
+            trend if self._adaptive else None,
         )
+
+    def _classic_cautions(self, row: int, sex: Sex, paths: Mapping[Sex, Floats]) -> Iterator[str]:
+        series, world = self._series, self._world
+        last, settings = series.last(row, sex), series.settings
+        label = series.timeline[last].label
+        shortfall = self._trends.lines[sex][row, last] - series.panel.values[sex][row, last]
+        if shortfall > _FAR_BELOW:
+            yield caveats.below_trend(label, shortfall)
+        elif skipped_periods(series.timeline, settings)[last]:
+            yield caveats.starts_from_skipped(label)
+        fitted: Sex = sex if sex in series.posteriors else "female"
+        levels = paths[fitted][:, :_TRAJECTORIES_ENOUGH_FOR_A_MEAN].mean(axis=1)
+        spread = series.posteriors[fitted].variance_curve(levels)
+        calm = spread / world.widening[fitted](levels)
+        if np.linalg.norm(spread) > _NOTABLY_WIDER * np.linalg.norm(calm):
+            local = (year for crisis in settings.local_crises for year in crisis.years)
+            named = {*settings.crisis_years, *local} - set(settings.skipped_years)
+            past = world.selection.panel.timeline
+            held = (year for year in sorted(named) if periods_holding(past, [year]).any())
+            yield caveats.crisis_variance(tuple(held))

@@ -122,7 +122,7 @@ def read_panel(parent: h5py.Group, name: str) -> Panel:
 
 
 def write_forecasts(parent: h5py.Group, name: str, forecasts: Sequence[Forecast]) -> None:
-    """Row i of the index (from 1) describes `history/i` and `trajectories/i`."""
+    """Row i of the index (from 1) describes `history/i`, `trajectories/i` and any `trend/i`."""
     group = parent.create_group(name)
     write_locations(group, "locations", [forecast.location for forecast in forecasts])
     write_texts(group, "sex", (forecast.sex for forecast in forecasts))
@@ -133,6 +133,8 @@ def write_forecasts(parent: h5py.Group, name: str, forecasts: Sequence[Forecast]
     for number, forecast in enumerate(forecasts, start=1):
         histories[str(number)] = forecast.history
         trajectories[str(number)] = forecast.trajectories
+        if forecast.trend is not None:
+            group[f"trend/{number}"] = forecast.trend
 
 
 def read_forecasts(parent: h5py.Group, name: str) -> tuple[Forecast, ...]:
@@ -148,6 +150,7 @@ def read_forecasts(parent: h5py.Group, name: str) -> tuple[Forecast, ...]:
             history=group[f"history/{row + 1}"][()],
             trajectories=group[f"trajectories/{row + 1}"][()],
             cautions=tuple(next(cautions) for _ in range(counts[row])),
+            trend=group[f"trend/{row + 1}"][()] if f"trend/{row + 1}" in group else None,
         )
         for row, location in enumerate(read_locations(group, "locations"))
     )

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from engine.bayes.caveats import HIV_CAUTION
 from engine.bayes.fitting import run_to_end, start_run
 from engine.bayes.gap import simulate_gaps
 from engine.bayes.own_series import add_to_run
 from engine.bayes.projecting import project, selection_of, simulate
 from engine.bayes.residuals import in_sample_coverage, residuals
 from engine.bayes.run import GapModel
-from engine.bayes.trajectories import HIV_CAUTION
 from engine.data.periods import Timeline
 from engine.data.population import Location
 from engine.errors import DataError, ModelError

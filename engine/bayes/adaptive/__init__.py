@@ -1,0 +1,1 @@
+"""The adaptive projection: crises pass, errors persist, and series differ in steadiness."""

@@ -1,0 +1,64 @@
+"""The constants of the adaptive method. `tests/benchmarks/adaptive_tuning.py` chooses them."""
+
+import math
+from dataclasses import astuple, dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+Subject = Literal["level", "gap"]
+"""Life expectancy of a fitted sex, or male less female life expectancy."""
+
+
+@dataclass(frozen=True)
+class Constants:
+    """For one time step. The symbols are those of the manual.
+
+    Attributes:
+        world_share: w, the weight of the countries' mean curve against a location's own.
+        threshold: c, the largest ordinary error, in units of the series' usual error.
+        persistence: ρ, the share of a deviation that is left after a step.
+        lasting: α, the share of an ordinary error that moves the trend.
+        momentum_kept: φ, the share of the momentum that is left after a step.
+        momentum_gain: β, the share of an ordinary error that becomes momentum.
+        volatility_gain: λ, the weight of the latest error in the volatility.
+        spread: m, by which future errors exceed past ones.
+        momentum_spread: n, the same for what they add to the momentum.
+        recovery_sd: κ, how uncertain ρ is for the deviation in which a series ends.
+    """
+
+    world_share: float
+    threshold: float
+    persistence: float
+    lasting: float
+    momentum_kept: float
+    momentum_gain: float
+    volatility_gain: float
+    spread: float
+    momentum_spread: float
+    recovery_sd: float
+
+
+CONSTANTS: dict[Subject, dict[int, Constants]] = {
+    "level": {
+        1: Constants(0.5, 0.8, 0.4, 0.8, 0.92, 0.17, 0.14, 1.6, 1.6, 0.3),
+        5: Constants(0.6, 1.5, 0.4, 1.0, 0.7, 0.6, 0.05, 1.25, 1.25, 0.3),
+        10: Constants(0.6, 1.5, 0.3, 1.0, 0.5, 0.4, 0.05, 1.25, 1.25, 0.3),
+    },
+    "gap": {
+        1: Constants(0, 0.8, 0.4, 0.8, 0.9, 0.1, 0.14, 1.2, 1.2, 0),
+        5: Constants(0, 1.5, 0.4, 1.0, 0.5, 0.3, 0.05, 1.0, 1.0, 0),
+        10: Constants(0, 1.5, 0.3, 1.0, 0.3, 0.2, 0.05, 1.0, 1.0, 0),
+    },
+}
+
+
+def constants_for(step: float, subject: Subject = "level") -> Constants:
+    """Interpolated between the tuned steps. Over a longer step, more fades."""
+    steps, rows = zip(*CONSTANTS[subject].items(), strict=True)
+    columns = np.array([astuple(row) for row in rows]).T
+    found = Constants(*(float(np.interp(math.log(step), np.log(steps), c)) for c in columns))
+    beyond = max(step / steps[-1], 1)
+    return replace(
+        found, persistence=found.persistence**beyond, momentum_kept=found.momentum_kept**beyond
+    )

@@ -1,0 +1,157 @@
+"""Adaptive trajectories of a location, from its trends."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from engine.arrays import Floats, Ints
+from engine.bayes.adaptive.constants import constants_for
+from engine.bayes.adaptive.filtering import (
+    SHORT_SPAN,
+    Gain,
+    Scale,
+)
+from engine.bayes.adaptive.simulating import (
+    POOL_SIZE,
+    Pool,
+    Start,
+    picks_of,
+    recovery,
+    simulate_series,
+)
+from engine.bayes.adaptive.trends import Trends
+from engine.bayes.gap import WIDEST_GAP
+from engine.bayes.in_between import filled_in
+from engine.bayes.run import GapModel
+from engine.bayes.seeds import stream
+from engine.bayes.series import LOWEST_LEVEL, Shocks
+from engine.data.population import Sex
+
+
+class Futures:
+    """Of some rows of the panel together, which must end in the same periods."""
+
+    def __init__(self, trends: Trends, pools: Mapping[Sex, Pool], rows: Sequence[int]) -> None:
+        self._trends, self._series, self._pools = trends, trends.series, pools
+        self._rows = list(rows)
+        self._keys = [self._series.panel.locations[row].key for row in rows]
+
+    def paths(self, shocks: Shocks) -> dict[Sex, Floats]:
+        """(future periods, rows, trajectories), for each sex that these rows have."""
+        made: dict[Sex, Floats] = {}
+        for sex in self._series.fitted_sexes(self._rows[0]):
+            trend, values = self._fitted(sex, shocks)
+            made[sex] = self._from_last_observation(sex, values)
+            if sex == "female" and self._series.follows(self._rows[0], self._gap_model):
+                made["male"] = self._males(trend, values, made["female"])
+        return made
+
+    @property
+    def _gap_model(self) -> GapModel | None:
+        return self._trends.background.gap_model
+
+    def _fitted(self, sex: Sex, shocks: Shocks) -> tuple[Floats, Floats]:
+        background = self._trends.background
+        course, share = background.courses[sex], background.constants[sex].world_share
+        gain = course.drawn_gain([self._series.parameters(row, sex) for row in self._rows], share)
+        level = self._trends.lines[sex][self._rows, self._anchor(sex), np.newaxis]
+        bounds = (np.float32(LOWEST_LEVEL), None)
+        return self._simulated(sex, level, gain, course.scale, bounds, shocks)
+
+    def _males(self, female_trend: Floats, female_values: Floats, females: Floats) -> Floats:
+        trends, anchor, parts = self._trends, self._anchor("male"), self._series.parts
+        female_trend, female_values = (
+            self._since(anchor, paths) for paths in (female_trend, female_values)
+        )
+        ends = np.arange(1, self._steps(anchor) + 1) * parts
+        firsts = trends.first_levels[self._rows, np.newaxis]
+        gain = trends.gap_gain(firsts, female_trend[np.minimum(ends, len(female_trend) - 1)])
+        level = trends.lines["male"][self._rows, anchor, np.newaxis] - female_trend[0]
+        ceiling = self._most_males_lead()
+        bounds = (np.float32(-WIDEST_GAP), ceiling)
+        _, gaps = self._simulated("male", level, gain, trends.gap_scale, bounds, {})
+        males = self._from_last_observation("male", female_values + gaps)
+        shared = min(len(males), len(females))
+        np.minimum(males[-shared:], females[-shared:] + ceiling, out=males[-shared:])
+        return np.maximum(males, LOWEST_LEVEL, out=males)
+
+    def _most_males_lead(self) -> Floats:
+        """(rows, 1): nothing, unless they led when last seen."""
+        last, trends = self._series.last(self._rows[0], "male"), self._trends
+        females, males = (
+            self._series.panel.values[sex][self._rows, last] for sex in ("female", "male")
+        )
+        lead = males - np.where(
+            np.isnan(females), trends.lines["female"][self._rows, last], females
+        )
+        return np.maximum(lead, 0).astype(np.float32)[:, np.newaxis]
+
+    def _simulated(
+        self,
+        sex: Sex,
+        level: Floats,
+        gain: Gain,
+        scale: Scale,
+        bounds: tuple[np.float32, Floats | None],
+        shocks: Shocks,
+    ) -> tuple[Floats, Floats]:
+        """The trend and the values from the anchor on, in the periods of the panel."""
+        filtered, anchor = self._trends.filtered[sex], self._anchor(sex)
+        start = Start(
+            level,
+            filtered.momentum[self._rows, np.newaxis],
+            filtered.volatility[self._rows, np.newaxis],
+        )
+        rngs = [self._generator("adaptive", key, sex) for key in self._keys]
+        shape = (self._steps(anchor), self._series.count)
+        picks: Ints = np.stack([rng.integers(POOL_SIZE, size=shape) for rng in rngs], axis=1)
+        for place, key in enumerate(self._keys):
+            if (key, sex) in shocks:
+                given = shocks[key, sex].T[-len(picks) :]
+                picks[-len(given) :, place] = picks_of(given)
+        constants = self._trends.background.constants[sex]
+        trend, values = simulate_series(
+            start, gain, scale, bounds, self._pools[sex], picks, constants
+        )
+        periods, parts = len(self._series.timeline) - anchor, self._series.parts
+        return filled_in(trend, parts, None)[:periods], filled_in(values, parts, rngs[0])[:periods]
+
+    def _from_last_observation(self, sex: Sex, values: Floats) -> Floats:
+        """The future of `values`, after a fading deviation has made each pass through it."""
+        last = self._series.last(self._rows[0], sex)
+        values = values[last - self._anchor(sex) :]
+        deviation = self._series.panel.values[sex][self._rows, last, np.newaxis] - values[0]
+        span = self._recovery_step(sex, last)
+        steps = np.arange(1, len(values)) * self._series.timeline.step / span
+        constants, future = constants_for(span), values[1:].copy()
+        for place, key in enumerate(self._keys):
+            # One stream for both sexes: they recover together.
+            left = recovery(constants, steps, self._series.count, self._generator("recovery", key))
+            future[: len(left), place] += left * deviation[place]
+        return np.maximum(future, LOWEST_LEVEL, out=future)
+
+    def _recovery_step(self, sex: Sex, last: int) -> int:
+        """Years. A fall that a single year brought passes sooner than one that took ten."""
+        row, timeline = self._rows[0], self._series.timeline
+        seen = np.flatnonzero(np.isfinite(self._series.panel.values[sex][row]))
+        span = int(last - seen[-2]) * timeline.step if len(seen) > 1 else self._series.step
+        named_year = timeline.width == 0 and self._trends.crises[row, last]
+        return 1 if named_year or span <= SHORT_SPAN else span
+
+    def _since(self, period: int, females: Floats) -> Floats:
+        """Simulated females from that period on, preceded by their filtered trend if need be."""
+        anchor = self._anchor("female")
+        if period >= anchor:
+            return females[period - anchor :]
+        past = self._trends.lines["female"][self._rows, period:anchor].T[..., np.newaxis]
+        before = np.broadcast_to(past, (len(past), *females.shape[1:]))
+        return np.concatenate([before, females], dtype=np.float32)
+
+    def _anchor(self, sex: Sex) -> int:
+        return int(self._trends.filtered[sex].anchor[self._rows[0]])
+
+    def _steps(self, anchor: int) -> int:
+        return -(-(len(self._series.timeline) - 1 - anchor) // self._series.parts)
+
+    def _generator(self, *purpose: str) -> np.random.Generator:
+        return np.random.default_rng(stream(self._series.settings.seed, *purpose))
