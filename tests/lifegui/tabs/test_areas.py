@@ -66,7 +66,9 @@ def test_areas_are_projected_by_each_method_for_each_sex(page, open_areas, state
     table = page.views.table.shown_frame().query("location == 'Kerala'")
     assert np.array_equal(table["median"].dropna(), saved.median)
     open_page(page.views, "All areas")
-    assert sorted(layer(page.views.overview, "Males").names) == ["=1+1", "Kerala"]
+    assert sorted(layer(page.views.overview, "Each area, males").names) == ["=1+1", "Kerala"]
+    rule, areas = page.views.overview.figure.layers[:2]
+    assert rule.label.startswith("Projected after") and areas.x[0] < rule.value < areas.x[-1]
 
 
 def test_areas_are_replaced_and_removed_only_after_a_question(page, open_areas, state, dialogs):
