@@ -2,16 +2,17 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import reduce
 
 import numpy as np
 
-from engine.arrays import Bools, Floats, Ints
+from engine.arrays import Floats, Ints
+from engine.data.age_spans import Spans, shared_ages, spans_of
 from engine.data.findings import Finding
-from engine.data.grid import columns_on, timeline_of
+from engine.data.grid import columns_on
 from engine.data.observations import MEASURES, OPEN_END, Measure, Observations, Records, is_measure
-from engine.data.periods import Timeline
+from engine.data.periods import Period, Timeline
 from engine.data.population import SEXES, Location, Sex
+from engine.data.text import listing
 
 # In order of preference: what a population's rates can come from.
 _SOURCES: tuple[tuple[Measure, ...], ...] = (
@@ -22,17 +23,21 @@ _SOURCES: tuple[tuple[Measure, ...], ...] = (
     ("deaths", "population"),
     ("qx",),
 )
+_FEW_LEFT = 100  # years of age
 
 
 @dataclass(frozen=True, eq=False)
 class AgeTable:
-    """Matrices are (ages, periods). `open_ages` has, by period, the age labelled open, or -1."""
+    """Matrices are (ages, periods), NaN where the file does not cover all of a group.
+
+    The groups leave no age out, and the last is open. The timeline holds every date, however
+    uneven, with NaN between them.
+    """
 
     location: Location
     sex: Sex
     timeline: Timeline
     ages: Ints
-    open_ages: Ints
     matrices: dict[Measure, Floats]
     findings: list[Finding]
 
@@ -54,44 +59,83 @@ def age_tables(observations: Observations) -> Iterator[AgeTable]:
 def _table(
     observations: Observations, records: Records, source: tuple[Measure, ...]
 ) -> AgeTable | None:
-    parts = [records[is_measure(records, measure)] for measure in source]
+    given = {measure: records[is_measure(records, measure)] for measure in source}
     are_counts = source[0] == "deaths"
+    lead = given[source[0]]
     if are_counts:
-        years = np.intersect1d(parts[0]["start"], parts[1]["start"])
-        parts = [part[np.isin(part["start"], years)] for part in parts]
-    if not len(parts[0]):
+        lead = lead[np.isin(lead["start"], given[source[1]]["start"])]
+    if not len(lead):
         return None
-    timeline, _, findings = timeline_of(parts[0], observations.source)
-    parts = [part[_lie_on(timeline, part)] for part in parts]
-    ages = np.unique(parts[0]["age"]).astype(int)
-    if are_counts:
-        # Counts add up, so they are summed into the groups that all periods and both files share.
-        ages = reduce(np.intersect1d, (part["age"] for part in parts), ages)
-        opens = [part["age"][part["last_age"] == OPEN_END] for part in parts]
-        ages = ages[ages <= np.concatenate(opens).min(initial=OPEN_END)]
-    elif len(parts) > 1 and not np.array_equal(ages, np.unique(parts[1]["age"])):
-        parts = parts[:1]
+    timeline, findings = _timeline(lead, observations.source)
+    given = {measure: _on(timeline, part) for measure, part in given.items()}
+    if not are_counts and np.setxor1d(given[source[0]]["age"], given[source[-1]]["age"]).size:
+        given = {source[0]: given[source[0]]}
+    if not all(map(len, given.values())):
+        return None
+    oldest = max(int(part["age"].max()) for part in given.values())
+    spans = {measure: spans_of(part, oldest) for measure, part in given.items()}
+    if not are_counts:
+        spans = {measure: _without_lower_open_groups(part) for measure, part in spans.items()}
+    ages = shared_ages(list(spans.values()))
+    ages = ages[ages >= max(part["age"].min() for part in given.values())]
     if len(ages) < 2:
         return None
-    open_ages = np.full(len(timeline), -1)
-    is_open = parts[0][parts[0]["last_age"] == OPEN_END]
-    open_ages[columns_on(timeline, is_open)] = np.minimum(is_open["age"], ages[-1])
-    matrices = {
-        measure: _matrix(part, ages, timeline) for measure, part in zip(source, parts, strict=False)
-    }
+    matrices = {measure: _matrix(measure, part, ages, timeline) for measure, part in spans.items()}
     place, sex = observations.locations[records["location"][0]], SEXES[records["sex"][0]]
-    return AgeTable(place, sex, timeline, ages, open_ages, matrices, findings)
+    return AgeTable(place, sex, timeline, ages, matrices, findings)
 
 
-def _lie_on(timeline: Timeline, records: Records) -> Bools:
-    fits: Bools = records["end"] - records["start"] == timeline.width
-    return fits & np.isin(records["start"], timeline.starts)
+def _timeline(records: Records, source: str) -> tuple[Timeline, list[Finding]]:
+    """With the longest step that meets every period of the usual length."""
+    widths = records["end"] - records["start"]
+    width = int(np.bincount(widths).argmax())
+    starts = np.unique(records["start"][widths == width]).astype(int)
+    step = int(np.gcd.reduce(np.diff(starts))) or (width if width > 3 else 1)
+    timeline = Timeline(int(starts[0]), step, int(starts[-1] - starts[0]) // step + 1, width)
+    odd = records[widths != width]
+    if not len(odd):
+        return timeline, []
+    pairs = np.unique(np.stack([odd["start"], odd["end"]]), axis=1).T.tolist()
+    text = (
+        f"{source}: periods must be equally long, so only those as long as {timeline[-1].label} "
+        f"are used. Left out: {listing([Period(*pair).label for pair in pairs])}."
+    )
+    return timeline, [Finding("warning", text)]
 
 
-def _matrix(records: Records, ages: Ints, timeline: Timeline) -> Floats:
-    records = records[records["age"] >= ages[0]]
-    cells = (np.searchsorted(ages, records["age"], side="right") - 1, columns_on(timeline, records))
-    matrix = np.full((len(ages), len(timeline)), np.nan)
-    matrix[cells] = 0
-    np.add.at(matrix, cells, records["value"])
-    return matrix
+def _on(timeline: Timeline, records: Records) -> Records:
+    fits = records["end"] - records["start"] == timeline.width
+    kept: Records = records[fits & np.isin(records["start"], timeline.starts)]
+    return kept
+
+
+def _without_lower_open_groups(spans: Spans) -> Spans:
+    """Rates do not add up, so a period whose open group starts early is extended in its place."""
+    ages = spans.records["age"]
+    kept = (spans.ends < OPEN_END) | (ages == ages.max(initial=0))
+    return Spans(spans.records[kept], spans.ends[kept])
+
+
+def _matrix(measure: Measure, spans: Spans, ages: Ints, timeline: Timeline) -> Floats:
+    """Values that share a group are combined: counts and hazards add up."""
+    kept = spans.records["age"] >= ages[0]
+    records, years = spans.records[kept], (spans.ends - spans.records["age"])[kept]
+    rows = np.searchsorted(ages, records["age"], side="right") - 1
+    cells = rows * len(timeline) + columns_on(timeline, records)
+    widths, values = np.diff(ages, append=OPEN_END)[:, None], records["value"]
+
+    def summed(parts: Floats | Ints) -> Floats:
+        totals = np.bincount(cells, parts, len(ages) * len(timeline))
+        return totals.reshape(len(ages), len(timeline)).astype(float)
+
+    if measure == "qx":
+        surviving = np.ones(len(ages) * len(timeline))
+        np.multiply.at(surviving, cells, 1 - values)
+        alone = summed(np.ones(len(values))) == 1
+        matrix = np.where(alone, summed(values), 1 - surviving.reshape(alone.shape))
+    else:
+        matrix = summed(values * (years / widths[rows, 0]) if measure == "mx" else values)
+    covered = summed(years) == widths
+    # Nobody is left to count at the last ages, so files often leave them out.
+    covered[-1] |= summed(years * (records["age"] == ages[-1]))[-1] * (ages[-1] >= _FEW_LEFT) > 0
+    return np.where(covered, matrix, np.nan)

@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
-from engine.arrays import Floats, Ints
+import numpy as np
+
+from engine.arrays import Bools, Floats, Ints
 from engine.data.periods import Timeline
 from engine.data.population import Location, Sex
 
@@ -12,7 +14,8 @@ class Mortality:
     """Central death rates, with the counts behind them where those are known.
 
     `ages` holds the first age of each group; the last group is open. The other arrays are
-    (ages, periods), NaN where undefined.
+    (ages, periods), NaN where undefined: at ages that a file leaves out or stops short of, and
+    between uneven dates. Ages that the gate has extended have rates, and counts of 0.
     """
 
     location: Location
@@ -24,3 +27,9 @@ class Mortality:
     exposures: Floats | None = None
     source: str = ""
     notes: tuple[str, ...] = ()
+    cautions: tuple[str, ...] = ()
+
+    @property
+    def observed_periods(self) -> Bools:
+        """Which periods have any rate."""
+        return np.asarray(np.isfinite(self.rates).any(axis=0))

@@ -16,9 +16,10 @@ from engine.data.panel import HIGHEST_LIFE_EXPECTANCY, Inclusion, Panel
 from engine.data.population import SEX_LABELS, SEXES, Sex
 from engine.data.text import counted, listing
 from engine.errors import DataError
-from engine.loading.death_rates import life_expectancy_at_birth, mortality_of
+from engine.loading.death_rates import mortality_of
 from engine.loading.own_series import as_own, own_series_of
 from engine.progress import Progress, ignore_progress
+from engine.rates.gate import life_expectancy_at_birth
 from engine.reading.choices import Wanted
 
 _LOWEST_PLAUSIBLE, _HIGHEST_PLAUSIBLE = 15.0, 100.0
@@ -73,7 +74,7 @@ def assemble(
         )
     usable = observations if wanted == "projection" else _observed(observations)
     usable = as_own(usable) if wanted == "own series" else usable
-    mortality, derived = _from_ages(usable, found, progress)
+    mortality, derived, refusals = _from_ages(usable, found, wanted, progress)
     if wanted == "mortality" and not mortality:
         raise DataError(_lacks(usable, "death rates by age"))
     at_birth = _at_birth(usable, derived, wanted)
@@ -82,7 +83,7 @@ def assemble(
     series = own_series_of(at_birth, found) if is_own else ()
     panel = None if wanted == "mortality" else _panel(at_birth, is_few, [] if is_own else found)
     if panel is None and not (mortality and wanted in ("mortality", "anything")):
-        raise DataError(_no_panel(usable, bool(mortality)))
+        raise DataError(_no_panel(usable, bool(mortality), refusals))
     found = list(dict.fromkeys(found))
     notes = tuple(finding.text for finding in found)
     return Loaded(
@@ -112,30 +113,42 @@ def _observed(observations: Observations) -> Observations:
 
 
 def _from_ages(
-    observations: Observations, findings: list[Finding], progress: Progress
-) -> tuple[list[Mortality], list[Records]]:
-    """Death rates; and life expectancy by life table, for the series whose file gives none."""
+    observations: Observations, findings: list[Finding], wanted: Wanted, progress: Progress
+) -> tuple[list[Mortality], list[Records], list[str]]:
+    """Death rates; life expectancy by life table, where the file gives none; and why not."""
     records = observations.records
     given = records[is_measure(records, "ex") & (records["age"] == 0)]
     has_own = set(np.unique(given["location"] * len(SEXES) + given["sex"]).tolist())
     positions = {place.key: index for index, place in enumerate(observations.locations)}
-    mortality, derived, unknown = [], [], 0
+    mortality, derived, refusals, told, unknown = [], [], [], [], 0
     for table in age_tables(observations):
         position, sex = positions[table.location.key], SEXES.index(table.sex)
         progress(position / len(positions), f"Computing life tables: {table.location.name}")
         mortality.append(mortality_of(table, observations))
         findings += table.findings
-        if position * len(SEXES) + sex not in has_own:
-            series = np.zeros(len(table.timeline), RECORD)
-            series["location"], series["sex"] = position, sex
-            series["start"], series["end"] = table.timeline.starts, table.timeline.ends
-            series["value"] = life_expectancy_at_birth(mortality[-1], table)
-            is_known = (series["value"] > 0) & (series["value"] <= HIGHEST_LIFE_EXPECTANCY)
-            derived.append(series[is_known])
-            unknown += int((~is_known & np.isfinite(mortality[-1].rates).any(axis=0)).sum())
-            findings += [Finding("note", note) for note in mortality[-1].notes]
-    _check_level(observations, derived, unknown, findings)
-    return sorted(mortality, key=lambda each: each.location.kind == "aggregate"), derived
+        if position * len(SEXES) + sex in has_own:
+            continue
+        series = np.zeros(len(table.timeline), RECORD)
+        series["location"], series["sex"] = position, sex
+        series["start"], series["end"] = table.timeline.starts, table.timeline.ends
+        try:
+            series["value"], admitted = life_expectancy_at_birth(mortality[-1])
+        except DataError as error:
+            refusals.append(str(error))
+            continue
+        is_known = (series["value"] > 0) & (series["value"] <= HIGHEST_LIFE_EXPECTANCY)
+        derived.append(series[is_known])
+        unknown += int((~is_known & admitted.observed_periods).sum())
+        told += [Finding("note", note) for note in admitted.notes]
+        told += [Finding("warning", str(caution)) for caution in admitted.cautions]
+    if refusals:
+        others = counted(len(refusals) - 1, "other series", "other series")
+        more = f" The life tables of {others} were refused too." * (len(refusals) > 1)
+        told.append(Finding("warning", f"No life expectancy was computed. {refusals[0]}{more}"))
+    _check_level(observations, derived, unknown, told)
+    # The age-specific models pass the gate with their own ages and years, and tell what it did.
+    findings += told if wanted != "mortality" else []
+    return sorted(mortality, key=lambda each: each.location.kind == "aggregate"), derived, refusals
 
 
 def _check_level(
@@ -184,7 +197,7 @@ def _panel(observations: Observations, every_date: bool, findings: list[Finding]
     )
 
 
-def _no_panel(observations: Observations, has_rates: bool) -> str:
+def _no_panel(observations: Observations, has_rates: bool, refusals: list[str]) -> str:
     source, records = observations.source, observations.records
     ages = np.unique(records["age"][is_measure(records, "ex")])
     if (has_rates or 0 in ages) and not len(observations.without_aggregates()):
@@ -199,10 +212,8 @@ def _no_panel(observations: Observations, has_rates: bool) -> str:
             "not at birth, which the model needs. Download life expectancy at birth."
         )
     if has_rates:
-        return (
-            f"{source} has death rates that do not cover all ages from birth to 85 or an open "
-            "group, so they give no life expectancy at birth."
-        )
+        reason = refusals[0] if refusals else "Every period lacks the rate of some age."
+        return f"{source} gives no life expectancy at birth. {reason}"
     return _lacks(observations, "life expectancy")
 
 

@@ -70,7 +70,7 @@ def rates_from_probabilities(qx: Floats, ages: Ints, sex: Sex) -> Floats:
     """The rates whose life table has these probabilities of dying.
 
     A last probability below 1 is read as that of a group as wide as the one before. One of 1 says
-    nothing of the rate, which then continues the rise over the two groups before it.
+    nothing of the rate, which is then NaN.
     """
     widths = np.diff(ages, append=2 * ages[-1] - ages[-2])
     rates = np.array(qx, dtype=float)
@@ -84,9 +84,7 @@ def rates_from_probabilities(qx: Floats, ages: Ints, sex: Sex) -> Floats:
                     rates[row] = (np.sqrt(1 + curvature) - 1) / (2 * _REED_MERRELL * width**2)
                 else:
                     rates[row] = qx[row] / (width - (width - lived) * qx[row])
-        if len(ages) > 2:
-            continued = rates[-2] * np.maximum(rates[-2] / rates[-3], 1)
-            rates[-1] = np.where(qx[-1] >= 1, continued, rates[-1])
+    rates[-1] = np.where(qx[-1] < 1, rates[-1], np.nan)
     return np.where(np.isfinite(rates), rates, np.nan)
 
 

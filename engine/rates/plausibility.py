@@ -33,6 +33,7 @@ def with_warnings(results: Sequence[RatesResult]) -> list[RatesResult]:
             result,
             cautions=(
                 *result.cautions,
+                *result.data.cautions,
                 *_falling_life_expectancy(result),
                 *_straying_trajectories(result),
                 *_falling_adult_rates(result),

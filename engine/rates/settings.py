@@ -8,6 +8,7 @@ from engine.rates.catalogue import DIRECT, LEE_CARTER, MODELS, Model, Start
 
 JumpOff = Literal["model", "fitted", "observed"]
 Convergence = Literal["gradual", "instant", "none"]
+Graduation = Literal["auto", "always", "never"]
 
 LIMITS = {
     "first_year": (1500, 2200),
@@ -37,6 +38,11 @@ class RatesSettings:
         decay: κ of the weighted Hyndman-Ullah model; None chooses it by validation.
         convergence: How direct extrapolation's slopes approach their long-run values.
         error_rounds: Of the simulation of those values' estimation error; 0 leaves it out.
+        smooth_old_ages: Smooths the oldest ages, and makes forecast rates rise from age 80.
+        graduation: Smooths the rates over age and time; "auto" does so for small populations and
+            short series.
+        leave_out_shock: Keeps last periods that are a shock out of the trend and the jump-off.
+        paper_intervals: Direct extrapolation's intervals as in Ediev's paper, which are too narrow.
     """
 
     model: str = LEE_CARTER.key
@@ -54,12 +60,17 @@ class RatesSettings:
     error_rounds: int = 200
     trajectories: int = 1000
     seed: int = 1
+    smooth_old_ages: bool = False
+    graduation: Graduation = "auto"
+    leave_out_shock: bool = False
+    paper_intervals: bool = False
 
     def __post_init__(self) -> None:
         choices = {
             "model": tuple(MODELS),
             "jump_off": get_args(JumpOff),
             "convergence": get_args(Convergence),
+            "graduation": get_args(Graduation),
         }
         for name, allowed in choices.items():
             if getattr(self, name) not in allowed:

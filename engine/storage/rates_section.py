@@ -79,6 +79,7 @@ def write_mortality(parent: h5py.Group, name: str, data: Mortality) -> None:
     hdf5.write_timeline(group, "timeline", data.timeline)
     hdf5.write_text(group, "source", data.source)
     hdf5.write_texts(group, "notes", data.notes)
+    hdf5.write_cautions(group, "cautions", data.cautions)
 
 
 def read_mortality(group: h5py.Group) -> Mortality:
@@ -92,4 +93,5 @@ def read_mortality(group: h5py.Group) -> Mortality:
         exposures=group["exposures"][()] if "exposures" in group else None,
         source=hdf5.read_text(group, "source"),
         notes=hdf5.read_texts(group, "notes"),
+        cautions=hdf5.read_cautions(group, "cautions") if "cautions" in group else (),
     )

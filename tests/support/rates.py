@@ -53,3 +53,22 @@ def hmd(shared, code):
             Mortality(Location(code), sex, timeline, np.arange(111), rates, died, exposed)
         )
     return population
+
+
+HMD_CODES = ("BGR", "EST", "GBRTENW", "HUN", "JPN", "LVA", "RUS", "SWE", "UKR", "USA")
+
+
+@cache
+def un_rates(shared, sex):
+    """The UN's abridged rates of each country, in the five-year periods from 1950 to 2020."""
+    table = pd.read_csv(shared / f"data/wpp2024/mx{sex[0].upper()}5.txt", sep="\t")
+    return [
+        Mortality(
+            Location(rows.country.iloc[0], code),
+            sex,
+            Timeline(1950, 5, 14, 5),
+            ABRIDGED,
+            rows.iloc[:, 3:17].to_numpy(),
+        )
+        for code, rows in table[table.country_code < 900].groupby("country_code")
+    ]

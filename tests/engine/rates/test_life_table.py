@@ -61,7 +61,7 @@ def test_probabilities_lead_back_to_their_rates(ages, infant_rate):
     rates[0] = infant_rate
     found = rates_from_probabilities(life_table(rates, ages, "male").qx, ages, "male")
     assert found[:-1] == pytest.approx(rates[:-1])
-    assert found[-1] == pytest.approx(rates[-1], rel=0.01)
+    assert np.isnan(found[-1])  # everyone dies in the open group, whatever its rate
 
 
 def test_an_age_within_a_group_is_refused():
