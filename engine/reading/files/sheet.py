@@ -30,6 +30,10 @@ class Column:
     def filled(self) -> Bools:
         return np.array([bool(text) for text in self.texts])[self.codes]
 
+    def used(self) -> list[str]:
+        """The texts that some row holds."""
+        return [self.texts[code] for code in np.flatnonzero(np.bincount(self.codes)).tolist()]
+
 
 @dataclass(frozen=True, eq=False)
 class Sheet:

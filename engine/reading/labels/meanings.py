@@ -4,40 +4,49 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from functools import lru_cache
-from typing import Literal, cast
+from typing import Literal
 
 from engine.data import locations
 from engine.data.observations import Measure
 from engine.data.periods import Period
-from engine.data.population import Sex
-from engine.data.text import fold
+from engine.data.population import SEXES, Sex
 from engine.reading.labels import vocabulary as v
 from engine.reading.labels.ages import AT_BIRTH, BIRTH, OLDEST, YEARS, Age, parse_age
 from engine.reading.labels.cell_types import is_figure
 from engine.reading.labels.periods import parse_period, periods_in, without_periods
 
-Indicator = Measure | Literal["other"]
+Stated = Measure | Literal["lx"]
+"""What a file can give: survivors are read as probabilities of dying."""
+Indicator = Stated | Literal["other"]
 
-_MEASURES: tuple[tuple[Measure, re.Pattern[str]], ...] = (
+_MEASURES: tuple[tuple[Stated, re.Pattern[str]], ...] = (
     ("ex", v.LIFE_EXPECTANCY),
     ("qx", v.PROBABILITY),
     ("mx", v.DEATH_RATE),
+    ("lx", v.SURVIVORS),
     ("exposure", v.EXPOSURE),
     ("deaths", v.DEATHS),
     ("population", v.POPULATION),
 )
+# What an initial means where no other one stands beside it.
+_LETTERS: dict[str, Sex] = {"f": "female", "w": "female", "m": "male", "h": "male"}
+_LETTERS |= {"t": "both", "b": "both"}
+_PER_WORDS = {
+    re.compile(v.either(f"scale.{name}")): number
+    for name, number in (("hundred_thousand", 1e5), ("thousand", 1e3), ("hundred", 1e2))
+}
 _PER = re.compile(
-    r"\b(?:per|pour|pro|je|por|par|na|на|x) "
-    r"(1 ?0(?: ?0)+|thousand|mille|mil|cent|hundred thousand)\b"
+    rf"\b{v.either('scale.per')} (1 ?0(?: ?0)+|{'|'.join(word.pattern for word in _PER_WORDS)})\b"
 )
-_PER_WORDS = {"thousand": 1e3, "mille": 1e3, "mil": 1e3, "cent": 1e2, "hundred thousand": 1e5}
-_THOUSANDS = re.compile(r"\b(thousands?|milliers|tausend|in 1 ?000|miles|000 s|тыс\w*|ths)\b")
-_BIRTH = re.compile(rf"\b(?:{AT_BIRTH})\b")
+_THOUSANDS = re.compile(rf"\b{v.either('scale.in_thousands')}\b")
+_MILLIONS = re.compile(rf"\b{v.either('scale.in_millions')}\b")
+_BIRTH = re.compile(rf"\b{AT_BIRTH}\b")
 _STATED_AGE = re.compile(
-    rf"\b(?:at(?: exact)?(?: ages?)?|aged?|alter(?: von)?|edad|a los|aos|e|le|ex) (\d{{1,3}})\b"
-    rf"|\b(?:a|mit|bei) (\d{{1,3}}) {YEARS}\b"
+    rf"\b(?:{v.either('age.stated')}|e|le|ex) (\d{{1,3}})\b"
+    rf"|\b{v.either('age.stated_with_years')} ?(\d{{1,3}}) {YEARS}\b"
 )
 _AGE_ONE = re.compile(r"\bat (?:exact )?age one\b")
+_PERSON_YEARS = re.compile(r"(?<![A-Za-z])n?L[ _(]?x")
 # The OECD's name for both sexes, which is no count of people.
 _ALL_AT_AN_AGE = re.compile(r"(?<=total) population(?= at (birth|age))")
 _LAST_WORDS = re.compile(r"(.{1,80}?)[\s,:;(–-]+((?:both )?\w+)\)?", re.IGNORECASE)
@@ -78,17 +87,19 @@ def describe(label: str) -> Meaning:
     text = _ALL_AT_AN_AGE.sub("", v.words(without_periods(_FOOTNOTE.sub("", label))))
     per, times = _scales(text, label)
     sex, core = _sex(text), _core(text)
-    letters = [word for word in core if word in v.SEX_LETTERS]
+    letters = [word for word in core if word in _LETTERS]
     measure = _measure(text, per)
     symbols = [word for word in text.split() if word in v.SYMBOLS]
     if len(letters) == 1 and set(core) <= {*letters, *symbols} and sex is None:
-        sex, core = cast(Sex, v.SEX_LETTERS[letters[0]]), [w for w in core if w not in letters]
+        sex, core = _LETTERS[letters[0]], [w for w in core if w not in letters]
     if measure is None and symbols and set(core) <= set(symbols) and text != "e":
         measure, core = "ex", []
     is_part = core or "%" in label or re.search(r"\bage[ds]? \d", text)
     if measure in ("deaths", "population") and is_part:  # deaths from cancer, urban population
         measure = "other"
     if measure and v.UNCERTAINTY.search(re.sub(r"in the interval|age interval", "", text)):
+        measure = "other"
+    if measure == "lx" and _PERSON_YEARS.search(label):
         measure = "other"
     age = _age(text) or (_bare_age(text) if measure in (None, "ex") and not per else None)
     period = periods[0] if len(periods) == 1 else None
@@ -101,21 +112,27 @@ def describe_title(line: str) -> Meaning:
     text = v.words(line)
     per, times = _scales(text, line)
     measure = _measure(v.PUBLISHERS.sub("", text), per)
-    if measure and v.BOUND.search(text) and not ("lower" in text and "upper" in text):
+    if measure and bool(v.LOWER_BOUND.search(text)) != bool(v.UPPER_BOUND.search(text)):
         measure = "other"
     return Meaning(measure, _sex(text), _age(text) or _selected_age(line), None, per, times)
 
 
 def sexes_of(labels: Iterable[str]) -> dict[str, Sex]:
-    """The labels that name a sex and nothing else. Beside H (hombres), M is mujeres."""
+    """The labels that name a sex and nothing else.
+
+    Initials count in pairs: beside H (hombres) M is mujeres, and beside V it could be either.
+    """
     texts = {label: v.words(label.rpartition(":")[2]) for label in labels}
     found: dict[str, Sex] = {}
+    initials: dict[str, set[Sex]] = {}
+    for letters in v.SEX_LETTERS:
+        if set(letters[:2]) <= set(texts.values()):
+            for letter, sex in zip(letters, SEXES, strict=False):
+                initials.setdefault(letter, set()).add(sex)
     for label, text in texts.items():
         meaning = Meaning() if is_figure(label) else describe(text)
-        if text == "m" and "v" in texts.values():  # mannen in Dutch, mujeres in Spanish
-            continue
-        if text == "m" and "h" in texts.values():
-            found[label] = "female"
+        if text in initials:
+            found |= dict.fromkeys([label], *initials[text]) if len(initials[text]) == 1 else {}
         elif (
             v.FEMALE.search(text)
             and v.MALE.search(text)
@@ -169,12 +186,13 @@ def _core(text: str) -> list[str]:
 
 def _scales(text: str, raw: str) -> tuple[float | None, float | None]:
     if match := _PER.search(text):
-        return _PER_WORDS.get(match[1]) or float(match[1].replace(" ", "")), None
+        spelled = (number for word, number in _PER_WORDS.items() if word.fullmatch(match[1]))
+        return next(spelled, None) or float(match[1].replace(" ", "")), None
     if "‰" in raw or "promille" in text:
         return 1e3, None
     if "(%)" in raw:
         return 1e2, None
-    return None, 1e3 if _THOUSANDS.search(text) else 1e6 if "millions" in fold(raw) else None
+    return None, 1e3 if _THOUSANDS.search(text) else 1e6 if _MILLIONS.search(text) else None
 
 
 def _age(text: str) -> Age | None:

@@ -1,12 +1,18 @@
-"""The words by which files name sexes, indicators and columns.
+"""The words by which files name sexes, indicators and columns, from `resources/vocabulary/`.
 
-Patterns are matched against `words(text)`, and may be written with their accents.
+All languages are matched at once, since files mix them. Patterns are matched against
+`words(text)`; `en.toml` explains each key.
 """
 
 import re
+import tomllib
+from collections import defaultdict
 from functools import lru_cache
+from pathlib import Path
 
 from engine.data.text import fold, plain
+from engine.errors import DataError
+from engine.resources import resource_path
 
 _DIGIT_EDGE = re.compile(r"(?<=\d)(?=[^\d ])|(?<=[^\d ])(?=\d)")
 _RUN_TOGETHER = re.compile(
@@ -20,162 +26,106 @@ def words(text: str) -> str:
     return _RUN_TOGETHER.sub(r"\1 ", _DIGIT_EDGE.sub(" ", plain(text[:400])))
 
 
-def _any(*alternatives: str, unspaced: str = "") -> re.Pattern[str]:
-    """Whole words; `unspaced` holds those of scripts that put no space between words."""
-    return re.compile(fold(rf"\b(?:{'|'.join(alternatives)})\b" + (unspaced and f"|{unspaced}")))
+class Vocabulary:
+    """The entries of all the languages in a folder, by keys such as `sex.female`."""
+
+    def __init__(self, folder: Path) -> None:
+        self._spaced: dict[str, list[str]] = defaultdict(list)
+        self._unspaced: dict[str, list[str]] = defaultdict(list)
+        english = folder / "en.toml"
+        for path in (english, *sorted(set(folder.glob("*.toml")) - {english})):
+            sections = tomllib.loads(path.read_text(encoding="utf-8"))
+            target = self._unspaced if sections.pop("unspaced", False) else self._spaced
+            for section, table in sections.items():
+                for name, entries in table.items():
+                    key = f"{section}.{name}"
+                    if path != english and key not in self._spaced:
+                        raise DataError(f"{path} has the key {key}, which en.toml does not list.")
+                    target[key] += map(fold, entries)
+
+    def entries(self, key: str) -> list[str]:
+        return list(dict.fromkeys([*self._spaced[key], *self._unspaced[key]]))
+
+    def either(self, *keys: str) -> str:
+        """A part of a regular expression that matches any of the entries, and captures nothing."""
+        return _group([entry for key in keys for entry in self.entries(key)])
+
+    def pattern(self, *keys: str) -> re.Pattern[str]:
+        """Matches whole words, except in scripts that put no space between words."""
+        spaced = _group([entry for key in keys for entry in self._spaced[key]])
+        unspaced = [entry for key in keys for entry in self._unspaced[key]]
+        return re.compile("|".join([rf"\b{spaced}\b", *dict.fromkeys(unspaced)]))
 
 
-FEMALE = _any(
-    r"females?|wom[ae]n s|wom[ae]ns?|girls|fmle|femmes?|féminin|frauen|weiblich\w?|mujer(es)?",
-    r"femenino|mulher(es)?|feminino|femmine|donne|vrouw(en)?|kvinn(or|er)|kvinder|naiset|kobiety",
-    r"ženy|nők|femei|kadın|perempuan|женщин\w?|жінки|γυναίκες|in fe|fltper|إناث",
-    unspaced="女性?|여자|여성",
-)
-MALE = _any(
-    r"males?|men s|mens?|boys|mle|hommes?|masculin|männer|männlich\w?|hombres?|varones|masculino",
-    r"homens|homem|maschi|uomini|mannen|^man$|menn|mænd|miehet|mężczyźni|muži|férfi(ak)?|bărbați",
-    r"erkek|laki laki|мужчин\w?|чоловіки|άνδρες|in ma|mltper|ذكور",
-    unspaced="男性?|남자|남성",
-)
-BOTH_SEXES = _any(
-    r"both( ?sexes)?|btsx|sexes combined|all sexes|sex all|(les )?deux sexes|beide geschlechter",
-    r"ambos( (los|os))? sexos|ambos|оба пола|båda könen|begge kjønn|bltper|mf",
-    r"^sp dyn le 00 in$",
-    unspaced="男女計|男女计",
-)
-TOTAL = _any(
-    r"total[et]?|tot|totaal|all|persons|combined|overall|ensemble|insgesamt|gesamt|zusammen",
-    r"ogółem|celkem|yhteensä|toplam|всего|все население",
-    unspaced="総数|合计|合計|전체",
-)
-SEX_LETTERS = {"f": "female", "w": "female", "m": "male", "h": "male", "t": "both", "b": "both"}
+def _group(entries: list[str]) -> str:
+    """The longest come first, so that a phrase is not cut short at its first word."""
+    ordered = sorted(dict.fromkeys(entries), key=len, reverse=True)
+    return re.sub(r"(?<!\\)\((?!\?)", "(?:", f"({'|'.join(ordered)})")
 
-LIFE_EXPECTANCY = _any(
-    r"life ?e?xp\w*|expectation of life\w*|expectancy|espérances? de vie|\w*lebenserwartung",
-    r"esperanzas? de vida|(esperança|expectativa) de vida|speranza di vita|levensverwachting",
-    r"\w*medellivslängd|middellevetid|forventet (gjenstående )?leve(alder|tid)|elinajanodote",
-    r"trwanie życia|naděje dožití|várható élettartam|yaşam süresi|harapan hidup",
-    r"продолжительност\w жизни|тривалість життя|προσδόκιμο|e 0|e x",
-    r"lfexp|mlexpec|tps 00205|whosis 000001|whosis 000015|sp dyn le 00",
-    unspaced="平均寿命|平均余命|预期寿命|預期壽命|기대수명|기대여명",
-)
-PROBABILITY = _any(
-    r"probabilit\w+ (of |de |di )?(dying|death|décès|mourir|morir|muerte|morte)|probdeath",
-    r"(death|mortality) (probabilit\w+|quotients?)|quotients? de mortalité|n?qx|q x( n)?",
-    r"sterbewahrscheinlichkeit\w*|sterftekans\w*|dödsrisk\w*|вероятность (смерти|умереть)",
-)
-DEATH_RATE = _any(
-    r"(death|mortality) ?rates?|rates? of mortality|taux de mortalité|sterbe(rate|ziffer)n?",
-    r"ta[sx]as? (específicas? )?de mortalidade?|tass[oi] di mortalità|n?mx|m x( n)?|asdr",
-    r"коэффициент\w? смертности",
-)
-EXPOSURE = _any(r"exposures?( to risk)?|person ?years|pyrs|at risk|expositions?")
-DEATHS = _any(
-    r"deaths?|décès|sterbefälle|gestorbene|defunciones|muertes|óbitos|decessi|morti|döda",
-    r"умерши[ех]|magec",
-)
-POPULATION = _any(
-    r"t?populations?|pop|bevölkerung|einwohner|población|população|popolazione|bevolking",
-    r"folkmängd|inhabitants|население|численность населения|weights?|pjan",
-    unspaced="人口",
-)
-SYMBOLS = {"ex": "ex", "e": "ex", "le": "ex", "lex": "ex", "leb": "ex", "ev": "ex"}
-LIFE_TABLE = _any(r"life ?tables?|tables? de mortalité|\w*sterbetafeln?|tablas? de mortalidad")
-PUBLISHERS = _any(r"world population prospects|population division|total population(?= \w)")
 
-# These turn an indicator into another one: healthy life expectancy, the crude death rate.
-QUALIFIERS = _any(
-    r"healthy?(?! (stat|statistics|organi[sz]ation|observatory|status))",
-    r"hale|disability|bonne santé",
-    r"incapacité|gesunde\w?|buena salud|saludable|adjusted|school|working|cohort|inequality|lost",
-    r"gaps?|diff|differences?|écart|differenz|diferencia|ratio|changes?|gains?|increase|growth",
-    r"crude|brut|infant(ile)?|neonatal|maternal|child|under ?(5|five)|adult|standardi[sz]ed|excess",
-    r"density|share|rank(ing)?|index|whosis 000002|whosis 000007|lexis",
-    r"ndx|d x n|l x( n)?|t x|lived|people dying",
-)
-OTHER_INDICATORS = _any(
-    r"fertility|fécondité|tfr|births|birth rate|gdp|gni|per capita|migra\w+|imr|cdr|cbr|marriages",
-    r"unemployment|employment|literacy|median age|mean age|survivors|survivants|überlebende",
-    r"hlye?|dfle|retirement|^n?[ldta]x$|^(12 )?[ldta] x$|^(f m|m f)$",
-)
-# As the label of a row, these disqualify its value whatever the indicator.
-NOT_THE_ESTIMATE = _any(
-    r"^cohort( life \w+)?$|^difference|^(standard error|margin of error)",
-    r"^(\d+ )?(low|lower|high|upper) (\d+ )?(bound|limit|confidence|c[il])",
-)
-BOUND = _any(r"(lower|upper) (\d+ )?(bounds?|limits?|confidence|c[il])")
-COHORT_TABLE = _any(
-    r"cohort (\d+ x \d+|life|expectation|death|mortality)|[fmb]ltcoh|by (birth )?cohort",
-    r"(kohorten|generationen)sterbetafel\w*|par génération",
-)
-PERIOD_TABLE = _any(r"period\w*|hypothetical|synthetic")
-UNCERTAINTY = _any(
-    r"se|sd|std\w*|stderr|errors?|variance|[lu]?c[il]|confidence|interval|margin|bound",
-    r"(low|lower|high|upper|lo|hi|min|max)(?= \d|$| limit)|(?<=amount )n[lu]",
-)
-BOOKKEEPING = _any(
-    r"rank\w*|rang|position|index|^row$|^no$|^nr$|^n$|\w*id|\w*code|sort ?order|\w*notes?|flags?",
-    r"comments?|sources?|quartile|status|decimals|mid ?period|updated?|unnamed|authors?",
-)
-# Words that add nothing to a heading's meaning.
-FILLERS = _any(
-    r"of|the|at|as|on|in|by|and|per|for|de|des|du|la|le|les|à|en|der|im|von|y|e|a|x|sexe?s?|sexo",
-    r"years?|yrs?|ans?|années|jahr(en?)?|años|anos|anni|лет|age[ds]?|alter|groups?|number|nombre",
-    r"anzahl|counts?|period|annual|mid|midyear|jan|january|jul|july|resident|estimates?|average",
-    r"projected|projections?",
-    r"thousands?|millions?|values?|obs|numeric|single|five|\d+",
-)
-VALUE = _any(r"\w*value(numeric)?|valeur|wert|valor|valore|val|numeric|estimate|amount|значение")
+_KNOWN = Vocabulary(resource_path("vocabulary"))
+entries, either, _any = _KNOWN.entries, _KNOWN.either, _KNOWN.pattern
 
-TIME_HEADING = _any(
-    r"years?|yr|time\w*|period[oe]?s?|date|années?|an|jahre?|zeit\w*|años?|anno|jaar|perioden",
-    r"år|rok|vuosi|év|yıl|tahun|год\w?|рік",
-    unspaced="年|연도",
-)
-NOT_THE_TIME = _any(r"source\w*|updated?|revision|release|publi\w+|base|cohort|birth|\w+id|mid\w*")
-END_HEADING = _any(r"\w*end|to|until|bis|fin|last|year 2")
-AGE_HEADING = _any(
-    r"age(?!ncy)\w*|\w*alter\w*|edad\w*|idade|età|alder|leeftijd|wiek|věk|возраст|^x$",
-    unspaced="年齢|年龄|연령",
-)
-NOT_THE_AGE = _any(r"\w*id|\w*end|\w*span|interval|width|mean|median|to")
-SEX_HEADING = _any(
-    r"sex[eo]?|gender|geschlecht|sesso|geslacht|kön|kjønn|płeć|пол", unspaced="性别|性別"
-)
-COUNTRY_HEADING = _any(
-    r"countr(y|ies)\w*|cntry|nations?|pays|land|staat|país|países|paese|economy|entity|pop ?name",
-    r"страна|країна|kraj",
-    unspaced="国家|国名",
-)
-AREA_HEADING = _any(
-    r"states?|provinc\w+|count(y|ies)|districts?|prefecture|canton|kanton|oblast|municipality",
-    r"bundesland|département|estado|comunidad\w*|subnational|région\w?|регион",
-)
-PLACE_HEADING = _any(
-    r"name|locations?|area|geo\w*|territory|place|spatial ?dim\w*|gebiet|territorio"
-)
-RESIDENCE = _any(r"urban[eao]?|urbaine?|rurale?")
+FEMALE = _any("sex.female")
+MALE = _any("sex.male")
+BOTH_SEXES = _any("sex.both")
+TOTAL = _any("sex.total")
+SEX_LETTERS = [entry.split() for entry in entries("sex.letters")]
+
+LIFE_EXPECTANCY = _any("indicator.life_expectancy")
+PROBABILITY = _any("indicator.probability")
+DEATH_RATE = _any("indicator.death_rate")
+EXPOSURE = _any("indicator.exposure")
+DEATHS = _any("indicator.deaths")
+POPULATION = _any("indicator.population")
+SURVIVORS = _any("indicator.survivors")
+RATE = _any("indicator.rate")
+PERCENT = _any("indicator.percent")
+LIFE_TABLE = _any("indicator.life_table")
+PUBLISHERS = _any("indicator.publishers")
+QUALIFIERS = _any("indicator.qualifiers")
+OTHER_INDICATORS = _any("indicator.other")
+COHORT_TABLE = _any("indicator.cohort_table")
+PERIOD_TABLE = _any("indicator.period_table")
+# Life expectancy, where a heading has nothing else but a sex and an age.
+SYMBOLS = frozenset({"ex", "e", "le", "lex", "leb", "ev"})
+
+UNCERTAINTY = _any("uncertainty.heading")
+NOT_THE_ESTIMATE = _any("uncertainty.row")
+LOWER_BOUND = _any("uncertainty.lower")
+UPPER_BOUND = _any("uncertainty.upper")
+
+VALUE = _any("heading.value")
+TIME_HEADING = _any("heading.time")
+NOT_THE_TIME = _any("heading.not_the_time")
+END_HEADING = _any("heading.end")
+AGE_HEADING = _any("heading.age")
+NOT_THE_AGE = _any("heading.not_the_age")
+SEX_HEADING = _any("heading.sex")
+COUNTRY_HEADING = _any("heading.country")
+AREA_HEADING = _any("heading.area")
+REGION_HEADING = _any("heading.region")
+PLACE_HEADING = _any("heading.place")
 KEY_HEADINGS = (TIME_HEADING, AGE_HEADING, SEX_HEADING, COUNTRY_HEADING, PLACE_HEADING)
-CODE_HEADING = _any(r"\w*code|iso\w*|m 49|loc(ation)? ?id|country ?id")
-M49_HEADING = _any(
-    r"country ?(code|id)?|loc(ation)? ?(id|code)|m 49|un ?code|iso\w*|geo ?area ?code"
+PARENT_HEADING = _any("heading.parent")
+CODE_HEADING = _any("heading.code")
+M49_HEADING = re.compile(
+    r"\b(country ?(code|id)?|loc(ation)? ?(id|code)|m 49|un ?code|iso\w*|geo ?area ?code)\b"
 )
-PARENT_HEADING = _any(r"parent\w*|continent|income\w*")
-INDICATOR_HEADING = _any(
-    r"indicator\w*|series|variable|measure|element|statistics?|function|indicateur|indicador",
-    r"merkmal|indic\w*|funci[oó]n(es)?",
-)
-UNIT_HEADING = _any(r"units?|uom|unité|einheit|unidad")
-VARIANT_HEADING = _any(r"variant\w?|scenario|estimate ?(method|type)|projection|type|status")
+INDICATOR_HEADING = _any("heading.indicator")
+UNIT_HEADING = _any("heading.unit")
+VARIANT_HEADING = _any("heading.variant")
+BOOKKEEPING = _any("heading.bookkeeping")
+FILLERS = _any("heading.fillers")
 
-ESTIMATES = _any(r"(?<!projected )estimates?|observed|past|historical|interpolation|actual")
-CENTRAL_VARIANT = _any(r"medium|median|baseline|principal|central|intermediate")
-PROJECTED = _any(r"proj|project(ed|ions?)|[fm]proj|forecasts?|prognose|proyecci\w+|прогноз")
-VARIANT_SUBHEADING = _any(
-    r"(estimates?|observed|past|historical|actual)( data| values)?|intermediate",
-    r"(low|medium|high) (cost|variant)",
-)
-OTHER_VARIANT = _any(
-    r"(low|high|lower|upper)(?! (middle )?income)|constant|instant|zero|no change|momentum",
-    r"accelerated|no fertility",
-)
+NATIONAL = _any("place.national", "sex.total")
+RESIDENCE = _any("place.residence")
+UNKNOWN_AGE = _any("age.unknown")
+AGES_REACHED = _any("age.reached")
+
+ESTIMATES = _any("variant.estimates")
+CENTRAL_VARIANT = _any("variant.central")
+PROJECTED = _any("variant.projected")
+OTHER_VARIANT = _any("variant.other")
+VARIANT_SUBHEADING = _any("variant.subheading")
+SMALL_PRINT = _any("title.small_print")

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from engine.data import locations
 from engine.reading.choices import Role
 from engine.reading.labels import vocabulary as v
-from engine.reading.labels.ages import parse_age, parse_age_cell
+from engine.reading.labels.ages import ages_of, parse_age
 from engine.reading.labels.meanings import describe, place_and_sex, sexes_of
 from engine.reading.labels.periods import parse_period, parse_year_cell
 from engine.reading.labels.variants import Status, status_of
@@ -104,7 +104,7 @@ def _ages(roles: Roles) -> None:
         if field.meaning.age or field.meaning.period or field.meaning.measure in ("ex", "mx", "qx"):
             return False
         if any(v.AGE_HEADING.search(v.words(part)) for part in field.parts[-1:]):
-            return field.share(parse_age_cell) >= 0.6
+            return field.share(ages_of(field.stated).get) >= 0.6
         spelled = field.share(lambda t: (age := parse_age(t)) and age.first >= 0 and not is_bare(t))
         # Beside a column of years ages come round again, and row numbers do not.
         recurs = len(field.labels) < len(field.cells) or not roles.having(Role.PERIOD)
@@ -170,7 +170,7 @@ def _is_variant(text: str) -> bool:
 
 
 def _names_places(field: HeadedColumn) -> bool:
-    headings = (v.COUNTRY_HEADING, v.PLACE_HEADING, v.AREA_HEADING)
+    headings = (v.COUNTRY_HEADING, v.PLACE_HEADING, v.AREA_HEADING, v.REGION_HEADING)
     is_about_places = any(pattern.search(field.words) for pattern in headings)
     if any(v.RESIDENCE.fullmatch(v.words(text)) for text in field.labels[:5]):
         return False
@@ -225,7 +225,7 @@ def _areas(roles: Roles) -> None:
     def divides(field: HeadedColumn) -> bool:
         pairs = {pair for pair in zip(countries[0].cells, field.cells, strict=True) if all(pair)}
         is_finer = len(pairs) > len({country for country, _ in pairs})
-        is_named_so = v.AREA_HEADING.search(field.words) and "region" not in field.words
+        is_named_so = v.AREA_HEADING.search(field.words)
         has_codes = roles.having(Role.AREA_CODE) and field.words == "name"
         return bool(is_finer or is_named_so or has_codes)
 

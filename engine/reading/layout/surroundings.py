@@ -15,16 +15,9 @@ from engine.reading.labels.periods import parse_period, periods_in
 from engine.reading.layout.tables import Table
 
 _SEX_SUFFIX = re.compile(r"(?<![a-z])(e0|ex|le|mx|qx|pop)[_ .-]?([fm])(?=proj|[^a-z]|$)")
-_SMALL_PRINT = re.compile(
-    r"©|\b(source|quelle|fuente|citation|copyright|released?|published|stand|extracted|accessed"
-    r"|updated?|last modified|prospects|revision|rev|edition|version|protocol|printed|exported"
-    r"|downloaded|created|generated)\b",
-    re.IGNORECASE,
-)
-_CREDIT = re.compile(r"©|(sources?|quelle|fuente|contact|author)\s*[:,]", re.IGNORECASE)
+_CREDIT = re.compile(rf"©|{v.either('title.credit')}\s*[:,]", re.IGNORECASE)
 _AFTERWORD = re.compile(r"\s*,?\s*last modified.*", re.IGNORECASE)
 _WHOLE_POPULATION = re.compile(r",\s*total population", re.IGNORECASE)
-_AGES_REACHED = re.compile(r"age atteint|age reached|age at (the )?end of|o[np] 31 december")
 _REVISION = re.compile(r"(?:wpp|population prospects)(?: the)? (20\d\d)")
 
 
@@ -72,7 +65,7 @@ def surroundings_of(sheet: Sheet, table: Table, cover: tuple[str, ...]) -> Surro
         named_period=_period([*lines, names[0]]),
         sex_clash=clash,
         revision=int(revision[1]) if revision else None,
-        ages_reached=bool(_AGES_REACHED.search(f"{everything} {v.words(' '.join(headings))}")),
+        ages_reached=bool(v.AGES_REACHED.search(f"{everything} {v.words(' '.join(headings))}")),
         cohort_title=_cohort_title([sheet.name, *lines, names[0]]),
         phrases=(sheet.name, *lines, names[0]),
     )
@@ -149,7 +142,7 @@ def _dates_the_data(line: str) -> bool:
 
 def _period(lines: list[str]) -> Period | None:
     for line in lines:
-        periods = [] if _SMALL_PRINT.search(line) else periods_in(line)
+        periods = [] if _is_small_print(line) else periods_in(line)
         if periods:
             return periods[0] if len(periods) == 1 else None
     return None
@@ -163,7 +156,7 @@ def _place(sheet: Sheet, lines: list[str], footers: tuple[str, ...], cover: tupl
     if is_a_name and (locations.find(sheet.name) or locations.find_part(sheet.name)):
         return sheet.name
     file_name = PurePosixPath(sheet.file).name
-    main = [line for line in lines if not _SMALL_PRINT.search(line)]
+    main = [line for line in lines if not _is_small_print(line)]
     code = re.match(r"[A-Z]{3}[A-Z_]*?(?=\.|_[A-Z]?[a-z0-9])", file_name)
     coded = code and (locations.find_part(code[0]) or locations.find(code[0]))
     in_name = [coded.name if coded else file_name]
@@ -187,3 +180,7 @@ def _subject(line: str) -> str:
 
 def _is_table(text: str) -> bool:
     return bool(v.LIFE_TABLE.search(v.words(text)))
+
+
+def _is_small_print(line: str) -> bool:
+    return "©" in line or bool(v.SMALL_PRINT.search(v.words(line)))

@@ -12,7 +12,7 @@ from engine.reading.choices import Role, Wanted
 from engine.reading.labels.meanings import describe, describe_title
 from engine.reading.layout import questions
 from engine.reading.layout.table_layout import Layout
-from engine.reading.records.row_meanings import OTHER, UNSAID
+from engine.reading.records.row_meanings import INDICATORS, OTHER, UNSAID
 
 _USUAL_E0 = (20.0, 100.0)
 # No population has stayed below this for years since 1980, but life expectancy at 60 or 65 does.
@@ -45,6 +45,7 @@ def settle_indicators(
 ) -> Records:
     """The records of known indicators, each with its measure."""
     measures = records["measure"]
+    measures[measures == INDICATORS.index("lx")] = OTHER
     known = (measures != UNSAID) & (measures != OTHER)
     if layout.forced.measure and len(np.unique(measures[known])) <= 1:
         measures[known if known.any() else ...] = MEASURES.index(layout.forced.measure)
@@ -79,7 +80,7 @@ def _apply_title(layout: Layout, records: Records, unexplained: Bools) -> None:
     elif not by_heading:
         silent &= ~unexplained
     if measure:
-        measures[silent] = OTHER if measure == "other" else MEASURES.index(measure)
+        measures[silent] = INDICATORS.index("other" if measure == "lx" else measure)
 
 
 def _inferred(

@@ -167,7 +167,8 @@ def _are_areas(labels: list[Label], places: list[Location], setting: Setting) ->
     has_parent = (len(unknown) > 1 and locations.find(setting.place)) or (
         len(unknown) > 2 and known
     )
-    return bool(v.AREA_HEADING.search(setting.heading) or has_parent)
+    is_named_so = v.AREA_HEADING.search(setting.heading) or v.REGION_HEADING.search(setting.heading)
+    return bool(is_named_so or has_parent)
 
 
 def _as_areas(labels: list[Label], places: list[Location], setting: Setting) -> list[Location]:

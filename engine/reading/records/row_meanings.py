@@ -14,15 +14,16 @@ from engine.data.text import counted, listing, quoted
 from engine.reading.choices import Role
 from engine.reading.files.sheet import Column
 from engine.reading.labels import vocabulary as v
-from engine.reading.labels.ages import parse_age_cell
+from engine.reading.labels.ages import age_from_date, ages_of, parse_age
 from engine.reading.labels.meanings import (
+    Indicator,
     Meaning,
     describe,
     describe_title,
     place_and_sex,
     sexes_of,
 )
-from engine.reading.labels.periods import parse_year_cell
+from engine.reading.labels.periods import periods_of
 from engine.reading.labels.variants import status_of, status_of_heading
 from engine.reading.layout import questions
 from engine.reading.layout.headed_columns import HeadedColumn
@@ -31,7 +32,8 @@ from engine.reading.records.row_places import unplaced
 from engine.reading.records.value_rows import ValueRows, translate
 
 UNSAID = -9
-OTHER = len(MEASURES)
+INDICATORS: tuple[Indicator, ...] = (*MEASURES, "lx", "other")
+OTHER = INDICATORS.index("other")
 ASPECTS = ("measure", "sex", "age", "last_age", "start", "end", "per", "times")
 
 _LONGEST_SUBHEADING = 80
@@ -40,9 +42,7 @@ _MOST_SUBHEADINGS = 20_000
 
 def encode(meaning: Meaning) -> tuple[int, ...]:
     """As whole numbers, in the order of ASPECTS."""
-    measure = (
-        OTHER if meaning.measure == "other" else meaning.measure and MEASURES.index(meaning.measure)
-    )
+    measure = meaning.measure and INDICATORS.index(meaning.measure)
     sex = meaning.sex and SEXES.index(meaning.sex)
     period = (meaning.period.start, meaning.period.end) if meaning.period else (None, None)
     numbers = (measure, sex, *(meaning.age or (None, None)), *period, meaning.per, meaning.times)
@@ -100,9 +100,7 @@ def row_meanings(body: ValueRows) -> RowMeanings:
     if key := layout.field(Role.PERIOD):
         _read_periods(rows, key)
     if key := layout.field(Role.AGE):
-        labels = body.labels(key)
-        ages = {text: Meaning(age=age) for text in labels.texts if (age := parse_age_cell(text))}
-        rows.require(key, labels, ages, "the age")
+        _read_ages(rows, key)
     else:
         rows.findings += _ages_not_understood(layout)
     if key := layout.field(Role.SEX):
@@ -144,9 +142,7 @@ def _ages_not_understood(layout: Layout) -> list[Finding]:
 
 def _read_periods(rows: RowMeanings, key: HeadedColumn) -> None:
     labels = rows.body.labels(key)
-    periods = {
-        text: Meaning(period=period) for text in labels.texts if (period := parse_year_cell(text))
-    }
+    periods = {text: Meaning(period=period) for text, period in periods_of(labels.used()).items()}
     rows.require(key, labels, periods, "the year")
     footers = rows.body.layout.table.footers
     rows.status = translate(labels, partial(status_of_heading, footers=footers), np.int8)
@@ -155,9 +151,21 @@ def _read_periods(rows: RowMeanings, key: HeadedColumn) -> None:
         rows.said["end"] = np.fmax(ends, rows.said["end"]).astype(np.int32)
 
 
+def _read_ages(rows: RowMeanings, key: HeadedColumn) -> None:
+    layout, labels = rows.body.layout, rows.body.labels(key)
+    ages = ages_of(labels.used())
+    rows.require(key, labels, {text: Meaning(age=age) for text, age in ages.items()}, "the age")
+    if dates := [text for text in ages if age_from_date(text) and not parse_age(text)]:
+        groups = listing([f"{quoted(t)} as {ages[t].first}-{ages[t].last}" for t in dates])
+        text = f"a spreadsheet has turned ages into dates. They are restored: {groups}."
+        row = int(rows.body.rows[np.argmax(labels.codes == labels.texts.index(dates[0]))])
+        cell = Cell(layout.index, row, key.column)
+        rows.findings.append(Finding("warning", f"{layout.sheet.title}: {text}", cell))
+
+
 def _read_sexes(rows: RowMeanings, key: HeadedColumn) -> None:
     layout, labels = rows.body.layout, rows.body.labels(key)
-    used = [labels.texts[code] for code in np.unique(labels.codes)]
+    used = labels.used()
     sexes = {**sexes_of(used), **layout.given.sex_labels}
     unknown = [text for text in used if text and text not in sexes]
     has_pair = {"female", "male"} <= set(sexes.values())

@@ -32,7 +32,7 @@ REFUSED = {
         "another indicator: “HLY_0”",
     ),
     "an old age in words that are not known": (
-        "Lebenserwartung 65-Jähriger\nJahr;Männer;Frauen\n2018;19,9;23,1\n2019;20,0;23,2",
+        "Lebenserwartung der Senioren\nJahr;Männer;Frauen\n2018;19,9;23,1\n2019;20,0;23,2",
         "cannot be life expectancy at birth",
     ),
 }
@@ -47,7 +47,7 @@ def test_what_is_no_period_life_expectancy_is_refused_with_the_cause(case):
 
 SET_ASIDE = {
     "cohort rows": LONG.format("Type", "period", "period", "cohort"),
-    "bounds in rows": LONG.format("CellType", "point", "point", "Upper 95% limit"),
+    "bounds in rows": LONG.format("Kind", "point", "point", "Upper 95% limit"),
     "a remark": LONG.format("Note", "", "low coverage", "Projected estimate"),
     "a status that the next row does not inherit": (
         "Country,Year,Status,Female e0\nSweden,2018,,84.2\nNorway,2020,Projected,84.8\n"
