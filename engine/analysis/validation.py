@@ -9,7 +9,7 @@ import pandas as pd
 from engine.analysis.reference_lines import MEDIUM_PACE
 from engine.analysis.scores import score_forecast, score_path, summarise
 from engine.arrays import Floats
-from engine.bayes.fitting import run_to_end
+from engine.bayes.fit_keeper import FitKeeper, run_or_reuse
 from engine.bayes.selection import Selection, select
 from engine.bayes.settings import Settings
 from engine.cautions import about
@@ -69,10 +69,11 @@ def validate(
     steps: int,
     workers: int | None = None,
     progress: Progress = ignore_progress,
+    keeper: FitKeeper | None = None,
 ) -> Validation:
     """For each cut-off, fits the periods that end by then, and scores the next `steps` periods.
 
-    Data after `settings.last_year` is neither fitted nor scored.
+    Data after `settings.last_year` is neither fitted nor scored. A `keeper` has earlier fits.
     """
     observed = select(panel, settings).panel
     years = sorted({fitted_part(observed.timeline, year, steps)[-1].end for year in cutoffs})
@@ -83,7 +84,9 @@ def validate(
         scored = held_back_part(observed.timeline, year, steps)
         shortened = replace(settings, last_year=year, end_year=scored[-1].end)
         own = part_of(progress, number / len(years), (number + 1) / len(years))
-        projection = run_to_end(panel, shortened, workers, _labelled(own, year)).projection
+        projection = run_or_reuse(
+            keeper, panel, shortened, workers, _labelled(own, year)
+        ).projection
         assert projection is not None
         projections[year] = projection
         records += _records(projection, select(panel, shortened), observed, year)

@@ -2,10 +2,12 @@
 
 The user's folder has a file for each data set. The same format holds a whole library, for another
 machine or to ship with a build, whose library files lie in `resources/library`.
+Such a file may carry fits of its data too.
 """
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -18,13 +20,15 @@ from engine.errors import StorageError
 from engine.resources import resource_path
 from engine.storage import hdf5
 from engine.storage.atomic import make_folder
+from engine.storage.fit_section import KeptFit, read_kept_fit, read_key, write_kept_fit
 from engine.storage.rates_section import read_mortality, write_mortality
 from engine.storage.sealed_file import FileFormat, fingerprint
 from engine.user_folder import user_folder
 
 SUFFIX = ".lifeguilib"
 
-_FORMAT = FileFormat("data library", 1)
+_FORMAT = FileFormat("data library", 2)
+_FITS = "fits"
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +61,7 @@ def entries() -> tuple[list[Entry], list[str]]:
     found: list[Entry] = []
     faults = []
     for folder in (_own_folder(), resource_path("library")):
-        for path in sorted(folder.glob(f"[!.]*{SUFFIX}")):
+        for path in _files_in(folder):
             try:
                 found += _entries_of(path, (fingerprint(path), path.stat().st_size))
             except (OSError, StorageError) as error:
@@ -102,7 +106,7 @@ def add_library(path: Path) -> list[str]:
     return names
 
 
-def write_library(path: Path, data_sets: Sequence[DataSet]) -> None:
+def write_library(path: Path, data_sets: Sequence[DataSet], fits: Iterable[KeptFit] = ()) -> None:
     with _FORMAT.create(path) as file:
         for number, data in enumerate(data_sets, start=1):
             group = file.create_group(str(number))
@@ -112,11 +116,36 @@ def write_library(path: Path, data_sets: Sequence[DataSet]) -> None:
             populations = group.create_group("mortality")
             for index, mortality in enumerate(data.mortality, start=1):
                 write_mortality(populations, str(index), mortality)
+        for number, kept in enumerate(fits, start=1):
+            write_kept_fit(file.create_group(f"{_FITS}/{number}"), kept)
 
 
 def read_library(path: Path) -> tuple[DataSet, ...]:
     with _FORMAT.open(path) as file:
-        return tuple(_read_data_set(file[str(number + 1)]) for number in range(len(file)))
+        return tuple(map(_read_data_set, _numbered(file)))
+
+
+def fits_in(path: Path) -> Iterator[KeptFit]:
+    with _FORMAT.open(path) as file:
+        yield from map(read_kept_fit, _numbered(file.get(_FITS, {})))
+
+
+def shipped_fit(key: str) -> KeptFit | None:
+    """The fit with that key, if a library that came with the program carries it."""
+    for path in _files_in(resource_path("library")):
+        with suppress(StorageError), _FORMAT.open(path) as file:
+            for group in _numbered(file.get(_FITS, {})):
+                if read_key(group) == key:
+                    return read_kept_fit(group)
+    return None
+
+
+def _files_in(folder: Path) -> list[Path]:
+    return sorted(folder.glob(f"[!.]*{SUFFIX}"))
+
+
+def _numbered(group: h5py.Group) -> list[h5py.Group]:
+    return [group[str(number + 1)] for number in range(len(group) - (_FITS in group))]
 
 
 def _read_data_set(group: h5py.Group) -> DataSet:
@@ -133,10 +162,9 @@ def _read_panel(group: h5py.Group) -> Panel | None:
 def _entries_of(path: Path, version: object) -> list[Entry]:
     """`version` changes with the file, so that an unchanged one is not read again."""
     with _FORMAT.open(path) as file:
-        groups = {number: file[str(number)] for number in range(1, len(file) + 1)}
         return [
             Entry(hdf5.read_text(g, "name"), _read_panel(g), path, number)
-            for number, g in groups.items()
+            for number, g in enumerate(_numbered(file), start=1)
         ]
 
 

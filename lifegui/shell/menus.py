@@ -67,6 +67,10 @@ def add_file_menu(
         ),
     ]
     menu.addSeparator()
+    _add(
+        menu, "&Kept fits…", "See, limit or clear the fits that are reused", partial(_fits, window)
+    )
+    menu.addSeparator()
     _add(menu, "&Quit", "Close LifeGUI", window.close, "Ctrl+Q")
 
     def update() -> None:
@@ -97,6 +101,14 @@ def _report(state: AppState, window: QWidget) -> None:
     from lifegui.report.dialog import export_report
 
     export_report(state, window)
+
+
+def _fits(window: QWidget) -> None:
+    from lifegui.shell.kept_fits_dialog import KeptFitsDialog
+
+    dialog = KeptFitsDialog(window)
+    dialog.exec()
+    dialog.deleteLater()
 
 
 def add_view_menu(window: QMainWindow, tabs: Tabs) -> None:

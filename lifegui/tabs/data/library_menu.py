@@ -6,15 +6,17 @@ from pathlib import Path
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QInputDialog, QMenu, QWidget
+from PySide6.QtWidgets import QMenu, QWidget
 
 from engine.data.examples import EXAMPLES, load_example
-from engine.data.text import listing
+from engine.data.text import counted, listing
 from engine.progress import Progress
 from engine.storage import library
+from engine.storage.kept_fits import MEGABYTE
 from engine.storage.library import DataSet, Entry
 from lifegui.tabs.data.describing import describe_panel
 from lifegui.widgets import dialogs, plain_tooltip
+from lifegui.work.fit_limit import kept_fits
 from lifegui.work.state import AppState
 from lifegui.work.tasks import TaskRunner
 
@@ -81,7 +83,7 @@ class LibraryMenu(QMenu):
             _add(
                 self,
                 "Save the library to a file…",
-                "One file with all its data sets, for another computer.",
+                "One file with all its data sets and their fits, for another computer.",
                 partial(self._export, entries),
             )
         _add(self, "Open a library file…", "Add the data sets of a saved library.", self._import)
@@ -118,10 +120,8 @@ class LibraryMenu(QMenu):
     def _keep_present(self) -> None:
         panel = self._state.panel
         assert panel is not None
-        name, agreed = QInputDialog.getText(
-            self._owner, "Keep in the library", "Name:", text=panel.source
-        )
-        if agreed and name.strip():
+        name = dialogs.ask_name(self._owner, "Keep the present data in the library.", panel.source)
+        if name and name.strip():
             self.keep(DataSet(name.strip(), panel))
 
     def _remove(self, entry: Entry) -> None:
@@ -135,6 +135,18 @@ class LibraryMenu(QMenu):
             )
 
     def _export(self, entries: list[Entry]) -> None:
+        kept = kept_fits()
+        fits = kept.files_of(entry.panel for entry in entries if entry.panel)
+        if fits:
+            question = (
+                f"These data have {counted(len(fits), 'finished fit')} "
+                f"({sum(fit.size for fit in fits) / MEGABYTE:,.0f} MB). With the fits in the file, "
+                "a run with the same settings takes only seconds on the other computer."
+            )
+            answer = dialogs.ask(self._owner, question, ["Include the fits", "Data only"])
+            if answer is None:
+                return
+            fits = [] if answer == "Data only" else fits
         path = dialogs.save_file(self._owner, "Save the library", _FILTER, f"data{library.SUFFIX}")
 
         def write(progress: Progress) -> None:
@@ -143,7 +155,7 @@ class LibraryMenu(QMenu):
                 progress(index / len(entries), f"Saving {entry.name}…")
                 data_sets.append(entry.load())
             assert path is not None
-            library.write_library(path, data_sets)
+            library.write_library(path, data_sets, kept.read(fits))
 
         if path:
             self._runner.start(write, lambda _: self._state.notify(f"Saved {path.name}."))
@@ -155,11 +167,26 @@ class LibraryMenu(QMenu):
             self.add_file(path)
 
     def add_file(self, path: Path) -> None:
-        def report(names: list[str]) -> None:
-            text = f"Added to the library: {listing(names)}. Pick one under “Examples and library”."
-            dialogs.inform(self._owner, text)
+        self._runner.start(
+            lambda _: _add_library(path),
+            partial(dialogs.inform, self._owner),
+            f"Opening {path.name}…",
+        )
 
-        self._runner.start(lambda _: library.add_library(path), report, f"Opening {path.name}…")
+
+def _add_library(path: Path) -> str:
+    """Returns what to tell the user."""
+    names, kept = library.add_library(path), kept_fits()
+    taken = [kept.add(fit) for fit in library.fits_in(path)]
+    text = f"Added to the library: {listing(names)}. Pick one under “Examples and library”."
+    if any(taken):
+        text += f" {counted(sum(taken), 'finished fit')} came too, for Run and Validate to reuse."
+    if not all(taken):
+        text += (
+            f" Left out: {counted(taken.count(False), 'fit')} made by another version of LifeGUI, "
+            "or beyond the limit under File ▸ Kept fits."
+        )
+    return text
 
 
 def explain_un_data(parent: QWidget) -> bool:

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QObject, Signal
 
-from engine.data.population import Sex
+from engine.data.population import SEXES, Sex
 from lifegui.charts.results.charted_run import Results
 from lifegui.work.state import AppState
 from lifegui.work.tasks import TaskRunner
@@ -19,10 +19,14 @@ class Browser(QObject):
         self.state = state
         # One runner for each kind of work, so that none cancels another.
         self.exporter, self.opener, self.adjuster = (TaskRunner(parent) for _ in range(3))
-        self.sex: Sex = "female"
+        self._seen = (state.location, self.sex)
         self._results: Results | None = None
         state.projection_changed.connect(self._forget)
-        state.location_changed.connect(self.changed)
+        state.changes_of("viewpoint").connect(self._follow_viewpoint)
+
+    @property
+    def sex(self) -> Sex:
+        return next((sex for sex in SEXES if sex == self.state.viewpoint.sex), "female")
 
     @property
     def results(self) -> Results | None:
@@ -37,8 +41,12 @@ class Browser(QObject):
         return self.results.key_or_first(self.state.location)
 
     def set_sex(self, sex: Sex) -> None:
-        self.sex = sex
-        self.changed.emit()
+        self.state.look_at(sex=sex)
+
+    def _follow_viewpoint(self) -> None:
+        if (seen := (self.state.location, self.sex)) != self._seen:
+            self._seen = seen
+            self.changed.emit()
 
     def _forget(self) -> None:
         self._results = None

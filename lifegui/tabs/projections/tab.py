@@ -23,6 +23,7 @@ from lifegui.tabs.projections.map_view import MapView
 from lifegui.tabs.projections.model_view import ModelView
 from lifegui.tabs.projections.overview_view import OverviewView
 from lifegui.tabs.projections.questions_view import QuestionsView
+from lifegui.tabs.projections.scenarios_view import ScenariosView
 from lifegui.tabs.projections.sexes_view import SexesView
 from lifegui.widgets import EmptyScreen, LazyView, LocationList, TaskBar
 from lifegui.work.state import AppState
@@ -40,7 +41,7 @@ class ProjectionsTab(LazyView):
         self.fan, self.sexes = FanView(self.browser), SexesView(self.browser)
         self.compare, self.model = CompareView(self.browser), ModelView(self.browser)
         self.map, self.overview = MapView(self.browser), OverviewView(self.browser)
-        self.questions = QuestionsView(self.browser)
+        self.questions, self.scenarios = QuestionsView(self.browser), ScenariosView(self.browser)
         self.views = self._make_views()
         self.empty = EmptyScreen("", "")
         self.run_button = self.empty.add_button(
@@ -86,6 +87,11 @@ class ProjectionsTab(LazyView):
             (self.fan, "Fan chart", "One location's projection, with its intervals."),
             (self.sexes, "Sexes", "Females and males together, their average, and their gap."),
             (self.compare, "Compare", "Several locations on one chart."),
+            (
+                self.scenarios,
+                "Scenarios",
+                "Keep a result under a name, and compare it with others.",
+            ),
             (self.map, "Map", "Any year, quantile or parameter on a world map."),
             (self.overview, "All locations", "A sortable table of one period."),
             (self.questions, "Questions", "Chances and timing, each in a sentence."),

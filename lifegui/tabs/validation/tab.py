@@ -1,15 +1,17 @@
-"""Chooses cut-offs, runs the validation as a task, and holds its result."""
+"""Chooses cut-offs, runs the validation as a task, and shows the one that the study holds."""
 
 from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QVBoxLayout, QWidget
 
+from engine.analysis.kept_validation import KeptValidation, keep_validation
 from engine.analysis.validation import Validation, possible_cutoffs, validate
 from engine.bayes.selection import select
-from engine.bayes.settings import Settings
-from engine.data.panel import Panel
+from engine.data.text import counted
 from engine.errors import LifeGUIError
+from engine.progress import Progress
 from lifegui.tabs.validation.choices import CutoffChoices
 from lifegui.tabs.validation.results import Results
 from lifegui.widgets import EmptyScreen, LazyView, Notice, TaskBar, button, dialogs
+from lifegui.work.fit_limit import kept_fits
 from lifegui.work.run_control import chosen_workers
 from lifegui.work.state import AppState
 from lifegui.work.tasks import TaskRunner
@@ -27,8 +29,7 @@ class ValidationTab(LazyView):
     def __init__(self, state: AppState) -> None:
         super().__init__()
         self._state = state
-        self._inputs: tuple[Panel, Settings] | None = None
-        self.validation: Validation | None = None
+        self._shown: KeptValidation | None = None
         self.runner = TaskRunner(self)
         self.choices = CutoffChoices()
         self.start_button = button(
@@ -48,18 +49,27 @@ class ValidationTab(LazyView):
         self._arrange()
         self.choices.changed.connect(self._enable_start)
         self.runner.busy_changed.connect(self._enable_start)
-        self.watch(state.panel_changed, state.settings_changed)
+        self.watch(state.panel_changed, state.settings_changed, state.changes_of("validation"))
+
+    @property
+    def validation(self) -> Validation | None:
+        kept = self._state.study.validation
+        return kept.result if kept else None
 
     def refresh(self) -> None:
         obstacle = self._offer_cutoffs()
         self._side.setVisible(not obstacle)
         self._data_button.setVisible(bool(obstacle))
         self.empty.set_text(*(("Nothing to validate yet", obstacle) if obstacle else _INTRODUCTION))
-        self._views.setCurrentWidget(self.empty if self.validation is None else self.results)
-        if self.validation is not None:
-            outdated = self._inputs != (self._state.panel, self._state.settings)
-            cautions = [_OUTDATED] * outdated + list(self.validation.cautions)
-            self.notice.show_text("\n".join(cautions), "warning")
+        kept, cautions = self._state.study.validation, []
+        self._views.setCurrentWidget(self.empty if kept is None else self.results)
+        if kept is not None:
+            if kept is not self._shown:
+                self.results.set_validation(kept.result)
+            outdated = not kept.is_of(self._state.panel, self._state.settings)
+            cautions = [_OUTDATED] * outdated + list(kept.result.cautions)
+        self._shown = kept
+        self.notice.show_text("\n".join(cautions), "warning")
 
     def _arrange(self) -> None:
         self._side.setFixedWidth(220)
@@ -100,18 +110,15 @@ class ValidationTab(LazyView):
             dialogs.show_error(self, f"Correct the settings first. {problem}")
             return
         cutoffs, steps = self.choices.cutoffs(), self.choices.step_count()
-        workers = chosen_workers()
+        workers, fits = chosen_workers(), kept_fits()
 
-        def show(validation: Validation) -> None:
-            self.validation, self._inputs = validation, (panel, settings)
-            self.results.set_validation(validation)
-            self._state.notify("The validation is finished.")
-            self.invalidate()
+        def work(progress: Progress) -> KeptValidation:
+            result = validate(panel, settings, cutoffs, steps, workers, progress, keeper=fits)
+            return keep_validation(result, panel, settings)
 
-        self.runner.start(
-            lambda progress: validate(
-                panel, settings, cutoffs, steps, workers=workers, progress=progress
-            ),
-            show,
-            "Starting the fit…",
-        )
+        def show(kept: KeptValidation) -> None:
+            self._state.change("the validation", validation=kept)
+            reused = f" It reused {counted(fits.reused, 'kept fit')}." if fits.reused else ""
+            self._state.notify(f"The validation is finished.{reused}")
+
+        self.runner.start(work, show, "Starting the fit…")
