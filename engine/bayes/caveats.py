@@ -1,6 +1,6 @@
 """The cautions that the Bayesian model puts on its results."""
 
-from engine.cautions import Caution, Gravity
+from engine.cautions import Caution, Gravity, as_caution
 from engine.data.years import format_years
 
 UNCONVERGED_CAUTION = Caution(
@@ -21,6 +21,10 @@ NO_GAINS_CAUTION = Caution(
     kind="no-gains",
 )
 _SWITCH = "Switch to the adaptive method."
+
+
+def is_cured_by_adaptive(caution: str) -> bool:
+    return as_caution(caution).cure == _SWITCH
 
 
 def starts_from_skipped(period: str) -> Caution:

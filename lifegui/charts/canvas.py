@@ -30,7 +30,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self.drawing: Drawing | None = None
         self.frames: list[Frame] = []
         self.reading: Reading | None = None
-        self.corner = 0.0
+        self.corner = self.foot = 0.0
         self.paints_marks = True
         self._zoom: View | None = None
         self._pressed_at = QPointF()
@@ -163,7 +163,14 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         if self.drawing is not None:
             with QPainter(picture) as painter:
                 self.frames = paint_drawing(
-                    painter, area, self.drawing, look, self._zoom, self.corner, self.paints_marks
+                    painter,
+                    area,
+                    self.drawing,
+                    look,
+                    self._zoom,
+                    self.corner,
+                    self.paints_marks,
+                    self.foot,
                 )
         if isinstance(self.drawing, Figure):
             self.box.setGeometry(self.frames[0].rect)

@@ -7,6 +7,7 @@ from PySide6.QtGui import QGuiApplication, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QToolButton, QVBoxLayout, QWidget
 
 from engine.analysis.chart_texts import ChartTexts
+from engine.bayes.caveats import is_cured_by_adaptive
 from engine.errors import StorageError
 from lifegui.charts.canvas import Canvas
 from lifegui.charts.export import FORMATS, drawing_image, save_drawing
@@ -14,7 +15,8 @@ from lifegui.charts.figure import Drawing
 from lifegui.charts.text_dialog import TextDialog
 from lifegui.charts.texts import reworded
 from lifegui.shell.theme import styled
-from lifegui.widgets import dialogs, plain_label, plain_tooltip
+from lifegui.widgets import button, dialogs, plain_label, plain_tooltip
+from lifegui.work.reprojection import switch_method
 from lifegui.work.state import AppState
 
 _EXPORT_TOOLTIP = (
@@ -28,12 +30,14 @@ class Chart(QFrame):
     """Shows `placeholder` until it has a drawing. `picked` gives the key of a clicked mark.
 
     Within a screen or window that has a `state`, its texts can be edited, and are kept there.
+    A chart `of_the_run` has a button for the cure of the classic method's warnings.
     """
 
     picked = Signal(str)
 
-    def __init__(self, placeholder: str = "") -> None:
+    def __init__(self, placeholder: str = "", *, of_the_run: bool = False) -> None:
         super().__init__()
+        self._of_the_run = of_the_run
         styled(self, "card")
         self.setMinimumSize(240, 170)
         self.canvas = Canvas()
@@ -60,6 +64,13 @@ class Chart(QFrame):
         self.export_button = self._corner_button("Export", _EXPORT_TOOLTIP)
         self.export_button.setMenu(self.menu)
         self.export_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.cure_button = button(
+            "Switch to Adaptive",
+            "Project again by the method that lets crises pass. It takes seconds, changes all "
+            "locations, and can be undone.",
+            self._cure,
+        )
+        self.cure_button.setParent(self)
         self.canvas.picked.connect(self.picked)
         self.canvas.zoom_changed.connect(self._show_zoom)
         self.canvas.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
@@ -117,7 +128,7 @@ class Chart(QFrame):
             self._state = state
             state.changes_of("chart_texts").connect(self._reword)
             self.edit_button.show()
-            self._place_corner()
+            self._offer_cure()
             self._reword()
 
     @Slot()
@@ -132,10 +143,20 @@ class Chart(QFrame):
 
     def _show(self, figure: Drawing | None) -> None:
         self._original = figure
+        self._offer_cure()
         self.placeholder.setVisible(figure is None)
         self.canvas.setVisible(figure is not None)
         self._corner.setVisible(figure is not None)
         self.canvas.set_drawing(figure and self._worded(figure))
+
+    def _offer_cure(self) -> None:
+        cautions = self._original.cautions if self._original and self._of_the_run else ()
+        self.cure_button.setVisible(bool(self._state) and any(map(is_cured_by_adaptive, cautions)))
+        self._place_corner()
+
+    def _cure(self) -> None:
+        if self._state is not None:
+            switch_method(self._state, "adaptive")
 
     def _corner_button(self, text: str, tooltip: str) -> QToolButton:
         made = QToolButton(self._corner, autoRaise=True)
@@ -154,6 +175,10 @@ class Chart(QFrame):
         self._corner.adjustSize()
         self._corner.move(self.width() - self._corner.width() - 6, 6)
         self.canvas.corner = self._corner.width()
+        cure = self.cure_button
+        cure.adjustSize()
+        cure.move(self.width() - cure.width() - 10, self.height() - cure.height() - 10)
+        self.canvas.foot = cure.width() + 4 if cure.isVisibleTo(self) else 0
 
     def _show_menu(self, at: QPoint) -> None:
         self.menu.popup(self.canvas.mapToGlobal(at))

@@ -25,14 +25,20 @@ def paint_drawing(
     view: View | None = None,
     corner: float = 0.0,
     with_marks: bool = True,
+    foot: float = 0.0,
 ) -> list[Frame]:
-    """Returns the frame of each plot. `view` zooms a figure; `corner` is kept free of the title."""
+    """Returns the frame of each plot. `view` zooms a figure.
+
+    For buttons, the width `corner` stays free beside the title, and `foot` by the small print.
+    """
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     brushes = Brushes(painter, look)
     area = rect.adjusted(MARGIN, MARGIN - 4, -MARGIN, 4 - MARGIN)
     area.setTop(area.top() + max(_paint_heading(brushes, area, drawing, corner), 24 * (corner > 0)))
-    area.setBottom(area.bottom() - paint_small_print(brushes, area, drawing))
+    area.setBottom(
+        area.bottom() - paint_small_print(brushes, area.adjusted(0, 0, -foot, 0), drawing)
+    )
     figures = drawing.figures if isinstance(drawing, Grid) else [drawing]
     layers = [layer for figure in figures for layer in figure.layers]
     area.setBottom(area.bottom() - paint_legend(brushes, area, layers))

@@ -8,6 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QTabBar, QTabWidget, QVBoxLayout, QWidget
 
+from lifegui.widgets.tab_order import order_tabs
 from lifegui.work.run_control import RunControl
 from lifegui.work.state import AppState, TabName
 
@@ -59,6 +60,7 @@ class TabPage(QWidget):
         if self._content is None:
             self._content = self.entry.build(self._state, self._control)
             self._layout.addWidget(self._content)
+            order_tabs(self._content)
             for bar in self._bars():
                 bar.currentChanged.connect(self.turned)
         return self._content

@@ -112,12 +112,14 @@ class AppState(QObject):
 
     @property
     def outdated_notice(self) -> str:
-        """Says so if the run is not of the present data and settings; else empty."""
+        """Says so if the fit is not of the present data and settings; else empty."""
         if self.run is None:
             return ""
-        study = self.study
-        parts = {"data": study.panel, "settings": study.settings}
-        changed = " and ".join(name for name, part in parts.items() if part is not None)
+        parts = {
+            "data": self.run.panel is not self.panel and self.panel is not None,
+            "settings": self.run.settings.fit_key != self.settings.fit_key,
+        }
+        changed = " and ".join(name for name, differs in parts.items() if differs)
         if not changed:
             return ""
         return (

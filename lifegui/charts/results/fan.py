@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import cycle
 from typing import Literal
 
 import numpy as np
@@ -15,19 +16,24 @@ from engine.analysis.reference_lines import (
     typical_trajectory,
 )
 from engine.arrays import Floats
-from engine.cautions import about, concerning
+from engine.bayes.settings import METHOD_LABELS
+from engine.cautions import about, as_caution, concerning
 from engine.data.panel import Panel
 from engine.data.population import SEX_LABELS, Sex
 from engine.data.sources import source_name
 from engine.projection import Forecast
 from lifegui.charts.fans import comparison_figure, fan_figure, future_line
-from lifegui.charts.figure import Colour, Dash, Figure, Layer, Line
+from lifegui.charts.figure import Band, Colour, Dash, Figure, Layer, Line
 from lifegui.charts.results.charted_run import Results
+from lifegui.charts.results.marked_years import with_marked_years
 
-Extra = Literal["typical", "samples", "best practice", "medium pace", "other paces", "mean"]
+Extra = Literal[
+    "trend", "typical", "samples", "best practice", "medium pace", "other paces", "mean"
+]
 
 _SAMPLES = 20
 _OVERLAY_COLOURS: tuple[Colour, ...] = (6, 3, 7, 4)
+_OTHER_METHOD_COLOUR = 2
 _PACE_DASHES: tuple[Dash, ...] = ("dot", "dash-dot", "dash", "solid")
 
 
@@ -36,26 +42,29 @@ class FanOptions:
     """`overlays` holds the hidden ones too, so that each keeps its colour."""
 
     intervals: tuple[float, ...] = (80, 95)
-    extras: frozenset[Extra] = frozenset()
+    extras: frozenset[Extra] = frozenset({"trend"})
     overlays: tuple[Overlay, ...] = ()
+    other_method: Overlay | None = None
 
 
 def location_figure(results: Results, key: str, sex: Sex, options: FanOptions) -> Figure:
     forecast = results.forecast(key, sex)
     layers = [*_unadjusted(results, forecast), *_extras(results, forecast, options.extras)]
     cautions, notes, credits = results.cautions(key), [], [results.credit_of(forecast)]
-    for index, overlay in enumerate(options.overlays):
-        if not overlay.shown:
-            continue
-        colour = _OVERLAY_COLOURS[index % len(_OVERLAY_COLOURS)]
+    drawn = [*zip(options.overlays, cycle(_OVERLAY_COLOURS))]
+    if options.other_method is not None:
+        drawn.insert(0, (options.other_method, 6 if sex == "both" else _OTHER_METHOD_COLOUR))
+    for overlay, colour in (each for each in drawn if each[0].shown):
         added, own = _overlay(forecast, overlay, colour, min(options.intervals, default=None))
         layers += added
-        cautions += about(overlay.name, own)
+        # A cure is a step in this run, and would not touch the other projection.
+        further = (c for c in own if c not in (*results.cautions(key), *forecast.cautions))
+        cautions += about(overlay.name, (as_caution(c).but(cure="") for c in further))
         if not added:
             notes.append(f"{overlay.name} has no values for this location and sex.")
         elif (credit := _credit(overlay, key, sex)) and credit not in (credits[0], results.credit):
             credits.append(f"{overlay.name}: {credit.removeprefix('Data: ')}")
-    return fan_figure(
+    figure = fan_figure(
         forecast,
         options.intervals,
         subtitle=results.projection.model,
@@ -63,6 +72,27 @@ def location_figure(results: Results, key: str, sex: Sex, options: FanOptions) -
         note=" ".join(notes),
         source=" ".join(credits),
         extra=layers,
+    )
+    if "trend" in options.extras and forecast.trend is not None:
+        trend = Line(forecast.past.middles, forecast.trend, "Trend", sex, 1.6, opacity=0.75)
+        figure = replace(figure, layers=[trend, *figure.layers])
+    if options.other_method is not None:
+        figure = _named_as(
+            figure, METHOD_LABELS[results.run.settings.method], options.other_method.name
+        )
+    return with_marked_years(figure, results.run.settings, [forecast])
+
+
+def _named_as(figure: Figure, method: str, other: str) -> Figure:
+    """Beside the other method's lines, the legend must say whose the fan is."""
+    layers = [
+        replace(layer, label=f"{method}: {layer.label.lower()}")
+        if isinstance(layer, Band) or (isinstance(layer, Line) and layer.label == "Median")
+        else layer
+        for layer in figure.layers
+    ]
+    return replace(
+        figure, layers=layers, subtitle=f"{figure.subtitle}, beside the {other.lower()} one"
     )
 
 
@@ -87,6 +117,7 @@ def locations_figure(
         colours=colours,
         source=results.credit_of(*forecasts.values()),
     )
+    figure = with_marked_years(figure, results.run.settings, list(forecasts.values()))
     return replace(figure, place="", identity=f"{figure.title}: {' '.join(sorted(keys))}")
 
 

@@ -11,6 +11,7 @@ from engine.projection import Forecast
 from lifegui.charts.fans import comparison_figure, fan_figure, named_cautions
 from lifegui.charts.figure import Axis, Figure, Line, Points
 from lifegui.charts.results.charted_run import Results
+from lifegui.charts.results.marked_years import with_marked_years
 
 
 def both_sexes(results: Results, key: str) -> tuple[Forecast, Forecast]:
@@ -19,7 +20,7 @@ def both_sexes(results: Results, key: str) -> tuple[Forecast, Forecast]:
 
 def together_figure(results: Results, key: str, intervals: Sequence[float]) -> Figure:
     pair = both_sexes(results, key)
-    return comparison_figure(
+    figure = comparison_figure(
         f"{pair[0].location.name}, females and males",
         {SEX_LABELS[forecast.sex]: forecast for forecast in pair},
         intervals,
@@ -28,6 +29,7 @@ def together_figure(results: Results, key: str, intervals: Sequence[float]) -> F
         cautions=results.cautions(key),
         source=results.credit_of(*pair),
     )
+    return with_marked_years(figure, results.run.settings, pair)
 
 
 def average_figure(results: Results, key: str, intervals: Sequence[float]) -> Figure:
@@ -76,4 +78,5 @@ def _derived_figure(
         cautions=results.cautions(forecast.location.key),
         source=results.credit_of(forecast),
     )
-    return replace(figure, title=f"{forecast.location.name}, {what}")
+    figure = replace(figure, title=f"{forecast.location.name}, {what}")
+    return with_marked_years(figure, results.run.settings, [forecast])

@@ -8,6 +8,7 @@ from lifegui.tabs.projections.adjusting import AdjustmentNotice, AdjustmentPanel
 from lifegui.tabs.projections.browser import Browser
 from lifegui.tabs.projections.controls import interval_choice
 from lifegui.tabs.projections.lines_menu import LinesButton
+from lifegui.tabs.projections.method_bar import MethodBar
 from lifegui.tabs.projections.view import LocationView
 from lifegui.widgets import plain_tooltip
 
@@ -15,6 +16,7 @@ from lifegui.widgets import plain_tooltip
 class FanView(LocationView):
     def __init__(self, browser: Browser) -> None:
         super().__init__(browser)
+        self.method = MethodBar(browser)
         self.intervals = interval_choice((80, 95))
         self.lines = LinesButton(browser)
         self.adjust_button = QPushButton("Adjust")
@@ -25,23 +27,25 @@ class FanView(LocationView):
         self.adjustments = AdjustmentPanel(browser, self.lines)
         self.adjustments.hide()
         self.notice = AdjustmentNotice(browser)
+        self.controls.addWidget(self.method)
+        self.controls.addStretch(1)
         for control in (self.intervals, self.lines, self.adjust_button):
             self.controls.addWidget(control)
-        self.controls.addStretch(1)
         self.column.insertWidget(1, self.adjustments)
         self.column.insertWidget(2, self.notice)
         self.adjust_button.toggled.connect(self.adjustments.setVisible)
-        self.watch(self.intervals.changed, self.lines.changed)
+        self.watch(self.intervals.changed, self.lines.changed, self.method.changed)
 
     def draw(self, results: Results) -> None:
         sex = self.offer_sexes(results.sexes_of(self.browser.key))
         forecast = results.forecast(self.browser.key, sex)
+        self.lines.offer_trend(forecast.trend is not None)
         extras = self.lines.extras
         if "other paces" in extras and not self.is_prepared(
             sex, lambda: results.paces(sex), "Estimating the paces…"
         ):
             extras -= {"other paces"}
-        options = FanOptions(self.intervals.value(), extras, self.lines.overlays)
+        options = FanOptions(self.intervals.value(), extras, self.lines.overlays, self.method.other)
         self.show_figure(lambda key: location_figure(results, key, sex, options))
         name = f"{forecast.location.name}, {self.sex_choice.currentText().lower()}"
         self.show_summary(name, [forecast], options.intervals, results.notes([forecast]))

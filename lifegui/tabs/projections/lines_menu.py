@@ -16,6 +16,7 @@ from lifegui.widgets import plain_tooltip
 from lifegui.work.scenario_keeper import ScenarioKeeper
 
 _EXTRAS: dict[Extra, tuple[str, str]] = {
+    "trend": ("Trend", "Where the adaptive method puts the past, without its passing crises."),
     "typical": ("Typical trajectory", "One that strays from the median by a middling amount."),
     "samples": ("Sample of trajectories", "A few of the possible futures behind the intervals."),
     "mean": ("Mean", "The mean of the trajectories."),
@@ -42,7 +43,7 @@ class LinesButton(QToolButton):
         self.setMenu(menu)
         self._end_of_list = menu.addSeparator()
         self._extras = {
-            extra: self._add_tick(text, tooltip, False, lambda _: self.changed.emit())
+            extra: self._add_tick(text, tooltip, extra == "trend", lambda _: self.changed.emit())
             for extra, (text, tooltip) in _EXTRAS.items()
         }
         menu.addAction("Another run…", lambda: self._keeper.add_from_file(shown=True))
@@ -59,9 +60,10 @@ class LinesButton(QToolButton):
     @property
     def overlays(self) -> tuple[Overlay, ...]:
         study = self._state.study
-        return tuple(
-            each for each in (*(s.overlay for s in study.scenarios), *study.overlays) if each.shown
-        )
+        return (*(scenario.overlay for scenario in study.scenarios), *study.overlays)
+
+    def offer_trend(self, has_trend: bool) -> None:
+        self._extras["trend"].setVisible(has_trend)
 
     @property
     def imported(self) -> dict[Panel, str]:

@@ -61,7 +61,7 @@ class ChartView(View):
 
     def __init__(self, browser: Browser) -> None:
         super().__init__(browser)
-        self.chart = Chart()
+        self.chart = Chart(of_the_run=True)
         self.table = FrameTable("Projection")
         self.splitter = QSplitter()
         self.splitter.addWidget(self.chart)

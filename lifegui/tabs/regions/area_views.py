@@ -12,6 +12,7 @@ from engine.bayes.run import Run
 from engine.data.population import SEX_LABELS, Location
 from engine.projection import Forecast, Projection
 from lifegui.charts import Axis, Chart, Colour, Dash, Figure, Line, Rule, named_cautions, time_axis
+from lifegui.charts.results.marked_years import with_marked_years
 from lifegui.tabs.regions.forecast_views import ForecastViews, place_figure
 
 _YEARS_OF_CONTEXT = 20
@@ -23,7 +24,7 @@ class AreaViews(ForecastViews):
         self._shown: tuple[Run, Projection, Subdivision, Sequence[Forecast], str | None] | None = (
             None
         )
-        self.overview = Chart()
+        self.overview = Chart(of_the_run=True)
         self.add_page("All areas", "The medians of all areas. Point at a line.", self.overview)
         self.currentChanged.connect(self._draw)
 
@@ -79,7 +80,7 @@ class AreaViews(ForecastViews):
             )
             self.overview.set_figure(figure)
         elif own:
-            figure = place_figure(own, projection, credit)
+            figure = with_marked_years(place_figure(own, projection, credit), run.settings, own)
             self.chart.set_figure(replace(figure, layers=[*figure.layers, *nation]))
         else:
             self.chart.clear("This area has no observation for that sex.")

@@ -35,7 +35,7 @@ class SexBox(ChoiceBox[tuple[Sex, ...]]):
 class ForecastViews(QTabWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.chart, self.table = Chart(), FrameTable()
+        self.chart, self.table = Chart(of_the_run=True), FrameTable()
         self.table_cautions = Notice()
         self.add_page("Chart", "Observations, the median and prediction intervals.", self.chart)
         self.add_page("Table", "The numbers behind the chart.", self.table_cautions, self.table)

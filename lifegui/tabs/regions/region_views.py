@@ -12,6 +12,7 @@ from engine.bayes.run import Run
 from engine.data.population import SEX_LABELS
 from engine.projection import Forecast
 from lifegui.charts import Axis, Chart, ColourScale, Figure, heat_figure
+from lifegui.charts.results.marked_years import with_marked_years
 from lifegui.tabs.regions.forecast_views import ForecastViews, place_figure
 from lifegui.widgets import FrameTable, plain_label
 
@@ -38,7 +39,8 @@ class RegionViews(ForecastViews):
         projection = model_projection(run)
         credit = credit_of(run, Analyses(regions=(region,)), forecasts)
         if self.shows(self.chart):
-            self.chart.set_figure(place_figure(forecasts, projection, credit, region.weighting))
+            figure = place_figure(forecasts, projection, credit, region.weighting)
+            self.chart.set_figure(with_marked_years(figure, run.settings, forecasts))
         elif self.shows(self.table):
             self.show_table(region.name, forecasts, projection, f"{region.weighting} {credit}")
         else:

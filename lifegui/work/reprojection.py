@@ -1,0 +1,188 @@
+"""Keeps the projection in step with the settings that leave the fit as it is."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, QTimer, Signal, Slot
+
+from engine.analysis.analyses import Analyses, full_projection
+from engine.analysis.setting_texts import setting_label
+from engine.bayes.run import Run
+from engine.bayes.settings import METHODS, PROJECTION_FIELDS, Method, Settings
+from engine.data.text import listing
+from engine.errors import LifeGUIError
+from engine.progress import Progress, part_of
+from engine.projection import Projection
+from lifegui.work.state import AppState
+from lifegui.work.tasks import TaskRunner
+
+_SHARE_OF_COUNTRIES = 0.9  # of the work; the rest is for regions and areas
+
+
+def other_method(method: Method) -> Method:
+    return next(other for other in METHODS if other != method)
+
+
+def switch_method(state: AppState, method: Method) -> None:
+    settings = replace(state.settings, method=method)
+    state.change(f"the switch to the {method} method", settings=settings)
+    Reprojector.of(state).start()
+
+
+class Reprojector(QObject):
+    """Projects again, without sampling, when the user changes a field of `PROJECTION_FIELDS`.
+
+    It keeps the run under the other method once it has it, so that switching back takes no time.
+
+    Attributes:
+        runner: Does the projecting.
+        comparer: Works out the other method's projection, to be drawn beside the run's own.
+        failure: Why the present settings could not be projected; else empty.
+    """
+
+    changed = Signal()
+    other_ready = Signal()
+
+    def __init__(self, state: AppState) -> None:
+        super().__init__(state)
+        self._state = state
+        self.runner, self.comparer = TaskRunner(self), TaskRunner(self)
+        self.failure = ""
+        self._run = state.run
+        self._wanted: Settings | None = None
+        self._twin: Run | None = None
+        self._twin_projection: tuple[Analyses, Projection] | None = None
+        state.settings_changed.connect(self._on_settings_changed)
+        state.run_changed.connect(self._on_run_changed)
+        state.running_changed.connect(self._on_running_changed)
+        self.runner.busy_changed.connect(self.changed)
+
+    @classmethod
+    def of(cls, state: AppState) -> "Reprojector":
+        """The one that serves this state."""
+        return state.findChild(cls) or cls(state)
+
+    @property
+    def changes(self) -> list[str]:
+        """The names of the settings that the projection does not follow yet."""
+        run, settings = self._state.run, self._state.settings
+        if run is None or run.projection is None:
+            return []
+        differing = (
+            n for n in PROJECTION_FIELDS if getattr(run.settings, n) != getattr(settings, n)
+        )
+        return list(map(setting_label, differing))
+
+    @property
+    def notice(self) -> str:
+        """Says so if the projection lags behind the settings, and nothing is under way."""
+        if not self.changes or self.runner.busy or self._state.running:
+            return ""
+        behind = f"The projection does not follow the change of {listing(self.changes)}"
+        if self.failure:
+            return f"{behind}. {self.failure}"
+        return f"{behind} yet. Project again: it takes seconds, as the fit stays as it is."
+
+    def start(self) -> None:
+        state = self._state
+        run, settings, analyses, twin = state.run, state.settings, state.analyses, self._twin
+        if run is None or not self.changes or state.running:
+            self.failure = ""
+            self.runner.cancel()
+            self.changed.emit()
+            return
+        if self.runner.busy and self._wanted and _projects_alike(self._wanted, settings):
+            return
+
+        def work(progress: Progress) -> Run:
+            is_known = twin is not None and _projects_alike(twin.settings, settings)
+            made = twin if twin and is_known else _reprojected(run, settings, progress)
+            full_projection(made, analyses, part_of(progress, _SHARE_OF_COUNTRIES, 1))
+            return made
+
+        self.failure, self._wanted = "", settings
+        self.comparer.cancel()
+        self.runner.start(work, self._adopt, "Projecting again, from the same fit…", self._fail)
+
+    def take_back(self) -> None:
+        """Returns the settings to those of the projection that is shown."""
+        state = self._state
+        if state.run is not None and self.changes:
+            state.set_settings(state.settings.projected_like(state.run.settings))
+
+    def other_projection(self) -> Projection | None:
+        """With the same adjustments, regions and areas. If None, `other_ready` will tell of it."""
+        run, analyses, twin = self._state.run, self._state.analyses, self._twin
+        if self._twin_projection and self._twin_projection[0] == analyses:
+            return self._twin_projection[1]
+        if run is None or run.projection is None or self.runner.busy or self.comparer.busy:
+            return None
+        method = other_method(run.settings.method)
+
+        def work(progress: Progress) -> tuple[Run, Projection]:
+            made = twin or _reprojected(run, replace(run.settings, method=method), progress)
+            rest = part_of(progress, _SHARE_OF_COUNTRIES, 1)
+            return made, full_projection(made, _copied(analyses), rest)
+
+        def keep(outcome: tuple[Run, Projection]) -> None:
+            self._twin, self._twin_projection = outcome[0], (analyses, outcome[1])
+            self.other_ready.emit()
+
+        self.comparer.start(work, keep, f"Projecting by the {method} method…")
+        return None
+
+    def _adopt(self, run: Run) -> None:
+        before, self._run, self._twin_projection = self._state.run, run, None
+        assert before is not None
+        is_twin = replace(before.settings, method=run.settings.method) == run.settings
+        self._twin = before if is_twin else None
+        self._state.set_run(run)
+
+    def _fail(self, error: LifeGUIError) -> None:
+        self.failure = str(error)
+        self.changed.emit()
+
+    @Slot()
+    def _on_settings_changed(self) -> None:
+        if self._state.run is self._run:  # else a file was opened, and is shown as it was saved
+            self.start()
+        else:
+            self.runner.cancel()
+
+    @Slot()
+    def _on_run_changed(self) -> None:
+        if self._state.run is self._run:
+            return
+        was_busy = self.runner.busy
+        self._run, self._twin, self._twin_projection, self.failure = self._state.run, None, None, ""
+        self.runner.cancel()
+        self.comparer.cancel()
+        if was_busy:
+            self.start()
+
+    @Slot()
+    def _on_running_changed(self) -> None:
+        """Settings may change while a run samples. Its result comes just after this signal."""
+        QTimer.singleShot(0, self, self._follow_run)
+
+    def _follow_run(self) -> None:
+        self._run = self._state.run
+        self.start()
+
+
+def _projects_alike(one: Settings, other: Settings) -> bool:
+    return all(getattr(one, name) == getattr(other, name) for name in PROJECTION_FIELDS)
+
+
+def _reprojected(run: Run, settings: Settings, progress: Progress) -> Run:
+    from engine.bayes.projecting import reproject  # slow to import
+
+    return reproject(run, settings, part_of(progress, 0, _SHARE_OF_COUNTRIES))
+
+
+def _copied(analyses: Analyses) -> Analyses:
+    """Each part remembers one result, which must stay that of the run in front."""
+    return Analyses(
+        tuple(map(replace, analyses.adjustments)),
+        tuple(map(replace, analyses.regions)),
+        tuple(map(replace, analyses.subdivisions)),
+    )
