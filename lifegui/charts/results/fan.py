@@ -57,9 +57,10 @@ def location_figure(results: Results, key: str, sex: Sex, options: FanOptions) -
     for overlay, colour in (each for each in drawn if each[0].shown):
         added, own = _overlay(forecast, overlay, colour, min(options.intervals, default=None))
         layers += added
+        said = results.cautions(key) if overlay is options.other_method else []
+        further = (as_caution(c) for c in own if c not in (*said, *forecast.cautions))
         # A cure is a step in this run, and would not touch the other projection.
-        further = (c for c in own if c not in (*results.cautions(key), *forecast.cautions))
-        cautions += about(overlay.name, (as_caution(c).but(cure="") for c in further))
+        cautions += about(overlay.name, (caution.but(cure="") for caution in further))
         if not added:
             notes.append(f"{overlay.name} has no values for this location and sex.")
         elif (credit := _credit(overlay, key, sex)) and credit not in (credits[0], results.credit):

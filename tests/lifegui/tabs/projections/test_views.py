@@ -95,7 +95,7 @@ def test_another_run_is_overlaid_with_its_own_cautions(tab, state, dialogs, sett
     settle()
     figure, other = tab.fan.chart.figure, small_run().projection.find("392", "female")
     np.testing.assert_allclose(layer(figure, "earlier: median").y[1:], other.median)
-    assert f"earlier: {UNCONVERGED_CAUTION}" in figure.cautions
+    assert f"earlier: {UNCONVERGED_CAUTION.finding}" in figure.cautions
     state.set_location("name:=1+1")
     assert "earlier has no values for this location" in tab.fan.chart.figure.note
 
