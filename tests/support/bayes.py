@@ -1,12 +1,15 @@
 """Small simulated panels, and quick runs on them."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
 from engine.bayes.curve import expected_gain
 from engine.bayes.fitting import run_to_end
-from engine.bayes.settings import Settings
+from engine.bayes.priors import PRESET_PRIORS
+from engine.bayes.settings import CountryBounds, LocalCrisis, Settings
+from engine.bayes.variance_curve import VarianceCurve
 from engine.data.panel import Inclusion, Panel
 from engine.data.periods import Timeline
 from engine.data.population import Location
@@ -18,6 +21,30 @@ COUNTRIES = (
     ("Kenya", 404), ("Monaco", 492),
 )  # fmt: skip
 FIVE_YEARLY = Timeline(start=1950, step=5, count=14, width=5)
+_UN = PRESET_PRIORS["un"]
+OTHER_SETTINGS = {
+    "preset": "raftery2013",
+    "sexes": ("male",),
+    "male_method": "separate",
+    "first_year": 1950,
+    "last_year": 2000,
+    "end_year": 2050,
+    "five_year_means": True,
+    "skipped_years": (1918,),
+    "priors": replace(_UN, omega_upper=5.0),
+    "country_bounds": (CountryBounds("356", _UN.lower, _UN.upper),),
+    "outliers": (-1.0, 4.0),
+    "variance": VarianceCurve((40.0, 80.0), (1.0, 0.5)),
+    "chains": 2,
+    "warm_up": 200,
+    "max_scans": 300,
+    "trajectories": 400,
+    "seed": 2,
+    "method": "adaptive",
+    "crisis_years": (),
+    "local_crises": (LocalCrisis("356", (1971,)),),
+}
+"""For each setting, a value that is not its default."""
 
 
 def small_panel(sexes=("female", "male"), timeline=FIVE_YEARLY, locations=None, seed=0):
