@@ -8,6 +8,7 @@ _WITHOUT_DECOMPOSITION = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ı": "
 _APOSTROPHES = re.compile(r"['’‘`´ʼ]")
 _ACCENTS = re.compile("[\u0300-\u036f]")
 _NOT_A_WORD = re.compile(r"[\W_]+")
+_FLAG = re.compile(r" \(--[a-z][^()]*\)|(?<=[.?]) [A-Z][^.]* --[a-z][^.]*\.(?= |$)")
 
 
 def fold(text: str) -> str:
@@ -45,3 +46,8 @@ def quoted(text: str, longest: int = 60) -> str:
     """A user's text for a message: on one line, in quotation marks, shortened if need be."""
     line = " ".join(text.split())
     return f"“{line if len(line) <= longest else line[: longest - 1] + '…'}”"
+
+
+def without_flags(text: str) -> str:
+    """For the window and for reports. A flag stands in parentheses, or in a later sentence."""
+    return _FLAG.sub("", text)

@@ -7,6 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QStandardPaths, Qt, QTimer
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QLabel, QMessageBox, QSplitter, QWidget
 
+from engine.data.text import without_flags
 from lifegui.work.preferences import recall, remember
 
 CANCEL = "Cancel"
@@ -103,7 +104,7 @@ def _message_box(parent: QWidget | None, text: str, icon: QMessageBox.Icon) -> Q
     box.setIcon(icon)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-    box.setText(text)
+    box.setText(without_flags(text))
     return box
 
 

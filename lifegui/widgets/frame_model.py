@@ -61,7 +61,15 @@ class FrameModel(QAbstractTableModel):
         return 0 if parent.isValid() else len(self._columns)
 
     def text(self, row: int, column: int) -> str:
-        value = self._columns[column][self.order[row]]
+        return self._text_of(self._columns[column][self.order[row]], column)
+
+    def longest_number(self, column: int) -> str:
+        assert self.frame is not None
+        numbers = self.frame.iloc[:, column].dropna()
+        ends = (numbers.min(), numbers.max()) if len(numbers) else ()
+        return max((self._text_of(end, column) for end in ends), key=len, default="")
+
+    def _text_of(self, value: Any, column: int) -> str:
         if _is_missing(value):
             return ""
         if isinstance(value, bool | np.bool_):

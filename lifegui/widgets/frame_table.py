@@ -9,10 +9,12 @@ from PySide6.QtCore import QLocale, QModelIndex, Qt, Signal
 from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QHBoxLayout, QTableView, QVBoxLayout, QWidget
 
+from engine.data.text import without_flags
 from lifegui.widgets import dialogs
 from lifegui.widgets.basics import button
 from lifegui.widgets.frame_model import FrameModel
 from lifegui.widgets.task_bar import TaskBar
+from lifegui.widgets.uncut_cells import UncutCells
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -69,13 +71,15 @@ class FrameTable(QWidget):
         """`notes` go into exports. `decimals`, `headers` and `tooltips` are for the screen."""
         before = self.model.frame
         same_shape = before is not None and len(before) and before.columns.equals(frame.columns)
-        self._notes = tuple(notes)
+        self._notes = tuple(map(without_flags, notes))
         self.model.set_frame(frame, decimals, headers or {}, tooltips or {})
         if not same_shape:
             self.view.sortByColumn(-1, Qt.SortOrder.AscendingOrder)
         for column, dtype in enumerate(frame.dtypes):
             if not same_shape or dtype.kind not in "iuf":
                 self._fit_column(column)
+            if dtype.kind in "iuf":
+                self._widen_for_numbers(column)
         for control in (self.copy_button, self.export_button):
             control.setEnabled(len(frame) > 0)
 
@@ -112,6 +116,7 @@ class FrameTable(QWidget):
     def _make_view(self) -> QTableView:
         view = QTableView()
         view.setModel(self.model)
+        UncutCells(view)
         view.setAccessibleName(self.name)
         view.setAlternatingRowColors(True)
         view.setShowGrid(False)
@@ -138,6 +143,11 @@ class FrameTable(QWidget):
         heading = self.view.horizontalHeader().fontMetrics().size(0, title).width()
         width = max(self.view.sizeHintForColumn(column), heading + _PADDING) + _PADDING
         self.view.setColumnWidth(column, min(width, _WIDEST_COLUMN))
+
+    def _widen_for_numbers(self, column: int) -> None:
+        """Only some rows are measured, and a table that is refilled keeps its widths."""
+        needed = self.view.fontMetrics().horizontalAdvance(self.model.longest_number(column))
+        self.view.setColumnWidth(column, max(self.view.columnWidth(column), needed + _PADDING))
 
     def _announce_activated(self, index: QModelIndex) -> None:
         self.row_activated.emit(self.model.order[index.row()])

@@ -7,6 +7,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QWidget
 
+from engine.data.text import without_flags
 from lifegui.widgets.basics import button, plain_label
 
 Level = Literal["info", "success", "warning", "error"]
@@ -38,7 +39,7 @@ class Notice(QWidget):
 
     def show_text(self, text: str, level: Level = "info") -> None:
         self.level = level
-        self._label.setText(text)
+        self._label.setText(without_flags(text))
         self.setVisible(bool(text))
         self.update()
 

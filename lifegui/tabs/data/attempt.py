@@ -1,12 +1,11 @@
 """One attempt to read the open files under the user's present choices. Runs as a task."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from engine.data.checks import check_panel
 from engine.data.findings import SEVERITIES, Finding
-from engine.data.text import counted
+from engine.data.text import counted, without_flags
 from engine.errors import DataError
 from engine.loading import Loaded, assemble
 from engine.progress import Progress, part_of
@@ -16,8 +15,6 @@ from engine.reading.files.sheet import Sheet
 from engine.reading.pipeline import Reading, interpret
 from lifegui.tabs.data.describing import describe_mortality, describe_panel
 from lifegui.tabs.data.sources import Source
-
-_FLAG = re.compile(r" \(--[a-z-]+\)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,5 +65,5 @@ def attempt(
     findings.sort(
         key=lambda found: (found.topic != Finding.topic, SEVERITIES.index(found.severity))
     )
-    shown = (replace(found, text=_FLAG.sub("", found.text)) for found in findings)
+    shown = (replace(found, text=without_flags(found.text)) for found in findings)
     return Attempt(tuple(sheets), choices, reading, loaded, tuple(shown))

@@ -7,6 +7,7 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from engine.data.findings import Finding
+from engine.data.text import without_flags
 from lifegui.shell.theme import current_look
 from lifegui.widgets import plain_tooltip
 
@@ -36,7 +37,7 @@ class FindingsList(QListWidget):
         self.findings = []
         self.clear()
         for finding in findings:
-            item = QListWidgetItem(_PREFIXES[finding.severity] + finding.text, self)
+            item = QListWidgetItem(_PREFIXES[finding.severity] + without_flags(finding.text), self)
             if finding.severity == "problem":
                 item.setForeground(QColor(current_look().error))
             if finding.cell or finding.location:

@@ -19,6 +19,7 @@ from engine.reading.files.sheet import column_letters
 from engine.reading.pipeline import Reading, SheetReading
 from lifegui.tabs.data.preview_models import SheetModel, UnderstoodModel
 from lifegui.widgets import ChoiceBox, heading, hint, plain_label, plain_tooltip
+from lifegui.widgets.uncut_cells import UncutCells
 
 _ROWS_MEASURED = 30
 _COLUMNS_MEASURED = 40
@@ -166,6 +167,7 @@ def _title(reading: SheetReading, with_file: bool) -> str:
 def _table(model: SheetModel | UnderstoodModel, name: str) -> QTableView:
     view = QTableView()
     view.setModel(model)
+    UncutCells(view)
     view.setAccessibleName(name)
     view.setWordWrap(False)
     view.setTabKeyNavigation(False)

@@ -8,9 +8,11 @@ from PySide6.QtWidgets import QHBoxLayout, QTableView, QVBoxLayout, QWidget
 
 from engine.data.panel import Panel
 from engine.data.population import Sex
-from engine.data.text import plain
+from engine.data.sources import source_name
+from engine.data.text import plain, without_flags
 from lifegui.widgets import button, dialogs, hint
 from lifegui.widgets.frame_model import Index
+from lifegui.widgets.uncut_cells import UncutCells
 from lifegui.work.tasks import TaskRunner
 
 _ROOT = QModelIndex()
@@ -93,6 +95,8 @@ class ValueTable(QWidget):
         self.model = _PanelModel()
         self.view = QTableView()
         self.view.setModel(self.model)
+        UncutCells(self.view)
+        self.view.setWordWrap(False)
         self.view.setAccessibleName("Life expectancy at birth")
         self.view.setAlternatingRowColors(True)
         self.view.setTabKeyNavigation(False)
@@ -115,7 +119,12 @@ class ValueTable(QWidget):
 
     def show_panel(self, panel: Panel, sex: Sex, row: int) -> None:
         if self.model.set_panel(panel, sex):
-            width = self.fontMetrics().horizontalAdvance(panel.timeline[0].label + "0") + 24
+            width = (
+                self.fontMetrics().horizontalAdvance(
+                    max(panel.timeline[0].label, "100.00", key=len)
+                )
+                + 24
+            )
             self.view.horizontalHeader().setDefaultSectionSize(width)
         current, shown = self.view.currentIndex(), self.model.order.index(row)
         if current.row() != shown:
@@ -135,5 +144,5 @@ class ValueTable(QWidget):
         if panel and (
             path := dialogs.save_file(self, "Export table", filters, "life expectancy.xlsx")
         ):
-            notes = (f"Source: {panel.source}", *panel.notes)
+            notes = (f"Source: {source_name(panel)}", *map(without_flags, panel.notes))
             self.runner.start(lambda _: write_table(wide_table(panel), path, notes), lambda _: None)
