@@ -110,6 +110,9 @@ class ScenariosView(View):
         if new and not is_renamed:
             self.first.prefer(new[-1])
             self.second.prefer(PRESENT)
+        elif names != self._names and self.first.value() == self.second.value():
+            self.first.prefer(names[-1])
+            self.second.prefer(PRESENT)
         self.show_all.setVisible(len(names) > 2)
         self._names = names
 
