@@ -13,9 +13,10 @@ from engine.bayes.projecting import project
 from engine.bayes.run import Fit, Run
 from engine.bayes.sampler.scan import BLOCK_SCANS
 from engine.bayes.sampler.workers import Workers, worker_count
-from engine.bayes.selection import FEWEST_INFORMING, Selection, select
+from engine.bayes.selection import Selection, select
 from engine.bayes.settings import Settings
 from engine.bayes.stages import Fitter, new_fit, stage_length
+from engine.data.own_series import FEWEST_INFORMING
 from engine.data.panel import Panel
 from engine.data.population import SEX_LABELS
 from engine.errors import DataError, SettingsError

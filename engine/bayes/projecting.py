@@ -10,7 +10,7 @@ from engine.arrays import Bools, Floats
 from engine.bayes.caveats import HIV_CAUTION, NO_GAINS_CAUTION, UNCONVERGED_CAUTION
 from engine.bayes.convergence import diagnose
 from engine.bayes.gap import fit_gap_model
-from engine.bayes.overlay import overlay
+from engine.bayes.own.projecting import Curves, in_place, own_forecasts
 from engine.bayes.priors import PRESET_LABELS
 from engine.bayes.run import Fit, Posterior, Run
 from engine.bayes.sampler.given_world import draw_given_world
@@ -21,45 +21,18 @@ from engine.bayes.series import Shocks
 from engine.bayes.settings import Settings
 from engine.bayes.trajectories import Simulator
 from engine.bayes.world import World
-from engine.data.panel import Panel
-from engine.data.population import SEX_LABELS, Sex
-from engine.data.text import listing
-from engine.errors import DataError, LifeGUIError, ModelError
+from engine.data.own_series import OwnSeries
+from engine.data.population import Sex
+from engine.errors import ModelError
 from engine.progress import Progress, ignore_progress, part_of
 from engine.projection import Forecast, Projection
 
-_ADDED_CAUTION = "Own series, fitted against the world parameters of the run without changing them."
-_OTHER_SEX_ADDED_CAUTION = (
-    "The observations are those of the world data set; only the other sex has an own series."
-)
+_COST_OF_AN_OWN_SERIES = 20  # in locations of the world, for the progress bar
 
 
 def can_project(run: Run) -> bool:
     """Whether every fit is past its warm-up."""
     return all(fit.stage in ("sampling", "done") for fit in run.fits)
-
-
-def selection_of(run: Run) -> Selection:
-    """The series behind a run's projection, those added later included."""
-    base = select(run.panel, run.settings)
-    return base if run.added is None else _with_added(base, run.added)
-
-
-def can_add(base: Selection, added: Panel) -> bool:
-    """Whether a run of `base` could take over the series that were added to another run."""
-    world = base.panel
-    if not added.timeline.aligns_with(world.timeline) or set(world.sexes) - set(added.sexes):
-        return False
-    observed = {
-        (world.locations[row].key, sex)
-        for sex, values in world.values.items()
-        for row in np.flatnonzero(np.isfinite(values).any(axis=1))
-    }
-    try:
-        _check_added(_with_added(base, added), added, observed)
-    except LifeGUIError:
-        return False
-    return True
 
 
 def project(run: Run, progress: Progress = ignore_progress) -> Run:
@@ -91,21 +64,21 @@ def reproject(run: Run, settings: Settings, progress: Progress = ignore_progress
 def project_few(
     run: Run, keys: Collection[str], settings: Settings | None = None, males: bool = True
 ) -> Projection:
-    """A quick look at some of the world's locations, under the projection fields of `settings`.
+    """A quick look at some locations, under the projection fields of `settings`.
 
     Of a projected run, with as many trajectories, it equals their part of `reproject`. Otherwise
     it uses the latest draws, of any stage. Without `males` the gap model is not fitted.
     """
     run = replace(run, settings=run.settings.projected_like(settings or run.settings))
     selection = select(run.panel, run.settings)
-    rows = np.array([location.key in keys for location in selection.panel.locations])
+    rows = _rows(selection, keys)
     if not any(len(p.world) == run.settings.trajectories for p in run.posteriors.values()):
         fits = [fit for fit in run.fits if fit.world_draws.size]
         drawn = {fit.sex: _posterior(selection, fit, rows, ignore_progress) for fit in fits}
-        run = replace(run, posteriors=drawn)
+        run = replace(run, posteriors=drawn, own_curves={})
     if males and selection.males_from_gap and run.gap_model is None:
         run = replace(run, gap_model=fit_gap_model(selection))
-    return _projection(run, _forecasts(run, selection, rows, {}, ignore_progress))
+    return _projection(run, _forecasts(run, selection, keys, {}, ignore_progress)[0])
 
 
 def model_name(settings: Settings) -> str:
@@ -130,34 +103,41 @@ def _projected(run: Run, progress: Progress) -> Run:
         )
     }
     gap_model = run.gap_model or (fit_gap_model(selection) if selection.males_from_gap else None)
-    base = replace(run, posteriors=posteriors, gap_model=gap_model, added=None)
-    forecasts = _forecasts(base, selection, everyone, {}, part_of(progress, share, 1))
-    base = replace(base, projection=_projection(base, forecasts))
-    if run.added is None:
-        return base
-    return project_added(replace(base, added=run.added), part_of(progress, 1, 1))
+    curves = run.own_curves if run.posteriors else {}
+    run = replace(run, posteriors=posteriors, gap_model=gap_model, own_curves=curves)
+    keys = {place.key for place in (*selection.panel.locations, *(s.location for s in run.own))}
+    forecasts, curves = _forecasts(run, selection, keys, {}, part_of(progress, share, 1))
+    return replace(run, own_curves=curves, projection=_projection(run, forecasts))
 
 
-def project_added(run: Run, progress: Progress) -> Run:
-    """A projected run, with `run.added` fitted and projected, and all else as it was."""
-    assert run.projection is not None and run.added is not None
-    selection = selection_of(run)
-    rows = _added_rows(run.added, selection)
-    _check_added(selection, run.added, {(f.location.key, f.sex) for f in run.projection.forecasts})
-    posteriors, share = dict(run.posteriors), 0.8 / rows.sum()
-    # One at a time, so that a series added later changes none that was added before.
-    for done, row in enumerate(np.flatnonzero(rows)):
-        alone, own = (
-            np.arange(len(rows)) == row,
-            part_of(progress, done * share, (done + 1) * share),
-        )
-        for sex, posterior in posteriors.items():
-            posteriors[sex] = _extended(posterior, selection, sex, alone, own)
-    run = replace(run, posteriors=posteriors)
-    assert run.projection is not None
-    fresh = _forecasts(run, selection, rows, {}, part_of(progress, 0.8, 1))
-    merged = {(f.location.key, f.sex): f for f in (*run.projection.forecasts, *fresh)}
-    return replace(run, projection=_projection(run, list(merged.values())))
+def with_own(run: Run, own: tuple[OwnSeries, ...], progress: Progress = ignore_progress) -> Run:
+    """The run with just these own series. No forecast changes but those of series that differ."""
+    keys = {series.location.key for series in set(own) ^ set(run.own)}
+    curves = {series: drawn for series, drawn in run.own_curves.items() if series[0] not in keys}
+    run = replace(run, own=own, own_curves=curves)
+    if run.projection is None or not keys:
+        return run
+    selection = select(run.panel, run.settings)
+    fresh, curves = _forecasts(run, selection, keys, {}, progress)
+    made = {(forecast.location.key, forecast.sex) for forecast in fresh}
+    kept = (
+        forecast
+        for forecast in run.projection.forecasts
+        if forecast.location.key not in keys or (forecast.location.key, forecast.sex) in made
+    )
+    projection = replace(run.projection, forecasts=in_place(kept, fresh))
+    return replace(run, own_curves=curves, projection=projection)
+
+
+def with_world_curves(run: Run, keys: Collection[str]) -> Run:
+    """With the parameters of those locations drawn anew from the world's data, or else dropped."""
+    selection, posteriors = select(run.panel, run.settings), {}
+    for fit in (fit for fit in run.fits if fit.sex in run.posteriors):
+        kept = run.posteriors[fit.sex]
+        fresh = _posterior(selection, fit, _rows(selection, keys), ignore_progress)
+        drawn = {k: v for k, v in _by_key(kept).items() if k not in keys}
+        posteriors[fit.sex] = _in_order(kept, selection, _by_key(fresh) | drawn)
+    return replace(run, posteriors=posteriors)
 
 
 def simulate(run: Run, shocks: Shocks) -> Projection:
@@ -166,43 +146,8 @@ def simulate(run: Run, shocks: Shocks) -> Projection:
     Each array holds standard normal errors, shaped like that forecast's `trajectories`. Give them
     for the sexes in `run.posteriors`: males of the gap model follow their new females.
     """
-    selection, keys = selection_of(run), {key for key, _ in shocks}
-    rows = np.array([location.key in keys for location in selection.panel.locations])
-    return _projection(run, _forecasts(run, selection, rows, shocks, ignore_progress))
-
-
-def _with_added(base: Selection, added: Panel) -> Selection:
-    settings = base.settings
-    if settings.last_year is not None:
-        # The mean of 2015 to 2019 is called 2015-2020, and a last year of 2019 must not cut it.
-        settings = replace(settings, last_year=max(settings.last_year, base.panel.timeline[-1].end))
-    whole = select(overlay(base.panel, added), settings)
-    informs = whole.informs & ~_added_rows(added, whole)
-    return replace(whole, settings=base.settings, informs=informs)
-
-
-def _added_rows(added: Panel, selection: Selection) -> Bools:
-    keys = {location.key for location in added.locations}
-    return np.array([location.key in keys for location in selection.panel.locations])
-
-
-def _check_added(selection: Selection, added: Panel, earlier: set[tuple[str, Sex]]) -> None:
-    """The run's years must leave something of each location, and of each series it replaces."""
-    names = []
-    for place in added.locations:
-        row = selection.panel.row(place.key)
-        if row is None:
-            names.append(place.name)
-            continue
-        names += [
-            f"{place.name} ({SEX_LABELS[sex].lower()})"
-            for sex, values in selection.panel.values.items()
-            if (place.key, sex) in earlier and np.isnan(values[row]).all()
-        ]
-    if names:
-        raise DataError(f"{listing(names)}: no value lies within the years that the run uses.")
-    if selection.males_from_gap:
-        selection.check_females_for_males()
+    selection, keys = select(run.panel, run.settings), {key for key, _ in shocks}
+    return _projection(run, _forecasts(run, selection, keys, shocks, ignore_progress)[0])
 
 
 def _posterior(selection: Selection, fit: Fit, rows: Bools, progress: Progress) -> Posterior:
@@ -220,52 +165,57 @@ def _posterior(selection: Selection, fit: Fit, rows: Bools, progress: Progress) 
 def _extended(
     posterior: Posterior, selection: Selection, sex: Sex, rows: Bools, progress: Progress
 ) -> Posterior:
-    """With the locations in `rows` fitted given its world draws, in the order of the selection."""
-    locations = selection.panel.locations
-    drawn: dict[str, Floats] = dict(
-        zip((location.key for location in posterior.locations), posterior.countries, strict=True)
-    )
+    """With the locations in `rows` fitted given its world draws."""
+    drawn = _by_key(posterior)
     rows = rows & np.isfinite(selection.panel.values[sex]).any(axis=1)
     if rows.any():
-        keys = [locations[row].key for row in np.flatnonzero(rows)]
+        keys = [selection.panel.locations[row].key for row in np.flatnonzero(rows)]
         model = Model.of(selection, sex, rows, posterior.variance_curve)
         rng = np.random.default_rng(stream(selection.settings.seed, "given world", sex, *keys))
         drawn.update(
             zip(keys, draw_given_world(model, posterior.world, rng, progress), strict=True)
         )
-    kept = tuple(location for location in locations if location.key in drawn)
+    return _in_order(posterior, selection, drawn)
+
+
+def _by_key(posterior: Posterior) -> dict[str, Floats]:
+    return dict(zip((p.key for p in posterior.locations), posterior.countries, strict=True))
+
+
+def _in_order(posterior: Posterior, selection: Selection, drawn: dict[str, Floats]) -> Posterior:
+    kept = tuple(location for location in selection.panel.locations if location.key in drawn)
     return replace(posterior, locations=kept, countries=np.array([drawn[p.key] for p in kept]))
 
 
+def _rows(selection: Selection, keys: Collection[str]) -> Bools:
+    return np.array([location.key in keys for location in selection.panel.locations])
+
+
 def _forecasts(
-    run: Run, selection: Selection, rows: Bools, shocks: Shocks, progress: Progress
-) -> list[Forecast]:
-    simulator, forecasts = Simulator(World.of(run, selection)), []
+    run: Run, selection: Selection, keys: Collection[str], shocks: Shocks, progress: Progress
+) -> tuple[tuple[Forecast, ...], Curves]:
+    """Of the locations with those keys, where own series take the place of the world's."""
+    world, rows = World.of(run, selection), np.flatnonzero(_rows(selection, keys))
+    simulator, forecasts = Simulator(world), []
     has_gains = {sex: selection.has_gains(sex) for sex in run.posteriors}
-    for done, row in enumerate(np.flatnonzero(rows)):
-        progress(done / rows.sum(), "Projecting")
+    share = len(rows) / (len(rows) + _COST_OF_AN_OWN_SERIES * len(run.own) + 1)
+    for done, row in enumerate(rows):
+        progress(share * done / len(rows), "Projecting")
         for forecast in simulator.forecasts(int(row), shocks):
             fitted: Sex = forecast.sex if forecast.sex in has_gains else "female"
-            own_row = run.added.row(forecast.location.key) if run.added else None
-            is_own = (
-                run.added
-                and own_row is not None
-                and np.isfinite(run.added.values[forecast.sex][own_row]).any()
-            )
             cautions = {
                 HIV_CAUTION: selection.hiv[row],
                 NO_GAINS_CAUTION: not has_gains[fitted][row],
-                _ADDED_CAUTION: is_own,
-                _OTHER_SEX_ADDED_CAUTION: own_row is not None and not is_own,
             }
             applying = (caution for caution, applies in cautions.items() if applies)
             forecasts.append(replace(forecast, cautions=(*applying, *forecast.cautions)))
-    return forecasts
+    own, curves = own_forecasts(run, world, keys, shocks, part_of(progress, share, 1))
+    return in_place(forecasts, own), curves
 
 
-def _projection(run: Run, forecasts: list[Forecast]) -> Projection:
+def _projection(run: Run, forecasts: tuple[Forecast, ...]) -> Projection:
     return Projection(
-        tuple(forecasts),
+        forecasts,
         model=model_name(run.settings),
         cautions=() if run.converged else (UNCONVERGED_CAUTION,),
     )

@@ -7,8 +7,8 @@ from scipy.special import ndtr
 
 from engine.arrays import Bools, Floats
 from engine.bayes.curve import expected_gain
-from engine.bayes.projecting import selection_of
 from engine.bayes.run import Run
+from engine.bayes.selection import select
 from engine.data.periods import Timeline
 from engine.data.population import SEX_LABELS, Location, Sex
 from engine.errors import ModelError
@@ -43,10 +43,10 @@ class Residuals:
 
 
 def residuals(run: Run, sex: Sex) -> Residuals:
-    """For every projected location. `sex` must be one of `run.posteriors`."""
+    """Of the world's data, without own series. `sex` must be one of `run.posteriors`."""
     if sex not in run.posteriors:
         raise ModelError(f"{SEX_LABELS[sex]} have no fitted gain curves in this run.")
-    posterior, selection = run.posteriors[sex], selection_of(run)
+    posterior, selection = run.posteriors[sex], select(run.panel, run.settings)
     rows = np.isfinite(selection.panel.values[sex]).any(axis=1)
     levels, gains = (values[rows] for values in selection.gains(sex))
     omega, curve = posterior.world[:_DRAWS_USED, -1:], posterior.variance_curve(levels)

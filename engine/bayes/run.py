@@ -12,9 +12,10 @@ from engine.arrays import Floats
 from engine.bayes.curve import WHOLE_LEVELS, expected_gain
 from engine.bayes.settings import Settings
 from engine.bayes.variance_curve import VarianceCurve
+from engine.data.own_series import OwnSeries
 from engine.data.panel import Panel
 from engine.data.population import Location, Sex
-from engine.data.sources import source_name
+from engine.data.sources import source_name, without_files
 from engine.projection import Projection
 
 _DRAWS_AVERAGED = 200
@@ -103,8 +104,9 @@ class GapModel:
 class Run:
     """Data, settings and results. `panel` is as the user gave it, before any setting cut it.
 
-    `posteriors` has the fitted sexes: males that come from `gap_model` have none. `added` holds
-    series that joined the finished run without refitting the world.
+    `posteriors` has the fitted sexes: males that come from `gap_model` have none. The series in
+    `own` have no say in any of that. They are in `projection`, and `own_curves` holds their
+    parameters, (trajectories, 6), by `Location.key` and sex.
     """
 
     panel: Panel
@@ -114,19 +116,30 @@ class Run:
     posteriors: Mapping[Sex, Posterior] = field(default_factory=dict)
     gap_model: GapModel | None = None
     projection: Projection | None = None
-    added: Panel | None = None
+    own: tuple[OwnSeries, ...] = ()
+    own_curves: Mapping[tuple[str, Sex], Floats] = field(default_factory=dict)
 
     @property
     def credit(self) -> str:
         """The sources of the data, as a sentence."""
-        added = f"; {self.added.source}" if self.added else ""
-        return f"Data: {source_name(self.panel)}{added}".rstrip(".") + "."
+        sources = (source_name(self.panel), *(without_files(each.source) for each in self.own))
+        return f"Data: {'; '.join(dict.fromkeys(sources))}".rstrip(".") + "."
+
+    def own_of(self, key: str) -> OwnSeries | None:
+        """The own series that is projected for that location, if there is one."""
+        is_projected = any(own_key == key for own_key, _ in self.own_curves)
+        return next((s for s in self.own if s.location.key == key and is_projected), None)
 
     def source_of(self, key: str, sex: Sex) -> str:
         """That of one series."""
-        if self.added and self.added.row(key) is not None:
-            return self.added.source
-        return source_name(self.panel, key, sex)
+        own, world = self.own_of(key), source_name(self.panel, key, sex)
+        if own is None or sex not in own.sexes:
+            return world
+        forecast = self.projection.find(key, sex) if self.projection else None
+        first, name = next(iter(own.values[sex])), without_files(own.source)
+        if forecast is not None and forecast.timeline.start < first.start:
+            return f"{name}; before {first.label}, {world}"
+        return name
 
     @property
     def finished(self) -> bool:

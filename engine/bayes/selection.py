@@ -15,9 +15,6 @@ from engine.data.population import SEX_LABELS, Location, Sex
 from engine.data.text import listing
 from engine.errors import DataError, SettingsError
 
-FEWEST_INFORMING = 10
-"""With fewer countries the world parameters would be little more than their prior."""
-
 # fmt: off
 _HIV_EPIDEMICS: dict[Preset, frozenset[int]] = {
     "raftery2013": frozenset({

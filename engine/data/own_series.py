@@ -12,8 +12,8 @@ from engine.errors import DataError
 
 Values = Mapping[Sex, Mapping[Period, float]]
 
-FEWEST_FOR_A_WORLD = 10
-"""Fewer countries are own series: alone, their world parameters would be little but the prior."""
+FEWEST_INFORMING = 10
+"""With fewer countries the world parameters would be little more than their prior."""
 
 
 def year_of(period: Period) -> int:
@@ -142,7 +142,7 @@ def joined(earlier: Iterable[OwnSeries], added: Iterable[OwnSeries]) -> tuple[Ow
 
 
 def needs_world(locations: Iterable[Location]) -> bool:
-    return sum(place.kind == "country" for place in locations) < FEWEST_FOR_A_WORLD
+    return sum(place.kind == "country" for place in locations) < FEWEST_INFORMING
 
 
 def _in_order(periods: Iterable[Period]) -> list[Period]:

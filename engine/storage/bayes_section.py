@@ -1,17 +1,24 @@
 """A run of the Bayesian model, as a group of the run file."""
 
+from dataclasses import replace
+
 import h5py
 import numpy as np
 
+from engine.arrays import Floats
 from engine.bayes.curve import WORLD_PARAMETERS
 from engine.bayes.run import Diagnostics, Fit, GapModel, Posterior, Run
 from engine.bayes.variance_curve import VarianceCurve
+from engine.data.own_series import OwnSeries
 from engine.data.population import SEXES, Sex
 from engine.storage import hdf5
 from engine.storage.settings_file import settings_from_toml, settings_to_toml
+from engine.storage.values import read_value, write_value
 
 _STATISTICS = ("mean", "sd", "rhat", "ess_bulk", "ess_tail")
 _GAP_NUMBERS = ("scale", "degrees_of_freedom", "high_level_sd")
+_OWN_SERIES = tuple[OwnSeries, ...]
+_OWN_CURVES = dict[tuple[str, Sex], Floats]
 
 
 def write_run(group: h5py.Group, run: Run) -> None:
@@ -31,14 +38,15 @@ def write_run(group: h5py.Group, run: Run) -> None:
             member[name] = getattr(run.gap_model, name)
     if run.projection is not None:
         hdf5.write_projection(group, "projection", run.projection)
-    if run.added is not None:
-        hdf5.write_panel(group, "added", run.added)
+    if run.own:
+        write_value(group, "own_series", run.own, _OWN_SERIES)
+        write_value(group, "own_curves", run.own_curves, _OWN_CURVES)
 
 
 def read_run(group: h5py.Group) -> Run:
     fits = tuple(_read_fit(group[f"fits/{sex}"], sex) for sex in SEXES if sex in group["fits"])
     projected = "projection" in group
-    return Run(
+    run = Run(
         panel=hdf5.read_panel(group, "data"),
         settings=settings_from_toml(hdf5.read_text(group, "settings")),
         fits=fits,
@@ -46,8 +54,15 @@ def read_run(group: h5py.Group) -> Run:
         posteriors={f.sex: _read_posterior(group["posteriors"], f) for f in fits if projected},
         gap_model=_read_gap_model(group["gap_model"]) if "gap_model" in group else None,
         projection=hdf5.read_projection(group, "projection") if projected else None,
-        added=hdf5.read_panel(group, "added") if "added" in group else None,
     )
+    if "added" in group:
+        from engine.bayes.own.released import with_added  # the sampler is slow to import
+
+        return with_added(run, hdf5.read_panel(group, "added"))
+    if "own_series" not in group:
+        return run
+    own = read_value(group, "own_series", _OWN_SERIES)
+    return replace(run, own=own, own_curves=read_value(group, "own_curves", _OWN_CURVES))
 
 
 def _write_fit(group: h5py.Group, fit: Fit) -> None:

@@ -9,6 +9,7 @@ from engine.analysis.overlays import Overlay
 from engine.analysis.scenarios import Scenario
 from engine.bayes.run import Run
 from engine.bayes.settings import Settings
+from engine.data.own_series import OwnSeries
 from engine.data.panel import Panel
 
 if TYPE_CHECKING:  # these are slow to import; `run_file` names them for itself
@@ -28,7 +29,7 @@ class Viewpoint:
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """`panel` and `settings` are those prepared for the next run; None means the run's own.
+    """`panel`, `settings` and `own_series` are those for the next run; None means the run's.
 
     A new kind of work is one more field, with a frozen value and a default. It is then saved
     (see `values`), counts as unsaved work, and is undone.
@@ -42,5 +43,6 @@ class Study:
     scenarios: tuple[Scenario, ...] = ()
     overlays: tuple[Overlay, ...] = ()
     validation: "KeptValidation | None" = None
+    own_series: tuple[OwnSeries, ...] | None = None
     viewpoint: Viewpoint = field(default_factory=Viewpoint)
     chart_texts: ChartTexts = field(default_factory=ChartTexts)

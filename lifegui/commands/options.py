@@ -7,15 +7,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, get_args
 
-from engine.bayes.own_series import merge_series
 from engine.bayes.priors import Preset
-from engine.bayes.selection import FEWEST_INFORMING
 from engine.bayes.settings import MaleMethod, Settings
 from engine.data.examples import EXAMPLES, load_example
+from engine.data.own_series import FEWEST_INFORMING, OwnSeries
 from engine.data.panel import Panel
 from engine.data.population import SEXES
 from engine.errors import SettingsError
-from engine.loading import load_panel
+from engine.loading import Loaded, assemble, load_panel, read_files
 from engine.reading.choices import Choices
 from engine.storage.settings_file import load_settings
 from engine.storage.tables import Table, write_csv, write_table
@@ -57,20 +56,27 @@ def add_workers_option(parser: ArgumentParser) -> None:
     parser.add_argument("--workers", type=int, metavar="N", help="processes (default: one a core)")
 
 
-def panel_and_settings(arguments: Namespace) -> tuple[Panel, Settings]:
-    """What `add_model_options` was given. Notes on the data go to standard error."""
+def add_earlier_option(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--keep-earlier",
+        action="store_true",
+        help="keep the world data's earlier years beneath an own series",
+    )
+
+
+def data_and_settings(arguments: Namespace) -> tuple[Panel, tuple[OwnSeries, ...], Settings]:
+    """What `add_model_options` was given: the world, own series and settings. Notes are printed."""
     settings = _settings(arguments)
     if arguments.world and not arguments.files:
         raise SettingsError("--world needs a file with your own series, to put on top of it.")
-    panel = load_example()
-    if arguments.files:
-        panel = load_panel(
-            arguments.files, arguments.sex, console_progress(), choices_from(arguments)
-        )
-        panel = _with_world(panel, arguments)
-    for note in panel.notes:
+    loaded = _loaded(arguments) if arguments.files else Loaded(load_example())
+    assert loaded.panel is not None
+    world = _world_for(loaded.series, arguments) if loaded.series else loaded.panel
+    for note in dict.fromkeys(loaded.panel.notes + world.notes):
         notify(note)
-    return panel, settings
+    if "both" in world.sexes and {series.sexes for series in loaded.series} == {("both",)}:
+        settings = replace(settings, sexes=settings.sexes or ("both",))
+    return world, loaded.series, settings
 
 
 def add_out_option(parser: ArgumentParser) -> None:
@@ -99,15 +105,24 @@ def _settings(arguments: Namespace) -> Settings:
     return replace(saved, **{name: value for name, value in given.items() if value is not None})
 
 
-def _with_world(panel: Panel, arguments: Namespace) -> Panel:
-    """A few series say little about the world parameters, so they are put on top of a world."""
+def _loaded(arguments: Namespace) -> Loaded:
+    """A few countries say little about the world parameters, so they are taken as own series."""
+    progress, choices = console_progress(), choices_from(arguments)
+    found, reading = read_files(
+        arguments.files, arguments.sex, progress, choices, "life expectancy"
+    )
+    loaded = (
+        None if arguments.world else assemble(found, reading.findings, "life expectancy", progress)
+    )
+    if loaded and loaded.panel and len(loaded.panel.locations) >= FEWEST_INFORMING:
+        return loaded
+    return assemble(found, reading.findings, "own series", progress)
+
+
+def _world_for(own: tuple[OwnSeries, ...], arguments: Namespace) -> Panel:
     if arguments.world:
         choices = Choices(matches=choices_from(arguments).matches)
-        world = load_panel(arguments.world, arguments.sex, console_progress(), choices)
-        return merge_series(world, panel)
-    if len(panel.locations) >= FEWEST_INFORMING:
-        return panel
-    worlds = (load_example(example.key) for example in EXAMPLES)
-    world = next(world for world in worlds if panel.sexes[0] in world.sexes)
+        return load_panel(arguments.world, arguments.sex, console_progress(), choices)
     notify("Too few locations to fit alone: using the example. Name other world data with --world.")
-    return merge_series(world, panel)
+    worlds = (load_example(example.key) for example in EXAMPLES)
+    return next(world for world in worlds if own[0].sexes[0] in world.sexes)

@@ -1,22 +1,44 @@
 """`lifegui run`: fits the Bayesian model, projects, and saves the run."""
 
 from argparse import ArgumentParser, Namespace
+from dataclasses import replace
 from pathlib import Path
 
 from engine.bayes.fitting import start_run
+from engine.bayes.own.wording import outcome
+from engine.bayes.run import Run
+from engine.bayes.selection import select
+from engine.data.own_series import OwnSeries
 from engine.storage.run_file import Study, save_study
-from lifegui.commands.options import add_model_options, panel_and_settings
+from lifegui.commands.console import notify
+from lifegui.commands.options import add_earlier_option, add_model_options, data_and_settings
 from lifegui.commands.sampling import add_checkpoint_option, finish_run
 
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--out", type=Path, required=True, metavar="RUN.h5", help="the run file")
     add_model_options(parser)
+    add_earlier_option(parser)
     add_checkpoint_option(parser)
 
 
 def execute(arguments: Namespace) -> None:
-    run = start_run(*panel_and_settings(arguments), arguments.workers)
+    panel, own, settings = data_and_settings(arguments)
+    run = start_run(panel, settings, arguments.workers)
+    run = replace(run, own=tuple(_prepared(series, run, arguments) for series in own))
     study = Study(run=run)
     save_study(arguments.out, study)  # a place that cannot be written is refused before the work
     finish_run(run, study, arguments.out, arguments)
+
+
+def _prepared(series: OwnSeries, run: Run, arguments: Namespace) -> OwnSeries:
+    """Refuses before the sampling. A series in the world's own periods keeps them."""
+    world = select(run.panel, run.settings)
+    periods = world.panel.timeline
+    series = replace(
+        series.within(run.settings.first_year, run.settings.last_year),
+        keeps_earlier=arguments.keep_earlier,
+        yearly=not (periods.width and series.is_given_in(periods)),
+    )
+    notify(" ".join(outcome(series, world)))
+    return series

@@ -7,7 +7,7 @@ from engine.analysis.scores import summarise
 from engine.analysis.validation import GROUPINGS, validate
 from engine.errors import SettingsError
 from lifegui.commands.console import console_progress, notify
-from lifegui.commands.options import add_model_options, add_out_option, emit, panel_and_settings
+from lifegui.commands.options import add_model_options, add_out_option, data_and_settings, emit
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -38,7 +38,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    panel, settings = panel_and_settings(arguments)
+    panel, own, settings = data_and_settings(arguments)
+    if own:
+        notify("The scores are those of the world data. Own series are not scored.")
     if settings.last_year is None:
         raise SettingsError("Give the cut-off, such as --last-year 1995: later periods are scored.")
     validation = validate(

@@ -7,6 +7,7 @@ from engine.analysis.analyses import Analyses
 from engine.analysis.subnational import METHOD_LABELS
 from engine.bayes.convergence import LEAST_ESS, MOST_GAIN_RHAT, MOST_RHAT
 from engine.bayes.curve import CURVE_PARAMETERS
+from engine.bayes.own.wording import outcome
 from engine.bayes.priors import PRESET_LABELS, PRESET_PRIORS
 from engine.bayes.settings import Settings
 from engine.data.population import SEX_LABELS
@@ -54,10 +55,10 @@ def data_facts(results: Results) -> Facts:
         ),
     ]
     notes = run.panel.notes
-    if run.added is not None:
-        notes += run.added.notes
-        names = listing([place.name for place in run.added.locations])
-        facts.append(("Added without refitting", f"{names}, from {run.added.source}"))
+    for series in run.own:
+        if run.own_of(series.location.key):
+            notes += series.notes
+            facts.append(("Own series", " ".join(outcome(series, selection))))
     return facts + [("Note", note) for note in notes]
 
 

@@ -13,7 +13,6 @@ from lifegui.shell.tab_pages import TabEntry, Tabs
 from lifegui.widgets import Notice, TaskBar, button, dialogs, hint
 from lifegui.widgets.basics import finish_typing, set_primary
 from lifegui.work import tasks
-from lifegui.work.added_series import start_with_added
 from lifegui.work.checkpoints import Checkpoints
 from lifegui.work.document import Document
 from lifegui.work.preferences import recall, remember
@@ -123,7 +122,7 @@ class MainWindow(QMainWindow):
             self._start_run()
 
     def _start_run(self) -> None:
-        start_with_added(self, self.state, self.control.start)
+        self.control.start()
 
     def _lay_out(self) -> None:
         self.tabs.setCornerWidget(self._make_run_corner())

@@ -9,9 +9,9 @@ from PySide6.QtCore import QObject, Signal
 from engine.analysis.analyses import full_projection
 from engine.bayes.run import Run
 from engine.bayes.settings import LIMITS
-from engine.data.panel import Panel
 from engine.errors import LifeGUIError
 from engine.progress import Progress
+from lifegui.work.follower import Follower
 from lifegui.work.preferences import recall
 from lifegui.work.state import AppState
 from lifegui.work.tasks import TaskRunner
@@ -49,6 +49,7 @@ class RunControl(QObject):
         self.fraction = 0.0
         self.message = ""
         self.failure = ""
+        self.follower = Follower(state, self)
         self._runner = TaskRunner(self)
         self._runner.progressed.connect(self._on_progress)
         self._runner.busy_changed.connect(self._on_busy_changed)
@@ -72,15 +73,16 @@ class RunControl(QObject):
         assert self._state.run is not None
         return min(2 * self._state.run.settings.max_scans, LIMITS["max_scans"][1])
 
-    def start(self, added: Panel | None = None) -> None:
+    def start(self) -> None:
         """A new run. The present one stays until the data and settings have been accepted."""
         panel, settings, workers = self._state.panel, self._state.settings, chosen_workers()
+        own = self._state.own_series
         assert panel is not None
 
         def prepare(_: Progress) -> Run:
             from engine.bayes.fitting import start_run
 
-            return replace(start_run(panel, settings, workers), added=added)
+            return replace(start_run(panel, settings, workers), own=own)
 
         self._enter("starting")
         self._runner.start(prepare, self._begin, "Preparing the data…", self._fail)
@@ -143,7 +145,7 @@ class RunControl(QObject):
         self._project(self._state.run)
 
     def _project(self, run: Run) -> None:
-        analyses = self._state.analyses
+        analyses, run = self._state.analyses, replace(run, own=self._state.own_series)
 
         def work(progress: Progress) -> Run:
             from engine.bayes.projecting import project

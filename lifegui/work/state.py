@@ -13,6 +13,7 @@ from engine.analysis.remembering import forget_all_but
 from engine.bayes.run import Run
 from engine.bayes.settings import Settings
 from engine.data.mortality import Mortality
+from engine.data.own_series import OwnSeries
 from engine.data.panel import Panel
 from engine.projection import Projection
 from engine.storage.study import Study, Viewpoint
@@ -38,6 +39,7 @@ class AppState(QObject):
 
     Attributes:
         panel, settings: What the next run will use. The present `run` has its own.
+        own_series: The user's own. `RunControl` keeps those of the run the same.
         settings_problem: Why what stands in the Settings tab cannot be used; else empty.
         run: May be unfinished, and then has no projection.
         running: Whether the run is being sampled or projected right now.
@@ -48,6 +50,7 @@ class AppState(QObject):
 
     panel_changed = Signal()
     settings_changed = Signal()
+    own_series_changed = Signal()
     settings_problem_changed = Signal()
     run_changed = Signal()
     run_advanced = Signal()
@@ -67,6 +70,7 @@ class AppState(QObject):
         super().__init__(parent)
         self.panel: Panel | None = None
         self.settings = Settings()
+        self.own_series: tuple[OwnSeries, ...] = ()
         self.settings_problem = ""
         self.run: Run | None = None
         self.running = False
@@ -106,6 +110,7 @@ class AppState(QObject):
             self.rates,
             panel=None if run is not None and run.panel is self.panel else self.panel,
             settings=None if run is not None and run.settings == self.settings else self.settings,
+            own_series=None if self.own_series == (run.own if run else ()) else self.own_series,
             viewpoint=self.viewpoint,
             **self._further,
         )
@@ -250,6 +255,8 @@ class AppState(QObject):
         parts = _parts_of(study)
         parts["panel"] = study.panel or (run.panel if run else None)
         parts["settings"] = study.settings or (run.settings if run else Settings())
+        if study.own_series is None:
+            parts["own_series"] = run.own if run else ()
         self.set_settings_problem("")
         self.set_waiting_areas(None)
         self._put(parts)

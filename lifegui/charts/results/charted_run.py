@@ -9,10 +9,9 @@ from engine.analysis.adjustments import crossing_cautions
 from engine.analysis.analyses import Analyses
 from engine.analysis.credits import credit_of
 from engine.analysis.reference_lines import MEDIUM_PACE, Pace, un_paces
-from engine.bayes.projecting import selection_of
 from engine.bayes.residuals import Residuals, residuals
 from engine.bayes.run import Run
-from engine.bayes.selection import Selection
+from engine.bayes.selection import Selection, select
 from engine.data.periods import Period, Timeline
 from engine.data.population import SEX_LABELS, Location, Sex
 from engine.data.text import plain
@@ -40,7 +39,7 @@ class Results:
 
     @cached_property
     def selection(self) -> Selection:
-        return selection_of(self.run)
+        return select(self.run.panel, self.run.settings)
 
     @cached_property
     def timeline(self) -> Timeline:

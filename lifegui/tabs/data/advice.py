@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
-from engine.bayes.selection import FEWEST_INFORMING
 from engine.data.mortality import Mortality
+from engine.data.own_series import needs_world
 from engine.data.panel import Panel
 from lifegui.tabs.data.describing import describe_panel
 from lifegui.widgets import Notice, heading, hint, plain_tooltip
@@ -17,10 +17,6 @@ _AREAS = (
     "These are areas within countries. They are projected in the Regions tab, from their "
     "country's projection."
 )
-
-
-def needs_world(panel: Panel) -> bool:
-    return sum(place.kind == "country" for place in panel.locations) < FEWEST_INFORMING
 
 
 def are_areas(panel: Panel) -> bool:
@@ -45,8 +41,8 @@ class Advice(QWidget):
             "All notes", "Read them under Data check.", self.notes_wanted.emit
         )
         self.own_button = self.next_step.add_button(
-            "Project against the world…",
-            "Choose the world data, or a finished run.",
+            "Add as my own series…",
+            "Project them against the world data.",
             self.own_wanted.emit,
         )
         self.ages_button = self.next_step.add_button(
@@ -81,7 +77,7 @@ class Advice(QWidget):
         self.notes.show_text(" ".join(shown))
         self.more_button.setVisible(len(shown) < len(panel.notes))
         has_rates = bool(mortality) and mortality[0].source == panel.source
-        is_few, is_areas = needs_world(panel), are_areas(panel)
+        is_few, is_areas = needs_world(panel.locations), are_areas(panel)
         steps = [_AREAS if is_areas else _FEW] * is_few
         steps += ["The death rates by age are ready in the Age-specific tab."] * has_rates
         self.next_step.show_text(" ".join(steps), "warning" if is_few else "info")

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from engine.data.mortality import Mortality
+from engine.data.own_series import OwnSeries
 from engine.data.panel import Panel
 from engine.data.periods import Timeline
 from engine.data.population import SEX_LABELS
@@ -16,6 +17,12 @@ def describe_panel(panel: Panel) -> str:
     where = listing(names) if len(names) <= _FEW else counted(len(names), "location")
     sexes = listing([SEX_LABELS[sex].lower() for sex in panel.sexes])
     return f"{where} · {sexes} · {describe_timeline(panel.timeline)}"
+
+
+def describe_series(series: OwnSeries) -> str:
+    first, *later = (period.label for period in series.periods)
+    dates = f"{len(later) + 1} dates, {first} to {later[-1]}" if later else first
+    return f"{series.location.name} · {dates}"
 
 
 def describe_mortality(populations: Sequence[Mortality]) -> str:

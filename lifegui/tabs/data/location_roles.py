@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtCore import QModelIndex, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import (
     QHBoxLayout,
@@ -101,8 +101,11 @@ class LocationRoles(QWidget):
         self._filter()
         self._show_use()
 
-    def set_current(self, key: str) -> None:
-        if self.tree.currentItem() is not self._items[key]:
+    def set_current(self, key: str | None) -> None:
+        if key is None:
+            self.tree.clearSelection()
+            self.tree.setCurrentIndex(QModelIndex())
+        elif self.tree.currentItem() is not self._items[key]:
             if self._items[key].isHidden():
                 self.search.clear()
             with QSignalBlocker(self):

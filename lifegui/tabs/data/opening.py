@@ -4,22 +4,16 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QWidget
 
 from engine.storage.library import SUFFIX, DataSet
+from lifegui.tabs.data.advice import are_areas
 from lifegui.tabs.data.library_menu import LibraryMenu, explain_un_data
 from lifegui.tabs.data.sources import Source, chosen_files, pasted
 from lifegui.widgets import dialogs
 from lifegui.work.state import AppState
 from lifegui.work.tasks import TaskRunner
 
-_OWN = (
-    "Project your own series: they replace or join those of a world data set, or are added to a "
-    "finished run in seconds.\n\nAll it takes is a table with years and life expectancy at birth, "
-    "or with death rates by age. Where is yours?"
-)
-_FILE, _CLIPBOARD, _TEMPLATE = "In a file…", "I have copied it", "Give me a template…"
-
 
 class Opener(QObject):
-    """`opened` gives a `DataSet` to use; `own_opened`, a `Panel` to put on top of the world."""
+    """`opened` gives a `DataSet` to use; `own_opened`, the series of a file with few countries."""
 
     opened = Signal(object)
     own_opened = Signal(object)
@@ -37,15 +31,6 @@ class Opener(QObject):
     def paste(self) -> None:
         self.open(pasted(self._tab))
 
-    def open_own(self) -> None:
-        answer = dialogs.ask(self._tab, _OWN, [_FILE, _CLIPBOARD, _TEMPLATE])
-        if answer == _TEMPLATE:
-            self.save_template()
-        elif answer is not None:
-            self.open(
-                chosen_files(self._tab) if answer == _FILE else pasted(self._tab), is_own=True
-            )
-
     def get_un_data(self) -> None:
         if explain_un_data(self._tab):
             self.open_files()
@@ -58,7 +43,7 @@ class Opener(QObject):
             done = f"Saved {path.name}. Fill it in, save it, and open it here."
             self.runner.start(lambda _: write_template(path), lambda _: self._state.notify(done))
 
-    def open(self, source: Source | None, is_own: bool = False) -> None:
+    def open(self, source: Source | None) -> None:
         if source is None:
             return
         if len(source.paths) == 1 and source.paths[0].suffix == SUFFIX:
@@ -66,7 +51,7 @@ class Opener(QObject):
             return
         from lifegui.tabs.data.importing import ImportDialog  # the readers are slow to import
 
-        dialog = ImportDialog(self._tab, "life expectancy" if is_own else "anything", source)
+        dialog = ImportDialog(self._tab, "anything", source)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.keep.setChecked(bool(source.paths))
         dialog.keep.show()
@@ -74,14 +59,14 @@ class Opener(QObject):
         def take() -> None:
             loaded = dialog.loaded
             assert loaded is not None
+            if loaded.series and loaded.panel and not (loaded.mortality or are_areas(loaded.panel)):
+                self.own_opened.emit(loaded.series)
+                return
             name = loaded.panel.source if loaded.panel else loaded.mortality[0].source
             data = DataSet(name, loaded.panel, loaded.mortality)
             if dialog.keep.isChecked():
                 self.library.keep(data)
-            if is_own:
-                self.own_opened.emit(data.panel)
-            else:
-                self.opened.emit(data)
+            self.opened.emit(data)
 
         dialog.accepted.connect(take)
         dialog.open()

@@ -1,16 +1,20 @@
 """The Data tab: bring data in, look at it, correct it, and choose what each location is for."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QSplitter, QStackedWidget, QVBoxLayout
+from PySide6.QtWidgets import QSplitter, QStackedWidget, QVBoxLayout, QWidget
 
+from engine.data.own_series import OwnSeries, needs_world, series_in
 from engine.data.panel import Inclusion, Panel
 from engine.errors import DataError
 from engine.loading.corrections import with_inclusion, with_typed_value
 from engine.storage.library import DataSet
-from lifegui.tabs.data.advice import Advice, are_areas, needs_world
+from lifegui.tabs.data.advice import Advice, are_areas
 from lifegui.tabs.data.location_roles import LocationRoles
 from lifegui.tabs.data.opening import Opener
+from lifegui.tabs.data.own.listing import OwnList, OwnPage
 from lifegui.tabs.data.sources import offered
 from lifegui.tabs.data.toolbar import Toolbar
 from lifegui.tabs.data.views import Views
@@ -23,11 +27,13 @@ class DataTab(LazyView):
         super().__init__()
         self._state = state
         self._world: Panel | None = None
+        self._world_key: str | None = None
         self.setAcceptDrops(True)
         self.opener = Opener(self, state)
         self.toolbar = Toolbar(self.opener)
         self.advice = Advice()
         self.locations, self.views = LocationRoles(), Views()
+        self.own_list, self.own_page = OwnList(), OwnPage()
         self.empty = EmptyScreen(
             "No data yet",
             "Open or drop a file as you downloaded it, paste cells from a spreadsheet, or pick "
@@ -58,8 +64,15 @@ class DataTab(LazyView):
 
     def _lay_out(self) -> None:
         splitter = QSplitter(Qt.Orientation.Horizontal)
-        splitter.addWidget(self.locations)
-        splitter.addWidget(self.views)
+        column = QVBoxLayout(left := QWidget())
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.own_list)
+        column.addWidget(self.locations, 1)
+        self._right = QStackedWidget()
+        self._right.addWidget(self.views)
+        self._right.addWidget(self.own_page)
+        splitter.addWidget(left)
+        splitter.addWidget(self._right)
         splitter.setChildrenCollapsible(False)
         splitter.setStretchFactor(1, 1)
         splitter.setSizes([340, 1000])
@@ -77,29 +90,55 @@ class DataTab(LazyView):
         self.watch(
             state.panel_changed,
             state.settings_changed,
+            state.own_series_changed,
             state.mortality_changed,
             state.location_changed,
         )
-        self.locations.current_changed.connect(state.set_location)
+        self.locations.current_changed.connect(self._pick_world)
+        self.own_list.picked.connect(self._pick_own)
+        self.own_list.edit_wanted.connect(self._edit_own)
+        self.own_list.remove_wanted.connect(self._remove_own)
         self.locations.inclusion_chosen.connect(self._include)
-        self.views.picked.connect(state.set_location)
+        self.views.picked.connect(self._pick_world)
         self.views.table.model.typed.connect(self._correct, Qt.ConnectionType.QueuedConnection)
         self.opener.opened.connect(self._use)
-        self.opener.own_opened.connect(self._offer_world)
-        self.toolbar.own_wanted.connect(self._own_country)
-        self.advice.own_wanted.connect(self._own_country)
+        self.opener.own_opened.connect(self._open_own)
+        self.toolbar.own_wanted.connect(self._add_own)
+        self.advice.own_wanted.connect(self._add_own)
         self.advice.notes_wanted.connect(self.views.show_check)
         self.advice.regions_wanted.connect(self._go_to_regions)
         self.advice.ages_wanted.connect(lambda: state.request_tab("age_specific"))
 
     def _on_panel_changed(self) -> None:
         panel = self._state.panel
-        if panel is not None and not needs_world(panel):
+        if panel is not None and not needs_world(panel.locations):
             self._world = panel
 
+    def _shown_own(self) -> OwnSeries | None:
+        """That of the present location, unless the user has picked the world's series of it."""
+        key = None if self._state.location == self._world_key else self._state.location
+        return next((each for each in self._state.own_series if each.location.key == key), None)
+
+    def _pick_own(self, key: str | None) -> None:
+        self._world_key = None
+        self._state.set_location(key)
+        self.invalidate()
+
+    def _pick_world(self, key: str) -> None:
+        self._world_key = key
+        self._state.set_location(key)
+        if self._right.currentWidget() is self.own_page:
+            self.invalidate()
+
     def _show_location(self) -> None:
-        panel = self._state.panel
+        panel, own = self._state.panel, self._shown_own()
         assert panel is not None
+        self.own_list.show_series(self._state.own_series, own)
+        self._right.setCurrentWidget(self.own_page if own else self.views)
+        if own is not None:
+            self.locations.set_current(None)
+            self.own_page.show_series(own, panel, self._state.settings)
+            return
         row = panel.row(self._state.location or "")
         if row is None:
             row = min(range(len(panel.locations)), key=lambda index: panel.locations[index].name)
@@ -131,37 +170,42 @@ class DataTab(LazyView):
         )
         if data.panel is None:
             self._state.request_tab("age_specific")
-            return
-        if needs_world(data.panel) and not data.mortality and not are_areas(data.panel):
-            self._offer_world(data.panel)
 
-    def _own_country(self) -> None:
+    def _add_own(self) -> None:
+        """Data of a few countries that are open are taken to be what the user means."""
         panel = self._state.panel
-        if panel is not None and needs_world(panel):
-            self._offer_world(panel)
-        else:
-            self.opener.open_own()
+        is_own = panel is not None and needs_world(panel.locations) and not are_areas(panel)
+        self._open_own(series_in(panel) if panel and is_own else ())
 
-    def _offer_world(self, own: Panel) -> None:
-        from lifegui.tabs.data.own_country import OwnCountryDialog  # the sampler is slow to import
+    def _open_own(self, series: Sequence[OwnSeries], edited: OwnSeries | None = None) -> None:
+        # The sampler and the readers are slow to import.
+        from lifegui.tabs.data.own.dialog import OwnSeriesDialog
+        from lifegui.tabs.data.own.worlds import best_world
 
-        dialog = OwnCountryDialog(self, self._state, own, self._world)
+        state, world = self._state, self._world
+        if world is None or state.panel is None:
+            world = best_world(series)
+            state.mark_stored(world)
+        dialog = OwnSeriesDialog(self, state, world, series, edited)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.merged.connect(
-            lambda panel: self._state.set_panel(panel, "the joining with world data")
-        )
-        dialog.accepted.connect(lambda: self._after_own(own, dialog.on_run.isChecked()))
+        dialog.accepted.connect(self._after_own)
         dialog.open()
 
-    def _after_own(self, own: Panel, is_in_run: bool) -> None:
-        state = self._state
-        state.set_location(own.locations[0].key)
-        if not is_in_run:
-            state.notify("Your series are in place. Press Run to project them.")
-            return
-        if state.run and state.panel is own:  # the run's data are the world's, not these few
-            self._state.set_panel(state.run.panel, "the return to the run's data")
-        state.request_tab("projections")
+    def _after_own(self) -> None:
+        self._pick_own(self._state.location)
+        if self._state.run and self._state.run.projection:
+            self._state.request_tab("projections")
+        else:
+            self._state.notify("Your series is in place. Press Run to project it.")
+
+    def _edit_own(self) -> None:
+        if series := self._shown_own():
+            self._open_own([series], series)
+
+    def _remove_own(self) -> None:
+        if series := self._shown_own():
+            rest = tuple(other for other in self._state.own_series if other != series)
+            self._state.change(f"removing {series.location.name}", own_series=rest)
 
     def _go_to_regions(self) -> None:
         self._state.set_waiting_areas(self._state.panel)

@@ -31,7 +31,7 @@ class Toolbar(QWidget):
         self.library_button.setMenu(opener.library)
         self.own_button = button(
             "&My own country…",
-            "Project a few series of your own, with world data or a finished run.",
+            "Add a series of your own, before or after a run: type it, paste it, or open a file.",
             self.own_wanted.emit,
         )
         self.un_button = button(

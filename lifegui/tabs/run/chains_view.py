@@ -53,7 +53,7 @@ class ChainsView(FitView):
         label = PARAMETER_LABELS[names[column]]
         if run.panel.timeline.step != 5 and names[column].endswith(("k", "z")):
             label += ", per time step"
-        draws = _chains(run, fit, place)
+        draws = _chains(fit, place)
         self._show_figures(fit, place, None if live else draws)
         if draws is None:
             assert posterior is not None and place is not None
@@ -95,12 +95,11 @@ class ChainsView(FitView):
             )
 
 
-def _chains(run: Run, fit: Fit, place: Location | None) -> Floats | None:
-    """(chains, draws, parameters). None for a series that was only projected, or added later."""
+def _chains(fit: Fit, place: Location | None) -> Floats | None:
+    """(chains, draws, parameters). None for a series that was only projected."""
     if place is None:
         return fit.world_draws
-    replaced = bool(run.posteriors and run.added and run.added.row(place.key) is not None)
-    if replaced or place not in fit.locations:
+    if place not in fit.locations:
         return None
     return fit.country_draws[:, :, fit.locations.index(place)]
 

@@ -2,8 +2,9 @@
 
 from dataclasses import fields
 
-from engine.bayes.selection import FEWEST_INFORMING, select
+from engine.bayes.selection import select
 from engine.bayes.settings import Settings
+from engine.data.own_series import FEWEST_INFORMING
 from engine.data.panel import Panel
 from engine.errors import LifeGUIError
 from lifegui.tabs.settings.model_editor import describe_sexes

@@ -7,12 +7,9 @@ from scipy import stats
 from engine.bayes.caveats import HIV_CAUTION
 from engine.bayes.fitting import run_to_end, start_run
 from engine.bayes.gap import simulate_gaps
-from engine.bayes.own_series import add_to_run
-from engine.bayes.projecting import project, selection_of, simulate
+from engine.bayes.projecting import project, simulate
 from engine.bayes.residuals import in_sample_coverage, residuals
 from engine.bayes.run import GapModel
-from engine.data.periods import Timeline
-from engine.data.population import Location
 from engine.errors import DataError, ModelError
 from tests.support.bayes import quick_settings, small_panel, small_run
 from tests.support.model_simulation import paper_gain
@@ -117,44 +114,3 @@ def test_residuals_of_data_from_the_model_are_standard():
     assert found.gain == pytest.approx(np.diff(run.panel.values["female"], axis=1))
     assert np.nanstd(found.standardised) == pytest.approx(1, abs=0.15)
     assert in_sample_coverage(run, "female") == pytest.approx({80: 82, 90: 91, 95: 96}, abs=6)
-
-
-def test_adding_a_series_keeps_a_five_year_mean_that_ends_with_the_last_year():
-    annual = small_panel(("female",), Timeline(1990, 1, 34))
-    settings = quick_settings(five_year_means=True, last_year=2019, end_year=2040)
-    run = run_to_end(annual, settings, workers=1)
-    own = replace(annual.with_rows([0]), locations=(Location("Atlantis"),))
-    added = add_to_run(run, own)
-    forecast = added.projection.find("name:Atlantis", "female")
-    assert forecast.past[-1].label == "2015-2020"
-    assert forecast.history[-1] == pytest.approx(own.values["female"][0, 25:30].mean())
-    assert selection_of(added).panel.timeline == selection_of(run).panel.timeline
-
-
-def test_a_country_with_an_hiv_epidemic_keeps_its_caution_as_an_own_series():
-    own = small_panel(locations=[Location("Eswatini", 748)])
-    assert HIV_CAUTION in add_to_run(small_run(), own).projection.find("748", "male").cautions
-
-
-def test_a_series_added_later_leaves_an_earlier_one_as_it_was():
-    first = add_to_run(small_run(), small_panel(locations=[Location("Atlantis")]))
-    second = add_to_run(first, small_panel(locations=[Location("Lemuria")], seed=1))
-    for run in (second, project(second)):
-        np.testing.assert_array_equal(
-            *(r.projection.find("name:Atlantis", "male").trajectories for r in (first, run))
-        )
-
-
-def test_the_sex_that_stays_the_world_s_does_not_pass_as_an_own_series():
-    own = small_panel(("female",), locations=[Location("India", 356)])
-    projection = add_to_run(small_run(), own).projection
-    (female,), (male,) = (projection.find("356", sex).cautions for sex in ("female", "male"))
-    assert female.startswith("Own series") and "those of the world data set" in male
-
-
-@pytest.mark.parametrize("male_method", ["gap", "separate"])
-def test_a_replacing_sex_without_a_value_in_the_run_s_years_is_refused(male_method):
-    own = small_panel(locations=[Location("India", 356)])
-    own.values["male"][0, :10] = np.nan
-    with pytest.raises(DataError, match=r"India \(males\): no value lies within"):
-        add_to_run(small_run(last_year=2000, male_method=male_method), own)

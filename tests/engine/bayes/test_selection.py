@@ -1,20 +1,15 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
-from engine.bayes.own_series import add_to_run, merge_series
-from engine.bayes.projecting import can_add, project
 from engine.bayes.resampling import resample
 from engine.bayes.selection import role, select
 from engine.bayes.settings import Settings
 from engine.data.panel import Inclusion, Panel
 from engine.data.periods import Timeline
 from engine.data.population import Location
-from engine.errors import DataError
-from tests.support.bayes import FIVE_YEARLY, small_panel, small_run
+from tests.support.bayes import small_panel
 
-ATLANTIS, JAPAN = Location("Atlantis"), Location("Nippon", 392)
+ATLANTIS = Location("Atlantis")
 
 
 def series(values, timeline, location=ATLANTIS, sexes=("female",)):
@@ -67,62 +62,3 @@ def test_periods_give_a_snapshot_by_interpolation_and_are_never_extrapolated():
     moved = resample(series([60, 65, 70, 75], Timeline(2000, 5, 4, 5)), Timeline(1950, 10, 8))
     assert moved.timeline.labels == ["2010"]
     assert moved.values["female"][0] == pytest.approx([68])
-
-
-def test_own_series_replace_or_join_the_world():
-    world, timeline = small_panel(), Timeline(2010, 5, 3, 5)
-    merged = merge_series(world, series([80, 81, 82], timeline, JAPAN))
-    merged = merge_series(merged, series([70, 71, 72], timeline))
-    assert merged.sexes == ("female",)
-    assert merged.timeline[-1].label == "2020-2025"
-    japan = merged.values["female"][merged.row("392")]
-    assert japan[np.isfinite(japan)].tolist() == [80, 81, 82]
-    informs = select(merged, Settings()).informs
-    assert informs[merged.row("392")]
-    assert not informs[merged.row(ATLANTIS.key)]
-    assert "Atlantis: fitted against the world data set" in merged.notes[-1]
-
-
-def test_the_finer_timeline_gives_way():
-    annual = series(np.arange(60, 73), Timeline(2010, 1, 13))
-    merged = merge_series(small_panel(), annual)
-    assert merged.values["female"][-1, -2:] == pytest.approx([62, 67])
-    assert any("last value is now that of 2015-2020" in note for note in merged.notes)
-    world = small_panel(timeline=Timeline(1950, 1, 70))
-    assert merge_series(world, series([70, 71], Timeline(2010, 5, 2, 5))).timeline == FIVE_YEARLY
-
-
-@pytest.mark.parametrize(
-    ("own", "words"),
-    [
-        (series([70, 71], Timeline(2010, 5, 2, 5), sexes=("both",)), "is about both sexes"),
-        (series([70, 71], Timeline(2011, 1, 2)), "does not cover any of the 5-yearly periods"),
-    ],
-)
-def test_series_that_do_not_suit_the_world_are_refused(own, words):
-    with pytest.raises(DataError, match=words):
-        merge_series(small_panel(), own)
-    with pytest.raises(DataError, match=words):
-        add_to_run(small_run(), own)
-
-
-def test_series_added_to_a_run_follow_their_own_data_and_change_nothing_else():
-    run, steps, sexes = small_run(), np.arange(14), ("female", "male")
-    added = add_to_run(run, series(50 + 0.3 * steps, FIVE_YEARLY, sexes=sexes))
-    added = add_to_run(added, series(15 + 3.0 * steps, FIVE_YEARLY, JAPAN, sexes))
-    slow, fast = (added.projection.find(key, "female") for key in (ATLANTIS.key, "392"))
-    assert slow.median[0] - slow.history[-1] < 1
-    assert fast.median[0] - fast.history[-1] > 2
-    assert "Own series" in added.projection.find(ATLANTIS.key, "male").cautions[0]
-    assert added.fits is run.fits
-    assert added.projection.find("4", "male") is run.projection.find("4", "male")
-    again = project(replace(added, projection=None)).projection
-    for ours, theirs in zip(added.projection.forecasts, again.forecasts, strict=True):
-        np.testing.assert_array_equal(ours.trajectories, theirs.trajectories)
-
-
-def test_added_series_suit_a_new_run_only_if_its_years_keep_every_replaced_sex():
-    added = series(60 + np.arange(14), FIVE_YEARLY, JAPAN, ("female", "male"))
-    added.values["male"][0, :-2] = np.nan
-    assert can_add(select(small_panel(), Settings()), added)
-    assert not can_add(select(small_panel(), Settings(last_year=2005)), added)

@@ -65,7 +65,9 @@ def test_one_country_is_fitted_against_a_world_and_says_so(tmp_path, capsys):
     assert "Atlantis: fitted against the world data set United Nations" in capsys.readouterr().err
     run = load_study(tmp_path / "r.h5").run
     assert len(run.fits[0].locations) > 100
-    assert run.projection.find("name:Atlantis", "female").history.tolist() == [60, 62.5, 65, 67.5]
+    assert run.projection.find("name:Atlantis", "female").history.tolist() == [
+        60 + year / 4 for year in range(31)
+    ]
     world = write_bayeslife(tmp_path / "e0F.txt", small_panel(), "female")
     assert command("run", *own, "--world", world) == 0
     assert len(load_study(tmp_path / "r.h5").run.fits[0].locations) == 14

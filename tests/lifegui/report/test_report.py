@@ -5,8 +5,8 @@ import pytest
 from engine.analysis.analyses import Analyses
 from engine.analysis.regions import Region
 from engine.bayes.diagnostics import verdict
-from engine.bayes.own_series import add_to_run
-from engine.bayes.projecting import UNCONVERGED_CAUTION
+from engine.bayes.projecting import UNCONVERGED_CAUTION, with_own
+from engine.data.own_series import series_in
 from engine.data.periods import Period, Timeline
 from engine.data.population import Location
 from engine.progress import Cancelled
@@ -79,9 +79,9 @@ def test_cancelling_leaves_the_earlier_file(tmp_path):
 
 def test_the_report_says_how_own_series_and_regions_were_made(tmp_path):
     own = small_panel(timeline=Timeline(1990, 1, 30), locations=[Location("Atlantis")])
-    run = add_to_run(small_run(), own)
+    run = with_own(small_run(), series_in(own))
     region = Region("Pair", (Location("Japan", 392), Location("Chile", 152)), None)
     path = tmp_path / "report.pdf"
     write_report(results_of(run), Analyses(regions=(region,)), Contents((), PERIOD), path)
     text = " ".join(pdf_pages(path))
-    assert "was moved to the other data" in text and f"Pair: {region.weighting}" in text
+    assert "at 30 dates (1990 to 2019)" in text and f"Pair: {region.weighting}" in text

@@ -7,11 +7,10 @@ import pytest
 from PySide6.QtCore import Qt
 
 from engine.bayes import fitting
-from engine.bayes.own_series import add_to_run
+from engine.bayes.projecting import with_own
 from engine.bayes.residuals import in_sample_coverage
-from engine.data.periods import Timeline
+from engine.data.own_series import series_in
 from engine.data.population import Location
-from engine.progress import ignore_progress
 from engine.storage.study import Study
 from lifegui.charts import Chart
 from lifegui.shell.application import create_window
@@ -174,7 +173,7 @@ def test_a_notice_says_when_the_settings_or_data_are_no_longer_the_runs(finished
 
 def test_running_again_repeats_a_run_exactly_with_its_added_series(tab, window, dialogs, settle):
     own = small_panel(locations=[Location("Atlantis")], seed=4)
-    earlier = add_to_run(small_run(), own, ignore_progress)
+    earlier = with_own(small_run(), series_in(own))
     window.state.set_study(Study(earlier))
     dialogs.will_click("Don’t save")
     window.state.request_run()
@@ -217,39 +216,3 @@ def test_a_dead_worker_is_reported_and_the_run_can_go_on(tab, state, qtbot, sett
 )
 def test_time_left_is_rounded(seconds, words):
     assert describe_duration(seconds) == words
-
-
-@pytest.fixture
-def with_own_japan(tab, state, dialogs):
-    """An unsaved run, in which an own series replaces Japan's. The user will not save it."""
-    own = replace(small_panel(locations=[Location("Japan", 392)], seed=4), source="mine.xlsx")
-    state.set_study(Study(add_to_run(small_run(), own, ignore_progress)))
-    dialogs.will_click("Don’t save")
-    return state.run
-
-
-@pytest.mark.parametrize("keeps", [True, False])
-def test_with_other_settings_the_user_decides_about_added_series(
-    with_own_japan, state, dialogs, settle, keeps
-):
-    state.set_settings(quick_settings(seed=2, variance="constant"))
-    dialogs.will_click("Keep my series" if keeps else "Run without my series")
-    state.request_run()
-    settle()
-    assert "Japan will be projected from Simulated data" in dialogs.questions[-1]
-    source = with_own_japan if keeps else small_run()
-    assert state.run.settings.seed == 2
-    np.testing.assert_array_equal(
-        *(run.projection.find("392", "female").history for run in (state.run, source))
-    )
-
-
-def test_added_series_that_cannot_be_kept_are_named_before_the_run(
-    with_own_japan, state, dialogs, settle
-):
-    state.set_panel(small_panel(timeline=Timeline(1990, 1, 30)))
-    dialogs.will_click("Cancel")
-    state.request_run()
-    settle()
-    assert "mine.xlsx. They do not suit" in dialogs.questions[-1]
-    assert state.run is with_own_japan

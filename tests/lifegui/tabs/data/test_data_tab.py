@@ -10,8 +10,6 @@ from engine.storage import library
 from lifegui.tabs.data import DataTab
 from lifegui.tabs.data.importing import ImportDialog
 from lifegui.tabs.data.match_dialog import MatchDialog
-from lifegui.tabs.data.own_country import OwnCountryDialog
-from tests.support.bayes import small_run
 
 CODES = (4, 8, 12, 24, 32, 36, 40, 50, 56, 68, 76, 100)
 
@@ -202,33 +200,6 @@ def test_a_file_that_cannot_be_opened_changes_nothing(tab, state, user, dialogs)
     before = state.panel
     assert user.open({"paper.csv": "%PDF-1.4"}) is None
     assert "a PDF document" in dialogs.take_message() and state.panel is before
-
-
-def test_pasting_one_yearly_country_leads_to_the_world_and_says_what_is_lost(tab, state, user):
-    QGuiApplication.clipboard().setText(own())
-    user.click(tab.toolbar.paste_button)
-    user.click(user.dialog(ImportDialog).use_button)
-    dialog = user.dialog(OwnCountryDialog)
-    assert "10-yearly" in dialog.notice.text() and "yearly world data" in dialog.notice.text()
-    user.click(dialog.ok_button)
-    panel = state.panel
-    assert len(panel.locations) == 187 and state.location == "752"
-    np.testing.assert_array_equal(
-        panel.values["female"][panel.row("752")], [np.nan] * 4 + [80, 81, 82, 83]
-    )
-
-
-def test_an_own_country_is_added_to_a_finished_run(tab, state, user, dialogs):
-    run = small_run()
-    state.set_panel(run.panel)
-    state.set_run(run)
-    dialogs.will_click("In a file…")
-    dialogs.will_choose(*user.write({"mine.tsv": own("Atlantis")}))
-    user.click(tab.toolbar.own_button)
-    user.click(user.dialog(ImportDialog).use_button)
-    user.click(user.dialog(OwnCountryDialog).ok_button)
-    assert "Atlantis" in [place.name for place in state.projection.locations]
-    assert state.panel is run.panel and state.location == "name:Atlantis"
 
 
 def test_dropped_deaths_get_their_exposures_and_reach_the_age_specific_tab(

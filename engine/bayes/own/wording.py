@@ -1,0 +1,111 @@
+"""What is said of an own series: before it is added, and with its results."""
+
+from engine.bayes.caveats import HIV_CAUTION
+from engine.bayes.own.spans import spans_of
+from engine.bayes.own.tracks import Track, timeline_for, tracks_of
+from engine.bayes.run import Run
+from engine.bayes.selection import Selection, role, select
+from engine.cautions import Caution, Gravity, note
+from engine.data.own_series import OwnSeries, year_of
+from engine.data.panel import Inclusion
+from engine.data.population import SEX_LABELS
+from engine.data.text import counted, listing
+from engine.errors import DataError
+
+_NOTABLE_SEAM = 1.0  # years
+_OWN = note(
+    "Own series, fitted at its own dates against the world parameters, which it does not change.",
+    short="Own series.",
+    kind="own-series",
+)
+_OTHER_SEX_IS_OWN = note(
+    "The observations are those of the world data set; only the other sex has an own series.",
+    short="Only the other sex has an own series.",
+)
+_NO_GAINS = Caution(
+    "There is no gain to learn from: the pace of gains is the world's.",
+    short="The pace is the world's.",
+    cure="Add earlier years.",
+)
+
+
+def outcome(series: OwnSeries, world: Selection) -> list[str]:
+    """What becomes of it, in sentences. Refuses as `tracks_of` does."""
+    tracks, name = tracks_of(series, world), series.location.name
+    own = [track for track in tracks if track.is_own]
+    periods = [p for p in series.periods if any(p in track.periods for track in own)]
+    dates = periods[0].label + (f" to {periods[-1].label}" if len(periods) > 1 else "")
+    pace = "yearly " if timeline_for(series, world).step == 1 else ""
+    sentences = [
+        f"{name}: fitted against the world data set {world.panel.source}, at "
+        f"{counted(len(periods), 'date')} ({dates}), and projected {pace}from the last."
+    ]
+    if world.panel.row(series.location.key) is not None and own[0].sex in world.panel.sexes:
+        kept = any(track.borrowed for track in own)
+        sentences.append(
+            "The world data's earlier values stay beneath it."
+            if kept
+            else f"It takes the place of the world data's series of {name}."
+        )
+    if unused := [SEX_LABELS[s].lower() for s in series.sexes if s not in [t.sex for t in own]]:
+        sentences.append(f"The values for {listing(unused)} are not used: the run has none such.")
+    for track in own:
+        said = cautions_for(series, track, tracks, world)
+        sentences += [c for c in said if c.gravity >= Gravity.WARNING]
+    return list(dict.fromkeys(sentences))
+
+
+def left_out(run: Run) -> list[str]:
+    """Why each own series that a projected run lacks does not suit it."""
+    notes = []
+    for series in run.own:
+        if run.own_of(series.location.key) is None:
+            try:
+                tracks_of(series, select(run.panel, run.settings))
+            except DataError as error:
+                notes.append(f"The own series of {series.location.name} is left out. {error}")
+    return notes
+
+
+def cautions_for(
+    series: OwnSeries, track: Track, tracks: tuple[Track, ...], world: Selection
+) -> list[Caution]:
+    """Those of the forecast of `track`, which is one of the location's `tracks`."""
+    said = [_OWN if track.is_own else _OTHER_SEX_IS_OWN]
+    row, preset = world.panel.row(series.location.key), world.settings.preset
+    is_listed = role(series.location, Inclusion.DEFAULT, preset) == Inclusion.HIV_EPIDEMIC
+    if is_listed if row is None else world.hiv[row]:
+        said.append(HIV_CAUTION)
+    teacher = next(t for t in tracks if t.sex == "female") if track.basis == "gap" else track
+    if not spans_of(teacher, world).gains.size:
+        said.append(_NO_GAINS)
+    if track.basis == "stand-in":
+        said.append(_stand_in(track))
+    if track.is_own and track.borrowed:
+        said.append(_seam(track))
+    last = track.periods[-1]
+    if last.start != last.end and timeline_for(series, world).step == 1:
+        text = f"A value for several years stands at their middle: {last.label} at {year_of(last)}."
+        said.append(note(text, short="Periods stand at their middle years."))
+    return said
+
+
+def _stand_in(track: Track) -> Caution:
+    return Caution(
+        f"The run has no curve of gains for {SEX_LABELS[track.sex].lower()}, so this series "
+        f"follows that of females who live {track.lift:.1f} years longer.",
+        short="Follows the curve of females.",
+        cure="Give females and males, if you have them.",
+    )
+
+
+def _seam(track: Track) -> Caution:
+    first = track.periods[track.borrowed].label
+    text = f"The values before {first} are the world data's."
+    if abs(track.seam) < _NOTABLE_SEAM:
+        return note(text, short="The earlier values are the world data's.")
+    return Caution(
+        f"{text} For {SEX_LABELS[track.sex].lower()}, the own series begins {abs(track.seam):.1f} "
+        f"years {'above' if track.seam > 0 else 'below'} them, which is not taken for a change.",
+        short="The own series and the earlier values differ in level.",
+    )

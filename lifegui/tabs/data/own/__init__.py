@@ -1,0 +1,1 @@
+"""“My own country”: adding, showing, editing and removing the user's own series."""

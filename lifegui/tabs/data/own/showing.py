@@ -1,0 +1,53 @@
+"""An own series beside the world's, as a chart and in words."""
+
+from dataclasses import replace
+
+from engine.bayes.own.tracks import tracks_of
+from engine.bayes.own.wording import outcome
+from engine.bayes.selection import select
+from engine.bayes.settings import Settings
+from engine.data.own_series import OwnSeries, values_in, year_of
+from engine.data.panel import Panel
+from engine.data.population import SEX_LABELS
+from engine.errors import LifeGUIError
+from lifegui.charts import Axis, Figure, Layer, Line
+from lifegui.widgets import Notice
+
+_MOST_SYMBOLS = 40
+
+
+def show_outcome(notice: Notice, series: OwnSeries, world: Panel, settings: Settings) -> None:
+    try:
+        notice.show_text(" ".join(outcome(series, select(world, settings))))
+    except LifeGUIError as error:
+        notice.show_text(f"It cannot be projected as things stand. {error}", "warning")
+
+
+def has_earlier_years(series: OwnSeries, world: Panel, settings: Settings) -> bool:
+    try:
+        tracks = tracks_of(replace(series, keeps_earlier=True), select(world, settings))
+    except LifeGUIError:
+        return False
+    return any(track.is_own and track.borrowed for track in tracks)
+
+
+def own_figure(series: OwnSeries, world: Panel) -> Figure:
+    row = world.row(series.location.key)
+    theirs = {} if row is None else values_in(world, row)
+    layers: list[Layer] = []
+    for sex, values in theirs.items():
+        years, label = list(map(year_of, values)), f"{SEX_LABELS[sex]}, world data"
+        layers.append(Line(years, list(values.values()), label, sex, width=1.3, dash="dot"))
+    for sex, values in series.values.items():
+        years, is_short = list(map(year_of, values)), len(values) <= _MOST_SYMBOLS
+        line = Line(years, list(values.values()), SEX_LABELS[sex], sex)
+        layers.append(replace(line, symbol="circle") if is_short else line)
+    return Figure(
+        series.location.name,
+        Axis("Year", whole=True),
+        Axis("Life expectancy at birth (years)"),
+        layers,
+        subtitle="Observed life expectancy at birth",
+        note=f"Source: {series.source}" + (f". World data: {world.source}" if theirs else ""),
+        hover="nearest",
+    )
