@@ -20,8 +20,9 @@ from engine.analysis.regions import (
 from engine.analysis.remembering import remembered
 from engine.analysis.sexes import average_of_sexes
 from engine.analysis.subnational import Subdivision, project_areas
+from engine.arrays import Floats
 from engine.bayes.run import Run
-from engine.data.population import SEX_LABELS, Sex
+from engine.data.population import SEX_LABELS, Location, Sex
 from engine.data.text import listing
 from engine.errors import DataError, ModelError, SettingsError
 from engine.progress import Progress, ignore_progress, part_of
@@ -148,14 +149,14 @@ def region_forecasts(
 ) -> tuple[Forecast, ...]:
     """One for each sex that the members are projected for. They follow the members' adjustments."""
     projection = model_projection(run)
-    means = remembered(region, "means", (projection,), lambda: _means(run, region, progress))
     keys = {member.key for member in region.members}
     of_members = tuple(a for a in analyses.adjustments if a.location.key in keys)
+    combine = _life_tables if region.life_table else _means
     following = remembered(
         region,
         "following",
         (projection, of_members),
-        lambda: tuple(_follow(mean, parts, _by_series(of_members)) for mean, parts in means),
+        lambda: combine(run, region, _by_series(of_members), progress),
     )
     return _adjusted(following, analyses)
 
@@ -187,7 +188,42 @@ def _adjusted(forecasts: Sequence[Forecast], analyses: Analyses) -> tuple[Foreca
     return tuple(adjust(f, grouped[f.location.key, f.sex]) for f in forecasts)
 
 
-def _means(run: Run, region: Region, progress: Progress) -> list[tuple[Forecast, Membership]]:
+def _means(
+    run: Run, region: Region, adjustments: _BySeries, progress: Progress
+) -> tuple[Forecast, ...]:
+    def unadjusted() -> list[tuple[Forecast, Membership]]:
+        return [
+            (weighted_mean(region, parts, members, errors), parts)
+            for parts, members, errors in _members(run, region, progress)
+        ]
+
+    means = remembered(region, "means", (run.projection,), unadjusted)
+    return tuple(_follow(mean, parts, adjustments) for mean, parts in means)
+
+
+def _life_tables(
+    run: Run, region: Region, adjustments: _BySeries, progress: Progress
+) -> tuple[Forecast, ...]:
+    from engine.analysis.pooling import by_life_table  # the life tables are slow to import
+
+    by_sex, pooled = _members(run, region, part_of(progress, 0, 0.3)), []
+    for number, (parts, members, errors) in enumerate(by_sex):
+        moved = []
+        for row, member in enumerate(parts.members):
+            own = adjustments[member.location.key, member.sex]
+            if any(adjustment.concerns(member) for adjustment in own):
+                members[row] = shifted(members[row], total_shifts(member, own), ADJUSTED)
+                moved.append(member.location)
+        share = part_of(progress, *(0.3 + 0.7 * n / len(by_sex) for n in (number, number + 1)))
+        whole = by_life_table(region, parts, members, errors, share)
+        pooled.append(_moved(whole, np.zeros(len(parts.future)), moved))
+    return tuple(pooled)
+
+
+def _members(
+    run: Run, region: Region, progress: Progress
+) -> list[tuple[Membership, list[Forecast], str]]:
+    """For each sex: who counts, the forecasts to combine, and how those relate."""
     projection = model_projection(run)
     if any(place.key == region.location.key for place in projection.locations):
         raise DataError(f"The run has a location called {region.name}. Rename the region.")
@@ -200,11 +236,10 @@ def _means(run: Run, region: Region, progress: Progress) -> list[tuple[Forecast,
 
         source = correlated_projection(run, keys, progress)
         errors = CORRELATED
-    means = []
-    for part in parts:
-        members = [source.find(f.location.key, f.sex) or f for f in part.members]
-        means.append((weighted_mean(region, part, members, errors), part))
-    return means
+    return [
+        (part, [source.find(f.location.key, f.sex) or f for f in part.members], errors)
+        for part in parts
+    ]
 
 
 def _follow(mean: Forecast, parts: Membership, adjustments: _BySeries) -> Forecast:
@@ -216,9 +251,11 @@ def _follow(mean: Forecast, parts: Membership, adjustments: _BySeries) -> Foreca
             first = (member.future.start - parts.timeline.start) // parts.timeline.step
             shifts[first:] += shares[first:] * total_shifts(member, own)[: len(shifts) - first]
             moved.append(member.location)
-    if not moved:
-        return mean
-    return shifted(mean, shifts[parts.observed :], f"{ADJUSTED} in {list_names(moved)}.")
+    return _moved(mean, shifts[parts.observed :], moved)
+
+
+def _moved(region: Forecast, shifts: Floats, members: Sequence[Location]) -> Forecast:
+    return shifted(region, shifts, f"{ADJUSTED} in {list_names(members)}.") if members else region
 
 
 def _areas(subdivision: Subdivision, nation: Sequence[Forecast], seed: int) -> tuple[Forecast, ...]:

@@ -30,7 +30,8 @@ _NEARLY_ALL = 0.95
 class Region:
     """Without `weights`, all members count the same. `weights_year` holds them at that year.
 
-    `correlated` draws the members' random changes jointly.
+    `correlated` draws the members' random changes jointly. `life_table` pools their death rates,
+    in place of averaging their life expectancies.
     """
 
     name: str
@@ -38,6 +39,7 @@ class Region:
     weights: Weights | None
     weights_year: int | None = None
     correlated: bool = False
+    life_table: bool = False
 
     def __post_init__(self) -> None:
         if not self.name.strip():
@@ -166,13 +168,14 @@ def weighted_mean(
     for forecast, shares in zip(forecasts, parts.shares, strict=True):
         history += shares[: len(past)] * history_on(forecast, past)
         trajectories += shares[len(past) :] * paths_on(forecast, future)
+    short = f"A weighted mean of the members. {errors}"
     return Forecast(
         region.location,
         forecasts[0].sex,
         parts.timeline,
         history,
         trajectories.astype(forecasts[0].trajectories.dtype),
-        _cautions(region, parts, errors),
+        region_cautions(region, parts, note(f"{APPROXIMATION} {errors}", short=short)),
     )
 
 
@@ -189,11 +192,9 @@ def _sizes(region: Region, sex: Sex, year: float) -> dict[Location, float]:
     return max(sizes, key=len)
 
 
-def _cautions(region: Region, parts: Membership, errors: str) -> tuple[str, ...]:
-    cautions = []
-    if len(parts.members) > 1:
-        short = f"A weighted mean of the members. {errors}"
-        cautions.append(note(f"{APPROXIMATION} {errors}", short=short))
+def region_cautions(region: Region, parts: Membership, *method: Caution) -> tuple[str, ...]:
+    """`method` says how the members were combined, if there are several."""
+    cautions = [*method] if len(parts.members) > 1 else []
     if parts.not_projected or parts.without_weight:
         cautions.append(_incomplete(parts))
     sex = parts.members[0].sex

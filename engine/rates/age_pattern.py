@@ -1,29 +1,41 @@
-"""Death rates for a projection of e0 alone: the Lee-Carter level that gives each e0."""
+"""The recommended forecast: death rates by age whose e0 is that of the Bayesian projection."""
 
-from collections.abc import Callable
+from collections.abc import Collection, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Bools, Floats
+from engine.cautions import Caution
 from engine.data.mortality import Mortality
+from engine.data.population import Sex
+from engine.data.world_by_age import between_years
 from engine.errors import ModelError
 from engine.projection import Forecast, Projection
+from engine.rates.built_in import is_stand_in
 from engine.rates.catalogue import BAYESIAN
-from engine.rates.fitted_forms import Components, bounded_rates
-from engine.rates.index_refit import refit_index
-from engine.rates.lee_carter import decompose
-from engine.rates.life_table import life_expectancy
 from engine.rates.preparation import population_name
 from engine.rates.results import RatesResult
+from engine.rates.rotation import ROTATION_LEVELS, Rotating, Schedule, rotating_schedule
 from engine.rates.settings import RatesSettings
-from engine.rates.surface import complete
+from engine.rates.steady_rates import steady_log_rates
+from engine.rates.surface import complete, observed_life_expectancy
+from engine.rates.world_pattern import WorldPattern, middle_ages, world_pattern
 
-_SMALLEST_SHARE = 0.1  # of the mean size of b(x)
-# Changes in the log rate of the slowest age; dense around none.
-_SHIFTS = np.sinh(np.linspace(-1, 1, 401) * np.arcsinh(1000)) * 0.008
-_TABULATED_E0 = np.arange(1, 150, 0.04)
-_REFINEMENTS = 2
+_POOLED_YEARS = 5
+_TREND_YEARS = 25
+_TREND_SMOOTHING = 8.0  # years of age
+_LEAST_GAP = 0.01  # of the log rates, where males begin above females
+_OTHER_POPULATION = 2.5  # years of e0
+_SAME_FORECAST = 0.011  # years of e0
+
+
+class _Periods(NamedTuple):
+    """Those of the data that give the jump-off, and those that the own decline is measured from."""
+
+    recent: Bools
+    earlier: Bools
 
 
 def bayesian_forecast(projection: Projection | None, data: Mortality, end_year: int) -> Forecast:
@@ -39,63 +51,34 @@ def bayesian_forecast(projection: Projection | None, data: Mortality, end_year: 
     return replace(_through(found, end_year), cautions=(*projection.cautions, *found.cautions))
 
 
-def derive_rates(data: Mortality, forecast: Forecast, settings: RatesSettings) -> RatesResult:
-    """Rates with the age pattern of `data`, whose e0 is that of `forecast` in every trajectory."""
-    if data.ages[0] != 0:
+def derive_rates(
+    group: Sequence[Mortality],
+    sexes: Collection[Sex],
+    projection: Projection | None,
+    settings: RatesSettings,
+) -> list[RatesResult]:
+    """A result for those of `group` that are among `sexes`. A group of two is females and males."""
+    if group[0].ages[0] != 0:
         raise ModelError(
-            f"{population_name(data)}: life expectancy at birth needs rates from age 0, and these "
-            f"start at {data.ages[0]}."
+            f"{population_name(group[0])}: life expectancy at birth needs rates from age 0, and "
+            f"these start at {group[0].ages[0]}."
         )
-    surface = complete(data)
-    ax, free_bx, kt = decompose(surface.log_rates)
-    # With b(x) positive throughout, e0 falls steadily with k, so each e0 has exactly one level.
-    bx = np.maximum(free_bx, _SMALLEST_SHARE * np.abs(free_bx).mean())
-    raised = int((bx > free_bx).sum())
-    bx /= bx.sum()
-    kt = refit_index(surface, ax, bx, kt, "life expectancy").kt
-    origin = surface.log_rates[:, -1] - bx * kt[-1] if settings.start == "observed" else ax
-
-    level_of = _level_finder(data, origin, bx, float(kt[-1]))
-    fit = Components(
-        ax,
-        bx[:, None],
-        kt[None],
-        origin,
-        level_of(forecast.median)[None],
-        level_of(forecast.trajectories)[None],
-        np.zeros_like(ax),
-    )
-    past_rates = bounded_rates(origin[:, None] + np.outer(bx, level_of(forecast.history)))
-    history = Mortality(
-        data.location, data.sex, forecast.past, data.ages, past_rates, source=data.source
-    )
-    notes = [
-        "Past and future rates are those whose life expectancy at birth is the Bayesian "
-        "projection's. The central forecast is its median.",
-        "Intervals at other ages reflect the uncertainty of e0 only, not that of the age pattern.",
-        *surface.notes,
-    ]
-    if raised:
-        notes.append(f"At {raised} ages mortality hardly fell, or rose: b(x) was raised there.")
-    cautions = (*forecast.cautions, *surface.cautions)
-    own = replace(settings, model=BAYESIAN.key)
-    return RatesResult(own, data, history, fit, tuple(notes), cautions)
-
-
-def _level_finder(
-    data: Mortality, origin: Floats, bx: Floats, last_level: float
-) -> Callable[[Floats], Floats]:
-    """The inverse of e0(k), from a table that is refined until e0 rises in small, even steps."""
-
-    def falling_e0(levels: Floats) -> Floats:
-        rates = bounded_rates(origin[:, None] + np.outer(bx, levels))
-        return -life_expectancy(rates, data.ages, data.sex)
-
-    levels = last_level + _SHIFTS / bx.min()
-    for _ in range(_REFINEMENTS):
-        levels = np.union1d(levels, np.interp(-_TABULATED_E0, falling_e0(levels), levels))
-    table = falling_e0(levels)
-    return lambda e0: np.interp(-e0, table, levels)
+    results = []
+    for data in (data for data in group if data.sex in sexes):
+        forecast = bayesian_forecast(projection, data, settings.end_year)
+        assert projection is not None
+        periods = _periods(data, forecast, pooled=settings.jump_off != "observed")
+        world = world_pattern(data.timeline.ends[periods.recent][-1])
+        females = _females_beside(forecast, projection) if len(group) > 1 else None
+        if females is None:
+            fit = _alone(data, forecast, _schedule(group, data, periods, world))
+        else:
+            fit = _beside_females(group, forecast, females, periods, world)
+        notes = _notes(data, projection, periods, coherent=len(group) > 1)
+        cautions = (*forecast.cautions, *_other_population(data, forecast))
+        history = _history(data, forecast, world)
+        results.append(RatesResult(settings, data, history, fit, notes, cautions))
+    return results
 
 
 def is_outdated(result: RatesResult, projection: Projection | None) -> bool:
@@ -104,8 +87,138 @@ def is_outdated(result: RatesResult, projection: Projection | None) -> bool:
     if result.settings.variant is not BAYESIAN or not found:
         return False
     steps = len(result.future)
-    same_periods = found.future.part(0, min(steps, len(found.future))) == result.future
-    return not (same_periods and np.allclose(found.median[:steps], result.central(), 0, 0.005))
+    if found.future.part(0, min(steps, len(found.future))) != result.future:
+        return True
+    return not np.allclose(found.median[:steps], result.central(), 0, _SAME_FORECAST)
+
+
+def rates_then(data: Mortality, years: Floats) -> Floats:
+    """(ages, years): log rates between the periods of the data, and held outside them."""
+    known = np.isfinite(data.rates).any(axis=0)
+    return between_years(complete(data).log_rates[:, known], data.timeline.middles[known], years)
+
+
+def _periods(data: Mortality, forecast: Forecast, *, pooled: bool) -> _Periods:
+    """None lies after the projection's jump-off, unless all do."""
+    middles, known = data.timeline.middles, np.isfinite(data.rates).any(axis=0)
+    reach = max(forecast.past[-1].middle + data.timeline.step / 2, middles[known][0])
+    seen = middles[known & (middles <= reach)]
+    start = seen[np.abs(seen - (seen[-1] - _TREND_YEARS - _POOLED_YEARS + 1)).argmin()]
+    usable = known & (middles <= seen[-1])
+    return _Periods(
+        usable & (middles > seen[-1] - (_POOLED_YEARS if pooled else 0.1)),
+        usable & (start <= middles) & (middles < start + _POOLED_YEARS),
+    )
+
+
+def _schedule(
+    group: Sequence[Mortality], leading: Mortality, periods: _Periods, world: WorldPattern
+) -> Schedule:
+    """The sexes share their mean decline, smoothed over all ages but infancy."""
+    recent, earlier = ({d.sex: steady_log_rates(d, p, world) for d in group} for p in periods)
+    fall = np.mean([earlier[sex] - recent[sex] for sex in recent], axis=0)
+    ages = middle_ages(leading.ages)[1:]
+    weights = np.exp(-(((ages[:, None] - ages) / _TREND_SMOOTHING) ** 2) / 2)
+    fall[1:] = weights @ fall[1:] / weights.sum(axis=1)
+    return rotating_schedule(recent[leading.sex], fall.clip(0), leading.ages, leading.sex, world)
+
+
+def _alone(data: Mortality, forecast: Forecast, schedule: Schedule) -> Rotating:
+    levels = (observed_life_expectancy(data, 0), forecast.median, forecast.trajectories)
+    fitted, central, paths = map(schedule.fall_at, levels)
+    return Rotating(data.ages, schedule.falls, schedule.log_rates, fitted, central, paths)
+
+
+def _beside_females(
+    group: Sequence[Mortality],
+    males: Forecast,
+    females: Forecast,
+    periods: _Periods,
+    world: WorldPattern,
+) -> Rotating:
+    female, male = group
+    steady = [steady_log_rates(data, periods.recent, world) for data in group]
+    last = np.flatnonzero(periods.recent)[-1]
+    gap = steady[1] - steady[0]
+    fit = replace(_alone(female, females, _schedule(group, female, periods, world)), sex_gap=gap)
+    # A male rate that begins above the female one, as last observed or first forecast, stays so.
+    first = fit.central_falls[:1]
+    above = (fit.log_rates(*fit.of_males(first, males.median[:1])) > fit.log_rates(first))[:, 0]
+    above |= male.rates[:, last] > female.rates[:, last]
+    fit = replace(fit, sex_gap=np.where(above, gap.clip(_LEAST_GAP), gap))
+    fitted = fit.of_males(fit.fitted_falls, observed_life_expectancy(male, 0))
+    central = fit.of_males(fit.central_falls, males.median)
+    paths = fit.of_males(fit.fall_paths, males.trajectories)
+    return Rotating(
+        fit.ages,
+        fit.falls,
+        fit.schedule,
+        *(fitted[0], central[0], paths[0]),
+        fit.sex_gap,
+        *(fitted[1], central[1], paths[1]),
+    )
+
+
+def _females_beside(males: Forecast, projection: Projection) -> Forecast | None:
+    """The females' trajectories in the periods of the males' own. Observations begin them."""
+    females = projection.find(males.location.key, "female") if males.sex == "male" else None
+    if females is None or len(females.trajectories) != len(males.trajectories):
+        return None
+    first, last = (females.timeline.index(males.future[end]) for end in (0, -1))
+    if first is None or last is None:
+        return None
+    known, past = np.isfinite(females.history), females.past.middles
+    observed = np.interp(past[first:], past[known], females.history[known])
+    future = females.trajectories[:, max(first - len(past), 0) :]
+    paths = np.hstack([np.tile(observed, (len(future), 1)), future])
+    return replace(males, sex="female", trajectories=paths[:, : len(males.future)])
+
+
+def _history(data: Mortality, forecast: Forecast, world: WorldPattern) -> Mortality:
+    log_rates = rates_then(data, forecast.past.middles)
+    rates = np.exp(world.matched(log_rates, forecast.history, data.ages, data.sex))
+    return Mortality(data.location, data.sex, forecast.past, data.ages, rates, source=data.source)
+
+
+def _notes(
+    data: Mortality, projection: Projection, periods: _Periods, *, coherent: bool
+) -> tuple[str, ...]:
+    recent, earlier = (np.flatnonzero(own).tolist() for own in periods)
+    years = dict.fromkeys((data.timeline[recent[0]].start, data.timeline[recent[-1]].end))
+    begins, ends = ROTATION_LEVELS
+    return (
+        f"Life expectancy at birth is that of the projection ({projection.model}), in every "
+        "trajectory. The central forecast is its median.",
+        f"The age pattern starts from the rates of {'–'.join(map(str, years))}, smoothed where "
+        f"deaths are few. Its decline blends the own since {data.timeline[earlier[0]].start} with "
+        f"the world's, and rotates from young to old ages as e0 rises from {begins:g} to {ends:g}."
+        + " Females and males share it."
+        * coherent,
+        "Past rates are those of the data, moved until they have the projection's observed e0.",
+        "Intervals at other ages reflect the uncertainty of e0 only, not that of the age pattern.",
+    )
+
+
+def _other_population(data: Mortality, forecast: Forecast) -> list[Caution]:
+    """A user's rates and the projection's data should tell of the same people."""
+    if is_stand_in(data):
+        return []
+    own, seen = observed_life_expectancy(data, 0), np.isfinite(forecast.history)
+    middles = forecast.past.middles[seen]
+    theirs = np.interp(data.timeline.middles, middles, forecast.history[seen], np.nan, np.nan)
+    gaps = (own - theirs)[np.isfinite(own - theirs)][-_POOLED_YEARS:]
+    if not gaps.size or abs(gaps.mean()) < _OTHER_POPULATION:
+        return []
+    return [
+        Caution(
+            f"These rates give a life expectancy {abs(gaps.mean()):.1f} years "
+            f"{'above' if gaps.mean() > 0 else 'below'} that in the projection's data, which the "
+            "forecast follows.",
+            short="The rates and the projection's data disagree.",
+            cure="Add these rates' life expectancy to the run as your own series.",
+            kind="other-population",
+        )
+    ]
 
 
 def _through(forecast: Forecast, end_year: int) -> Forecast:

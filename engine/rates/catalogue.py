@@ -102,10 +102,11 @@ DIRECT = Model(
 BAYESIAN = Model(
     "bayesian",
     "Bayesian e0, by age",
-    "Turns the Bayesian projection of life expectancy at birth into death rates and life "
-    "tables, with this population's Lee-Carter age pattern.",
-    "Raftery et al. 2013; Lee and Carter 1992",
+    "The recommended forecast. Life expectancy at birth comes from the Bayesian projection, and "
+    "the death rates from an age pattern that the sexes share, and that rotates to older ages.",
+    "Raftery et al. 2013; after Li, Lee and Gerland 2013",
     jump_off="observed",
+    joint=True,
 )
 
 EXTRAPOLATIVE = (

@@ -11,13 +11,13 @@ from engine.errors import LifeGUIError, ModelError, SettingsError
 from engine.progress import Progress, ignore_progress, part_of
 from engine.projection import Projection
 from engine.rates import catalogue
-from engine.rates.age_pattern import bayesian_forecast, derive_rates
+from engine.rates.age_pattern import derive_rates
 from engine.rates.direct_extrapolation import fit_direct, optimal_first_year
 from engine.rates.fitted_forms import Fitted
 from engine.rates.lee_carter import fit_booth, fit_common_index, fit_lee_carter
 from engine.rates.plausibility import with_warnings
 from engine.rates.poisson import fit_poisson
-from engine.rates.preparation import cut_years, population_name, prepare
+from engine.rates.preparation import FEWEST_PERIODS, cut_years, population_name, prepare
 from engine.rates.results import RatesResult
 from engine.rates.settings import RatesSettings
 
@@ -75,8 +75,7 @@ def fit_model(
         own = part_of(progress, number / len(groups), (number + 1) / len(groups))
         own(0, f"{settings.variant.title}: fitting")
         if settings.variant is catalogue.BAYESIAN:
-            forecast = bayesian_forecast(projection, group[0], settings.end_year)
-            results.append(derive_rates(group[0], forecast, settings))
+            results += derive_rates(group, sexes, projection, settings)
         else:
             results += _extrapolate(group, settings, own)
     return [result for result in with_warnings(results) if result.data.sex in sexes]
@@ -93,16 +92,20 @@ def _groups(
                 f"{population[0].location.name}: there are no rates for the sex “{sex}”, only for "
                 f"{' and '.join(by_sex)}."
             )
+    # An age pattern needs no trend, so one life table will do.
+    fewest = 1 if settings.variant is catalogue.BAYESIAN else FEWEST_PERIODS
     pair: tuple[Sex, ...] = ("female", "male")
     if not (settings.variant.joint and set(pair) <= set(by_sex) and set(pair) & set(sexes)):
-        return [[prepare(by_sex[sex], settings)] for sex in sexes]
-    apart = [prepare(by_sex[sex], settings) for sex in pair]
+        return [[prepare(by_sex[sex], settings, fewest)] for sex in sexes]
+    apart = [prepare(by_sex[sex], settings, fewest) for sex in pair]
     common = replace(settings, open_age=max(min(int(data.ages[-1]) for data in apart), 10))
     start = max(data.timeline.start for data in apart)
-    female, male = (cut_years(prepare(by_sex[sex], common), start, None) for sex in pair)
+    female, male = (
+        cut_years(prepare(by_sex[sex], common, fewest), start, None, fewest) for sex in pair
+    )
     matching = female.timeline == male.timeline and np.array_equal(female.ages, male.ages)
     groups = [[female, male]] if matching else [[data] for data in apart]
-    return groups + [[prepare(by_sex[sex], settings)] for sex in sexes if sex not in pair]
+    return groups + [[prepare(by_sex[sex], settings, fewest)] for sex in sexes if sex not in pair]
 
 
 def _extrapolate(

@@ -14,6 +14,7 @@ from engine.projection import Forecast
 from engine.rates.catalogue import JUMP_OFF_LABELS
 from engine.rates.fitted_forms import Components, Trends, bounded_rates
 from engine.rates.life_table import age_row, life_expectancy
+from engine.rates.rotation import Rotating
 from engine.rates.settings import RatesSettings
 from engine.rates.surface import complete, observed_life_expectancy
 
@@ -37,7 +38,7 @@ class RatesResult:
     settings: RatesSettings
     data: Mortality
     history: Mortality
-    fit: Components | Trends
+    fit: Components | Trends | Rotating
     notes: tuple[str, ...] = ()
     cautions: tuple[str, ...] = ()
     _simulated: dict[str, tuple[int, Forecast]] = field(
@@ -66,6 +67,8 @@ class RatesResult:
     def description(self) -> str:
         """The variant, the years, the ages and the jump-off, in one line."""
         ages, start = self.data.ages, JUMP_OFF_LABELS[self.settings.start]
+        if isinstance(self.fit, Rotating):
+            return f"{self.title}; rotating age pattern, ages {ages[0]}–{ages[-1]}+"
         return (
             f"{self.title}; fitted to {self.fitted_years}, ages {ages[0]}–{ages[-1]}+; "
             f"jump-off from {start}"

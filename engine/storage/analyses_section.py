@@ -82,6 +82,7 @@ def _write_region(group: h5py.Group, region: Region) -> None:
     hdf5.write_text(group, "name", region.name)
     hdf5.write_locations(group, "members", region.members)
     group.attrs["correlated"] = int(region.correlated)
+    group.attrs["life_table"] = int(region.life_table)
     if region.weights_year is not None:
         group.attrs["weights_year"] = region.weights_year
     if region.weights is not None:
@@ -109,6 +110,7 @@ def _read_region(group: h5py.Group) -> Region:
         weights,
         None if year is None else int(year),
         bool(group.attrs["correlated"]),
+        bool(group.attrs.get("life_table")),
     )
 
 

@@ -11,11 +11,13 @@ from engine.data.mortality import Mortality
 from engine.data.population import Sex
 from engine.rates.fitted_forms import Components, Trends
 from engine.rates.results import RatesResult
+from engine.rates.rotation import Rotating
 from engine.rates.settings import RatesSettings
 from engine.storage import hdf5
 
 # A setting without a value is left out; these are the ones that may be.
 _UNSET: dict[str, Any] = {"first_year": None, "last_year": None, "decay": None}
+_FORMS = {form.__name__.lower(): form for form in (Components, Trends, Rotating)}
 
 
 def write_rates(group: h5py.Group, results: Sequence[RatesResult]) -> None:
@@ -27,7 +29,7 @@ def write_rates(group: h5py.Group, results: Sequence[RatesResult]) -> None:
         if result.history is not result.data:
             write_mortality(member, "history", result.history)
         fit = {field.name: getattr(result.fit, field.name) for field in fields(result.fit)}
-        _write_values(member, "trends" if isinstance(result.fit, Trends) else "components", fit)
+        _write_values(member, type(result.fit).__name__.lower(), fit)
         hdf5.write_texts(member, "notes", result.notes)
         hdf5.write_cautions(member, "cautions", result.cautions)
         # For readers in R and Python. The program draws these again from the fit and its seed.
@@ -41,15 +43,12 @@ def read_rates(group: h5py.Group) -> tuple[RatesResult, ...]:
 
 def _read_result(member: h5py.Group) -> RatesResult:
     data = read_mortality(member["data"])
+    form = next((name for name in _FORMS if name in member), "components")
     return RatesResult(
         settings=RatesSettings(**(_UNSET | _read_values(member["settings"]))),
         data=data,
         history=read_mortality(member["history"]) if "history" in member else data,
-        fit=(
-            Trends(**_read_values(member["trends"]))
-            if "trends" in member
-            else Components(**_read_values(member["components"]))
-        ),
+        fit=_FORMS[form](**_read_values(member[form])),
         notes=hdf5.read_texts(member, "notes"),
         cautions=hdf5.read_cautions(member, "cautions"),
     )

@@ -6,32 +6,90 @@ from itertools import islice
 import numpy as np
 import pandas as pd
 
-from engine.arrays import Floats
+from engine.analysis.credits import data_credit
+from engine.arrays import Floats, Ints
+from engine.cautions import gravest_first
 from engine.data.periods import Period
+from engine.data.population import SEX_LABELS
+from engine.data.sources import without_files
+from engine.errors import SettingsError
 from engine.progress import Progress, ignore_progress
 from engine.projection import QUANTILES, Forecast
-from engine.rates.catalogue import JUMP_OFF_LABELS
+from engine.rates.catalogue import BAYESIAN, JUMP_OFF_LABELS
 from engine.rates.fitted_forms import Trends
-from engine.rates.life_table import age_labels, life_table
+from engine.rates.life_table import LifeTable, age_labels, life_table
+from engine.rates.preparation import population_name
 from engine.rates.results import RatesResult
+from engine.rates.rotation import Rotating
 from engine.storage.tables import summary_table
 
 RADIX = 100_000
 BAYESIAN_PROJECTION = "Bayesian projection"
+LIFE_TABLE_COLUMNS = {
+    "mx": "Deaths per person-year.",
+    "qx": "The chance of dying in this age group.",
+    "lx": f"Survivors to this age, of {RADIX:,}.",
+    "dx": "Deaths in this age group.",
+    "Lx": "Person-years lived in this age group.",
+    "Tx": "Person-years lived above this age.",
+    "ex": "Years left to live, in the central forecast.",
+}
+
+Periods = Period | Sequence[Period] | None
+"""One future period, several, or all."""
 
 
 def provenance(result: RatesResult) -> list[str]:
     """What must go with any table of this result."""
-    settings = result.settings
-    source = [f"Data: {result.data.source}"] if result.data.source else []
+    settings, source = result.settings, result.data.source
+    is_derived = result.history.source != source
+    seed = f"; seed {settings.seed}" * (settings.variant is not BAYESIAN)
     return [
         f"{result.description} ({settings.variant.citation}).",
-        *result.cautions,
+        *gravest_first(result.cautions),
         *result.notes,
-        f"{result.fit.trajectories:,} trajectories; seed {settings.seed}.",
-        *source,
+        f"{result.fit.trajectories:,} trajectories{seed}.",
+        *([result.history.source] if is_derived else []),
+        *([f"{'Age pattern' if is_derived else 'Data'}: {source}"] if source else []),
         *result.data.notes,
     ]
+
+
+def joint_provenance(results: Sequence[RatesResult]) -> list[str]:
+    """For one model's results: each line once, and after its sex unless it holds for all."""
+    lines = {SEX_LABELS[result.data.sex]: provenance(result) for result in results}
+    return list(
+        dict.fromkeys(
+            line if all(line in other for other in lines.values()) else f"{sex}: {line}"
+            for sex, own in lines.items()
+            for line in own
+        )
+    )
+
+
+def credit(result: RatesResult) -> str:
+    """The sources as a sentence. Empty if none is known."""
+    source = result.data.source
+    if result.history.source != source:  # the Bayesian projection's credit
+        pattern = f" Age pattern: {without_files(source).rstrip('.')}." * bool(source)
+        return result.history.source + pattern
+    return data_credit(source) * bool(source)
+
+
+def periods_holding(result: RatesResult, years: Sequence[int]) -> list[Period]:
+    """The future periods in which those years lie, in order. Without years, all."""
+    future, found = list(result.future), set()
+    for year in years:
+        # The year in which two periods meet belongs to the later one.
+        holding = [period for period in future if period.start <= year <= period.end]
+        if not holding:
+            steps = f", in steps of {result.future.step} years" * (result.future.step > 1)
+            raise SettingsError(
+                f"{population_name(result.data)}: {year} is not forecast. The forecast runs from "
+                f"{future[0].label} to {future[-1].label}{steps}."
+            )
+        found.add(holding[-1])
+    return sorted(found) or future
 
 
 def life_expectancy_table(
@@ -70,31 +128,46 @@ def comparison_table(
 
 
 def rates_table(
-    result: RatesResult, period: Period | None, progress: Progress = ignore_progress
+    result: RatesResult, periods: Periods, progress: Progress = ignore_progress
 ) -> pd.DataFrame:
-    """Death rates by age, with intervals, in one future period or in all."""
-    return pd.concat(
-        [
-            keys.assign(central=central, **_quantiles(paths))
-            for keys, central, paths in _periods(result, period, progress)
-        ],
-        ignore_index=True,
+    """Death rates by age, with intervals."""
+    steps, labels = _steps(result, periods)
+    bounds = np.hstack([quantiles_of(paths) for paths in _paths(result, steps, progress)])
+    return _keys("period", labels, result.data.ages).assign(
+        central=result.central_rates()[:, steps].T.ravel(),
+        **dict(zip(QUANTILES, bounds, strict=True)),
     )
 
 
 def life_tables(
-    result: RatesResult, period: Period | None, progress: Progress = ignore_progress
+    result: RatesResult, periods: Periods, progress: Progress = ignore_progress
 ) -> pd.DataFrame:
     """The central forecast's life table, with the trajectories' quantiles of e(x)."""
     ages, sex = result.data.ages, result.data.sex
-    parts = []
-    for keys, central, paths in _periods(result, period, progress):
-        table = life_table(central, ages, sex)
-        counts = {name: RADIX * getattr(table, name) for name in ("lx", "dx", "Lx", "Tx")}
-        bounds = _quantiles(life_table(paths, ages, sex).ex)
-        expectancies = {"ex": table.ex} | {f"ex_{name}": bound for name, bound in bounds.items()}
-        parts.append(keys.assign(mx=table.mx, qx=table.qx, **counts, **expectancies))
-    return pd.concat(parts, ignore_index=True)
+    steps, labels = _steps(result, periods)
+    bounds = [quantiles_of(life_table(p, ages, sex).ex) for p in _paths(result, steps, progress)]
+    central = life_table(result.central_rates()[:, steps], ages, sex)
+    return life_table_frame("period", labels, central, np.hstack(bounds))
+
+
+def life_table_frame(
+    key: str, labels: Sequence[object], central: LifeTable, bounds: Floats
+) -> pd.DataFrame:
+    """`central` has a column for each label. `bounds` is (quantiles of e(x), rows of the frame)."""
+    columns = {
+        name: (1 if name in ("mx", "qx", "ex") else RADIX) * getattr(central, name).T.ravel()
+        for name in LIFE_TABLE_COLUMNS
+    }
+    columns |= {f"ex_{name}": bound for name, bound in zip(QUANTILES, bounds, strict=True)}
+    return _keys(key, labels, central.ages).assign(**columns)
+
+
+def quantiles_of(paths: Floats) -> Floats:
+    """(`QUANTILES`, rows), of rows of trajectories. Sorting first is the quicker way."""
+    ordered = np.sort(paths, axis=1)
+    ranks = np.array(list(QUANTILES.values())) * (paths.shape[1] - 1)
+    below, above = (ordered[:, side(ranks).astype(int)] for side in (np.floor, np.ceil))
+    return np.asarray(below + (above - below) * (ranks % 1)).T
 
 
 def components_table(result: RatesResult) -> pd.DataFrame:
@@ -111,6 +184,16 @@ def components_table(result: RatesResult) -> pd.DataFrame:
         if fit.slope_errors.size:
             by_age["long-run slope, standard error"] = fit.slope_errors.std(axis=1) / step
             by_age["long-run slope, bias"] = fit.slope_errors.mean(axis=1) / step
+    elif isinstance(fit, Rotating):
+        falls = np.concatenate([fit.fitted_falls, fit.central_falls])
+        by_age = {
+            "a(x)": fit.jump_off,
+            "b(x)": fit.decline(0),
+            "b(x) at the end": fit.decline(falls[-1]),
+        }
+        by_period = {"k(t)": -len(ages) * falls}
+        if fit.fitted_scales is not None and fit.central_scales is not None:
+            by_period["sex gap"] = np.concatenate([fit.fitted_scales, fit.central_scales])
     else:
         numbers = [str(j + 1) if len(fit.kt) > 1 else "" for j in range(len(fit.kt))]
         by_age = {"a(x)": fit.ax} | {f"b{n}(x)": b for n, b in zip(numbers, fit.bx.T, strict=True)}
@@ -134,19 +217,20 @@ def residuals_table(result: RatesResult) -> pd.DataFrame:
     return table
 
 
-def _periods(
-    result: RatesResult, period: Period | None, progress: Progress
-) -> Iterator[tuple[pd.DataFrame, Floats, Floats]]:
-    """The key columns, the central rates and the simulated ones of each period wanted."""
-    future, central, ages = result.future, result.central_rates(), age_labels(result.data.ages)
-    only = None if period is None else future.index(period)
-    count = len(future) if only is None else only + 1
-    for step, paths in enumerate(islice(result.rate_paths(), count)):
-        progress(step / count, f"{result.title}: {future[step].label}")
-        if only in (None, step):
-            yield pd.DataFrame({"period": future[step].label, "age": ages}), central[:, step], paths
+def _steps(result: RatesResult, periods: Periods) -> tuple[list[int], list[str]]:
+    """The positions and labels of the periods wanted."""
+    wanted = [periods] if isinstance(periods, Period) else periods or list(result.future)
+    steps = [step for step, period in enumerate(result.future) if period in wanted]
+    return steps, [result.future[step].label for step in steps]
 
 
-def _quantiles(paths: Floats) -> dict[str, Floats]:
-    bounds = np.quantile(np.sort(paths, axis=1), list(QUANTILES.values()), axis=1)
-    return dict(zip(QUANTILES, bounds, strict=True))
+def _paths(result: RatesResult, steps: list[int], progress: Progress) -> Iterator[Floats]:
+    for step, paths in enumerate(islice(result.rate_paths(), steps[-1] + 1)):
+        progress(step / (steps[-1] + 1), f"{result.title}: {result.future[step].label}")
+        if step in steps:
+            yield paths
+
+
+def _keys(key: str, labels: Sequence[object], ages: Ints) -> pd.DataFrame:
+    repeated = [label for label in labels for _ in ages]
+    return pd.DataFrame({key: repeated, "age": age_labels(ages) * len(labels)})

@@ -41,6 +41,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--correlated", action="store_true", help="draw the members' random changes jointly"
     )
+    parser.add_argument(
+        "--life-table",
+        action="store_true",
+        help="pool the members' death rates, in place of averaging their life expectancies",
+    )
     parser.add_argument("--name", default="Region", help="what to call the region")
     parser.add_argument("--sex", choices=SEXES, help="print only this sex")
     add_reading_options(parser)
@@ -57,7 +62,14 @@ def execute(arguments: argparse.Namespace) -> None:
         )
     members = find_members(split_list(arguments.members), projection.locations)
     weights = _weights(arguments, members)
-    region = Region(arguments.name, members, weights, arguments.weights_year, arguments.correlated)
+    region = Region(
+        arguments.name,
+        members,
+        weights,
+        arguments.weights_year,
+        arguments.correlated,
+        arguments.life_table,
+    )
     # A saved region of the same name may be another one: its adjustments are not this region's.
     analyses = study.analyses.without_region(region)
     forecasts = region_forecasts(run, analyses, region, console_progress())

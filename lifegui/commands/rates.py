@@ -4,32 +4,39 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 from dataclasses import fields
 from pathlib import Path
-from typing import get_args
+from typing import TYPE_CHECKING, get_args
 
 import pandas as pd
 
-from engine.data.examples import load_mortality_example
-from engine.data.locations import resolve
+from engine.analysis.analyses import full_projection
+from engine.analysis.life_tables import credited
 from engine.data.mortality import Mortality
-from engine.data.population import SEXES, Sex
-from engine.data.text import listing, quoted
-from engine.errors import DataError, LifeGUIError, ModelError, SettingsError
-from engine.loading import load_mortality
+from engine.data.population import SEXES
+from engine.data.text import listing
+from engine.errors import LifeGUIError, SettingsError
 from engine.progress import Progress, part_of
-from engine.projection import Projection
 from engine.rates.backtest import backtest
 from engine.rates.catalogue import BAYESIAN, JUMP_OFF_LABELS, MODELS
+from engine.rates.cohorts import Cohorts
 from engine.rates.fitting import fit_model
-from engine.rates.preparation import Population, by_location, population_name, sexes_of
+from engine.rates.preparation import Population, population_name
 from engine.rates.results import RatesResult
 from engine.rates.settings import Convergence, JumpOff, RatesSettings
 from engine.storage import rates_tables
+from engine.storage.cohort_tables import cohort_life_expectancy, cohort_life_tables
+from engine.storage.life_table_book import write_life_table_book
 from engine.storage.tables import trajectory_tables
-from lifegui.commands.console import console_progress
+from lifegui.commands.console import console_progress, notify
 from lifegui.commands.options import add_out_option, emit
-from lifegui.commands.read import add_reading_options, choices_from
+from lifegui.commands.rates_input import chosen_populations, chosen_sexes, projected_study
+from lifegui.commands.read import add_reading_options
 
-_TABLES = ("summary", "trajectories", "rates", "life-table", "components")
+if TYPE_CHECKING:
+    from engine.storage.study import Study
+
+_BY_PERIOD = ("rates", "life-table", "workbook")
+_BY_COHORT = {"cohort": cohort_life_expectancy, "cohort-life-table": cohort_life_tables}
+_TABLES = ("summary", "trajectories", "components", *_BY_PERIOD, *_BY_COHORT)
 _WHOLE_NUMBERS = {
     "first_year": "keep periods that start in or after this year (default: all)",
     "last_year": "keep periods that end in or before this year",
@@ -59,7 +66,11 @@ def configure(parser: ArgumentParser) -> None:
     add("--no-refit", action="store_true", help="keep the least-squares k(t)")
     add("--optimal-period", action="store_true", help="start Lee-Carter at Ediev's mean start year")
     add("--run", type=Path, metavar="RUN.h5", help="the projection for --model bayesian")
+    add("--pattern", metavar="NAME", help="the country or region whose age pattern is borrowed")
     add("--table", choices=_TABLES, default="summary", help="what to print (default summary)")
+    for name, purpose in (("forecast-year", "of rates or life tables"), ("cohort", "of birth")):
+        text = f"only this year {purpose}; may be repeated"
+        add(f"--{name}", type=int, action="append", default=[], metavar="YEAR", help=text)
     add("--variants", action="store_true", help="add direct extrapolation's high and low variants")
     add("--backtest", type=int, metavar="N", help="hold back N periods, and print the scores")
     add_reading_options(parser)
@@ -68,15 +79,19 @@ def configure(parser: ArgumentParser) -> None:
 
 def execute(arguments: Namespace) -> None:
     settings = _settings(arguments)
-    projection = _projection(arguments) if settings.variant is BAYESIAN else None
-    populations = _chosen(by_location(_mortality(arguments)), arguments.location)
+    _check_options(arguments, settings)
+    study = projected_study(arguments) if settings.variant is BAYESIAN else None
+    populations = chosen_populations(arguments, study)
+    if arguments.table == "workbook":
+        _write_workbook(populations, settings, study, arguments)
+        return
     tables: list[pd.DataFrame] = []
     notes: list[str] = []
     progress, count = console_progress(), len(populations)
     for number, population in enumerate(populations):
         own = part_of(progress, number / count, (number + 1) / count)
         try:
-            table, told = _outcome(population, settings, projection, arguments, own)
+            table, told = _outcome(population, settings, study, arguments, own)
         except LifeGUIError as error:
             if not tables and number == count - 1:
                 raise
@@ -87,25 +102,70 @@ def execute(arguments: Namespace) -> None:
     emit(tables, arguments, list(dict.fromkeys(notes)))
 
 
+def _check_options(arguments: Namespace, settings: RatesSettings) -> None:
+    """An option that would have no effect is refused."""
+    for option, tables in (("forecast-year", _BY_PERIOD), ("cohort", _BY_COHORT)):
+        if getattr(arguments, option.replace("-", "_")) and arguments.table not in tables:
+            raise SettingsError(f"--{option} goes with --table {' or '.join(tables)}.")
+    if arguments.pattern and settings.variant is not BAYESIAN:
+        raise SettingsError("--pattern goes with --model bayesian.")
+    if arguments.table == "workbook" and (arguments.out is None or arguments.backtest is not None):
+        raise SettingsError("--table workbook needs --out NAME.xlsx, and holds no backtest.")
+
+
+def _fitted(
+    population: Population,
+    settings: RatesSettings,
+    study: "Study | None",
+    arguments: Namespace,
+    progress: Progress,
+) -> Sequence[RatesResult]:
+    sexes = chosen_sexes(population, arguments.sex, study)
+    if study is None or study.run is None:
+        return fit_model(population, sexes, settings, None, progress)
+    projection = full_projection(study.run, study.analyses)
+    results = fit_model(population, sexes, settings, projection, progress)
+    return credited(results, study.run, study.analyses)
+
+
 def _outcome(
     population: Population,
     settings: RatesSettings,
-    projection: Projection | None,
+    study: "Study | None",
     arguments: Namespace,
     progress: Progress,
 ) -> tuple[pd.DataFrame, list[str]]:
-    sexes = _sexes(population, arguments.sex)
     if arguments.backtest is not None:
+        sexes = chosen_sexes(population, arguments.sex, None)
         table = backtest(population, sexes, [settings], arguments.backtest, progress).table
         told = [f"{settings.title}; jump-off from {JUMP_OFF_LABELS[settings.start]}."]
         return _keyed(table, population[0], " and ".join(sexes)), [*told, *population[0].notes]
-    results = fit_model(population, sexes, settings, projection, progress)
-    notes = [
-        f"{population_name(result.data)}: {note}"
-        for result in results
-        for note in rates_tables.provenance(result)
-    ]
-    return pd.concat([_table(result, arguments) for result in results]), notes
+    results = _fitted(population, settings, study, arguments, progress)
+    table = pd.concat([_table(result, arguments) for result in results])
+    notes = []
+    for result in results:
+        own = rates_tables.provenance(result)
+        own += Cohorts(result, arguments.age).notes if arguments.table in _BY_COHORT else []
+        notes += [f"{population_name(result.data)}: {note}" for note in own]
+    return table, notes
+
+
+def _write_workbook(
+    populations: Sequence[Population],
+    settings: RatesSettings,
+    study: "Study | None",
+    arguments: Namespace,
+) -> None:
+    if len(populations) > 1:
+        names = listing([population[0].location.name for population in populations])
+        raise SettingsError(f"A workbook holds one location. Choose one of {names} (--location).")
+    progress = console_progress()
+    results = _fitted(populations[0], settings, study, arguments, part_of(progress, 0, 0.3))
+    write_life_table_book(
+        arguments.out, results, arguments.forecast_year, part_of(progress, 0.3, 1)
+    )
+    for note in rates_tables.joint_provenance(results):
+        notify(note)
 
 
 def _table(result: RatesResult, arguments: Namespace) -> pd.DataFrame:
@@ -116,10 +176,11 @@ def _table(result: RatesResult, arguments: Namespace) -> pd.DataFrame:
         return next(trajectory_tables([result.life_expectancy(arguments.age)]))
     if arguments.table == "components":
         table = rates_tables.components_table(result)
-    elif arguments.table == "rates":
-        table = rates_tables.rates_table(result, None)
+    elif arguments.table in _BY_COHORT:
+        table = _BY_COHORT[arguments.table](Cohorts(result, arguments.age), arguments.cohort)
     else:
-        table = rates_tables.life_tables(result, None)
+        build = rates_tables.rates_table if arguments.table == "rates" else rates_tables.life_tables
+        table = build(result, rates_tables.periods_holding(result, arguments.forecast_year))
     return _keyed(table, result.data, result.data.sex)
 
 
@@ -135,43 +196,3 @@ def _settings(arguments: Namespace) -> RatesSettings:
     if arguments.validate_decay:
         chosen["decay"] = None
     return RatesSettings(**chosen)
-
-
-def _projection(arguments: Namespace) -> Projection:
-    from engine.analysis.analyses import full_projection
-    from engine.storage.run_file import load_study
-
-    study = arguments.run and load_study(arguments.run)
-    if not study or study.run is None or study.run.projection is None:
-        raise ModelError("The model “bayesian” needs a projected run. Name one with --run RUN.h5.")
-    return full_projection(study.run, study.analyses)
-
-
-def _mortality(arguments: Namespace) -> Sequence[Mortality]:
-    """With every sex in the files, since some models read females and males together."""
-    if not arguments.files:
-        return load_mortality_example()
-    choices = choices_from(arguments)
-    try:
-        return load_mortality(arguments.files, choices=choices)
-    except DataError:
-        if arguments.sex is None:
-            raise
-        return load_mortality(arguments.files, arguments.sex, choices=choices)
-
-
-def _chosen(populations: list[Population], name: str | None) -> list[Population]:
-    if name is None:
-        return populations
-    places = [population[0].location for population in populations]
-    key = resolve(name).key
-    for population, place in zip(populations, places, strict=True):
-        if place.key == key or name.casefold() in (place.name.casefold(), str(place.code)):
-            return [population]
-    names = listing([place.name for place in places])
-    raise SettingsError(f"The data have no location {quoted(name)}. They have {names}.")
-
-
-def _sexes(population: Population, wanted: Sex | None) -> list[Sex]:
-    present = sexes_of(population)
-    return [wanted] if wanted else [sex for sex in present if sex != "both"] or list(present)

@@ -6,6 +6,7 @@ from engine.arrays import Floats
 from engine.rates.fitted_forms import Components, Trends
 from engine.rates.preparation import population_name
 from engine.rates.results import RatesResult
+from engine.rates.rotation import Rotating
 from lifegui.charts import (
     Axis,
     Band,
@@ -28,6 +29,8 @@ def components_figure(result: RatesResult) -> Grid:
     fit = result.fit
     if isinstance(fit, Trends):
         figures, columns, note = _trend_figures(result, fit), 2, ""
+    elif isinstance(fit, Rotating):
+        figures, columns, note = _rotation_figures(result, fit), 2, ""
     else:
         figures, columns, note = _component_figures(result, fit)
     title = f"{population_name(result.data)}: fitted components"
@@ -86,6 +89,20 @@ def _index_figure(result: RatesResult, fit: Components, component: int, number: 
     ]
     title = f"Index {number}" if number else "Level of mortality"
     return Figure(title, Axis("Year", whole=True), Axis(f"k{number}(t)"), layers)
+
+
+def _rotation_figures(result: RatesResult, fit: Rotating) -> list[Figure]:
+    ages, last = result.data.ages, result.future[-1].label
+    declines: list[Layer] = [
+        Rule("y", 0),
+        Line(ages, fit.decline(0), "At the jump-off"),
+        Line(ages, fit.decline(fit.central_falls[-1]), f"In {last}", 1),
+    ]
+    level = Line(ages, fit.jump_off, "At the jump-off")
+    return [
+        Figure("Age pattern", AGE_AXIS, Axis("a(x)"), [level]),
+        Figure("Change by age", AGE_AXIS, Axis("b(x)"), declines),
+    ]
 
 
 def _trend_figures(result: RatesResult, fit: Trends) -> list[Figure]:

@@ -1,4 +1,4 @@
-"""The controls for how a region's members are weighted and correlated."""
+"""The controls for how a region's members are weighted, correlated and combined."""
 
 from dataclasses import replace
 
@@ -10,7 +10,7 @@ from engine.analysis.regions import Region
 from engine.analysis.weights import built_in_weights, imported_weights
 from lifegui.tabs.data.importing import import_data
 from lifegui.tabs.regions.weights_dialog import WeightsDialog
-from lifegui.widgets import ChoiceBox, NumberBox, plain_tooltip
+from lifegui.widgets import ChoiceBox, NumberBox, check_box, plain_tooltip
 
 _SOURCES = {
     "built-in": "Built-in population",
@@ -47,6 +47,11 @@ class WeightsBar(QWidget):
                 "widens."
             )
         )
+        self.life_table = check_box(
+            "By li&fe table",
+            "Pool the members' death rates by age, as the UN does, in place of averaging their "
+            "life expectancies. The two differ most where the members are unlike.",
+        )
         label = QLabel("&Weights")
         label.setBuddy(self.source)
         row = QHBoxLayout(self)
@@ -55,9 +60,11 @@ class WeightsBar(QWidget):
             row.addWidget(widget)
         row.addSpacing(16)
         row.addWidget(self.correlated)
+        row.addWidget(self.life_table)
         self.source.activated.connect(self._change_source)
-        for signal in (self.fixed.clicked, self.year.valueChanged, self.correlated.clicked):
-            signal.connect(self._change_options)
+        self.year.valueChanged.connect(self._change_options)
+        for tick in (self.fixed, self.correlated, self.life_table):
+            tick.clicked.connect(self._change_options)
 
     def show_region(self, region: Region, present: int) -> None:
         """`present` is the year proposed for fixed weights."""
@@ -78,12 +85,15 @@ class WeightsBar(QWidget):
             year = int(np.clip(year, weights.years[0], weights.years[-1]))
         self.year.show_value(year)
         self.correlated.setChecked(region.correlated)
+        self.life_table.setChecked(region.life_table)
 
     def _change_options(self) -> None:
         assert self._region is not None
         year = int(self.year.value()) if self.fixed.isChecked() else None
-        correlated = self.correlated.isChecked()
-        self.edited.emit(replace(self._region, weights_year=year, correlated=correlated))
+        correlated, pooled = self.correlated.isChecked(), self.life_table.isChecked()
+        self.edited.emit(
+            replace(self._region, weights_year=year, correlated=correlated, life_table=pooled)
+        )
 
     def _change_source(self) -> None:
         region, source = self._region, self.source.value()

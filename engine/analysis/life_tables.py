@@ -1,0 +1,79 @@
+"""The recommended life tables of any location of a study."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Protocol
+
+from engine.analysis.analyses import Analyses, full_projection
+from engine.analysis.credits import credit_of
+from engine.bayes.run import Run
+from engine.data.population import Location, Sex
+from engine.errors import ModelError
+from engine.progress import Progress, ignore_progress
+from engine.projection import Projection
+from engine.rates.built_in import built_in_rates, pooled_rates
+from engine.rates.catalogue import BAYESIAN
+from engine.rates.fitting import fit_model
+from engine.rates.preparation import Population
+from engine.rates.results import RatesResult
+from engine.rates.settings import LIMITS, RatesSettings
+
+
+class _Study(Protocol):
+    @property
+    def run(self) -> Run | None: ...
+    @property
+    def analyses(self) -> Analyses: ...
+    @property
+    def rates(self) -> tuple[RatesResult, ...]: ...
+
+
+def recommended_life_tables(
+    study: _Study, key: str, end_year: int | None = None, progress: Progress = ignore_progress
+) -> tuple[RatesResult, ...]:
+    """For each sex projected of the location with that key, by default to the run's end.
+
+    The age pattern is that of the rates saved with the study, if they are this location's and
+    suit; else the built-in one.
+    """
+    if study.run is None or study.run.projection is None:
+        raise ModelError("There is no Bayesian projection yet. The Run tab makes one.")
+    projection = full_projection(study.run, study.analyses)
+    place = next((place for place in projection.locations if place.key == key), None)
+    if place is None:
+        raise ModelError(f"This run does not project the location {key}.")
+    sexes = projected_sexes(projection, place)
+    saved = [r for r in study.rates if r.data.location.key == key and r.data.ages[0] == 0]
+    derived = next((r for r in saved if r.settings.variant is BAYESIAN), None)
+    settings = derived.settings if derived else RatesSettings(BAYESIAN.key)
+    settings = replace(settings, end_year=end_year or LIMITS["end_year"][1])
+    own = {result.data.sex: result.data for result in saved}
+    suits = own.keys() >= set(sexes)
+    population = tuple(own.values()) if suits else usual_pattern(place, study.analyses)
+    results = fit_model(population, sexes, settings, projection, progress)
+    return credited(results, study.run, study.analyses)
+
+
+def projected_sexes(projection: Projection, place: Location) -> tuple[Sex, ...]:
+    return tuple(sex for sex in projection.sexes if projection.find(place.key, sex))
+
+
+def usual_pattern(place: Location, analyses: Analyses) -> Population:
+    """The built-in rates of a country or a region's members. Any other place borrows."""
+    region = next((r for r in analyses.regions if r.location.key == place.key), None)
+    return pooled_rates(place, region.members) if region else built_in_rates(place)
+
+
+def credited(
+    results: Iterable[RatesResult], run: Run | None, analyses: Analyses
+) -> tuple[RatesResult, ...]:
+    """The history of those derived from the run's projection gets that projection's credit."""
+
+    def with_credit(result: RatesResult) -> RatesResult:
+        if run is None or result.settings.variant is not BAYESIAN:
+            return result
+        found = full_projection(run, analyses).find(result.data.location.key, result.data.sex)
+        credit = credit_of(run, analyses, filter(None, [found]))
+        return replace(result, history=replace(result.history, source=credit))
+
+    return tuple(map(with_credit, results))

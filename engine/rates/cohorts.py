@@ -1,0 +1,137 @@
+"""Death rates along the lives of birth cohorts, from any model's past and future rates.
+
+The cohort born in the year c meets the rate of age x in the year c + x. A wider age group is met
+at its middle, and years between the model's periods are interpolated in the log rates.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from engine.arrays import Floats, Ints
+from engine.data.periods import Timeline
+from engine.data.world_by_age import between_years
+from engine.errors import SettingsError
+from engine.progress import Progress, ignore_progress
+from engine.rates.fitted_forms import bounded_rates
+from engine.rates.life_table import age_row
+from engine.rates.preparation import population_name
+from engine.rates.results import RatesResult
+from engine.rates.surface import complete
+
+LONGEST_CONTINUATION = 30  # years beyond the forecast
+_PACE_YEARS = 10
+_LONGEST_STAY = 15  # years in the open group, for placing its rate in time
+_RATES_AT_ONCE = 12_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Cohorts:
+    """Those who reach `age` within the result's years, and whose lives it follows far enough."""
+
+    result: RatesResult
+    age: int
+
+    @property
+    def ages(self) -> Ints:
+        ages = self.result.data.ages
+        return ages[age_row(ages, self.age) :]
+
+    @cached_property
+    def born(self) -> Ints:
+        """Their years of birth."""
+        known, end = self._past[0], self.result.future[-1]
+        first = int(np.ceil(known[0] - self.result.history.timeline.width / 2)) - self.age
+        last = min(end.end + LONGEST_CONTINUATION - int(self.ages[-1]), end.end - self.age)
+        if last < first:
+            raise SettingsError(
+                f"{population_name(self.result.data)}: those aged {self.age} in the first year of "
+                f"data are only {end.end - first} when the forecast ends in {end.end}. Forecast to "
+                f"{end.end + first - last} or later, or choose a higher age."
+            )
+        return np.arange(first, last + 1)
+
+    @property
+    def timeline(self) -> Timeline:
+        return Timeline(int(self.born[0]), 1, len(self.born))
+
+    @property
+    def notes(self) -> list[str]:
+        end = self.result.future[-1].end
+        notes = [
+            "A cohort is named by its year of birth. It meets the death rate of age x in the year "
+            "of birth + x: past rates as they were, and future ones in each trajectory."
+        ]
+        first = max(end - int(self.ages[-1]) + 1, int(self.born[0]))
+        if first <= self.born[-1]:
+            notes.append(
+                f"Those born from {first} on outlive the forecast. After {end}, each age's rate "
+                f"goes on falling at its last pace, for at most {LONGEST_CONTINUATION} years."
+            )
+        return notes
+
+    def central_rates(self, born: Ints) -> Floats:
+        """(ages, cohorts)."""
+        years = self._years(born)
+        known, past = self._past
+        times = np.concatenate([known, self.result.future.middles])
+        log_rates = np.hstack([past, self._central])
+        met = [between_years(row, times, own) for row, own in zip(log_rates, years, strict=True)]
+        return bounded_rates(np.array(met) + self._pace[:, None] * (years - times[-1]).clip(0))
+
+    def rate_paths(self, born: Ints, progress: Progress = ignore_progress) -> Iterator[Floats]:
+        """(ages, some cohorts, trajectories), until all of `born` have come."""
+        size = max(_RATES_AT_ONCE // (len(self.ages) * self.result.fit.trajectories), 1)
+        for first in range(0, len(born), size):
+            progress(first / len(born), f"{self.result.title}: cohorts")
+            part = born[first : first + size]
+            paths = self._deviations(self._years(part))
+            paths += np.log(self.central_rates(part))[..., None]
+            yield bounded_rates(paths)
+
+    def _deviations(self, years: Floats) -> Floats:
+        """Of the trajectories' log rates from the central ones: (ages, cohorts, trajectories)."""
+        result, future = self.result, self.result.future.middles
+        times = np.concatenate([self._past[0][-1:], future])
+        position = np.interp(years, times, np.arange(len(times)))
+        # Beyond the forecast, they grow as a random walk's would.
+        growth = np.sqrt(np.maximum((years - times[0]) / (times[-1] - times[0]), 1))
+        found = np.zeros((*years.shape, result.fit.trajectories))
+        paths = result.fit.paths(result.settings.seed, result.data.sex)
+        for step, log_rates in zip(range(int(np.ceil(position.max()))), paths, strict=False):
+            weights = (1 - np.abs(position - (step + 1))).clip(0) * growth
+            rows, columns = np.nonzero(weights)
+            deviations = log_rates[-len(years) :][rows] - self._central[rows, step, None]
+            found[rows, columns] += weights[rows, columns, None] * deviations
+        return found
+
+    def _years(self, born: Ints) -> Floats:
+        """(ages, cohorts): when each meets each age group."""
+        stay = min(float(np.exp(-self._past[1][-1, -1])), _LONGEST_STAY)
+        middles = self.ages + np.append(np.diff(self.ages) - 1, 2 * stay) / 2
+        return np.asarray(middles[:, None] + born)
+
+    @cached_property
+    def _past(self) -> tuple[Floats, Floats]:
+        """The middles of the periods that have rates, and their log rates."""
+        history = self.result.history
+        known = np.isfinite(history.rates).any(axis=0)
+        # A zero is an observation, and only what is undefined needs a stand-in.
+        rates = np.where(history.rates == 0, 0, complete(history).rates)
+        rates[-1] = complete(history).rates[-1]
+        log_rates = np.log(rates[-len(self.ages) :, known].clip(1e-12))
+        return history.timeline.middles[known], log_rates
+
+    @cached_property
+    def _central(self) -> Floats:
+        return self.result.fit.central()[-len(self.ages) :]
+
+    @cached_property
+    def _pace(self) -> Floats:
+        """The yearly change of the central log rates at the end; never a rise."""
+        future = self.result.future
+        steps = min(max(_PACE_YEARS // future.step, 1), len(future) - 1)
+        change = self._central[:, -1] - self._central[:, -1 - steps]
+        return np.asarray(change.clip(max=0) / max(steps * future.step, 1))
