@@ -22,20 +22,24 @@ def _stops(widget: QWidget) -> Iterator[QWidget]:
 
 def _parts(widget: QWidget) -> list[QWidget]:
     """Its children: those that it lays out in their order, then any others."""
+    children = [child for child in widget.children() if isinstance(child, QWidget)]
     placed: list[QWidget | None] = []
     if isinstance(widget, QTabWidget):
         placed = [widget.tabBar(), widget.cornerWidget()]
     elif isinstance(widget, QSplitter):
         placed = [widget.widget(index) for index in range(widget.count())]
     elif (layout := widget.layout()) is not None:
-        placed = [*_laid_out(layout)]
-    children = [child for child in widget.children() if isinstance(child, QWidget)]
+        placed = [*_laid_out(layout, children)]
     return list(dict.fromkeys(part for part in (*placed, *children) if part is not None))
 
 
-def _laid_out(layout: QLayout) -> Iterator[QWidget]:
-    for item in filter(None, map(layout.itemAt, range(layout.count()))):
-        if (widget := item.widget()) is not None:
-            yield widget
-        elif (inner := item.layout()) is not None:
-            yield from _laid_out(inner)
+def _laid_out(layout: QLayout, children: list[QWidget]) -> Iterator[QWidget]:
+    # Not by `itemAt`: PySide keeps its wrappers after Qt has freed the items, and later crashes.
+    inner = [child for child in layout.children() if isinstance(child, QLayout)]
+    layouts = {layout.indexOf(each): each for each in inner}
+    widgets = {layout.indexOf(each): each for each in children}
+    for index in range(layout.count()):
+        if index in widgets:
+            yield widgets[index]
+        elif index in layouts:
+            yield from _laid_out(layouts[index], children)
