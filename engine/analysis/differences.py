@@ -12,11 +12,13 @@ from engine.analysis.scenarios import Scenario
 from engine.analysis.setting_texts import setting_texts
 from engine.analysis.subnational import METHOD_LABELS, Subdivision
 from engine.data.digest import digest
+from engine.data.own_series import OwnSeries
 from engine.data.panel import Inclusion, Panel
 from engine.data.population import SEX_LABELS
+from engine.data.sources import source_name
 from engine.data.text import counted, listing
 
-NOTHING_DIFFERS = "Both have the same data, settings, adjustments and regions."
+NOTHING_DIFFERS = "Both have the same data, settings, own series, adjustments and regions."
 _ABSENT = "none"
 _MOST_OF_A_KIND = 8
 _USES = {
@@ -45,6 +47,7 @@ class _Fact:
 def what_differs(first: Scenario, second: Scenario) -> list[Difference]:
     """Empty only if all is the same. Of many differences of one kind, the last are counted."""
     found = _of_data(first.panel, second.panel)
+    found += _shortened("own values", list(_of_own_series(first, second)))
     for kind, facts in _KINDS.items():
         found += _shortened(kind, list(_differing(facts(first), facts(second))))
     return found
@@ -91,9 +94,34 @@ def _of_values(first: Panel, second: Panel) -> Iterator[Difference]:
             yield Difference(f"Data of {who}, {first.timeline[column].label}", one, other)
 
 
+def _of_own_series(first: Scenario, second: Scenario) -> Iterator[Difference]:
+    """Value by value, where both have one for a location."""
+    sides = [{series.location.key: series for series in s.own_series} for s in (first, second)]
+    for key in {**sides[0], **sides[1]}:
+        pair = [side.get(key) for side in sides]
+        one, other = (_own_facts(series, by_value=all(pair)) for series in pair)
+        yield from _differing(one, other)
+
+
+def _own_facts(series: OwnSeries | None, by_value: bool) -> dict[str, _Fact]:
+    if series is None:
+        return {}
+    name, periods = series.location.name, series.periods
+    span = " to ".join(dict.fromkeys((periods[0].label, periods[-1].label)))
+    words = series.source if by_value else f"{series.source} ({span})"
+    words += ", above the world data's earlier years" * series.keeps_earlier
+    words += ", in the world data's periods" * (not series.yearly)
+    facts = {f"Own series of {name}": _Fact(words)}
+    for sex, values in series.values.items() if by_value else ():
+        for period, value in values.items():
+            subject = f"Own value of {name}, {SEX_LABELS[sex].lower()}, {period.label}"
+            facts[subject] = _Fact(f"{value:.10g}", value)
+    return facts
+
+
 def _describe(panel: Panel) -> str:
     span = f"{panel.timeline[0].label} to {panel.timeline[-1].label}"
-    return f"{panel.source} ({counted(len(panel.locations), 'location')}, {span})"
+    return f"{source_name(panel)} ({counted(len(panel.locations), 'location')}, {span})"
 
 
 def _settings(scenario: Scenario) -> dict[str, _Fact]:

@@ -1,8 +1,10 @@
 """A further projection that is drawn beside the run's own."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from engine.data.panel import Panel
+from engine.data.population import Sex
 from engine.projection import Projection
 
 
@@ -10,10 +12,12 @@ from engine.projection import Projection
 class Overlay:
     """Another run's projection, which may be `condensed`, or an imported one.
 
-    `credit` names the data behind another run, as a sentence. A panel has its own source.
+    `credit` names the data behind another run, as a sentence, and `credits` those of the series
+    that have other sources, by key and sex. A panel has its own source.
     """
 
     name: str
     source: Projection | Panel
     shown: bool = True
     credit: str = ""
+    credits: Mapping[tuple[str, Sex], str] = field(default_factory=dict)

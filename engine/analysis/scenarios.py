@@ -1,14 +1,18 @@
 """A result kept under a name, with all that led to it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from engine.analysis.analyses import Analyses, full_projection
 from engine.analysis.condensing import condensed
+from engine.analysis.credits import credit_of, data_credit
 from engine.analysis.overlays import Overlay
 from engine.bayes.run import Run
 from engine.bayes.settings import Settings
+from engine.data.own_series import OwnSeries
 from engine.data.panel import Panel
+from engine.data.population import Sex
+from engine.data.sources import source_name
 from engine.data.text import quoted, tidied
 from engine.errors import SettingsError
 from engine.progress import Progress, ignore_progress
@@ -23,7 +27,8 @@ class Scenario:
     """Needs nothing of the run that it came from, so it outlasts a new one.
 
     `projection` has the adjustments, regions and areas, and may be `condensed`. `credit` names
-    the data, as a sentence. `shown` is whether the fan chart draws it.
+    all the data, as a sentence, and `credits` those of each series that is not simply the panel's.
+    `shown` is whether the fan chart draws it.
     """
 
     name: str
@@ -31,12 +36,18 @@ class Scenario:
     panel: Panel
     settings: Settings
     analyses: Analyses
+    own_series: tuple[OwnSeries, ...]
     credit: str
+    credits: Mapping[tuple[str, Sex], str]
     shown: bool = False
 
     @property
     def overlay(self) -> Overlay:
-        return Overlay(self.name, self.projection, self.shown, self.credit)
+        world = data_credit(source_name(self.panel))
+        return Overlay(self.name, self.projection, self.shown, world, self.credits)
+
+    def credit_of(self, key: str, sex: Sex) -> str:
+        return self.credits.get((key, sex)) or data_credit(source_name(self.panel, key, sex))
 
     def kept(self) -> "Scenario":
         """Without the trajectories, which would make a run file as large again."""
@@ -47,7 +58,15 @@ def scenario_of(
     name: str, run: Run, analyses: Analyses, progress: Progress = ignore_progress
 ) -> Scenario:
     projection = full_projection(run, analyses, progress)
-    return Scenario(name, projection, run.panel, run.settings, analyses, run.credit)
+    plain = {place.key for place in run.panel.locations} - {s.location.key for s in run.own}
+    credits = {
+        (f.location.key, f.sex): credit_of(run, analyses, [f])
+        for f in projection.forecasts
+        if f.location.key not in plain
+    }
+    return Scenario(
+        name, projection, run.panel, run.settings, analyses, run.own, run.credit, credits
+    )
 
 
 def checked_name(typed: str, others: Iterable[Scenario]) -> str:

@@ -27,7 +27,7 @@ def write_run(group: h5py.Group, run: Run) -> None:
     hdf5.write_text(group, "settings", settings_to_toml(run.settings))
     hdf5.write_texts(group, "parameters", WORLD_PARAMETERS)
     for fit in run.fits:
-        _write_fit(group.create_group(f"fits/{fit.sex}"), fit)
+        write_fit(group.create_group(f"fits/{fit.sex}"), fit)
     for sex, posterior in run.posteriors.items():
         member = group.create_group(f"posteriors/{sex}")
         hdf5.write_locations(member, "locations", posterior.locations)
@@ -44,7 +44,7 @@ def write_run(group: h5py.Group, run: Run) -> None:
 
 
 def read_run(group: h5py.Group) -> Run:
-    fits = tuple(_read_fit(group[f"fits/{sex}"], sex) for sex in SEXES if sex in group["fits"])
+    fits = tuple(read_fit(group[f"fits/{sex}"], sex) for sex in SEXES if sex in group["fits"])
     projected = "projection" in group
     run = Run(
         panel=hdf5.read_panel(group, "data"),
@@ -65,7 +65,7 @@ def read_run(group: h5py.Group) -> Run:
     return replace(run, own=own, own_curves=read_value(group, "own_curves", _OWN_CURVES))
 
 
-def _write_fit(group: h5py.Group, fit: Fit) -> None:
+def write_fit(group: h5py.Group, fit: Fit) -> None:
     group.attrs.update(stage=fit.stage, scans=fit.scans, thinning=fit.thinning)
     hdf5.write_locations(group, "locations", fit.locations)
     group["variance_curve"] = np.array([fit.variance_curve.levels, fit.variance_curve.values])
@@ -81,7 +81,7 @@ def _write_fit(group: h5py.Group, fit: Fit) -> None:
                 member[name] = found
 
 
-def _read_fit(group: h5py.Group, sex: Sex) -> Fit:
+def read_fit(group: h5py.Group, sex: Sex) -> Fit:
     levels, values = group["variance_curve"][()].tolist()
     states = (group[f"sampler/{number + 1}"] for number in range(len(group["sampler"])))
     return Fit(

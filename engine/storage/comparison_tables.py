@@ -74,7 +74,9 @@ def compare(
         (each.name, cautions_of(each.projection, [pair[side] for pair in pairs]))
         for side, each in enumerate((first, second))
     )
-    notes += named((each.name, [each.credit]) for each in (first, second))
+    notes += named(
+        (each.name, [each.credit_of(*only) if only else each.credit]) for each in (first, second)
+    )
     names = (first.name, second.name)
     return Comparison(names, _table(pairs, intervals), what_differs(first, second), notes, remarks)
 

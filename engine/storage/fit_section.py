@@ -11,8 +11,7 @@ from engine.bayes.selection import select
 from engine.data.digest import digest
 from engine.data.population import SEXES
 from engine.storage import hdf5
-from engine.storage.bayes_section import _read_fit as read_fit
-from engine.storage.bayes_section import _write_fit as write_fit
+from engine.storage.bayes_section import read_fit, write_fit
 from engine.storage.settings_file import settings_to_toml
 
 

@@ -48,6 +48,7 @@ def add_model_options(parser: ArgumentParser) -> None:
     add("--five-year-means", action="store_true", default=None, help="average annual data first")
     add("--variance-curve", type=Path, metavar="FILE", help="two columns, e0 and f")
     add("--world", type=Path, action="append", metavar="FILE", help="world data for own series")
+    add("--reuse-fit", action="store_true", help="use a kept fit if there is one; keep a new one")
     add_workers_option(parser)
     add_reading_options(parser)
 

@@ -13,6 +13,7 @@ from engine.storage.run_file import Study, save_study
 from lifegui.commands.console import notify
 from lifegui.commands.options import add_earlier_option, add_model_options, data_and_settings
 from lifegui.commands.sampling import add_checkpoint_option, finish_run
+from lifegui.work.fit_limit import kept_fits
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -26,9 +27,15 @@ def execute(arguments: Namespace) -> None:
     panel, own, settings = data_and_settings(arguments)
     run = start_run(panel, settings, arguments.workers)
     run = replace(run, own=tuple(_prepared(series, run, arguments) for series in own))
+    fits = kept_fits() if arguments.reuse_fit else None
+    if fits and (found := fits.find(run)):
+        notify("Reused a kept fit.")
+        run, fits = found, None
     study = Study(run=run)
     save_study(arguments.out, study)  # a place that cannot be written is refused before the work
-    finish_run(run, study, arguments.out, arguments)
+    run = finish_run(run, study, arguments.out, arguments)
+    if fits:
+        fits.keep(run)
 
 
 def _prepared(series: OwnSeries, run: Run, arguments: Namespace) -> OwnSeries:

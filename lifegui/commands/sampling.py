@@ -28,7 +28,7 @@ def add_checkpoint_option(parser: ArgumentParser) -> None:
     )
 
 
-def finish_run(run: Run, study: Study, path: Path, arguments: Namespace) -> None:
+def finish_run(run: Run, study: Study, path: Path, arguments: Namespace) -> Run:
     progress, saved_at = console_progress(), time.monotonic()
     try:
         with closing(sample(run, arguments.workers)) as snapshots:
@@ -50,6 +50,7 @@ def finish_run(run: Run, study: Study, path: Path, arguments: Namespace) -> None
     if not run.converged:
         notify(f"For example: lifegui resume {path} --max-scans {2 * run.settings.max_scans}")
     notify(f"Saved in {path}.")
+    return run
 
 
 def _checkpoint(path: Path, study: Study) -> None:

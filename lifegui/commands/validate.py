@@ -5,9 +5,11 @@ from dataclasses import replace
 
 from engine.analysis.scores import summarise
 from engine.analysis.validation import GROUPINGS, validate
+from engine.data.text import counted
 from engine.errors import SettingsError
 from lifegui.commands.console import console_progress, notify
 from lifegui.commands.options import add_model_options, add_out_option, data_and_settings, emit
+from lifegui.work.fit_limit import kept_fits
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -43,6 +45,7 @@ def execute(arguments: argparse.Namespace) -> None:
         notify("The scores are those of the world data. Own series are not scored.")
     if settings.last_year is None:
         raise SettingsError("Give the cut-off, such as --last-year 1995: later periods are scored.")
+    fits = kept_fits() if arguments.reuse_fit else None
     validation = validate(
         panel,
         replace(settings, last_year=None),
@@ -50,7 +53,10 @@ def execute(arguments: argparse.Namespace) -> None:
         arguments.steps,
         arguments.workers,
         console_progress(),
+        keeper=fits,
     )
+    if fits and fits.reused:
+        notify(f"Reused {counted(fits.reused, 'kept fit')}.")
     by = list(dict.fromkeys(arguments.by))
     if len(sexes := validation.records["sex"].unique()) > 1 and "sex" not in by:
         notify(f"The scores pool the sexes ({', '.join(sexes)}). Add --by sex to part them.")

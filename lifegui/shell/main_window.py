@@ -209,6 +209,7 @@ class MainWindow(QMainWindow):
         else:
             action = "Continue" if self._continues else "Run again"
             status = "Converged" if state.run.converged else "Not converged"
+            status += ", kept fit reused" * control.reused
         self.run_button.setText(action)
         set_primary(
             self.run_button, state.run is None or bool(self._continues or state.outdated_notice)
@@ -227,7 +228,8 @@ class MainWindow(QMainWindow):
     def _on_run_completed(self) -> None:
         run = self.state.run
         if run is not None and run.converged:
-            self._show_message("The run has converged, and the projection is ready.")
+            how = "This fit was made before" if self.control.reused else "The run has converged"
+            self._show_message(f"{how}, and the projection is ready.")
             if self.tab.name == "run":
                 self.show_tab("projections")
 

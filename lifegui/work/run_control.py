@@ -8,9 +8,11 @@ from PySide6.QtCore import QObject, Signal
 
 from engine.analysis.analyses import full_projection
 from engine.bayes.run import Run
-from engine.bayes.settings import LIMITS
+from engine.bayes.settings import LIMITS, Settings
+from engine.data.panel import Panel
 from engine.errors import LifeGUIError
 from engine.progress import Progress
+from lifegui.work.fit_limit import kept_fits
 from lifegui.work.follower import Follower
 from lifegui.work.preferences import recall
 from lifegui.work.state import AppState
@@ -49,6 +51,8 @@ class RunControl(QObject):
         self.fraction = 0.0
         self.message = ""
         self.failure = ""
+        self._begun: tuple[Panel, Settings] | None = None
+        self._began_finished = False
         self.follower = Follower(state, self)
         self._runner = TaskRunner(self)
         self._runner.progressed.connect(self._on_progress)
@@ -61,6 +65,17 @@ class RunControl(QObject):
         if run is None or self.phase != "idle":
             return False
         return not (run.finished and run.converged and run.projection is not None)
+
+    @property
+    def reused(self) -> bool:
+        """Whether the present run has a kept fit, and so was not sampled."""
+        return self._began_finished and self._is_as_begun
+
+    @property
+    def _is_as_begun(self) -> bool:
+        """Not so for a run from a file, or one that was continued past its limit."""
+        run = self._state.run
+        return run is not None and (run.panel, run.settings.fit_key) == self._begun
 
     @property
     def at_limit(self) -> bool:
@@ -82,7 +97,8 @@ class RunControl(QObject):
         def prepare(_: Progress) -> Run:
             from engine.bayes.fitting import start_run
 
-            return replace(start_run(panel, settings, workers), own=own)
+            run = replace(start_run(panel, settings, workers), own=own)
+            return kept_fits().find(run) or run
 
         self._enter("starting")
         self._runner.start(prepare, self._begin, "Preparing the data…", self._fail)
@@ -119,8 +135,13 @@ class RunControl(QObject):
 
     def _begin(self, run: Run) -> None:
         self.started.emit()
+        self._begun = (run.panel, run.settings.fit_key)
+        self._began_finished = run.finished
         self._state.set_run(run)
-        self._sample(run)
+        if run.finished:
+            self._project(run)
+        else:
+            self._sample(run)
 
     def _sample(self, run: Run) -> None:
         workers = chosen_workers()
@@ -142,14 +163,16 @@ class RunControl(QObject):
 
     def _on_sampled(self) -> None:
         assert self._state.run is not None
-        self._project(self._state.run)
+        self._project(self._state.run, keep_fit=self._is_as_begun)
 
-    def _project(self, run: Run) -> None:
+    def _project(self, run: Run, *, keep_fit: bool = False) -> None:
         analyses, run = self._state.analyses, replace(run, own=self._state.own_series)
 
         def work(progress: Progress) -> Run:
             from engine.bayes.projecting import project
 
+            if keep_fit:
+                kept_fits().keep(run)
             projected = project(run, progress)
             full_projection(projected, analyses)
             return projected

@@ -78,6 +78,7 @@ class ScenarioKeeper:
                 panel=scenario.panel,
                 settings=scenario.settings,
                 analyses=scenario.analyses,
+                own_series=scenario.own_series,
             )
             state.notify(f"The data, settings and adjustments are those of “{scenario.name}”.")
 

@@ -125,7 +125,7 @@ def locations_figure(
 def _credit(overlay: Overlay, key: str, sex: Sex) -> str:
     """Nothing where the legend has the source for its name."""
     if not isinstance(overlay.source, Panel):
-        return overlay.credit
+        return overlay.credits.get((key, sex), overlay.credit)
     source = source_name(overlay.source, key, sex)
     return "" if source == overlay.name else f"{source.rstrip('.')}."
 

@@ -1,6 +1,7 @@
 """One location under several scenarios."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from engine.analysis.scenarios import Scenario
 from engine.cautions import named
@@ -24,13 +25,15 @@ def scenarios_figure(
         raise DataError("None of these scenarios projects this location and sex.")
     colour_of = dict(zip(scenarios, colours or range(len(scenarios)), strict=True))
     absent = (f"{each.name} does not project this series." for each in found if each not in shown)
-    credits = named((each.name, [each.credit]) for each in shown)
-    return comparison_figure(
+    credits = named((each.name, [each.credit_of(key, sex)]) for each in shown)
+    figure = comparison_figure(
         f"{next(iter(shown.values())).location.name}, {SEX_LABELS[sex].lower()}",
         {each.name: forecast for each, forecast in shown.items()},
         intervals,
         colours=[colour_of[each] for each in shown],
         subtitle="Scenarios",
         cautions=named((each.name, each.projection.cautions) for each in shown),
-        note=" ".join([*absent, *credits]),
+        note=" ".join(absent),
+        source=" ".join(credits),
     )
+    return replace(figure, identity=f"Scenarios: {figure.title}")

@@ -78,7 +78,7 @@ class RunControls(QWidget):
         self.results_button.setVisible(not running and bool(run and run.projection))
         self.bar.setVisible(running)
         self.bar.setValue(round(_STEPS * control.fraction))
-        self.progress_text.setText(self._progress() if running else _work_done(run))
+        self.progress_text.setText(self._progress() if running else _work_done(run, control.reused))
         self.verdict.show_text(*self._verdict(run))
 
     def _progress(self) -> str:
@@ -101,9 +101,10 @@ class RunControls(QWidget):
         self._state.request_tab("projections")
 
 
-def _work_done(run: Run | None) -> str:
+def _work_done(run: Run | None, reused: bool) -> str:
     if run is None:
         return ""
     how = "Finished" if run.finished else "Stopped" if run.projection else "Paused"
     settings = run.settings
-    return f"{how} after {run.seconds:,.0f} s. {settings.chains} chains, seed {settings.seed}."
+    how = "A kept fit was reused. It took" if reused else f"{how} after"
+    return f"{how} {run.seconds:,.0f} s. {settings.chains} chains, seed {settings.seed}."

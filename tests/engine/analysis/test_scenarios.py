@@ -14,7 +14,9 @@ from engine.analysis.regions import Region
 from engine.analysis.scenarios import checked_name, free_name, scenario_of
 from engine.analysis.weights import Weights
 from engine.bayes.settings import Settings
+from engine.data.own_series import OwnSeries
 from engine.data.panel import Inclusion
+from engine.data.periods import Period
 from engine.errors import SettingsError
 from tests.support.analysis import INDIA, NEPAL, random_walk, run_of, three_countries
 from tests.support.bayes import OTHER_SETTINGS, small_panel
@@ -69,6 +71,19 @@ def test_a_correction_and_a_change_of_use_are_named(base):
     assert what_differs(base, replace(base, panel=panel)) == [
         ("Data of Japan, males, 2015-2020", f"{before:.10g}", "80.25"),
         ("Use of Afghanistan", "as the preset says", "left out"),
+    ]
+
+
+def test_own_series_are_compared_value_by_value(base):
+    def with_census(value):
+        values = {"male": {Period(2001, 2001): 60.0, Period(2011, 2011): value}}
+        return replace(base, own_series=(OwnSeries.of(NEPAL, values, "census.xlsx"),))
+
+    assert what_differs(base, with_census(65)) == [
+        ("Own series of Nepal", "none", "census.xlsx (2001 to 2011)")
+    ]
+    assert what_differs(with_census(65), with_census(65.5)) == [
+        ("Own value of Nepal, males, 2011", "65", "65.5")
     ]
 
 
