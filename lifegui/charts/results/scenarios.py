@@ -3,12 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from engine.analysis.scenarios import Scenario
 from engine.cautions import named
 from engine.data.population import SEX_LABELS, Sex
 from engine.errors import DataError
+from engine.projection import Forecast
 from lifegui.charts.fans import comparison_figure
-from lifegui.charts.figure import Colour, Figure
+from lifegui.charts.figure import Colour, Figure, Layer, Line, Points
 
 
 def scenarios_figure(
@@ -36,4 +39,20 @@ def scenarios_figure(
         note=" ".join(absent),
         source=" ".join(credits),
     )
+    if _share_their_past(list(shown.values())):
+        figure = replace(figure, layers=list(map(_in_ink_if_observed, figure.layers)))
     return replace(figure, identity=f"Scenarios: {figure.title}")
+
+
+def _share_their_past(forecasts: Sequence[Forecast]) -> bool:
+    first = forecasts[0]
+    return all(
+        other.past == first.past and np.array_equal(other.history, first.history, equal_nan=True)
+        for other in forecasts
+    )
+
+
+def _in_ink_if_observed(layer: Layer) -> Layer:
+    if isinstance(layer, Points) or (isinstance(layer, Line) and not layer.anchored):
+        return replace(layer, colour="ink")
+    return layer
