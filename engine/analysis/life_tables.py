@@ -1,12 +1,15 @@
 """The recommended life tables of any location of a study."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Protocol
 
 from engine.analysis.analyses import Analyses, full_projection
 from engine.analysis.credits import credit_of
 from engine.bayes.run import Run
+from engine.data.mortality import Mortality
+from engine.data.own_series import OwnSeries
 from engine.data.population import Location, Sex
 from engine.errors import ModelError
 from engine.progress import Progress, ignore_progress
@@ -14,6 +17,7 @@ from engine.projection import Projection
 from engine.rates.built_in import built_in_rates, pooled_rates
 from engine.rates.catalogue import BAYESIAN
 from engine.rates.fitting import fit_model
+from engine.rates.gate import life_expectancy_at_birth
 from engine.rates.preparation import Population
 from engine.rates.results import RatesResult
 from engine.rates.settings import LIMITS, RatesSettings
@@ -62,6 +66,15 @@ def usual_pattern(place: Location, analyses: Analyses) -> Population:
     """The built-in rates of a country or a region's members. Any other place borrows."""
     region = next((r for r in analyses.regions if r.location.key == place.key), None)
     return pooled_rates(place, region.members) if region else built_in_rates(place)
+
+
+def series_of(population: Sequence[Mortality]) -> OwnSeries:
+    """The life expectancy at birth of those rates, as a series that a run can project."""
+    values = {}
+    for data in population:
+        e0 = zip(data.timeline, life_expectancy_at_birth(data)[0].tolist(), strict=True)
+        values[data.sex] = {period: value for period, value in e0 if math.isfinite(value)}
+    return OwnSeries.of(population[0].location, values, population[0].source)
 
 
 def credited(

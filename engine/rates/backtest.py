@@ -2,16 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Protocol
 
 import numpy as np
 import pandas as pd
 
 from engine.arrays import Floats
+from engine.cautions import about
 from engine.data.mortality import Mortality
-from engine.data.periods import Timeline
-from engine.data.population import Sex
+from engine.data.periods import Period, Timeline
+from engine.data.population import Location, Sex
 from engine.errors import LifeGUIError, ModelError, SettingsError
 from engine.progress import Progress, ignore_progress, part_of
+from engine.projection import Projection
+from engine.rates.built_in import is_stand_in
 from engine.rates.catalogue import BAYESIAN
 from engine.rates.fitting import Failure, fit_model
 from engine.rates.preparation import FEWEST_PERIODS, cut_years, prepare
@@ -29,18 +33,43 @@ MEASURES = {
     "coverage95": "e0 within the 95% interval (%)",
 }
 NOMINAL_COVERAGE = {"coverage80": 80, "coverage95": 95}
+_WORLD_COST = 10  # the Bayesian model's time, as a multiple of another's
+
+
+class Projector(Protocol):
+    """Makes the Bayesian projection of a population from its data and nothing later."""
+
+    @property
+    def notes(self) -> tuple[str, ...]: ...
+
+    def __call__(
+        self, population: Sequence[Mortality], choices: RatesSettings, progress: Progress
+    ) -> Projection: ...
 
 
 @dataclass(frozen=True, eq=False)
 class Backtest:
     """`table` has `model`, `horizon` in years, the number of forecasts `n`, and the `MEASURES`.
 
-    Errors are observed less forecast, averaged over the sexes and the `origins`.
+    Errors are observed less forecast, averaged over the `sexes` and the `origins`. `source` is that
+    of the rates.
     """
 
     table: pd.DataFrame
     origins: Timeline
     failures: tuple[Failure, ...]
+    location: Location
+    sexes: tuple[Sex, ...]
+    choices: tuple[RatesSettings, ...]
+    source: str
+    notes: tuple[str, ...] = ()
+    cautions: tuple[str, ...] = ()
+
+    def is_of(
+        self, data: Mortality, sexes: Sequence[Sex], choices: Sequence[RatesSettings]
+    ) -> bool:
+        asked = (data.location.key, data.source, tuple(sexes), tuple(choices))
+        return asked == (self.location.key, self.source, self.sexes, self.choices)
 
 
 def backtest(
@@ -49,20 +78,33 @@ def backtest(
     choices: Sequence[RatesSettings],
     held_back: int,
     progress: Progress = ignore_progress,
+    projector: Projector | None = None,
 ) -> Backtest:
     """Holds back the last 1, 2, ... `held_back` periods in turn. `choices` share their years."""
-    timeline = cut_years(population[0], choices[0].first_year, choices[0].last_year).timeline
-    if not 0 < held_back <= len(timeline) - FEWEST_PERIODS:
+    data = population[0]
+    if is_stand_in(data):
+        raise ModelError(
+            f"{data.location.name}: a backtest needs the population's own death rates, and these "
+            "only lend an age pattern. Open its own, or validate the Bayesian projection itself."
+        )
+    data = cut_years(data, choices[0].first_year, choices[0].last_year)
+    count, observed = len(data.timeline), np.flatnonzero(data.observed_periods)
+    most = count - 1 - observed[FEWEST_PERIODS - 1]
+    if not 0 < held_back <= most:
         raise SettingsError(
-            f"The chosen years hold {len(timeline)} periods, and a fit needs {FEWEST_PERIODS}, so "
+            f"The chosen years hold {len(observed)} periods, and a fit needs {FEWEST_PERIODS}, so "
             f"{held_back} cannot be held back."
         )
-    origins = timeline.part(len(timeline) - 1 - held_back, len(timeline) - 1)
-    scores, failures = [], []
+    # Between uneven dates, the earliest forecast starts from the last date before.
+    first = int(observed[observed < count - held_back][-1])
+    origins = data.timeline.part(first, int(observed[-2]) + 1)
+    periods = [data.timeline[column] for column in observed[observed >= first].tolist()]
+    costs = np.cumsum([0, *(_WORLD_COST if s.variant is BAYESIAN else 1 for s in choices)])
+    scores, failures, cautions = [], [], dict[str, None]()
     for number, settings in enumerate(choices):
-        own = part_of(progress, number / len(choices), (number + 1) / len(choices))
+        own = part_of(progress, *(costs[number : number + 2] / costs[-1]).tolist())
         try:
-            scores += _model_scores(population, sexes, settings, origins, own)
+            scores += _model_scores(population, sexes, settings, periods, projector, cautions, own)
         except LifeGUIError as error:
             failures.append(Failure(settings.title, str(error)))
     if not scores:
@@ -70,35 +112,57 @@ def backtest(
     groups = pd.concat(scores).groupby(["model", "horizon"], sort=False)
     table = groups.mean()
     table.insert(0, "n", groups.size())
-    return Backtest(table.reset_index(), origins, tuple(failures))
+    table = table.reset_index()
+    order = table["model"].map({title: n for n, title in enumerate(table["model"].unique())})
+    return Backtest(
+        table.iloc[np.lexsort((table["horizon"], order))].reset_index(drop=True),
+        origins,
+        tuple(failures),
+        data.location,
+        tuple(sexes),
+        tuple(choices),
+        data.source,
+        (*(projector.notes if projector else ()), *data.notes),
+        tuple(cautions),
+    )
 
 
 def _model_scores(
     population: Sequence[Mortality],
     sexes: Sequence[Sex],
     settings: RatesSettings,
-    origins: Timeline,
+    periods: Sequence[Period],
+    projector: Projector | None,
+    cautions: dict[str, None],
     progress: Progress,
 ) -> list[pd.DataFrame]:
-    """A model is scored on every origin or on none, so that the models' means can be compared."""
-    if settings.variant is BAYESIAN:
-        raise ModelError("Its forecasts of e0 are scored in the Validation tab.")
-    by_sex = {data.sex: data for data in population}
-    end_year = origins[-1].end + origins.step
+    """From each of `periods` but the last. The world's fit adds its own to `cautions`.
+
+    A model is scored on every origin or on none, so that the models' means can be compared.
+    """
+    by_sex, is_bayesian = {data.sex: data for data in population}, settings.variant is BAYESIAN
+    shares = np.cumsum([0, _WORLD_COST * 3 if is_bayesian else 1, *[1] * (len(periods) - 2)])
     scores = []
-    for number, origin in enumerate(origins):
+    for number, origin in enumerate(periods[:-1]):
+        own = part_of(progress, *(shares[number : number + 2] / shares[-1]).tolist())
         message = f"{settings.variant.title}: forecasting from {origin.label}"
 
-        def report(fraction: float, _: str, done: int = number, text: str = message) -> None:
-            progress((done + fraction) / len(origins), text)
+        def report(fraction: float, _: str, own: Progress = own, text: str = message) -> None:
+            own(fraction, text)
 
-        earlier = replace(settings, last_year=origin.end, end_year=end_year)
+        earlier = replace(settings, last_year=origin.end, end_year=periods[-1].end)
         try:
-            results = fit_model(population, sexes, earlier, progress=report)
+            projection = None
+            if is_bayesian and projector:
+                paired = {*sexes, *(("female", "male") if "male" in sexes else ())}
+                known = [prepare(data, earlier) for data in population if data.sex in paired]
+                projection = projector(known, earlier, own)
+                cautions |= dict.fromkeys(about(settings.title, projection.cautions))
+            told = ignore_progress if projection else report
+            results = fit_model(population, sexes, earlier, projection, told)
         except LifeGUIError as error:
             raise ModelError(f"With data through {origin.label}: {error}") from error
-        for result in results:
-            scores.append(_scores(result, by_sex[result.data.sex]))
+        scores += [_scores(result, by_sex[result.data.sex]) for result in results]
     return scores
 
 

@@ -7,6 +7,7 @@ from typing import Any, get_type_hints
 
 from engine.analysis.kept_validation import KeptValidation
 from engine.progress import Progress, ignore_progress
+from engine.rates.backtest import Backtest
 from engine.rates.results import RatesResult
 from engine.storage import hdf5
 from engine.storage.analyses_section import read_analyses, write_analyses
@@ -59,6 +60,6 @@ def load_study(path: Path) -> Study:
 @cache
 def _further_parts() -> dict[str, Any]:
     """The fields of a study that are laid out by their type, with that type."""
-    slow_imports = (KeptValidation, RatesResult)
+    slow_imports = (Backtest, KeptValidation, RatesResult)
     kinds = get_type_hints(Study, localns={kind.__name__: kind for kind in slow_imports})
     return {f.name: kinds[f.name] for f in fields(Study) if f.name not in _WITH_OWN_LAYOUT}

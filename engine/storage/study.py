@@ -14,6 +14,7 @@ from engine.data.panel import Panel
 
 if TYPE_CHECKING:  # these are slow to import; `run_file` names them for itself
     from engine.analysis.kept_validation import KeptValidation
+    from engine.rates.backtest import Backtest
     from engine.rates.results import RatesResult
 
 
@@ -46,3 +47,4 @@ class Study:
     own_series: tuple[OwnSeries, ...] | None = None
     viewpoint: Viewpoint = field(default_factory=Viewpoint)
     chart_texts: ChartTexts = field(default_factory=ChartTexts)
+    backtest: "Backtest | None" = None

@@ -15,7 +15,7 @@ from engine.data.population import SEXES
 from engine.data.text import listing
 from engine.errors import LifeGUIError, SettingsError
 from engine.progress import Progress, part_of
-from engine.rates.backtest import backtest
+from engine.rates.backtest import Projector, backtest
 from engine.rates.catalogue import BAYESIAN, JUMP_OFF_LABELS, MODELS
 from engine.rates.cohorts import Cohorts
 from engine.rates.fitting import fit_model
@@ -27,8 +27,13 @@ from engine.storage.cohort_tables import cohort_life_expectancy, cohort_life_tab
 from engine.storage.life_table_book import write_life_table_book
 from engine.storage.tables import trajectory_tables
 from lifegui.commands.console import console_progress, notify
-from lifegui.commands.options import add_out_option, emit
-from lifegui.commands.rates_input import chosen_populations, chosen_sexes, projected_study
+from lifegui.commands.options import add_out_option, add_workers_option, emit
+from lifegui.commands.rates_input import (
+    chosen_populations,
+    chosen_sexes,
+    past_projector,
+    projected_study,
+)
 from lifegui.commands.read import add_reading_options
 
 if TYPE_CHECKING:
@@ -73,6 +78,7 @@ def configure(parser: ArgumentParser) -> None:
         add(f"--{name}", type=int, action="append", default=[], metavar="YEAR", help=text)
     add("--variants", action="store_true", help="add direct extrapolation's high and low variants")
     add("--backtest", type=int, metavar="N", help="hold back N periods, and print the scores")
+    add_workers_option(parser)
     add_reading_options(parser)
     add_out_option(parser)
 
@@ -80,7 +86,11 @@ def configure(parser: ArgumentParser) -> None:
 def execute(arguments: Namespace) -> None:
     settings = _settings(arguments)
     _check_options(arguments, settings)
-    study = projected_study(arguments) if settings.variant is BAYESIAN else None
+    study = projector = None
+    if settings.variant is BAYESIAN and (arguments.run or arguments.backtest is None):
+        study = projected_study(arguments)
+    if settings.variant is BAYESIAN and arguments.backtest is not None:
+        projector = past_projector(study, arguments.workers)
     populations = chosen_populations(arguments, study)
     if arguments.table == "workbook":
         _write_workbook(populations, settings, study, arguments)
@@ -91,7 +101,10 @@ def execute(arguments: Namespace) -> None:
     for number, population in enumerate(populations):
         own = part_of(progress, number / count, (number + 1) / count)
         try:
-            table, told = _outcome(population, settings, study, arguments, own)
+            if arguments.backtest is None:
+                table, told = _outcome(population, settings, study, arguments, own)
+            else:
+                table, told = _backtest(population, settings, projector, arguments, own)
         except LifeGUIError as error:
             if not tables and number == count - 1:
                 raise
@@ -135,11 +148,6 @@ def _outcome(
     arguments: Namespace,
     progress: Progress,
 ) -> tuple[pd.DataFrame, list[str]]:
-    if arguments.backtest is not None:
-        sexes = chosen_sexes(population, arguments.sex, None)
-        table = backtest(population, sexes, [settings], arguments.backtest, progress).table
-        told = [f"{settings.title}; jump-off from {JUMP_OFF_LABELS[settings.start]}."]
-        return _keyed(table, population[0], " and ".join(sexes)), [*told, *population[0].notes]
     results = _fitted(population, settings, study, arguments, progress)
     table = pd.concat([_table(result, arguments) for result in results])
     notes = []
@@ -148,6 +156,20 @@ def _outcome(
         own += Cohorts(result, arguments.age).notes if arguments.table in _BY_COHORT else []
         notes += [f"{population_name(result.data)}: {note}" for note in own]
     return table, notes
+
+
+def _backtest(
+    population: Population,
+    settings: RatesSettings,
+    projector: Projector | None,
+    arguments: Namespace,
+    progress: Progress,
+) -> tuple[pd.DataFrame, list[str]]:
+    sexes = chosen_sexes(population, arguments.sex, None)
+    scored = backtest(population, sexes, [settings], arguments.backtest, progress, projector)
+    told = f"{settings.title}; jump-off from {JUMP_OFF_LABELS[settings.start]}."
+    table = _keyed(scored.table, population[0], " and ".join(sexes))
+    return table, [told, *scored.cautions, *scored.notes]
 
 
 def _write_workbook(

@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING
 from engine.analysis.analyses import full_projection
 from engine.analysis.life_tables import projected_sexes, usual_pattern
 from engine.data import locations
-from engine.data.examples import load_mortality_example
+from engine.data.examples import load_example, load_mortality_example
 from engine.data.mortality import Mortality
 from engine.data.population import Location, Sex
 from engine.data.text import listing, quoted
 from engine.errors import DataError, ModelError, SettingsError
 from engine.loading import load_mortality
+from engine.rates.backtest import Projector
 from engine.rates.built_in import built_in_rates, is_stand_in, lent
 from engine.rates.preparation import Population, by_location, sexes_of
 from lifegui.commands.read import choices_from
@@ -28,6 +29,16 @@ def projected_study(arguments: Namespace) -> "Study":
     if not study or study.run is None or study.run.projection is None:
         raise ModelError("The model “bayesian” needs a projected run. Name one with --run RUN.h5.")
     return study
+
+
+def past_projector(study: "Study | None", workers: int | None) -> Projector:
+    """With the data and settings of the study's run, or else the example."""
+    from engine.analysis.past_projections import PastProjector
+    from engine.bayes.settings import Settings
+
+    if study is None or study.run is None:
+        return PastProjector(load_example(), Settings(), workers=workers)
+    return PastProjector(study.run.panel, study.run.settings, study.run, workers=workers)
 
 
 def chosen_populations(arguments: Namespace, study: "Study | None") -> list[Population]:

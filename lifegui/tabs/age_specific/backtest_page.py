@@ -3,38 +3,45 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QVBoxLayout
 
+from engine.analysis.credits import data_credit
+from engine.analysis.past_projections import PastProjector
+from engine.data.examples import load_example
 from engine.data.population import SEX_LABELS
 from engine.errors import SettingsError
-from engine.rates.backtest import MEASURES, NOMINAL_COVERAGE, Backtest, backtest
+from engine.rates.backtest import MEASURES, NOMINAL_COVERAGE, Backtest, Projector, backtest
 from engine.rates.catalogue import JUMP_OFF_LABELS
 from lifegui.charts import Axis, Figure, Layer, Line, Rule
 from lifegui.tabs.age_specific.comparison import model_style
 from lifegui.tabs.age_specific.display import Display
 from lifegui.tabs.age_specific.form import Request
 from lifegui.tabs.age_specific.views import Content
-from lifegui.widgets import ChoiceBox, NumberBox, TaskBar, button, dialogs, plain_label
+from lifegui.widgets import ChoiceBox, LazyView, NumberBox, TaskBar, button, dialogs, plain_label
+from lifegui.work.fit_limit import kept_fits
+from lifegui.work.run_control import chosen_workers
+from lifegui.work.state import AppState
 from lifegui.work.tasks import TaskRunner
 
 _USUAL_YEARS = 10
 _DECIMALS = {"mfe": 3, "msfe": 4, "mape": 1, "coverage80": 0, "coverage95": 0}
 _INVITATION = (
     "A backtest hides the last years of the data, forecasts them with each model ticked on the "
-    "left, and measures the errors. It does so from every starting year in turn.\n\n"
+    "left, and measures the errors. It does so from every starting year in turn. For the "
+    "recommended forecast it first fits the Bayesian model without those years, which takes as "
+    "long as a run.\n\n"
     "Choose how many years to hold back, and press Run backtest."
 )
 
 
-class BacktestPage(QWidget):
-    """`request` gives what stands in the form."""
+class BacktestPage(LazyView):
+    """`request` gives what stands in the form. The scores are a part of the study."""
 
-    finished = Signal()
+    changed = Signal()
 
-    def __init__(self, request: Callable[[], Request]) -> None:
+    def __init__(self, state: AppState, request: Callable[[], Request]) -> None:
         super().__init__()
-        self._request = request
-        self._done: tuple[Request, Backtest] | None = None
+        self._state, self._request = state, request
         self.runner, self.display = TaskRunner(self), Display(_INVITATION)
         self.years = NumberBox(1, 200, 0, "The earliest forecast starts this long before the end.")
         self.years.show_value(_USUAL_YEARS)
@@ -42,7 +49,7 @@ class BacktestPage(QWidget):
         self.run_button = button("Run backtest", "Score the ticked models.", self.run)
         self.measure = ChoiceBox("What the chart shows. The table has all measures.", MEASURES)
         self.measure.setMinimumContentsLength(24)
-        self.measure.activated.connect(self._draw)
+        self.measure.activated.connect(self.refresh)
         label = plain_label("Hold back", wrap=False)
         for control in (label, self.years, self.run_button, self.measure):
             self.display.controls.addWidget(control)
@@ -51,6 +58,7 @@ class BacktestPage(QWidget):
         layout.addWidget(self.display, 1)
         layout.addWidget(TaskBar(self.runner))
         self.runner.busy_changed.connect(self.run_button.setDisabled)
+        self.watch(state.changes_of("backtest"))
 
     def run(self) -> None:
         try:
@@ -60,29 +68,38 @@ class BacktestPage(QWidget):
             return
         held_back = max(int(self.years.value()) // asked.population[0].timeline.step, 1)
 
-        def keep(result: Backtest) -> None:
-            self._done = (asked, result)
-            self._draw()
-            self.finished.emit()
-
+        projector = self._projector()
         self.runner.start(
             lambda report: backtest(
-                asked.population, asked.sexes, asked.choices, held_back, report
+                asked.population, asked.sexes, asked.choices, held_back, report, projector
             ),
-            keep,
+            lambda result: self._state.change("the backtest", backtest=result),
             "Backtesting…",
         )
 
     def is_outdated(self, request: Request | None) -> bool:
         """Whether the scores on screen are of other choices than these."""
-        return self._done is not None and self._done[0] != request
+        done = self._state.study.backtest
+        if done is None or request is None:
+            return done is not None
+        return not done.is_of(request.population[0], request.sexes, request.choices)
 
-    def _draw(self) -> None:
-        if self._done is not None:
-            self.display.show_content(_content(*self._done, self.measure.value()))
+    def refresh(self) -> None:
+        if (done := self._state.study.backtest) is None:
+            self.display.clear(_INVITATION)
+        else:
+            self.display.show_content(_content(done, self.measure.value()))
+        self.changed.emit()
+
+    def _projector(self) -> Projector:
+        """Against the world of the run, or else of the data that are ready for one."""
+        state, run = self._state, self._state.run
+        panel = run.panel if run else state.panel or load_example()
+        settings = run.settings if run else state.settings
+        return PastProjector(panel, settings, run, kept_fits(), chosen_workers())
 
 
-def _content(asked: Request, result: Backtest, measure: str) -> Content:
+def _content(result: Backtest, measure: str) -> Content:
     layers: list[Layer] = [
         Line(
             rows["horizon"].to_numpy(),
@@ -96,17 +113,18 @@ def _content(asked: Request, result: Backtest, measure: str) -> Content:
     ]
     if measure in NOMINAL_COVERAGE or measure == "mfe":
         layers.append(Rule("y", NOMINAL_COVERAGE.get(measure, 0), "Ideal"))
-    data, first = asked.population[0], asked.choices[0]
-    whom = " and ".join(SEX_LABELS[sex].lower() for sex in asked.sexes)
-    title = f"{data.location.name}, {whom}: backtest"
+    first = result.choices[0]
+    whom = " and ".join(SEX_LABELS[sex].lower() for sex in result.sexes)
+    title = f"{result.location.name}, {whom}: backtest"
     jump_off = "each model's own" if first.jump_off == "model" else JUMP_OFF_LABELS[first.start]
     subtitle = (
         f"Fitted from {first.first_year} to each of {result.origins[0].label} … "
         f"{result.origins[-1].label}; jump-off: {jump_off}"
     )
     cautions = [f"{failure.title} is left out. {failure.reason}" for failure in result.failures]
+    cautions += result.cautions
     note = "The longest horizons rest on very few forecasts."
     y = Axis(MEASURES[measure], low=None if measure == "mfe" else 0)
     figure = Figure(title, Axis("Years ahead", whole=True), y, layers, subtitle, cautions, note)
-    notes = [f"{title}.", f"{subtitle}.", *cautions, note, f"Data: {data.source}"]
-    return Content(figure, result.table, notes, _DECIMALS).credited(data.source)
+    notes = [f"{title}.", f"{subtitle}.", *cautions, note, *result.notes, f"Data: {result.source}"]
+    return Content(figure, result.table, notes, _DECIMALS).credited(data_credit(result.source))

@@ -1,17 +1,20 @@
 """The fitted models, seen through one view at a time."""
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
 from engine.data.periods import Period
 from engine.data.population import SEX_LABELS, Sex
-from engine.errors import ModelError
+from engine.errors import LifeGUIError, ModelError, SettingsError
 from engine.projection import Forecast
 from engine.rates.age_pattern import bayesian_forecast
+from engine.rates.catalogue import BAYESIAN
+from engine.rates.cohorts import Cohorts
 from engine.rates.life_table import age_labels
 from engine.rates.results import RatesResult
+from engine.storage.rates_tables import credit
 from lifegui.tabs.age_specific.display import Display
-from lifegui.tabs.age_specific.views import COMPARE, Content, Selection, View
+from lifegui.tabs.age_specific.views import COMPARE, LIFE_TABLE, VIEWS, Content, Selection, View
 from lifegui.widgets import ChoiceBox, LazyView, TaskBar, hint, plain_label
 from lifegui.work.state import AppState
 from lifegui.work.tasks import TaskRunner
@@ -23,7 +26,7 @@ _PATIENCE_MILLISECONDS = 300
 class Browser(LazyView):
     def __init__(self, state: AppState) -> None:
         super().__init__()
-        self._state, self._view = state, COMPARE
+        self._state, self._view = state, VIEWS[0]
         self.runner, self.display = TaskRunner(self), Display()
         self.sex: ChoiceBox[Sex] = ChoiceBox("The sex to show.")
         self.model: ChoiceBox[str] = ChoiceBox("The model to show.")
@@ -32,15 +35,19 @@ class Browser(LazyView):
         self.all_periods, self.intervals = QCheckBox("All years"), QCheckBox("80% intervals")
         self.all_periods.setToolTip("List every year of the forecast.")
         self.intervals.setToolTip("Shade each model's 80% interval.")
+        self.of_cohort = QCheckBox("Cohort")
+        self.of_cohort.setToolTip("Follow those born in one year, in place of a calendar year.")
         self.bayesian_hint = hint()
+        self._labels: dict[QWidget, QLabel] = {}
+        self._years: dict[bool, float] = {}
         self._fields: dict[QWidget, QWidget] = {}
         self._as_table: dict[View, bool] = {}
         self._prepare_waiting()
-        self._add_field("Sex", self.sex, 8)
-        self._add_field("Model", self.model, 24)
+        self._add_field("Sex", self.sex, 7)
+        self._add_field("Model", self.model, 18)
         self._add_field("Age", self.age, 4)
         self._add_field("Year", self.period, 8)
-        for tick in (self.all_periods, self.intervals):
+        for tick in (self.of_cohort, self.all_periods, self.intervals):
             tick.toggled.connect(self.refresh)
             self.display.controls.addWidget(tick)
         layout = QVBoxLayout(self)
@@ -49,8 +56,14 @@ class Browser(LazyView):
         layout.addWidget(self.bayesian_hint)
         layout.addWidget(self._progress)
         self.display.switched.connect(self._remember_switch)
-        self._show_controls()
+        self.period.activated.disconnect(self.refresh)
+        self.period.activated.connect(self._remember_year)
+        self.set_view(self._view)
         self.watch(state.rates_changed, state.projection_changed)
+
+    @property
+    def chosen_model(self) -> str:
+        return self.model.value() if self.model.count() else ""
 
     def set_view(self, view: View) -> None:
         self._view = view
@@ -64,6 +77,13 @@ class Browser(LazyView):
             self.display.clear("")
             return
         rivals, result = self._offer_choices()
+        self._show_controls()
+        try:
+            self._offer_periods(result)
+        except SettingsError as error:
+            self.runner.cancel()
+            self._show_refusal(error)
+            return
         selection = Selection(
             result,
             rivals,
@@ -72,13 +92,19 @@ class Browser(LazyView):
             self.period.value(),
             self.all_periods.isChecked(),
             self.intervals.isChecked(),
+            self._follows_cohort,
         )
-        self._show_controls()
         self._patience.start()
         build = self._view.build
         self.runner.start(
-            lambda report: build(selection, report).credited(result.data.source), self._show_content
+            lambda report: build(selection, report).credited(credit(result)),
+            self._show_content,
+            on_error=self._show_refusal,
         )
+
+    @property
+    def _follows_cohort(self) -> bool:
+        return self._view is LIFE_TABLE and self.of_cohort.isChecked()
 
     def _prepare_waiting(self) -> None:
         """Most views are there in a blink. Only a slow one clears the chart and shows progress."""
@@ -99,6 +125,15 @@ class Browser(LazyView):
         self._progress.hide()
         self.display.show_content(content)
 
+    def _show_refusal(self, error: LifeGUIError) -> None:
+        self._patience.stop()
+        self._progress.hide()
+        self.display.clear(str(error))
+
+    def _remember_year(self) -> None:
+        self._years[self._follows_cohort] = self.period.value().middle
+        self.refresh()
+
     def _remember_switch(self) -> None:
         self._as_table[self._view] = self.display.shows_table
         self._show_controls()
@@ -109,14 +144,19 @@ class Browser(LazyView):
         rivals = tuple(r for r in self._state.rates if r.data.sex == self.sex.value())
         self.model.set_choices({rival.settings.model: rival.title for rival in rivals})
         result = rivals[0 if self._view is COMPARE else self.model.currentIndex()]
-        ages, future = result.data.ages, result.future
+        ages = result.data.ages
         self.age.set_choices(dict(zip(ages.tolist(), age_labels(ages), strict=True)))
-        wanted = result.data.timeline[-1].middle + _USUAL_YEARS_AHEAD
-        if self.period.count():
-            wanted = self.period.value().middle
-        self.period.set_choices({period: period.label for period in future})
-        self.period.set_value(min(future, key=lambda period: abs(period.middle - wanted)))
         return rivals, result
+
+    def _offer_periods(self, result: RatesResult) -> None:
+        """The future ones, or the years of birth. The choice nearest to the user's last stays."""
+        present = result.history.timeline[-1].middle
+        periods, usual = result.future, present + _USUAL_YEARS_AHEAD
+        if self._follows_cohort:
+            periods, usual = Cohorts(result, self.age.value()).timeline, present - self.age.value()
+        wanted = self._years.get(self._follows_cohort, usual)
+        self.period.set_choices({period: period.label for period in periods})
+        self.period.set_value(min(periods, key=lambda period: abs(period.middle - wanted)))
 
     def _bayesian(self, result: RatesResult) -> Forecast | None:
         self.bayesian_hint.clear()
@@ -125,10 +165,10 @@ class Browser(LazyView):
         except ModelError as error:
             self.bayesian_hint.setText(str(error))
             return None
-        if self.age.value():
+        if self.age.value() and all(r.settings.variant is not BAYESIAN for r in self._state.rates):
             self.bayesian_hint.setText(
-                "The Bayesian projection is of e0 alone. The model “Bayesian e0, by age” gives it "
-                "at other ages."
+                "The Bayesian projection is of e0 alone. The recommended forecast gives it at "
+                "other ages."
             )
         return found
 
@@ -137,7 +177,10 @@ class Browser(LazyView):
         compared = view is COMPARE
         by_period = view.by_period or (compared and table)
         self._fields[self.model].setVisible(not compared)
-        self._fields[self.age].setVisible(view.by_age)
+        self._fields[self.age].setVisible(view.by_age or self._follows_cohort)
+        self._labels[self.age].setText("From age" if self._follows_cohort else "Age")
+        self._labels[self.period].setText("Born" if self._follows_cohort else "Year")
+        self.of_cohort.setVisible(view is LIFE_TABLE)
         self._fields[self.period].setVisible(by_period)
         self.period.setEnabled(not (table and self.all_periods.isChecked()))
         self.all_periods.setVisible(by_period and table)
@@ -148,7 +191,7 @@ class Browser(LazyView):
         box.setMinimumContentsLength(letters)
         box.activated.connect(self.refresh)
         field = self._fields[box] = QWidget()
-        label = plain_label(text, wrap=False)
+        label = self._labels[box] = plain_label(text, wrap=False)
         label.setBuddy(box)
         row = QHBoxLayout(field)
         row.setContentsMargins(0, 0, 8, 0)

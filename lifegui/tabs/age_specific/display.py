@@ -11,6 +11,7 @@ from PySide6.QtWidgets import (
 )
 
 from engine.cautions import briefed, warnings_among
+from engine.storage.rates_tables import LIFE_TABLE_COLUMNS
 from engine.storage.tables import trajectory_tables, write_table
 from lifegui.charts import Chart
 from lifegui.tabs.age_specific.views import Content
@@ -24,13 +25,8 @@ _COLUMNS = {
     "low": ("Low variant", "With long-run slopes one standard error flatter."),
     "fitted": ("Fitted to", "The years of data that the model used."),
     "jump_off": ("Jump-off", "The rates from which the forecast starts."),
-    "mx": ("m(x)", "Deaths per person-year."),
-    "qx": ("q(x)", "The chance of dying in this age group."),
-    "lx": ("l(x)", "Survivors to this age, of 100,000."),
-    "dx": ("d(x)", "Deaths in this age group."),
-    "Lx": ("L(x)", "Person-years lived in this age group."),
-    "Tx": ("T(x)", "Person-years lived above this age."),
-    "ex": ("e(x)", "Years left to live, in the central forecast."),
+    **{name: (f"{name[0]}(x)", meaning) for name, meaning in LIFE_TABLE_COLUMNS.items()},
+    "cohort": ("Born in", "The cohort's year of birth."),
     "horizon": ("Years ahead", "How far the forecasts reach beyond their data."),
     "n": ("Forecasts", "How many forecasts were scored, over starting years and sexes."),
     "mae_e0": ("MAE of e0", "Mean absolute error of life expectancy at birth, in years."),

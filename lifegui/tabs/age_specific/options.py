@@ -6,7 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QVBoxLayout, QWidget
 
 from engine.rates import catalogue
-from engine.rates.settings import LIMITS, Convergence, RatesSettings
+from engine.rates.settings import LIMITS, Convergence, Graduation, RatesSettings
 from lifegui.widgets import ChoiceBox, NumberBox, check_box
 
 _TICKED_AT_FIRST = (
@@ -16,7 +16,9 @@ _TICKED_AT_FIRST = (
     catalogue.HYNDMAN_ULLAH,
     catalogue.DIRECT,
 )
+_TICKS = ("leave_out_shock", "smooth_old_ages", "refit_index", "optimal_period", "paper_intervals")
 _CONVERGENCE: dict[Convergence, str] = {"gradual": "Gradual", "instant": "Instant", "none": "None"}
+_GRADUATION: dict[Graduation, str] = {"auto": "If needed", "always": "Always", "never": "Never"}
 
 
 def setting_box(name: str, tooltip: str, decimals: int = 0) -> NumberBox:
@@ -36,13 +38,14 @@ class ModelList(QWidget):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(2)
-        for key, model in catalogue.MODELS.items():
+        for model in (catalogue.BAYESIAN, *catalogue.EXTRAPOLATIVE):
+            label = model.title + " (recommended)" * (model is catalogue.BAYESIAN)
             tooltip = (
                 f"{model.description}\nIts own jump-off: "
                 f"{catalogue.JUMP_OFF_LABELS[model.jump_off]}.\n{model.citation}."
             )
-            box = self.boxes[key] = check_box(
-                model.title, tooltip, ticked=model in _TICKED_AT_FIRST
+            box = self.boxes[model.key] = check_box(
+                label, tooltip, ticked=model in _TICKED_AT_FIRST
             )
             box.toggled.connect(self.changed)
             layout.addWidget(box)
@@ -63,6 +66,9 @@ class AdvancedOptions(QWidget):
         self._make_controls()
         form = QFormLayout(self)
         form.setContentsMargins(0, 0, 0, 0)
+        form.addRow(self.leave_out_shock)
+        form.addRow(self.smooth_old_ages)
+        form.addRow("Smooth all ages", self.graduation)
         form.addRow(self.refit_index)
         form.addRow(self.optimal_period)
         form.addRow("Components", self.numbers["components"])
@@ -70,20 +76,23 @@ class AdvancedOptions(QWidget):
         form.addRow(self.validate_decay)
         form.addRow("Convergence", self.convergence)
         form.addRow("Error simulations", self.numbers["error_rounds"])
+        form.addRow(self.paper_intervals)
         form.addRow("Trajectories", self.numbers["trajectories"])
         form.addRow("Seed", self.numbers["seed"])
         self.validate_decay.toggled.connect(self.decay.setDisabled)
-        self.convergence.activated.connect(self.changed)
-        for tick in (self.refit_index, self.optimal_period, self.validate_decay):
+        for choice in (self.convergence, self.graduation):
+            choice.activated.connect(self.changed)
+        for tick in (*self._ticks.values(), self.validate_decay):
             tick.toggled.connect(self.changed)
         for box in (self.decay, *self.numbers.values()):
             box.valueChanged.connect(self.changed)
 
     def values(self) -> dict[str, Any]:
         """By the names of `RatesSettings`."""
-        return {name: int(box.value()) for name, box in self.numbers.items()} | {
-            "refit_index": self.refit_index.isChecked(),
-            "optimal_period": self.optimal_period.isChecked(),
+        return {
+            **{name: int(box.value()) for name, box in self.numbers.items()},
+            **{name: tick.isChecked() for name, tick in self._ticks.items()},
+            "graduation": self.graduation.value(),
             "decay": None if self.validate_decay.isChecked() else self.decay.value(),
             "convergence": self.convergence.value(),
         }
@@ -91,13 +100,40 @@ class AdvancedOptions(QWidget):
     def show_settings(self, settings: RatesSettings) -> None:
         for name, box in self.numbers.items():
             box.show_value(getattr(settings, name))
-        self.refit_index.setChecked(settings.refit_index)
-        self.optimal_period.setChecked(settings.optimal_period)
+        for name, tick in self._ticks.items():
+            tick.setChecked(getattr(settings, name))
+        self.graduation.set_value(settings.graduation)
         self.validate_decay.setChecked(settings.decay is None)
         self.decay.show_value(settings.decay or self.decay.value())
         self.convergence.set_value(settings.convergence)
 
+    @property
+    def _ticks(self) -> dict[str, QCheckBox]:
+        return {name: getattr(self, name) for name in _TICKS}
+
     def _make_controls(self) -> None:
+        self.leave_out_shock = check_box(
+            "Leave out a last shock",
+            "If the last years are a shock, such as a pandemic, keeps them out of the trend and "
+            "the jump-off.",
+        )
+        self.smooth_old_ages = check_box(
+            "Smooth the oldest ages",
+            "Few die at the highest ages, so their rates are ragged. This smooths them, and makes "
+            "the forecast rates rise from age 80 on.",
+            ticked=True,
+        )
+        self.graduation = ChoiceBox(
+            "Smooths the rates over age and time before the fit. A small population or a short "
+            "series needs that; the published models do without.",
+            _GRADUATION,
+        )
+        self.graduation.setMinimumContentsLength(7)
+        self.paper_intervals = check_box(
+            "Ediev's own, narrow intervals",
+            "Direct extrapolation: the intervals of the paper, without a random walk common to "
+            "all ages. They are far too narrow for life expectancy.",
+        )
         self.refit_index = check_box(
             "Refit k(t), as each model does",
             "Lee-Carter refits k(t) to total deaths, Lee-Miller to life expectancy, and "

@@ -3,32 +3,29 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import (
-    QFrame,
-    QHBoxLayout,
-    QScrollArea,
-    QStackedWidget,
-    QTabBar,
-    QVBoxLayout,
-)
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QVBoxLayout
 
+from engine.analysis.life_tables import credited
 from engine.data.examples import load_mortality_example
 from engine.data.mortality import Mortality
-from engine.errors import SettingsError
+from engine.errors import LifeGUIError, SettingsError
+from engine.progress import Progress
 from engine.rates.age_pattern import is_outdated
+from engine.rates.catalogue import BAYESIAN
 from engine.rates.fitting import Failure, fit_models
-from engine.rates.preparation import Population, by_location
+from engine.rates.preparation import Population, by_location, sexes_of
 from engine.rates.results import RatesResult
-from lifegui.tabs.age_specific.backtest_page import BacktestPage
-from lifegui.tabs.age_specific.browser import Browser
 from lifegui.tabs.age_specific.form import FitForm, Request
-from lifegui.tabs.age_specific.views import VIEWS
-from lifegui.widgets import EmptyScreen, LazyView, Notice, TaskBar, button, dialogs
+from lifegui.tabs.age_specific.pages import Pages
+from lifegui.tabs.age_specific.recommending import ProjectionWaiter
+from lifegui.tabs.age_specific.views import COMPARE, LIFE_TABLE
+from lifegui.tabs.age_specific.workbook_dialog import WorkbookDialog
+from lifegui.widgets import LazyView, button, dialogs
 from lifegui.widgets.basics import finish_typing
 from lifegui.work.state import AppState
 from lifegui.work.tasks import TaskRunner
 
-_FIT_TOOLTIP = "Fit the ticked models to this population, and forecast. It takes a few seconds."
+_Outcome = tuple[tuple[RatesResult, ...], tuple[Failure, ...]]
 
 
 class AgeSpecificTab(LazyView):
@@ -37,41 +34,67 @@ class AgeSpecificTab(LazyView):
         self._state = state
         self._example: Population = load_mortality_example()
         self._saved: Population = ()
-        self._mortality: tuple[Mortality, ...] | None = None
+        self._opened: list[Population] = []
+        self._mortality: tuple[Mortality, ...] = ()
+        self._location: str | None = None
         self._results: tuple[RatesResult, ...] = ()
         self._fitted: Request | None = None
         self.runner, self.form = TaskRunner(self), FitForm()
-        self.fit_button = button("Fit models", _FIT_TOOLTIP, self.fit, primary=True)
-        self.failures, self.outdated = Notice(), Notice()
-        self.failures.add_button("Hide", "Hide this message.", self.failures.clear)
-        self.browser, self.backtest = Browser(state), BacktestPage(self.form.request)
-        self.empty = EmptyScreen(
-            "Forecast death rates by age",
-            "These models give death rates, life tables and life expectancy at any age, for one "
-            "population. Choose it on the left, or keep the Danish example, tick the models to "
-            "compare, and press Fit models.",
+        self._waiter = ProjectionWaiter(state, self)
+        self.pages = Pages(state, self.runner, self.form.request, self.recommend)
+        self.recommend_button = self.pages.make_recommend_button()
+        self.fit_button = button(
+            "Fit models", "Forecast this population by each ticked model.", self.fit
         )
-        self.empty.add_button("Fit models", _FIT_TOOLTIP, self.fit)
-        self.views = QTabBar()
+        self.workbook_button = button(
+            "Save life tables…",
+            "One workbook with the life tables of both sexes and the years that you choose.",
+            self._save_workbook,
+        )
         self._lay_out()
-        self.views.currentChanged.connect(self._show_view)
-        self.form.changed.connect(self._show_outdated)
-        self.backtest.finished.connect(self._show_outdated)
-        self.form.open_requested.connect(self.open_files)
-        self.runner.busy_changed.connect(self.fit_button.setDisabled)
+        self._waiter.ready.connect(self._fit_recommended)
+        self.form.changed.connect(self._show_state)
+        self.form.population.open_requested.connect(self.open_files)
+        self.form.population.place.activated.connect(self._share_location)
+        self.pages.changed.connect(self._show_state)
+        self.pages.shock_left_out.connect(self._leave_out_shock)
+        self.runner.busy_changed.connect(self._show_state)
         self.watch(state.mortality_changed, state.rates_changed, state.projection_changed)
+        self.watch(state.location_changed)
 
     def refresh(self) -> None:
-        state = self._state
-        if state.mortality is not self._mortality:
-            self._mortality = state.mortality
-            own = by_location(state.mortality)
-            wanted = (p for p in own if p[0].location.key == state.location)
-            self._offer_populations(next(wanted, own[0] if own else self._example))
-        if state.rates is not self._results:
-            self._adopt(state.rates)
-        self._show_page()
-        self._show_outdated()
+        state, chooser = self._state, self.form.population
+        is_opened, is_adopted = state.mortality != self._mortality, state.rates != self._results
+        is_first, is_moved = not chooser.place.count(), state.location != self._location
+        self._mortality, self._location, self._results = (
+            state.mortality,
+            state.location,
+            state.rates,
+        )
+        if is_opened:
+            self._opened = by_location(state.mortality)
+        if is_adopted:  # results that come with a run file bring their own data and choices
+            self._saved = tuple({result.data.sex: result.data for result in state.rates}.values())
+        labels = dict.fromkeys(self._opened, "Your file")
+        labels |= {self._saved: "Saved with the run"} if self._saved else {}
+        chooser.offer(labels | {self._example: "The example"}, state.projection, state.analyses)
+        self.form.follow_projection()
+        if is_adopted:
+            self._adopt()
+        if is_opened and self._opened:
+            wanted = (own for own in self._opened if own[0].location.key == state.location)
+            chooser.choose(next(wanted, self._opened[0]))
+        elif (is_first or is_moved) and not (state.rates or self._opened):
+            chooser.follow(state.location)
+        self.pages.refresh()
+        self._show_state()
+
+    def recommend(self) -> None:
+        finish_typing()
+        try:
+            self._waiter.obtain(self.form.population.value())
+        except LifeGUIError as error:
+            dialogs.show_error(self, error)
 
     def fit(self) -> None:
         finish_typing()
@@ -80,53 +103,67 @@ class AgeSpecificTab(LazyView):
         except SettingsError as error:
             dialogs.show_error(self, error)
             return
-        projection, before = self._state.projection, self._state.rates
+        state, before = self._state, self._state.rates
+        run, analyses, projection = state.run, state.analyses, state.projection
 
-        def keep(outcome: tuple[tuple[RatesResult, ...], tuple[Failure, ...]]) -> None:
+        def work(progress: Progress) -> _Outcome:
+            results, failures = fit_models(
+                asked.population, asked.sexes, asked.choices, projection, progress
+            )
+            return credited(results, run, analyses), failures
+
+        def keep(outcome: _Outcome) -> None:
             results, failures = outcome
-            if self._state.rates is not before:  # another run was opened meanwhile
+            if state.rates is not before:  # another run was opened meanwhile
                 return
-            self.failures.show_text(_explained(failures), "warning" if results else "error")
+            self.pages.failures.show_text(_explained(failures), "warning" if results else "error")
             if results:
                 self._results, self._fitted = results, asked
-                self._state.set_rates(results)
-                if self.views.currentIndex() >= len(VIEWS):
-                    self.views.setCurrentIndex(0)
+                is_new = {r.title for r in results} != {r.title for r in before}
+                state.set_rates(results)
+                is_alone = all(result.settings.variant is BAYESIAN for result in results)
+                self.pages.show_results((LIFE_TABLE if is_alone else COMPARE) if is_new else None)
 
-        self.runner.start(
-            lambda report: fit_models(
-                asked.population, asked.sexes, asked.choices, projection, report
-            ),
-            keep,
-            "Fitting…",
-        )
+        self.runner.start(work, keep, "Fitting…")
 
     def open_files(self) -> None:
         from lifegui.tabs.data.importing import import_data  # the readers are slow to import
 
         if (loaded := import_data(self, "mortality")) and loaded.mortality:
             self._state.set_mortality(loaded.mortality)
-            self._state.notify("The death rates are loaded. Press Fit models to forecast them.")
+            self._state.notify("The death rates are loaded, and ready to forecast.")
 
-    def _adopt(self, results: tuple[RatesResult, ...]) -> None:
-        """Results that came with a run file bring their own data and choices."""
-        self._results, self._fitted = results, None
-        self._saved = tuple({result.data.sex: result.data for result in results}.values())
-        self.failures.clear()
-        self._offer_populations(self._saved or None)
-        if results:
-            self.form.show_choices(results)
+    def _fit_recommended(self) -> None:
+        """Beside the models that are already fitted to these rates, so that none is lost."""
+        self.refresh()
+        fitted, kept = self._fitted, set[str]()
+        if fitted and fitted.population == self.form.population.value():
+            kept = {result.settings.model for result in self._results}
+        if self.form.has_own_rates:
+            self.form.models.tick_only({BAYESIAN.key, *kept})
+        self.fit()
+
+    def _leave_out_shock(self) -> None:
+        self.form.advanced.leave_out_shock.setChecked(True)
+        self.fit()
+
+    def _save_workbook(self) -> None:
+        WorkbookDialog(self._state, self.pages.browser.chosen_model, self).open()
+
+    def _share_location(self) -> None:
+        key, projection = self.form.population.place.value(), self._state.projection
+        if projection and any(place.key == key for place in projection.locations):
+            self._location = key
+            self._state.set_location(key)
+
+    def _adopt(self) -> None:
+        self._fitted = None
+        self.pages.failures.clear()
+        if self._results:
+            self.form.population.choose(self._saved)
+            choices = [result.settings for result in self._results]
+            self.form.show_choices(sexes_of(self._saved), choices)
             self._fitted = self._request()
-
-    def _offer_populations(self, chosen: Population | None) -> None:
-        labels = {own: own[0].location.name for own in by_location(self._state.mortality)}
-        if self._saved:
-            labels[self._saved] = f"{self._saved[0].location.name} (saved with the run)"
-        labels[self._example] = f"{self._example[0].location.name} (example)"
-        if chosen is None:
-            present = self.form.population.value()
-            chosen = present if present in labels else next(iter(labels))
-        self.form.set_populations(labels, chosen)
 
     def _request(self) -> Request | None:
         try:
@@ -134,56 +171,44 @@ class AgeSpecificTab(LazyView):
         except SettingsError:
             return None
 
-    def _show_outdated(self) -> None:
+    def _show_state(self) -> None:
+        busy, population = self.runner.busy, self.form.population.value()
+        self.recommend_button.setEnabled(not busy)
+        self.fit_button.setEnabled(not busy)
+        self.fit_button.setVisible(self.form.has_own_rates)
+        self.workbook_button.setEnabled(bool(self._results))
+        self.pages.invite(population[0].location.name, self._waiter.what_comes_first(population))
+        press = "Fit models" if self.form.has_own_rates else "Recommended forecast"
         text = ""
-        if self._pages.currentWidget() is self.backtest:
-            if self.backtest.is_outdated(self._request()):
-                text = "The choices on the left have changed. Press Run backtest to use them."
+        if self.pages.shows_backtest:
+            if self.pages.backtest.is_outdated(self._request()):
+                text = "These scores are of other choices than those on the left."
         elif self._results and self._request() != self._fitted:
-            text = "The choices on the left have changed. Press Fit models to use them."
+            text = f"The choices on the left have changed. Press {press} to use them."
         elif any(is_outdated(result, self._state.projection) for result in self._results):
             text = (
                 "The Bayesian projection has changed since its rates by age were derived. Press "
-                "Fit models to derive them anew."
+                "Recommended forecast to derive them anew."
             )
-        self.outdated.show_text(text)
-
-    def _show_view(self, index: int) -> None:
-        if index < len(VIEWS):
-            self.browser.set_view(VIEWS[index])
-        self._show_page()
-        self._show_outdated()
-
-    def _show_page(self) -> None:
-        results = self.browser if self._results else self.empty
-        self._pages.setCurrentWidget(
-            results if self.views.currentIndex() < len(VIEWS) else self.backtest
-        )
+        self.pages.outdated.show_text(text)
 
     def _lay_out(self) -> None:
-        tabs = {view.title: view.purpose for view in VIEWS}
-        tabs["Backtest"] = "How well the models would have forecast the last years"
-        for title, purpose in tabs.items():
-            self.views.setTabToolTip(self.views.addTab(title), purpose)
-        self.views.setExpanding(False)
-        self._pages = QStackedWidget()
-        for page in (self.empty, self.browser, self.backtest):
-            self._pages.addWidget(page)
         scroll = QScrollArea()
         scroll.setWidget(self.form)
         scroll.setWidgetResizable(True)
         scroll.setFrameShape(QFrame.Shape.NoFrame)
         scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        scroll.setFixedWidth(self.form.sizeHint().width() + 20)
-        left, right = QVBoxLayout(), QVBoxLayout()
+        scroll.setFixedWidth(self.form.minimumSizeHint().width() + 20)
+        others = QHBoxLayout()
+        others.addWidget(self.fit_button)
+        others.addWidget(self.workbook_button)
+        left = QVBoxLayout()
         left.addWidget(scroll, 1)
-        left.addWidget(self.fit_button)
-        for part in (self.views, TaskBar(self.runner), self.failures, self.outdated):
-            right.addWidget(part)
-        right.addWidget(self._pages, 1)
+        left.addWidget(self.recommend_button)
+        left.addLayout(others)
         layout = QHBoxLayout(self)
         layout.addLayout(left)
-        layout.addLayout(right, 1)
+        layout.addWidget(self.pages, 1)
 
 
 def _explained(failures: Sequence[Failure]) -> str:

@@ -6,15 +6,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from engine.analysis.credits import data_credit
 from engine.data.periods import Period
 from engine.progress import Progress, part_of
 from engine.projection import Forecast
 from engine.rates.catalogue import BAYESIAN
+from engine.rates.cohorts import Cohorts
 from engine.rates.life_table import age_labels, age_row
 from engine.rates.preparation import population_name
 from engine.rates.results import RatesResult, life_expectancy_name
 from engine.storage import rates_tables
+from engine.storage.cohort_tables import cohort_life_expectancy, cohort_life_tables
 from engine.storage.tables import summary_table
 from lifegui.charts import (
     Axis,
@@ -28,6 +29,7 @@ from lifegui.charts import (
     fan_figure,
     future_line,
 )
+from lifegui.tabs.age_specific.cohort_figure import cohorts_figure
 from lifegui.tabs.age_specific.comparison import DERIVED_PAST, models_figure
 from lifegui.tabs.age_specific.fit_figures import AGE_AXIS, components_figure, residuals_figure
 
@@ -36,7 +38,10 @@ _RATE_AXIS = Axis("Deaths per person-year", log=True)
 
 @dataclass(frozen=True)
 class Selection:
-    """`result` is the chosen one of `rivals`, the results of all models for one sex."""
+    """`result` is the chosen one of `rivals`, the results of all models for one sex.
+
+    A life table `of_cohort` starts at `age`, and its `period` is the year of birth.
+    """
 
     result: RatesResult
     rivals: tuple[RatesResult, ...]
@@ -45,6 +50,7 @@ class Selection:
     period: Period
     all_periods: bool
     intervals: bool
+    of_cohort: bool = False
 
     @property
     def table_period(self) -> Period | None:
@@ -61,9 +67,9 @@ class Content:
     decimals: int | dict[str, int] = 2
     forecast: Forecast | None = None
 
-    def credited(self, source: str) -> "Content":
+    def credited(self, credit: str) -> "Content":
         """With the data's source under the chart, which is exported without `notes`."""
-        return replace(self, drawing=replace(self.drawing, source=data_credit(source)))
+        return replace(self, drawing=replace(self.drawing, source=credit))
 
 
 @dataclass(frozen=True)
@@ -143,21 +149,35 @@ def _rate_over_time(chosen: Selection, progress: Progress) -> Content:
 
 def _life_table(chosen: Selection, progress: Progress) -> Content:
     result, data, label = chosen.result, chosen.result.data, chosen.period.label
-    table = rates_tables.life_tables(result, chosen.table_period, progress)
-    rows = table[table["period"] == label]
+    if chosen.of_cohort:
+        cohorts, born = Cohorts(result, chosen.age), chosen.period.start
+        table = cohort_life_tables(cohorts, [] if chosen.all_periods else [born], progress)
+        ages, rows, whose = cohorts.ages, table[table["cohort"] == born], f"those born in {born}"
+        notes = [*_notes(result, "Cohort life table"), *cohorts.notes]
+    else:
+        table = rates_tables.life_tables(result, chosen.table_period, progress)
+        ages, rows, whose = data.ages, table[table["period"] == label], label
+        notes = _notes(result, "Life table")
 
     def plot(column: str, title: str, axis: str, bands: Sequence[Layer] = ()) -> Figure:
-        line = Line(data.ages, rows[column].to_numpy(), "Central forecast", data.sex)
+        line = Line(ages, rows[column].to_numpy(), "Central forecast", data.sex)
         return Figure(title, AGE_AXIS, Axis(axis), [*bands, line])
 
     figures = [
         plot("lx", "Survivors", f"l(x), of {rates_tables.RADIX:,}"),
         plot("ex", "Years left to live", "e(x)", _bands(result, rows, "ex_")),
     ]
-    title = f"{population_name(data)}: life table for {label}"
+    title = f"{population_name(data)}: life table for {whose}"
     decimals = {"mx": 6, "qx": 6, "lx": 0, "dx": 0, "Lx": 0, "Tx": 0}
     grid = Grid(title, figures, 2, result.description, result.cautions)
-    return Content(grid, table, _notes(result, "Life table"), decimals)
+    return Content(grid, table, notes, decimals)
+
+
+def _cohorts(chosen: Selection, progress: Progress) -> Content:
+    cohorts = Cohorts(chosen.result, chosen.age)
+    table = cohort_life_expectancy(cohorts, progress=progress)
+    notes = _notes(chosen.result, f"Cohort {life_expectancy_name(chosen.age).lower()}")
+    return Content(cohorts_figure(cohorts, table), table, [*notes, *cohorts.notes])
 
 
 def _components(chosen: Selection, progress: Progress) -> Content:
@@ -184,7 +204,7 @@ def _named_provenance(result: RatesResult) -> list[str]:
 def _bands(result: RatesResult, rows: pd.DataFrame, prefix: str) -> list[Layer]:
     return [
         Band(
-            result.data.ages,
+            result.data.ages[-len(rows) :],
             rows[f"{prefix}lower{percent}"].to_numpy(),
             rows[f"{prefix}upper{percent}"].to_numpy(),
             f"{percent}% interval",
@@ -206,18 +226,20 @@ def _named_history(figure: Figure, result: RatesResult) -> Figure:
 
 
 COMPARE = View("Compare", "All the models, beside the Bayesian projection", _compare, by_age=True)
+LIFE_TABLE = View(
+    "Life table",
+    "The life table of a future year, or of a birth cohort",
+    _life_table,
+    by_period=True,
+    opens_as_table=True,
+)
 VIEWS = (
-    COMPARE,
+    LIFE_TABLE,
     View("Life expectancy", "One model's forecast at any age", _life_expectancy, by_age=True),
+    View("Cohorts", "How long those born in each year will live", _cohorts, by_age=True),
     View("Rates by age", "The death rates of a future year", _rates_by_age, by_period=True),
     View("Rate over time", "One age's death rate, past and future", _rate_over_time, by_age=True),
-    View(
-        "Life table",
-        "The life table of a future year",
-        _life_table,
-        by_period=True,
-        opens_as_table=True,
-    ),
+    COMPARE,
     View("Components", "What the model estimated", _components),
     View("Residuals", "Where the model misses the data", _residuals),
 )

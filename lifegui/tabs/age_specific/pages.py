@@ -1,0 +1,97 @@
+"""The right side of the tab: the views of the results and the backtest, under their notices."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QPushButton, QStackedWidget, QTabBar, QVBoxLayout, QWidget
+
+from engine.cautions import gravest_first
+from lifegui.tabs.age_specific.backtest_page import BacktestPage
+from lifegui.tabs.age_specific.browser import Browser
+from lifegui.tabs.age_specific.form import Request
+from lifegui.tabs.age_specific.recommending import WHY_RECOMMENDED
+from lifegui.tabs.age_specific.views import VIEWS, View
+from lifegui.widgets import EmptyScreen, Notice, TaskBar, button
+from lifegui.work.state import AppState
+from lifegui.work.tasks import TaskRunner
+
+_RECOMMEND = "Recommended forecast"
+SHOCK = "shock"
+
+
+class Pages(QWidget):
+    """`changed` tells of another page, or other scores on it."""
+
+    changed = Signal()
+    shock_left_out = Signal()
+
+    def __init__(
+        self,
+        state: AppState,
+        runner: TaskRunner,
+        request: Callable[[], Request],
+        recommend: Callable[[], None],
+    ) -> None:
+        super().__init__()
+        self._state, self._recommend = state, recommend
+        self.browser, self.backtest = Browser(state), BacktestPage(state, request)
+        self.failures, self.outdated, self.shock = Notice(), Notice(), Notice()
+        self.failures.add_button("Hide", "Hide this message.", self.failures.clear)
+        self.shock_button = self.shock.add_button(
+            "Leave it out",
+            "Fit again, with the shock out of the trend and the jump-off.",
+            self.shock_left_out.emit,
+        )
+        self.empty = EmptyScreen("", "")
+        self.empty_button = self.empty.add_button(_RECOMMEND, WHY_RECOMMENDED, recommend)
+        runner.busy_changed.connect(self.empty_button.setDisabled)
+        self.views, self._stack = QTabBar(), QStackedWidget()
+        tabs = {view.title: view.purpose for view in VIEWS}
+        tabs["Backtest"] = "How well the models would have forecast the last years"
+        for title, purpose in tabs.items():
+            self.views.setTabToolTip(self.views.addTab(title), purpose)
+        self.views.setExpanding(False)
+        for page in (self.empty, self.browser, self.backtest):
+            self._stack.addWidget(page)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        for part in (self.views, TaskBar(runner), self.failures, self.outdated, self.shock):
+            layout.addWidget(part)
+        layout.addWidget(self._stack, 1)
+        self.views.currentChanged.connect(self._show_view)
+        self.backtest.changed.connect(self.changed)
+
+    @property
+    def shows_backtest(self) -> bool:
+        return self.views.currentIndex() >= len(VIEWS)
+
+    def make_recommend_button(self) -> QPushButton:
+        return button(_RECOMMEND, WHY_RECOMMENDED, self._recommend, primary=True)
+
+    def invite(self, name: str, first: str) -> None:
+        """`first` is what a click has to do before it can forecast."""
+        paragraphs = (
+            "One click gives death rates and life tables for every future year, with intervals.",
+            WHY_RECOMMENDED,
+            first,
+        )
+        self.empty.set_text(f"The recommended forecast for {name}", "\n\n".join(paragraphs).strip())
+
+    def show_results(self, view: View | None) -> None:
+        """In that view, or else the present one."""
+        if view or self.shows_backtest:
+            self.views.setCurrentIndex(VIEWS.index(view or VIEWS[0]))
+
+    def refresh(self) -> None:
+        results = self._state.rates
+        page = self.browser if results else self.empty
+        self._stack.setCurrentWidget(self.backtest if self.shows_backtest else page)
+        cautions = gravest_first(text for result in results for text in result.cautions)
+        shocks = [c.short for c in cautions if c.kind == SHOCK and c.cure]
+        self.shock.show_text(shocks[0] if shocks and not self.shows_backtest else "", "warning")
+
+    def _show_view(self, index: int) -> None:
+        if not self.shows_backtest:
+            self.browser.set_view(VIEWS[index])
+        self.refresh()
+        self.changed.emit()

@@ -1,0 +1,79 @@
+"""Gets the Bayesian projection of a population made, so that one click can forecast it by age."""
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from engine.analysis.life_tables import projected_sexes, series_of
+from engine.data.own_series import joined
+from engine.rates.built_in import is_stand_in
+from engine.rates.preparation import Population
+from lifegui.work.state import AppState
+
+WHY_RECOMMENDED = (
+    "It takes life expectancy from the Bayesian projection, which learns from all countries, and "
+    "adds an age pattern that females and males share and that shifts to older ages. In backtests "
+    "it erred less than the models that extrapolate one population's rates, and its intervals held "
+    "more often."
+)
+
+
+class ProjectionWaiter(QObject):
+    """Starts the run or adds the population to it, whichever is lacking. `ready` tells the end."""
+
+    ready = Signal()
+
+    def __init__(self, state: AppState, parent: QObject) -> None:
+        super().__init__(parent)
+        self._state = state
+        self._population: Population | None = None
+        self._left_for_the_run = False
+        state.projection_changed.connect(self._proceed)
+        state.running_changed.connect(lambda: QTimer.singleShot(0, self, self._notice_a_stop))
+
+    def what_comes_first(self, population: Population) -> str:
+        """What a click will do before it can forecast; empty if nothing."""
+        name = population[0].location.name
+        if self._state.projection is None:
+            return (
+                "There is no Bayesian projection yet, so the click first runs that model on the "
+                "data of the Data tab. That can take a minute or a few."
+            )
+        if not self._is_projected(population):
+            return f"{name} is not in the run yet, so the click first adds it as your own series."
+        return ""
+
+    def obtain(self, population: Population) -> None:
+        """Refuses rates that give no life expectancy at birth."""
+        state = self._state
+        if not self._is_projected(population) and not is_stand_in(population[0]):
+            series_of(population)
+        self._population, self._left_for_the_run = population, state.projection is None
+        if state.projection is None:
+            state.request_run()
+            self._notice_a_stop()
+        else:
+            self._proceed()
+
+    def _proceed(self) -> None:
+        state, population = self._state, self._population
+        if population is None or state.run is None or state.projection is None:
+            return
+        place = population[0].location
+        if not self._is_projected(population) and not is_stand_in(population[0]):
+            if all(series.location.key != place.key for series in state.own_series):
+                added = joined(state.own_series, [series_of(population)])
+                state.change(f"adding {place.name} to the run", own_series=added)
+                state.notify(f"{place.name} is added to the run, as your own series.")
+            if state.run.own != state.own_series:
+                return
+        self._population = None
+        if self._left_for_the_run:
+            state.request_tab("age_specific")
+        self.ready.emit()
+
+    def _notice_a_stop(self) -> None:
+        if not self._state.running and self._state.projection is None:
+            self._population = None
+
+    def _is_projected(self, population: Population) -> bool:
+        projection = self._state.projection
+        return bool(projection and projected_sexes(projection, population[0].location))
