@@ -50,8 +50,8 @@ REGRESSION_LINE = Model(
 POISSON = Model(
     "lee-carter-poisson",
     "Poisson Lee-Carter",
-    "Lee-Carter fitted to the counts of deaths by maximum likelihood. Suits small populations, "
-    "where some ages have no deaths.",
+    "Lee-Carter fitted to the counts of deaths by maximum likelihood. Ages with many "
+    "deaths count the most.",
     "Brouhns, Denuit and Vermunt 2002",
     needs_counts=True,
 )
@@ -63,6 +63,16 @@ LEE_MILLER = Model(
     "Lee and Miller 2001",
     jump_off="observed",
     refit="life expectancy",
+)
+LI_LEE = Model(
+    "li-lee",
+    "Li-Lee",
+    "Females and males follow one common trend, and their differences from it fade, so that the "
+    "sexes never drift apart. Needs no exposures.",
+    "Li and Lee 2005",
+    jump_off="observed",
+    refit="life expectancy",
+    joint=True,
 )
 BOOTH = Model(
     "booth-maindonald-smith",
@@ -115,6 +125,7 @@ EXTRAPOLATIVE = (
     REGRESSION_LINE,
     POISSON,
     LEE_MILLER,
+    LI_LEE,
     BOOTH,
     HYNDMAN_ULLAH,
     ROBUST,

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.data.mortality import Mortality
+from engine.cautions import Caution
 from engine.progress import Progress
 from engine.rates.fitted_forms import Fitted, Trends, random_stream
+from engine.rates.life_table import life_table
 from engine.rates.linear_trends import (
     autocorrelation,
     fit_lines_by_span,
@@ -14,31 +15,37 @@ from engine.rates.linear_trends import (
     shortest_span,
 )
 from engine.rates.long_run_slopes import deviation_model, estimation_errors, long_run_slopes
+from engine.rates.random_walk import Walk, fit_walk
 from engine.rates.settings import Convergence, RatesSettings
-from engine.rates.surface import complete
+from engine.rates.surface import Surface
 
 _CONVERGENCE_NOTES: dict[Convergence, str] = {
     "gradual": "Slopes converge gradually to their long-run values",
     "instant": "Slopes take their long-run values at once",
     "none": "Slopes do not converge to their long-run values",
 }
-_NARROW_INTERVALS = (
-    "The intervals for life expectancy are far too narrow: Ediev's stochastic model lets each age "
-    "fluctuate on its own. A backtest shows by how much."
+_NARROW_INTERVALS = Caution(
+    "The paper's intervals for life expectancy are far too narrow: each age fluctuates on its own.",
+    short="The intervals are far too narrow.",
+    cure="Use the intervals with the common random walk.",
+    scope="future",
 )
 
 
 def fit_direct(
-    sexes: Sequence[Mortality], settings: RatesSettings, steps: int, progress: Progress
+    surfaces: Sequence[Surface], settings: RatesSettings, steps: int, progress: Progress
 ) -> list[Fitted]:
-    """`sexes` is females and then males, on the same ages and periods, or one sex alone."""
-    surfaces, ages = [complete(data) for data in sexes], sexes[0].ages
+    """`surfaces` are females and then males, on the same ages and periods, or one sex alone."""
+    sexes, ages = [surface.data for surface in surfaces], surfaces[0].data.ages
     log_rates = np.vstack([surface.log_rates for surface in surfaces])
     rho = autocorrelation(log_rates, shortest_span(sexes[0]))
     spans = np.array([optimal_spans(surface.log_rates, surface.data) for surface in surfaces])
     level, slopes, slope_variance, noise = (
         values.reshape(spans.shape) for values in fit_lines_by_span(log_rates, spans.ravel(), rho)
     )
+    for row, surface in enumerate(surfaces):
+        if surface.graduated is not None and surface.graduated.is_short:
+            level[row], slopes[row] = surface.log_rates[:, -1], -surface.graduated.pace
     schedule = long_run_slopes(slopes, slope_variance, ages)
     deviation_sd, factor = deviation_model(slopes - schedule)
     normals = random_stream(settings.seed, "errors").standard_normal(
@@ -46,6 +53,7 @@ def fit_direct(
     )
     errors = estimation_errors(schedule, slope_variance, ages, factor @ normals, progress)
     last = log_rates[:, -1].reshape(spans.shape)
+    walks = [_common_walk(surface, int(spans.mean())) for surface in surfaces]
 
     fits = [
         Trends(
@@ -65,25 +73,38 @@ def fit_direct(
             slope_errors=errors[row],
             steps=steps,
             trajectories=settings.trajectories,
+            walk_sd=0.0 if settings.paper_intervals else walks[row].sd,
+            drift_sd=0.0 if settings.paper_intervals else walks[row].drift_sd,
         )
         for row in range(len(sexes))
     ]
-    notes = _notes(fits[0], settings, sexes)
+    notes = _notes(fits[0], settings, surfaces)
+    narrow = [_NARROW_INTERVALS] * settings.paper_intervals
     return [
-        Fitted(fit, (*notes, *surface.notes), (_NARROW_INTERVALS, *surface.cautions))
+        Fitted(fit, (*notes, *surface.notes), (*narrow, *surface.cautions))
         for fit, surface in zip(fits, surfaces, strict=True)
     ]
 
 
-def optimal_first_year(sexes: Sequence[Mortality]) -> int:
+def optimal_first_year(surfaces: Sequence[Surface]) -> int:
     """The mean, over ages and sexes, of the years in which the trends start."""
-    span = np.mean([optimal_spans(complete(data).log_rates, data) for data in sexes])
-    return sexes[0].timeline[-1 - round(float(span))].start
+    span = np.mean([optimal_spans(surface.log_rates, surface.data) for surface in surfaces])
+    timeline = surfaces[0].data.timeline
+    third_last = timeline.starts[surfaces[0].observed][-3]
+    return int(min(timeline[-1 - round(float(span))].start, third_last))
 
 
-def _notes(fit: Trends, settings: RatesSettings, sexes: Sequence[Mortality]) -> list[str]:
-    source = "females and males together" if len(sexes) > 1 else "this sex alone"
-    years = sexes[0].timeline.step / fit.change_probability
+def _common_walk(surface: Surface, span: int) -> Walk:
+    """That of the death-weighted mean log rate, over the years for which trends have lasted."""
+    deaths = life_table(surface.rates[:, -1], surface.data.ages, surface.data.sex).dx
+    observed = surface.observed.copy()
+    observed[: min(len(observed) - 1 - span, np.flatnonzero(observed)[-3])] = False
+    return fit_walk(deaths @ surface.log_rates, observed)
+
+
+def _notes(fit: Trends, settings: RatesSettings, surfaces: Sequence[Surface]) -> list[str]:
+    source = "females and males together" if len(surfaces) > 1 else "this sex alone"
+    years = surfaces[0].data.timeline.step / fit.change_probability
     rounds = settings.error_rounds
     return [
         f"{_CONVERGENCE_NOTES[settings.convergence]}, which come from {source}.",
@@ -91,4 +112,5 @@ def _notes(fit: Trends, settings: RatesSettings, sexes: Sequence[Mortality]) -> 
         f"Intervals include the long-run slopes' estimation error, from {rounds:,} simulations."
         if rounds
         else "Intervals leave out the long-run slopes' estimation error.",
+        *["They also include a random walk common to all ages."] * (not settings.paper_intervals),
     ]

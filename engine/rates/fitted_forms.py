@@ -1,7 +1,8 @@
 """The two forms that a fitted model takes. Both give log death rates, central and simulated."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import islice, repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -25,8 +26,32 @@ def random_stream(seed: int, purpose: str, sex: Sex | None = None) -> np.random.
     )
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class LevelError:
+    """An error that moves the log rates of all ages alike, beside a model's own.
+
+    It is the sum of one at the jump-off, a random walk, and an error in that walk's drift. These
+    are their standard deviations, for one period. The sexes share the last two.
+    """
+
+    jump_off_sd: float = 0.0
+    walk_sd: float = 0.0
+    drift_sd: float = 0.0
+
+    def level_errors(self, seed: int, sex: Sex, trajectories: int) -> Iterator[Floats | float]:
+        """(trajectories) for each future period in turn."""
+        if not (self.jump_off_sd or self.walk_sd or self.drift_sd):
+            yield from repeat(0.0)
+        shared, own = random_stream(seed, "level"), random_stream(seed, "level", sex)
+        level = self.jump_off_sd * own.standard_normal(trajectories)
+        drift = self.drift_sd * shared.standard_normal(trajectories)
+        while True:
+            level = level + drift + self.walk_sd * shared.standard_normal(trajectories)
+            yield level
+
+
 @dataclass(frozen=True, eq=False)
-class Components:
+class Components(LevelError):
     """log m(x, t) = a(x) + Σ b(x, j) k(j, t): the Lee-Carter and Hyndman-Ullah families.
 
     Attributes:
@@ -61,15 +86,22 @@ class Components:
     def paths(self, seed: int, sex: Sex) -> Iterator[Floats]:
         """(ages, trajectories) for each future period in turn."""
         random = random_stream(seed, "noise", sex)
+        levels = self.level_errors(seed, sex, self.trajectories)
         for step in range(self.kt_paths.shape[2]):
             log_rates = self.origin[:, None] + np.dot(self.bx, self.kt_paths[:, :, step])
+            log_rates += next(levels)
             if self.noise.any():
                 log_rates += self.noise[:, None] * random.standard_normal(log_rates.shape)
             yield log_rates
 
+    def without_first(self, periods: int) -> "Components":
+        """The forecast from a later period on."""
+        later = np.s_[..., periods:]
+        return replace(self, future_kt=self.future_kt[later], kt_paths=self.kt_paths[later])
+
 
 @dataclass(frozen=True, eq=False)
-class Trends:
+class Trends(LevelError):
     """A straight line for each age, whose slope converges: Ediev's equations (20) to (27).
 
     Arrays are by age, and slopes are for one period.
@@ -86,6 +118,7 @@ class Trends:
         deviation_sd: Of b(x) - b*(x).
         deviation_factor: (ages, ages of all sexes); turns standard normals into such deviations.
         slope_errors: (ages, rounds); simulated estimates of b*(x), less the b*(x) behind them.
+        skipped: How many of the `steps` are left out at the start of the forecast.
     """
 
     spans: Ints
@@ -104,6 +137,7 @@ class Trends:
     slope_errors: Floats
     steps: int
     trajectories: int
+    skipped: int = 0
 
     def fitted(self) -> Floats:
         """(ages, fitted periods), NaN before an age's trend starts."""
@@ -121,10 +155,18 @@ class Trends:
             + np.outer(self.final_slopes + slope_shift, steps - unchanged)
             + np.outer(self.jump, self.rho**steps)
         )
-        return log_rates
+        return log_rates[:, self.skipped :]
 
     def paths(self, seed: int, sex: Sex) -> Iterator[Floats]:
         """(ages, trajectories) for each future period in turn."""
+        return islice(self._all_paths(seed, sex), self.skipped, None)
+
+    def without_first(self, periods: int) -> "Trends":
+        """The forecast from a later period on."""
+        return replace(self, skipped=periods)
+
+    def _all_paths(self, seed: int, sex: Sex) -> Iterator[Floats]:
+        levels = self.level_errors(seed, sex, self.trajectories)
         shared, own = random_stream(seed, "slopes"), random_stream(seed, "noise", sex)
         trend, slopes, residual, final = (
             np.repeat(values[:, None], self.trajectories, axis=1)
@@ -137,7 +179,7 @@ class Trends:
         for _ in range(self.steps):
             trend += slopes
             residual = self.rho * residual + innovation_sd * own.standard_normal(trend.shape)
-            yield trend + residual
+            yield trend + residual + next(levels)
             changed = np.flatnonzero(shared.random(self.trajectories) < self.change_probability)
             normals = shared.standard_normal((self.deviation_factor.shape[1], len(changed)))
             slopes[:, changed] = final[:, changed] + self.deviation_factor @ normals

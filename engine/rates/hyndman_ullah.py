@@ -1,5 +1,6 @@
 """The functional models of Hyndman and Ullah (2007): plain, robust and weighted."""
 
+import sys
 from itertools import compress
 from typing import NamedTuple
 
@@ -7,18 +8,19 @@ import numpy as np
 
 from engine.arrays import Bools, Floats
 from engine.data.mortality import Mortality
-from engine.errors import ModelError
 from engine.progress import Progress
-from engine.rates.arima import choose_arima
+from engine.rates.arima import Arima, choose_arima
 from engine.rates.catalogue import ROBUST, WEIGHTED
 from engine.rates.fitted_forms import Components, Fitted, random_stream
+from engine.rates.lee_carter import first_estimate, index_walk
 from engine.rates.life_table import life_table
-from engine.rates.preparation import population_name
+from engine.rates.random_walk import Walk, fit_walk
 from engine.rates.settings import RatesSettings
 from engine.rates.smoothing import smooth_log_rates
-from engine.rates.surface import Surface, complete
+from engine.rates.surface import Surface
 
-_FEWEST_PERIODS = 10
+_FEWEST_FOR_ARIMA = 10  # periods
+_MOST_GAPS_FOR_ARIMA = 0.25
 _FEWEST_AGES_TO_SMOOTH = 10
 _OUTLIER_FACTOR = 3
 _DECAYS = (0.02, 0.05, 0.1, 0.15, 0.2, 0.3)
@@ -38,26 +40,28 @@ class _Basis(NamedTuple):
 
 
 def fit_hyndman_ullah(
-    data: Mortality, settings: RatesSettings, steps: int, progress: Progress
+    surface: Surface, settings: RatesSettings, steps: int, progress: Progress
 ) -> Fitted:
-    periods = len(data.timeline)
-    if periods < _FEWEST_PERIODS:
-        raise ModelError(
-            f"{population_name(data)}: Hyndman-Ullah needs at least {_FEWEST_PERIODS} periods, and "
-            f"the chosen years hold {periods}. Lee-Miller needs fewer."
-        )
-    surface = complete(data)
+    data = surface.data
     curves, notes = _smoothed(surface)
-    count = min(settings.components, periods - 2, len(data.ages) - 1)
-    basis, weights, weight_notes = _weighted_basis(curves, count, data, settings, progress)
+    count = min(settings.components, int(surface.observed.sum()) - 2, len(data.ages) - 1)
+    # Of graduated rates, the first component is their pace, and the others what that leaves.
+    _, pace, index = first_estimate([surface])
+    trend = np.outer(pace, index) * (surface.graduated is not None)
+    basis, weights, weight_notes = _weighted_basis(curves - trend, count, data, settings, progress)
     notes += weight_notes
-    kt = basis.scores(curves)
-    models = [choose_arima(scores) for scores in kt]
-    notes.append(f"The components follow {'; '.join(model.label for model in models)}.")
+    kt = basis.scores(curves - trend)
+    if surface.graduated is not None:
+        kt = np.vstack([index, kt[:-1]])
+        bx = np.column_stack([pace, basis.bx[:, :-1]])
+        basis = _Basis(curves[:, -1] - bx @ kt[:, -1], bx)
+    models, note = _time_models(kt, surface)
+    notes.append(note)
     shape = (1 + steps, count, settings.trajectories)
     normals = random_stream(settings.seed, "index", data.sex).standard_normal(shape)
     paths = [model.forecast(normals[:, j]).T for j, model in enumerate(models)]
     errors = surface.log_rates - basis.curves(kt)
+    weights = weights * surface.observed + 1e-12
     fit = Components(
         *basis,
         kt=kt,
@@ -67,6 +71,18 @@ def fit_hyndman_ullah(
         noise=np.sqrt(np.average(errors**2, axis=1, weights=weights)),
     )
     return Fitted(fit, tuple(notes), surface.cautions)
+
+
+def _time_models(kt: Floats, surface: Surface) -> tuple[list[Arima] | list[Walk], str]:
+    """An ARIMA model cannot be chosen from few periods, and takes smoothing for momentum."""
+    observed = surface.observed
+    enough = observed.sum() >= _FEWEST_FOR_ARIMA and (~observed).mean() <= _MOST_GAPS_FOR_ARIMA
+    if enough and surface.graduated is None:
+        models = [choose_arima(scores) for scores in kt]
+        return models, f"The components follow {'; '.join(model.label for model in models)}."
+    others = [fit_walk(scores, observed)._replace(drift=0.0, span=sys.maxsize) for scores in kt[1:]]
+    note = "The components follow random walks, and only the first has a drift."
+    return [index_walk(kt[0], [surface]), *others], note
 
 
 def _weighted_basis(
@@ -82,26 +98,32 @@ def _weighted_basis(
         labels = ", ".join(compress(data.timeline.labels, outlying))
         notes.append(f"Outlying periods, which get no weight: {labels or 'none'}.")
     elif settings.variant is WEIGHTED:
-        decay = settings.decay or _validated_decay(curves, count, progress)
+        validates = settings.decay is None and curves.shape[1] >= _FEWEST_FOR_ARIMA
+        decay = _validated_decay(curves, count, progress) if validates else settings.decay or 0.1
         weights = _decaying(decay, curves.shape[1])
-        notes.append(f"κ is {decay:g}{'' if settings.decay else ', chosen by validation'}.")
+        notes.append(f"κ is {decay:g}{', chosen by validation' * validates}.")
     return _principal_components(curves, weights, count, centre), weights, notes
 
 
 def _smoothed(surface: Surface) -> tuple[Floats, list[str]]:
     data = surface.data
+    if surface.graduated is not None:
+        return surface.log_rates, list(surface.notes)
     if len(data.ages) < _FEWEST_AGES_TO_SMOOTH or np.diff(data.ages).max() > 1:
         return surface.log_rates, ["Age groups are not smoothed.", *surface.notes]
-    if data.exposures is None:
-        deaths, source = life_table(surface.rates, data.ages, data.sex).dx, "life-table deaths"
-    else:
-        deaths, source = surface.rates * surface.exposures, "deaths"
+    deaths, source = life_table(surface.rates, data.ages, data.sex).dx, "life-table deaths"
+    if data.exposures is not None and (exposures := surface.exposures).any():
+        counted = surface.rates * exposures
+        # Extended ages have no counts, and keep their share of the life table's deaths.
+        deaths, source = np.where(exposures > 0, counted, deaths * counted.sum(axis=0)), "deaths"
     # Zeros say nothing of a log rate, but a period that has nothing else keeps its stand-ins.
     ignored = surface.replaced & ((~surface.replaced).sum(axis=0) >= _FEWEST_AGES_TO_SMOOTH)
     curves = smooth_log_rates(surface.log_rates, np.where(ignored, 0, deaths), data.ages)
     notes = [f"Each period's rates are smoothed over age, weighted by {source}."]
     if ignored.any():
         notes.append(f"{ignored.sum():,} rates were zero or undefined, and get no weight.")
+    if not surface.observed.all():
+        notes.append(surface.notes[0])
     return curves, notes
 
 

@@ -66,6 +66,13 @@ def life_expectancy(rates: Floats, ages: Ints, sex: Sex, age: int = 0) -> Floats
     return remaining
 
 
+def years_lost(rates: Floats, ages: Ints, sex: Sex) -> Floats:
+    """By age, about how far life expectancy falls as the log rate rises by one."""
+    table = life_table(rates, ages, sex)
+    remaining = np.concatenate([(table.ex[:-1] + table.ex[1:]) / 2, table.ex[-1:]])
+    return table.dx * remaining
+
+
 def rates_from_probabilities(qx: Floats, ages: Ints, sex: Sex) -> Floats:
     """The rates whose life table has these probabilities of dying.
 

@@ -9,8 +9,7 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.data.mortality import Mortality
-from engine.errors import ModelError
-from engine.rates.preparation import FEWEST_PERIODS, population_name
+from engine.rates.preparation import FEWEST_PERIODS
 
 _SHORTEST_YEARS = 20
 _TEST_LAG_YEARS = 10
@@ -27,14 +26,9 @@ class Lines(NamedTuple):
 
 
 def shortest_span(data: Mortality) -> int:
-    """The fewest periods that a trend reaches back from the last one."""
+    """The fewest periods that a trend reaches back from the last one: all, in a short series."""
     span = max(-(-_SHORTEST_YEARS // data.timeline.step), FEWEST_PERIODS)
-    if len(data.timeline) <= span:
-        raise ModelError(
-            f"{population_name(data)}: Ediev's trends need at least {span + 1} periods, and the "
-            f"chosen years hold {len(data.timeline)}. Lee-Miller on all of them needs fewer."
-        )
-    return span
+    return min(span, len(data.timeline) - 1)
 
 
 def optimal_spans(log_rates: Floats, data: Mortality) -> Ints:

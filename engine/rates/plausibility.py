@@ -6,15 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from engine.arrays import Floats, Ints
-from engine.cautions import Caution
-from engine.rates.fitted_forms import Components, bounded_rates
-from engine.rates.life_table import age_labels, life_expectancy
+from engine.cautions import Caution, Gravity
+from engine.rates.impossibility import last_median
+from engine.rates.life_table import age_labels
 from engine.rates.results import RatesResult, life_expectancy_name
 from engine.rates.surface import observed_life_expectancy
 
 _NOTICEABLE_FALL = 0.05  # years
 _BRIEF_YEARS = 5
-_STRAYING = 2.0  # years
+_STRAYING, _STRAYING_FAR = 2.0, 5.0  # years
 _ADULT_AGE = 30
 # Single ages are noisy, so rates are compared as means over bands of this many years.
 _BAND_YEARS = 5
@@ -76,12 +76,7 @@ def _falling_life_expectancy(result: RatesResult) -> list[str]:
 
 
 def _straying_trajectories(result: RatesResult) -> list[str]:
-    """Where b(x) changes sign, a large change of k(t) either way lowers life expectancy."""
-    fit, data, age = result.fit, result.data, int(result.data.ages[0])
-    if not isinstance(fit, Components):
-        return []
-    last_rates = bounded_rates(fit.origin[:, None] + fit.bx @ fit.kt_paths[:, :, -1])
-    gap = result.central(age)[-1] - np.median(life_expectancy(last_rates, data.ages, data.sex, age))
+    gap = result.central(int(result.data.ages[0]))[-1] - last_median(result)
     if gap < _STRAYING:
         return []
     return [
@@ -89,6 +84,7 @@ def _straying_trajectories(result: RatesResult) -> list[str]:
             f"The trajectories stray from the central forecast: by {result.future[-1].label} their "
             f"median is about {gap:.0f} years below it.",
             short="The median is below the central forecast.",
+            gravity=Gravity.GRAVE if gap > _STRAYING_FAR else Gravity.WARNING,
             cure=_NEARER_OR_OTHER,
             scope="future",
         )
@@ -96,7 +92,7 @@ def _straying_trajectories(result: RatesResult) -> list[str]:
 
 
 def _falling_adult_rates(result: RatesResult) -> list[str]:
-    labels, means = _adult_bands(result.fit.central(), result.data.ages)
+    labels, means = _adult_bands(np.log(result.central_rates()), result.data.ages)
     falls = np.diff(means, axis=0) < -_NOTICEABLE_LOG_RATIO
     if not falls.any():
         return []
@@ -127,7 +123,7 @@ def _crossing_sexes(female: RatesResult, male: RatesResult) -> list[str]:
                 scope="future",
             )
         ]
-    labels, gap = _adult_bands(male.fit.central() - female.fit.central(), ages)
+    labels, gap = _adult_bands(np.log(male.central_rates() / female.central_rates()), ages)
     crossed = np.argwhere(gap.T < -_NOTICEABLE_LOG_RATIO)
     return [
         Caution(

@@ -5,15 +5,27 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats
-from engine.data.mortality import Mortality
+from engine.cautions import Caution
 from engine.rates.fitted_forms import Fitted
-from engine.rates.lee_carter import Parameters, decompose, drift_note, poisson_deviance, walk_on
+from engine.rates.lee_carter import (
+    Parameters,
+    decompose,
+    drift_note,
+    index_walk,
+    poisson_deviance,
+    refitted_parameters,
+    walk_on,
+)
 from engine.rates.settings import RatesSettings
-from engine.rates.surface import Surface, complete
+from engine.rates.surface import Surface
 
 _MOST_ROUNDS = 2000
 _TOLERANCE = 1e-7  # of the changes in log rates
 _FEWEST_PERIODS_WITH_DEATHS = 3
+_NOT_REACHED = Caution(
+    "The maximum of the likelihood was not reached.",
+    cure="Fit to other years, or choose Lee-Carter.",
+)
 
 
 class _Optimum(NamedTuple):
@@ -22,35 +34,51 @@ class _Optimum(NamedTuple):
     parameters: Parameters
 
 
-def fit_poisson(data: Mortality, settings: RatesSettings, steps: int) -> Fitted:
-    surface = complete(data)
-    exposures = surface.exposures
-    # An age with hardly a death has no finite estimate, and a period without rates has none at all.
-    sparse = (~surface.replaced).sum(axis=1) < _FEWEST_PERIODS_WITH_DEATHS
-    stands_in = sparse[:, None] | surface.replaced.all(axis=0)
-    exposures = np.where(np.isfinite(data.rates) | stands_in, exposures, 0)
-    exposures[~exposures.any(axis=1)] = 1
-    deaths = exposures * np.where(stands_in, surface.rates, np.nan_to_num(data.rates))
+def fit_poisson(surface: Surface, settings: RatesSettings, steps: int) -> Fitted:
+    cautions = list(surface.cautions)
+    if surface.graduated is None:
+        best, notes = _most_likely(surface)
+        parameters = best.parameters
+        if settings.start == "observed" or not surface.observed.all():
+            notes += surface.notes
+        cautions += [_NOT_REACHED] * (not best.converged)
+    else:
+        parameters, _ = refitted_parameters(surface, "deaths by age")
+        notes = ["The likelihood is penalised, as in the smoothing of the rates.", *surface.notes]
+    walk = index_walk(parameters.kt, [surface])
+    fit = walk_on(parameters, walk, surface, settings, steps)
+    return Fitted(fit, (*notes, drift_note(walk)), tuple(cautions))
+
+
+def _most_likely(surface: Surface) -> tuple[_Optimum, list[str]]:
+    """Only counted deaths enter. Ages with hardly any, or none counted, then follow k(t)."""
+    data, observed = surface.data, surface.observed
+    exposures = np.where(np.isfinite(data.rates), surface.exposures, 0)
+    deaths = np.nan_to_num(data.rates * exposures if data.deaths is None else data.deaths)
+    deaths = deaths * (exposures > 0)
+    counted = (deaths > 0).sum(axis=1) >= _FEWEST_PERIODS_WITH_DEATHS
+    cells = np.ix_(counted, observed)
+    deaths, exposures, log_rates = deaths[cells], exposures[cells], surface.log_rates[cells]
     best = min(
-        (_climb(deaths, exposures, surface.log_rates, kt) for kt in _starts(surface, deaths)),
+        (_climb(deaths, exposures, log_rates, kt) for kt in _starts(log_rates, deaths)),
         key=lambda optimum: optimum.deviance,
     )
-    notes = [f"The deviance is {best.deviance:,.1f}.", drift_note(best.parameters)]
-    if settings.start == "observed":
-        notes += surface.notes
-    cautions = [] if best.converged else ["The maximum of the likelihood was not reached."]
-    if stands_in.any():
-        cautions.append(
-            f"{stands_in.sum():,} rates, of ages or periods with hardly a death, were taken from "
-            "their neighbours."
+    bx, ax = np.polyfit(best.parameters.kt, surface.log_rates[:, observed].T, 1)
+    ax[counted], bx[counted] = best.parameters.ax, best.parameters.bx
+    kt = np.interp(np.arange(len(observed)), np.flatnonzero(observed), best.parameters.kt)
+    notes = [f"The deviance is {best.deviance:,.1f}."]
+    if not counted.all():
+        notes.append(
+            f"{(~counted).sum()} ages have hardly a counted death, and are not in the likelihood. "
+            "Their rates were fitted to k(t) by least squares."
         )
-    return Fitted(walk_on(best.parameters, surface, settings, steps), tuple(notes), tuple(cautions))
+    return best._replace(parameters=Parameters(ax, bx / bx.sum(), kt * bx.sum())), notes
 
 
-def _starts(surface: Surface, deaths: Floats) -> list[Floats]:
+def _starts(log_rates: Floats, deaths: Floats) -> list[Floats]:
     """Guesses at k(t). Where mortality rose and fell, they lead to different optima."""
-    least_squares = decompose(surface.log_rates)
-    centred = surface.log_rates - least_squares.ax[:, None]
+    least_squares = decompose(log_rates)
+    centred = log_rates - least_squares.ax[:, None]
     weighted = centred * np.sqrt(deaths.mean(axis=1, keepdims=True))
     return [least_squares.kt, *np.linalg.svd(weighted, full_matrices=False).Vh[:2]]
 

@@ -17,6 +17,7 @@ Population = tuple[Mortality, ...]
 """All the sexes known of one location."""
 
 FEWEST_PERIODS = 4
+FEWEST_DATES = 3  # that give a drift and its variance
 _FEWEST_AGES = 3
 
 

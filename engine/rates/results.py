@@ -14,6 +14,7 @@ from engine.projection import Forecast
 from engine.rates.catalogue import JUMP_OFF_LABELS
 from engine.rates.fitted_forms import Components, Trends, bounded_rates
 from engine.rates.life_table import age_row, life_expectancy
+from engine.rates.old_ages import rising
 from engine.rates.rotation import Rotating
 from engine.rates.settings import RatesSettings
 from engine.rates.surface import complete, observed_life_expectancy
@@ -30,7 +31,7 @@ class RatesResult:
     Attributes:
         data: What was fitted.
         history: The rates that lead up to the forecast. They are `data`, except for the Bayesian
-            model, whose periods are its own.
+            model, whose periods are its own, and where a last shock is left out of the fit.
         notes: How the result was made.
         cautions: What is doubtful about it. They go on every chart and export.
     """
@@ -76,11 +77,11 @@ class RatesResult:
 
     def central_rates(self) -> Floats:
         """(ages, future periods): the deterministic forecast."""
-        return bounded_rates(self.fit.central())
+        return self._rates(self.fit.central())
 
     def rate_paths(self) -> Iterator[Floats]:
         """(ages, trajectories) for each future period in turn."""
-        return map(bounded_rates, self.fit.paths(self.settings.seed, self.data.sex))
+        return map(self._rates, self.fit.paths(self.settings.seed, self.data.sex))
 
     def residuals(self) -> Floats:
         """(ages, fitted periods): observed less fitted log rates, NaN where either is lacking."""
@@ -99,7 +100,7 @@ class RatesResult:
             return {}
         shift = _VARIANT_SHARE * self.fit.deviation_sd
         return {
-            name: self._life_expectancy(bounded_rates(self.fit.central(sign * shift)), age)
+            name: self._life_expectancy(self._rates(self.fit.central(sign * shift)), age)
             for name, sign in (("high", -1), ("low", 1))
         }
 
@@ -129,6 +130,10 @@ class RatesResult:
             progress(len(parts) * batch / steps, f"{self.title}: life tables")
             parts.append(self._life_expectancy(np.stack(rates, axis=1), age))
         return self._forecast(history, np.concatenate(parts).T)
+
+    def _rates(self, log_rates: Floats) -> Floats:
+        smooths = self.settings.smooth_old_ages and not isinstance(self.fit, Rotating)
+        return bounded_rates(rising(log_rates, self.data.ages) if smooths else log_rates)
 
     def _life_expectancy(self, rates: Floats, age: int) -> Floats:
         return life_expectancy(rates, self.data.ages, self.data.sex, age)

@@ -6,7 +6,7 @@ from engine.arrays import Floats
 from engine.data.mortality import Mortality
 
 _ADULT_AGE = 30
-_OLDEST_COMPARED = 95
+_OLDEST_COMPARED = 80  # older rates may have been smoothed
 # Counts this much smoother than chance allows are thousands, or were smoothed by their publisher.
 _SMOOTHED_DISPERSION = 0.1
 _LEAST_DISPERSION = 1e-6
@@ -28,7 +28,13 @@ def effective_exposures(data: Mortality) -> Floats:
 
 
 def effective_deaths(data: Mortality, exposures: Floats) -> Floats:
-    return np.nan_to_num(data.rates) * exposures
+    """From the counts where there are any, since the rates may have been smoothed."""
+    if data.deaths is None or data.exposures is None or not (data.exposures > 0).any():
+        return np.nan_to_num(data.rates) * exposures
+    deaths: Floats = np.nan_to_num(
+        data.deaths / np.where(data.exposures > 0, data.exposures, np.nan)
+    )
+    return deaths * exposures
 
 
 def _mean_rates(data: Mortality) -> Floats:

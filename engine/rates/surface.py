@@ -1,29 +1,44 @@
-"""Observed rates made complete, so that their logarithms can be taken."""
+"""Observed rates made complete, so that their logarithms can be taken: what the models fit."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from engine.arrays import Bools, Floats
+from engine.cautions import Caution, note
 from engine.data.mortality import Mortality
+from engine.data.text import listing
 from engine.errors import ModelError
-from engine.rates.life_table import life_expectancy
-from engine.rates.preparation import population_name
+from engine.rates.graduation import Graduated, graduate, reason_to_graduate
+from engine.rates.life_table import life_expectancy, years_lost
+from engine.rates.preparation import cut_years, population_name
+from engine.rates.settings import Graduation
 
 _MANY_REPLACED = 0.1
+_FEW_DATES = 8
 
 
 @dataclass(frozen=True, eq=False)
 class Surface:
-    """`data` with every rate positive. `replaced` marks those that were zero or undefined."""
+    """`data` with every rate positive. `replaced` marks those that were zero or undefined.
+
+    Between uneven dates the log rates run straight. If they are `graduated`, `reason` says why.
+    """
 
     data: Mortality
     rates: Floats
     replaced: Bools
+    graduated: Graduated | None = None
+    reason: str = ""
 
     @property
     def log_rates(self) -> Floats:
         return np.log(self.rates)
+
+    @property
+    def observed(self) -> Bools:
+        return self.data.observed_periods
 
     @property
     def exposures(self) -> Floats:
@@ -34,59 +49,129 @@ class Surface:
         return np.nan_to_num(_from_neighbours(known, np.isfinite(known)))
 
     @property
+    def level_weights(self) -> Floats:
+        """Each age's share in what a common change of the last rates does to life expectancy."""
+        lost = years_lost(self.rates[:, -1], self.data.ages, self.data.sex)
+        weights: Floats = lost / lost.sum()
+        return weights
+
+    def since(self, first_year: int | None) -> "Surface":
+        data = cut_years(self.data, first_year, None, fewest=2)
+        if self.graduated is None:
+            return complete(data)
+        kept = np.s_[:, -len(data.timeline) :]
+        return replace(self, data=data, rates=self.rates[kept], replaced=self.replaced[kept])
+
+    @property
     def notes(self) -> tuple[str, ...]:
-        count = int(self.replaced.sum())
-        if not count:
-            return ()
-        return (
-            f"{count:,} of {self.replaced.size:,} rates were zero or undefined. Where a logarithm "
-            "is needed, each became the mean of the nearest non-zero rates before and after it.",
-        )
+        notes, observed = [], self.observed
+        if not observed.all():
+            dates = [self.data.timeline[column].label for column in np.flatnonzero(observed)]
+            gaps = [self.data.timeline[column].label for column in np.flatnonzero(~observed)]
+            which = f"only for {listing(dates, 12)}" if len(dates) < len(gaps) else ""
+            notes.append(
+                f"There are rates {which or 'for all periods but ' + listing(gaps, 12)}. The trend "
+                "and its variance are taken over the gaps."
+            )
+        replaced = self.replaced[:, observed]
+        if self.graduated is None and replaced.any():
+            notes.append(
+                f"{replaced.sum():,} of {replaced.size:,} rates were zero or undefined. Where a "
+                "logarithm is needed, each became the mean of the nearest non-zero rates before "
+                "and after it."
+            )
+        return tuple(notes)
 
     @property
     def cautions(self) -> tuple[str, ...]:
-        found = []
-        empty = np.flatnonzero(self.replaced.all(axis=0))
-        if empty.size:
-            labels = ", ".join(self.data.timeline[column].label for column in empty.tolist())
-            found.append(f"There are no rates for {labels}: neighbouring periods stand in.")
-        if self.data.timeline.width > self.data.timeline.step:
-            found.append(
-                "The periods overlap, which smooths the changes from one to the next, so the "
-                "intervals are too narrow."
+        found, observed, timeline = [], self.observed, self.data.timeline
+        if self.graduated is not None:
+            text = (
+                f"{self.reason}, so the rates were smoothed over age and time, and their pace of "
+                "decline was drawn towards the usual one."
             )
-        if self.replaced.mean() > _MANY_REPLACED:
+            found.append(note(text, short="Fitted to smoothed rates.", kind="graduated"))
+        elif observed.sum() < _FEW_DATES:
             found.append(
-                f"{self.replaced.mean():.0%} of the rates are zero or undefined, and replacing "
-                "them overstates mortality. Poisson Lee-Carter or wider age groups suit such data."
+                Caution(
+                    f"The intervals rest on only {observed.sum()} dates, and may be too narrow.",
+                    short="The intervals rest on few dates.",
+                    cure="Add earlier data, if there are any.",
+                    scope="future",
+                )
+            )
+        if timeline.width > timeline.step * np.diff(np.flatnonzero(observed)).min(initial=99):
+            found.append(
+                Caution(
+                    "The periods overlap, which smooths the changes from one to the next, so the "
+                    "intervals are too narrow.",
+                    short="Overlapping periods make the intervals too narrow.",
+                    cure="Use single years, or periods that do not overlap.",
+                    scope="future",
+                )
+            )
+        lacking = self.replaced if self.graduated is None else np.isnan(self.data.rates)
+        if (share := lacking[self.data.ages < 90][:, observed].mean()) > _MANY_REPLACED:
+            kind = "zero or undefined" if self.graduated is None else "undefined"
+            found.append(
+                Caution(
+                    f"{share:.0%} of the rates are {kind}, and replacing them may overstate "
+                    "mortality.",
+                    short="Many rates were replaced.",
+                    cure="Write 0 where nobody died, and let the rates be smoothed.",
+                )
             )
         return tuple(found)
 
 
+def surfaces_of(group: Sequence[Mortality], graduation: Graduation = "auto") -> list[Surface]:
+    """Of populations that are fitted together: if one needs graduating, all are graduated."""
+    reason = {"always": "You asked for it", "never": ""}.get(graduation)
+    if reason is None:
+        reason = next(filter(None, map(reason_to_graduate, group)), "")
+    if not reason:
+        return [complete(data) for data in group]
+    return [
+        Surface(data, _across_gaps(np.exp(fit.log_rates), data), ~(data.rates > 0), fit, reason)
+        for data, fit in zip(group, map(graduate, group), strict=True)
+    ]
+
+
 def complete(data: Mortality) -> Surface:
-    usable = data.rates > 0
+    """As the published models have it: a zero or undefined rate comes from its neighbours."""
+    observed = data.rates[:, data.observed_periods]
+    usable = observed > 0
     rows = usable.any(axis=1)
     if rows.mean() < 0.5:
         raise ModelError(
             f"{population_name(data)}: most ages have no deaths in any period. Use wider age "
             "groups or more years."
         )
-    rates = _from_neighbours(data.rates, usable)
+    rates = _from_neighbours(observed, usable)
     if not rows.all():  # an age without a death in any period borrows from the ages beside it
         for column in rates.T:
             column[~rows] = np.exp(
                 np.interp(data.ages[~rows], data.ages[rows], np.log(column[rows]))
             )
-    return Surface(data, rates, ~usable)
+    return Surface(data, _across_gaps(rates, data), ~(data.rates > 0))
 
 
 def observed_life_expectancy(data: Mortality, age: int) -> Floats:
     """e(age) by period. Zeros count as observed; only undefined rates are replaced."""
     defined = np.isfinite(data.rates)
     defined[-1] &= data.rates[-1] > 0
-    rates = np.where(defined, data.rates, complete(data).rates)
+    whole = defined[:, data.observed_periods].all()
+    rates = data.rates if whole else np.where(defined, data.rates, complete(data).rates)
     values = life_expectancy(rates, data.ages, data.sex, age)
-    return np.where(defined.any(axis=0), values, np.nan)
+    return np.where(data.observed_periods, values, np.nan)
+
+
+def _across_gaps(rates: Floats, data: Mortality) -> Floats:
+    """Those of the observed periods, for all periods."""
+    columns, observed = np.arange(len(data.timeline)), np.flatnonzero(data.observed_periods)
+    if len(observed) == len(columns):
+        return rates
+    return np.exp([np.interp(columns, observed, row) for row in np.log(rates)])
 
 
 def _from_neighbours(values: Floats, usable: Bools) -> Floats:

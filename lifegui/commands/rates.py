@@ -21,7 +21,7 @@ from engine.rates.cohorts import Cohorts
 from engine.rates.fitting import fit_model
 from engine.rates.preparation import Population, population_name
 from engine.rates.results import RatesResult
-from engine.rates.settings import Convergence, JumpOff, RatesSettings
+from engine.rates.settings import Convergence, Graduation, JumpOff, RatesSettings
 from engine.storage import rates_tables
 from engine.storage.cohort_tables import cohort_life_expectancy, cohort_life_tables
 from engine.storage.life_table_book import write_life_table_book
@@ -70,6 +70,12 @@ def configure(parser: ArgumentParser) -> None:
     add("--validate-decay", action="store_true", help="choose that weight by validation")
     add("--no-refit", action="store_true", help="keep the least-squares k(t)")
     add("--optimal-period", action="store_true", help="start Lee-Carter at Ediev's mean start year")
+    add(
+        "--paper-intervals", action="store_true", help="Ediev's own intervals, which are too narrow"
+    )
+    add("--leave-out-shock", action="store_true", help="keep a last shock out of the trend")
+    add("--smooth-old-ages", action="store_true", help="and make rates rise from 80, as the window")
+    add("--graduation", choices=get_args(Graduation), help="smooth rates over age and time")
     add("--run", type=Path, metavar="RUN.h5", help="the projection for --model bayesian")
     add("--pattern", metavar="NAME", help="the country or region whose age pattern is borrowed")
     add("--table", choices=_TABLES, default="summary", help="what to print (default summary)")

@@ -39,9 +39,11 @@ def test_intervals_cover_data_from_their_own_model():
     assert np.mean([table.coverage80[0] for table in tables]) == pytest.approx(80, abs=10)
 
 
-def test_a_model_that_cannot_start_so_early_is_left_out_with_the_reason():
+def test_a_model_that_fails_is_left_out_with_the_reason():
     choices = [replace(LEE_MILLER, model="booth-maindonald-smith"), LEE_MILLER]
-    result = backtest([simulated(periods=22)], ["female"], choices, 3)
+    result = backtest(
+        [replace(simulated(periods=22), deaths=None, exposures=None)], ["female"], choices, 3
+    )
     assert set(result.table.model) == {"Lee-Miller"}
     assert "through 2016" in result.failures[0].reason
 

@@ -80,7 +80,7 @@ def test_the_other_kinds_of_convergence_keep_one_slope(convergence, kept):
 
 
 def test_trajectories_centre_on_the_central_forecast_and_start_with_its_noise():
-    fit = fitted(trajectories=3000)[0].fit
+    fit = fitted(trajectories=3000, paper_intervals=True)[0].fit
     paths = list(fit.paths(1, "female"))
     assert paths[0].std(axis=1) == pytest.approx(fit.noise * np.sqrt(1 - fit.rho**2), rel=0.06)
     misses = (paths[-1].mean(axis=1) - fit.central()[:, -1]) / paths[-1].std(axis=1)
@@ -88,7 +88,7 @@ def test_trajectories_centre_on_the_central_forecast_and_start_with_its_noise():
 
 
 def test_the_sexes_change_their_slopes_in_the_same_trajectories():
-    quiet = [replace(r.fit, noise=0 * r.fit.noise) for r in fitted()]
+    quiet = [replace(r.fit, noise=0 * r.fit.noise) for r in fitted(paper_intervals=True)]
     changed = []
     for fit, sex in zip(quiet, ("female", "male"), strict=True):
         second = list(fit.paths(1, sex))[1]

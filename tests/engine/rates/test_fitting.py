@@ -77,11 +77,12 @@ def test_rates_alone_are_refused_only_by_the_models_that_count_deaths():
     assert len(results) == len(ALL) - 3
 
 
-def test_short_series_are_refused_with_a_model_that_works():
-    results, failures = fit_models([simulated(periods=8)], ["female"], ALL)
-    assert "Lee-Miller" in [result.title for result in results]
-    assert len(failures) == 5
-    assert all("hold 8" in f.reason and "Lee-Miller" in f.reason for f in failures)
+@pytest.mark.parametrize("periods", [3, 8, 17])
+def test_short_series_work_in_every_model(periods):
+    results, failures = fit_models([simulated(periods=periods)], ["female"], ALL)
+    assert (len(results), failures) == (len(ALL), ())
+    for result in results:
+        assert 0.5 < result.central()[-1] - result.life_expectancy().history[-1] < 5, result.title
 
 
 @settings(max_examples=8)

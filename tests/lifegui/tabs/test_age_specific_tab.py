@@ -155,7 +155,7 @@ def test_from_hmd_files_to_r_s_forecast(user, state, dialogs, shared, monkeypatc
 
 
 def test_many_warnings_are_grouped_on_the_chart_and_whole_in_the_notes(user, state):
-    state.set_mortality((simulated(pace=-1),))
+    state.set_mortality((simulated(pace=-0.3),))
     user.fit(*list(user.tab.form.models.boxes)[1:8])
     falls = [
         text for text in briefed(user.display.chart.figure.cautions) if "below its peak" in text
