@@ -1,22 +1,23 @@
 """The window: its tabs, its Run button, and the notices that concern all tabs."""
 
-from PySide6.QtCore import QByteArray, Qt, QTimer, Slot
+from PySide6.QtCore import QByteArray, QTimer, Slot
 from PySide6.QtGui import QCloseEvent, QKeySequence
-from PySide6.QtWidgets import QHBoxLayout, QMainWindow, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMainWindow, QVBoxLayout, QWidget
 
 from engine.bayes.settings import Settings
 from engine.data.examples import load_example
 from engine.storage.study import Study
 from lifegui.shell.edit_menu import EditMenu
 from lifegui.shell.menus import add_file_menu, add_help_menu, add_view_menu
+from lifegui.shell.run_corner import RunCorner
 from lifegui.shell.tab_pages import TabEntry, Tabs
-from lifegui.widgets import Notice, TaskBar, button, dialogs, hint
-from lifegui.widgets.basics import finish_typing, set_primary
+from lifegui.widgets import Notice, TaskBar, dialogs
 from lifegui.work import tasks
 from lifegui.work.checkpoints import Checkpoints
 from lifegui.work.document import Document
 from lifegui.work.preferences import recall, remember
 from lifegui.work.remembered_settings import remember_settings
+from lifegui.work.reprojection import Reprojector
 from lifegui.work.run_control import RunControl
 from lifegui.work.scenario_keeper import ScenarioKeeper
 from lifegui.work.state import AppState, TabName
@@ -44,7 +45,6 @@ class MainWindow(QMainWindow):
         self._connect()
         self._restore_geometry()
         self._update_title()
-        self._update_run_controls()
 
     @property
     def tab(self) -> TabEntry:
@@ -125,10 +125,12 @@ class MainWindow(QMainWindow):
         self.control.start()
 
     def _lay_out(self) -> None:
-        self.tabs.setCornerWidget(self._make_run_corner())
-        self.outdated_notice, self.checkpoint_notice = Notice(), Notice()
-        self.settings_notice = Notice()
-        self.outdated_notice.add_button("Run again", "Start a new run.", self.run)
+        corner = RunCorner(self.state, self.control, self.tabs, self.run)
+        self.tabs.setCornerWidget(corner)
+        self.addAction("Run", QKeySequence("Ctrl+R"), corner.press)
+        self.run_button, self.run_status = corner.button, corner.status
+        self.outdated_notice, self.outdated_button = corner.notice, corner.notice_button
+        self.settings_notice, self.checkpoint_notice = Notice(), Notice()
         centre = QWidget()
         column = QVBoxLayout(centre)
         column.setContentsMargins(0, 0, 0, 0)
@@ -139,37 +141,21 @@ class MainWindow(QMainWindow):
         column.addWidget(self.checkpoint_notice)
         self.setCentralWidget(centre)
         for runner in (self.document.runner, self.edit_menu.runner, self.keeper.runner):
-            progress = TaskBar(runner)
-            progress.setMinimumWidth(480)
-            self.statusBar().addPermanentWidget(progress)
+            self._add_progress(runner)
+        reprojector = Reprojector.of(self.state)
+        self._add_progress(reprojector.runner).cancel_button.clicked.connect(reprojector.take_back)
 
-    def _make_run_corner(self) -> QWidget:
-        self.run_button = button(
-            "Run",
-            "Fit the model to the data and project it, with the present settings (Ctrl+R).",
-            self._on_run_button,
-            primary=True,
-        )
-        self.run_button.setMinimumWidth(130)
-        self.run_status = hint()
-        self.run_status.setWordWrap(False)
-        self.run_status.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        corner = QWidget()
-        row = QHBoxLayout(corner)
-        row.setContentsMargins(0, 0, 10, 0)
-        row.setSpacing(10)
-        row.addWidget(self.run_status)
-        row.addWidget(self.run_button)
-        self.addAction("Run", QKeySequence("Ctrl+R"), self._on_run_button)
-        return corner
+    def _add_progress(self, runner: tasks.TaskRunner) -> TaskBar:
+        progress = TaskBar(runner)
+        progress.setMinimumWidth(480)
+        self.statusBar().addPermanentWidget(progress)
+        return progress
 
     def _connect(self) -> None:
         state, control, document = self.state, self.control, self.document
         state.tab_requested.connect(self.show_tab)
         state.run_requested.connect(self.run)
         state.notified.connect(self._show_message)
-        for signal in (control.changed, document.changed, self.tabs.currentChanged):
-            signal.connect(self._update_run_controls)
         state.settings_problem_changed.connect(self._show_settings_problem)
         control.started.connect(document.leave_file)
         control.completed.connect(self._on_run_completed)
@@ -183,40 +169,6 @@ class MainWindow(QMainWindow):
         if not self.restoreGeometry(stored):
             room = self.screen().availableGeometry()
             self.resize(min(_FIRST_SIZE[0], room.width()), min(_FIRST_SIZE[1], room.height() - 40))
-
-    @property
-    def _continues(self) -> bool:
-        """Whether the Run button goes on with an unfinished run, in place of starting one."""
-        return self.control.can_continue and not self.state.outdated_notice
-
-    def _on_run_button(self) -> None:
-        finish_typing()
-        if self._continues:
-            self.show_tab("run")
-            self.control.resume()
-        else:
-            self.run()
-
-    @Slot()
-    def _update_run_controls(self) -> None:
-        state, control = self.state, self.control
-        if state.running:
-            action, status = "Running…", f"{control.fraction:.0%}" if control.snapshot else ""
-        elif state.run is None:
-            action = "Run"
-            changed = " with your changed settings" if state.settings != Settings() else ""
-            status = f"Ready to project{changed}" if state.panel else ""
-        else:
-            action = "Continue" if self._continues else "Run again"
-            status = "Converged" if state.run.converged else "Not converged"
-            status += ", kept fit reused" * control.reused
-        self.run_button.setText(action)
-        set_primary(
-            self.run_button, state.run is None or bool(self._continues or state.outdated_notice)
-        )
-        self.run_status.setText("Interrupted: see the Run tab" if control.failure else status)
-        outdated = state.outdated_notice if self.tab.shows_run and not state.running else ""
-        self.outdated_notice.show_text(outdated, "warning")
 
     @Slot()
     def _update_title(self) -> None:

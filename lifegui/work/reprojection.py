@@ -36,6 +36,7 @@ class Reprojector(QObject):
     Attributes:
         runner: Does the projecting.
         comparer: Works out the other method's projection, to be drawn beside the run's own.
+        made_the_run: Whether the present run came from here, and not from sampling or a file.
         failure: Why the present settings could not be projected; else empty.
     """
 
@@ -46,7 +47,7 @@ class Reprojector(QObject):
         super().__init__(state)
         self._state = state
         self.runner, self.comparer = TaskRunner(self), TaskRunner(self)
-        self.failure = ""
+        self.failure, self.made_the_run = "", False
         self._run = state.run
         self._wanted: Settings | None = None
         self._twin: Run | None = None
@@ -135,6 +136,7 @@ class Reprojector(QObject):
         assert before is not None
         is_twin = replace(before.settings, method=run.settings.method) == run.settings
         self._twin = before if is_twin else None
+        self.made_the_run = True
         self._state.set_run(run)
 
     def _fail(self, error: LifeGUIError) -> None:
@@ -152,7 +154,8 @@ class Reprojector(QObject):
     def _on_run_changed(self) -> None:
         if self._state.run is self._run:
             return
-        was_busy = self.runner.busy
+        was_busy, before, run = self.runner.busy, self._run, self._state.run
+        self.made_the_run &= bool(before and run and before.fits is run.fits)
         self._run, self._twin, self._twin_projection, self.failure = self._state.run, None, None, ""
         self.runner.cancel()
         self.comparer.cancel()

@@ -33,6 +33,7 @@ class FanView(LocationView):
             self.controls.addWidget(control)
         self.column.insertWidget(1, self.adjustments)
         self.column.insertWidget(2, self.notice)
+        self.column.addWidget(self.method.progress)
         self.adjust_button.toggled.connect(self.adjustments.setVisible)
         self.watch(self.intervals.changed, self.lines.changed, self.method.changed)
 

@@ -3,13 +3,13 @@
 from functools import partial
 
 from PySide6.QtCore import Signal, Slot
-from PySide6.QtWidgets import QButtonGroup, QHBoxLayout, QPushButton, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
 
 from engine.analysis.overlays import Overlay
 from engine.bayes.settings import METHOD_LABELS, Method
 from lifegui.tabs.projections.browser import Browser
 from lifegui.tabs.projections.crisis_dialog import CrisisDialog
-from lifegui.widgets import button
+from lifegui.widgets import TaskBar, button
 from lifegui.widgets.basics import check_box
 from lifegui.work.reprojection import Reprojector, other_method, switch_method
 
@@ -20,7 +20,10 @@ _TOOLTIPS: dict[Method, str] = {
 
 
 class MethodBar(QWidget):
-    """The method is the run's, so a click changes all tabs and exports."""
+    """The method is the run's, so a click changes all tabs and exports.
+
+    `progress` is that of the other method's projection, and needs a place.
+    """
 
     changed = Signal()
 
@@ -29,7 +32,7 @@ class MethodBar(QWidget):
         self._browser, self._state = browser, browser.state
         self._reprojector = Reprojector.of(browser.state)
         self.buttons: dict[Method, QPushButton] = {}
-        group, row = QButtonGroup(self), QHBoxLayout(self)
+        row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
         row.setSpacing(0)
         for (method, label), side in zip(METHOD_LABELS.items(), ("first", "last"), strict=True):
@@ -37,7 +40,7 @@ class MethodBar(QWidget):
             made = button(label, tooltip, partial(switch_method, self._state, method))
             made.setCheckable(True)
             made.setProperty("segment", side)
-            group.addButton(made)
+            made.clicked.connect(self._show_method)  # in a group, Tab would skip one
             row.addWidget(made)
             self.buttons[method] = made
         self.both = check_box("Show both", "Draw the other method's median and interval too.")
@@ -49,6 +52,8 @@ class MethodBar(QWidget):
         for control in (self.both, self.crisis_button):
             row.addSpacing(8)
             row.addWidget(control)
+        self.progress = TaskBar(self._reprojector.comparer)
+        self.progress.cancel_button.clicked.connect(lambda: self.both.setChecked(False))
         self.both.toggled.connect(self._on_both_toggled)
         self._reprojector.other_ready.connect(self.changed)
         self._reprojector.changed.connect(self._show_method)
@@ -70,7 +75,8 @@ class MethodBar(QWidget):
         state = self._state
         is_coming = self._reprojector.runner.busy or state.running
         settings = state.settings if is_coming or state.run is None else state.run.settings
-        self.buttons[settings.method].setChecked(True)
+        for method, choice in self.buttons.items():
+            choice.setChecked(method == settings.method)
 
     @Slot(bool)
     def _on_both_toggled(self, wanted: bool) -> None:
