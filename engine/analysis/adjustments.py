@@ -142,7 +142,8 @@ def total_shifts(forecast: Forecast, adjustments: Sequence[Adjustment]) -> Float
         if adjustment.gradual:
             total += np.interp(np.arange(len(future)), [-1, *columns], [0, *steps])
         else:
-            total[columns] += steps
+            between = np.arange(columns[0], columns[-1] + 1)  # the series may have become yearly
+            total[between] += np.interp(between, columns, steps)
     return total
 
 

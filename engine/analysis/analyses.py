@@ -19,6 +19,7 @@ from engine.analysis.regions import (
 )
 from engine.analysis.remembering import remembered
 from engine.analysis.sexes import average_of_sexes
+from engine.analysis.steps import on_periods
 from engine.analysis.subnational import Subdivision, project_areas
 from engine.arrays import Floats
 from engine.bayes.run import Run
@@ -119,6 +120,10 @@ def full_projection(
 def analysis_notes(run: Run, analyses: Analyses) -> list[str]:
     """What must go with `full_projection`: each region's weights, and what it leaves out."""
     notes = []
+    if run.own:
+        from engine.bayes.own.wording import left_out  # the sampler is slow to import
+
+        notes += left_out(run)
     for region in analyses.regions:
         try:
             region_forecasts(run, analyses, region)
@@ -228,6 +233,9 @@ def _members(
     if any(place.key == region.location.key for place in projection.locations):
         raise DataError(f"The run has a location called {region.name}. Rename the region.")
     sexes = [s for s in projection.sexes if any(projection.find(m.key, s) for m in region.members)]
+    if len(sexes) > 1 and not all(projection.find(m.key, "both") for m in region.members):
+        # An own series of both sexes together brings that sex into a run, but not into its regions.
+        sexes = [s for s in sexes if s != "both" or s in run.posteriors]
     parts = [membership(region, projection, sex) for sex in sexes or projection.sexes]
     keys = list(dict.fromkeys(f.location.key for part in parts for f in part.members))
     source, errors = projection, INDEPENDENT
@@ -248,8 +256,11 @@ def _follow(mean: Forecast, parts: Membership, adjustments: _BySeries) -> Foreca
     for member, shares in zip(parts.members, parts.shares, strict=True):
         own = adjustments[member.location.key, member.sex]
         if any(adjustment.concerns(member) for adjustment in own):
-            first = (member.future.start - parts.timeline.start) // parts.timeline.step
-            shifts[first:] += shares[first:] * total_shifts(member, own)[: len(shifts) - first]
+            added = total_shifts(member, own)[np.newaxis]
+            change = replace(member, history=0 * member.history, trajectories=added)
+            change = on_periods(change, parts.timeline)
+            first = (change.future.start - parts.timeline.start) // parts.timeline.step
+            shifts[first:] += shares[first:] * change.median[: len(shifts) - first]
             moved.append(member.location)
     return _moved(mean, shifts[parts.observed :], moved)
 

@@ -1,5 +1,6 @@
 """Random changes that neighbours share: their correlation, and projections drawn with it."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -11,6 +12,8 @@ from engine.bayes.projecting import simulate
 from engine.bayes.residuals import residuals
 from engine.bayes.run import Run
 from engine.bayes.seeds import stream
+from engine.bayes.selection import select
+from engine.data.own_series import year_of
 from engine.data.population import Location, Sex
 from engine.progress import Progress, ignore_progress
 from engine.projection import Forecast, Projection
@@ -56,11 +59,14 @@ def residual_correlation(run: Run, keys: Sequence[str], sex: Sex) -> Correlation
     fitted: Sex = sex if sex in run.posteriors else "female"
     found = residuals(run, fitted)
     row_of = {place.key: row for row, place in enumerate(found.locations)}
-    rows = [row_of[key] for key in keys if key in row_of]
-    values = found.standardised[rows]
+    places = {p.key: p for p in (*found.locations, *(own.location for own in run.own))}
+    known = [key for key in keys if key in places]
+    # An own series has the past of the world's series that it replaces, or else the mean of all.
+    unknown = np.full(len(found.timeline), np.nan)
+    values = np.vstack([found.standardised, unknown])[[row_of.get(key, -1) for key in known]]
     periods = int((np.isfinite(values).sum(axis=0) >= 2).sum())
     matrix, shrinkage = estimate_correlation(values)
-    return Correlation(tuple(found.locations[r] for r in rows), fitted, matrix, periods, shrinkage)
+    return Correlation(tuple(places[key] for key in known), fitted, matrix, periods, shrinkage)
 
 
 def estimate_correlation(series: Floats) -> tuple[Floats, float]:
@@ -119,10 +125,19 @@ def _joint_shocks(
     keys = [member.location.key for member in members]
     random = np.random.default_rng(stream(run.settings.seed, "correlated", sex, *keys))
     factor = np.linalg.cholesky(correlation.matrix).astype(np.float32)
+    steps = _steps(members, select(run.panel, run.settings).panel.timeline.step)
     shape = (len(members), len(members[0].trajectories))
-    shocks = np.empty((max(len(member.future) for member in members), *shape), np.float32)
+    shocks = np.empty((max(stop for _, stop in steps), *shape), np.float32)
     for period in shocks:
         progress(0, "Drawing correlated changes")
         np.matmul(factor, random.standard_normal(shape, dtype=np.float32), out=period)
-    # All forecasts end in the same period, however early they start.
-    return {(f.location.key, sex): shocks[-len(f.future) :, i].T for i, f in enumerate(members)}
+    return {(f.location.key, sex): shocks[slice(*steps[i]), i].T for i, f in enumerate(members)}
+
+
+def _steps(members: Sequence[Forecast], step: int) -> list[tuple[int, int]]:
+    """The first and the stop of each one's steps, among all. An own series' go by its own dates."""
+    earliest, steps = min(year_of(member.past[-1]) for member in members), []
+    for member in members:
+        first = round((year_of(member.past[-1]) - earliest) / step)
+        steps.append((first, first + math.ceil(len(member.future) * member.timeline.step / step)))
+    return steps

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.analysis.series import history_on, paths_on
+from engine.analysis.steps import usual_periods
 from engine.arrays import Floats
 from engine.data.periods import Timeline
 from engine.data.population import Sex
@@ -66,6 +67,8 @@ def crossovers(
     ]
     if len(forecasts) < 2:
         raise DataError("Crossovers need at least two projected countries.")
+    usual = usual_periods(forecasts)
+    forecasts = [f for f in forecasts if f.timeline.aligns_with(usual)]
     present = Counter(f.past[-1] for f in forecasts).most_common(1)[0][0]
     current = [f for f in forecasts if f.past[-1] == present]
     step = current[0].timeline.step

@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from engine.data.periods import Period
+from engine.analysis.steps import coarsest, moved_note, on_periods
+from engine.data.periods import Period, Timeline
 from engine.data.population import Sex
 from engine.projection import QUANTILES, Forecast, Projection
 
@@ -14,8 +15,9 @@ def quantile_by_location(
     projection: Projection, sex: Sex, period: Period, probability: float = 0.5
 ) -> dict[str, float]:
     """By `Location.key`: the observation, or else the quantile. Without those that have neither."""
+    pattern = periods_with(projection, period)
     values = {
-        f.location.key: _quantiles_in(f, period, [probability])[0]
+        f.location.key: _quantiles_in(f, period, pattern, [probability])[0]
         for f in projection.forecasts
         if f.sex == sex
     }
@@ -25,8 +27,9 @@ def quantile_by_location(
 def location_table(projection: Projection, sex: Sex, period: Period) -> pd.DataFrame:
     """A row for each location, indexed by its key. `gain` is from the last observation on."""
     forecasts = [forecast for forecast in projection.forecasts if forecast.sex == sex]
+    pattern = periods_with(projection, period)
     bounds = np.reshape(
-        [_quantiles_in(f, period, list(QUANTILES.values())) for f in forecasts],
+        [_quantiles_in(f, period, pattern, list(QUANTILES.values())) for f in forecasts],
         (-1, len(QUANTILES)),
     )
     last_values = np.array([forecast.history[-1] for forecast in forecasts])
@@ -41,13 +44,24 @@ def location_table(projection: Projection, sex: Sex, period: Period) -> pd.DataF
             "period": period.label,
             **dict(zip(QUANTILES, bounds.T, strict=True)),
             "gain": bounds[:, 0] - last_values,
-            "cautions": [" ".join(forecast.cautions) for forecast in forecasts],
+            "cautions": [" ".join([*f.cautions, *moved_note([f], pattern)]) for f in forecasts],
         },
         index=[forecast.location.key for forecast in forecasts],
     )
 
 
-def _quantiles_in(forecast: Forecast, period: Period, probabilities: list[float]) -> list[float]:
+def periods_with(projection: Projection, period: Period) -> Timeline:
+    """The longest periods of the projection that `period` is one of. Own series may have others."""
+    timelines = {forecast.timeline for forecast in projection.forecasts}
+    holding = [timeline for timeline in timelines if timeline.index(period) is not None]
+    return coarsest(holding or timelines)
+
+
+def _quantiles_in(
+    forecast: Forecast, period: Period, pattern: Timeline, probabilities: list[float]
+) -> list[float]:
+    if forecast.timeline.index(period) is None and period.end > forecast.timeline.start:
+        forecast = on_periods(forecast, pattern)
     index = forecast.timeline.index(period)
     if index is None:
         return [np.nan] * len(probabilities)

@@ -1,6 +1,6 @@
 """What the draws of a run say of each location's curve of gains."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -47,9 +47,15 @@ def parameter_summary(draws: Floats) -> pd.DataFrame:
 
 
 def parameter_by_location(
-    posterior: Posterior, parameter: str, probability: float = 0.5
+    posterior: Posterior,
+    parameter: str,
+    probability: float = 0.5,
+    own: Mapping[str, Floats] | None = None,
 ) -> dict[str, float]:
-    """A quantile of one of `CURVE_PARAMETERS`, by `Location.key`."""
-    draws = posterior.countries[:, :, CURVE_PARAMETERS.index(parameter)]
-    values = np.quantile(draws, probability, axis=1)
-    return {place.key: float(v) for place, v in zip(posterior.locations, values, strict=True)}
+    """A quantile of one of `CURVE_PARAMETERS`, by `Location.key`. `own` draws come first."""
+    column = CURVE_PARAMETERS.index(parameter)
+    values = np.quantile(posterior.countries[:, :, column], probability, axis=1)
+    found = {place.key: float(v) for place, v in zip(posterior.locations, values, strict=True)}
+    return found | {
+        k: float(np.quantile(v[:, column], probability)) for k, v in (own or {}).items()
+    }

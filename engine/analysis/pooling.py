@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from engine.analysis.regions import Membership, Region, list_names, region_cautions
 from engine.analysis.series import history_on, paths_on
+from engine.analysis.steps import in_common
 from engine.arrays import Floats
 from engine.cautions import Caution, Gravity, note
 from engine.data.periods import Timeline
@@ -40,7 +41,7 @@ def by_life_table(
     """The region from `forecasts`, one for each member. `errors` says how they relate."""
     past = parts.timeline.part(0, parts.observed)
     history, trajectories = _pooled(
-        forecasts, parts.shares, past, parts.future, region.weights_year, progress
+        in_common(forecasts), parts.shares, past, parts.future, region.weights_year, progress
     )
     method = [
         note(

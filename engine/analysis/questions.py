@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.analysis.regions import CORRELATED
 from engine.analysis.series import future_index, paths_on
+from engine.analysis.steps import coarsest, in_common, moved_note
 from engine.cautions import about
 from engine.data.periods import Period
 from engine.data.population import SEX_LABELS
@@ -81,6 +82,11 @@ def chance_of_overtaking(chaser: Forecast, leader: Forecast, period: Period) -> 
     """That `chaser` rises above `leader` in or before `period`. Both come from one projection."""
     if (chaser.location.key, chaser.sex) == (leader.location.key, leader.sex):
         raise SettingsError("Choose two different locations, or two sexes, to compare.")
+    moved = moved_note((chaser, leader), coarsest((chaser.timeline, leader.timeline)))
+    chaser, leader = in_common((chaser, leader))
+    if moved:
+        shared = max(chaser.future, leader.future, key=lambda future: future.start)
+        period = max((p for p in shared if p.end <= period.end), default=shared[0])
     for forecast in (chaser, leader):
         future_index(forecast, period)
     # From the last period that both have observed, as far as their series overlap.
@@ -92,6 +98,7 @@ def chance_of_overtaking(chaser: Forecast, leader: Forecast, period: Period) -> 
     cautions = tuple[str, ...](c for f in (chaser, leader) for c in about(_name(f), f.cautions))
     if any(CORRELATED in caution for caution in cautions):
         cautions += (_DRAWN_APART,)
+    cautions += tuple(moved)
     if ahead[:, 0].all():
         sentence = (
             f"{_name(chaser)} was already ahead of {_name(leader)} in {start.label}. The chance "

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.analysis.series import common_timeline, history_on, paths_on
+from engine.analysis.steps import in_common, moved_note
 from engine.analysis.weights import Weights, built_in_weights
 from engine.arrays import Floats
 from engine.cautions import Caution, Gravity, gravest_first, note
@@ -137,7 +138,7 @@ def membership(region: Region, projection: Projection, sex: Sex) -> Membership:
             f"{region.name}: the weights have no number for {list_names(list(projected))}. "
             "Use a file that lists them, or equal weights."
         )
-    timeline, past, _ = common_timeline(list(counted.values()))
+    timeline, past, _ = common_timeline(in_common(list(counted.values())))
     weights = np.array([region.weight(member, sex, timeline.middles) for member in counted])
     for column in np.flatnonzero(weights.sum(axis=0) == 0).tolist():
         raise DataError(
@@ -165,7 +166,7 @@ def weighted_mean(
     past, future = parts.timeline.part(0, parts.observed), parts.future
     history = np.zeros(len(past))
     trajectories = np.zeros((len(forecasts[0].trajectories), len(future)))
-    for forecast, shares in zip(forecasts, parts.shares, strict=True):
+    for forecast, shares in zip(in_common(forecasts), parts.shares, strict=True):
         history += shares[: len(past)] * history_on(forecast, past)
         trajectories += shares[len(past) :] * paths_on(forecast, future)
     short = f"A weighted mean of the members. {errors}"
@@ -200,7 +201,7 @@ def region_cautions(region: Region, parts: Membership, *method: Caution) -> tupl
     sex = parts.members[0].sex
     if region.weights and (used := region.weights.sex_used(sex)) not in (sex, "both"):
         cautions.append(note(f"Weighted by the number of {SEX_LABELS[used].lower()}."))
-    return (*cautions, *_inherited(parts))
+    return (*cautions, *moved_note(parts.members, parts.timeline), *_inherited(parts))
 
 
 def _incomplete(parts: Membership) -> Caution:

@@ -1,12 +1,14 @@
 """A forecast moved to other periods: single years to five-year periods, say, or the reverse."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from engine.arrays import Floats
+from engine.cautions import Caution, has_kind, note
+from engine.data.own_series import OWN_KIND
 from engine.data.periods import Timeline
 from engine.data.text import listing
 from engine.errors import SettingsError
@@ -38,31 +40,31 @@ def on_periods(forecast: Forecast, pattern: Timeline) -> Forecast:
     A period is the mean of its years, and a year lies on the straight line between the values on
     either side of it, observed or projected. Beyond both ends, the line goes on as the median does.
     """
-    own = forecast.timeline
-    if own.aligns_with(pattern):
-        return forecast
-    known = np.flatnonzero(np.isfinite(forecast.history))
-    dates = _dates(own)[[*known, *range(len(forecast.history), len(own))]]
-    whole = _through(pattern, own[-1].end)
-    lasts = whole.starts + _years_in(whole) - 1
-    observed = int((lasts <= dates[len(known) - 1]).sum())
-    if observed == len(whole):
-        raise SettingsError(
-            f"The projection of {forecast.location.name} ends in {own[-1].label}, before the first "
-            f"of {describe_periods(pattern)} that follow its data. Choose a later end year."
-        )
-    first = min(int((whole.starts < dates[0]).sum()), observed - 1)
-    timeline, observed = whole.part(first, len(whole)), observed - first
-    years = timeline.starts[:, np.newaxis] + np.arange(_years_in(timeline))
-    weights = np.array([np.interp(years, dates, unit).mean(axis=1) for unit in np.eye(len(dates))])
-    fixed = forecast.history[known] @ weights[: len(known)]
-    fixed += _beyond_the_ends(years, dates, np.append(forecast.history[known], forecast.median))
-    paths = forecast.trajectories
-    moved = paths @ weights[len(known) :, observed:].astype(paths.dtype)
-    moved += fixed[observed:].astype(paths.dtype)
-    return Forecast(
-        forecast.location, forecast.sex, timeline, fixed[:observed], moved, forecast.cautions
-    )
+    return forecast if forecast.timeline.aligns_with(pattern) else _moved(forecast, pattern)
+
+
+def in_common(forecasts: Sequence[Forecast]) -> list[Forecast]:
+    """In the longest periods among them, to be combined or compared.
+
+    An own series also gets a value in each period of its past, back to where the others were seen.
+    """
+    pattern = coarsest(forecast.timeline for forecast in forecasts)
+    seen = min(forecast.past[-1].start for forecast in forecasts)
+    return [
+        _moved(f, pattern, seen) if has_kind(f.cautions, OWN_KIND) else on_periods(f, pattern)
+        for f in forecasts
+    ]
+
+
+def coarsest(timelines: Iterable[Timeline]) -> Timeline:
+    return max(timelines, key=lambda timeline: (timeline.step, timeline.width))
+
+
+def moved_note(forecasts: Iterable[Forecast], pattern: Timeline) -> list[Caution]:
+    """Names those whose periods are not of that pattern, if there are any."""
+    names = dict.fromkeys(f.location.name for f in forecasts if not f.timeline.aligns_with(pattern))
+    text = f"{listing(list(names))}: moved from single years to {describe_periods(pattern)}."
+    return [note(text)] if names else []
 
 
 def in_periods(projection: Projection, pattern: Timeline) -> tuple[Projection, list[str]]:
@@ -78,6 +80,34 @@ def in_periods(projection: Projection, pattern: Timeline) -> tuple[Projection, l
     ]
     forecasts = tuple(on_periods(forecast, pattern) for forecast in projection.forecasts)
     return replace(projection, forecasts=forecasts), notes
+
+
+def _moved(forecast: Forecast, pattern: Timeline, since: int | None = None) -> Forecast:
+    own = forecast.timeline
+    known = np.flatnonzero(np.isfinite(forecast.history))
+    dates = _dates(own)[[*known, *range(len(forecast.history), len(own))]]
+    whole = _through(pattern, own[-1].end)
+    lasts = whole.starts + _years_in(whole) - 1
+    observed = int((lasts <= dates[len(known) - 1]).sum())
+    if observed == len(whole):
+        raise SettingsError(
+            f"The projection of {forecast.location.name} ends in {own[-1].label}, before the first "
+            f"of {describe_periods(pattern)} that follow its data. Choose a later end year."
+        )
+    first = min(int((whole.starts < dates[0]).sum()), observed - 1)
+    if since is not None:
+        first = min(first, int((whole.starts <= since).sum()) - 1)
+    timeline, observed = whole.part(first, len(whole)), observed - first
+    years = timeline.starts[:, np.newaxis] + np.arange(_years_in(timeline))
+    weights = np.array([np.interp(years, dates, unit).mean(axis=1) for unit in np.eye(len(dates))])
+    fixed = forecast.history[known] @ weights[: len(known)]
+    fixed += _beyond_the_ends(years, dates, np.append(forecast.history[known], forecast.median))
+    paths = forecast.trajectories
+    moved = paths @ weights[len(known) :, observed:].astype(paths.dtype)
+    moved += fixed[observed:].astype(paths.dtype)
+    return Forecast(
+        forecast.location, forecast.sex, timeline, fixed[:observed], moved, forecast.cautions
+    )
 
 
 def _how(own: Timeline, pattern: Timeline) -> str:

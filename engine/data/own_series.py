@@ -14,6 +14,8 @@ Values = Mapping[Sex, Mapping[Period, float]]
 
 FEWEST_INFORMING = 10
 """With fewer countries the world parameters would be little more than their prior."""
+OWN_KIND = "own-series"
+"""The kind of the note that every forecast of a location with an own series carries."""
 
 
 def year_of(period: Period) -> int:

@@ -31,6 +31,10 @@ class Spans:
     levels: Floats
     gains: Floats
 
+    @property
+    def labels(self) -> list[str]:
+        return [f"{start} to {end}" for start, end in zip(self.starts, self.ends, strict=True)]
+
 
 def spans_of(track: Track, world: Selection) -> Spans:
     """Those that enter the likelihood: without the years left out, and without outliers."""

@@ -6,7 +6,7 @@ from engine.bayes.own.tracks import Track, timeline_for, tracks_of
 from engine.bayes.run import Run
 from engine.bayes.selection import Selection, role, select
 from engine.cautions import Caution, Gravity, note
-from engine.data.own_series import OwnSeries, year_of
+from engine.data.own_series import OWN_KIND, OwnSeries, year_of
 from engine.data.panel import Inclusion
 from engine.data.population import SEX_LABELS
 from engine.data.text import counted, listing
@@ -16,11 +16,12 @@ _NOTABLE_SEAM = 1.0  # years
 _OWN = note(
     "Own series, fitted at its own dates against the world parameters, which it does not change.",
     short="Own series.",
-    kind="own-series",
+    kind=OWN_KIND,
 )
 _OTHER_SEX_IS_OWN = note(
     "The observations are those of the world data set; only the other sex has an own series.",
     short="Only the other sex has an own series.",
+    kind=OWN_KIND,
 )
 _NO_GAINS = Caution(
     "There is no gain to learn from: the pace of gains is the world's.",

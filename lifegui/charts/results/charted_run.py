@@ -9,6 +9,8 @@ from engine.analysis.adjustments import crossing_cautions
 from engine.analysis.analyses import Analyses
 from engine.analysis.credits import credit_of
 from engine.analysis.reference_lines import MEDIUM_PACE, Pace, un_paces
+from engine.bayes.own.spans import Spans, spans_of
+from engine.bayes.own.tracks import tracks_of
 from engine.bayes.residuals import Residuals, residuals
 from engine.bayes.run import Run
 from engine.bayes.selection import Selection, select
@@ -43,18 +45,14 @@ class Results:
 
     @cached_property
     def timeline(self) -> Timeline:
-        """From the first observed to the last projected period of any country."""
-        timelines = [f.timeline for f in self.projection.forecasts if f.location.kind != "area"]
-        return min(timelines, key=lambda timeline: timeline.start).through(
-            max(timeline[-1].end for timeline in timelines)
-        )
+        """The world's periods, past and future. An own series may have others."""
+        end = max(forecast.timeline[-1].end for forecast in self.projection.forecasts)
+        return self.selection.panel.timeline.through(end)
 
     @property
     def future(self) -> Timeline:
-        """The periods after the last one that the run has observations for."""
-        last = max(f.past[-1] for f in self.projection.forecasts if f.location.kind != "area")
-        observed = len(self.timeline.through(last.end))
-        return self.timeline.part(observed, len(self.timeline))
+        """The periods after the last one that the world's data have."""
+        return self.timeline.part(len(self.selection.panel.timeline), len(self.timeline))
 
     def key_or_first(self, key: str | None) -> str:
         """That key if it is projected, or else that of the first country by name."""
@@ -103,6 +101,12 @@ class Results:
             informing = panel.with_rows(np.flatnonzero(self.selection.informs).tolist())
             self._paces[sex] = un_paces(informing, sex) if sex in panel.sexes else (MEDIUM_PACE,)
         return self._paces[sex]
+
+    def own_spans(self, key: str, sex: Sex) -> Spans | None:
+        """What the curve of an own series was fitted to. None for a series of the world's."""
+        own = self.run.own_of(key)
+        tracks = tracks_of(own, self.selection) if own else ()
+        return next((spans_of(t, self.selection) for t in tracks if t.sex == sex), None)
 
     def residuals(self, sex: Sex) -> Residuals:
         if sex not in self._residuals:

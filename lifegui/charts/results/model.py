@@ -45,8 +45,9 @@ def posterior_of(results: Results, sex: Sex) -> Posterior:
 
 
 def draws_of(results: Results, key: str, sex: Sex) -> Floats:
-    draws = parameter_draws(posterior_of(results, sex), key)
+    draws = results.run.own_curves.get((key, sex), parameter_draws(posterior_of(results, sex), key))
     if draws is None:
+        results.forecast(key, sex)  # refuses a sex that an own series lacks
         raise ModelError(
             f"{results.location(key).name} has no curve of its own: its projection is made from "
             "those of countries. Choose a country."
@@ -71,7 +72,8 @@ def model_cautions(results: Results, key: str, sex: Sex) -> tuple[str, ...]:
 
 def gain_figure(results: Results, key: str, sex: Sex) -> Figure:
     draws, forecast = draws_of(results, key, sex), results.forecast(key, sex)
-    step = forecast.timeline.step
+    step, spans = results.timeline.step, results.own_spans(key, sex)
+    seen = (spans.levels, spans.gains) if spans else observed_gains(forecast)
     low, high = min(float(np.nanmin(forecast.history)) - 5, 40), max(forecast.median.max() + 2, 90)
     levels = np.linspace(low, high, _LEVELS)
     median, *bounds = gain_curve_quantiles(draws, levels, [0.5, 0.1, 0.9, 0.025, 0.975])
@@ -81,7 +83,9 @@ def gain_figure(results: Results, key: str, sex: Sex) -> Figure:
         Rule("y", 0, dash="solid"),
         Band(levels, bounds[0], bounds[1], "80% interval", sex, 0.18),
         Band(levels, bounds[2], bounds[3], "95% interval", sex, 0.18),
-        Points(*observed_gains(forecast), "Observed gains", "ink", 5, names=_steps(forecast)),
+        Points(
+            *seen, "Observed gains", "ink", 5, names=spans.labels if spans else _steps(forecast)
+        ),
         Line(levels, median, "Median", sex, 2.4),
         Line(levels, world_median, "Curve of the world means", "ink", 1.3, "dash"),
         Line(levels, MEDIUM_PACE.gain(levels, step), MEDIUM_PACE.label, "muted", 1.3, "dot"),
@@ -111,7 +115,7 @@ def parameter_figure(results: Results, key: str, sex: Sex) -> Grid:
             Line(x, y, forecast.location.name, sex, 1.6),
             Rule("x", float(world[index]), "World mean (median)", "ink"),
         )
-        across = Axis(parameter_unit(name, forecast.timeline.step))
+        across = Axis(parameter_unit(name, results.timeline.step))
         figures.append(Figure(PARAMETER_LABELS[name], across, Axis("Density", low=0), layers))
     title, cautions = _title(forecast, "parameters"), model_cautions(results, key, sex)
     return Grid(
@@ -140,7 +144,7 @@ def anatomy_figure(results: Results, key: str, sex: Sex) -> Figure:
     return Figure(
         _title(forecast, "what the parameters mean"),
         replace(LEVEL_AXIS, low=0),
-        replace(gain_axis(forecast.timeline.step), high=1.12 * top),
+        replace(gain_axis(results.timeline.step), high=1.12 * top),
         [*marks, curve],
         results.projection.model,
         model_cautions(results, key, sex),
@@ -160,7 +164,8 @@ def path_figure(results: Results, key: str, sex: Sex) -> Figure:
         history=forecast.history[: first + 1],
         trajectories=np.empty((0, len(whole) - first - 1)),
     )
-    pace = Pace("Curve of the median parameters", (*medians[:4], *medians[4:] * 5 / whole.step))
+    paces = medians[4:] * 5 / results.timeline.step
+    pace = Pace("Curve of the median parameters", (*medians[:4], *paces))
     layers = (
         Points(forecast.past.middles, forecast.history, "Observed", "ink", 5),
         future_line(start, pace.path(start), pace.label, sex, width=2.4),

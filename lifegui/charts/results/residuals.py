@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from engine.bayes.curve import expected_gain
 from engine.data.population import SEX_LABELS, Sex
 from lifegui.charts.figure import Axis, Figure, Line, Points
 from lifegui.charts.results.charted_run import Results
@@ -16,15 +17,23 @@ _SHARE_IN_VIEW = 0.99
 
 def residual_figure(results: Results, key: str, sex: Sex) -> Figure:
     """Those of all countries that inform the model, with one location's marked."""
-    draws_of(results, key, sex)  # refuses a location that has no curve
+    draws = draws_of(results, key, sex)  # refuses a location that has no curve
     found, posterior = results.residuals(sex), posterior_of(results, sex)
     name, sizes = results.location(key).name, np.abs(found.residual)
-    own = [place.key for place in found.locations].index(key)
+    if spans := results.own_spans(key, sex):
+        # The mean gain over several steps varies less than one step's, so it is scaled to one.
+        misses = spans.gains - expected_gain(spans.levels[:, None], draws).mean(axis=1)
+        own_sizes = np.abs(misses) * np.sqrt((spans.ends - spans.starts) / results.timeline.step)
+        own_levels, steps = spans.levels, spans.labels
+    else:
+        own = [place.key for place in found.locations].index(key)
+        own_levels, own_sizes = found.level[own], sizes[own]
+        steps = [f"from {label}" for label in found.timeline.labels]
     rows, columns = np.nonzero(found.informs[:, None] & np.isfinite(sizes))
     levels = np.linspace(np.nanmin(found.level), np.nanmax(found.level), _LEVELS)
     sd = posterior.world[:, -1].mean() * posterior.variance_curve(levels)
-    all_sizes, labels = sizes[rows, columns], found.timeline.labels
-    top = 1.05 * np.nanmax([np.quantile(all_sizes, _SHARE_IN_VIEW), sd.max(), *sizes[own]])
+    all_sizes = sizes[rows, columns]
+    top = 1.05 * np.nanmax([np.quantile(all_sizes, _SHARE_IN_VIEW), sd.max(), *own_sizes])
     names, keys = zip(*((place.name, place.key) for place in found.locations), strict=True)
     layers = (
         Points(
@@ -39,9 +48,7 @@ def residual_figure(results: Results, key: str, sex: Sex) -> Figure:
         ),
         Line(levels, sd, "Standard deviation, ω·f", "ink", 1.4, "dash"),
         Line(levels, _MEAN_SIZE_OF_A_NORMAL * sd, "Expected absolute residual", "ink", 2.2),
-        Points(
-            found.level[own], sizes[own], name, sex, 7, names=[f"{name}, from {p}" for p in labels]
-        ),
+        Points(own_levels, own_sizes, name, sex, 7, names=[f"{name}, {step}" for step in steps]),
     )
     above = int((all_sizes > top).sum())
     return Figure(

@@ -7,6 +7,7 @@ import numpy as np
 from engine.analysis.adjustments import ADJUSTED, ADJUSTED_KIND, adjustment_caution
 from engine.analysis.overview import quantile_by_location
 from engine.analysis.parameters import parameter_by_location
+from engine.analysis.steps import moved_note
 from engine.bayes.curve import PARAMETER_LABELS
 from engine.cautions import Caution, Scope, concerning, warnings_among
 from engine.data.periods import Period
@@ -37,13 +38,14 @@ def expectancy_map(
     shown: list[Scope] = (
         ["future"] if any(results.forecast(key, sex).past[-1] < period for key in values) else []
     )
+    moved = moved_note((results.forecast(key, sex) for key in values), results.timeline)
     return map_figure(
         f"{results.projection.measure}, {SEX_LABELS[sex].lower()}, {period.label}",
         values,
         scale or _spanning(_EXPECTANCY, list(values.values())),
         outlined=outlined,
         subtitle=f"{what}. {results.projection.model}",
-        cautions=_cautions(results, sex, values, *shown),
+        cautions=[*_cautions(results, sex, values, *shown), *moved],
         source=results.credit,
     )
 
@@ -63,7 +65,8 @@ def scale_for_all_periods(results: Results, sex: Sex, percentile: float) -> Colo
 def parameter_map(
     results: Results, sex: Sex, name: str, percentile: float = 50, outlined: Collection[str] = ()
 ) -> Figure:
-    values = _on_map(parameter_by_location(posterior_of(results, sex), name, percentile / 100))
+    own = {key: drawn for (key, whose), drawn in results.run.own_curves.items() if whose == sex}
+    values = _on_map(parameter_by_location(posterior_of(results, sex), name, percentile / 100, own))
     return map_figure(
         f"{PARAMETER_LABELS[name]}, {SEX_LABELS[sex].lower()}",
         values,
