@@ -3,7 +3,7 @@
 | Type | Stored as |
 |---|---|
 | Text, a number, an array | A dataset |
-| A tuple of texts or of numbers | One dataset |
+| A tuple of texts or of numbers | One dataset. Cautions have their parts beside it |
 | Any other tuple | A group with the members 1, 2, … |
 | A dataclass | A group with a member for each field. One that is absent takes its default |
 | A mapping | A group with the tuples `keys` and `values` |
@@ -23,6 +23,7 @@ import numpy as np
 
 from engine.analysis.analyses import Analyses
 from engine.bayes.settings import Settings
+from engine.cautions import Caution
 from engine.data.mortality import Mortality
 from engine.data.panel import Panel
 from engine.data.periods import Timeline
@@ -160,7 +161,9 @@ def _kind_of_item(kind: Any, index: int) -> Any:
 
 def _write_items(parent: h5py.Group, name: str, items: Any, kind: Any) -> None:
     common = _common_kind(kind)
-    if items and common is str:
+    if common is str and any(isinstance(item, Caution) for item in items):
+        hdf5.write_cautions(parent, name, items)
+    elif items and common is str:
         hdf5.write_texts(parent, name, items)
     elif items and common in (int, float, bool):
         parent[name] = _numbers(items, common)
@@ -176,6 +179,8 @@ def _read_items(parent: h5py.Group, name: str, kind: Any) -> tuple[Any, ...]:
     if isinstance(member, h5py.Group):
         indices = range(member.attrs["count"])
         return tuple(read_value(member, str(i + 1), _kind_of_item(kind, i)) for i in indices)
+    if f"{name}_parts" in parent:
+        return hdf5.read_cautions(parent, name)
     return hdf5.read_texts(parent, name) if common is str else tuple(map(common, member[()]))
 
 

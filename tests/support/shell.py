@@ -6,17 +6,19 @@ from collections.abc import Mapping
 from contextlib import contextmanager
 
 import numpy as np
+import pandas as pd
 import pytest
+
+from engine.cautions import Caution, as_caution
 
 NOBODY = 65534
 
 
 def assert_same(left, right, where="value"):
-    """Exact equality, through dataclasses, mappings, sequences and arrays."""
+    """Exact equality, through dataclasses, mappings, sequences and arrays. Not of caches."""
     if dataclasses.is_dataclass(left):
         assert type(left) is type(right), where
-        for field in dataclasses.fields(left):
-            name = field.name
+        for name in (f.name for f in dataclasses.fields(left) if not f.name.startswith("_")):
             assert_same(getattr(left, name), getattr(right, name), f"{where}.{name}")
     elif isinstance(left, Mapping):
         assert set(left) == set(right), where
@@ -28,6 +30,10 @@ def assert_same(left, right, where="value"):
             assert_same(*pair, f"{where}[{index}]")
     elif isinstance(left, np.ndarray | float):
         np.testing.assert_array_equal(left, right, err_msg=where)
+    elif isinstance(left, pd.DataFrame):
+        pd.testing.assert_frame_equal(left, right, check_exact=True, obj=where)
+    elif isinstance(left, Caution) or isinstance(right, Caution):
+        assert vars(as_caution(left)) == vars(as_caution(right)), where
     else:
         assert left == right, where
 

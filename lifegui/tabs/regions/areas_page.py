@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from PySide6.QtWidgets import QHBoxLayout, QStackedLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QVBoxLayout, QWidget
 
 from engine.analysis.analyses import Analyses, area_forecasts, full_projection, model_projection
 from engine.analysis.subnational import METHOD_LABELS, Subdivision, subdivide, subdivisions_in
@@ -59,7 +59,7 @@ class AreasPage(LazyView):
         )
         self.notice, self.refusal = Notice(), Notice()
         self._content = QWidget()
-        self._stack = QStackedLayout()
+        self._stack = QStackedWidget()
         self._arrange()
         self.country.activated.connect(self.invalidate)
         self.method.activated.connect(self._change_method)
@@ -113,7 +113,7 @@ class AreasPage(LazyView):
         self._stack.addWidget(self._content)
         layout = QVBoxLayout(self)
         layout.addWidget(self.notice)
-        layout.addLayout(self._stack, 1)
+        layout.addWidget(self._stack, 1)
         layout.addWidget(TaskBar(self.runner))
 
     def _show(self, subdivision: Subdivision, forecasts: tuple[Forecast, ...]) -> None:

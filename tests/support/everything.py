@@ -1,0 +1,130 @@
+"""One of each thing that a user can make, on a run that is as small as can be."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from engine.analysis.adjustments import shift
+from engine.analysis.chart_texts import ChartTexts, Heading
+from engine.analysis.kept_validation import keep_validation
+from engine.analysis.overlays import Overlay
+from engine.analysis.regions import Region
+from engine.analysis.scenarios import scenario_of
+from engine.analysis.subnational import subdivide
+from engine.analysis.validation import validate
+from engine.analysis.weights import built_in_weights
+from engine.bayes.fitting import run_to_end
+from engine.data.own_series import OwnSeries
+from engine.data.periods import Period, Timeline
+from engine.data.population import Location
+from engine.loading.corrections import with_typed_value
+from engine.rates.backtest import backtest
+from engine.rates.fitting import fit_model
+from engine.rates.settings import RatesSettings
+from tests.support.analysis import INDIA, NEPAL, panel_of
+from tests.support.bayes import COUNTRIES, quick_settings, small_panel
+from tests.support.rates import ABRIDGED, simulated
+
+KEY = INDIA.key
+_RATES = RatesSettings(end_year=2025, trajectories=100)
+
+
+@cache
+def tiny_run():
+    places = [Location(*country) for country in COUNTRIES[2:12]]
+    panel = small_panel(("female",), Timeline(1990, 5, 6, 5), places)
+    settings = quick_settings(chains=2, trajectories=100, end_year=2030, variance="constant")
+    return run_to_end(panel, settings, workers=1)
+
+
+@cache
+def _validation():
+    panel, settings = tiny_run().panel, tiny_run().settings
+    return keep_validation(validate(panel, settings, [2015], 1, workers=1), panel, settings)
+
+
+def _death_rates():
+    return [simulated(ages=ABRIDGED, periods=14)]
+
+
+def adjust(state):
+    india = state.projection.find(KEY, "female")
+    made = shift(india, 1.5, india.future[0], india.future[-1])
+    state.set_analyses(state.analyses.with_adjustments([made]))
+
+
+def add_region(state):
+    region = Region("Süd", (INDIA, NEPAL), built_in_weights((INDIA, NEPAL)))
+    state.set_analyses(state.analyses.with_region(region))
+
+
+def add_areas(state):
+    world = state.run.panel
+    kerala = {Location("Kerala"): world.values["female"][world.row(KEY)] + 4}
+    areas = subdivide(INDIA, panel_of(kerala, world.timeline, ("female",)))
+    state.set_analyses(state.analyses.with_subdivision(areas))
+
+
+def add_own_series(state):
+    censuses = {Period(year, year): e0 for year, e0 in ((1991, 60), (2002, 63.5), (2018, 67))}
+    series = OwnSeries.of(Location("Atlantis"), {"female": censuses}, "censuses.xlsx")
+    state.change("adding Atlantis", own_series=(series,))
+
+
+def keep_scenario(state):
+    kept = replace(scenario_of("Higher", state.run, state.analyses).kept(), shown=True)
+    state.change("keeping the scenario “Higher”", scenarios=(kept,))
+
+
+def switch_method(state):
+    state.set_settings(replace(state.settings, method="adaptive"))
+
+
+def add_overlay(state):
+    theirs = panel_of({INDIA: np.array([70.0, 71.0])}, Timeline(2020, 5, 2, 5), ("female",))
+    state.change("adding “Theirs”", overlays=(Overlay("Theirs", theirs),))
+
+
+def edit_chart(state):
+    texts = ChartTexts({"India, females": Heading("Our outlook")}, {"Data: x.": "Our office"})
+    state.change("editing the chart", chart_texts=texts)
+
+
+def validate_model(state):
+    state.change("the validation", validation=_validation())
+
+
+def forecast_rates(state):
+    state.set_rates(tuple(fit_model(_death_rates(), ["female"], _RATES)))
+
+
+def backtest_rates(state):
+    state.change("the backtest", backtest=backtest(_death_rates(), ["female"], [_RATES], 2))
+
+
+def correct_value(state):
+    row = state.panel.row(KEY)
+    state.set_panel(with_typed_value(state.panel, "female", row, 2, "61.25"), "the correction")
+
+
+def change_setting(state):
+    state.set_settings(replace(state.settings, first_year=1995))
+
+
+CHANGES = (
+    (adjust, "adding the adjustment of India", "projections", ("Fan chart",)),
+    (add_region, "adding the region Süd", "regions", ()),
+    (add_areas, "adding the areas of India", "projections", ("All locations",)),
+    (add_own_series, "adding Atlantis", "projections", ("All locations",)),
+    (keep_scenario, "keeping the scenario “Higher”", "projections", ("Scenarios",)),
+    (switch_method, "the change of method", "projections", ("Scenarios",)),
+    (add_overlay, "adding “Theirs”", "projections", ("Fan chart",)),
+    (edit_chart, "editing the chart", "projections", ("Fan chart",)),
+    (validate_model, "the validation", "validation", ()),
+    (forecast_rates, "the age-specific forecast", "age_specific", ()),
+    (backtest_rates, "the backtest", "age_specific", ("Backtest",)),
+    (correct_value, "the correction", "data", ()),
+    (change_setting, "the change of first year of data", "settings", ()),
+)
+"""Each with its name in the Edit menu, and the tab and pages on which it is seen."""
