@@ -1,8 +1,11 @@
 """Which periods hold the crisis years that the user has named."""
 
+import numpy as np
+
 from engine.arrays import Bools
 from engine.bayes.selection import periods_holding
 from engine.bayes.settings import Settings
+from engine.data.panel import Panel
 from engine.data.periods import Timeline
 
 
@@ -11,6 +14,11 @@ def crisis_periods(timeline: Timeline, settings: Settings, key: str) -> Bools:
     return periods_holding(timeline, settings.crisis_years_of(key))
 
 
-def passing_periods(timeline: Timeline, settings: Settings, key: str) -> Bools:
-    """Those that the adaptive method does not take at face value: crises, and years left out."""
-    return periods_holding(timeline, (*settings.crisis_years_of(key), *settings.skipped_years))
+def panel_crises(panel: Panel, settings: Settings, also: tuple[int, ...] = ()) -> Bools:
+    """(locations, periods), with the years `also` counted among the crises."""
+    common = periods_holding(panel.timeline, (*settings.crisis_years, *also))
+    crises = np.tile(common, (len(panel.locations), 1))
+    for crisis in settings.local_crises:
+        if (row := panel.row(crisis.location)) is not None:
+            crises[row] |= periods_holding(panel.timeline, crisis.years)
+    return crises

@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.bayes import caveats
+from engine.bayes.adaptive.draws import Draws
 from engine.bayes.adaptive.futures import Futures
 from engine.bayes.adaptive.trends import Trends
 from engine.bayes.classic import classic_paths
@@ -46,7 +47,8 @@ class Simulator:
     def forecasts(self, row: int, shocks: Shocks | None = None) -> list[Forecast]:
         """For each sex that the location in this row of the panel has data for."""
         if self._adaptive:
-            together = Futures(self._trends, self._world.pools, [row]).paths(shocks or {})
+            draws = Draws(self._series, [row], shocks or {})
+            together = Futures(self._trends, self._world.pools, draws).paths()
             paths = {sex: values[:, 0] for sex, values in together.items()}
         else:
             paths = classic_paths(self._series, row, self._world.gap_model, shocks or {})
@@ -62,16 +64,17 @@ class Simulator:
             timeline.part(first, len(timeline)),
             history[first:],
             paths[sex].T,
-            () if self._adaptive else tuple(self._classic_cautions(row, sex, paths)),
+            () if self._adaptive else tuple(self.classic_cautions(row, sex, paths)),
             trend if self._adaptive else None,
         )
 
-    def _classic_cautions(self, row: int, sex: Sex, paths: Mapping[Sex, Floats]) -> Iterator[str]:
+    def classic_cautions(self, row: int, sex: Sex, paths: Mapping[Sex, Floats]) -> Iterator[str]:
         series, world = self._series, self._world
         last, settings = series.last(row, sex), series.settings
         label = series.timeline[last].label
-        shortfall = self._trends.lines[sex][row, last] - series.panel.values[sex][row, last]
-        if shortfall > _FAR_BELOW:
+        history = series.history(row, sex)
+        shortfall = self._trends.lines[sex][row, last] - history[-1]
+        if shortfall > _FAR_BELOW and history[-1] < np.nanmax(history):
             yield caveats.below_trend(label, shortfall)
         elif skipped_periods(series.timeline, settings)[last]:
             yield caveats.starts_from_skipped(label)

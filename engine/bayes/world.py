@@ -11,7 +11,7 @@ from engine.bayes.adaptive.constants import constants_for
 from engine.bayes.adaptive.courses import Course
 from engine.bayes.adaptive.simulating import Pool
 from engine.bayes.adaptive.trends import Background, Trends
-from engine.bayes.crises import crisis_periods
+from engine.bayes.crises import panel_crises
 from engine.bayes.curve import WHOLE_LEVELS
 from engine.bayes.run import GapModel, Run
 from engine.bayes.selection import Selection
@@ -79,9 +79,7 @@ class World:
         settings, panel = self.series.settings, self.selection.panel
         rows = self.selection.informing(sex)
         levels, gains = (values[rows] for values in self.selection.gains(sex))
-        crises = np.array(
-            [crisis_periods(panel.timeline, settings, p.key) for p in panel.locations]
-        )
+        crises = panel_crises(panel, settings)
         used: Bools = np.isfinite(gains)
         calm = used & ~(crises[rows, :-1] | crises[rows, 1:])
         if settings.variance != "estimated" or not _FEWEST_CALM_GAINS <= calm.sum() < used.sum():

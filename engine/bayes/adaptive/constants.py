@@ -24,7 +24,8 @@ class Constants:
         volatility_gain: λ, the weight of the latest error in the volatility.
         spread: m, by which future errors exceed past ones.
         momentum_spread: n, the same for what they add to the momentum.
-        recovery_sd: κ, how uncertain ρ is for the deviation in which a series ends.
+        recovery_gain: η, how much each year of a crisis's depth adds to the rate at which it ends.
+        recovery_sd: κ, the share by which a deviation eases or deepens in a step, until it ends.
     """
 
     world_share: float
@@ -36,19 +37,25 @@ class Constants:
     volatility_gain: float
     spread: float
     momentum_spread: float
+    recovery_gain: float
     recovery_sd: float
 
 
+# The share of a named crisis that is left after a year. No year before 2020 is named, so these are
+# not tuned: they are what naming a crisis asserts.
+NAMED_PERSISTENCE = 0.4
+NAMED_PERSISTENCE_SD = 0.3
+
 CONSTANTS: dict[Subject, dict[int, Constants]] = {
     "level": {
-        1: Constants(0.5, 0.8, 0.4, 0.8, 0.92, 0.17, 0.14, 1.6, 1.6, 0.3),
-        5: Constants(0.6, 1.5, 0.4, 1.0, 0.7, 0.6, 0.05, 1.25, 1.25, 0.3),
-        10: Constants(0.6, 1.5, 0.3, 1.0, 0.5, 0.4, 0.05, 1.25, 1.25, 0.3),
+        1: Constants(0.5, 0.75, 0.95, 0.8, 0.92, 0.2, 0.15, 0.8, 1.0, 0.01, 0.3),
+        5: Constants(0.5, 1.5, 0.7, 1.0, 0.7, 0.7, 0.3, 1.1, 1.0, 0.2, 0.4),
+        10: Constants(0.6, 1.5, 0.5, 1.0, 0.5, 0.4, 0.25, 1.15, 1.1, 0.4, 1.0),
     },
     "gap": {
-        1: Constants(0, 0.8, 0.4, 0.8, 0.9, 0.1, 0.14, 1.2, 1.2, 0),
-        5: Constants(0, 1.5, 0.4, 1.0, 0.5, 0.3, 0.05, 1.0, 1.0, 0),
-        10: Constants(0, 1.5, 0.3, 1.0, 0.3, 0.2, 0.05, 1.0, 1.0, 0),
+        1: Constants(0, 0.5, 0.9, 0.5, 0.86, 0.2, 0.2, 0.7, 1.0, 0, 0),
+        5: Constants(0, 0.75, 0.5, 0.9, 0.6, 0.5, 0.15, 1.0, 1.0, 0, 0),
+        10: Constants(0, 0.5, 0.8, 1.0, 0.4, 0.4, 0.17, 0.6, 1.1, 0, 0),
     },
 }
 

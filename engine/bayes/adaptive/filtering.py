@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Bools, Floats, Ints
-from engine.bayes.adaptive.constants import Constants
+from engine.bayes.adaptive.constants import NAMED_PERSISTENCE, Constants
 
 Gain = Callable[[Floats, int], Floats]
 """The expected gain over one step of the model, from these levels into that period."""
@@ -36,15 +36,17 @@ class Observed:
 
 @dataclass(frozen=True, eq=False)
 class Filtered:
-    """What is known of each series. `trend`, `errors` and `informs` are (series, periods).
+    """What is known of each series. The first four are (series, periods).
 
     Attributes:
         trend: As expected in the periods that do not inform it, and NaN before the first.
+        deviations: From the trend, besides those of named crises.
         errors: Over single steps, in units of the series' usual error then; NaN elsewhere.
         anchor: The last period that informs the trend. `momentum` and `volatility` are of then.
     """
 
     trend: Floats
+    deviations: Floats
     errors: Floats
     informs: Bools
     anchor: Ints
@@ -65,9 +67,9 @@ def filter_series(observed: Observed, gain: Gain, scale: Scale, constants: Const
     count, periods = values.shape
     informs = _informing(observed)
     spans = _Spans(constants, int(periods * part) + 2)
-    trend, errors = np.full((2, count, periods), np.nan)
+    trend, deviations, errors = np.full((3, count, periods), np.nan)
     level, volatility = np.full(count, np.nan), np.ones(count)
-    deviation, momentum, anchored_momentum = np.zeros((3, count))
+    deviation, crisis, momentum, anchored_momentum = np.zeros((4, count))
     anchor = np.zeros(count, dtype=int)
     for period, (value, named) in enumerate(zip(values.T, observed.crises.T, strict=True)):
         started = np.isfinite(level)
@@ -75,30 +77,31 @@ def filter_series(observed: Observed, gain: Gain, scale: Scale, constants: Const
         level = level + part * (gain(known, period) + momentum)
         momentum *= constants.momentum_kept**part
         deviation *= constants.persistence**part
+        crisis *= NAMED_PERSISTENCE**observed.spacing
         used, steps = informs[:, period] & started, (period - anchor) * part
         reach, passing, momentum_gain = spans.over(steps)
         size = scale(known) * reach
-        error = np.where(used, value - level - deviation, 0)
+        error = np.where(used, value - level - deviation - crisis, 0)
+        # In a named crisis, the deeper a shortfall, the less of it is believed of the trend.
+        error /= 1 + (named * np.minimum(error, 0) / (size * volatility)) ** 2
         bound = constants.threshold * size * volatility
         ordinary = np.clip(error, -bound, bound)
-        # In a named crisis, the deeper a shortfall, the less of it is believed of the trend.
-        believed = error / (1 + (error / (size * volatility)) ** 2)
-        ordinary = np.where(named & (error < 0), believed, ordinary)
         excess = error - ordinary
         repaid = np.clip(np.minimum(excess, -deviation), 0, None)
         change = np.minimum(excess, 0) + repaid + passing * ordinary
         level = np.where(informs[:, period] & ~started, value, level + error - change)
-        deviation = np.where(np.isfinite(value - level) & named, value - level, deviation + change)
-        momentum += momentum_gain * ordinary
+        deviation += change
+        crisis = np.where(np.isfinite(value - level) & named, value - level - deviation, crisis)
+        momentum += momentum_gain * ordinary / volatility
         usual = used & ~named
         single = usual & np.isclose(steps, 1)
         errors[single, period] = ((error - repaid) / (size * volatility))[single]
         latest = np.clip(np.abs(error) / (_MEAN_ERROR * size), _STEADIEST, _MOST_VOLATILE)
         volatility += usual * constants.volatility_gain * (latest - volatility)
-        trend[:, period] = level
+        trend[:, period], deviations[:, period] = level, deviation
         anchor[informs[:, period]] = period
         anchored_momentum[used] = momentum[used]
-    return Filtered(trend, errors, informs, anchor, anchored_momentum, volatility)
+    return Filtered(trend, deviations, errors, informs, anchor, anchored_momentum, volatility)
 
 
 def _informing(observed: Observed) -> Bools:

@@ -1,46 +1,42 @@
 """Adaptive trajectories of a location, from its trends."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
+from engine.arrays import Floats
 from engine.bayes.adaptive.constants import constants_for
+from engine.bayes.adaptive.draws import Draws
 from engine.bayes.adaptive.filtering import (
-    SHORT_SPAN,
     Gain,
     Scale,
 )
+from engine.bayes.adaptive.recovery import named_share_left, unnamed_left
 from engine.bayes.adaptive.simulating import (
-    POOL_SIZE,
     Pool,
     Start,
-    picks_of,
-    recovery,
     simulate_series,
 )
 from engine.bayes.adaptive.trends import Trends
 from engine.bayes.gap import WIDEST_GAP
 from engine.bayes.in_between import filled_in
 from engine.bayes.run import GapModel
-from engine.bayes.seeds import stream
-from engine.bayes.series import LOWEST_LEVEL, Shocks
+from engine.bayes.series import LOWEST_LEVEL
 from engine.data.population import Sex
 
 
 class Futures:
     """Of some rows of the panel together, which must end in the same periods."""
 
-    def __init__(self, trends: Trends, pools: Mapping[Sex, Pool], rows: Sequence[int]) -> None:
+    def __init__(self, trends: Trends, pools: Mapping[Sex, Pool], draws: Draws) -> None:
         self._trends, self._series, self._pools = trends, trends.series, pools
-        self._rows = list(rows)
-        self._keys = [self._series.panel.locations[row].key for row in rows]
+        self._draws, self._rows = draws, draws.rows
 
-    def paths(self, shocks: Shocks) -> dict[Sex, Floats]:
+    def paths(self) -> dict[Sex, Floats]:
         """(future periods, rows, trajectories), for each sex that these rows have."""
         made: dict[Sex, Floats] = {}
         for sex in self._series.fitted_sexes(self._rows[0]):
-            trend, values = self._fitted(sex, shocks)
+            trend, values = self._fitted(sex)
             made[sex] = self._from_last_observation(sex, values)
             if sex == "female" and self._series.follows(self._rows[0], self._gap_model):
                 made["male"] = self._males(trend, values, made["female"])
@@ -50,13 +46,13 @@ class Futures:
     def _gap_model(self) -> GapModel | None:
         return self._trends.background.gap_model
 
-    def _fitted(self, sex: Sex, shocks: Shocks) -> tuple[Floats, Floats]:
+    def _fitted(self, sex: Sex) -> tuple[Floats, Floats]:
         background = self._trends.background
         course, share = background.courses[sex], background.constants[sex].world_share
         gain = course.drawn_gain([self._series.parameters(row, sex) for row in self._rows], share)
         level = self._trends.lines[sex][self._rows, self._anchor(sex), np.newaxis]
         bounds = (np.float32(LOWEST_LEVEL), None)
-        return self._simulated(sex, level, gain, course.scale, bounds, shocks)
+        return self._simulated(sex, level, gain, course.scale, bounds)
 
     def _males(self, female_trend: Floats, female_values: Floats, females: Floats) -> Floats:
         trends, anchor, parts = self._trends, self._anchor("male"), self._series.parts
@@ -69,7 +65,7 @@ class Futures:
         level = trends.lines["male"][self._rows, anchor, np.newaxis] - female_trend[0]
         ceiling = self._most_males_lead()
         bounds = (np.float32(-WIDEST_GAP), ceiling)
-        _, gaps = self._simulated("male", level, gain, trends.gap_scale, bounds, {})
+        _, gaps = self._simulated("male", level, gain, trends.gap_scale, bounds)
         males = self._from_last_observation("male", female_values + gaps)
         shared = min(len(males), len(females))
         np.minimum(males[-shared:], females[-shared:] + ceiling, out=males[-shared:])
@@ -93,7 +89,6 @@ class Futures:
         gain: Gain,
         scale: Scale,
         bounds: tuple[np.float32, Floats | None],
-        shocks: Shocks,
     ) -> tuple[Floats, Floats]:
         """The trend and the values from the anchor on, in the periods of the panel."""
         filtered, anchor = self._trends.filtered[sex], self._anchor(sex)
@@ -102,41 +97,40 @@ class Futures:
             filtered.momentum[self._rows, np.newaxis],
             filtered.volatility[self._rows, np.newaxis],
         )
-        rngs = [self._generator("adaptive", key, sex) for key in self._keys]
-        shape = (self._steps(anchor), self._series.count)
-        picks: Ints = np.stack([rng.integers(POOL_SIZE, size=shape) for rng in rngs], axis=1)
-        for place, key in enumerate(self._keys):
-            if (key, sex) in shocks:
-                given = shocks[key, sex].T[-len(picks) :]
-                picks[-len(given) :, place] = picks_of(given)
+        picks = self._draws.picks(sex, self._steps(anchor))
         constants = self._trends.background.constants[sex]
         trend, values = simulate_series(
             start, gain, scale, bounds, self._pools[sex], picks, constants
         )
+        rng = self._draws.between_steps(sex)
         periods, parts = len(self._series.timeline) - anchor, self._series.parts
-        return filled_in(trend, parts, None)[:periods], filled_in(values, parts, rngs[0])[:periods]
+        return filled_in(trend, parts, None)[:periods], filled_in(values, parts, rng)[:periods]
 
     def _from_last_observation(self, sex: Sex, values: Floats) -> Floats:
-        """The future of `values`, after a fading deviation has made each pass through it."""
-        last = self._series.last(self._rows[0], sex)
-        values = values[last - self._anchor(sex) :]
-        deviation = self._series.panel.values[sex][self._rows, last, np.newaxis] - values[0]
-        span = self._recovery_step(sex, last)
-        steps = np.arange(1, len(values)) * self._series.timeline.step / span
-        constants, future = constants_for(span), values[1:].copy()
-        for place, key in enumerate(self._keys):
-            # One stream for both sexes: they recover together.
-            left = recovery(constants, steps, self._series.count, self._generator("recovery", key))
-            future[: len(left), place] += left * deviation[place]
+        """The future of `values`, which begin at the anchor, with the deviations that are passing.
+
+        What then still parts a trajectory from the last observation is due to a named crisis.
+        """
+        anchor, last = self._anchor(sex), self._series.last(self._rows[0], sex)
+        years = np.arange(len(values), dtype=float) * self._series.timeline.step
+        deviation = self._trends.deviations[sex][self._rows, anchor, np.newaxis]
+        span, (ends, swings, normal) = self._last_span(sex), self._draws.recovery
+        values = values + unnamed_left(deviation, years / span, constants_for(span), ends, swings)
+        future = values[last - anchor + 1 :]
+        crisis = (
+            self._series.panel.values[sex][self._rows, last, np.newaxis] - values[last - anchor]
+        )
+        shares = named_share_left(years[1 : len(future) + 1], normal)
+        future[: len(shares)] += shares * crisis.astype(np.float32)
         return np.maximum(future, LOWEST_LEVEL, out=future)
 
-    def _recovery_step(self, sex: Sex, last: int) -> int:
-        """Years. A fall that a single year brought passes sooner than one that took ten."""
-        row, timeline = self._rows[0], self._series.timeline
-        seen = np.flatnonzero(np.isfinite(self._series.panel.values[sex][row]))
-        span = int(last - seen[-2]) * timeline.step if len(seen) > 1 else self._series.step
-        named_year = timeline.width == 0 and self._trends.crises[row, last]
-        return 1 if named_year or span <= SHORT_SPAN else span
+    def _last_span(self, sex: Sex) -> int:
+        """Years between the last observations. What a fall means depends on how long it took."""
+        series = self._series.panel.values[sex][self._rows[0], : self._anchor(sex) + 1]
+        seen = np.flatnonzero(np.isfinite(series))
+        if len(seen) == 1:
+            return self._series.step
+        return int(seen[-1] - seen[-2]) * self._series.timeline.step
 
     def _since(self, period: int, females: Floats) -> Floats:
         """Simulated females from that period on, preceded by their filtered trend if need be."""
@@ -152,6 +146,3 @@ class Futures:
 
     def _steps(self, anchor: int) -> int:
         return -(-(len(self._series.timeline) - 1 - anchor) // self._series.parts)
-
-    def _generator(self, *purpose: str) -> np.random.Generator:
-        return np.random.default_rng(stream(self._series.settings.seed, *purpose))

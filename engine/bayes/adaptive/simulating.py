@@ -12,7 +12,6 @@ from engine.bayes.adaptive.filtering import Filtered, Gain, Scale
 POOL_SIZE = 4096
 _POOL_RANGE = (-20.0, 4.0)
 _NORMAL_ERRORS = 20  # added to those observed, which may be few or none
-_NEGLIGIBLE = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +72,7 @@ def simulate_series(
 ) -> tuple[Floats, Floats]:
     """The trend and the values, (1 + steps, series, trajectories), beginning with the start.
 
-    `picks` is (steps, series, trajectories). The deviation at the start is left to `recovery`.
+    `picks` is (steps, series, trajectories). The deviation at the start is left out.
     The trend stops at the lower of `bounds`, and is reflected at the upper.
     """
     trend, deviation = np.zeros((2, len(picks) + 1, *picks.shape[1:]), dtype=np.float32)
@@ -83,7 +82,8 @@ def simulate_series(
     volatility = pool.volatility + (start.volatility - pool.volatility) * unsettled
     for step, (pick, usual) in enumerate(zip(picks, volatility.astype(np.float32), strict=True)):
         level = trend[step]
-        size = scale(level) * usual
+        plain = scale(level)
+        size = plain * usual
         moved = level + gain(level, step) + momentum + size * pool.to_trend.take(pick)
         if highest is not None:
             moved = np.minimum(moved, 2 * highest - moved)
@@ -91,24 +91,8 @@ def simulate_series(
         deviation[step + 1] = constants.persistence * deviation[step]
         deviation[step + 1] += size * pool.to_deviation.take(pick)
         momentum *= constants.momentum_kept
-        momentum += size * pool.to_momentum.take(pick)
+        momentum += plain * pool.to_momentum.take(pick)
     return trend, np.add(trend, deviation, out=deviation)
-
-
-def recovery(constants: Constants, steps: Floats, count: int, rng: np.random.Generator) -> Floats:
-    """The share of a deviation that is left after each of `steps`: (few, trajectories).
-
-    A crisis may end at once, drag on, or deepen. Steps after which none is left are not returned.
-    """
-    square = constants.persistence**2 + constants.recovery_sd**2
-    longest = np.log(_NEGLIGIBLE) / np.log(np.clip(square, _NEGLIGIBLE, 0.99))
-    whole = int(min(longest, steps[-1])) + 1
-    factors = rng.normal(constants.persistence, constants.recovery_sd, (whole, count))
-    left = np.vstack([np.ones(count), factors.cumprod(axis=0)])
-    before, part = np.divmod(steps[steps < whole], 1)
-    index = before.astype(int)
-    shares: Floats = left[index] + part[:, np.newaxis] * (left[index + 1] - left[index])
-    return shares.astype(np.float32)
 
 
 def _middles(count: int) -> Floats:

@@ -19,7 +19,7 @@ from engine.bayes.adaptive.filtering import (
 from engine.bayes.adaptive.simulating import (
     Pool,
 )
-from engine.bayes.crises import passing_periods
+from engine.bayes.crises import panel_crises
 from engine.bayes.gap import expected_gap, first_level
 from engine.bayes.run import GapModel
 from engine.bayes.series import Series
@@ -41,11 +41,10 @@ class Trends:
     def __init__(self, series: Series, background: Background) -> None:
         self.series, self.background = series, background
         panel = series.panel
-        self.crises = np.array(
-            [passing_periods(panel.timeline, series.settings, p.key) for p in panel.locations]
-        )
+        self.crises = panel_crises(panel, series.settings, series.settings.skipped_years)
         self.filtered: dict[Sex, Filtered] = {}
         self.lines: dict[Sex, Floats] = {}
+        self.deviations: dict[Sex, Floats] = {}
         for sex in series.posteriors:
             course, share = background.courses[sex], background.constants[sex].world_share
             gain = course.mean_gain(series.mean_curves(sex), share)
@@ -56,6 +55,7 @@ class Trends:
             gain = self.gap_gain(self.first_levels, np.nan_to_num(line.T))
             self._filter("male", gaps, gain, self.gap_scale)
             self.lines["male"] += line
+            self.deviations["male"] = self.deviations["male"] + self.deviations["female"]
 
     @cached_property
     def first_levels(self) -> Floats:
@@ -86,3 +86,4 @@ class Trends:
         observed = Observed(values, self.crises, self.series.panel.timeline.step, self.series.step)
         self.filtered[sex] = filter_series(observed, gain, scale, self.background.constants[sex])
         self.lines[sex] = self.filtered[sex].line()
+        self.deviations[sex] = self.filtered[sex].deviations
