@@ -16,6 +16,7 @@ COMMANDS = {
     "read": "print what is understood of data files",
     "run": "fit the Bayesian model, project, and save the run",
     "resume": "continue a stopped or interrupted run",
+    "project": "project a fitted run again, by another method or to another year",
     "add": "project your own series from a fitted run, at their own dates",
     "compare": "print two runs side by side, with their differences",
     "export": "print a table from a run",

@@ -1,6 +1,6 @@
 """A validation as part of a study."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from engine.analysis.validation import Validation
 from engine.bayes.settings import Settings
@@ -17,7 +17,12 @@ class KeptValidation:
     settings: Settings
 
     def is_of(self, panel: Panel | None, settings: Settings) -> bool:
-        return panel is not None and (digest(panel), settings) == (self.data, self.settings)
+        """A validation scores both methods, and sets its own end year."""
+        alike = {
+            replace(s, method="classic", end_year=s.fit_key.end_year)
+            for s in (settings, self.settings)
+        }
+        return panel is not None and digest(panel) == self.data and len(alike) == 1
 
 
 def keep_validation(result: Validation, panel: Panel, settings: Settings) -> KeptValidation:

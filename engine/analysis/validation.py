@@ -1,7 +1,7 @@
 """Out-of-sample validation: fit to a cut-off, then score the forecasts of what came after."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -10,9 +10,10 @@ from engine.analysis.reference_lines import MEDIUM_PACE
 from engine.analysis.scores import score_forecast, score_path, summarise
 from engine.arrays import Floats
 from engine.bayes.fit_keeper import FitKeeper, run_or_reuse
+from engine.bayes.projecting import reproject
 from engine.bayes.selection import Selection, select
-from engine.bayes.settings import Settings
-from engine.cautions import about
+from engine.bayes.settings import Method, Settings
+from engine.cautions import Caution, Gravity, about
 from engine.data.locations import region_of
 from engine.data.panel import Panel
 from engine.data.periods import Timeline
@@ -23,10 +24,19 @@ from engine.progress import Progress, ignore_progress, part_of
 from engine.projection import Forecast, Projection
 
 MODEL_LABELS = {
-    "bayes": "Bayesian model",
+    "bayes": "Bayesian, classic",
+    "adaptive": "Bayesian, adaptive",
     "un-medium": "UN medium pace",
     "mean-gain": "Own mean gain",
 }
+METHOD_MODELS: dict[Method, str] = {"classic": "bayes", "adaptive": "adaptive"}
+TUNING_NOTE = Caution(
+    "The adaptive method's constants were chosen on the UN's estimates up to 2010, so no "
+    "score on that history is wholly independent of them.",
+    short="The adaptive method was tuned on the UN's history.",
+    gravity=Gravity.NOTE,
+    kind="tuned",
+)
 GROUPINGS = ("horizon", "region", "sex", "cutoff", "location")
 _AMERICAS = ("Latin America and the Caribbean", "Northern America")
 
@@ -36,13 +46,21 @@ class Validation:
     """`records` has a row for each model and held-back value of a country that informed the fit.
 
     Its columns are `model`, `GROUPINGS` (`horizon` in years), `code`, `period` and those of
-    `score_forecast`. `projections` are by cut-off year, and `observed` is all the data.
+    `score_forecast`. `observed` is all the data. `projections` are the classic ones by cut-off
+    year, and `adaptive` has those of the other method, from the same fits, if it was scored.
     """
 
     observed: Panel
     projections: Mapping[int, Projection]
     records: pd.DataFrame
     cautions: tuple[str, ...]
+    adaptive: Mapping[int, Projection] = field(default_factory=dict)
+
+    @property
+    def by_method(self) -> dict[Method, Mapping[int, Projection]]:
+        both: dict[Method, Mapping[int, Projection]]
+        both = {"classic": self.projections, "adaptive": self.adaptive}
+        return {method: projections for method, projections in both.items() if projections}
 
     def held_back(self, forecast: Forecast) -> Floats:
         return _held_back(self.observed, forecast)
@@ -50,16 +68,21 @@ class Validation:
     @property
     def verdict(self) -> str:
         """The main scores, in words."""
-        own, medium, mean_gain = (
-            summarise(self.records).set_index("model").loc[list(MODEL_LABELS)].to_dict("records")
+        scores = summarise(self.records).set_index("model").to_dict("index")
+        classic, medium, mean_gain = (scores[name] for name in ("bayes", "un-medium", "mean-gain"))
+        sentences = [f"{classic['n']:,} held-back values were scored."]
+        for method in self.by_method:
+            own = scores[METHOD_MODELS[method]]
+            sentences.append(
+                f"The {method} median was off by {own['mae']:.2f} years on average; its 80% "
+                f"intervals held {own['coverage80']:.0f}% of the values, and its 95% intervals "
+                f"{own['coverage95']:.0f}%."
+            )
+        sentences.append(
+            f"The UN medium pace was off by {medium['mae']:.2f} years, and each country's own "
+            f"mean gain by {mean_gain['mae']:.2f}."
         )
-        return (
-            f"Over {own['n']:,} held-back values, the median was off by {own['mae']:.2f} years on "
-            f"average, against {medium['mae']:.2f} for the UN medium pace and "
-            f"{mean_gain['mae']:.2f} for each country's own mean gain. The 80% intervals held "
-            f"{own['coverage80']:.0f}% of them, and the 95% intervals held "
-            f"{own['coverage95']:.0f}%."
-        )
+        return " ".join(sentences)
 
 
 def validate(
@@ -70,27 +93,32 @@ def validate(
     workers: int | None = None,
     progress: Progress = ignore_progress,
     keeper: FitKeeper | None = None,
+    with_adaptive: bool = True,
 ) -> Validation:
     """For each cut-off, fits the periods that end by then, and scores the next `steps` periods.
 
     Data after `settings.last_year` is neither fitted nor scored. A `keeper` has earlier fits.
+    `settings.method` makes no difference: one fit serves both methods.
     """
     observed = select(panel, settings).panel
     years = sorted({fitted_part(observed.timeline, year, steps)[-1].end for year in cutoffs})
     records: list[dict[str, object]] = []
-    projections = {}
+    projections, adaptive = {}, {}
     cautions: list[str] = []
     for number, year in enumerate(years):
         scored = held_back_part(observed.timeline, year, steps)
-        shortened = replace(settings, last_year=year, end_year=scored[-1].end)
-        own = part_of(progress, number / len(years), (number + 1) / len(years))
-        projection = run_or_reuse(
-            keeper, panel, shortened, workers, _labelled(own, year)
-        ).projection
-        assert projection is not None
-        projections[year] = projection
-        records += _records(projection, select(panel, shortened), observed, year)
-        cautions += about(f"Fit to {year}", projection.cautions)
+        shortened = replace(settings, last_year=year, end_year=scored[-1].end, method="classic")
+        own = _labelled(part_of(progress, number / len(years), (number + 1) / len(years)), year)
+        run = run_or_reuse(keeper, panel, shortened, workers, part_of(own, 0, 0.95))
+        assert run.projection is not None
+        projections[year], other = run.projection, None
+        if with_adaptive:
+            switched = replace(shortened, method="adaptive")
+            other = reproject(run, switched, part_of(own, 0.95, 1)).projection
+            assert other is not None
+            adaptive[year] = other
+        records += score_records(run.projection, other, select(panel, shortened), observed)
+        cautions += about(f"Fit to {year}", run.projection.cautions)
         if len(scored) < steps:
             cautions.append(f"The data holds only {counted(len(scored), 'period')} after {year}.")
     if not records:
@@ -98,7 +126,8 @@ def validate(
             f"{panel.source}: no country that informs the model has a value after the cut-off. "
             "Choose an earlier one."
         )
-    return Validation(observed, projections, pd.DataFrame(records), tuple(cautions))
+    cautions += [TUNING_NOTE] * with_adaptive
+    return Validation(observed, projections, pd.DataFrame(records), tuple(cautions), adaptive)
 
 
 def possible_cutoffs(timeline: Timeline) -> list[int]:
@@ -141,9 +170,11 @@ def _held_back(observed: Panel, forecast: Forecast) -> Floats:
     return values
 
 
-def _records(
-    projection: Projection, selection: Selection, observed: Panel, year: int
+def score_records(
+    projection: Projection, adaptive: Projection | None, selection: Selection, observed: Panel
 ) -> Iterator[dict[str, object]]:
+    """The rows of `Validation.records` for one fit, of which `projection` is the classic."""
+    year = selection.settings.last_year
     informing = {sex: selection.informing(sex) for sex in projection.sexes}
     for forecast in projection.forecasts:
         place, future = forecast.location, forecast.future
@@ -152,8 +183,10 @@ def _records(
         truth = _held_back(observed, forecast)
         steps = np.arange(1, len(future) + 1)
         own_pace = forecast.history[-1] + np.nanmean(np.diff(forecast.history)) * steps
-        scores = {
-            "bayes": score_forecast(forecast, truth),
+        scores = {"bayes": score_forecast(forecast, truth)}
+        if adaptive is not None and (other := adaptive.find(place.key, forecast.sex)):
+            scores["adaptive"] = score_forecast(other, truth)
+        scores |= {
             "un-medium": score_path(MEDIUM_PACE.path(forecast), truth),
             "mean-gain": score_path(own_pace, truth),
         }

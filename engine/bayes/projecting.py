@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from engine.arrays import Bools, Floats
-from engine.bayes.caveats import HIV_CAUTION, NO_GAINS_CAUTION, UNCONVERGED_CAUTION
+from engine.bayes.caveats import HIV_CAUTION, NO_GAINS_CAUTION, UNCONVERGED_CAUTION, method_notes
 from engine.bayes.convergence import diagnose
 from engine.bayes.gap import fit_gap_model
 from engine.bayes.own.projecting import Curves, in_place, own_forecasts
@@ -214,8 +214,9 @@ def _forecasts(
 
 
 def _projection(run: Run, forecasts: tuple[Forecast, ...]) -> Projection:
+    unconverged = () if run.converged else (UNCONVERGED_CAUTION,)
     return Projection(
         forecasts,
         model=model_name(run.settings),
-        cautions=() if run.converged else (UNCONVERGED_CAUTION,),
+        cautions=(*unconverged, *method_notes(run.settings, [f.location for f in forecasts])),
     )

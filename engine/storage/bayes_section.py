@@ -58,7 +58,11 @@ def read_run(group: h5py.Group) -> Run:
     if "added" in group:
         from engine.bayes.own.released import with_added  # the sampler is slow to import
 
-        return with_added(run, hdf5.read_panel(group, "added"))
+        run = with_added(run, hdf5.read_panel(group, "added"))
+    if run.projection is not None and not run.projection.model.endswith(" method"):
+        from engine.bayes.released import with_present_cautions
+
+        return with_present_cautions(run)
     if "own_series" not in group:
         return run
     own = read_value(group, "own_series", _OWN_SERIES)

@@ -76,7 +76,8 @@ def execute(arguments: argparse.Namespace) -> None:
     result = replace(
         projection, forecasts=tuple(f for f in forecasts if arguments.sex in (None, f.sex))
     )
-    emit(summary_table(result), arguments, [region.weighting, *cautions_of(result), run.credit])
+    notes = [region.weighting, *cautions_of(result), f"{result.model}.", run.credit]
+    emit(summary_table(result), arguments, notes)
 
 
 def _weights(arguments: argparse.Namespace, members: tuple[Location, ...]) -> Weights | None:

@@ -75,6 +75,8 @@ def execute(arguments: Namespace) -> None:
     else:
         table = _gap_table(run) if name == "gap" else _fit_table(run, name, arguments.sex)
         notes = [] if run.converged else [verdict(run)]
+    if run.projection is not None and name not in (*_OF_A_FIT, "gap"):
+        notes.append(f"{run.projection.model}.")
     emit(table, arguments, [*notes, run.credit])
 
 

@@ -20,17 +20,20 @@ from engine.storage.settings_file import load_settings
 from engine.storage.tables import Table, write_csv, write_table
 from engine.storage.variance_file import load_variance_curve
 from lifegui.commands.console import console_progress, notify
+from lifegui.commands.projection_options import (
+    add_projection_options,
+    projection_changes,
+    with_crises,
+)
 from lifegui.commands.read import add_reading_options, choices_from
 
 _WHOLE_NUMBERS = {
     "first_year": "keep periods that start in or after this year (default 1870)",
     "last_year": "keep periods that end in or before this year",
-    "end_year": "project to this year (default 2100)",
     "seed": "the same seed gives the same numbers (default 1)",
     "chains": "the number of chains (default 4)",
     "warm_up": "scans in which the sampler tunes itself",
     "max_scans": "where a chain ends if it has not converged",
-    "trajectories": "the number of trajectories (default 2000)",
 }
 
 
@@ -49,6 +52,7 @@ def add_model_options(parser: ArgumentParser) -> None:
     add("--variance-curve", type=Path, metavar="FILE", help="two columns, e0 and f")
     add("--world", type=Path, action="append", metavar="FILE", help="world data for own series")
     add("--reuse-fit", action="store_true", help="use a kept fit if there is one; keep a new one")
+    add_projection_options(parser)
     add_workers_option(parser)
     add_reading_options(parser)
 
@@ -77,7 +81,8 @@ def data_and_settings(arguments: Namespace) -> tuple[Panel, tuple[OwnSeries, ...
         notify(note)
     if "both" in world.sexes and {series.sexes for series in loaded.series} == {("both",)}:
         settings = replace(settings, sexes=settings.sexes or ("both",))
-    return world, loaded.series, settings
+    places = (*world.locations, *(series.location for series in loaded.series))
+    return world, loaded.series, with_crises(settings, arguments, places)
 
 
 def add_out_option(parser: ArgumentParser) -> None:
@@ -102,6 +107,7 @@ def _settings(arguments: Namespace) -> Settings:
     given["sexes"] = arguments.sex and (arguments.sex,)
     given["skipped_years"] = arguments.skip_year and tuple(arguments.skip_year)
     given["variance"] = arguments.variance_curve and load_variance_curve(arguments.variance_curve)
+    given |= projection_changes(arguments)
     saved = load_settings(arguments.settings) if arguments.settings else Settings()
     return replace(saved, **{name: value for name, value in given.items() if value is not None})
 

@@ -54,6 +54,7 @@ def execute(arguments: argparse.Namespace) -> None:
         arguments.workers,
         console_progress(),
         keeper=fits,
+        with_adaptive=settings.method == "adaptive",
     )
     if fits and fits.reused:
         notify(f"Reused {counted(fits.reused, 'kept fit')}.")

@@ -1,11 +1,16 @@
 """The charts of a validation."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from engine.analysis import scores
+from engine.analysis.credits import data_credit
 from engine.analysis.reference_lines import MEDIUM_PACE
-from engine.analysis.validation import MODEL_LABELS, Validation
+from engine.analysis.validation import METHOD_MODELS, MODEL_LABELS, TUNING_NOTE, Validation
+from engine.bayes.settings import METHOD_LABELS, Method
+from engine.data.sources import source_name
 from engine.projection import Forecast
 from lifegui.charts import Axis, Figure, Line, Points, box_figure, fan_figure, future_line
 from lifegui.charts.figure import Symbol
@@ -19,12 +24,16 @@ GROUP_LABELS = {
 }
 _NOMINAL = np.array([0.0, *range(10, 91, 10), 95, 99])
 _MOST_LINES = 6
-_SYMBOLS: tuple[Symbol, ...] = ("circle", "square", "triangle")
+_SYMBOLS: tuple[Symbol, ...] = ("circle", "square", "triangle", "diamond")
 
 
 def description(validation: Validation) -> str:
     years = ", ".join(map(str, validation.projections))
-    return f"Out of sample: fitted through {years}. Data: {validation.observed.source}"
+    return f"Out of sample: fitted through {years}."
+
+
+def credit(validation: Validation) -> str:
+    return data_credit(source_name(validation.observed))
 
 
 def error_figure(validation: Validation) -> Figure:
@@ -32,7 +41,8 @@ def error_figure(validation: Validation) -> Figure:
     lines = []
     for number, (model, label) in enumerate(MODEL_LABELS.items()):
         years, errors = table.loc[table["model"] == model, ["horizon", "mae"]].to_numpy().T
-        lines.append(Line(years, errors, label, number, symbol=_SYMBOLS[number]))
+        if len(years):
+            lines.append(Line(years, errors, label, number, symbol=_SYMBOLS[number]))
     return Figure(
         "Errors beside simple baselines",
         Axis(GROUP_LABELS["horizon"], whole=True),
@@ -40,11 +50,12 @@ def error_figure(validation: Validation) -> Figure:
         lines,
         description(validation),
         validation.cautions,
+        source=credit(validation),
     )
 
 
-def calibration_figure(validation: Validation) -> Figure:
-    records = validation.records
+def calibration_figure(validation: Validation, method: Method) -> Figure:
+    records = _records_of(validation, method)
     lines = [
         Line(_NOMINAL, _NOMINAL, "Perfect calibration", "muted", 1.2, "dash"),
         _calibration_line(records, "All forecasts", 0, 2.4),
@@ -61,29 +72,34 @@ def calibration_figure(validation: Validation) -> Figure:
         Axis("Nominal interval (%)", 0, 100),
         Axis("Observations inside it (%)", 0, 100),
         lines,
-        description(validation),
-        validation.cautions,
+        _subtitle(validation, method),
+        _cautions(validation, method),
         "Below the dashed line, intervals are too narrow; above it, too wide.",
+        source=credit(validation),
     )
 
 
-def half_width_figure(validation: Validation, by: str, percent: int) -> Figure:
-    return box_figure(
+def half_width_figure(validation: Validation, method: Method, by: str, percent: int) -> Figure:
+    figure = box_figure(
         f"Half-widths of the {percent}% intervals",
-        scores.half_widths(validation.records, by, percent),
+        scores.half_widths(_records_of(validation, method), by, percent),
         GROUP_LABELS[by],
         "Half-width (years)",
-        subtitle=description(validation),
-        cautions=validation.cautions,
+        subtitle=_subtitle(validation, method),
+        cautions=_cautions(validation, method),
     )
+    return replace(figure, source=credit(validation))
 
 
-def held_back_figure(validation: Validation, cutoff: int, forecast: Forecast) -> Figure:
+def held_back_figure(
+    validation: Validation, method: Method, cutoff: int, forecast: Forecast
+) -> Figure:
     values = validation.held_back(forecast)
     return fan_figure(
         forecast,
-        subtitle=f"Out of sample: fitted through {cutoff}. Data: {validation.observed.source}",
-        cautions=validation.projections[cutoff].cautions,
+        subtitle=f"{METHOD_LABELS[method]} method. Out of sample: fitted through {cutoff}.",
+        cautions=validation.by_method[method][cutoff].cautions,
+        source=credit(validation),
         extra=[
             future_line(
                 forecast, MEDIUM_PACE.path(forecast), MEDIUM_PACE.label, "muted", dash="dash"
@@ -91,6 +107,18 @@ def held_back_figure(validation: Validation, cutoff: int, forecast: Forecast) ->
             Points(forecast.future.middles, values, "Held back", "alert", 8, "square"),
         ],
     )
+
+
+def _records_of(validation: Validation, method: Method) -> pd.DataFrame:
+    return validation.records[validation.records["model"] == METHOD_MODELS[method]]
+
+
+def _subtitle(validation: Validation, method: Method) -> str:
+    return f"{METHOD_LABELS[method]} method. {description(validation)}"
+
+
+def _cautions(validation: Validation, method: Method) -> list[str]:
+    return [c for c in validation.cautions if method == "adaptive" or c != TUNING_NOTE]
 
 
 def _calibration_line(records: pd.DataFrame, label: str, colour: int, width: float) -> Line:

@@ -3,12 +3,13 @@
 from PySide6.QtWidgets import QHBoxLayout, QTabWidget, QVBoxLayout, QWidget
 
 from engine.analysis import scores
-from engine.analysis.validation import MODEL_LABELS, Validation
+from engine.analysis.validation import MODEL_LABELS, TUNING_NOTE, Validation
+from engine.bayes.settings import METHOD_LABELS, Method
 from engine.data.population import SEX_LABELS, Sex
 from lifegui.charts import Chart
 from lifegui.tabs.validation import figures
 from lifegui.tabs.validation.figures import GROUP_LABELS
-from lifegui.widgets import ChoiceBox, FrameTable, LocationList, plain_label
+from lifegui.widgets import ChoiceBox, FrameTable, LocationList, hint, plain_label
 from lifegui.widgets.rows import labelled_row
 from lifegui.work.state import AppState
 
@@ -54,7 +55,13 @@ class Results(QTabWidget):
         self.sex: ChoiceBox[Sex] = ChoiceBox("The sex that is shown.")
         self.cutoff: ChoiceBox[int] = ChoiceBox("The last year of the data behind this forecast.")
         self.forecasts = FrameTable("Validation forecasts")
+        self.methods: dict[Chart, ChoiceBox[Method]] = {
+            chart: ChoiceBox("The method that is shown. Both come from the same fit.")
+            for chart in (self.calibration, self.widths, self.fan)
+        }
         self._arrange()
+        for methods in self.methods.values():
+            methods.activated.connect(self._show_method)
         for box in (self.grouping, self.boxes_by, self.interval, self.sex, self.cutoff):
             box.activated.connect(self._draw)
         self.currentChanged.connect(self._draw)
@@ -72,6 +79,8 @@ class Results(QTabWidget):
         self.cutoff.set_choices(
             {year: str(year) for year in reversed(list(validation.projections))}
         )
+        for methods in self.methods.values():
+            methods.set_choices({method: METHOD_LABELS[method] for method in validation.by_method})
         self.verdict.setText(validation.verdict)
         self._draw()
 
@@ -80,18 +89,20 @@ class Results(QTabWidget):
         scores_page.addWidget(self.verdict)
         scores_page.addLayout(labelled_row({"Break &down by": self.grouping}))
         scores_page.addWidget(self.scores, 1)
+        scores_page.addWidget(hint(TUNING_NOTE))
         self._page("Errors", "How errors grow with the horizon.").addWidget(self.errors)
         calibration_page = self._page("Calibration", "Whether intervals hold what they claim.")
-        calibration_page.addWidget(self.calibration)
+        calibration_page.addLayout(self._row(self.calibration, {}))
+        calibration_page.addWidget(self.calibration, 1)
         widths_page = self._page("Interval widths", "How sharp the forecasts are.")
         widths_page.addLayout(
-            labelled_row({"&Group by": self.boxes_by, "&Interval": self.interval})
+            self._row(self.widths, {"&Group by": self.boxes_by, "&Interval": self.interval})
         )
         widths_page.addWidget(self.widths, 1)
         fan_page = self._page("Countries", "Any country's held-back values on its fan chart.")
         row, column = QHBoxLayout(), QVBoxLayout()
         self.locations.setFixedWidth(210)
-        column.addLayout(labelled_row({"Se&x": self.sex, "Fitted &through": self.cutoff}))
+        column.addLayout(self._row(self.fan, {"Se&x": self.sex, "Fitted &through": self.cutoff}))
         column.addWidget(self.fan, 1)
         row.addWidget(self.locations)
         row.addLayout(column, 1)
@@ -103,6 +114,14 @@ class Results(QTabWidget):
         self.setTabToolTip(self.addTab(page, title), tooltip)
         return QVBoxLayout(page)
 
+    def _row(self, chart: Chart, further: dict[str, QWidget]) -> QHBoxLayout:
+        return labelled_row({"&Method": self.methods[chart], **further})
+
+    def _show_method(self, index: int) -> None:
+        for methods in self.methods.values():
+            methods.setCurrentIndex(index)
+        self._draw()
+
     def _pick(self, key: str) -> None:
         self._state.set_location(key)
         self._draw()
@@ -112,7 +131,8 @@ class Results(QTabWidget):
         if (validation := self._validation) is None:
             return
         shows = self.currentWidget().isAncestorOf
-        notes = [figures.description(validation), *validation.cautions]
+        notes = [figures.description(validation), *validation.cautions, figures.credit(validation)]
+        method = self.methods[self.fan].value()
         if shows(self.scores):
             by = self.grouping.value()
             table = scores.summarise(validation.records, [by] if by else [])
@@ -123,19 +143,19 @@ class Results(QTabWidget):
         elif shows(self.errors):
             self.errors.set_figure(figures.error_figure(validation))
         elif shows(self.calibration):
-            self.calibration.set_figure(figures.calibration_figure(validation))
+            self.calibration.set_figure(figures.calibration_figure(validation, method))
         elif shows(self.widths):
             by, percent = self.boxes_by.value(), self.interval.value()
-            self.widths.set_figure(figures.half_width_figure(validation, by, percent))
+            self.widths.set_figure(figures.half_width_figure(validation, method, by, percent))
         elif shows(self.fan):
-            self._draw_fan(validation)
+            self._draw_fan(validation, method)
         else:
             self.forecasts.set_frame(validation.records, notes)
 
-    def _draw_fan(self, validation: Validation) -> None:
+    def _draw_fan(self, validation: Validation, method: Method) -> None:
         cutoff, key = self.cutoff.value(), self.locations.current_key() or ""
-        forecast = validation.projections[cutoff].find(key, self.sex.value())
+        forecast = validation.by_method[method][cutoff].find(key, self.sex.value())
         if forecast is None:
             self.fan.clear(f"This location has no such series before {cutoff}. Choose another.")
         else:
-            self.fan.set_figure(figures.held_back_figure(validation, cutoff, forecast))
+            self.fan.set_figure(figures.held_back_figure(validation, method, cutoff, forecast))

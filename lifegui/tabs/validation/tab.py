@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QVBoxLayout, QWidget
 from engine.analysis.kept_validation import KeptValidation, keep_validation
 from engine.analysis.validation import Validation, possible_cutoffs, validate
 from engine.bayes.selection import select
+from engine.cautions import warnings_among
 from engine.data.text import counted
 from engine.errors import LifeGUIError
 from engine.progress import Progress
@@ -18,8 +19,8 @@ from lifegui.work.tasks import TaskRunner
 
 _INTRODUCTION = (
     "How good would the forecasts have been?",
-    "Validation hides the latest periods from the model, forecasts them, and compares the "
-    "forecasts with what happened. Tick where the data should end, and press Validate. "
+    "Validation hides the latest periods from the model, forecasts them by both methods, and "
+    "compares that with what happened. Tick where the data should end, and press Validate. "
     "Your run is not changed.",
 )
 _OUTDATED = "The data or the settings changed since this validation. Validate again to use them."
@@ -67,7 +68,7 @@ class ValidationTab(LazyView):
             if kept is not self._shown:
                 self.results.set_validation(kept.result)
             outdated = not kept.is_of(self._state.panel, self._state.settings)
-            cautions = [_OUTDATED] * outdated + list(kept.result.cautions)
+            cautions = [_OUTDATED] * outdated + [*warnings_among(kept.result.cautions)]
         self._shown = kept
         self.notice.show_text("\n".join(cautions), "warning")
 

@@ -28,6 +28,18 @@ def test_scores_are_printed_as_model_measure_value(validate):
     assert measures["un-medium"] == {"n", "mae", "rmse", "bias", "crps"}
 
 
+def test_the_adaptive_method_adds_its_scores_and_leaves_the_others(validate):
+    plain, both = (
+        validate("--last-year", "2005", *words)[1] for words in ([], ["--method", "adaptive"])
+    )
+    others = [line for line in both.out.splitlines() if not line.startswith("adaptive,")]
+    assert others == plain.out.splitlines()
+    scores = pd.read_csv(io.StringIO(both.out), index_col=["model", "measure"])["value"]
+    assert list(scores["adaptive"].index) == list(scores["bayes"].index)
+    assert scores["adaptive", "crps"] != scores["bayes", "crps"]
+    assert "constants were chosen" in both.err and "constants were chosen" not in plain.err
+
+
 def test_several_cut_offs_can_be_scored_by_horizon(validate):
     _, printed = validate("--last-year", "2015", "--also-last-year", "2000", "--by", "horizon")
     counts = pd.read_csv(io.StringIO(printed.out)).query("model == 'bayes' and measure == 'n'")

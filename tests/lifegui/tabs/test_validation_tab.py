@@ -46,8 +46,10 @@ def test_every_view_of_a_validation_with_two_cut_offs(tab, state, settle, qtbot)
     settle()
     results = tab.results
     overall = results.scores.shown_frame().set_index("model")
-    assert list(overall["n"]) == [14 * 2 * 2 * 2] * 3
-    assert f"{overall.loc['Bayesian model', 'mae']:.2f} years" in results.verdict.text()
+    assert list(overall["n"]) == [14 * 2 * 2 * 2] * 4
+    for method in ("classic", "adaptive"):
+        error = overall.loc[f"Bayesian, {method}", "mae"]
+        assert f"{method} median was off by {error:.2f} years" in results.verdict.text()
     assert "Not converged" in tab.notice.text() and state.run is None
     choose(results.grouping, "Years ahead")
     by_horizon = results.scores.shown_frame().query("model == 'UN medium pace'")
@@ -56,6 +58,9 @@ def test_every_view_of_a_validation_with_two_cut_offs(tab, state, settle, qtbot)
     open_page(results, "Calibration")
     curve = layer(results.calibration, "All forecasts")
     assert np.interp(80, curve.x, curve.y) == pytest.approx(overall["coverage80"].iloc[0])
+    choose(results.methods[results.calibration], "Adaptive")
+    curve = layer(results.calibration, "All forecasts")
+    assert np.interp(80, curve.x, curve.y) == pytest.approx(overall["coverage80"].iloc[1])
     open_page(results, "Interval widths")
     choose(results.boxes_by, "Region")
     assert results.widths.figure.x.categories[:3] == ["Africa", "Asia", "Europe"]
@@ -65,8 +70,13 @@ def test_every_view_of_a_validation_with_two_cut_offs(tab, state, settle, qtbot)
     choose(results.cutoff, "2000")
     held_back = PANEL.values["male"][PANEL.row("428"), 10:12]
     assert np.array_equal(layer(results.fan, "Held back").y, held_back)
+    adaptive = tab.validation.adaptive[2000].find("428", "male")
+    assert np.array_equal(layer(results.fan, "Median").y[1:], adaptive.median)
+    assert results.fan.figure.subtitle.startswith("Adaptive method")
     open_page(results, "All forecasts")
     assert len(results.forecasts.shown_frame()) == overall["n"].sum()
+    state.set_settings(quick_settings(variance="constant", method="adaptive", end_year=2050))
+    assert "changed since this validation" not in tab.notice.text()
     state.set_settings(quick_settings(seed=2))
     assert "changed since this validation" in tab.notice.text()
 
