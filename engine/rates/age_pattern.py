@@ -74,7 +74,8 @@ def derive_rates(
             fit = _alone(data, forecast, _schedule(group, data, periods, world))
         else:
             fit = _beside_females(group, forecast, females, periods, world)
-        notes = _notes(data, projection, periods, coherent=len(group) > 1)
+        fit = replace(fit, model=projection.model)
+        notes = _notes(data, periods, coherent=len(group) > 1)
         cautions = (*forecast.cautions, *_other_population(data, forecast))
         history = _history(data, forecast, world)
         results.append(RatesResult(settings, data, history, fit, notes, cautions))
@@ -180,15 +181,13 @@ def _history(data: Mortality, forecast: Forecast, world: WorldPattern) -> Mortal
     return Mortality(data.location, data.sex, forecast.past, data.ages, rates, source=data.source)
 
 
-def _notes(
-    data: Mortality, projection: Projection, periods: _Periods, *, coherent: bool
-) -> tuple[str, ...]:
+def _notes(data: Mortality, periods: _Periods, *, coherent: bool) -> tuple[str, ...]:
     recent, earlier = (np.flatnonzero(own).tolist() for own in periods)
     years = dict.fromkeys((data.timeline[recent[0]].start, data.timeline[recent[-1]].end))
     begins, ends = ROTATION_LEVELS
     return (
-        f"Life expectancy at birth is that of the projection ({projection.model}), in every "
-        "trajectory. The central forecast is its median.",
+        "Life expectancy at birth is that of the Bayesian projection, in every trajectory. The "
+        "central forecast is its median.",
         f"The age pattern starts from the rates of {'–'.join(map(str, years))}, smoothed where "
         f"deaths are few. Its decline blends the own since {data.timeline[earlier[0]].start} with "
         f"the world's, and rotates from young to old ages as e0 rises from {begins:g} to {ends:g}."

@@ -83,10 +83,10 @@ def is_stand_in(data: Mortality) -> bool:
 
 def _borrowed(lender: Location) -> Caution:
     unspecific = lender.code == locations.WORLD
+    text = f"The age pattern is borrowed from {'the world' if unspecific else lender.name}"
     return Caution(
-        f"The age pattern is borrowed from {'the world' if unspecific else lender.name}; only life "
-        "expectancy at birth is this population's own.",
-        short="The age pattern is borrowed.",
+        f"{text}; only life expectancy at birth is this population's own.",
+        short=f"{text}.",
         cure="Choose a similar country or region to borrow from." * unspecific,
         gravity=Gravity.WARNING if unspecific else Gravity.NOTE,
         kind=_BORROWED,

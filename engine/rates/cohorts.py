@@ -42,8 +42,10 @@ class Cohorts:
     @cached_property
     def born(self) -> Ints:
         """Their years of birth."""
-        known, end = self._past[0], self.result.future[-1]
-        first = int(np.ceil(known[0] - self.result.history.timeline.width / 2)) - self.age
+        result, end = self.result, self.result.future[-1]
+        known = int(np.ceil(self._past[0][0] - result.history.timeline.width / 2))
+        # Rates that were derived for years before the data by age are too doubtful to live by.
+        first = max(known, min(result.data.timeline.start, result.future.start)) - self.age
         last = min(end.end + LONGEST_CONTINUATION - int(self.ages[-1]), end.end - self.age)
         if last < first:
             raise SettingsError(
@@ -74,12 +76,7 @@ class Cohorts:
 
     def central_rates(self, born: Ints) -> Floats:
         """(ages, cohorts)."""
-        years = self._years(born)
-        known, past = self._past
-        times = np.concatenate([known, self.result.future.middles])
-        log_rates = np.hstack([past, self._central])
-        met = [between_years(row, times, own) for row, own in zip(log_rates, years, strict=True)]
-        return bounded_rates(np.array(met) + self._pace[:, None] * (years - times[-1]).clip(0))
+        return self._central_in(self._years(born))
 
     def rate_paths(self, born: Ints, progress: Progress = ignore_progress) -> Iterator[Floats]:
         """(ages, some cohorts, trajectories), until all of `born` have come."""
@@ -109,9 +106,18 @@ class Cohorts:
 
     def _years(self, born: Ints) -> Floats:
         """(ages, cohorts): when each meets each age group."""
-        stay = min(float(np.exp(-self._past[1][-1, -1])), _LONGEST_STAY)
-        middles = self.ages + np.append(np.diff(self.ages) - 1, 2 * stay) / 2
-        return np.asarray(middles[:, None] + born)
+        middles = self.ages + np.append(np.diff(self.ages) - 1, 0) / 2
+        years: Floats = middles[:, None] + born
+        years[-1] += (1 / self._central_in(years)[-1] - 0.5).clip(0, _LONGEST_STAY)
+        return years
+
+    def _central_in(self, years: Floats) -> Floats:
+        """Each age's central rates in its own row of `years`."""
+        known, past = self._past
+        times = np.concatenate([known, self.result.future.middles])
+        log_rates = np.hstack([past, self._central])
+        met = [between_years(row, times, own) for row, own in zip(log_rates, years, strict=True)]
+        return bounded_rates(np.array(met) + self._pace[:, None] * (years - times[-1]).clip(0))
 
     @cached_property
     def _past(self) -> tuple[Floats, Floats]:

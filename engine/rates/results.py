@@ -69,7 +69,7 @@ class RatesResult:
         """The variant, the years, the ages and the jump-off, in one line."""
         ages, start = self.data.ages, JUMP_OFF_LABELS[self.settings.start]
         if isinstance(self.fit, Rotating):
-            return f"{self.title}; rotating age pattern, ages {ages[0]}–{ages[-1]}+"
+            return f"{self.fit.model}; rotating age pattern, ages {ages[0]}–{ages[-1]}+"
         return (
             f"{self.title}; fitted to {self.fitted_years}, ages {ages[0]}–{ages[-1]}+; "
             f"jump-off from {start}"

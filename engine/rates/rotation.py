@@ -50,6 +50,7 @@ class Rotating:
     Attributes:
         schedule: (ages, `falls`), the log rates; a fall of 0 is the jump-off.
         sex_gap: The log ratio of male to female rates at the jump-off, where the scale is 1.
+        model: That of the projection whose e0 the rates have.
     """
 
     ages: Ints
@@ -62,6 +63,7 @@ class Rotating:
     fitted_scales: Floats | None = None
     central_scales: Floats | None = None
     scale_paths: Floats | None = None
+    model: str = ""
 
     @property
     def trajectories(self) -> int:

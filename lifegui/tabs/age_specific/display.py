@@ -10,7 +10,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.cautions import briefed, warnings_among
+from engine.cautions import Gravity, briefed, gravest_first, warnings_among
 from engine.storage.rates_tables import LIFE_TABLE_COLUMNS
 from engine.storage.tables import trajectory_tables, write_table
 from lifegui.charts import Chart
@@ -79,7 +79,12 @@ class Display(QWidget):
         self.content = content
         self.chart.set_figure(content.drawing)
         self.table.name = content.drawing.title
-        self.caption.setText(f"{content.drawing.title}. {content.drawing.subtitle}")
+        said = [
+            c.short for c in gravest_first(content.drawing.cautions) if c.gravity == Gravity.NOTE
+        ]
+        self.caption.setText(
+            " ".join([f"{content.drawing.title}. {content.drawing.subtitle}.", *said])
+        )
         shown = briefed(warnings_among(content.drawing.cautions))
         self.cautions.show_text("\n".join(shown), "warning")
         names = [str(name) for name in content.table.columns]

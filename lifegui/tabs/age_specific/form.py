@@ -138,8 +138,9 @@ class FitForm(QWidget):
         for part in (heading("Models"), self.models, self.advanced_section):
             column.addWidget(part)
         self._no_comparison = hint(
-            "These rates give the recommended forecast its age pattern. To compare it with other "
-            "models, or to backtest it, open the population's own rates."
+            "The recommended forecast takes life expectancy from the Bayesian projection, and only "
+            "the age pattern from these rates.\n\nTo compare it with other models, or to backtest "
+            "it, open the population's own rates."
         )
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 6, 0)

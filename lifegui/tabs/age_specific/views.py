@@ -7,8 +7,10 @@ import numpy as np
 import pandas as pd
 
 from engine.data.periods import Period
+from engine.errors import ModelError
 from engine.progress import Progress, part_of
 from engine.projection import Forecast
+from engine.rates.built_in import is_stand_in
 from engine.rates.catalogue import BAYESIAN
 from engine.rates.cohorts import Cohorts
 from engine.rates.life_table import age_labels, age_row
@@ -123,11 +125,14 @@ def _rates_by_age(chosen: Selection, progress: Progress) -> Content:
     table = rates_tables.rates_table(result, chosen.table_period, progress)
     label = chosen.period.label
     rows = table[table["period"] == label]
-    observed = np.where(data.rates > 0, data.rates, np.nan)
+    # Rates that only lend a pattern are not this population's observations.
+    past, how = (result.history, "Derived") if is_stand_in(data) else (data, "Observed")
+    observed = np.where(past.rates > 0, past.rates, np.nan)
+    first = int((past.observed_periods & (past.timeline.ends >= data.timeline.start)).argmax())
     layers: list[Layer] = [
         *_bands(result, rows, ""),
-        Line(data.ages, observed[:, 0], f"Observed, {data.timeline[0].label}", "muted", 1.2),
-        Points(data.ages, observed[:, -1], f"Observed, {data.timeline[-1].label}", "ink", 3.5),
+        Line(data.ages, observed[:, first], f"{how}, {past.timeline[first].label}", "muted", 1.2),
+        Points(data.ages, observed[:, -1], f"{how}, {past.timeline[-1].label}", "ink", 3.5),
         Line(data.ages, rows["central"].to_numpy(), f"Central forecast, {label}", data.sex),
     ]
     title = f"{population_name(data)}: death rates in {label}"
@@ -188,6 +193,8 @@ def _components(chosen: Selection, progress: Progress) -> Content:
 
 def _residuals(chosen: Selection, progress: Progress) -> Content:
     result = chosen.result
+    if is_stand_in(result.data):
+        raise ModelError("Residuals need the population's own death rates. These lend a pattern.")
     notes = _notes(result, "Observed less fitted log death rates")
     return Content(residuals_figure(result), rates_tables.residuals_table(result), notes, 3)
 

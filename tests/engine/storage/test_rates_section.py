@@ -7,30 +7,37 @@ import pytest
 
 from engine.data.periods import Timeline
 from engine.projection import Forecast, Projection
-from engine.rates.fitting import fit_models
+from engine.rates.fitting import fit_model, fit_models
 from engine.rates.settings import RatesSettings
 from engine.storage.rates_section import read_rates, write_rates
-from tests.support.rates import PLACE, simulated
+from engine.storage.rates_tables import life_tables
+from tests.support.rates import PLACE, both_sexes
 
-FORMAT_1 = Path(__file__).parents[2] / "formats" / "rates-section-1.h5"
+FORMATS = Path(__file__).parents[2] / "formats"
 
 
 def small_results():
-    data = simulated(ages=np.array([0, 1, 5, 30, 60, 80]), periods=22)
+    """`rates-section-2.h5` holds these."""
+    population = both_sexes(ages=np.array([0, 1, 5, 30, 60, 80]), periods=22)
     timeline = Timeline(2010, 5, 3, 5)
-    paths = np.linspace(80, 82, 100)[:, None]
-    projection = Projection((Forecast(PLACE, "female", timeline, np.array([78.0, 79]), paths),), "")
-    base = RatesSettings(end_year=2025, trajectories=100, components=1, error_rounds=3)
+    forecasts = tuple(
+        Forecast(PLACE, sex, timeline, e0 + np.arange(2), np.linspace(e0 + 2, e0 + 4, 100)[:, None])
+        for sex, e0 in (("female", 78.0), ("male", 74.0))
+    )
+    base = RatesSettings(end_year=2025, open_age=80, trajectories=100, components=1, error_rounds=3)
     choices = [
         replace(base, model="hyndman-ullah", first_year=2000, decay=None),
         replace(base, model="direct-extrapolation"),
-        replace(base, model="bayesian"),
     ]
-    return fit_models([data], ["female"], choices, projection)[0]
+    derived = replace(base, model="bayesian")
+    return (
+        *fit_models(population[:1], ["female"], choices)[0],
+        *fit_model(population, ["female", "male"], derived, Projection(forecasts, "Bayesian")),
+    )
 
 
 def test_results_come_back_the_same(tmp_path):
-    results = small_results() * 4  # more than nine, since HDF5 lists "10" before "2"
+    results = small_results() * 3  # more than nine, since HDF5 lists "10" before "2"
     with h5py.File(tmp_path / "rates.h5", "w") as file:
         write_rates(file, results)
         reread = read_rates(file)
@@ -45,14 +52,13 @@ def test_results_come_back_the_same(tmp_path):
         )
 
 
-def test_format_1_still_gives_the_trajectories_that_were_saved():
-    with h5py.File(FORMAT_1) as file:
+@pytest.mark.parametrize(("version", "count"), [(1, 1), (2, 2)])
+def test_each_format_still_gives_the_trajectories_that_were_saved(version, count):
+    with h5py.File(FORMATS / f"rates-section-{version}.h5") as file:
         results = read_rates(file)
-        assert [r.settings.model for r in results] == [
-            "hyndman-ullah",
-            "direct-extrapolation",
-            "bayesian",
-        ]
+        models = ["hyndman-ullah", "direct-extrapolation", *["bayesian"] * count]
+        assert [r.settings.model for r in results] == models
         for number, result in enumerate(results, start=1):
             saved = file[f"{number}/life_expectancy"][()]
             assert result.life_expectancy().trajectories == pytest.approx(saved)
+            assert len(life_tables(result, None)) == len(result.data.ages) * len(result.future)

@@ -86,3 +86,12 @@ def test_a_refusal_is_one_message_and_status_2(run_file, capsys, words, cause):
     assert main(["aggregate", str(run_file), *words]) == 2
     printed = capsys.readouterr()
     assert cause in printed.err and not printed.out
+
+
+def test_by_life_table_follows_the_adjustments_and_says_how(aggregate):
+    mean, _ = aggregate("--members", "JPN,AFG", "--sex", "male")
+    pooled, told = aggregate("--members", "JPN,AFG", "--sex", "male", "--life-table")
+    assert list(pooled) == list(mean) and not np.allclose(pooled["median"], mean["median"], 0, 0.1)
+    assert "own life table" in told and "in Japan" in told and "weighted mean" not in told
+    alone, _ = aggregate("--members", "JPN", "--sex", "male", "--life-table")
+    assert alone["median"].to_numpy() == pytest.approx(males("392").median + 1, abs=0.02)

@@ -10,6 +10,7 @@ from engine.analysis.adjustments import shift
 from engine.analysis.analyses import Analyses
 from engine.analysis.regions import Region
 from engine.loading import load_population
+from engine.storage.run_file import load_study, save_study
 from lifegui.tabs.regions import RegionsTab, weights_bar
 from tests.support.analysis import BHUTAN
 from tests.support.bayes import small_run
@@ -207,3 +208,16 @@ def test_a_region_that_does_not_suit_the_run_says_why(page, pick, state):
     pick("Far")
     assert "none of its members (Bhutan)" in page.notice.text()
     assert not page.views.isVisible() and page.edit_button.isVisible()
+
+
+def test_a_region_by_life_table_is_drawn_and_saved(page, state, settle, tmp_path):
+    mean = shown_median(page)
+    page.weights.life_table.click()
+    settle()
+    assert not np.allclose(shown_median(page), mean, 0, 0.1)
+    assert any("own life table" in text for text in page.views.chart.figure.cautions)
+    save_study(tmp_path / "run.h5", state.study)
+    assert load_study(tmp_path / "run.h5").analyses.regions[0].life_table
+    state.undo()
+    settle()
+    assert not page.weights.life_table.isChecked()

@@ -1,0 +1,121 @@
+from dataclasses import replace
+
+import pytest
+from python_calamine import CalamineWorkbook
+
+from engine.data.population import Location
+from engine.storage.run_file import load_study, save_study
+from lifegui.tabs.age_specific import AgeSpecificTab
+from lifegui.tabs.age_specific.workbook_dialog import WorkbookDialog
+from lifegui.work.state import AppState
+from tests.support.bayes import quick_settings, small_panel, small_run
+from tests.support.driving import choose, open_page
+from tests.support.rates import ABRIDGED, both_sexes
+
+
+@pytest.fixture
+def tab(state, show, settle):
+    """After one click on Japan, which was picked in another tab."""
+    state.set_run(small_run())
+    state.set_location("392")
+    tab = show(AgeSpecificTab(state))
+    assert "Japan" in tab.pages.empty.title.text() and "backtests" in tab.pages.empty.text.text()
+    tab.pages.empty_button.click()
+    settle()
+    return tab
+
+
+def shown(tab):
+    return tab.pages.browser.display.table.shown_frame()
+
+
+def test_one_click_gives_a_country_of_the_run_its_life_tables(tab, state):
+    forecast = state.projection.find("392", "female")
+    step = forecast.future.labels.index(shown(tab).period[0])
+    assert shown(tab).ex[0] == pytest.approx(forecast.median[step], abs=0.01)
+    assert not tab.form.models.isVisible() and not tab.pages.outdated.isVisible()
+    assert "Data: Simulated data." in tab.pages.browser.display.content.drawing.source
+
+
+def test_a_borrowed_pattern_is_said_and_comes_back_with_the_run(tab, state, show, settle, tmp_path):
+    choose(tab.form.population.rates, "Borrow: Western Europe")
+    assert "Press Recommended forecast" in tab.pages.outdated.text()
+    tab.recommend_button.click()
+    settle()
+    assert "borrowed from Western Europe" in tab.pages.browser.display.caption.text()
+    save_study(tmp_path / "run.h5", state.study)
+    later = AppState()
+    later.set_study(load_study(tmp_path / "run.h5"))
+    again = show(AgeSpecificTab(later))
+    settle()
+    assert shown(again).equals(shown(tab)) and not again.pages.outdated.isVisible()
+    again.recommend_button.click()
+    settle()
+    assert later.rates[1].central_rates() == pytest.approx(state.rates[1].central_rates())
+    assert later.rates[1].cautions == state.rates[1].cautions
+
+
+def test_cohorts_and_their_life_tables(tab, settle):
+    browser = tab.pages.browser
+    browser.of_cohort.click()
+    choose(browser.age, "65-69")
+    choose(browser.period, "1970")
+    settle()
+    table = shown(tab)
+    assert set(table.cohort) == {1970} and table.age[0] == "65-69"
+    open_page(tab.pages.views, "Cohorts")
+    settle()
+    assert shown(tab).set_index("cohort")["median"][1970] == pytest.approx(table.ex_median[0])
+    tab.form.numbers["end_year"].setValue(2025)
+    tab.recommend_button.click()
+    choose(browser.age, "0")
+    settle()
+    assert shown(tab).cohort.tolist() == [*range(1950, 1956)]
+
+
+def test_the_workbook_holds_the_typed_years(tab, dialogs, qtbot, settle, tmp_path):
+    tab.workbook_button.click()
+    dialog = tab.findChild(WorkbookDialog)
+    dialog.years.selectAll()
+    qtbot.keyClicks(dialog.years, "2150")
+    dialog.save_button.click()
+    assert "2150 is not forecast" in dialogs.take_message()
+    dialog.years.setText("2030, 2050")
+    dialogs.will_choose(tmp_path / "tables.xlsx")
+    dialog.save_button.click()
+    settle()
+    rows = CalamineWorkbook.from_path(tmp_path / "tables.xlsx").get_sheet_by_name("Males")
+    assert {row[0] for row in rows.to_python()[1:]} == {"2030-2035", "2050-2055"}
+
+
+def test_one_click_runs_the_model_and_adds_the_population(window, state, qtbot, settle):
+    state.set_panel(small_panel())
+    state.set_settings(quick_settings(end_year=2050, chains=2))
+    place = Location("Atlantis")
+    state.set_mortality(tuple(replace(d, location=place) for d in both_sexes(ages=ABRIDGED)))
+    tab = window.show_tab("age_specific")
+    assert "first runs that model" in tab.pages.empty.text.text()
+    tab.pages.empty_button.click()
+    qtbot.waitUntil(lambda: bool(state.rates), timeout=120_000)
+    settle()
+    assert tab.isVisible() and [series.location for series in state.own_series] == [place]
+    female = state.rates[0]
+    assert female.future.labels[::30] == ["2020", "2050"]
+    assert female.central() == pytest.approx(
+        state.projection.find(place.key, "female").median, abs=0.01
+    )
+    assert not tab.pages.outdated.isVisible()
+
+
+def test_a_backtest_is_unsaved_work_and_can_be_undone(window, state, settle):
+    tab = window.show_tab("age_specific")
+    tab.form.models.tick_only({"lee-miller"})
+    open_page(tab.pages.views, "Backtest")
+    page = tab.pages.backtest
+    page.years.setValue(2)
+    assert not window.document.modified
+    page.run_button.click()
+    settle()
+    assert window.document.modified and page.display.content.table is state.study.backtest.table
+    state.undo()
+    assert page.display.content is None
