@@ -10,10 +10,10 @@ from typing import Any, Literal, Self
 
 from engine.data.text import listing
 
-Scope = Literal["everything", "future", "ages"]
-"""What it concerns: all that is made from the fit, the projected values, or rates by age."""
+Scope = Literal["everything", "future", "intervals", "ages"]
+"""What it concerns: all that is made from the fit, the future, its spread, or rates by age."""
 
-ROOM_ON_A_CHART = 520  # characters: about four lines
+ROOM_ON_A_CHART = 320  # characters: about three lines
 
 
 class Gravity(IntEnum):
@@ -91,8 +91,14 @@ def warnings_among(cautions: Iterable[str]) -> list[Caution]:
 
 
 def concerning(cautions: Iterable[str], *shown: Scope) -> list[Caution]:
-    """Those that concern everything, or one of the things `shown`."""
-    return [c for c in map(as_caution, cautions) if c.scope in ("everything", *shown)]
+    """Those that concern everything, or one of the things `shown`. The future has intervals."""
+    scopes = ("everything", *shown, *["intervals"] * ("future" in shown))
+    return [caution for caution in map(as_caution, cautions) if caution.scope in scopes]
+
+
+def of_medians(cautions: Iterable[str]) -> list[Caution]:
+    """For a chart that shows no intervals."""
+    return [caution for caution in map(as_caution, cautions) if caution.scope != "intervals"]
 
 
 def has_kind(cautions: Iterable[str], kind: str) -> bool:
@@ -115,29 +121,40 @@ def named(cautions: Iterable[tuple[str, Iterable[str]]]) -> list[Caution]:
 def briefed(cautions: Iterable[str], room: int = ROOM_ON_A_CHART) -> list[Caution]:
     """What a chart says, gravest first, in about `room` characters.
 
-    Where they do not fit, the least grave take their short forms first, and then lose their cures.
-    No warning is dropped, and no text is cut.
+    Those that have one cure are said together, and it follows them once. Where they do not fit,
+    the least grave take their short forms first. No warning or cure is dropped, and no text is cut.
     """
     shown = [caution for caution in gravest_first(cautions) if caution.gravity > Gravity.DETAIL]
     alike: dict[tuple[Gravity, str], list[Caution]] = {}
     for caution in shown:
         alike.setdefault((caution.gravity, caution.short), []).append(caution)
     groups = list(alike.values())
-    for keeps_cure in (True, False):
-        for place, group in reversed(list(enumerate(alike.values()))):
-            if sum(len(caution) for each in groups for caution in each) > room:
-                groups[place] = [_in_short(group, keeps_cure or group[0].gravity == Gravity.GRAVE)]
-    return [caution for group in groups for caution in group]
+    for place in reversed(range(len(groups))):
+        if sum(map(len, _by_cure(groups))) > room:
+            groups[place] = _in_short(groups[place])
+    return _by_cure(groups)
 
 
-def _in_short(alike: Sequence[Caution], keeps_cure: bool) -> Caution:
+def _in_short(alike: Sequence[Caution]) -> list[Caution]:
     subjects = list(dict.fromkeys(caution.subject for caution in alike))
-    cures = {caution.cure for caution in alike}
-    return alike[0].but(
-        finding=alike[0].short,
-        cure=cures.pop() if keeps_cure and len(cures) == 1 else "",
-        subject=listing(subjects) if all(subjects) else "",
-    )
+    cure = " ".join(dict.fromkeys(caution.cure for caution in alike if caution.cure))
+    subject = listing(subjects) if all(subjects) else ""
+    return [alike[0].but(finding=alike[0].short, cure=cure, subject=subject)]
+
+
+def _by_cure(groups: Iterable[Sequence[Caution]]) -> list[Caution]:
+    sharing: dict[tuple[Gravity, str], list[Caution]] = {}
+    for caution in (caution for group in groups for caution in group):
+        sharing.setdefault((caution.gravity, caution.cure or caution), []).append(caution)
+    return [_together(each) if len(each) > 1 else each[0] for each in sharing.values()]
+
+
+def _together(cautions: Sequence[Caution]) -> Caution:
+    """Those without a name come first, so that no name seems to apply to them."""
+    ordered = sorted(cautions, key=lambda caution: bool(caution.subject))
+    finding = " ".join(_worded(caution.subject, caution.finding) for caution in ordered)
+    short = " ".join(dict.fromkeys(caution.short for caution in ordered))
+    return cautions[0].but(finding=finding, short=short, subject="")
 
 
 def _worded(subject: str, finding: str, cure: str = "") -> str:

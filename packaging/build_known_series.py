@@ -26,7 +26,9 @@ _FILES = {
 def main(folder: Path) -> None:
     editions = {}
     for year, names in _FILES.items():
-        panels = (load_panel([folder / name]) for name in names)
+        panels = [load_panel([folder / name]) for name in names]
+        projections = sorted(folder.glob(f"wpp{year}/e0?proj.txt"))
+        panels += [load_panel([path], wanted="projection") for path in projections]
         digests = {d for panel in panels for each in series_digests(panel).values() for d in each}
         editions[f"United Nations, World Population Prospects {year}"] = " ".join(sorted(digests))
     text = json.dumps(editions, indent=1)

@@ -57,15 +57,23 @@ class ChartTexts:
         """The line as the user worded it; or else with each reworded sentence of it replaced."""
         if line in self.sources or not self.sources:
             return self.sources.get(line, line)
-        known = "|".join(map(re.escape, sorted(filter(None, self.sources), key=len, reverse=True)))
-        pattern = rf"(?<!\S)({known})(?!\S)"
-        return re.sub(pattern, lambda found: self.sources[found[0]], line) if known else line
+        # After a name, as in "Tuvalu: census.xlsx.", a source stands without its "Data:".
+        bare = {_bare(old): _bare(new) for old, new in self.sources.items()}
+        reworded = {f": {old}": f": {new}" for old, new in bare.items() if new} | {**self.sources}
+        known = "|".join(map(re.escape, sorted(filter(None, reworded), key=len, reverse=True)))
+        return (
+            re.sub(rf"({known})(?!\S)", lambda found: reworded[found[0]], line) if known else line
+        )
 
     def with_credit(self, line: str, wording: str) -> "ChartTexts":
         others = replace(self, sources={k: v for k, v in self.sources.items() if k != line})
         if others.credit(line) == wording:
             return others
         return replace(self, sources={**others.sources, line: wording})
+
+
+def _bare(credit: str) -> str:
+    return re.sub(r"^\w+ ?: ", "", credit)
 
 
 def renamed(text: str, old: str, new: str) -> str:

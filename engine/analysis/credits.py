@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from engine.analysis.analyses import Analyses
 from engine.bayes.run import Run
-from engine.data.population import Sex
+from engine.data.population import SEX_LABELS, Sex
 from engine.data.sources import source_name, without_files
 from engine.projection import Forecast
 
@@ -15,25 +15,23 @@ def data_credit(source: str) -> str:
 
 
 def credit_of(run: Run, analyses: Analyses, forecasts: Iterable[Forecast]) -> str:
-    """A sentence for each source. Where they differ, those of single locations name them."""
-    places: dict[str, dict[str, None]] = {}
+    """A sentence for each source. Where they differ, one of few series says which."""
+    series: dict[str, list[tuple[str, Sex]]] = {}
     areas: dict[str, None] = {}
     for forecast in forecasts:
         for key, name in _countries_behind(forecast, analyses):
             for sex in _sexes_behind(run, forecast):
                 if run.projection and run.projection.find(key, sex):
-                    places.setdefault(run.source_of(key, sex).rstrip("."), {})[name] = None
+                    series.setdefault(run.source_of(key, sex).rstrip("."), []).append((name, sex))
         for subdivision in analyses.subdivisions:
             if subdivision.areas.row(forecast.location.key) is not None:
                 areas[f"Areas: {source_name(subdivision.areas).rstrip('.')}."] = None
-    everywhere = {name for names in places.values() for name in names}
-    world = source_name(run.panel).rstrip(".")
-    sentences = [
-        f"Data: {source}."
-        if len(names) == len(everywhere) or source == world or len(names) > 3
-        else f"{', '.join(names)}: {source}."
-        for source, names in sorted(places.items(), key=lambda item: item[0] != world)
-    ]
+    is_one_place = len({name for each in series.values() for name, _ in each}) == 1
+    world, sentences = source_name(run.panel).rstrip("."), []
+    for source in sorted(series, key=lambda source: source != world):
+        whose = [*dict.fromkeys(SEX_LABELS[s] if is_one_place else n for n, s in series[source])]
+        is_general = len(series) == 1 or len(whose) > 3 or (source == world and not is_one_place)
+        sentences.append(f"{'Data' if is_general else ', '.join(whose)}: {source}.")
     return " ".join([*(sentences or [run.credit]), *areas])
 
 

@@ -13,7 +13,7 @@ from engine.arrays import Floats
 from engine.cautions import Caution, Gravity, gravest_first, note
 from engine.data.periods import Timeline
 from engine.data.population import SEX_LABELS, Location, Sex
-from engine.data.text import listing
+from engine.data.text import counted, listing
 from engine.errors import DataError, SettingsError
 from engine.projection import Forecast, Projection
 
@@ -206,8 +206,11 @@ def region_cautions(region: Region, parts: Membership, *method: Caution) -> tupl
 
 def _incomplete(parts: Membership) -> Caution:
     if parts.covered is not None and parts.covered >= _NEARLY_ALL:
-        share = np.floor(parts.covered * 1000) / 10
-        return note(parts.coverage, short=f"The members that count hold {share:g}% of its people.")
+        missing = counted(len(parts.not_projected) + len(parts.without_weight), "member")
+        share = np.floor((1 - parts.covered) * 1000) / 10 + 0.1
+        known = ", as far as it is known" * bool(parts.unknown_size)
+        short = f"Without {missing}: under {share:.1f}% of the population{known}."
+        return note(parts.coverage, short=short)
     return Caution(
         parts.coverage,
         short="Some members are left out.",
@@ -226,8 +229,12 @@ def _inherited(parts: Membership) -> list[Caution]:
         first = next(iter(concerned.values()))
         if len(set(concerned.values())) > 1:
             first = first.but(finding=first.short)
-        share = parts.shares[list(concerned), parts.observed].sum()
+        shares = parts.shares[:, parts.observed]
+        share = shares[list(concerned)].sum()
         if share < _TELLING_SHARE and first.gravity < Gravity.GRAVE:
             first = first.but(gravity=Gravity.DETAIL)
-        inherited.append(first.about(list_names([parts.members[r].location for r in concerned])))
+        largest_first = sorted(concerned, key=lambda row: -shares[row])
+        names = listing([parts.members[row].location.name for row in largest_first], most=3)
+        is_general = share >= _NEARLY_ALL and len(concerned) > 3
+        inherited.append(first if is_general else first.about(names))
     return inherited

@@ -177,7 +177,7 @@ class Chart(QFrame):
         self.canvas.corner = self._corner.width()
         cure = self.cure_button
         cure.adjustSize()
-        cure.move(self.width() - cure.width() - 10, self.height() - cure.height() - 10)
+        cure.move(self.width() - cure.width() - 10, self.height() - cure.height() - 8)
         self.canvas.foot = cure.width() + 4 if cure.isVisibleTo(self) else 0
 
     def _show_menu(self, at: QPoint) -> None:

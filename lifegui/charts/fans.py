@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.arrays import Floats
-from engine.cautions import concerning, named
+from engine.cautions import concerning, named, of_medians
 from engine.data.population import SEX_LABELS
 from engine.projection import Forecast
 from lifegui.charts.figure import (
@@ -44,7 +44,7 @@ def fan_figure(
         Axis(f"{measure} (years)"),
         [*fan_layers(forecast, intervals, forecast.sex), *extra],
         subtitle,
-        (*cautions, *concerning(forecast.cautions, "future")),
+        _as_drawn((*cautions, *concerning(forecast.cautions, "future")), intervals),
         note,
         source=source,
         place=forecast.location.name,
@@ -87,7 +87,7 @@ def comparison_figure(
         Axis(f"{measure} (years)"),
         [*bands, *lines, *extra],
         subtitle,
-        (*cautions, *named_cautions(forecasts.items())),
+        _as_drawn((*cautions, *named_cautions(forecasts.items())), intervals),
         f"{key} {note}".strip(),
         source=source,
         place=places.pop() if len(places) == 1 else "",
@@ -140,6 +140,10 @@ def future_line(
 def named_cautions(forecasts: Iterable[tuple[str, Forecast]]) -> list[str]:
     """Those that concern a chart of life expectancy, after the names that they apply to."""
     return [*named((name, concerning(f.cautions, "future")) for name, f in forecasts)]
+
+
+def _as_drawn(cautions: Sequence[str], intervals: Sequence[float]) -> Sequence[str]:
+    return cautions if intervals else of_medians(cautions)
 
 
 def _observations(forecast: Forecast, label: str, colour: Colour, name: str = "") -> Points:

@@ -36,9 +36,7 @@ def paint_drawing(
     brushes = Brushes(painter, look)
     area = rect.adjusted(MARGIN, MARGIN - 4, -MARGIN, 4 - MARGIN)
     area.setTop(area.top() + max(_paint_heading(brushes, area, drawing, corner), 24 * (corner > 0)))
-    area.setBottom(
-        area.bottom() - paint_small_print(brushes, area.adjusted(0, 0, -foot, 0), drawing)
-    )
+    area.setBottom(area.bottom() - paint_small_print(brushes, area, drawing, foot))
     figures = drawing.figures if isinstance(drawing, Grid) else [drawing]
     layers = [layer for figure in figures for layer in figure.layers]
     area.setBottom(area.bottom() - paint_legend(brushes, area, layers))

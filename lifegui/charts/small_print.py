@@ -7,6 +7,7 @@ from lifegui.charts.brushes import SMALL, Brushes
 from lifegui.charts.figure import Drawing
 
 _LINE_HEIGHT = 15
+_LINES_OF_A_BUTTON = 2
 
 
 def paragraphs(drawing: Drawing) -> list[tuple[str, Gravity]]:
@@ -22,19 +23,20 @@ def small_print_height(drawing: Drawing) -> int:
     return _LINE_HEIGHT * sum(1 + len(text) // 125 for text, _ in paragraphs(drawing) if text)
 
 
-def paint_small_print(brushes: Brushes, area: QRectF, drawing: Drawing) -> float:
-    """At the bottom of `area`. Returns the height that it took."""
+def paint_small_print(brushes: Brushes, area: QRectF, drawing: Drawing, foot: float) -> float:
+    """At the bottom of `area`, clear of a button `foot` wide. Returns the height that it took."""
     look = brushes.look
     styles = {
         Gravity.GRAVE: (look.error, SMALL, True),
         Gravity.WARNING: (look.warning, SMALL, False),
         Gravity.NOTE: (look.muted, SMALL - 1, False),
     }
-    lines = [
-        (line, gravity)
-        for text, gravity in paragraphs(drawing)
-        for line in brushes.wrap(text, area.width(), *styles[gravity][1:])
-    ]
+    lines: list[tuple[str, Gravity]] = []
+    for text, gravity in reversed(paragraphs(drawing)):
+        room = area.width() - foot * (gravity == Gravity.NOTE)
+        wrapped = [(line, gravity) for line in brushes.wrap(text, room, *styles[gravity][1:])]
+        blank = _LINES_OF_A_BUTTON - len(wrapped) if foot and gravity == Gravity.NOTE else 0
+        lines = [*wrapped, *[("", gravity)] * blank, *lines]
     for row, (line, gravity) in enumerate(reversed(lines)):
         colour, size, bold = styles[gravity]
         at = QPointF(area.left(), area.bottom() - _LINE_HEIGHT * row - 7)

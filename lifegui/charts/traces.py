@@ -1,6 +1,7 @@
 """Traces of the chains, light enough to be redrawn while they run."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pyqtgraph as pg
@@ -30,9 +31,10 @@ class TraceChart(Chart):
         scans: Numbers | None = None,
         cautions: Sequence[str] = (),
         legend: bool = True,
+        note: str = "",
     ) -> None:
         """`draws` is (chains, draws), and `scans` says at which scan each was kept."""
-        figure = trace_figure(draws, title, scans, cautions, legend)
+        figure = replace(trace_figure(draws, title, scans, cautions, legend), note=note)
         while len(self._curves) > len(draws):
             self.canvas.box.removeItem(self._curves.pop())
         while len(self._curves) < len(draws):

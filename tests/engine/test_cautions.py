@@ -5,7 +5,7 @@ import h5py
 from hypothesis import given
 from hypothesis import strategies as st
 
-from engine.cautions import Caution, Gravity, about, briefed, concerning, named, note
+from engine.cautions import Caution, Gravity, about, briefed, concerning, named, note, of_medians
 from engine.storage import hdf5
 
 GRAVE = Caution("Not converged.", cure="Run for longer.", gravity=Gravity.GRAVE, kind="unconverged")
@@ -21,7 +21,7 @@ def test_a_caution_is_its_whole_text_and_keeps_its_parts_in_copies():
 def test_names_keep_gravity_and_short_form():
     (twice,) = about("Africa", about("Chad", [FALLS]))
     assert twice == "Africa: Chad: Falls from 80 to 79. End earlier."
-    assert briefed([twice], 0) == ["Africa: Chad: Turns down."]
+    assert briefed([twice], 0) == ["Africa: Chad: Turns down. End earlier."]
     assert named([("A", [FALLS, GRAVE]), ("B", [GRAVE])]) == [GRAVE, f"A: {FALLS}"]
 
 
@@ -36,6 +36,14 @@ def test_many_alike_are_said_once_in_their_written_short_form():
     assert briefed([*many, GRAVE], 90) == [GRAVE, "M0, M1 and M2: Turns down. End earlier."]
 
 
+def test_a_shared_cure_is_said_once_and_no_name_spills_over():
+    wide = Caution("Too wide.", cure="End earlier.", scope="intervals")
+    assert briefed([FALLS.about("Chad"), wide]) == [
+        "Too wide. Chad: Falls from 80 to 79. End earlier."
+    ]
+    assert concerning([wide], "future") == [wide] and of_medians([wide, FALLS]) == [FALLS]
+
+
 @given(st.lists(st.tuples(st.integers(0, 5), st.sampled_from(Gravity))), st.integers(0, 300))
 def test_no_warning_is_dropped_or_cut(drawn, room):
     cautions = [
@@ -43,8 +51,10 @@ def test_no_warning_is_dropped_or_cut(drawn, room):
         for n, g in drawn
     ]
     shown = briefed(cautions, room)
-    assert {c.short for c in shown} == {c.short for c in cautions if c.gravity > Gravity.DETAIL}
-    assert all(c.finding in (c.short, c.short.replace("Short", "Long")) for c in shown)
+    text = " ".join(shown)
+    for caution in cautions:
+        assert (caution.short in text or caution.finding in text) == (caution.gravity > 0)
+    assert all(caution.endswith(". Cure.") and caution.count("Cure") == 1 for caution in shown)
     assert [c.gravity for c in shown] == sorted((c.gravity for c in shown), reverse=True)
 
 

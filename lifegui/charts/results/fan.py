@@ -61,6 +61,8 @@ def location_figure(results: Results, key: str, sex: Sex, options: FanOptions) -
         further = (as_caution(c) for c in own if c not in (*said, *forecast.cautions))
         # A cure is a step in this run, and would not touch the other projection.
         cautions += about(overlay.name, (caution.but(cure="") for caution in further))
+        if added and overlay is not options.other_method:
+            notes += _method_note(overlay, results.projection.model)
         if not added:
             notes.append(f"{overlay.name} has no values for this location and sex.")
         elif (credit := _credit(overlay, key, sex)) and credit not in (credits[0], results.credit):
@@ -120,6 +122,13 @@ def locations_figure(
     )
     figure = with_marked_years(figure, results.run.settings, list(forecasts.values()))
     return replace(figure, place="", identity=f"{figure.title}: {' '.join(sorted(keys))}")
+
+
+def _method_note(overlay: Overlay, model: str) -> list[str]:
+    """Where the subtitle does not hold for it."""
+    if isinstance(overlay.source, Panel) or overlay.source.model == model:
+        return []
+    return [f"{overlay.name}: {overlay.source.model}."]
 
 
 def _credit(overlay: Overlay, key: str, sex: Sex) -> str:

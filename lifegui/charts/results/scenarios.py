@@ -29,14 +29,17 @@ def scenarios_figure(
     colour_of = dict(zip(scenarios, colours or range(len(scenarios)), strict=True))
     absent = (f"{each.name} does not project this series." for each in found if each not in shown)
     credits = named((each.name, [each.credit_of(key, sex)]) for each in shown)
+    models = {each.projection.model for each in shown}
+    methods = named((each.name, [f"{each.projection.model}."]) for each in shown)
+    notes = [*methods * (len(models) > 1), *absent]
     figure = comparison_figure(
         f"{next(iter(shown.values())).location.name}, {SEX_LABELS[sex].lower()}",
         {each.name: forecast for each, forecast in shown.items()},
         intervals,
         colours=[colour_of[each] for each in shown],
-        subtitle="Scenarios",
+        subtitle=f"Scenarios. {models.pop()}" if len(models) == 1 else "Scenarios",
         cautions=named((each.name, each.projection.cautions) for each in shown),
-        note=" ".join(absent),
+        note=" ".join(notes),
         source=" ".join(credits),
     )
     if _share_their_past(list(shown.values())):

@@ -9,7 +9,7 @@ from engine.analysis.overview import quantile_by_location
 from engine.analysis.parameters import parameter_by_location
 from engine.analysis.steps import moved_note
 from engine.bayes.curve import PARAMETER_LABELS
-from engine.cautions import Caution, Scope, concerning, warnings_among
+from engine.cautions import Caution, Scope, concerning, of_medians, warnings_among
 from engine.data.periods import Period
 from engine.data.population import SEX_LABELS, Sex
 from engine.data.text import listing
@@ -39,13 +39,14 @@ def expectancy_map(
         ["future"] if any(results.forecast(key, sex).past[-1] < period for key in values) else []
     )
     moved = moved_note((results.forecast(key, sex) for key in values), results.timeline)
+    cautions = [*_cautions(results, sex, values, *shown), *moved]
     return map_figure(
         f"{results.projection.measure}, {SEX_LABELS[sex].lower()}, {period.label}",
         values,
         scale or _spanning(_EXPECTANCY, list(values.values())),
         outlined=outlined,
         subtitle=f"{what}. {results.projection.model}",
-        cautions=[*_cautions(results, sex, values, *shown), *moved],
+        cautions=of_medians(cautions) if percentile == 50 else cautions,
         source=results.credit,
     )
 
@@ -102,5 +103,6 @@ def _cautions(results: Results, sex: Sex, keys: Collection[str], *shown: Scope) 
         if first.kind == ADJUSTED_KIND:
             cautions.append(adjustment_caution(f"{ADJUSTED}: {listing(names)}."))
         else:
-            cautions.append(first.but(finding=short, subject=listing(names, most=2)))
+            whom = "Most countries" if 2 * len(names) > len(keys) > 3 else listing(names, most=2)
+            cautions.append(first.but(finding=short, subject=whom))
     return cautions

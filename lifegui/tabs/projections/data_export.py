@@ -9,6 +9,7 @@ import pandas as pd
 from PySide6.QtWidgets import QFormLayout, QWidget
 
 from engine.analysis.analyses import Analyses, analysis_notes
+from engine.analysis.chart_texts import ChartTexts
 from engine.analysis.steps import STEPS, in_periods, usual_periods
 from engine.data.population import SEX_LABELS, Sex
 from engine.progress import Progress
@@ -125,8 +126,9 @@ class ProjectionsDialog(ExportDialog):
             return
         filters = dialogs.CSV if layout.for_r else dialogs.TABLE_FILES
         if path := dialogs.save_file(self, "Export projections", filters, layout.file_name):
+            texts = self.state.study.chart_texts
             choices = (layout, forecasts, self.step.value(), path)
-            self.write(partial(_write, self.results, self.state.analyses, *choices), path)
+            self.write(partial(_write, self.results, self.state.analyses, texts, *choices), path)
 
     def _show_layout(self) -> None:
         layout = self.table.value()
@@ -143,6 +145,7 @@ class ProjectionsDialog(ExportDialog):
 def _write(
     results: Results,
     analyses: Analyses,
+    texts: ChartTexts,
     layout: Layout,
     forecasts: list[Forecast],
     step: int | None,
@@ -150,7 +153,7 @@ def _write(
     progress: Progress,
 ) -> None:
     chosen = replace(results.projection, forecasts=tuple(forecasts))
-    notes = [*results.notes(forecasts), *analysis_notes(results.run, analyses)]
+    notes = [*map(texts.credit, results.notes(forecasts)), *analysis_notes(results.run, analyses)]
     if step or layout.for_r:
         chosen, moved = in_periods(chosen, STEPS[step] if step else usual_periods(forecasts))
         notes += moved

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QMenu, QToolButton
 
 from engine.analysis.overlays import Overlay
 from engine.data.panel import Panel
+from engine.data.sources import source_name
 from lifegui.charts.results.fan import Extra
 from lifegui.tabs.projections.browser import Browser
 from lifegui.widgets import plain_tooltip
@@ -77,7 +78,7 @@ class LinesButton(QToolButton):
         loaded = import_data(self, "projection")
         if loaded is None or loaded.panel is None:
             return None
-        self.add_overlay(Overlay(_shortened(loaded.panel.source), loaded.panel))
+        self.add_overlay(Overlay(_shortened(source_name(loaded.panel)), loaded.panel))
         return loaded.panel
 
     def add_overlay(self, overlay: Overlay) -> None:

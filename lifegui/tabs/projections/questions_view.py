@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QVBoxLayout, QWi
 from engine.analysis import questions
 from engine.analysis.adjustments import ADJUSTED, is_adjusted
 from engine.analysis.crossovers import Crossovers, crossovers
+from engine.cautions import briefed, concerning, gravest_first, warnings_among
 from engine.data.panel import HIGHEST_LIFE_EXPECTANCY
 from engine.data.periods import Period
 from engine.data.population import Sex
@@ -34,6 +35,7 @@ class QuestionCard(QFrame):
         styled(self, "card")
         self.answer = styled(plain_label(), "heading")
         self.answer.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._all_cautions: Sequence[str] = ()
         self.cautions = styled(plain_label(), "caution")
         self.copy_button = button("Copy", "Copy the answer, with its cautions.", self._copy)
         self.grid = QGridLayout(self)
@@ -46,8 +48,9 @@ class QuestionCard(QFrame):
 
     def show_answer(self, sentence: str, cautions: Sequence[str] = ()) -> None:
         self.answer.setText(sentence)
-        self.cautions.setText(" ".join(cautions))
-        self.cautions.setVisible(bool(cautions))
+        self._all_cautions = gravest_first(concerning(cautions, "future"))
+        self.cautions.setText(" ".join(briefed(warnings_among(self._all_cautions))))
+        self.cautions.setVisible(bool(self.cautions.text()))
 
     def ask(self, results: Results, question: Callable[[], questions.Answer]) -> None:
         try:
@@ -58,7 +61,7 @@ class QuestionCard(QFrame):
             self.show_answer(answer.sentence, (*results.projection.cautions, *answer.cautions))
 
     def _copy(self) -> None:
-        QGuiApplication.clipboard().setText(f"{self.answer.text()} {self.cautions.text()}".strip())
+        QGuiApplication.clipboard().setText(" ".join([self.answer.text(), *self._all_cautions]))
 
 
 class QuestionsView(View):

@@ -10,7 +10,7 @@ from engine.bayes.diagnostics import density
 from engine.bayes.run import Fit, Run
 from engine.data.population import SEX_LABELS, Location
 from lifegui.charts import Axis, Band, Chart, Figure, Layer, Line, TraceChart
-from lifegui.tabs.run.fit_view import FitView, fit_cautions, past_warm_up
+from lifegui.tabs.run.fit_view import FitView, fit_cautions, fit_name, past_warm_up
 from lifegui.tabs.run.parameter_list import ParameterList
 from lifegui.widgets import ChoiceBox
 from lifegui.work.tasks import TaskRunner
@@ -62,15 +62,17 @@ class ChainsView(FitView):
                 "are drawn from its own data, given the world’s."
             )
             pooled = posterior.countries[posterior.locations.index(place), :, column]
-            self.densities.set_figure(_density_figure(pooled[np.newaxis], title, label, fit))
+            self.densities.set_figure(_density_figure(pooled[np.newaxis], title, label, fit, run))
         elif draws.shape[1] < _FEWEST_DRAWS:
             self.traces.clear("The chains appear here in a moment.")
             self.densities.clear()
         else:
             chains = draws[:, :, column]
             scans = fit.thinning * np.arange(1, chains.shape[1] + 1)
-            self.traces.set_traces(chains, f"{title}: {label}", scans, fit_cautions(fit))
-            self.densities.set_figure(_density_figure(chains, title, label, fit))
+            self.traces.set_traces(
+                chains, f"{title}: {label}", scans, fit_cautions(fit), note=f"{fit_name(run)}."
+            )
+            self.densities.set_figure(_density_figure(chains, title, label, fit, run))
 
     def _offer(self, locations: tuple[Location, ...]) -> None:
         if locations != self._locations:
@@ -104,7 +106,7 @@ def _chains(fit: Fit, place: Location | None) -> Floats | None:
     return fit.country_draws[:, :, fit.locations.index(place)]
 
 
-def _density_figure(chains: Floats, title: str, label: str, fit: Fit) -> Figure:
+def _density_figure(chains: Floats, title: str, label: str, fit: Fit, run: Run) -> Figure:
     values, heights = density(chains)
     layers: list[Layer] = [
         Band(values, np.zeros_like(heights), heights, colour="muted", name="All draws")
@@ -119,4 +121,6 @@ def _density_figure(chains: Floats, title: str, label: str, fit: Fit) -> Figure:
         Axis("Density", low=0),
         layers,
         cautions=fit_cautions(fit),
+        note=f"{fit_name(run)}.",
+        identity=f"{title}: density of {label}",
     )

@@ -1,11 +1,13 @@
 """The base of the views that show one fit of the run."""
 
+from engine.bayes.priors import PRESET_LABELS
 from engine.bayes.run import Fit, Run
+from engine.cautions import Caution, note
 from engine.data.population import SEX_LABELS
 from lifegui.widgets import LazyView
 
-_NOT_CONVERGED = "Not converged."
-_WARM_UP = "Warm-up: these draws are not used."
+_NOT_CONVERGED = Caution("Not converged.")
+_WARM_UP = note("Warm-up: these draws are not used.")
 
 
 class FitView(LazyView):
@@ -36,6 +38,11 @@ def fit_cautions(fit: Fit) -> list[str]:
     return [] if fit.converged else [_NOT_CONVERGED if past_warm_up(fit) else _WARM_UP]
 
 
+def fit_name(run: Run) -> str:
+    """Both methods of projecting rest on the same fit."""
+    return f"Bayesian hierarchical model, {PRESET_LABELS[run.settings.preset]}"
+
+
 def describe_fit(run: Run, fit: Fit) -> list[str]:
     """The notes of an exported table."""
-    return [*fit_cautions(fit), SEX_LABELS[fit.sex], f"Data: {run.panel.source}"]
+    return [*fit_cautions(fit), SEX_LABELS[fit.sex], fit_name(run), run.credit]

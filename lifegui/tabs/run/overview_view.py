@@ -9,7 +9,7 @@ from engine.bayes.curve import WORLD_PARAMETERS
 from engine.bayes.run import Fit, Run
 from engine.data.population import SEX_LABELS
 from lifegui.charts import Axis, Chart, Grid, trace_figure
-from lifegui.tabs.run.fit_view import FitView, fit_cautions
+from lifegui.tabs.run.fit_view import FitView, fit_cautions, fit_name
 
 _MOST_POINTS = 200
 _SYMBOLS = ("Δ1", "Δ2", "Δ3", "Δ4", "k", "z")
@@ -38,4 +38,6 @@ class OverviewView(FitView):
             for column, title in enumerate(_TITLES.values())
         ]
         title = f"World parameters, {SEX_LABELS[fit.sex].lower()}"
-        self.chart.set_figure(Grid(title, figures, columns=5, cautions=fit_cautions(fit)))
+        self.chart.set_figure(
+            Grid(title, figures, 5, fit_name(run), fit_cautions(fit), source=run.credit)
+        )

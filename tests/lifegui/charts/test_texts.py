@@ -80,6 +80,7 @@ def test_one_location_can_keep_the_original_among_others_that_do_not():
 def test_a_named_source_is_replaced_only_where_it_is_credited():
     texts = ChartTexts().with_credit("Data: a.csv.", "Source: census.")
     assert texts.credit("Data: a.csv. Areas: b.csv.") == "Source: census. Areas: b.csv."
+    assert texts.credit("Data: UN. Tuvalu: a.csv.") == "Data: UN. Tuvalu: census."
     assert texts.credit("Data: other.csv.") == "Data: other.csv."
     assert texts.with_credit("Data: a.csv.", "Data: a.csv.") == ChartTexts()
 

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from engine.analysis.credits import data_credit
 from engine.bayes.own.tracks import tracks_of
 from engine.bayes.own.wording import outcome
 from engine.bayes.selection import select
@@ -9,6 +10,7 @@ from engine.bayes.settings import Settings
 from engine.data.own_series import OwnSeries, values_in, year_of
 from engine.data.panel import Panel
 from engine.data.population import SEX_LABELS
+from engine.data.sources import source_name
 from engine.errors import LifeGUIError
 from lifegui.charts import Axis, Figure, Layer, Line
 from lifegui.widgets import Notice
@@ -48,6 +50,8 @@ def own_figure(series: OwnSeries, world: Panel) -> Figure:
         Axis("Life expectancy at birth (years)"),
         layers,
         subtitle="Observed life expectancy at birth",
-        note=f"Source: {series.source}" + (f". World data: {world.source}" if theirs else ""),
+        source=data_credit(series.source)
+        + f" World data: {source_name(world, series.location.key)}." * bool(theirs),
+        identity=f"{series.location.name}: own observations",
         hover="nearest",
     )

@@ -265,3 +265,13 @@ def test_questions_are_answered_from_the_trajectories(tab, settle):
     view.passing.copy_button.click()
     assert QGuiApplication.clipboard().text().endswith(UNCONVERGED_CAUTION)
     QGuiApplication.clipboard().clear()
+
+
+def test_a_location_keeps_its_colour_when_another_is_unticked(tab):
+    view = opened(tab, tab.compare)
+    colours = []
+    for keys in (["356", "392", "428"], ["392", "428"]):
+        view.locations.set_checked_keys(keys)
+        view.invalidate()
+        colours.append([layer(view.chart.figure, name).colour for name in ("Japan", "Latvia")])
+    assert colours[0] == colours[1] and len(set(colours[0])) == 2
