@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from engine.analysis.condensing import condensed
 from engine.analysis.validation import Validation
 from engine.bayes.settings import Settings
 from engine.data.digest import digest
@@ -26,4 +27,10 @@ class KeptValidation:
 
 
 def keep_validation(result: Validation, panel: Panel, settings: Settings) -> KeptValidation:
-    return KeptValidation(result, digest(panel), settings)
+    """The scores are made, so its charts need only the quantiles of its projections."""
+    classic, adaptive = (
+        {year: condensed(projection) for year, projection in by_cutoff.items()}
+        for by_cutoff in (result.projections, result.adaptive)
+    )
+    smaller = replace(result, projections=classic, adaptive=adaptive)
+    return KeptValidation(smaller, digest(panel), settings)

@@ -59,7 +59,7 @@ def read_run(group: h5py.Group) -> Run:
         from engine.bayes.own.released import with_added  # the sampler is slow to import
 
         run = with_added(run, hdf5.read_panel(group, "added"))
-    if run.projection is not None and not run.projection.model.endswith(" method"):
+    if run.projection is not None and group.file.attrs["format_version"] == 1:
         from engine.bayes.released import with_present_cautions
 
         return with_present_cautions(run)

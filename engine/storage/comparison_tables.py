@@ -21,6 +21,11 @@ from engine.storage.tables import cautions_of, write_table
 from engine.storage.workbook import write_workbook
 
 SIDES = ("a", "b", "difference")
+_ROUNDING = 1e-4
+_BY_CHANCE = (
+    "The same choices gave other numbers: the two were sampled for different lengths, on different "
+    "computers, or by different versions of LifeGUI."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +74,9 @@ def compare(
         raise DataError(f"“{first.name}” and “{second.name}” project {what} in common.")
     notes = [f"A is “{first.name}”, and B is “{second.name}”. A difference is B minus A, in years."]
     remarks = _interpolation_notes(pairs) + _unmatched_notes(chosen, pairs)
+    table, differences = _table(pairs, intervals), what_differs(first, second)
+    if not differences and table["median_difference"].abs().max() > _ROUNDING:
+        remarks.append(_BY_CHANCE)
     notes += remarks
     notes += named(
         (each.name, cautions_of(each.projection, [pair[side] for pair in pairs]))
@@ -78,7 +86,7 @@ def compare(
         (each.name, [each.credit_of(*only) if only else each.credit]) for each in (first, second)
     )
     names = (first.name, second.name)
-    return Comparison(names, _table(pairs, intervals), what_differs(first, second), notes, remarks)
+    return Comparison(names, table, differences, notes, remarks)
 
 
 def write_comparison(comparison: Comparison, path: Path) -> None:

@@ -6,6 +6,7 @@ Losing one is never an error: it is only sampled again.
 import logging
 import os
 import re
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -27,6 +28,7 @@ FIT_FORMAT = FileFormat("fit", 1)
 MEGABYTE = 10**6
 USUAL_LIMIT = 1000 * MEGABYTE
 _NAME = re.compile(r"(?P<data>[0-9a-f]{16})-[0-9a-f]{64}\.h5")
+_ABANDONED_AFTER_SECONDS = 600
 _log = logging.getLogger(__name__)
 
 
@@ -101,6 +103,10 @@ class KeptFits:
         return (kept for kept in found if kept.sampler_version == SAMPLER_VERSION)
 
     def trim(self) -> None:
+        for draft in self.folder.glob(".lifegui-*"):  # left by a kill, and counted nowhere
+            with suppress(OSError):
+                if time.time() - draft.stat().st_mtime > _ABANDONED_AFTER_SECONDS:
+                    draft.unlink()
         room = self.limit
         for file in self.files():
             if file.size <= room:

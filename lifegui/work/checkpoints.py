@@ -53,7 +53,7 @@ class Checkpoints(QObject):
     def save_now(self) -> None:
         if self._runner.busy:
             self._schedule()
-        elif self._document.modified:
+        elif self._document.needs_safety_copy:
             path, study = self.path, self._state.study
             self._runner.start(
                 lambda progress: _write(path, study, progress), self._on_saved, "", self._on_failed
@@ -113,7 +113,7 @@ class Checkpoints(QObject):
 
     @Slot()
     def _on_changed(self) -> None:
-        if self._document.modified:
+        if self._document.needs_safety_copy:
             self._schedule()
         else:
             self._drop_if_saved()
@@ -124,7 +124,7 @@ class Checkpoints(QObject):
             self._timer.start(round(1000 * max(self.least_pause_seconds, pause)))
 
     def _drop_if_saved(self) -> None:
-        if not self._document.modified and not self._runner.busy:
+        if not self._document.needs_safety_copy and not self._runner.busy:
             shutil.rmtree(self._folder, ignore_errors=True)
 
     def _on_saved(self, seconds: float) -> None:

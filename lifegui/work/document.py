@@ -49,6 +49,11 @@ class Document(QObject):
         return bool(self._unsaved_parts())
 
     @property
+    def needs_safety_copy(self) -> bool:
+        """Not for the view alone, or browsing a large run would keep the disk busy."""
+        return bool(self._unsaved_parts() - {"viewpoint"})
+
+    @property
     def run_is_saved(self) -> bool:
         return self._state.run is self._saved.run
 

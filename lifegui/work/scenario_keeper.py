@@ -2,12 +2,15 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
+from engine.analysis.analyses import full_projection
 from engine.analysis.differences import what_differs
 from engine.analysis.scenarios import PRESENT, Scenario, checked_name, free_name, scenario_of
+from engine.data.digest import digest
 from engine.errors import DataError, SettingsError
 from engine.progress import Progress
 from lifegui.widgets import dialogs
@@ -21,6 +24,7 @@ KEEP_TIP = "Keep the present result under a name. Then change something, and com
 class ScenarioKeeper:
     def __init__(self, state: AppState, parent: QWidget, runner: TaskRunner) -> None:
         self._state, self._parent, self.runner = state, parent, runner
+        state.study_replacing.connect(runner.cancel)
 
     @property
     def present(self) -> Scenario | None:
@@ -70,20 +74,26 @@ class ScenarioKeeper:
 
     def return_to(self, scenario: Scenario) -> None:
         """Puts in force all that led to it, so that a run gives its result again."""
-        state = self._state
+        state, run = self._state, self._state.run
+        if run is None or self.runner.busy:
+            return
+        # From a file, equal data come back as two values, and the run would seem outdated.
+        same = (run.panel.source, digest(run.panel)) == (
+            scenario.panel.source,
+            digest(scenario.panel),
+        )
 
         def put(_: object) -> None:
             state.change(
                 f"returning to “{scenario.name}”",
-                panel=scenario.panel,
+                panel=run.panel if same else scenario.panel,
                 settings=scenario.settings,
                 analyses=scenario.analyses,
                 own_series=scenario.own_series,
             )
             state.notify(f"The data, settings and adjustments are those of “{scenario.name}”.")
 
-        if (run := state.run) is not None and not self.runner.busy:
-            self.runner.start(lambda p: scenario_of(PRESENT, run, scenario.analyses, p), put)
+        self.runner.start(partial(full_projection, run, scenario.analyses), put)
 
     @property
     def _scenarios(self) -> tuple[Scenario, ...]:

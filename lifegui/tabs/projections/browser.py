@@ -19,6 +19,7 @@ class Browser(QObject):
         self.state = state
         # One runner for each kind of work, so that none cancels another.
         self.exporter, self.opener, self.adjuster = (TaskRunner(parent) for _ in range(3))
+        state.study_replacing.connect(self.adjuster.cancel)
         self._seen = (state.location, self.sex)
         self._results: Results | None = None
         state.projection_changed.connect(self._forget)

@@ -39,6 +39,7 @@ class AreasPage(LazyView):
         self._wanted: str | None = None
         self._shown: tuple[Subdivision, tuple[Forecast, ...]] | None = None
         self.runner = TaskRunner(self)
+        state.study_replacing.connect(self.runner.cancel)
         self.empty = EmptyScreen(
             "Project the provinces or states of a country",
             "Open a file with their life expectancy at birth; one observation of each is enough. "

@@ -36,6 +36,7 @@ class RegionsPage(LazyView):
         self._ready_made: list[Region] = []
         self._shown: tuple[Run, Region, tuple[Forecast, ...]] | None = None
         self.runner, self._viewer = TaskRunner(self), TaskRunner(self)
+        state.study_replacing.connect(self.runner.cancel)
         self.list, self.weights, self.sex = RegionList(), WeightsBar(), SexBox()
         self.views, self.notice = RegionViews(), Notice()
         self.new_button = button(

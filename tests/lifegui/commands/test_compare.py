@@ -9,7 +9,6 @@ from engine.analysis.adjustments import shift
 from engine.analysis.analyses import Analyses
 from engine.analysis.scenarios import scenario_of
 from engine.bayes.fitting import start_run
-from engine.projection import Projection
 from engine.storage.run_file import Study, save_study
 from lifegui import cli
 from tests.support.analysis import JAPAN, NEPAL, forecast_of
@@ -29,7 +28,12 @@ def compare(tmp_path, capsys):
 
 
 def holding(*forecasts):
-    return Study(replace(small_run(), projection=Projection(forecasts, "test")))
+    return Study(
+        replace(
+            small_run(),
+            projection=replace(small_run().projection, forecasts=forecasts, cautions=()),
+        )
+    )
 
 
 def shifted():
@@ -63,6 +67,12 @@ def test_single_years_are_read_at_the_middles_of_five_year_periods(compare):
         ["2025-2030", 72, 73.75],
     ]
     assert "different periods for Japan" in err and "only A projects them: Nepal (males)" in err
+
+
+def test_other_numbers_from_the_same_choices_are_explained(compare):
+    one, other = (holding(forecast_of([70], [[e0]], JAPAN)) for e0 in (71, 71.1))
+    assert "The same choices gave other numbers" in compare(one, other)[1]
+    assert "other numbers" not in compare(one, one)[1]
 
 
 def test_a_scenario_in_a_file_is_compared_by_its_name(compare):

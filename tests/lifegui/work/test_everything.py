@@ -77,6 +77,11 @@ def test_one_of_everything_is_saved_and_found_again(
     assert_same(later.state.study, made)
     assert on_screen(later) == seen and not later.isWindowModified()
     assert not later.edit_menu.undo_action.isEnabled()
+    later.state.set_location(None)
+    assert later.isWindowModified() and not later.document.needs_safety_copy
+    later.keeper.return_to(later.state.study.scenarios[0])
+    settle()
+    assert not later.state.outdated_notice and later.state.run.settings.method == "classic"
 
 
 def test_each_kind_of_change_is_undone_and_redone(working, state, qtbot, settle):
@@ -133,6 +138,17 @@ def test_undo_in_a_search_takes_back_only_the_typing(working, state, qtbot):
     assert (search.text(), state.settings.seed) == ("", 2)
     qtbot.keyClick(search, Qt.Key.Key_Z, CONTROL)
     assert state.settings.seed == 1
+
+
+def test_a_result_on_its_way_does_not_land_in_another_study(working, state, dialogs, settle):
+    dialogs.will_name("Late")
+    working.edit_menu.keep_action.trigger()
+    validating = working.show_tab("validation")
+    validating.start_button.click()
+    assert working.keeper.runner.busy and validating.runner.busy
+    working.document.replace(Study(panel=tiny_run().panel))
+    settle()
+    assert state.study.scenarios == () and state.study.validation is None
 
 
 def test_a_held_arrow_is_one_step_and_a_new_change_ends_redo(state):
