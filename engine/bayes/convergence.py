@@ -19,7 +19,7 @@ def diagnose(fit: Fit, selection: Selection, complete: bool) -> Diagnostics:
     draws = np.ascontiguousarray(fit.world_draws.transpose(2, 0, 1))
     rhat, ess_bulk, ess_tail = rhat_and_ess(draws)
     passed = bool((rhat <= MOST_RHAT).all() and (np.minimum(ess_bulk, ess_tail) >= LEAST_ESS).all())
-    gain_rhat = _rhat(_next_gains(fit, selection)) if passed or complete else None
+    gain_rhat = rank_rhat(_next_gains(fit, selection)) if passed or complete else None
     return Diagnostics(
         mean=draws.mean(axis=(1, 2)),
         sd=draws.std(axis=(1, 2), ddof=1),
@@ -35,7 +35,7 @@ def rhat_and_ess(draws: Floats) -> tuple[Floats, Floats, Floats]:
     """Rank-normalised split R-hat, bulk ESS and tail ESS of (parameters, chains, draws)."""
     bulk = _arviz().ess(draws, chain_axis=1, draw_axis=2, method="bulk")
     tail = _arviz().ess(draws, chain_axis=1, draw_axis=2, method="tail", prob=(0.05, 0.95))
-    return _rhat(draws), np.asarray(bulk), np.asarray(tail)
+    return rank_rhat(draws), np.asarray(bulk), np.asarray(tail)
 
 
 def _arviz() -> Any:
@@ -44,7 +44,7 @@ def _arviz() -> Any:
     return array_stats
 
 
-def _rhat(draws: Floats) -> Floats:
+def rank_rhat(draws: Floats) -> Floats:
     with np.errstate(divide="ignore", invalid="ignore"):  # a stuck chain gives NaN, which fails
         return np.asarray(_arviz().rhat(draws, chain_axis=1, draw_axis=2, method="rank"))
 

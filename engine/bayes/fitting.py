@@ -15,7 +15,7 @@ from engine.bayes.sampler.scan import BLOCK_SCANS
 from engine.bayes.sampler.workers import Workers, worker_count
 from engine.bayes.selection import Selection, select
 from engine.bayes.settings import Settings
-from engine.bayes.stages import Fitter, new_fit, stage_length
+from engine.bayes.stages import FIRST_CHECK, Fitter, least_stage_length, new_fit, stage_length
 from engine.data.own_series import FEWEST_INFORMING
 from engine.data.panel import Panel
 from engine.data.population import SEX_LABELS
@@ -23,7 +23,6 @@ from engine.errors import DataError, SettingsError
 from engine.progress import Progress, ignore_progress, part_of
 
 _SECONDS_BETWEEN_SNAPSHOTS = 0.2
-_USUAL_SCANS = {"un": 3_000, "raftery2013": 1_500}  # for the time left, until the chains tell
 _STAGE_MESSAGES = {
     "variance": "estimating the variance curve",
     "warm-up": "warming up",
@@ -54,10 +53,9 @@ def start_run(panel: Panel, settings: Settings, workers: int | None = None) -> R
 def sample(run: Run, workers: int | None = None) -> Generator[Snapshot, None, None]:
     """Samples until `run.finished`. Close the generator to stop sooner."""
     selection = select(run.panel, run.settings)
-    count = min(worker_count(workers), len(run.fits[0].sampler_states))
     run = replace(run, posteriors={}, gap_model=None, projection=None)
     busy, scans, fraction = 0.0, 0, 0.0
-    with closing(Workers(count)) as pool:
+    with closing(Workers(worker_count(workers))) as pool:
         for index in range(len(run.fits)):
             fitter = Fitter(selection, run.fits[index], pool)
             while fitter.fit.stage != "done":
@@ -110,20 +108,24 @@ def _advance_for_a_moment(fitter: Fitter) -> tuple[float, int]:
 
 
 def _scans_done_and_left(fit: Fit, settings: Settings) -> tuple[float, float]:
-    variance = stage_length("variance", settings) if settings.variance == "estimated" else 0
-    preparation = variance + stage_length("warm-up", settings)
+    """Stages that are over count as of their least length, since a fit does not record theirs."""
+    variance = least_stage_length("variance", settings) if settings.variance == "estimated" else 0
+    preparation = variance + least_stage_length("warm-up", settings)
     done = {"variance": 0, "warm-up": variance}.get(fit.stage, preparation) + fit.scans
     if fit.stage == "done":
         return done, 0
-    needed = float(_USUAL_SCANS[settings.preset])
+    if fit.stage != "sampling":
+        stage_left = max(least_stage_length(fit.stage, settings) - fit.scans, BLOCK_SCANS)
+        later = preparation - variance if fit.stage == "variance" else 0
+        return done, stage_left + later + min(FIRST_CHECK, settings.max_scans)
+    needed = float(FIRST_CHECK)
     if fit.diagnostics is not None:
         # Effective size grows, and R-hat's excess shrinks, in proportion to the scans.
         ess = np.minimum(fit.diagnostics.ess_bulk, fit.diagnostics.ess_tail).min()
         excess = (fit.diagnostics.rhat.max() - 1) / (MOST_RHAT - 1)
         factor = np.nanmax([1.3 * LEAST_ESS / ess, min(excess, 2.0), 1.1])
-        trust = min(fit.scans / needed, 1.0)
-        needed = max(trust * fit.scans * factor + (1 - trust) * needed, 1.1 * fit.scans)
-    return done, max(preparation + min(needed, settings.max_scans) - done, BLOCK_SCANS)
+        needed = max(fit.scans * factor, needed)
+    return done, max(min(needed, settings.max_scans) - fit.scans, BLOCK_SCANS)
 
 
 def _check_usable(selection: Selection, whole: Panel) -> None:

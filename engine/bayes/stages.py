@@ -5,13 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from engine.arrays import Floats
-from engine.bayes.convergence import diagnose
+from engine.bayes.convergence import diagnose, rank_rhat
 from engine.bayes.curve import expected_gain
 from engine.bayes.run import Fit, SamplerState, Stage
 from engine.bayes.sampler.chains import Chains
-from engine.bayes.sampler.guide import Guide
+from engine.bayes.sampler.group import Tuning, grouped
 from engine.bayes.sampler.model import Model
-from engine.bayes.sampler.scan import BLOCK_SCANS, Block, BlockResult, Group
+from engine.bayes.sampler.scan import BLOCK_SCANS, Block, BlockResult
+from engine.bayes.sampler.start import dispersed_chains
+from engine.bayes.sampler.upgrade import upgraded
 from engine.bayes.sampler.workers import Workers
 from engine.bayes.seeds import stream
 from engine.bayes.selection import Selection
@@ -20,12 +22,11 @@ from engine.bayes.variance_curve import CONSTANT_VARIANCE, VarianceCurve
 from engine.bayes.variance_fit import fit_variance_curve
 from engine.data.population import Sex
 
-CHAINS_A_GROUP = 2
-"""Chains that are computed together. Fixed, so that results do not depend on the workers."""
-
 _MOST_DRAWS = 1600  # a chain; beyond it, every other draw is dropped
-_FIRST_THINNING = 2
+_FIRST_THINNING = 1
+FIRST_CHECK = 500  # so that four chains hold a draw for each of the usual trajectories
 _SCANS_BETWEEN_CHECKS = 250
+_SETTLED_RHAT = 1.1
 
 
 def new_fit(selection: Selection, sex: Sex) -> Fit:
@@ -33,7 +34,7 @@ def new_fit(selection: Selection, sex: Sex) -> Fit:
     curve = settings.variance if isinstance(settings.variance, VarianceCurve) else CONSTANT_VARIANCE
     model = Model.of(selection, sex, rows, curve)
     rng = np.random.default_rng(stream(settings.seed, "start", sex))
-    sizes = np.diff([*range(0, settings.chains, CHAINS_A_GROUP), settings.chains])
+    chains = dispersed_chains(model, settings.chains, rng)
     return Fit(
         sex=sex,
         locations=tuple(selection.panel.locations[row] for row in np.flatnonzero(rows)),
@@ -43,7 +44,7 @@ def new_fit(selection: Selection, sex: Sex) -> Fit:
         thinning=_FIRST_THINNING,
         world_draws=np.empty((settings.chains, 0, 13)),
         country_draws=np.empty((settings.chains, 0, rows.sum(), 6), dtype=np.float32),
-        sampler_states=tuple(Group.initial(model, size, rng).pack() for size in sizes),
+        sampler_states=grouped(Tuning.initial(model), chains.world_draw(), chains.country_draw()),
     )
 
 
@@ -51,6 +52,12 @@ def stage_length(stage: Stage, settings: Settings) -> int:
     """The most scans that a stage takes: whole blocks."""
     wanted = {"variance": settings.warm_up // 3, "warm-up": settings.warm_up}
     return -(-wanted.get(stage, settings.max_scans) // BLOCK_SCANS) * BLOCK_SCANS
+
+
+def least_stage_length(stage: Stage, settings: Settings) -> int:
+    """The fewest scans of a stage before the sampling: a fifth of the most, or two blocks."""
+    most = stage_length(stage, settings)
+    return min(max(-(-most // (5 * BLOCK_SCANS)), 2) * BLOCK_SCANS, most)
 
 
 class Fitter:
@@ -63,6 +70,8 @@ class Fitter:
         self._selection, self._settings, self._workers = selection, selection.settings, workers
         self._rows = selection.informing(fit.sex)
         self._adopt(fit)
+        rng = np.random.default_rng(stream(self._settings.seed, "upgrade", fit.sex))
+        self.fit = upgraded(fit, self._model, rng)
 
     def advance(self) -> None:
         """Runs one block of scans in every chain."""
@@ -75,14 +84,14 @@ class Fitter:
                 stream(self._settings.seed, "scans", fit.sex, fit.stage, fit.scans, group),
                 fit.scans,
                 fit.thinning,
-                adapt=fit.stage != "sampling",
+                fit.stage,
             )
             for group, state in enumerate(fit.sampler_states)
         ]
         self._record(self._workers.run(self._model, blocks))
         if fit.stage == "sampling":
             self._check_convergence()
-        elif self._stage_is_over() or self.fit.scans % self._scans_between_tunings() == 0:
+        elif self._is_time_to_tune():
             self.fit = replace(self.fit, sampler_states=self._retuned())
 
     def _adopt(self, fit: Fit) -> None:
@@ -90,28 +99,49 @@ class Fitter:
         self._model = Model.of(self._selection, fit.sex, self._rows, fit.variance_curve)
         self._world, self._countries = _with_room(fit.world_draws), _with_room(fit.country_draws)
 
-    def _scans_between_tunings(self) -> int:
-        return 2 * BLOCK_SCANS if self.fit.scans <= 4 * BLOCK_SCANS else 6 * BLOCK_SCANS
+    def _is_time_to_tune(self) -> bool:
+        fit = self.fit
+        due = fit.scans == BLOCK_SCANS or fit.scans % (2 * BLOCK_SCANS) == 0
+        return due or fit.stage == "variance" or self._stage_is_over()
 
     def _stage_is_over(self) -> bool:
-        return self.fit.scans >= stage_length(self.fit.stage, self._settings)
+        """At its limit; or, before the sampling, as soon as the chains agree well enough."""
+        fit = self.fit
+        if fit.scans >= stage_length(fit.stage, self._settings):
+            return True
+        if fit.stage == "sampling" or fit.scans < least_stage_length(fit.stage, self._settings):
+            return False
+        later = fit.world_draws[:, fit.world_draws.shape[1] // 3 :].transpose(2, 0, 1)
+        # The variance curve needs only the residuals, and those have settled when ω has.
+        judged = later[-1:] if fit.stage == "variance" else later
+        return bool((rank_rhat(judged) <= _SETTLED_RHAT).all())
 
     def _begin_next_stage(self) -> None:
         fit = self.fit
         if fit.stage == "variance":
-            fit = replace(fit, stage="warm-up", variance_curve=self._variance_curve())
+            fit = replace(self._with_variance_curve(), stage="warm-up")
         else:
             fit = replace(fit, stage="sampling")
         no_world, no_countries = fit.world_draws[:, :0], fit.country_draws[:, :0]
         fit = replace(fit, world_draws=no_world, country_draws=no_countries)
         self._adopt(replace(fit, scans=0, thinning=_FIRST_THINNING))
 
-    def _variance_curve(self) -> VarianceCurve:
+    def _with_variance_curve(self) -> Fit:
         levels, gains = (values[self._rows] for values in self._selection.gains(self.fit.sex))
         draws = _settled(self.fit.country_draws, most=200)
-        expected = sum(expected_gain(levels, draw[:, np.newaxis]) for draw in draws) / len(draws)
+        starts = levels.astype(np.float32)
+        expected = sum(expected_gain(starts, draw[:, np.newaxis]) for draw in draws) / len(draws)
         used = np.isfinite(gains)
-        return fit_variance_curve(levels[used], (gains - expected)[used])
+        levels, residuals = levels[used], (gains - expected)[used]
+        curve = fit_variance_curve(levels, residuals)
+        # ω moves in short steps, so it starts where the new curve puts it.
+        omega = np.sqrt(np.mean((residuals / curve(levels)) ** 2))
+        omega = np.clip(omega, 1e-3, self._model.priors.omega_upper)
+        states = tuple(
+            {**state, "world": np.insert(state["world"][:, :-1], 12, omega, axis=1)}
+            for state in self.fit.sampler_states
+        )
+        return replace(self.fit, variance_curve=curve, sampler_states=states)
 
     def _record(self, results: list[BlockResult]) -> None:
         start, thinning = self.fit.world_draws.shape[1], self.fit.thinning
@@ -133,19 +163,14 @@ class Fitter:
 
     def _retuned(self) -> tuple[SamplerState, ...]:
         world, countries = self.fit.world_draws, self.fit.country_draws
-        draws = Chains.from_draws(_settled(world, most=1200), _settled(countries, most=1200))
-        guide, settled = Guide.from_draws(self._model, draws), _settled(world, most=4000)
-        groups = [Group.unpack(state) for state in self.fit.sampler_states]
-        scouted = np.concatenate([g.scouts.trail[len(g.scouts.trail) // 5 :] for g in groups])
-        penalty = np.mean([group.scouts.penalty for group in groups], axis=0)
-        for group in groups:
-            group.guide, group.paths = guide, group.paths.learnt_from(settled, scouted)
-            group.scouts.penalty = penalty
-        return tuple(group.pack() for group in groups)
+        draws = Chains.from_draws(_settled(world, most=400), _settled(countries, most=400))
+        tuning = Tuning.unpack(self.fit.sampler_states)
+        tuning = tuning.learnt_from(self._model, _settled(world, most=4000), draws)
+        return tuple(tuning.pack(s["world"], s["countries"]) for s in self.fit.sampler_states)
 
     def _check_convergence(self) -> None:
-        at_limit = self._stage_is_over()
-        if at_limit or self.fit.scans % _SCANS_BETWEEN_CHECKS == 0:
+        at_limit, scans = self._stage_is_over(), self.fit.scans
+        if at_limit or (scans >= FIRST_CHECK and scans % _SCANS_BETWEEN_CHECKS == 0):
             diagnostics = diagnose(self.fit, self._selection, complete=at_limit)
             stage: Stage = "done" if at_limit or diagnostics.converged else "sampling"
             self.fit = replace(self.fit, stage=stage, diagnostics=diagnostics)

@@ -44,15 +44,22 @@ def log_evidence(model: Model, sums: Floats, mean_k: Floats, sd_k: Floats, omega
     Terms in ω alone, and the normalising constant of k's prior, are left out.
     """
     aa, ar, rr = sums * omega**-2
-    prior_precision = sd_k**-2
-    precision = aa + prior_precision
-    pull = ar + mean_k * prior_precision
+    return log_normal_evidence(aa, ar, mean_k, sd_k, model.lower[K], model.upper[K]) - rr / 2
+
+
+def log_normal_evidence(
+    square: Floats, product: Floats, mean: Floats, sd: Floats, lower: Floats, upper: Floats
+) -> Floats:
+    """The log integral of exp(product·x - square·x²/2) times a normal density, between bounds."""
+    prior_precision = sd**-2
+    precision = square + prior_precision
+    pull = product + mean * prior_precision
     centre = pull / precision
     root = np.sqrt(precision)
     evidence: Floats = (
-        0.5 * (pull * centre - rr - mean_k**2 * prior_precision)
-        - np.log(root * sd_k)
-        + log_mass((model.lower[K] - centre) * root, (model.upper[K] - centre) * root)
+        0.5 * (pull * centre - mean**2 * prior_precision)
+        - np.log(root * sd)
+        + log_mass((lower - centre) * root, (upper - centre) * root)
     )
     return evidence
 

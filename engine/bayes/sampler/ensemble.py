@@ -19,6 +19,14 @@ def candidates(rng: np.random.Generator, current: Floats, scale: Floats) -> Floa
 
 
 def choose(rng: np.random.Generator, log_density: Floats) -> Ints:
-    """An index along the last axis, which is kept with length 1."""
-    noisy = log_density - np.log(rng.standard_exponential(log_density.shape))
-    return np.asarray(noisy.argmax(axis=-1, keepdims=True))
+    """An index along the last axis, which is kept with length 1. The present value is the first.
+
+    The candidates share a circle by their densities, and the choice lies opposite a point of the
+    present one's arc. That keeps the density as a free choice would, and stays put less often.
+    """
+    highest = np.maximum(log_density.max(axis=-1, keepdims=True), -1e300)
+    ends = np.exp(log_density - highest).cumsum(axis=-1)
+    own, whole = ends[..., :1], ends[..., -1:]
+    point = own * rng.random(own.shape) + whole / 2
+    point -= whole * (point >= whole)
+    return np.asarray((ends > point).argmax(axis=-1, keepdims=True))

@@ -1,91 +1,101 @@
-"""The gains of all countries, laid out so that every chain and country is evaluated at once.
+"""The gains of all countries, laid out so that many curves for each are evaluated at once.
 
 Given its Δs, a country's curve is k·a(e) + z·b(e), so its likelihood needs only a few sums.
 """
+
+from dataclasses import dataclass
 
 import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.bayes.curve import HALF_STEEPNESS, NARROWEST_WIDTH
 
-_ROW_OVERHEAD = 4  # what one more row costs, in gains
+_LEAST_ERROR = 1e-4  # years: data that a curve fits exactly would drive ω to 0, and out of range
+_POINTS_AT_A_TIME = 40_000  # gains times curves: five arrays of these stay in the processor's cache
 
-# From Δ1..Δ4 to the middles of the two logistic curves, already scaled.
-_MIDDLES = HALF_STEEPNESS * np.array([[1, 0.5, 0, 0], [1, 1, 1, 0.5]])
+
+@dataclass(frozen=True, eq=False)
+class _Batch:
+    """Countries with series of like length, padded with gains of no weight.
+
+    `levels` is (countries, gains, 2), with ones beside them. `weights` is (5, countries, 1, gains),
+    for the sums of 2a, 2b and their three products.
+    """
+
+    rows: Ints
+    levels: Floats
+    weights: Floats
 
 
 class Gains:
-    """Weighted gains in rows of one width; a long series takes several rows.
-
-    The arguments are (countries, periods), with NaN gains outside the likelihood. `sds` is f.
-    """
+    """The arguments are (countries, periods), with NaN gains outside the likelihood. `sds` is f."""
 
     def __init__(self, levels: Floats, gains: Floats, sds: Floats) -> None:
         used = np.isfinite(gains)
-        counts = used.sum(axis=1)
-        self.countries = len(counts)
-        self.count = int(counts.sum())
-        width = min(
-            range(1, max(int(counts.max()), 1) + 1),
-            key=lambda width: _rows(counts, width).sum() * (width + _ROW_OVERHEAD),
+        self._counts = used.sum(axis=1)
+        self.countries, self.count = len(used), int(used.sum())
+        first = np.argsort(~used, axis=1, kind="stable")
+        self._levels, self._gains, self._weights = (
+            np.take_along_axis(np.where(used, values, 0), first, axis=1)
+            for values in (levels, gains, sds**-2.0)
         )
-        rows = _rows(counts, width)
-        self._first_rows = np.cumsum(rows) - rows
-        self._owners = np.repeat(np.arange(self.countries), rows)
-        place = (np.cumsum(used, axis=1) - 1 + width * self._first_rows[:, np.newaxis])[used]
-        packed = np.zeros((3, len(self._owners) * width), dtype=np.float32)
-        packed[:, place] = HALF_STEEPNESS * levels[used], 0.5 / sds[used], gains[used] / sds[used]
-        self._packed = packed.reshape(3, -1, width).transpose(0, 2, 1)
-        self._tiled: dict[int, Floats] = {}
+        self._squares = (self._weights * self._gains**2).sum(axis=1)
+        self.least_omega = _LEAST_ERROR * float(np.sqrt(self._weights.mean())) + 1e-30
+        self._batches: dict[int, list[_Batch]] = {}
 
     def sums_for_k(self, deltas: Floats, z: Floats) -> Floats:
         """Weighted Σa², Σar and Σr², with r the gain less z·b: (3, chains, countries).
 
         `deltas` is (4, chains, countries), and `z` is (chains, countries).
         """
-        a, b, gains = self._bases(deltas)
-        b *= self._by_row(z.astype(np.float32))
-        rest = np.subtract(gains, b, out=b)
-        return self._by_country([(a, a), (a, rest), (rest, rest)])
+        aa, ab, bb, ay, by, yy = self.sums_for_k_and_z(deltas)
+        return np.array([aa, ay - z * ab, yy + z * (z * bb - 2 * by)])
 
     def sums_for_k_and_z(self, deltas: Floats) -> Floats:
         """Weighted Σa², Σab, Σb², Σay, Σby and Σy², with y the gain: (6, chains, countries)."""
-        a, b, y = self._bases(deltas)
-        return self._by_country([(a, a), (a, b), (b, b), (a, y), (b, y), (y, y)])
+        sums = np.empty((6, *deltas.shape[1:]))
+        found = self.sums_by_country(deltas.transpose(0, 2, 1).astype(np.float32, order="C"))
+        sums[:5], sums[5] = found.transpose(0, 2, 1), self._squares
+        return sums
 
-    def _bases(self, deltas: Floats) -> tuple[Floats, Floats, Floats]:
-        """Weighted a, b and gains, each (width, chains × rows)."""
-        chains = deltas.shape[1]
-        if chains not in self._tiled:
-            self._tiled[chains] = np.ascontiguousarray(np.tile(self._packed, chains))
-        levels, half_weights, gains = self._tiled[chains]
-        shape = np.empty((4, *deltas.shape[1:]), dtype=np.float32)
-        shape[:2] = np.einsum("ij,jkc->ikc", _MIDDLES, deltas)
-        shape[2:] = 1 / np.maximum(deltas[1::2], NARROWEST_WIDTH)
-        by_row = self._by_row(shape)[:, np.newaxis]
-        both = levels - by_row[:2]
-        both *= by_row[2:]
-        np.tanh(both, out=both)
-        both *= half_weights
-        rise, fall = both
-        rise -= fall
-        fall += half_weights
-        return rise, fall, gains
+    def sums_by_country(self, deltas: Floats) -> Floats:
+        """The first five of those, in single precision: from (4, countries, curves) to (5, ...)."""
+        curves = deltas.shape[2]
+        straight = np.empty((2, self.countries, 2, curves), dtype=np.float32)  # inside each tanh
+        slopes = HALF_STEEPNESS / np.maximum(deltas[1::2], NARROWEST_WIDTH)
+        straight[:, :, 0] = slopes
+        straight[0, :, 1] = -HALF_STEEPNESS / 2 - slopes[0] * deltas[0]
+        straight[1, :, 1] = -HALF_STEEPNESS / 2 - slopes[1] * (deltas[0] + deltas[1] + deltas[2])
+        sums = np.empty((5, self.countries, curves), dtype=np.float32)
+        batches = self._batches_for(curves)
+        room = np.empty(5 * curves * max(b.weights[0].size for b in batches), dtype=np.float32)
+        for batch in batches:
+            terms = room[: batch.weights.size * curves].reshape(5, len(batch.rows), -1, curves)
+            both, (aa, ab, bb, a, b) = terms[3:], terms
+            # A product for each country: too small for the library to spread over threads.
+            np.tanh(np.matmul(batch.levels, straight[:, batch.rows], out=both), out=both)
+            a -= b
+            b += 1
+            np.multiply(a, a, out=aa)
+            np.multiply(a, b, out=ab)
+            np.multiply(b, b, out=bb)
+            sums[:, batch.rows] = (batch.weights @ terms)[:, :, 0]
+        return sums
 
-    def _by_row(self, values: Floats) -> Floats:
-        if len(self._owners) > self.countries:
-            values = values.take(self._owners, axis=-1)
-        return values.reshape(*values.shape[:-2], -1)
+    def _batches_for(self, curves: int) -> list[_Batch]:
+        if curves not in self._batches:
+            batches, rest = [], np.argsort(-self._counts, kind="stable")
+            while len(rest):
+                length = max(int(self._counts[rest[0]]), 1)
+                rows, rest = np.split(rest, [max(_POINTS_AT_A_TIME // (length * curves), 1)])
+                batches.append(self._batch(rows, length))
+            self._batches[curves] = batches
+        return self._batches[curves]
 
-    def _by_country(self, pairs: list[tuple[Floats, Floats]]) -> Floats:
-        sums = np.empty((len(pairs), pairs[0][0].shape[1]), dtype=np.float32)
-        for out, (left, right) in zip(sums, pairs, strict=True):
-            np.einsum("ij,ij->j", left, right, out=out)
-        by_row = sums.astype(float).reshape(len(pairs), -1, len(self._owners))
-        if len(self._owners) == self.countries:
-            return by_row
-        return np.add.reduceat(by_row, self._first_rows, axis=2)
-
-
-def _rows(counts: Ints, width: int) -> Ints:
-    return np.asarray(np.maximum(-(-counts // width), 1))
+    def _batch(self, rows: Ints, length: int) -> _Batch:
+        levels, gains, weights = (
+            values[rows, :length] for values in (self._levels, self._gains, self._weights)
+        )
+        by_sum = np.array([weights / 4] * 3 + [weights * gains / 2] * 2, dtype=np.float32)
+        with_ones = np.stack([levels, np.ones_like(levels)], axis=2, dtype=np.float32)
+        return _Batch(rows, with_ones, by_sum[:, :, np.newaxis])

@@ -1,14 +1,15 @@
 """Moves that hold the Δs still. The curve is then linear in k and z, and a few sums suffice."""
 
 import numpy as np
-from scipy.special import ndtr, ndtri
 
 from engine.arrays import Floats
-from engine.bayes.sampler.chains import Chains, accepts
+from engine.bayes.sampler.cascade import from_quantiles, to_quantiles
+from engine.bayes.sampler.chains import Chains, log_normal_evidence
 from engine.bayes.sampler.ensemble import candidates, choose
 from engine.bayes.sampler.model import K, Model, Z
-from engine.bayes.sampler.quantiles import LEAST_MASS
 from engine.bayes.sampler.truncated import draw
+
+_LATTICE_FOR_Z = np.outer([1, 3], np.arange(8)).reshape(2, 1, 8) / 8
 
 
 class Linear:
@@ -31,26 +32,35 @@ class Linear:
             self._rng, centre, precision**-0.5, model.lower[Z], model.upper[Z]
         )
 
-    def carry_z(self, steps: Floats) -> None:
-        """Adds `steps` (2, chains, 1) to z's world mean and log σ; carrying countries along."""
-        model, chains = self._model, self._chains
-        means, sds = np.repeat(chains.mean, 2, axis=2), np.repeat(chains.sd, 2, axis=2)
-        means[Z, :, 1:] += steps[0]
-        sds[Z, :, 1:] *= np.exp(steps[1])
-        prior = model.log_world_prior(means, np.log(sds))[Z]
-        mean, sd = means[Z].T[:, :, np.newaxis], sds[Z].T[:, :, np.newaxis]
-        below = ndtr((model.lower[Z] - mean) / sd)
-        mass = ndtr((model.upper[Z] - mean) / sd) - below
-        z = chains.countries[Z]
-        quantiles = (ndtr((z - mean[0]) / sd[0]) - below[0]) / np.maximum(mass[0], LEAST_MASS)
-        proposed = mean[1] + sd[1] * ndtri(below[1] + quantiles * mass[1])
-        proposed = np.minimum(np.maximum(proposed, model.lower[Z]), model.upper[Z])
-        change = (self._squared_error(proposed) - self._squared_error(z)) / chains.omega**2
-        accepted = accepts(self._rng, prior[:, 1:] - prior[:, :1] - change / 2)
-        accepted &= mass.min(axis=(0, 2))[:, np.newaxis] > LEAST_MASS
-        np.copyto(z, proposed, where=accepted)
-        np.copyto(chains.mean[Z], mean[1], where=accepted)
-        np.copyto(chains.sd[Z], sd[1], where=accepted)
+    def update_world_z(self, usual: Floats) -> None:
+        """Moves z's world mean and log σ, with the countries' z integrated out: draw that next.
+
+        `usual` is (2, 2): the centres of a logistic distribution of the two, then its scales. The
+        candidates are a lattice in its quantiles, as the curves of a pool are.
+        """
+        model, chains, rng = self._model, self._chains, self._rng
+        present = np.array([chains.mean[Z], np.log(chains.sd[Z])])
+        bounds = np.array([[model.priors.lower[Z], -30], [model.priors.upper[Z], 30]])
+        shape = np.concatenate([usual, bounds]).reshape(4, 2, 1, 1)
+        quantiles, own = to_quantiles(present, *shape)
+        offered, offering = from_quantiles((quantiles + _LATTICE_FOR_Z) % 1, *shape)
+        offered[:, :, :1], offering[:, :, :1] = present, own
+        mean, sd = offered[0], np.exp(offered[1])
+        density = model.log_world_prior(offered[:1], offered[1:])[Z] - offering.sum(axis=0)
+        density -= model.log_truncations(offered[:1], sd[np.newaxis], slice(Z, Z + 1))[0]
+        squares, products = (
+            (sums * chains.omega**-2)[:, np.newaxis] for sums in (self._bb, self._slope)
+        )
+        density += log_normal_evidence(
+            squares,
+            products,
+            mean[..., np.newaxis],
+            sd[..., np.newaxis],
+            model.lower[Z],
+            model.upper[Z],
+        ).sum(axis=2)
+        chosen = choose(rng, density)
+        chains.mean[Z], chains.sd[Z] = (np.take_along_axis(v, chosen, axis=1) for v in (mean, sd))
 
     def update_omega(self) -> None:
         """Moves ω given all the rest."""
@@ -58,7 +68,8 @@ class Linear:
         logs = candidates(self._rng, np.log(chains.omega), np.array(1.5 / np.sqrt(count + 1)))
         squared_error = self._squared_error(chains.countries[Z])
         density = (1 - count) * logs - squared_error * np.exp(-2 * logs) / 2
-        density[:, 1:][logs[:, 1:] > np.log(self._model.priors.omega_upper)] = -np.inf
+        least, most = np.log([self._model.gains.least_omega, self._model.priors.omega_upper])
+        density[:, 1:][(logs[:, 1:] < least) | (logs[:, 1:] > most)] = -np.inf
         chains.omega[:] = np.exp(np.take_along_axis(logs, choose(self._rng, density), axis=-1))
 
     def _squared_error(self, z: Floats) -> Floats:

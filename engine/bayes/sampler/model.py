@@ -54,8 +54,8 @@ class Model:
         ]
         return cls(Gains(levels, gains, curve(levels)), priors, bounds)
 
-    def with_scouts(self, penalty: Callable[[Floats], Floats]) -> "Model":
-        """The model in which the second half of the chains pay a penalty on Δ1's world mean."""
+    def with_penalty(self, penalty: Callable[[Floats], Floats]) -> "Model":
+        """The model in which the chains pay a penalty on Δ1's world mean."""
         model = copy(self)
         model._penalty = penalty
         return model
@@ -76,12 +76,15 @@ class Model:
             - self.spread**2 * np.exp(-2 * log_sd)
         )
         if self._penalty is not None:
-            half = mean.shape[1] // 2
-            density[0, half:] -= self._penalty(mean[0, half:])
+            density[0] -= self._penalty(mean[0])
         return np.where((mean >= self.world_lower) & (mean <= self.world_upper), density, -np.inf)
 
-    def log_truncations(self, mean: Floats, sd: Floats) -> Floats:
-        """The log normalising constants of all countries' truncated normals, summed: (6, ...)."""
-        lower, upper = (self._distinct_bounds - mean[..., np.newaxis]) / sd[..., np.newaxis]
+    def log_truncations(self, mean: Floats, sd: Floats, which: slice = slice(6)) -> Floats:
+        """The log normalising constants of all countries' truncated normals, summed.
+
+        Arguments and result are (6, ...), or hold only the parameters `which`.
+        """
+        bounds = self._distinct_bounds[:, which]
+        lower, upper = (bounds - mean[..., np.newaxis]) / sd[..., np.newaxis]
         total: Floats = (log_mass(lower, upper) * self._countries_with).sum(axis=-1)
         return total

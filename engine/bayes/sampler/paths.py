@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.bayes.sampler.chains import Chains
-from engine.bayes.sampler.model import Model, Z
+from engine.bayes.sampler.model import Model
 
 LINES = np.array(
     [
@@ -25,7 +25,6 @@ _STRAIGHT = np.zeros((len(_LEADERS), 10, 1))
 _STRAIGHT[: len(LINES), :4, 0] = [line / line[_LEADERS[path]] for path, line in enumerate(LINES)]
 _POWERS = np.array([[1], [2], [3]])
 _WANTED_ACCEPTANCE = 0.3
-_WANTED_ON_A_RIDGE = 0.18  # longer steps than is usually best, to leap the dip between modes
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,14 +34,12 @@ class Paths:
     ranges: (paths, 2), the leader's values outside which the others follow the plain line.
     steps: (paths,), the size of each leader's step.
     leader_sds: (lines,), the posterior sd of the leaders of the slides.
-    z_steps: (2,), the steps of z's world mean and log σ.
     """
 
     cubics: Floats
     ranges: Floats
     steps: Floats
     leader_sds: Floats
-    z_steps: Floats
 
     @classmethod
     def initial(cls, model: Model) -> "Paths":
@@ -50,17 +47,13 @@ class Paths:
         spread = model.spread.ravel()
         steps = np.concatenate([spread[:5] / 15, np.full(5, 0.1)])[list(_LEADERS)]
         ranges = np.zeros((len(_LEADERS), 2))
-        return cls(cubics, ranges, steps, np.ones(len(LINES)), np.array([spread[Z] / 20, 0.15]))
+        return cls(cubics, ranges, steps, np.ones(len(LINES)))
 
-    def learnt_from(self, world: Floats, scouted: Floats) -> "Paths":
-        """Through the posterior means given each leader, in the draws `world` (draws, 13).
-
-        Δ1's path goes by the scouts' draws, which reach further along its ridge.
-        """
+    def learnt_from(self, world: Floats) -> "Paths":
+        """Through the posterior means given each leader, in the draws `world` (draws, 13)."""
         cubics, ranges, sds = np.zeros_like(self.cubics), np.empty_like(self.ranges), []
+        values = np.column_stack([world[:, :5], np.log(world[:, 6:11])])
         for path, leader in enumerate(_LEADERS):
-            draws = scouted if leader == 0 else world
-            values = np.column_stack([draws[:, :5], np.log(draws[:, 6:11])])
             powers, held = values[:, leader] ** _POWERS, [np.ones((1, len(values)))]
             if path >= _RIDGES:
                 # Straight, and across the ridges: travelling along those is left to their slides.
@@ -70,8 +63,7 @@ class Paths:
             cubics[path, :, : len(powers)] = np.linalg.lstsq(design, values)[0][: len(powers)].T
             ranges[path] = np.quantile(powers[0], [0.002, 0.998])
             sds.append(powers[0].std())
-        z_steps = 1.3 * np.array([world[:, Z].std(), np.log(world[:, 6 + Z]).std()]) + 1e-6
-        return Paths(cubics, ranges, self.steps, np.array(sds[: len(LINES)]), z_steps)
+        return Paths(cubics, ranges, self.steps, np.array(sds[: len(LINES)]))
 
     def slide_shares(self) -> Floats:
         """How often each slide is wanted: most, where it has far to go and gets on well."""
@@ -103,5 +95,4 @@ class Paths:
 
     def adapt(self, path: int, accepted: float) -> None:
         """Lengthens or shortens a path's step, in place."""
-        wanted = _WANTED_ON_A_RIDGE if path < _RIDGES else _WANTED_ACCEPTANCE
-        self.steps[path] *= np.exp(0.06 * (accepted - wanted))
+        self.steps[path] *= np.exp(0.4 * (accepted - _WANTED_ACCEPTANCE))

@@ -1,23 +1,24 @@
 """One scan of all moves, and a block of scans: the unit of work that a worker process gets."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from engine.arrays import Floats
-from engine.bayes.run import SamplerState
+from engine.bayes.run import SamplerState, Stage
 from engine.bayes.sampler.chains import Chains
 from engine.bayes.sampler.collapsed import Collapsed
+from engine.bayes.sampler.group import Tuning
 from engine.bayes.sampler.guide import Guide
 from engine.bayes.sampler.linear import Linear
 from engine.bayes.sampler.model import Model
-from engine.bayes.sampler.paths import CARRYING_PATHS, LINES, Paths
-from engine.bayes.sampler.scouts import Scouts
-from engine.bayes.sampler.start import dispersed_chains
+from engine.bayes.sampler.paths import CARRYING_PATHS, LINES
+from engine.bayes.sampler.pool import Pools
 from engine.bayes.sampler.world import update_world
 
 BLOCK_SCANS = 50
-_SLIDES_A_SCAN = 2
+_FEWEST_PATHS, _MOST_PATHS = 0.2, 3  # a scan, on average
+_SETTLING_SCANS = 10  # between the last with a penalty and the first whose draw is kept
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +29,7 @@ class Block:
     seed: tuple[int, ...]
     scans_before: int
     thinning: int
-    adapt: bool
+    stage: Stage
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,75 +41,66 @@ class BlockResult:
     countries: Floats
 
 
-@dataclass(eq=False)
-class Group:
-    """Chains that are computed together, with their scouts and their tuning."""
-
-    chains: Chains
-    guide: Guide
-    paths: Paths
-    scouts: Scouts
-
-    @classmethod
-    def initial(cls, model: Model, size: int, rng: np.random.Generator) -> "Group":
-        chains = dispersed_chains(model, 2 * size, rng)
-        return cls(chains, Guide.from_prior(model), Paths.initial(model), Scouts.initial(model))
-
-    @classmethod
-    def unpack(cls, state: SamplerState) -> "Group":
-        """Of copies, which the moves may change."""
-        guide, paths, scouts = (
-            {field.name: state[field.name].copy() for field in fields(kind)}
-            for kind in (Guide, Paths, Scouts)
-        )
-        chains = Chains.from_draws(state["world"], state["countries"])
-        return cls(chains, Guide(**guide), Paths(**paths), Scouts(**scouts))
-
-    def pack(self) -> SamplerState:
-        draws = {"world": self.chains.world_draw(), "countries": self.chains.country_draw()}
-        return {**draws, **vars(self.guide), **vars(self.paths), **vars(self.scouts)}
-
-
 def run_block(model: Model, block: Block) -> BlockResult:
-    group, rng = Group.unpack(block.state), np.random.default_rng(block.seed)
-    chains, scouts = group.chains, group.scouts
-    model = model.with_scouts(scouts.penalty_at)
+    tuning, rng = Tuning.unpack([block.state]), np.random.default_rng(block.seed)
+    chains = Chains.from_draws(block.state["world"], block.state["countries"])
+    if block.stage == "warm-up":
+        model = model.with_penalty(tuning.penalty.at)
+    elif block.stage == "sampling" and block.scans_before == 0:
+        for _ in range(_SETTLING_SCANS):
+            scan(model, chains, tuning, rng, adapt=False)
     # Now and then the prior guides, so that what the warm-up never saw can still be found.
-    wide = replace(Guide.from_prior(model), walk_factors=group.guide.walk_factors)
+    guide = replace(Guide.from_prior(model), walk_factors=tuning.guide.walk_factors)
+    wide = replace(tuning, guide=guide)
     numbers = range(block.scans_before + 1, block.scans_before + 1 + BLOCK_SCANS)
     kept = [number for number in numbers if number % block.thinning == 0]
-    count = len(chains.omega) // 2
-    world = np.empty((count, len(kept), 13))
-    countries = np.empty((count, len(kept), model.gains.countries, 6), dtype=np.float32)
+    world = np.empty((len(chains.omega), len(kept), 13))
+    countries = np.empty((*world.shape[:2], model.gains.countries, 6), dtype=np.float32)
     for number in numbers:
-        scan(model, chains, group.guide if number % 10 else wide, group.paths, rng, block.adapt)
-        scouts.swap(chains, rng)
-        if block.adapt:
-            scouts.learn(model, chains)
+        scan(model, chains, tuning if number % 10 else wide, rng, block.stage != "sampling")
+        if block.stage == "warm-up":
+            tuning.penalty.adapt(model, chains)
         if number in kept:
-            world[:, kept.index(number)] = chains.world_draw()[:count]
-            countries[:, kept.index(number)] = chains.country_draw()[:count]
-    return BlockResult(group.pack(), world, countries)
+            world[:, kept.index(number)] = chains.world_draw()
+            countries[:, kept.index(number)] = chains.country_draw()
+    return BlockResult(tuning.pack(chains.world_draw(), chains.country_draw()), world, countries)
 
 
 def scan(
-    model: Model, chains: Chains, guide: Guide, paths: Paths, rng: np.random.Generator, adapt: bool
+    model: Model, chains: Chains, tuning: Tuning, rng: np.random.Generator, adapt: bool
 ) -> None:
-    """Every kind of move. With `adapt`, the steps of `paths` change too."""
-    collapsed = Collapsed(model, chains, rng)
-    slides = np.searchsorted(paths.slide_shares().cumsum()[:-1], rng.random(_SLIDES_A_SCAN))
-    for path in (*slides.tolist(), CARRYING_PATHS[rng.integers(len(CARRYING_PATHS))]):
-        if path in CARRYING_PATHS:
-            collapsed.walk(guide)
+    """Every kind of move. With `adapt`, the steps and the penalty of `tuning` change too."""
+    pools, reach = Pools(model, chains, tuning.survey, rng), tuning.survey.reach.item()
+    leapt = pools.leap(reach)
+    if rng.random() > reach:
+        pools.leap(1.0)  # between modes there may be nowhere for a short leap to land
+    pools.pick()
+    if adapt:
+        tuning.survey.adapt(float(leapt.mean()))
+    # Short leaps are the sign of pools that serve badly, as before the first survey.
+    wanted = min(_FEWEST_PATHS / reach**2, _MOST_PATHS)
+    if count := int(wanted + rng.random()):
+        _follow_paths(model, chains, tuning, count, rng, adapt)
+    linear = Linear(model, chains, rng)
+    linear.update_world_z(tuning.survey.usual_z)
+    linear.draw_z()
+    linear.update_omega()
+    update_world(model, chains, rng)
+
+
+def _follow_paths(
+    model: Model, chains: Chains, tuning: Tuning, count: int, rng: np.random.Generator, adapt: bool
+) -> None:
+    collapsed, paths = Collapsed(model, chains, rng), tuning.paths
+    for _ in range(count):
+        if rng.random() < 0.5:
+            path = CARRYING_PATHS[rng.integers(len(CARRYING_PATHS))]
+            collapsed.walk(tuning.guide)
             accepted = collapsed.carry(*paths.propose(model, chains, path, rng))
         else:
-            collapsed.redraw(guide)
+            path = int(np.searchsorted(paths.slide_shares().cumsum()[:-1], rng.random()))
+            collapsed.redraw(tuning.guide)
             accepted = collapsed.slide(LINES[path], *paths.propose(model, chains, path, rng))
         if adapt:
             paths.adapt(path, float(accepted.mean()))
     collapsed.restore_k()
-    linear = Linear(model, chains, rng)
-    linear.draw_z()
-    linear.carry_z(paths.z_steps.reshape(2, 1, 1) * rng.standard_normal((2, *chains.omega.shape)))
-    linear.update_omega()
-    update_world(model, chains, rng)

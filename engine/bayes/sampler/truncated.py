@@ -15,7 +15,9 @@ def log_mass(lower: Floats, upper: Floats) -> Floats:
     if mass.min() > _UNDERFLOW:
         return np.asarray(np.log(mass))
     log_high = log_ndtr(high)
-    return np.asarray(log_high + np.log1p(-np.exp(log_ndtr(low) - log_high)))
+    # The difference is never less than this, unless rounding has swallowed a narrow interval.
+    difference = np.maximum(log_high - log_ndtr(low), (high - low) / 3 + _UNDERFLOW)
+    return np.asarray(log_high + np.log(-np.expm1(-difference)))
 
 
 def draw(

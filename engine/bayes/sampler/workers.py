@@ -28,7 +28,7 @@ def worker_count(wanted: int | None) -> int:
 
 
 class Workers:
-    """Use with `contextlib.closing`. One worker means no other process."""
+    """Use with `contextlib.closing`. No more start than there are blocks; one is this process."""
 
     def __init__(self, count: int) -> None:
         self._count = count
@@ -37,14 +37,16 @@ class Workers:
         self._pipes: list[Connection] = []
 
     def run(self, model: Model, blocks: Sequence[Block]) -> list[BlockResult]:
-        if self._count == 1:
+        count = min(self._count, len(blocks))
+        if count == 1:
             return [run_block(model, block) for block in blocks]
         try:
-            if not self._pipes:
-                self._start()
+            if len(self._pipes) != count:
+                self.close()
+                self._start(count)
             news = None if model is self._model else model
             for index, pipe in enumerate(self._pipes):
-                pipe.send((news, blocks[index :: self._count]))
+                pipe.send((news, blocks[index::count]))
             self._model = model
             shares = [pipe.recv() for pipe in self._pipes]
         except (EOFError, OSError) as error:
@@ -55,7 +57,7 @@ class Workers:
         for share in shares:
             if isinstance(share, Exception):
                 raise share
-        return [shares[i % self._count][i // self._count] for i in range(len(blocks))]
+        return [shares[i % count][i // count] for i in range(len(blocks))]
 
     def close(self) -> None:
         for pipe in self._pipes:
@@ -65,9 +67,9 @@ class Workers:
             process.join()
         self._pipes, self._processes, self._model = [], [], None
 
-    def _start(self) -> None:
+    def _start(self, count: int) -> None:
         context = multiprocessing.get_context("spawn")
-        for _ in range(self._count):
+        for _ in range(count):
             ours, theirs = context.Pipe()
             process = context.Process(target=_serve, args=(theirs,), daemon=True)
             process.start()

@@ -13,6 +13,7 @@ from engine.bayes.projecting import UNCONVERGED_CAUTION, can_project, project
 from engine.bayes.settings import CountryBounds
 from engine.bayes.variance_curve import VarianceCurve
 from engine.data.periods import Timeline
+from engine.data.population import Location
 from engine.errors import DataError, LifeGUIError, ModelError, SettingsError
 from engine.storage.run_file import Study, load_study, save_study
 from tests.support.bayes import quick_settings, small_panel, small_run
@@ -38,9 +39,20 @@ def assert_same(run, other):
 
 
 def test_one_seed_gives_the_same_with_any_number_of_workers():
-    settings = quick_settings(chains=5, preset="raftery2013")
+    settings = quick_settings(chains=5, preset="raftery2013", sexes=("male",))
     assert_same(*(run_to_end(small_panel(), settings, workers) for workers in (1, 2)))
     assert not multiprocessing.active_children()
+
+
+def test_the_four_chains_of_a_world_data_set_keep_four_workers_busy():
+    panel = small_panel(("female",), locations=[Location(f"Land {n}") for n in range(60)])
+    run = start_run(panel, quick_settings(variance="constant"))
+    *_, alone = sample(run, workers=1)
+    for snapshot in sample(run, workers=16):
+        assert len(multiprocessing.active_children()) == 4
+        shared = snapshot.fit
+    np.testing.assert_array_equal(shared.world_draws, alone.fit.world_draws)
+    np.testing.assert_array_equal(shared.country_draws, alone.fit.country_draws)
 
 
 def test_another_seed_gives_other_draws():

@@ -1,5 +1,7 @@
-"""With the likelihood switched off, exact prior draws must still be prior draws after any move."""
+"""Exact draws must still be exact after any move: of the prior, and of a small posterior."""
 
+from copy import copy
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -9,15 +11,16 @@ from scipy.stats import ks_2samp
 from engine.bayes.priors import PRESET_PRIORS
 from engine.bayes.sampler.chains import Chains
 from engine.bayes.sampler.collapsed import Collapsed
-from engine.bayes.sampler.guide import Guide
+from engine.bayes.sampler.group import Tuning
 from engine.bayes.sampler.likelihood import Gains
 from engine.bayes.sampler.linear import Linear
 from engine.bayes.sampler.model import Model
-from engine.bayes.sampler.paths import CARRYING_PATHS, LINES, Paths
+from engine.bayes.sampler.paths import CARRYING_PATHS, LINES
+from engine.bayes.sampler.penalty import Penalty
+from engine.bayes.sampler.pool import Pools
 from engine.bayes.sampler.scan import scan
-from engine.bayes.sampler.scouts import Scouts
 from engine.bayes.sampler.world import update_world
-from tests.support.model_simulation import prior_draws
+from tests.support.model_simulation import paper_gain, prior_draws
 
 CHAINS, REPEATS = 5000, 8
 OWN_BOUNDS = ((2, 10, 0, 5, 1, 0.1), (40, 60, 20, 30, 6, 0.6))
@@ -30,23 +33,57 @@ def setting(preset):
     nothing = np.full((3, 1), np.nan)
     model = Model(Gains(nothing, nothing, nothing), priors, bounds)
     world, countries = prior_draws(rng, priors, bounds, 4 * CHAINS + 500)
-    guide = Guide.from_draws(model, Chains.from_draws(world[-500:], countries[-500:]))
-    paths = Paths.initial(model).learnt_from(world[-500:], world[-500:])
-    paths.steps[:] *= 4
-    return model, guide, paths, world[:-500], countries[:-500]
+    return tuned(model, world, countries)
+
+
+@cache
+def posterior_setting():
+    """With ω = 1 and two gains a country, which are few enough for rejection sampling."""
+    priors = replace(PRESET_PRIORS["un"], spread=(7, 7, 5, 7, 1.2, 0.4))
+    levels, gains = np.array([[45.0, 70], [60, 100]]), np.array([[3, 2.5], [3.5, 0.3]])
+    sds, rng = np.array([[1.2, 1], [1, 0.2]]), np.random.default_rng(6)
+    bounds = [(priors.lower, priors.upper), OWN_BOUNDS]
+    world, countries = prior_draws(rng, priors, bounds, 50_000)
+    world[:, 12] = 1
+    errors = (gains - paper_gain(levels, countries[:, :, None])) / sds
+    kept = rng.random(len(world)) < np.exp(-0.5 * (errors**2).sum(axis=(1, 2)))
+    return tuned(Model(Gains(levels, gains, sds), priors, bounds), world[kept], countries[kept])
+
+
+def tuned(model, world, countries):
+    draws = Chains.from_draws(world[-500:], countries[-500:])
+    tuning = Tuning.initial(model).learnt_from(model, world[-500:], draws)
+    tuning.paths.steps[:] *= 4
+    tuning.survey.reach[:] = 0.4
+    return model, tuning, world[:-500], countries[:-500]
 
 
 def collapsed(move):
-    def apply(model, chains, guide, paths, rng):
+    def apply(model, chains, tuning, rng):
         state = Collapsed(model, chains, rng)
-        move(state, guide, lambda path: paths.propose(model, chains, path, rng))
+        move(state, tuning.guide, lambda path: tuning.paths.propose(model, chains, path, rng))
         state.restore_k()
 
     return apply
 
 
 def linear(move):
-    return lambda model, chains, guide, paths, rng: move(Linear(model, chains, rng), rng)
+    return lambda model, chains, tuning, rng: move(Linear(model, chains, rng), tuning.survey)
+
+
+def pooled(*reaches):
+    def apply(model, chains, tuning, rng):
+        pools = Pools(model, chains, tuning.survey, rng)
+        for reach in reaches:
+            pools.leap(reach)
+        pools.pick()
+
+    return apply
+
+
+def world_z(state, survey):
+    state.update_world_z(survey.usual_z)
+    state.draw_z()
 
 
 def slide(path):
@@ -64,10 +101,13 @@ MOVES = {
     "k": (collapsed(lambda *_: None), 17),
     **{f"slide {path}": (slide(path), 4) for path in range(len(LINES))},
     **{f"carry {path}": (carry(path), 4) for path in CARRYING_PATHS},
-    "z": (linear(lambda state, rng: state.draw_z()), 18),
-    "carry z": (linear(lambda state, rng: state.carry_z(rng.normal(0, 0.15, (2, CHAINS, 1)))), 5),
-    "omega": (linear(lambda state, rng: state.update_omega()), 12),
-    "world": (lambda model, chains, guide, paths, rng: update_world(model, chains, rng), 0),
+    "pick": (pooled(), 13),
+    "leap": (pooled(1.0), 0),
+    "short leap": (pooled(0.4), 0),
+    "z": (linear(lambda state, _: state.draw_z()), 18),
+    "world z": (linear(world_z), 5),
+    "omega": (linear(lambda state, _: state.update_omega()), 12),
+    "world": (lambda model, chains, _, rng: update_world(model, chains, rng), 0),
     "whole scan": (lambda *arguments: scan(*arguments, adapt=False), 0),
 }
 
@@ -79,44 +119,49 @@ def statistics(world, countries):
     return np.column_stack([world, *(part.reshape(len(world), -1) for part in parts)])
 
 
-def smallest_p_value(preset, move, changed):
-    model, guide, paths, world, countries = setting(preset)
-    chains, rng = Chains.from_draws(world[:CHAINS], countries[:CHAINS]), np.random.default_rng(2)
+def smallest_p_value(setting, move, changed, count=CHAINS):
+    model, tuning, world, countries = setting
+    chains, rng = Chains.from_draws(world[:count], countries[:count]), np.random.default_rng(2)
     for _ in range(REPEATS):
-        move(model, chains, guide, paths, rng)
+        move(model, chains, tuning, rng)
     before, after = (
         statistics(world, countries),
         statistics(chains.world_draw(), chains.country_draw()),
     )
-    assert (before[:CHAINS, changed] != after[:, changed]).mean() > 0.5
-    return ks_2samp(after, before[CHAINS:], method="asymp").pvalue.min()
+    assert (before[:count, changed] != after[:, changed]).mean() > 0.5
+    return ks_2samp(after, before[count:], method="asymp").pvalue.min()
 
 
 @pytest.mark.parametrize("preset", PRESET_PRIORS)
 @pytest.mark.parametrize("name", MOVES)
 def test_move_leaves_the_prior_unchanged(name, preset):
-    assert smallest_p_value(preset, *MOVES[name]) > 1e-5  # of some 1,900 comparisons in all
+    assert (
+        smallest_p_value(setting(preset), *MOVES[name]) > 1e-5
+    )  # of some 2,400 comparisons in all
 
 
-@pytest.mark.parametrize("name", ["world", "slide 0"])
+@pytest.mark.parametrize("name", ["pick", "leap", "world z"])
+def test_move_leaves_a_posterior_unchanged(name):
+    assert smallest_p_value(posterior_setting(), *MOVES[name], count=1300) > 1e-5
+
+
+@pytest.mark.parametrize("name", ["world", "slide 0", "leap", "world z"])
 def test_this_check_notices_a_forgotten_truncation_constant(name, monkeypatch):
-    monkeypatch.setattr(Model, "log_truncations", lambda self, mean, sd: np.zeros_like(mean))
-    assert smallest_p_value("un", *MOVES[name]) < 1e-5
+    monkeypatch.setattr(Model, "log_truncations", lambda self, mean, *_: np.zeros_like(mean))
+    assert smallest_p_value(setting("un"), *MOVES[name]) < 1e-5
 
 
-def test_scouts_leave_their_chains_the_prior_whatever_the_penalty():
-    model, guide, paths, world, countries = setting("un")
-    rng, count = np.random.default_rng(5), CHAINS // 2
-    scouts = Scouts(np.array([0.0, 8, 20]), np.array([0.0, 3, 0]), np.empty((0, 13)))
-    tilted = np.flatnonzero(rng.random(len(world)) < np.exp(-scouts.penalty_at(world[:, 0])))
-    start = np.concatenate([np.arange(count), tilted[-count:]])
-    chains = Chains.from_draws(world[start], countries[start])
-    for _ in range(REPEATS):
-        scan(model.with_scouts(scouts.penalty_at), chains, guide, paths, rng, adapt=False)
-        before = chains.world_draw()
-        scouts.swap(chains, rng)
-        assert 0.1 < (chains.world_draw() != before).all(axis=1).mean() < 0.9
-    own, scouted = np.split(statistics(chains.world_draw(), chains.country_draw()), 2)
-    exact = statistics(world, countries)
-    assert ks_2samp(own, exact[count:], method="asymp").pvalue.min() > 1e-4
-    assert ks_2samp(scouted, exact[tilted[:-count]], method="asymp").pvalue.min() > 1e-4
+@pytest.mark.parametrize("name", ["pick", "world z"])
+def test_this_check_notices_a_forgotten_likelihood(name):
+    model, *rest = posterior_setting()
+    blind, nothing = copy(model), np.full((2, 1), np.nan)
+    blind.gains = Gains(nothing, nothing, nothing)
+    assert smallest_p_value((blind, *rest), *MOVES[name], count=1300) < 1e-5
+
+
+def test_a_penalty_tilts_the_prior_by_just_so_much():
+    model, tuning, world, countries = setting("un")
+    penalty = Penalty(np.array([0.0, 8, 20]), np.array([0.0, 3, 0]))
+    tilted = np.random.default_rng(5).random(len(world)) < np.exp(-penalty.at(world[:, 0]))
+    found = (model.with_penalty(penalty.at), tuning, world[tilted], countries[tilted])
+    assert smallest_p_value(found, *MOVES["whole scan"], count=CHAINS // 2) > 1e-4
