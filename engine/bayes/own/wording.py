@@ -1,14 +1,16 @@
 """What is said of an own series: before it is added, and with its results."""
 
 from engine.bayes.caveats import HIV_CAUTION
+from engine.bayes.own.doubts import doubts
 from engine.bayes.own.spans import spans_of
 from engine.bayes.own.tracks import Track, timeline_for, tracks_of
 from engine.bayes.run import Run
 from engine.bayes.selection import Selection, role, select
-from engine.cautions import Caution, Gravity, note
+from engine.cautions import Caution, note, warnings_among
 from engine.data.own_series import OWN_KIND, OwnSeries, year_of
 from engine.data.panel import Inclusion
 from engine.data.population import SEX_LABELS
+from engine.data.sources import source_name
 from engine.data.text import counted, listing
 from engine.errors import DataError
 
@@ -31,28 +33,24 @@ _NO_GAINS = Caution(
 
 
 def outcome(series: OwnSeries, world: Selection) -> list[str]:
-    """What becomes of it, in sentences. Refuses as `tracks_of` does."""
+    """What becomes of it, in sentences; each `Caution` is a warning. Refuses like `tracks_of`."""
     tracks, name = tracks_of(series, world), series.location.name
     own = [track for track in tracks if track.is_own]
     periods = [p for p in series.periods if any(p in track.periods for track in own)]
     dates = periods[0].label + (f" to {periods[-1].label}" if len(periods) > 1 else "")
     pace = "yearly " if timeline_for(series, world).step == 1 else ""
     sentences = [
-        f"{name}: fitted against the world data set {world.panel.source}, at "
+        f"{name}: fitted against the world data set {source_name(world.panel)}, at "
         f"{counted(len(periods), 'date')} ({dates}), and projected {pace}from the last."
     ]
     if world.panel.row(series.location.key) is not None and own[0].sex in world.panel.sexes:
-        kept = any(track.borrowed for track in own)
-        sentences.append(
-            "The world data's earlier values stay beneath it."
-            if kept
-            else f"It takes the place of the world data's series of {name}."
-        )
+        seams = [text for track in own if track.borrowed for text in _seam(track)]
+        sentences += seams or [f"It takes the place of the world data's series of {name}."]
     if unused := [SEX_LABELS[s].lower() for s in series.sexes if s not in [t.sex for t in own]]:
-        sentences.append(f"The values for {listing(unused)} are not used: the run has none such.")
+        sentences.append(f"The values for {listing(unused)} are not used: the run lacks that sex.")
     for track in own:
         said = cautions_for(series, track, tracks, world)
-        sentences += [c for c in said if c.gravity >= Gravity.WARNING]
+        sentences += warnings_among([*said, *doubts(track, tracks)])
     return list(dict.fromkeys(sentences))
 
 
@@ -82,8 +80,9 @@ def cautions_for(
         said.append(_NO_GAINS)
     if track.basis == "stand-in":
         said.append(_stand_in(track))
+    said += [doubt for doubt in doubts(track, tracks) if doubt.scope == "future"]
     if track.is_own and track.borrowed:
-        said.append(_seam(track))
+        said.append(note(" ".join(_seam(track)), short="The earlier values are the world data's."))
     last = track.periods[-1]
     if last.start != last.end and timeline_for(series, world).step == 1:
         text = f"A value for several years stands at their middle: {last.label} at {year_of(last)}."
@@ -100,13 +99,11 @@ def _stand_in(track: Track) -> Caution:
     )
 
 
-def _seam(track: Track) -> Caution:
-    first = track.periods[track.borrowed].label
-    text = f"The values before {first} are the world data's."
-    if abs(track.seam) < _NOTABLE_SEAM:
-        return note(text, short="The earlier values are the world data's.")
-    return Caution(
-        f"{text} For {SEX_LABELS[track.sex].lower()}, the own series begins {abs(track.seam):.1f} "
-        f"years {'above' if track.seam > 0 else 'below'} them, which is not taken for a change.",
-        short="The own series and the earlier values differ in level.",
-    )
+def _seam(track: Track) -> list[str]:
+    sentences = [f"The values before {track.periods[track.borrowed].label} are the world data's."]
+    if abs(track.seam) >= _NOTABLE_SEAM:
+        sentences.append(
+            f"For {SEX_LABELS[track.sex].lower()}, the own series begins {abs(track.seam):.1f} "
+            f"years {'above' if track.seam > 0 else 'below'} them, which is not taken for a change."
+        )
+    return sentences

@@ -58,7 +58,6 @@ class LocationRoles(QWidget):
             "several with Ctrl or Shift.",
             _CHOICES,
         )
-        self.use.setPlaceholderText("Mixed")
         self.counts = hint()
         self._lay_out()
         self.search.textChanged.connect(self._filter)
@@ -147,6 +146,7 @@ class LocationRoles(QWidget):
     def _show_use(self) -> None:
         uses = {self._inclusions[key] for key in self.selected()}
         self.use.setEnabled(bool(uses))
+        self.use.setPlaceholderText("Mixed" if uses else "None")
         if len(uses) == 1:
             self.use.set_value(uses.pop())
         else:

@@ -7,6 +7,7 @@ from engine.bayes.own.tracks import tracks_of
 from engine.bayes.own.wording import outcome
 from engine.bayes.selection import select
 from engine.bayes.settings import Settings
+from engine.cautions import Caution
 from engine.data.own_series import OwnSeries, values_in, year_of
 from engine.data.panel import Panel
 from engine.data.population import SEX_LABELS
@@ -20,7 +21,9 @@ _MOST_SYMBOLS = 40
 
 def show_outcome(notice: Notice, series: OwnSeries, world: Panel, settings: Settings) -> None:
     try:
-        notice.show_text(" ".join(outcome(series, select(world, settings))))
+        said = outcome(series, select(world, settings))
+        is_warned = any(isinstance(sentence, Caution) for sentence in said)
+        notice.show_text(" ".join(said), "warning" if is_warned else "info")
     except LifeGUIError as error:
         notice.show_text(f"It cannot be projected as things stand. {error}", "warning")
 

@@ -10,7 +10,8 @@ from engine.bayes.own.wording import outcome
 from engine.bayes.projecting import project, project_few, reproject, with_own
 from engine.bayes.selection import select
 from engine.bayes.settings import METHODS
-from engine.data.own_series import series_in
+from engine.data.own_series import OwnSeries, series_in
+from engine.data.periods import Period
 from engine.data.population import Location
 from engine.errors import DataError
 from engine.loading import load_own_series
@@ -198,3 +199,24 @@ def test_series_that_version_1_added_open_whole_and_can_be_removed():
     assert without.find("404", "male").median == pytest.approx(
         fresh.find("404", "male").median, abs=0.5
     )
+
+
+@pytest.mark.parametrize(
+    ("females", "males", "words", "on_charts"),
+    [
+        ({2022: 6.84}, {}, "6.84 in 2022 is outside the range", True),
+        ({2022: 86.4}, {}, "rises from 64.3 in 2012 to 86.4 in 2022", True),
+        ({1988: 35.0}, {}, "rises from 35 in 1988 to 58.9 in 2002", False),
+        ({2022: 63.7}, {2022: 68.4}, "sexes are not swapped", True),
+    ],
+)
+def test_a_value_that_makes_no_sense_is_named(females, males, words, on_charts):
+    run, values = small_run(), own_series().values
+    world = select(run.panel, run.settings)
+    assert len(outcome(own_series(), world)) == 1
+    for sex, changes in (("female", females), ("male", males)):
+        values[sex] |= {Period(year, year): value for year, value in changes.items()}
+    series = OwnSeries.of(ATLANTIS, values, "typed")
+    assert words in " ".join(outcome(series, world))
+    made = with_own(run, (series,)).projection.forecasts[-2:]
+    assert any(words in caution for forecast in made for caution in forecast.cautions) == on_charts
