@@ -58,7 +58,7 @@ def _males(series: Series, row: int, model: GapModel, future_females: Floats) ->
     before = np.interp(past, seen, females[seen])[:, np.newaxis].repeat(series.count, axis=1)
     levels = np.concatenate([before, future_females[max(last - len(females), 0) :]])
     start = np.maximum(levels[0] - males[-1], min(joint[0], 0) if joint.size else -np.inf)
-    first = first_level(females, series.timeline.part(0, len(females)))
+    first = series.first_level or first_level(females, series.timeline.part(0, len(females)))
     if parts == 1:
         gaps = simulate_gaps(model, first, start, levels[1:], rng)
     else:

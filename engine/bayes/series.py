@@ -26,12 +26,14 @@ class Series:
     """A panel with its locations' parameters, which are for steps of `step` years.
 
     The panel's own step is that one, or divides it. Locations without parameters are passed over.
+    `first_level` is the gap model's F₀, for a series that begins too late to have its own.
     """
 
     panel: Panel
     posteriors: Mapping[Sex, Posterior]
     settings: Settings
     step: int
+    first_level: float | None = None
 
     @cached_property
     def timeline(self) -> Timeline:

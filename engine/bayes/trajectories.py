@@ -35,12 +35,15 @@ class Simulator:
         world: World,
         panel: Panel | None = None,
         posteriors: Mapping[Sex, Posterior] | None = None,
+        first_level: float | None = None,
     ) -> None:
         self._world, self._series = world, world.series
         if panel is None or posteriors is None:
             self._trends = world.trends
         else:
-            self._series = replace(world.series, panel=panel, posteriors=posteriors)
+            self._series = replace(
+                world.series, panel=panel, posteriors=posteriors, first_level=first_level
+            )
             self._trends = Trends(self._series, world.background)
         self._adaptive = self._series.settings.method == "adaptive"
 

@@ -60,6 +60,8 @@ class Trends:
     @cached_property
     def first_levels(self) -> Floats:
         panel = self.series.panel
+        if self.series.first_level:
+            return np.full(len(panel.locations), self.series.first_level, dtype=np.float32)
         return np.array(
             [
                 first_level(females, panel.timeline) if np.isfinite(females).any() else 0.0

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.bayes.own.spans import draw_curves
-from engine.bayes.own.tracks import Track, timeline_for, tracks_of
+from engine.bayes.own.tracks import Track, early_level, timeline_for, tracks_of
 from engine.bayes.own.wording import cautions_for
 from engine.bayes.run import Run
 from engine.bayes.series import LOWEST_LEVEL, Shocks
@@ -76,6 +76,8 @@ def _forecasts(
     place, timeline = series.location, timeline_for(series, world.selection)
     related = {track.sex: track for track in tracks if track.basis != "stand-in"}
     alone = [{track.fitted_sex: track} for track in tracks if track.basis == "stand-in"]
+    has_gap = series.yearly and any(track.basis == "gap" for track in tracks)
+    first = early_level(place.key, related["female"], world.selection) if has_gap else None
     made = []
     for group in filter(None, (related, *alone)):
         posteriors = {
@@ -87,7 +89,7 @@ def _forecasts(
             for sex, track in group.items()
             if track.basis != "gap"
         }
-        simulator = Simulator(world, _panel(series, group, timeline), posteriors)
+        simulator = Simulator(world, _panel(series, group, timeline), posteriors, first)
         for forecast in simulator.forecasts(0, shocks):
             track = group[forecast.sex]
             said = cautions_for(series, track, tracks, world.selection)

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from engine.arrays import Floats, Ints
+from engine.bayes.gap import first_level
 from engine.bayes.selection import Selection
 from engine.data.own_series import OwnSeries, values_in, year_of
 from engine.data.periods import Period, Timeline
@@ -16,6 +17,7 @@ from engine.errors import DataError
 
 Basis = Literal["curve", "gap", "stand-in"]
 """The world's curves of its own sex; the females, by the gap model; or the curves of females."""
+_LAST_EARLY_YEAR = 1955
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +85,27 @@ def timeline_for(series: OwnSeries, world: Selection) -> Timeline:
     start = min(theirs.start, *(period.start for period in series.periods))
     pattern = Timeline(start, 1, 1) if is_yearly else replace(theirs, start=start)
     return pattern.through(max(world.settings.end_year, pattern[0].end))
+
+
+def early_level(key: str, female: Track, world: Selection) -> float | None:
+    """The gap model's F₀, which is about 1950, for a series that begins later than the world.
+
+    Its first value would be far too high, and keep the gap too wide. So this is the world data's
+    for that country, or else the usual one of countries at its level when it begins.
+    """
+    timeline, values = world.panel.timeline, world.panel.values["female"]
+    years = np.array([year_of(period) for period in timeline])
+    if female.years[0] <= max(years[0], _LAST_EARLY_YEAR):
+        return None
+    if (row := world.panel.row(key)) is not None and np.isfinite(values[row]).any():
+        return first_level(values[row], timeline)
+    values = values[world.informing("female")]
+    counts = np.isfinite(values).sum(axis=0)
+    usable = np.flatnonzero(counts >= counts.max() / 2)
+    then = values[:, usable[np.abs(years[usable] - female.years[0]).argmin()]]
+    seen = np.isfinite(then)
+    firsts = [first_level(series, timeline) for series in values[seen]]
+    return float(np.polyval(np.polyfit(then[seen], firsts, 1), female.values[0]))
 
 
 def _sexes(series: OwnSeries, world: Selection) -> tuple[Sex, ...]:

@@ -6,6 +6,7 @@ import pytest
 
 from engine.analysis.analyses import Analyses, analysis_notes
 from engine.bayes.caveats import HIV_CAUTION
+from engine.bayes.own.tracks import early_level, tracks_of
 from engine.bayes.own.wording import outcome
 from engine.bayes.projecting import project, project_few, reproject, with_own
 from engine.bayes.selection import select
@@ -220,3 +221,16 @@ def test_a_value_that_makes_no_sense_is_named(females, males, words, on_charts):
     assert words in " ".join(outcome(series, world))
     made = with_own(run, (series,)).projection.forecasts[-2:]
     assert any(words in caution for forecast in made for caution in forecast.cautions) == on_charts
+
+
+def test_a_series_that_begins_late_gets_the_gap_model_s_level_of_1950():
+    panel = small_run().panel
+    world, firsts = select(panel, small_run().settings), panel.values["female"][:, 0]
+    late = [series.within(2005, None) for series in series_in(panel)]
+    known, new = (
+        np.array([early_level(key or s.location.key, tracks_of(s, world)[0], world) for s in late])
+        for key in (None, "name:New")
+    )
+    assert known.tolist() == firsts.tolist()
+    assert abs((new - firsts).mean()) < 1.5 < 10 < (panel.values["female"][:, 11] - firsts).mean()
+    assert early_level("4", tracks_of(series_in(panel)[0], world)[0], world) is None
