@@ -1,4 +1,4 @@
-"""Letters that no installed font has. A PDF leaves them out, and a picture shows boxes."""
+"""Letters that no installed font has. A file shows boxes for them, or nothing."""
 
 import unicodedata
 from collections.abc import Iterable, Iterator
@@ -50,12 +50,18 @@ def record_painted(text: str) -> None:
 
 @cache
 def _has_glyph(letter: str) -> bool:
-    """Laying it out tries the fallback fonts too. Glyph 0 is every font's “not defined”."""
+    """Laying it out tries the fallback fonts too.
+
+    Glyph 0 is every font's “not defined”. For a script that no font can shape, Qt draws boxes in
+    a font without a name.
+    """
     layout = QTextLayout(letter, QFont())
     layout.beginLayout()
     layout.createLine()
     layout.endLayout()
-    return all(0 not in run.glyphIndexes() for run in layout.glyphRuns())
+    return all(
+        0 not in run.glyphIndexes() and run.rawFont().familyName() for run in layout.glyphRuns()
+    )
 
 
 def _is_drawn(letter: str) -> bool:

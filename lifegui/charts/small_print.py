@@ -11,11 +11,15 @@ _LINES_OF_A_BUTTON = 2
 
 
 def paragraphs(drawing: Drawing) -> list[tuple[str, Gravity]]:
-    """A paragraph for each warning, and one for the notes in their short forms."""
+    """A paragraph for each warning, one for the notes in their short forms, and the source line."""
     cautions = briefed(warnings_among(drawing.cautions))
     notes = briefed((c for c in gravest_first(drawing.cautions) if c.gravity == Gravity.NOTE), 0)
-    plain = " ".join(filter(None, (*notes, drawing.note, drawing.source)))
-    return [*((caution, caution.gravity) for caution in cautions), (plain, Gravity.NOTE)]
+    plain = " ".join(filter(None, (*notes, drawing.note)))
+    return [
+        *((caution, caution.gravity) for caution in cautions),
+        (plain, Gravity.NOTE),
+        (drawing.source, Gravity.NOTE),
+    ]
 
 
 def small_print_height(drawing: Drawing) -> int:
@@ -31,12 +35,15 @@ def paint_small_print(brushes: Brushes, area: QRectF, drawing: Drawing, foot: fl
         Gravity.WARNING: (look.warning, SMALL, False),
         Gravity.NOTE: (look.muted, SMALL - 1, False),
     }
-    lines: list[tuple[str, Gravity]] = []
-    for text, gravity in reversed(paragraphs(drawing)):
-        room = area.width() - foot * (gravity == Gravity.NOTE)
-        wrapped = [(line, gravity) for line in brushes.wrap(text, room, *styles[gravity][1:])]
-        blank = _LINES_OF_A_BUTTON - len(wrapped) if foot and gravity == Gravity.NOTE else 0
-        lines = [*wrapped, *[("", gravity)] * blank, *lines]
+    wrapped = [
+        (line, gravity)
+        for text, gravity in paragraphs(drawing)
+        for line in brushes.wrap(
+            text, area.width() - foot * (gravity == Gravity.NOTE), *styles[gravity][1:]
+        )
+    ]
+    beside_button = sum(gravity == Gravity.NOTE for _, gravity in wrapped)
+    lines = wrapped + [("", Gravity.NOTE)] * (_LINES_OF_A_BUTTON - beside_button) * bool(foot)
     for row, (line, gravity) in enumerate(reversed(lines)):
         colour, size, bold = styles[gravity]
         at = QPointF(area.left(), area.bottom() - _LINE_HEIGHT * row - 7)

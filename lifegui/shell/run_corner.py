@@ -13,6 +13,8 @@ from lifegui.work.reprojection import Reprojector
 from lifegui.work.run_control import RunControl
 from lifegui.work.state import AppState
 
+_UP_TO_DATE = "Up to date"
+
 
 class RunCorner(QWidget):
     """The button does the least that brings the results up to date. `run` starts a new fit."""
@@ -87,6 +89,7 @@ class RunCorner(QWidget):
         state, control, reprojector = self._state, self._control, self._reprojector
         outdated = state.outdated_notice or reprojector.notice
         self.button.setText(self._action())
+        self.button.setEnabled(self.button.text() != _UP_TO_DATE)
         set_primary(self.button, state.run is None or bool(self._continues or outdated))
         self.status.setText("Interrupted: see the Run tab" if control.failure else self._status())
         is_shown = self._tabs.entry.shows_run or bool(reprojector.failure)
@@ -105,7 +108,9 @@ class RunCorner(QWidget):
             return "Run again"
         if self._reprojector.runner.busy:
             return "Projecting…"
-        return "Project again" if self._reprojector.changes else "Show results"
+        if self._reprojector.changes:
+            return "Project again"
+        return _UP_TO_DATE if self._tabs.entry.name == "projections" else "Show results"
 
     def _status(self) -> str:
         state, control = self._state, self._control

@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from engine.analysis.adjustments import imported_values, is_adjusted
+from engine.analysis.adjustments import is_adjusted
 from engine.analysis.overlays import Overlay
 from engine.analysis.reference_lines import (
     BEST_PRACTICE_GAIN,
@@ -17,15 +17,13 @@ from engine.analysis.reference_lines import (
 )
 from engine.arrays import Floats
 from engine.bayes.settings import METHOD_LABELS
-from engine.cautions import about, as_caution, concerning
-from engine.data.panel import Panel
 from engine.data.population import SEX_LABELS, Sex
-from engine.data.sources import source_name
 from engine.projection import Forecast
 from lifegui.charts.fans import comparison_figure, fan_figure, future_line
-from lifegui.charts.figure import Band, Colour, Dash, Figure, Layer, Line
+from lifegui.charts.figure import Colour, Dash, Figure, Layer, Line
 from lifegui.charts.results.charted_run import Results
 from lifegui.charts.results.marked_years import with_marked_years
+from lifegui.charts.results.overlaid import with_overlays
 
 Extra = Literal[
     "trend", "typical", "samples", "best practice", "medium pace", "other paces", "mean"
@@ -33,7 +31,7 @@ Extra = Literal[
 
 _SAMPLES = 20
 _OVERLAY_COLOURS: tuple[Colour, ...] = (6, 3, 7, 4)
-_OTHER_METHOD_COLOUR = 2
+_OTHER_METHOD_COLOURS: dict[Sex, Colour] = {"female": 2, "male": 2, "both": 1}
 _PACE_DASHES: tuple[Dash, ...] = ("dot", "dash-dot", "dash", "solid")
 
 
@@ -49,54 +47,36 @@ class FanOptions:
 
 def location_figure(results: Results, key: str, sex: Sex, options: FanOptions) -> Figure:
     forecast = results.forecast(key, sex)
-    layers = [*_unadjusted(results, forecast), *_extras(results, forecast, options.extras)]
-    cautions, notes, credits = results.cautions(key), [], [results.credit_of(forecast)]
-    drawn = [*zip(options.overlays, cycle(_OVERLAY_COLOURS))]
-    if options.other_method is not None:
-        drawn.insert(0, (options.other_method, 6 if sex == "both" else _OTHER_METHOD_COLOUR))
-    for overlay, colour in (each for each in drawn if each[0].shown):
-        added, own = _overlay(forecast, overlay, colour, min(options.intervals, default=None))
-        layers += added
-        said = results.cautions(key) if overlay is options.other_method else []
-        further = (as_caution(c) for c in own if c not in (*said, *forecast.cautions))
-        # A cure is a step in this run, and would not touch the other projection.
-        cautions += about(overlay.name, (caution.but(cure="") for caution in further))
-        if added and overlay is not options.other_method:
-            notes += _method_note(overlay, results.projection.model)
-        if not added:
-            notes.append(f"{overlay.name} has no values for this location and sex.")
-        elif (credit := _credit(overlay, key, sex)) and credit not in (credits[0], results.credit):
-            credits.append(f"{overlay.name}: {credit.removeprefix('Data: ')}")
     figure = fan_figure(
         forecast,
         options.intervals,
         subtitle=results.projection.model,
-        cautions=cautions,
-        note=" ".join(notes),
-        source=" ".join(credits),
-        extra=layers,
+        cautions=results.cautions(key),
+        source=results.credit_of(forecast),
+        extra=[*_unadjusted(results, forecast), *_extras(results, forecast, options.extras)],
     )
+    overlays = [each for each in zip(options.overlays, cycle(_OVERLAY_COLOURS)) if each[0].shown]
+    if (other := options.other_method) is not None:
+        overlays.insert(0, (other, _OTHER_METHOD_COLOURS[sex]))
+    figure = with_overlays(figure, forecast, overlays, min(options.intervals, default=None))
     if "trend" in options.extras and forecast.trend is not None:
         trend = Line(forecast.past.middles, forecast.trend, "Trend", sex, 1.6, opacity=0.75)
         figure = replace(figure, layers=[trend, *figure.layers])
-    if options.other_method is not None:
-        figure = _named_as(
-            figure, METHOD_LABELS[results.run.settings.method], options.other_method.name
-        )
+    if other is not None:
+        figure = _beside(figure, METHOD_LABELS[results.run.settings.method], other.name)
     return with_marked_years(figure, results.run.settings, [forecast])
 
 
-def _named_as(figure: Figure, method: str, other: str) -> Figure:
-    """Beside the other method's lines, the legend must say whose the fan is."""
+def _beside(figure: Figure, method: str, other: str) -> Figure:
+    """With the other method's lines, the legend must say whose the fan is."""
     layers = [
-        replace(layer, label=f"{method}: {layer.label.lower()}")
-        if isinstance(layer, Band) or (isinstance(layer, Line) and layer.label == "Median")
+        replace(layer, label=f"{method}: median")
+        if isinstance(layer, Line) and layer.label == "Median"
         else layer
         for layer in figure.layers
     ]
-    return replace(
-        figure, layers=layers, subtitle=f"{figure.subtitle}, beside the {other.lower()} one"
-    )
+    subtitle = f"{figure.subtitle}, beside the {other.lower()} one"
+    return replace(figure, layers=layers, subtitle=subtitle)
 
 
 def locations_figure(
@@ -122,21 +102,6 @@ def locations_figure(
     )
     figure = with_marked_years(figure, results.run.settings, list(forecasts.values()))
     return replace(figure, place="", identity=f"{figure.title}: {' '.join(sorted(keys))}")
-
-
-def _method_note(overlay: Overlay, model: str) -> list[str]:
-    """Where the subtitle does not hold for it."""
-    if isinstance(overlay.source, Panel) or overlay.source.model == model:
-        return []
-    return [f"{overlay.name}: {overlay.source.model}."]
-
-
-def _credit(overlay: Overlay, key: str, sex: Sex) -> str:
-    """Nothing where the legend has the source for its name."""
-    if not isinstance(overlay.source, Panel):
-        return overlay.credits.get((key, sex), overlay.credit)
-    source = source_name(overlay.source, key, sex)
-    return "" if source == overlay.name else f"{source.rstrip('.')}."
 
 
 def _unadjusted(results: Results, forecast: Forecast) -> list[Layer]:
@@ -171,24 +136,3 @@ def _extras(results: Results, forecast: Forecast, extras: frozenset[Extra]) -> l
         for pace, dash in zip(others, _PACE_DASHES, strict=False):
             add(pace.path(forecast), pace.label, 5, dash)
     return layers
-
-
-def _overlay(
-    forecast: Forecast, overlay: Overlay, colour: Colour, percent: float | None
-) -> tuple[list[Layer], tuple[str, ...]]:
-    """Its layers, and its own cautions."""
-    if isinstance(overlay.source, Panel):
-        values = imported_values(forecast, overlay.source)
-        if values is None:
-            return [], ()
-        return [Line(forecast.future.middles, values, overlay.name, colour)], ()
-    other = overlay.source.find(forecast.location.key, forecast.sex)
-    if other is None:
-        return [], ()
-    layers: list[Layer] = [
-        future_line(other, other.median, f"{overlay.name}: median", colour, width=2)
-    ]
-    if percent is not None:
-        bounds, label = np.array(other.interval(percent)), f"{overlay.name}: {percent:g}% interval"
-        layers.append(future_line(other, bounds, label, colour, dash="dash", width=1.2))
-    return layers, (*overlay.source.cautions, *concerning(other.cautions, "future"))

@@ -12,6 +12,7 @@ from engine.errors import DataError
 from engine.projection import Forecast
 from lifegui.charts.fans import comparison_figure
 from lifegui.charts.figure import Colour, Figure, Layer, Line, Points
+from lifegui.charts.results.overlaid import differing_part
 
 
 def scenarios_figure(
@@ -29,15 +30,16 @@ def scenarios_figure(
     colour_of = dict(zip(scenarios, colours or range(len(scenarios)), strict=True))
     absent = (f"{each.name} does not project this series." for each in found if each not in shown)
     credits = named((each.name, [each.credit_of(key, sex)]) for each in shown)
-    models = {each.projection.model for each in shown}
-    methods = named((each.name, [f"{each.projection.model}."]) for each in shown)
-    notes = [*methods * (len(models) > 1), *absent]
+    models = [each.projection.model for each in shown]
+    methods = {each.name: differing_part(each.projection.model, models) for each in shown}
+    shared = differing_part(models[0], [next(iter(methods.values()))])
+    notes = [*(f"{name}: {method}." for name, method in methods.items() if method), *absent]
     figure = comparison_figure(
         f"{next(iter(shown.values())).location.name}, {SEX_LABELS[sex].lower()}",
         {each.name: forecast for each, forecast in shown.items()},
         intervals,
         colours=[colour_of[each] for each in shown],
-        subtitle=f"Scenarios. {models.pop()}" if len(models) == 1 else "Scenarios",
+        subtitle=". ".join(filter(None, ("Scenarios", shared))),
         cautions=named((each.name, each.projection.cautions) for each in shown),
         note=" ".join(notes),
         source=" ".join(credits),

@@ -1,5 +1,6 @@
 """The choice of method above the fan chart, with its crisis years."""
 
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Signal, Slot
@@ -67,7 +68,10 @@ class MethodBar(QWidget):
         if run is None or not self.both.isChecked():
             return None
         projection = self._reprojector.other_projection()
-        return projection and Overlay(METHOD_LABELS[other_method(run.settings.method)], projection)
+        if projection is None:
+            return None
+        name = METHOD_LABELS[other_method(run.settings.method)]
+        return Overlay(name, replace(projection, cautions=()))  # those are the fit's, and are shown
 
     @Slot()
     def _show_method(self) -> None:

@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QFontDatabase
 
 from engine.analysis.chart_texts import ChartTexts, Heading
 from engine.storage.run_file import load_study, save_study
@@ -37,8 +38,8 @@ def test_edited_texts_are_shown_saved_used_by_the_command_and_undone(tab, state,
     chart, method = tab.fan.chart, state.projection.model
     edit(qtbot, chart, title="Figure 3 <b>", subtitle="Our outlook", source="Source: our office")
     assert (chart.figure.title, chart.figure.subtitle) == ("Figure 3 <b>", "Our outlook")
-    small_print = paragraphs(chart.figure)[-1][0]
-    assert method in small_print and small_print.endswith("Source: our office")
+    *_, (note, _), (source, _) = paragraphs(chart.figure)
+    assert method in note and source == "Source: our office"
 
     run_file, svg = tmp_path / "run.h5", tmp_path / "chart.svg"
     save_study(run_file, state.study)
@@ -92,3 +93,8 @@ def test_letters_without_a_font_are_named_on_saving(qapp, tmp_path, where):
     assert "U+13FFF" in save_drawing(figure, tmp_path / "chart.pdf")
     assert not save_drawing(figure, tmp_path / "chart.svg")
     assert not font_warning(["Côte d’Ivoire – “Δ1”"])
+
+
+def test_a_script_that_no_font_can_shape_is_named_too(qapp):
+    has_font = bool(QFontDatabase.families(QFontDatabase.WritingSystem.Devanagari))
+    assert ("U+092D" in font_warning(["भारत"])) != has_font

@@ -1,0 +1,75 @@
+"""Further projections on a fan chart: scenarios, imported ones, and the other method's."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from engine.analysis.adjustments import imported_values
+from engine.analysis.overlays import Overlay
+from engine.cautions import Gravity, about, concerning
+from engine.data.panel import Panel
+from engine.data.sources import source_name
+from engine.projection import Forecast
+from lifegui.charts.fans import future_line
+from lifegui.charts.figure import Colour, Figure, Layer, Line
+
+
+def with_overlays(
+    figure: Figure,
+    forecast: Forecast,
+    overlays: Sequence[tuple[Overlay, Colour]],
+    percent: float | None,
+) -> Figure:
+    """`figure` is the fan of `forecast`. Each overlay gets its median and that interval."""
+    layers, cautions = [*figure.layers], [*figure.cautions]
+    notes, credits = [figure.note], [figure.source]
+    key, sex = forecast.location.key, forecast.sex
+    bounds: list[Line] = []
+    for overlay, colour in overlays:
+        name, source = overlay.name, overlay.source
+        if isinstance(source, Panel) and (values := imported_values(forecast, source)) is not None:
+            layers.append(Line(forecast.future.middles, values, name, colour))
+            credit = f"Data: {source_name(source, key, sex).rstrip('.')}."
+        elif not isinstance(source, Panel) and (other := source.find(key, sex)):
+            layers.append(future_line(other, other.median, f"{name}: median", colour, width=2))
+            bounds += _bounds(other, name, colour, percent)
+            cautions += about(name, _further((*source.cautions, *other.cautions), figure))
+            if (method := differing_part(source.model, [figure.subtitle])) and not (
+                method.lower().startswith(name.lower())
+            ):
+                notes.append(f"{name}: {method}.")
+            credit = overlay.credit
+        else:
+            notes.append(f"{name} has no values for this location and sex.")
+            continue
+        if credit and credit not in (figure.source, f"Data: {name}."):
+            credits.append(f"{name}: {credit.removeprefix('Data: ')}")
+    if len(bounds) > 1:  # their entries would crowd the legend
+        bounds = [replace(line, label="") for line in bounds]
+        notes.insert(0, f"Thin dashed lines: {percent:g}% intervals.")
+    drawn: list[Layer] = [*layers, *bounds]
+    note = " ".join(filter(None, notes))
+    return replace(figure, layers=drawn, cautions=cautions, note=note, source=" ".join(credits))
+
+
+def differing_part(model: str, others: Sequence[str]) -> str:
+    """Of a model's name, whose parts stand between commas: what not all `others` share."""
+    parts = model.split(", ")
+    return ", ".join(p for p in parts if not all(p in other.split(", ") for other in others))
+
+
+def _bounds(other: Forecast, name: str, colour: Colour, percent: float | None) -> list[Line]:
+    if percent is None:
+        return []
+    values, label = np.array(other.interval(percent)), f"{name}: {percent:g}% interval"
+    return [future_line(other, values, label, colour, dash="dash", width=1.2)]
+
+
+def _further(cautions: Sequence[str], figure: Figure) -> list[str]:
+    """What the chart does not say yet. A cure is a step in this run, so it is left off."""
+    return [
+        caution.but(cure="")
+        for caution in concerning(cautions, "future")
+        if caution not in figure.cautions or caution.gravity == Gravity.GRAVE
+    ]
