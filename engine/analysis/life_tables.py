@@ -18,7 +18,7 @@ from engine.rates.built_in import built_in_rates, pooled_rates
 from engine.rates.catalogue import BAYESIAN
 from engine.rates.fitting import fit_model
 from engine.rates.gate import life_expectancy_at_birth
-from engine.rates.preparation import Population
+from engine.rates.preparation import Population, sexes_of
 from engine.rates.results import RatesResult
 from engine.rates.settings import LIMITS, RatesSettings
 
@@ -51,11 +51,19 @@ def recommended_life_tables(
     derived = next((r for r in saved if r.settings.variant is BAYESIAN), None)
     settings = derived.settings if derived else RatesSettings(BAYESIAN.key)
     settings = replace(settings, end_year=end_year or LIMITS["end_year"][1])
-    own = {result.data.sex: result.data for result in saved}
-    suits = own.keys() >= set(sexes)
-    population = tuple(own.values()) if suits else usual_pattern(place, study.analyses)
+    own = population_of(saved)
+    population = own if set(sexes_of(own)) >= set(sexes) else usual_pattern(place, study.analyses)
     results = fit_model(population, sexes, settings, projection, progress)
     return credited(results, study.run, study.analyses)
+
+
+def population_of(results: Iterable[RatesResult]) -> Population:
+    """The rates that those results were made from, with any shock that a fit left out."""
+    by_sex = {
+        result.data.sex: result.data if result.settings.variant is BAYESIAN else result.history
+        for result in results
+    }
+    return tuple(by_sex.values())
 
 
 def projected_sexes(projection: Projection, place: Location) -> tuple[Sex, ...]:

@@ -19,6 +19,7 @@ from engine.rates.preparation import population_name
 from engine.rates.results import RatesResult
 from engine.rates.rotation import ROTATION_LEVELS, Rotating, Schedule, rotating_schedule
 from engine.rates.settings import RatesSettings
+from engine.rates.shocks import last_shock
 from engine.rates.steady_rates import steady_log_rates
 from engine.rates.surface import complete, observed_life_expectancy
 from engine.rates.world_pattern import WorldPattern, middle_ages, world_pattern
@@ -63,12 +64,14 @@ def derive_rates(
             f"{population_name(group[0])}: life expectancy at birth needs rates from age 0, and "
             f"these start at {group[0].ages[0]}."
         )
+    wanted = [
+        (d, bayesian_forecast(projection, d, settings.end_year)) for d in group if d.sex in sexes
+    ]
+    assert projection is not None
+    periods = _periods(group, projection, pooled=settings.jump_off != "observed")
+    world = world_pattern(group[0].timeline.ends[periods.recent][-1])
     results = []
-    for data in (data for data in group if data.sex in sexes):
-        forecast = bayesian_forecast(projection, data, settings.end_year)
-        assert projection is not None
-        periods = _periods(data, forecast, pooled=settings.jump_off != "observed")
-        world = world_pattern(data.timeline.ends[periods.recent][-1])
+    for data, forecast in wanted:
         females = _females_beside(forecast, projection) if len(group) > 1 else None
         if females is None:
             fit = _alone(data, forecast, _schedule(group, data, periods, world))
@@ -95,15 +98,19 @@ def is_outdated(result: RatesResult, projection: Projection | None) -> bool:
 
 def rates_then(data: Mortality, years: Floats) -> Floats:
     """(ages, years): log rates between the periods of the data, and held outside them."""
-    known = np.isfinite(data.rates).any(axis=0)
+    known = data.observed_periods
     return between_years(complete(data).log_rates[:, known], data.timeline.middles[known], years)
 
 
-def _periods(data: Mortality, forecast: Forecast, *, pooled: bool) -> _Periods:
-    """None lies after the projection's jump-off, unless all do."""
-    middles, known = data.timeline.middles, np.isfinite(data.rates).any(axis=0)
-    reach = max(forecast.past[-1].middle + data.timeline.step / 2, middles[known][0])
-    seen = middles[known & (middles <= reach)]
+def _periods(group: Sequence[Mortality], projection: Projection, *, pooled: bool) -> _Periods:
+    """None lies after the projection's jump-off, unless all do. A pooled one leaves out a shock."""
+    timeline, key = group[0].timeline, group[0].location.key
+    middles, known = timeline.middles, np.any([data.observed_periods for data in group], axis=0)
+    forecasts = filter(None, (projection.find(key, data.sex) for data in group))
+    reach = max(forecast.past[-1].middle for forecast in forecasts) + timeline.step / 2
+    shocks = filter(None, map(last_shock, group)) if pooled and not is_stand_in(group[0]) else ()
+    reach = min([reach, *(shock.last_year for shock in shocks)])
+    seen = middles[known & (middles <= max(reach, middles[known][0]))]
     start = seen[np.abs(seen - (seen[-1] - _TREND_YEARS - _POOLED_YEARS + 1)).argmin()]
     usable = known & (middles <= seen[-1])
     return _Periods(

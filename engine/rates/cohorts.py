@@ -96,11 +96,11 @@ class Cohorts:
         # Beyond the forecast, they grow as a random walk's would.
         growth = np.sqrt(np.maximum((years - times[0]) / (times[-1] - times[0]), 1))
         found = np.zeros((*years.shape, result.fit.trajectories))
-        paths = result.fit.paths(result.settings.seed, result.data.sex)
-        for step, log_rates in zip(range(int(np.ceil(position.max()))), paths, strict=False):
+        steps = range(int(np.ceil(position.max())))
+        for step, rates in zip(steps, result.rate_paths(), strict=False):
             weights = (1 - np.abs(position - (step + 1))).clip(0) * growth
             rows, columns = np.nonzero(weights)
-            deviations = log_rates[-len(years) :][rows] - self._central[rows, step, None]
+            deviations = np.log(rates[-len(years) :][rows]) - self._central[rows, step, None]
             found[rows, columns] += weights[rows, columns, None] * deviations
         return found
 
@@ -123,16 +123,16 @@ class Cohorts:
     def _past(self) -> tuple[Floats, Floats]:
         """The middles of the periods that have rates, and their log rates."""
         history = self.result.history
-        known = np.isfinite(history.rates).any(axis=0)
+        known = history.observed_periods
         # A zero is an observation, and only what is undefined needs a stand-in.
-        rates = np.where(history.rates == 0, 0, complete(history).rates)
-        rates[-1] = complete(history).rates[-1]
+        rates = complete(history).rates.copy()
+        rates[:-1][history.rates[:-1] == 0] = 0
         log_rates = np.log(rates[-len(self.ages) :, known].clip(1e-12))
         return history.timeline.middles[known], log_rates
 
     @cached_property
     def _central(self) -> Floats:
-        return self.result.fit.central()[-len(self.ages) :]
+        return np.log(self.result.central_rates()[-len(self.ages) :])
 
     @cached_property
     def _pace(self) -> Floats:

@@ -1,22 +1,25 @@
 """The right side of the tab: the views of the results and the backtest, under their notices."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QPushButton, QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
-from engine.cautions import gravest_first
+from engine.cautions import warnings_among
+from engine.rates.fitting import Failure
+from engine.rates.shocks import SHOCK
 from lifegui.tabs.age_specific.backtest_page import BacktestPage
 from lifegui.tabs.age_specific.browser import Browser
 from lifegui.tabs.age_specific.form import Request
 from lifegui.tabs.age_specific.recommending import WHY_RECOMMENDED
 from lifegui.tabs.age_specific.views import VIEWS, View
 from lifegui.widgets import EmptyScreen, Notice, TaskBar, button
+from lifegui.widgets.notice import Level
 from lifegui.work.state import AppState
 from lifegui.work.tasks import TaskRunner
 
 _RECOMMEND = "Recommended forecast"
-SHOCK = "shock"
+_SHOCK_NOTICE = "The data end in a shock, which the extrapolating models take for lasting."
 
 
 class Pages(QWidget):
@@ -34,6 +37,7 @@ class Pages(QWidget):
     ) -> None:
         super().__init__()
         self._state, self._recommend = state, recommend
+        self._shock_stopped_a_fit = False
         self.browser, self.backtest = Browser(state), BacktestPage(state, request)
         self.failures, self.outdated, self.shock = Notice(), Notice(), Notice()
         self.failures.add_button("Hide", "Hide this message.", self.failures.clear)
@@ -77,6 +81,16 @@ class Pages(QWidget):
         )
         self.empty.set_text(f"The recommended forecast for {name}", "\n\n".join(paragraphs).strip())
 
+    def show_failures(self, failures: Sequence[Failure], level: Level = "warning") -> None:
+        """Each reason once, after the models that it stopped."""
+        stopped: dict[str, list[str]] = {}
+        for failure in failures:
+            stopped.setdefault(failure.reason, []).append(failure.title)
+        lines = (f"Not fitted: {'; '.join(titles)}. {reason}" for reason, titles in stopped.items())
+        self.failures.show_text("\n".join(lines), level)
+        self._shock_stopped_a_fit = any(failure.kind == SHOCK for failure in failures)
+        self.refresh()
+
     def show_results(self, view: View | None) -> None:
         """In that view, or else the present one."""
         if view or self.shows_backtest:
@@ -86,9 +100,9 @@ class Pages(QWidget):
         results = self._state.rates
         page = self.browser if results else self.empty
         self._stack.setCurrentWidget(self.backtest if self.shows_backtest else page)
-        cautions = gravest_first(text for result in results for text in result.cautions)
-        shocks = [c.short for c in cautions if c.kind == SHOCK and c.cure]
-        self.shock.show_text(shocks[0] if shocks and not self.shows_backtest else "", "warning")
+        warnings = warnings_among(text for result in results for text in result.cautions)
+        shocked = self._shock_stopped_a_fit or any(each.kind == SHOCK for each in warnings)
+        self.shock.show_text(_SHOCK_NOTICE * (shocked and not self.shows_backtest), "warning")
 
     def _show_view(self, index: int) -> None:
         if not self.shows_backtest:

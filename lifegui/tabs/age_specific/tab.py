@@ -1,11 +1,9 @@
 """The Age-specific tab: the choices on the left, and the results on the right."""
 
-from collections.abc import Sequence
-
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QVBoxLayout
 
-from engine.analysis.life_tables import credited
+from engine.analysis.life_tables import credited, population_of
 from engine.data.examples import load_mortality_example
 from engine.data.mortality import Mortality
 from engine.errors import LifeGUIError, SettingsError
@@ -74,7 +72,7 @@ class AgeSpecificTab(LazyView):
         if is_opened:
             self._opened = by_location(state.mortality)
         if is_adopted:  # results that come with a run file bring their own data and choices
-            self._saved = tuple({result.data.sex: result.data for result in state.rates}.values())
+            self._saved = population_of(state.rates)
         labels = dict.fromkeys(self._opened, "Your file")
         labels |= {self._saved: "Saved with the run"} if self._saved else {}
         chooser.offer(labels | {self._example: "The example"}, state.projection, state.analyses)
@@ -116,7 +114,7 @@ class AgeSpecificTab(LazyView):
             results, failures = outcome
             if state.rates is not before:  # another run was opened meanwhile
                 return
-            self.pages.failures.show_text(_explained(failures), "warning" if results else "error")
+            self.pages.show_failures(failures, "warning" if results else "error")
             if results:
                 self._results, self._fitted = results, asked
                 is_new = {r.title for r in results} != {r.title for r in before}
@@ -158,7 +156,7 @@ class AgeSpecificTab(LazyView):
 
     def _adopt(self) -> None:
         self._fitted = None
-        self.pages.failures.clear()
+        self.pages.show_failures(())
         if self._results:
             self.form.population.choose(self._saved)
             choices = [result.settings for result in self._results]
@@ -209,11 +207,3 @@ class AgeSpecificTab(LazyView):
         layout = QHBoxLayout(self)
         layout.addLayout(left)
         layout.addWidget(self.pages, 1)
-
-
-def _explained(failures: Sequence[Failure]) -> str:
-    """Each reason once, after the models that it stopped."""
-    stopped: dict[str, list[str]] = {}
-    for failure in failures:
-        stopped.setdefault(failure.reason, []).append(failure.title)
-    return "\n".join(f"Not fitted: {'; '.join(t)}. {reason}" for reason, t in stopped.items())

@@ -134,3 +134,12 @@ def test_rates_of_another_level_than_the_projection_s_data_are_warned_of():
     far = replace(near, rates=near.rates * 2)
     assert not has_kind(derived(near, wanted).cautions, "other-population")
     assert has_kind(derived(far, wanted).cautions, "other-population")
+
+
+def test_a_last_shock_leaves_no_mark_on_the_pattern():
+    data, wanted = simulated(ages=ABRIDGED, size=1e8), np.full((5, 1), 82.0)
+    deaths = data.deaths.copy()
+    deaths[ABRIDGED >= 20, -2:] *= 1.5
+    shocked = derived(replace(data, deaths=deaths, rates=deaths / data.exposures), wanted)
+    calm = derived(data, wanted, last_year=2017)
+    assert shocked.central_rates() == pytest.approx(calm.central_rates(), rel=0.01)

@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from python_calamine import CalamineWorkbook
 
@@ -119,3 +120,18 @@ def test_a_backtest_is_unsaved_work_and_can_be_undone(window, state, settle):
     assert window.document.modified and page.display.content.table is state.study.backtest.table
     state.undo()
     assert page.display.content is None
+
+
+def test_a_shock_is_left_out_with_one_click(state, show, settle):
+    data = both_sexes(ages=ABRIDGED, size=1e7)[0]
+    deaths = data.deaths * np.where(data.timeline.ends == 2019, 1.3, 1)
+    state.set_mortality((replace(data, deaths=deaths, rates=deaths / data.exposures),))
+    tab = show(AgeSpecificTab(state))
+    tab.form.models.tick_only({"lee-miller"})
+    tab.fit_button.click()
+    settle()
+    lasting = state.rates[0].central()[0]
+    assert tab.pages.shock_button.isVisible()
+    tab.pages.shock_button.click()
+    settle()
+    assert state.rates[0].central()[0] > lasting + 2 and not tab.pages.shock.isVisible()
