@@ -31,13 +31,16 @@ class Chart(QFrame):
 
     Within a screen or window that has a `state`, its texts can be edited, and are kept there.
     A chart `of_the_run` has a button for the cure of the classic method's warnings.
+    One that is not `exportable` can be neither saved, copied nor edited.
     """
 
     picked = Signal(str)
 
-    def __init__(self, placeholder: str = "", *, of_the_run: bool = False) -> None:
+    def __init__(
+        self, placeholder: str = "", *, of_the_run: bool = False, exportable: bool = True
+    ) -> None:
         super().__init__()
-        self._of_the_run = of_the_run
+        self._of_the_run, self._exportable = of_the_run, exportable
         styled(self, "card")
         self.setMinimumSize(240, 170)
         self.canvas = Canvas()
@@ -64,6 +67,9 @@ class Chart(QFrame):
         self.export_button = self._corner_button("Export", _EXPORT_TOOLTIP)
         self.export_button.setMenu(self.menu)
         self.export_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        if not exportable:
+            self.menu.clear()
+            self.export_button.hide()
         self.cure_button = button(
             "Switch to Adaptive",
             "Project again by the method that lets crises pass. It takes seconds, changes all "
@@ -124,7 +130,7 @@ class Chart(QFrame):
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
-        if self._state is None and (state := _state_around(self)):
+        if self._exportable and self._state is None and (state := _state_around(self)):
             self._state = state
             state.changes_of("chart_texts").connect(self._reword)
             self.edit_button.show()
@@ -181,7 +187,8 @@ class Chart(QFrame):
         self.canvas.foot = cure.width() + 4 if cure.isVisibleTo(self) else 0
 
     def _show_menu(self, at: QPoint) -> None:
-        self.menu.popup(self.canvas.mapToGlobal(at))
+        if self._exportable:
+            self.menu.popup(self.canvas.mapToGlobal(at))
 
 
 def _state_around(widget: QWidget) -> AppState | None:

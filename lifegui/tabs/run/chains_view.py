@@ -1,4 +1,4 @@
-"""Traces and densities of any world or country parameter."""
+"""Traces and densities of any world or country parameter, beside the provisional fan chart."""
 
 import numpy as np
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout
@@ -12,7 +12,9 @@ from engine.data.population import SEX_LABELS, Location
 from lifegui.charts import Axis, Band, Chart, Figure, Layer, Line, TraceChart
 from lifegui.tabs.run.fit_view import FitView, fit_cautions, fit_name, past_warm_up
 from lifegui.tabs.run.parameter_list import ParameterList
+from lifegui.tabs.run.provisional_view import ProvisionalView
 from lifegui.widgets import ChoiceBox
+from lifegui.work.state import AppState
 from lifegui.work.tasks import TaskRunner
 
 _FEWEST_DRAWS = 10
@@ -20,7 +22,7 @@ _WORLD = "World"
 
 
 class ChainsView(FitView):
-    def __init__(self) -> None:
+    def __init__(self, state: AppState) -> None:
         super().__init__()
         self._locations: tuple[Location, ...] | None = None
         self._runner = TaskRunner(self)
@@ -30,6 +32,7 @@ class ChainsView(FitView):
         self.place.setAccessibleName("World or country")
         self.parameters = ParameterList()
         self.traces, self.densities = TraceChart(), Chart()
+        self.provisional = ProvisionalView(state)
         left, right = QVBoxLayout(), QVBoxLayout()
         left.addWidget(self.place)
         left.addWidget(self.parameters)
@@ -39,10 +42,16 @@ class ChainsView(FitView):
         row.setContentsMargins(0, 8, 0, 0)
         row.addLayout(left, 1)
         row.addLayout(right, 2)
+        row.addWidget(self.provisional, 1)
+        self._row = row
         self.place.activated.connect(self.invalidate)
         self.parameters.itemSelectionChanged.connect(self.invalidate)
 
     def draw(self, run: Run, fit: Fit, live: bool) -> None:
+        unfinished = run.projection is None and not run.finished
+        self._row.setStretch(1, 1 if unfinished else 2)
+        self.provisional.setVisible(unfinished)
+        self.provisional.show_fit(run, fit, live)
         posterior = run.posteriors.get(fit.sex)
         self._offer(posterior.locations if posterior else fit.locations)
         place = self.place.value()

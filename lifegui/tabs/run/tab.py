@@ -22,7 +22,7 @@ class RunTab(LazyView):
         self._followed: Sex | None = None
         self._sexes: list[Sex] = []
         self.controls = RunControls(state, control)
-        self.chains, self.overview = ChainsView(), OverviewView()
+        self.chains, self.overview = ChainsView(state), OverviewView()
         self.diagnostics = DiagnosticsView()
         self.sex = ChoiceBox[Sex]("Each sex has its own chains.")
         self.refusal = Notice()

@@ -1,0 +1,37 @@
+"""From pressing Run on the example until the provisional fan chart is on the screen.
+
+Run it on an idle machine, under a display or with QT_QPA_PLATFORM=offscreen. Run is pressed as soon
+as the window is usable, before it has prepared anything in the background.
+"""
+
+import os
+import tempfile
+import time
+
+from responsiveness import wait_until
+
+from lifegui.shell import application
+
+
+def measure():
+    application.create_application()
+    window = application.create_window()
+    window.show()
+    application.preload(window)
+    wait_until(lambda: window.state.panel is not None and window.run_button.isEnabled())
+    began = time.perf_counter()
+    window.run_button.click()
+    wait_until(lambda: window.tab.name == "run")
+    chart = window.show_tab("run").chains.provisional.chart
+    wait_until(lambda: chart.figure is not None)
+    chart.repaint()
+    seconds, title = time.perf_counter() - began, chart.figure.title
+    assert chart.isVisible()
+    window.close_without_asking()
+    return seconds, title
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["LIFEGUI_HOME"] = home
+        print("{:.1f} s until “{}” is shown (target 5 s)".format(*measure()))
