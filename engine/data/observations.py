@@ -91,7 +91,9 @@ class Observations:
 
 
 def is_measure(records: Records, *measures: Measure) -> Bools:
-    is_wanted: Bools = np.array([measure in measures for measure in MEASURES])[records["measure"]]
+    is_wanted = np.zeros(len(records), dtype=bool)
+    for measure in measures:
+        is_wanted |= records["measure"] == MEASURES.index(measure)
     return is_wanted
 
 

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from enum import StrEnum
 from typing import Any, Literal
 
 from engine.data.findings import Cell
-from engine.data.observations import Measure
 from engine.data.periods import Period
 from engine.data.population import Sex
 from engine.errors import DataError
+from engine.reading.holdings import Holding
+from engine.reading.labels.meanings import Stated
 from engine.reading.labels.numbers import DecimalMark
 
 Wanted = Literal[
@@ -19,51 +19,56 @@ Match = int | Literal["country", "aggregate"]
 """An M49 number, or the kind of a place that has none."""
 
 
-class Role(StrEnum):
-    """What a column holds. The values are what the window shows."""
-
-    IGNORED = "Not used"
-    VALUE = "Values"
-    LOCATION = "Location"
-    CODE = "Location code"
-    AREA = "Subnational area"
-    AREA_CODE = "Area code"
-    LOCATION_TYPE = "Kind of location"
-    PERIOD = "Year or period"
-    PERIOD_END = "End of period"
-    SEX = "Sex"
-    AGE = "Age"
-    INDICATOR = "Indicator"
-    UNIT = "Unit"
-    VARIANT = "Variant"
-    LAST_OBSERVED = "Last observed year"
-    INCLUSION = "Include code"
-
-
 @dataclass(frozen=True)
 class SheetChoices:
     """None leaves a thing to the file.
 
     Attributes:
         header_row: From 0; the last, if the header has several.
+        holds: By `column C`, by a letter alone, or by a heading or one of its rows.
         per: The number of people that rates or probabilities refer to.
         country: Whose data it is, or which country the areas lie in.
         column: The heading of the only column of values to use.
         where: Keeps the rows that have this label under this heading.
+        labels: Known words to read in place of these, wherever a cell or a sheet's name has them.
+        age: The age of life expectancy, in a table that states none.
+        swap_sexes: Whether females and males are labelled the wrong way round.
     """
 
     used: bool = True
     header_row: int | None = None
-    roles: Mapping[int, Role] = field(default_factory=dict)
+    holds: Mapping[str, Holding] = field(default_factory=dict)
     sex: Sex | None = None
-    measure: Measure | None = None
+    measure: Stated | None = None
     period: Period | None = None
     country: str | None = None
     per: float | None = None
     decimal: DecimalMark | None = None
     column: str | None = None
     where: Mapping[str, str] = field(default_factory=dict)
-    sex_labels: Mapping[str, Sex] = field(default_factory=dict)
+    sex_labels: Mapping[str, Sex | Literal["none"]] = field(default_factory=dict)
+    labels: Mapping[str, str] = field(default_factory=dict)
+    age: int | None = None
+    swap_sexes: bool | None = None
+
+    def over(self, lower: "SheetChoices") -> "SheetChoices":
+        """These choices, with their gaps filled from `lower`."""
+        unset = vars(SheetChoices())
+        made: dict[str, Any] = {
+            name: {**getattr(lower, name), **value} if isinstance(value, Mapping) else value
+            for name, value in vars(self).items()
+            if value != unset[name]
+        }
+        return replace(lower, **made)
+
+
+@dataclass(frozen=True)
+class KnownLayout:
+    """The choices made for an earlier table with these `headings`, below a title of these words."""
+
+    headings: tuple[str, ...]
+    title: str
+    choices: SheetChoices
 
 
 @dataclass(frozen=True)
@@ -74,6 +79,7 @@ class Choices:
         sheet_names: If any are given, other sheets of a workbook are not read.
         matches: Places matched by hand, by their `plain` name.
         skip_bad_cells: Leaves out impossible and contradictory values, where they would refuse.
+        layouts: Remembered choices, which fill in what the others leave open.
     """
 
     general: SheetChoices = field(default_factory=SheetChoices)
@@ -83,6 +89,7 @@ class Choices:
     matches: Mapping[str, Match] = field(default_factory=dict)
     edits: Mapping[Cell, str] = field(default_factory=dict)
     skip_bad_cells: bool = False
+    layouts: tuple[KnownLayout, ...] = ()
 
     def of_sheet(self, sheet: int) -> SheetChoices:
         return self.sheets.get(sheet, SheetChoices())

@@ -5,14 +5,21 @@ from dataclasses import dataclass, field, replace
 
 from engine.data.findings import SEVERITIES, Finding
 from engine.data.observations import Observations
+from engine.data.population import SEXES
 from engine.data.text import listing, plain, quoted
 from engine.errors import DataError
 from engine.progress import Progress, ignore_progress, part_of
+from engine.reading.checks.account import SheetAccount, account_for, findings_of
+from engine.reading.checks.guessed_omissions import question_omissions
 from engine.reading.checks.joining import combine
-from engine.reading.choices import Ambiguity, Choices, Question, Wanted
+from engine.reading.checks.plausibility import check_sense
+from engine.reading.choices import Ambiguity, Choices, KnownLayout, Question, Wanted
 from engine.reading.files.sheet import Sheet
-from engine.reading.layout.table_layout import Layout, given_choices, lay_out
+from engine.reading.known_layouts import known_layout, recalled
+from engine.reading.labels.meanings import STATED
+from engine.reading.layout.table_layout import Layout, lay_out
 from engine.reading.layout.tables import find_tables, text_lines
+from engine.reading.omissions import Omissions
 from engine.reading.records.extraction import Extract, NoValues, extract
 from engine.reading.records.indicators import OtherIndicator
 
@@ -21,12 +28,17 @@ _COVER_ROWS = 12
 
 @dataclass(eq=False)
 class SheetReading:
-    """`sheet` includes the user's corrections. `failure` says why nothing came of it."""
+    """`sheet` includes the user's corrections. `failure` says why nothing came of it.
+
+    `is_recalled` tells that remembered choices were used. `account` waits until nothing is open.
+    """
 
     sheet: Sheet
     layouts: list[Layout] = field(default_factory=list)
     extracts: list[Extract] = field(default_factory=list)
     failure: DataError | None = None
+    is_recalled: bool = False
+    account: SheetAccount | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +49,15 @@ class Reading:
     observations: Observations | None
     findings: tuple[Finding, ...]
     question: Question | None
+
+    @property
+    def accounts(self) -> list[SheetAccount]:
+        return [each.account for each in self.sheets if each.account]
+
+    def known_layouts(self) -> list[KnownLayout]:
+        """What to remember for the next files like these."""
+        found = (known_layout(each.layouts[0]) for each in self.sheets if each.extracts)
+        return [known for known in found if known]
 
     def settled(self) -> Observations:
         """The observations, if nothing stands in their way."""
@@ -57,9 +78,9 @@ def interpret(
 ) -> Reading:
     """Never refuses: what is wrong or open is in the result, for the user to put right."""
     choices = choices or Choices()
-    readings = _read_sheets(sheets, choices, wanted, part_of(progress, 0, 0.7))
+    readings, findings = _read_as_said(sheets, choices, wanted, part_of(progress, 0, 0.7))
     progress(0.7, "Checking the values")
-    findings, questions = [], []
+    questions, omissions = [], Omissions()
     for file in dict.fromkeys(sheet.file for sheet in sheets):
         found, asked = _verdict([each for each in readings if each.sheet.file == file], readings)
         findings += found
@@ -70,19 +91,52 @@ def interpret(
     observations = None
     try:
         if extracts:
-            observations, found = combine(extracts, [each.sheet for each in readings], choices)
+            own_sheets = [each.sheet for each in readings]
+            observations, found = combine(extracts, own_sheets, choices, omissions)
             findings += found
     except Ambiguity as ambiguity:
         if all(finding.severity != "problem" for finding in findings):  # or that is the cause
             questions.append(ambiguity.question)
+    if observations and not questions:
+        findings += _account(readings, observations, omissions, part_of(progress, 0.9, 1))
     if not (observations or questions or any(f.severity == "problem" for f in findings)):
         findings.append(Finding("problem", _nothing_read(sheets, choices)))
     ordered = sorted(dict.fromkeys(findings), key=lambda f: SEVERITIES.index(f.severity))
     return Reading(tuple(readings), observations, tuple(ordered), _first(questions, sheets))
 
 
-def _read_sheets(
+def _read_as_said(
     sheets: Sequence[Sheet], choices: Choices, wanted: Wanted, progress: Progress
+) -> tuple[list[SheetReading], list[Finding]]:
+    """The general sex and indicator fill gaps, and select among files that state their own.
+
+    If no file turns out to hold them, the user is correcting the files, and is believed.
+    """
+    readings, said, findings = _read_sheets(sheets, choices, wanted, progress), choices.general, []
+    parts = [extract.records for each in readings for extract in each.extracts]
+    if said.measure and not any((p["measure"] == STATED.index(said.measure)).any() for p in parts):
+        unsaid = [index for index in range(len(sheets)) if not choices.of_sheet(index).measure]
+        choices = choices.with_sheets(unsaid, measure=said.measure)
+        readings = _read_sheets(sheets, choices, wanted, progress)
+        parts = [extract.records for each in readings for extract in each.extracts]
+    other = next((SEXES[part["sex"][0]] for part in parts), said.sex)
+    if said.sex and other and other != said.sex:
+        is_only = all((part["sex"] == SEXES.index(other)).all() for part in parts)
+        named = [x.surroundings for each in readings for x in each.layouts if each.extracts]
+        if is_only and all(each.meaning.sex and not each.titled.sex for each in named):
+            readings = _read_sheets(sheets, choices, wanted, progress, is_misnamed=True)
+            files = listing(list(dict.fromkeys(sheet.file for sheet in sheets)))
+            text = f"{files}: read as {said.sex}, as you said, although the name says {other}."
+            findings.append(Finding("warning", text))
+    return readings, findings
+
+
+def _read_sheets(
+    sheets: Sequence[Sheet],
+    choices: Choices,
+    wanted: Wanted,
+    progress: Progress,
+    is_misnamed: bool = False,
 ) -> list[SheetReading]:
     readings = []
     covers: dict[str, tuple[str, ...]] = {}
@@ -91,32 +145,37 @@ def _read_sheets(
         part = part_of(progress, index / len(sheets), (index + 1) / len(sheets))
         part(0, f"Looking at {sheet.title}")
         edits = {(c.row, c.column): text for c, text in choices.edits.items() if c.sheet == index}
-        reading = SheetReading(sheet.edited(edits))
+        forced, earlier = choices.of_sheet(index), recalled(sheet, choices.layouts)
+        given = forced.over(choices.general)
+        given, is_recalled = given.over(earlier or given), given.over(earlier or given) != given
+        reading = SheetReading(
+            sheet.edited(edits).translated(given.labels), is_recalled=is_recalled
+        )
         readings.append(reading)
-        is_named = not names or not sheet.name or plain(sheet.name) in names
-        if is_named and choices.of_sheet(index).used:
-            _read_sheet(reading, index, covers.get(sheet.file, ()), choices, wanted, part)
+        if given.used and (not names or not sheet.name or plain(sheet.name) in names):
+            cover = covers.get(sheet.file, ())
+            reading.layouts = [
+                lay_out(index, reading.sheet, table, cover, forced, given, is_misnamed)
+                for table in find_tables(reading.sheet, given.header_row)
+            ]
+            _read_sheet(reading, choices, wanted, part)
         if isinstance(reading.failure, NoValues):
             covers.setdefault(sheet.file, text_lines(sheet, range(min(sheet.height, _COVER_ROWS))))
     return readings
 
 
 def _read_sheet(
-    reading: SheetReading,
-    index: int,
-    cover: tuple[str, ...],
-    choices: Choices,
-    wanted: Wanted,
-    progress: Progress,
+    reading: SheetReading, choices: Choices, wanted: Wanted, progress: Progress
 ) -> None:
     sheet = reading.sheet
-    tables = find_tables(sheet, given_choices(choices, index).header_row)
-    reading.layouts = [lay_out(index, sheet, table, cover, choices) for table in tables]
     what = "has no table of numbers" if sheet.width else "is empty"
     failures: list[DataError] = [NoValues(f"{sheet.title} {what}.")]
     for layout in reading.layouts:
         try:
-            reading.extracts.append(extract(layout, wanted, choices.matches, progress))
+            found = extract(layout, wanted, choices.matches, progress)
+            found.findings.extend(check_sense(found))
+            question_omissions(found, wanted)
+            reading.extracts.append(found)
         except (NoValues, OtherIndicator) as failure:
             failures.append(failure)
         except DataError as failure:
@@ -124,6 +183,19 @@ def _read_sheet(
             return
     if not reading.extracts:
         reading.failure = failures[-1]
+
+
+def _account(
+    readings: list[SheetReading], kept: Observations, omissions: Omissions, progress: Progress
+) -> list[Finding]:
+    files: dict[str, list[SheetAccount]] = {}
+    for index, each in enumerate(readings):
+        progress(index / len(readings), f"Counting the numbers of {each.sheet.title}")
+        each.account = account_for(
+            index, each.sheet, each.layouts, each.extracts, kept.records, omissions
+        )
+        files.setdefault(each.sheet.file.split("/")[0], []).append(each.account)
+    return [finding for file, accounts in files.items() for finding in findings_of(file, accounts)]
 
 
 def _verdict(
@@ -134,6 +206,11 @@ def _verdict(
     siblings = [each for each in everything if each.sheet.file.split("/")[0] == archive]
     has_data = any(each.extracts or _is_about_data(each.failure) for each in siblings)
     findings = [Finding("warning", note) for each in of_file for note in each.sheet.notes]
+    if any(each.is_recalled for each in of_file):
+        text = (
+            "is read with the choices that you made for an earlier file of its layout (--afresh)."
+        )
+        findings.append(Finding("warning", f"{of_file[0].sheet.file} {text}"))
     failed = [each for each in of_file if each.failure]
     passed = [each for each in failed if has_data and not _is_about_data(each.failure)]
     for each in passed:
@@ -163,7 +240,7 @@ def _first(questions: list[Question], sheets: Sequence[Sheet]) -> Question | Non
     if not questions:
         return None
     first = questions[0]
-    if first.topic in ("sex", "period", "sheet"):
+    if first.topic in ("sex", "period", "sheet", "swap_sexes", "age"):
         return first
     file = sheets[first.sheets[0]].file
     alike = [

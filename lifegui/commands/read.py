@@ -5,19 +5,27 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterator
 from pathlib import Path
 
-from engine.data.observations import MEASURES
 from engine.data.periods import Period
-from engine.data.population import SEXES, Sex
+from engine.data.population import SEXES
 from engine.data.tidy import csv_lines
+from engine.errors import DataError
 from engine.loading import read_files
 from engine.reading.choices import Choices, SheetChoices
+from engine.reading.holdings import Holding, parse_holding
+from engine.reading.labels.ages import OLDEST
+from engine.reading.labels.meanings import STATED
 from engine.reading.labels.numbers import DecimalMark
 from engine.reading.labels.periods import parse_period
 from engine.storage.atomic import atomic_write
 from engine.storage.library_matches import remembered_matches
+from engine.storage.remembered_layouts import remember_layouts, remembered_layouts
 from lifegui.commands.console import console_progress, notify
 
 _MARKS: dict[str, DecimalMark] = {"point": ".", "comma": ","}
+_YES_NO = {"yes": True, "no": False}
+_HOLDS_HELP = (
+    "what a column holds, by its letter or heading: A=location, B=year, C=female,ex, D=nothing"
+)
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -26,13 +34,14 @@ def configure(parser: ArgumentParser) -> None:
     add("--sex", choices=SEXES, help="the sex to print, or that of a file which does not say")
     add("--projections", action="store_true", help="print projected values too")
     add("--out", type=Path, metavar="FILE.csv", help="save, in place of printing")
+    add("--remember", action="store_true", help="keep these choices for files of this layout")
     add_reading_options(parser)
 
 
 def add_reading_options(parser: ArgumentParser) -> None:
     """The answers to what a file can leave open, for every command that takes data files."""
     add = parser.add_argument_group("what a data file leaves open").add_argument
-    add("--measure", choices=MEASURES, help="the indicator")
+    add("--measure", choices=STATED, help="the indicator")
     add("--per", type=_positive, metavar="N", help="rates are per this many people")
     add("--year", type=_period, metavar="YEAR", help="the year or period of a table without one")
     add("--country", metavar="NAME", help="whose data it is, or which country its areas lie in")
@@ -42,6 +51,11 @@ def add_reading_options(parser: ArgumentParser) -> None:
     add("--column", metavar="HEADING", help="the column that holds the values")
     add("--where", type=_pair, action="append", metavar="HEADING=LABEL", help="keep these rows")
     add("--sex-label", type=_sex_pair, action="append", metavar="LABEL=SEX", help="as in 1=male")
+    add("--holds", type=_holding, action="append", metavar="COLUMN=WHAT", help=_HOLDS_HELP)
+    add("--label", type=_pair, action="append", metavar="LABEL=WORDS", help="as in Moterys=females")
+    add("--at-age", type=_age, metavar="AGE", help="the age of life expectancy, if not at birth")
+    add("--swap-sexes", choices=_YES_NO, help="whether females and males are the wrong way round")
+    add("--afresh", action="store_true", help="do not use the choices remembered for this layout")
     add("--last-observed", type=int, metavar="YEAR", help="later values are projections")
     add("--skip-bad-cells", action="store_true", help="leave out impossible and clashing values")
 
@@ -57,6 +71,10 @@ def choices_from(arguments: Namespace) -> Choices:
         column=arguments.column,
         where=dict(arguments.where or ()),
         sex_labels=dict(arguments.sex_label or ()),
+        holds=dict(arguments.holds or ()),
+        labels=dict(arguments.label or ()),
+        age=arguments.at_age,
+        swap_sexes=_YES_NO.get(arguments.swap_sexes),
     )
     return Choices(
         general,
@@ -64,6 +82,7 @@ def choices_from(arguments: Namespace) -> Choices:
         last_observed=arguments.last_observed,
         matches=remembered_matches(),
         skip_bad_cells=arguments.skip_bad_cells,
+        layouts=() if arguments.afresh else remembered_layouts(),
     )
 
 
@@ -72,6 +91,8 @@ def execute(arguments: Namespace) -> None:
     observations, reading = read_files(arguments.files, arguments.sex, console_progress(), choices)
     for finding in reading.findings:
         notify(finding.text)
+    if arguments.remember:
+        remember_layouts(reading.known_layouts())
     projected = observations.records["projected"]
     if projected.all():
         notify("All values printed are projections, not observations.")
@@ -109,8 +130,22 @@ def _pair(text: str) -> tuple[str, str]:
     return first, second
 
 
-def _sex_pair(text: str) -> tuple[str, Sex]:
+def _sex_pair(text: str) -> tuple[str, str]:
     label, sex = _pair(text)
-    if sex not in SEXES:
-        raise ArgumentTypeError(f"“{sex}” is not one of {', '.join(SEXES)}")
+    if sex not in (*SEXES, "none"):
+        raise ArgumentTypeError(f"“{sex}” is not one of {', '.join(SEXES)} or none")
     return label, sex
+
+
+def _age(text: str) -> int:
+    if not text.isdecimal() or int(text[:4]) > OLDEST:
+        raise ArgumentTypeError(f"“{text}” is no age in whole years")
+    return int(text)
+
+
+def _holding(text: str) -> tuple[str, Holding]:
+    column, what = _pair(text)
+    try:
+        return column.strip(), parse_holding(what)
+    except DataError as error:
+        raise ArgumentTypeError(str(error)) from None

@@ -20,19 +20,23 @@ from engine.data.population import Location
 from engine.data.sources import stated_publisher, with_publisher
 from engine.data.text import counted, listing, plain
 from engine.reading.checks import repeats
+from engine.reading.checks.plausibility import check_sexes
 from engine.reading.choices import Choices
 from engine.reading.files.limits import CELLS_NAMED
 from engine.reading.files.sheet import Sheet
+from engine.reading.omissions import Omissions, Reason
 from engine.reading.records.extraction import Extract
 from engine.reading.records.place_matching import UNNAMED
 from engine.reading.records.projections import mark_projections
+from engine.reading.records.survivors import SURVIVORS, as_probabilities
 
 _HEAD = 12  # rows and columns
+_COUNTRIES_NAMED = 5
 _LIMITS = {"ex": "above 0 and below 120 years", "qx": "between 0 and 1"}
 
 
 def combine(
-    extracts: Sequence[Extract], sheets: Sequence[Sheet], choices: Choices
+    extracts: Sequence[Extract], sheets: Sequence[Sheet], choices: Choices, omissions: Omissions
 ) -> tuple[Observations, list[Finding]]:
     places, files = _on_common_locations(extracts)
     findings, parts = [], []
@@ -40,16 +44,22 @@ def combine(
         revision = next(
             (x.layout.surroundings.revision for x in extracts if x.layout.sheet.file == file), None
         )
-        records = joined(members)
-        records, found = mark_projections(file, records, revision, choices.last_observed)
+        records = _without_needless_survivors(joined(members), omissions)
+        records, found = mark_projections(file, records, revision, choices.last_observed, omissions)
         findings += found
         parts.append(records)
     records = repeats.in_order(joined(parts))
-    records = repeats.without_wider_groups(records)
-    while narrowed := repeats.tell_apart(records, [extract.layout for extract in extracts]):
-        records = narrowed[0]
-        findings.append(narrowed[1])
-    records, found = _without_faults(records, places, sheets)
+    records = repeats.without_wider_groups(records, omissions)
+    while parts_found := repeats.tell_apart(records, extracts):
+        records = omissions.drop(records, parts_found[0], Reason.PART)
+        findings.append(parts_found[1])
+    records, found = _without_repeats(records, places, sheets, omissions)
+    if (records["measure"] == SURVIVORS).any():
+        records = repeats.in_order(as_probabilities(records, omissions))
+        findings.append(Finding("note", "Survivors were turned into probabilities of dying."))
+    records, impossible = _without_impossible(records, places, sheets, omissions)
+    found += impossible
+    check_sexes(records, [extract.layout for extract in extracts])
     findings += [_as_skipped(finding) for finding in found] if choices.skip_bad_cells else found
     observations = Observations(
         locations=tuple(places),
@@ -89,27 +99,47 @@ def _on_common_locations(
     return [place for _, place in places.values()], files
 
 
-def _without_faults(
-    records: Records, places: Sequence[Location], sheets: Sequence[Sheet]
+def _without_needless_survivors(records: Records, omissions: Omissions) -> Records:
+    """Another sheet of the file may have the rates themselves."""
+    are_survivors = records["measure"] == SURVIVORS
+    if are_survivors.any() and is_measure(records, "mx", "qx").any():
+        return omissions.drop(records, are_survivors, Reason.OTHER_INDICATOR)
+    return records
+
+
+def _without_repeats(
+    records: Records, places: Sequence[Location], sheets: Sequence[Sheet], omissions: Omissions
 ) -> tuple[Records, list[Finding]]:
     again, clashing = repeats.repeats(records)
+    if not again.any():
+        return records, []
     findings = repeats.contradictions(records, clashing, places, sheets)
     alike = again & ~clashing & ~records["projected"]
     if alike.any():
         text = f"Found duplicates of {counted(int(alike.sum()), 'value')}. Each counts once."
         findings.append(Finding("note", text, repeats.cell_of(records[int(alike.argmax())])))
     groups = np.cumsum(~again)
+    contradicted = np.isin(groups, groups[clashing])
+    records = omissions.drop(records, contradicted, Reason.IMPOSSIBLE)
+    return omissions.drop(records, again[~contradicted], Reason.REPEATED), findings
+
+
+def _without_impossible(
+    records: Records, places: Sequence[Location], sheets: Sequence[Sheet], omissions: Omissions
+) -> tuple[Records, list[Finding]]:
+    findings = []
     values, is_ex = records["value"], is_measure(records, "ex")
     impossible = (values < 0) | (is_measure(records, "qx") & (values > 1))
     impossible |= is_ex & (
         (values > HIGHEST_LIFE_EXPECTANCY) | ((values == 0) & (records["age"] == 0))
     )
+    dropped = impossible
     # A spreadsheet's row of totals adds up what cannot be added, and is set aside anyway.
     sums = impossible & np.array([p.kind == "aggregate" for p in places])[records["location"]]
     if sums.any() and not sums.all():
         names = listing([places[index].name for index in np.unique(records["location"][sums])])
         findings.append(Finding("note", f"Left out the impossible values of {names}."))
-        again, impossible = again | sums, impossible & ~sums
+        impossible = impossible & ~sums
     for record in records[impossible][:CELLS_NAMED]:
         measure = MEASURES[record["measure"]]
         text = (
@@ -121,8 +151,7 @@ def _without_faults(
     if impossible.sum() > CELLS_NAMED:
         more = counted(int(impossible.sum()) - CELLS_NAMED, "more value is", "more values are")
         findings.append(Finding("problem", f"{more} impossible."))
-    dropped = again | impossible | np.isin(groups, groups[clashing])
-    return (records[~dropped] if dropped.any() else records), findings
+    return omissions.drop(records, dropped, Reason.IMPOSSIBLE), findings
 
 
 def _as_skipped(finding: Finding) -> Finding:
@@ -139,6 +168,7 @@ def _inclusions(extracts: Sequence[Extract], places: Sequence[Location]) -> dict
         place.key: Inclusion.PROJECT_ONLY
         for place in places
         if place.code is None
+        and place.kind != "area"
         and (part := locations.find_part(place.name))
         and part.country in codes
     }
@@ -165,9 +195,14 @@ def _about_locations(observations: Observations, choices: Choices) -> list[Findi
         texts.append(
             f"Parts of countries are projected, but do not inform the model: {listing(parts)}."
         )
+    for parent in dict.fromkeys(place.parent for place in places if place.parent):
+        own, country = [p.name for p in places if p.parent == parent], locations.by_code(parent)
+        if country and len(texts) < _COUNTRIES_NAMED:
+            texts.append(f"Read as areas of {country.name}: {listing(own)}.")
     findings = [Finding("note", text) for text in texts]
-    if UNNAMED in unknown:
-        unknown.remove(UNNAMED)
+    is_parentless = any(place.kind == "area" and place.parent is None for place in places)
+    is_unnamed, unknown = UNNAMED in unknown, [name for name in unknown if name != UNNAMED]
+    if is_unnamed and not is_parentless:
         text = "The file does not say which country it is for. Name one (--country) if you wish."
         findings.append(Finding("note", text))
     if unknown:
@@ -175,7 +210,7 @@ def _about_locations(observations: Observations, choices: Choices) -> list[Findi
             f"Not matched to a known country, and kept under their own names: {listing(unknown)}."
         )
         findings.append(Finding("warning", text))
-    if any(place.kind == "area" and place.parent is None for place in places):
+    if is_parentless:
         text = "The locations are read as areas, but of which country? Name it (--country)."
         findings.append(Finding("warning", text))
     return findings

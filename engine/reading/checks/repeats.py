@@ -10,12 +10,14 @@ from engine.data.observations import Records
 from engine.data.periods import Period
 from engine.data.population import SEX_LABELS, SEXES, Location
 from engine.data.text import counted, plain, quoted
-from engine.reading.choices import Role
 from engine.reading.files.limits import CELLS_NAMED
 from engine.reading.files.sheet import Sheet
+from engine.reading.holdings import Role
 from engine.reading.labels import vocabulary as v
 from engine.reading.layout import questions
 from engine.reading.layout.table_layout import Layout
+from engine.reading.omissions import Omissions, Reason
+from engine.reading.records.extraction import Extract
 
 _MOST_LABELS = 60
 # The same number, as two files round it.
@@ -38,20 +40,18 @@ def _cell_key(records: Records) -> Ints:
     return key
 
 
-def without_wider_groups(records: Records) -> Records:
+def without_wider_groups(records: Records, omissions: Omissions) -> Records:
     """Drops sums such as 0-14 or 65+ beside the groups that they add up. Records are in order."""
     if (records["last_age"] == records["age"]).all():
         return records
     key = _cell_key(records)
     firsts = np.maximum.accumulate(np.where(np.diff(key, prepend=-1) > 0, np.arange(len(key)), 0))
     narrowest = records["last_age"] == records["last_age"][firsts]
-    records, key = records[narrowest], key[narrowest]
+    records, key = omissions.drop(records, ~narrowest, Reason.WIDER_GROUP), key[narrowest]
     following = np.minimum(np.searchsorted(key, key, side="right"), len(key) - 1)
     is_same_series = (key[following] // 256 == key // 256) & (key[following] > key)
-    kept: Records = records[
-        ~(is_same_series & (records["last_age"][following] <= records["last_age"]))
-    ]
-    return kept
+    is_wider = is_same_series & (records["last_age"][following] <= records["last_age"])
+    return omissions.drop(records, is_wider, Reason.WIDER_GROUP)
 
 
 def repeats(records: Records) -> tuple[Bools, Bools]:
@@ -64,15 +64,16 @@ def repeats(records: Records) -> tuple[Bools, Bools]:
     return again, clashing
 
 
-def tell_apart(records: Records, layouts: Sequence[Layout]) -> tuple[Records, Finding] | None:
+def tell_apart(records: Records, extracts: Sequence[Extract]) -> tuple[Bools, Finding] | None:
     """Looks for what separates contradicting values: a column, a label or a sheet.
 
-    Keeps the total if there is one, and otherwise asks. None if it finds nothing.
+    Marks the parts if there is a total, and otherwise asks. None if it finds nothing.
     """
     clashes = np.flatnonzero(repeats(records)[1])
     if not clashes.size:
         return None
     first, second = records[clashes[0] - 1], records[clashes[0]]
+    layouts = [extract.layout for extract in extracts]
     here, there = (_layout_of(record, layouts) for record in (first, second))
     if here.sheet.file == there.sheet.file and here.sheet.name != there.sheet.name:
         involved = set(records["sheet"][np.concatenate([clashes, clashes - 1])].tolist())
@@ -86,7 +87,14 @@ def tell_apart(records: Records, layouts: Sequence[Layout]) -> tuple[Records, Fi
         if len(set(headings)) == len(headings):
             questions.ask_column(here, headings)
         return None
-    return _by_label(records, here, int(first["row"]), int(second["row"]))
+    upper, lower = sorted((int(first["row"]), int(second["row"])))
+    if found := _by_label(records, here, upper, lower):
+        return found
+    subheadings = extracts[layouts.index(here)].unknown_subheadings
+    between = [text for row, text in subheadings.items() if upper < row < lower]
+    if between:
+        questions.ask_label(here, between[-1])
+    return None
 
 
 def _layout_of(record: np.void, layouts: Sequence[Layout]) -> Layout:
@@ -101,7 +109,7 @@ def _layout_of(record: np.void, layouts: Sequence[Layout]) -> Layout:
 
 def _by_label(
     records: Records, layout: Layout, row: int, other: int
-) -> tuple[Records, Finding] | None:
+) -> tuple[Bools, Finding] | None:
     sheet, here = layout.sheet, records["sheet"] == layout.index
     for field in sorted(layout.roles.fields, key=lambda field: field.share(str.isupper)):
         is_free = layout.role(field.column) in (
@@ -123,15 +131,18 @@ def _by_label(
         totals = [label for label in labels if _is_total(label)]
         if len(totals) != 1:
             questions.ask_rows(layout, field.label, labels)
+        is_explained = field.holding or layout.role(field.column) != Role.IGNORED
+        if len(labels) > 4 and v.NATIONAL.fullmatch(plain(totals[0])) and not is_explained:
+            questions.ask_role(layout, field, (Role.AREA, Role.IGNORED))
         kept = np.ones(len(records), dtype=bool)
         kept[here] = np.array(column.texts)[column.codes[records["row"][here]]] == totals[0]
         text = f"only the rows with {quoted(totals[0])} as {quoted(field.label)} are read."
-        return records[kept], Finding("note", f"{sheet.title}: {text}")
+        return ~kept, Finding("note", f"{sheet.title}: {text}")
     return None
 
 
 def _is_total(label: str) -> bool:
-    return bool(v.TOTAL.match(plain(label))) or label == "_T"
+    return bool(v.NATIONAL.match(plain(label))) or label == "_T"
 
 
 def contradictions(

@@ -100,9 +100,11 @@ def _with_titles_whole(lines: list[str], separator: str) -> list[str]:
     if separator not in ",;" or first is None or spaced in lines[first].rpartition('"')[2]:
         return lines
     whole = list(lines)
-    for index in filled[: max(filled.index(first) - 1, 0)]:
+    above = filled[: filled.index(first)]
+    for index in above:
         line = lines[index].rstrip(f"{spaced}\n")
-        if line.count(separator) == line.count(spaced) and '"' not in line:
+        may_be_header = index == above[-1] and not lines[first].startswith(separator)
+        if line.count(separator) == line.count(spaced) and '"' not in line and not may_be_header:
             whole[index] = _as_one_cell(line)
     return whole
 

@@ -1,6 +1,7 @@
 """A grid of text, as it stands in a file. Stored by column, so that unused columns cost little."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice, zip_longest
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 
 from engine.arrays import Bools, Ints
 from engine.reading.files import limits
+from engine.reading.labels.cell_types import is_figure
 
 # So few that the rows in hand never set off a garbage collection.
 _BLOCK_ROWS = 200
@@ -18,6 +20,11 @@ _BLOCKS_KEPT = 12
 _MANY_ROWS = 50_000
 _DECIMAL = re.compile(r"\d+[.,]\d{3,}")
 _JOINT = "\0"
+_END, _DIGIT, _MARK, _OTHER = range(4)
+_SHAPES = bytes(
+    _DIGIT if byte in b"0123456789" else _MARK if byte in b".," else _OTHER if byte else _END
+    for byte in range(256)
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +46,8 @@ class Column:
 class Sheet:
     """`name` is empty for a text file. `separator` is None for a workbook, whose numbers are typed.
 
-    `notes` tell of guesses made in decoding, and `edits` hold the user's corrections.
+    `notes` tell of guesses made in decoding. `edits` hold the user's corrections of single cells,
+    and `glossary` those of labels.
     """
 
     file: str
@@ -50,6 +58,7 @@ class Sheet:
     blocks: Sequence[Sequence[str]]
     notes: tuple[str, ...] = ()
     edits: Mapping[tuple[int, int], str] = field(default_factory=dict)
+    glossary: Mapping[str, str] = field(default_factory=dict)
     _columns: dict[int, Column] = field(default_factory=dict)
     _open_blocks: dict[int, list[list[str]]] = field(default_factory=dict)
 
@@ -61,6 +70,11 @@ class Sheet:
         return f"{self.title}, row {row + 1}, column {column_letters(column)}"
 
     def cell(self, row: int, column: int) -> str:
+        text = self.written(row, column)
+        return self._meant(text) if self.glossary else text
+
+    def written(self, row: int, column: int) -> str:
+        """The cell before the glossary is applied."""
         if (row, column) in self.edits:
             return self.edits[row, column].strip()
         block = self._block(row // _BLOCK_ROWS)
@@ -80,6 +94,38 @@ class Sheet:
         touched = {column for _, column in edits}
         kept = {index: cells for index, cells in self._columns.items() if index not in touched}
         return replace(self, edits=edits, _columns=kept)
+
+    def translated(self, labels: Mapping[str, str]) -> "Sheet":
+        if not labels:
+            return self
+        glossary = {_label_key(label): meant for label, meant in labels.items()}
+        name = glossary.get(_label_key(self.name), self.name)
+        return replace(self, name=name, glossary=glossary, _columns={})
+
+    def count_numbers(self, column: int, rows: range) -> int:
+        """Quick for a column of bare numbers, so that an unused one still costs little."""
+        if not rows:
+            return 0
+        first, last = rows.start // _BLOCK_ROWS, (rows.stop - 1) // _BLOCK_ROWS
+        parts = [b[column] if column < len(b) else "" for b in self.blocks[first : last + 1]]
+        parts[-1] = _JOINT.join(parts[-1].split(_JOINT)[: rows.stop - last * _BLOCK_ROWS])
+        parts[0] = _JOINT.join(parts[0].split(_JOINT)[rows.start - first * _BLOCK_ROWS :])
+        text = _JOINT.join([*parts, ""])
+        unsigned = text.replace(f"{_JOINT}-", _JOINT).lstrip("-") if "-" in text else text
+        shape = np.frombuffer(unsigned.encode(errors="replace").translate(_SHAPES, b" "), np.uint8)
+        if shape.max() < _OTHER and not _ends_a_cell(shape, _MARK).any():
+            count = int(np.count_nonzero(_ends_a_cell(shape, _DIGIT)))
+        else:
+            cells = Counter(text.split(_JOINT))
+            count = sum(n for cell, n in cells.items() if _is_number(cell.strip()))
+        for (row, edited_column), typed in self.edits.items():
+            if edited_column == column and row in rows:
+                was = replace(self, edits={}).written(row, column)
+                count += _is_number(typed.strip()) - _is_number(was)
+        return count
+
+    def _meant(self, text: str) -> str:
+        return self.glossary.get(_label_key(text), text)
 
     def _block(self, index: int) -> list[list[str]]:
         block = self._open_blocks.get(index)
@@ -101,7 +147,9 @@ class Sheet:
         if self.height > _MANY_ROWS and _are_measurements(cells[:: self.height // 100]):
             return Column(np.arange(self.height, dtype=np.int32), list(map(str.strip, cells)))
         codes, texts = factorize(cells)
-        return Column(codes.astype(np.int32), [text.strip() for text in texts])
+        stripped = map(str.strip, texts)
+        meant = map(self._meant, stripped) if self.glossary else stripped
+        return Column(codes.astype(np.int32), list(meant))
 
 
 def sheet_from_rows(
@@ -115,6 +163,19 @@ def sheet_from_rows(
         limits.check(file, height * width, limits.CELLS, "cells")
         blocks.append([_JOINT.join(cells) for cells in zip_longest(*batch, fillvalue="")])
     return Sheet(file, name, height, width, separator, blocks)
+
+
+def _label_key(text: str) -> str:
+    return " ".join(text.casefold().split())
+
+
+def _ends_a_cell(shape: NDArray[np.uint8], kind: int) -> Bools:
+    found: Bools = (shape[:-1] == kind) & (shape[1:] == _END)
+    return found
+
+
+def _is_number(text: str) -> bool:
+    return any(map(str.isdigit, text[:4])) and is_figure(text)
 
 
 def _are_measurements(sample: NDArray[Any]) -> bool:

@@ -1,6 +1,7 @@
 """Ages and age groups as files write them."""
 
 import datetime
+import html
 import re
 from collections import Counter
 from collections.abc import Iterable
@@ -54,7 +55,7 @@ _MOST_LABELS = 1000
 @lru_cache(maxsize=20_000)
 def parse_age(text: str) -> Age | None:
     """`0`, `1-4`, `110+`, `2 ans`, `Y_LT1`, `Less than 1 year`, `At birth` or `Total`."""
-    folded = " ".join(fold(text[:60]).split()).lstrip("'")
+    folded = " ".join(fold(html.unescape(text[:60])).split()).lstrip("'")
     age = _parse(folded) or _parse(folded.partition(":")[2].strip())
     return age if age and age.first <= min(age.last, OLDEST) else None
 

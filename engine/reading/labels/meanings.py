@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import Literal
 
 from engine.data import locations
-from engine.data.observations import Measure
+from engine.data.observations import MEASURES, Measure
 from engine.data.periods import Period
 from engine.data.population import SEXES, Sex
 from engine.reading.labels import vocabulary as v
@@ -17,6 +17,7 @@ from engine.reading.labels.periods import parse_period, periods_in, without_peri
 
 Stated = Measure | Literal["lx"]
 """What a file can give: survivors are read as probabilities of dying."""
+STATED: tuple[Stated, ...] = (*MEASURES, "lx")
 Indicator = Stated | Literal["other"]
 
 _MEASURES: tuple[tuple[Stated, re.Pattern[str]], ...] = (
@@ -46,6 +47,8 @@ _STATED_AGE = re.compile(
     rf"|\b{v.either('age.stated_with_years')} ?(\d{{1,3}}) {YEARS}\b"
 )
 _AGE_ONE = re.compile(r"\bat (?:exact )?age one\b")
+# E07000901 is an area, and no e(0).
+_CODE = re.compile(r"[A-Za-z]\d{5,}")
 _PERSON_YEARS = re.compile(r"(?<![A-Za-z])n?L[ _(]?x")
 # The OECD's name for both sexes, which is no count of people.
 _ALL_AT_AN_AGE = re.compile(r"(?<=total) population(?= at (birth|age))")
@@ -83,6 +86,8 @@ def describe(label: str) -> Meaning:
         return Meaning(period=period)
     if (age := parse_age(label)) and age.first >= 0:
         return Meaning(age=age)
+    if _CODE.fullmatch(label):
+        return Meaning(rest=label.lower())
     periods = periods_in(label)
     text = _ALL_AT_AN_AGE.sub("", v.words(without_periods(_FOOTNOTE.sub("", label))))
     per, times = _scales(text, label)
@@ -94,6 +99,8 @@ def describe(label: str) -> Meaning:
         sex, core = _LETTERS[letters[0]], [w for w in core if w not in letters]
     if measure is None and symbols and set(core) <= set(symbols) and text != "e":
         measure, core = "ex", []
+    if measure == "deaths" and core and all(map(v.RATE.fullmatch, core)):
+        measure, core = "mx", []
     is_part = core or "%" in label or re.search(r"\bage[ds]? \d", text)
     if measure in ("deaths", "population") and is_part:  # deaths from cancer, urban population
         measure = "other"
@@ -178,8 +185,8 @@ def _measure(text: str, per: float | None) -> Indicator | None:
 
 
 def _core(text: str) -> list[str]:
-    known = (v.BOTH_SEXES, v.FEMALE, v.MALE, *(pattern for _, pattern in _MEASURES))
-    for pattern in (*known, v.TOTAL, _PER, _BIRTH, v.FILLERS):
+    known = (v.BOTH_SEXES, v.FEMALE, v.MALE, v.TOTAL, *(pattern for _, pattern in _MEASURES))
+    for pattern in (*known, _PER, _BIRTH, v.FILLERS):
         text = pattern.sub(" ", text)
     return text.split()
 

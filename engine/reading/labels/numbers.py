@@ -18,7 +18,7 @@ _MISSING = re.compile(
     re.IGNORECASE,
 )
 _NUMBER = re.compile(
-    r"""(?:'|=")?
+    r"""(?:'|="|[┴⊥*†]\ ?|\([A-Za-z]{1,2}\)\ ?)?
     (?P<sign>[-+−]?)
     (?P<digits>\d{1,3}(?:[ \u00a0\u202f\u2009'’]\d{3})+(?:[.,]\d+)? | [.,]?\d[\d.,]*)
     (?P<exponent>[eE][-+]?\d{1,3})?

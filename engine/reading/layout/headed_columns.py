@@ -1,17 +1,21 @@
 """A table's columns, each with its heading and a sample of its cells."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
+from engine.arrays import Floats
 from engine.data import locations
 from engine.reading.files.sheet import Sheet, column_letters
+from engine.reading.holdings import Holding, Role
 from engine.reading.labels import vocabulary as v
+from engine.reading.labels.ages import Age
 from engine.reading.labels.cell_types import CellType, is_figure, type_of
-from engine.reading.labels.meanings import Meaning, describe, first_of, sexes_of
+from engine.reading.labels.meanings import Indicator, Meaning, describe, first_of, sexes_of
+from engine.reading.labels.numbers import parse_numbers
 from engine.reading.layout.tables import Table
 
 _SAMPLE_CELLS = 40_000
@@ -24,6 +28,8 @@ class HeadedColumn:
     """`parts` are the heading's cells from the top down, with spanning cells carried along.
 
     `cells` come from the same rows for every field of a table: rows that hold figures.
+    `unknown` are the parts with words that are not understood, and `measure_above` is the
+    indicator of a heading above such a part. `holding` is what the user says of the column.
     """
 
     column: int
@@ -31,6 +37,25 @@ class HeadedColumn:
     cells: tuple[str, ...]
     meaning: Meaning
     place: str
+    unknown: tuple[str, ...] = ()
+    measure_above: Indicator | None = None
+    holding: Holding | None = None
+
+    @property
+    def describes_values(self) -> bool:
+        """Whether its heading says what values are, so that it is no column of labels."""
+        meaning = self.meaning
+        return bool(meaning.period or meaning.measure or meaning.age or meaning.sex or self.place)
+
+    @property
+    def key(self) -> str:
+        """Its name in `SheetChoices.holds`."""
+        return column_key(self.column)
+
+    @cached_property
+    def numbers(self) -> Floats:
+        """Of `cells`, to judge the column by."""
+        return parse_numbers(list(self.cells), ".", False)
 
     @cached_property
     def heading(self) -> str:
@@ -38,7 +63,7 @@ class HeadedColumn:
 
     @property
     def label(self) -> str:
-        return self.heading or f"column {column_letters(self.column)}"
+        return self.heading or self.key
 
     @cached_property
     def words(self) -> str:
@@ -76,25 +101,84 @@ class HeadedColumn:
         return Counter(self.cells)
 
 
-def headed_columns(sheet: Sheet, table: Table) -> list[HeadedColumn]:
+def column_key(column: int) -> str:
+    return f"column {column_letters(column)}"
+
+
+def headed_columns(sheet: Sheet, table: Table, holds: Mapping[str, Holding]) -> list[HeadedColumn]:
     rows = _sample(sheet, table)
     headings = _headings(sheet, table)
     sexes = sexes_of({part for parts in headings for part in parts})
     # M or W is a sex only beside another one.
     lone = {part for part in sexes if len(part) == 1 and len(set(sexes.values())) == 1}
+    said = _by_subject(holds, headings)
     fields = []
     for column, parts in zip(table.columns, headings, strict=True):
-        places = [name for part in parts if (name := _place_in(part))]
-        layers = [first_of([Meaning(sex=sexes.get(part)), _meaning(part)]) for part in parts]
-        layers = [Meaning(rest=p) if p in lone else x for p, x in zip(parts, layers, strict=True)]
-        meaning = first_of(reversed(layers))
-        is_unit = meaning.measure in ("mx", "qx") and layers[-1].rest == "rate"
-        if layers and layers[-1].rest and not layers[-1].measure and not is_unit:
-            # `Median age` under `Population` is no population.
-            meaning = first_of([Meaning(measure="other"), meaning]) if meaning.measure else meaning
-        cells = tuple(row[column] for row in rows)
-        fields.append(HeadedColumn(column, parts, cells, meaning, places[-1] if places else ""))
+        whole = said.get(column_key(column)) or said.get(_subject(" ".join(parts)))
+        layers = []
+        for part in parts:
+            own = Meaning(sex=sexes[part]) if part in sexes and len(part) < 3 else _meaning(part)
+            own = (
+                Meaning(rest=part)
+                if part in lone
+                else first_of([Meaning(sex=sexes.get(part)), own])
+            )
+            layers.append(_as_said(own, whole or said.get(_subject(part))))
+        holdings = [each for each in (whole, *(said.get(_subject(p)) for p in parts)) if each]
+        meaning = first_of([*(_as_said(Meaning(), each) for each in holdings), *reversed(layers)])
+        places = [each.place for each in holdings] + [_place_in(part) for part in parts[::-1]]
+        field = HeadedColumn(
+            column,
+            parts,
+            tuple(row[column] for row in rows),
+            meaning,
+            next(filter(None, places), ""),
+            tuple(
+                part
+                for part, layer in zip(parts, layers, strict=True)
+                if layer.rest and not layer.measure
+            ),
+            holding=min(holdings, key=lambda each: each.role == Role.VALUE, default=None),
+        )
+        fields.append(_with_own_part_considered(field, layers))
     return fields
+
+
+def _subject(text: str) -> str:
+    return "heading " + " ".join(text.casefold().split())
+
+
+def _by_subject(
+    holds: Mapping[str, Holding], headings: list[tuple[str, ...]]
+) -> dict[str, Holding]:
+    """A letter alone is a column's, unless some heading is that letter."""
+    present = {_subject(text) for parts in headings for text in (*parts, " ".join(parts))}
+    said = {}
+    for name, holding in holds.items():
+        letters = name.removeprefix("column ").upper()
+        said[_subject(name) if _subject(name) in present else f"column {letters}"] = holding
+    return said
+
+
+def _as_said(own: Meaning, holding: Holding | None) -> Meaning:
+    """The user's word counts, and leaves nothing unexplained."""
+    if holding is None or holding.role != Role.VALUE:
+        return own
+    age = None if holding.age is None else Age(holding.age, holding.age)
+    own = replace(own, rest="", measure=None if own.measure == "other" else own.measure)
+    return first_of([Meaning(holding.measure, holding.sex, age, holding.period), own])
+
+
+def _with_own_part_considered(field: HeadedColumn, layers: list[Meaning]) -> HeadedColumn:
+    """`Median age` under `Population` is no population; under `Life expectancy`, it is unclear."""
+    measure = field.meaning.measure
+    if not measure or not layers or not layers[-1].rest or layers[-1].measure:
+        return field
+    if measure in ("mx", "qx") and v.RATE.fullmatch(layers[-1].rest):
+        return field
+    if measure in ("ex", "mx", "qx") and not v.QUALIFIERS.search(field.words):
+        return replace(field, meaning=replace(field.meaning, measure=None), measure_above=measure)
+    return replace(field, meaning=replace(field.meaning, measure="other"))
 
 
 def _sample(sheet: Sheet, table: Table) -> list[list[str]]:
@@ -111,11 +195,12 @@ def _sample(sheet: Sheet, table: Table) -> list[list[str]]:
 def _headings(sheet: Sheet, table: Table) -> list[tuple[str, ...]]:
     rows = [sheet.row(row)[table.columns.start : table.columns.stop] for row in table.header_rows]
     for depth, row in enumerate(rows[:-1]):
+        is_for_all = sum(map(bool, row[1:])) == 1
         for column in range(2, len(row)):
             # A merged cell holds its text at the left, and spans the headings below it.
             is_spanned = any(lower[column] and lower[column - 1] for lower in rows[depth + 1 :])
             same_above = all(upper[column] == upper[column - 1] for upper in rows[:depth])
-            if not row[column] and is_spanned and same_above:
+            if not row[column] and is_spanned and (same_above or (is_for_all and bool(row[1]))):
                 row[column] = row[column - 1]
     return [
         tuple(row[column] for row in rows if row[column]) for column in range(len(table.columns))

@@ -1,12 +1,17 @@
 """The wording of each question that a file can raise."""
 
+from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from engine.data.observations import MEASURE_LABELS
 from engine.data.periods import Period
-from engine.data.population import SEX_LABELS
+from engine.data.population import SEX_LABELS, Location
 from engine.data.text import listing, quoted
 from engine.reading.choices import Ambiguity, Question
+from engine.reading.files.sheet import column_letters
+from engine.reading.holdings import Holding, Role
+from engine.reading.labels.meanings import Stated
+from engine.reading.layout.headed_columns import HeadedColumn
 from engine.reading.layout.table_layout import Layout
 
 PER_LABELS = {
@@ -17,10 +22,13 @@ PER_LABELS = {
     1e5: "Per 100,000",
 }
 DECIMAL_LABELS = {".": "Point (72.5)", ",": "Comma (72,5)"}
-MEASURE_OPTIONS = {measure: label.capitalize() for measure, label in MEASURE_LABELS.items()}
+MEASURE_OPTIONS: dict[Stated, str] = {
+    **{measure: label.capitalize() for measure, label in MEASURE_LABELS.items()},
+    "lx": "Survivors",
+}
 
 _SEX_FLAG = "--sex female, male or both"
-_MEASURE_FLAG = "--measure ex, mx, qx, deaths, exposure or population"
+_MEASURE_FLAG = "--measure ex, mx, qx, lx, deaths, exposure or population"
 
 
 def _ask(
@@ -39,9 +47,8 @@ def ask_sex(layout: Layout) -> NoReturn:
 
 def ask_sex_label(layout: Layout, label: str) -> NoReturn:
     text = f"has {quoted(label)} in its column for sex. Which sex is that?"
-    _ask(
-        layout, "sex_labels", text, SEX_LABELS, f"--sex-label {label}=female (or male, both)", label
-    )
+    flag = f'--sex-label "{label}=female" (or male, both, none)'
+    _ask(layout, "sex_labels", text, {**SEX_LABELS, "none": "None: leave it out"}, flag, label)
 
 
 def ask_measure(layout: Layout, label: str, by_age: bool) -> NoReturn:
@@ -80,7 +87,9 @@ def ask_column(layout: Layout, headings: list[str]) -> NoReturn:
     names = listing([quoted(heading) for heading in headings])
     text = f"has several columns that could hold the values: {names}. Which column is meant?"
     options = {heading: heading for heading in headings}
-    _ask(layout, "column", text, options, f'--column "{headings[0]}" or another')
+    _ask(
+        layout, "column", text, options, f'--column "{headings[0]}" or another, or --holds for each'
+    )
 
 
 def ask_rows(layout: Layout, heading: str, labels: list[str]) -> NoReturn:
@@ -100,3 +109,95 @@ def ask_sheet(layouts: list[Layout]) -> NoReturn:
     )
     flag = f'--sheet "{layouts[0].sheet.name}" or another'
     raise Ambiguity(Question("sheet", text, tuple(names.items()), flag, tuple(names)))
+
+
+def ask_true_measure(layout: Layout, fault: str) -> NoReturn:
+    _ask(layout, "measure", f"has {fault}. What do they measure?", MEASURE_OPTIONS, _MEASURE_FLAG)
+
+
+def ask_age(layout: Layout, typical: float, hinted: list[int]) -> NoReturn:
+    doubt = "may not" if hinted else "cannot"
+    text = (
+        f"has values of about {typical:.3g}, which {doubt} be life expectancy at birth. "
+        "At which age is it?"
+    )
+    ages = [*hinted, 0] if hinted else [50, 55, 60, 65, 70, 75, 80, 85]
+    options = {age: f"At {age or 'birth'}" for age in ages}
+    _ask(layout, "age", text, options, f"--at-age {hinted[0] if hinted else 65} or another")
+
+
+def ask_values(layout: Layout, field: HeadedColumn, fault: str = "", like: str = "") -> NoReturn:
+    """About the unknown part of a heading, so that one answer serves all columns that have it.
+
+    `like` is the heading of a column whose numbers it resembles.
+    """
+    name = field.unknown[-1] if field.unknown else ""
+    options = {}
+    if not (field.meaning.sex or layout.field(Role.SEX) or layout.surroundings.titled.sex):
+        options = {
+            Holding(sex=sex): f"Values for {text.lower()}" for sex, text in SEX_LABELS.items()
+        }
+    if not options or field.meaning.period or layout.defaults.sex:
+        options[Holding()] = "Values like the others"
+    if name and not layout.roles.having(Role.LOCATION, Role.CODE):
+        options[Holding(place=name)] = "Values for a place of that name"
+    options[Holding(Role.IGNORED)] = "Nothing that is needed"
+    cause = f"with {fault}" if fault else "whose heading is not understood"
+    cause += like and f", and whose numbers are like those of {quoted(like)}"
+    _ask_holding(layout, field, name or field.key, cause, options)
+
+
+def ask_role(layout: Layout, field: HeadedColumn, roles: Sequence[Role]) -> NoReturn:
+    labels = listing([quoted(label) for label in field.stated], most=3)
+    options = {Holding(role): str(role) for role in roles}
+    _ask_holding(layout, field, field.key, f"whose labels are not understood: {labels}", options)
+
+
+def ask_label(layout: Layout, label: str) -> NoReturn:
+    text = f"has the subheading {quoted(label)}, which is not known. What does it mean?"
+    options = {label: label for label in SEX_LABELS.values()} | {
+        "Other indicator": "Something else"
+    }
+    flag = f'--label "{label}=females" (or males, both sexes, age 65, a country, other indicator)'
+    _ask(layout, "labels", text, options, flag, label)
+
+
+def ask_age_label(layout: Layout, label: str) -> NoReturn:
+    text = f"has {quoted(label)} in its column for age. Which age is that?"
+    options = {"0": "At birth", "60": "60", "65": "65", "All ages": "All ages"}
+    _ask(layout, "labels", text, options, f'--label "{label}=0" (or 65, 1-4, 85+)', label)
+
+
+def ask_whole(layout: Layout, name: str, country: Location) -> NoReturn:
+    text = (
+        f"has {quoted(name)} among the areas of {country.name}, one of which has that name too. "
+        "Is it the whole country, or that area?"
+    )
+    options = {"Whole country": "The whole country", f"{name} (area)": "The area"}
+    flag = f'--label "{name}=whole country" or --label "{name}={name} (area)"'
+    _ask(layout, "labels", text, options, flag, name)
+
+
+def ask_swap(layouts: Sequence[Layout], by_life_expectancy: bool) -> NoReturn:
+    sign = (
+        "males living longer than females"
+        if by_life_expectancy
+        else "females dying faster than males"
+    )
+    files = listing(list(dict.fromkeys(layout.sheet.file for layout in layouts)))
+    text = f"{files}: the values have {sign}, which is rare. Are the sexes the wrong way round?"
+    options = ((True, "Yes, swap them"), (False, "No, they are right"))
+    sheets = tuple(dict.fromkeys(layout.index for layout in layouts))
+    raise Ambiguity(Question("swap_sexes", text, options, "--swap-sexes yes or no", sheets))
+
+
+def _ask_holding(
+    layout: Layout, field: HeadedColumn, subject: str, cause: str, options: dict[Holding, str]
+) -> NoReturn:
+    heading = f", {quoted(field.heading)}," if field.heading else ""
+    text = f"has a column {column_letters(field.column)}{heading} {cause}. What does it hold?"
+    answers = ", ".join(
+        f'"{holding.text}"' if " " in holding.text else holding.text for holding in options
+    )
+    flag = f'--holds "{subject}=WHAT", where WHAT is one of {answers}'
+    _ask(layout, "holds", text, options, flag, subject)

@@ -1,15 +1,20 @@
 """All that is understood of a table before its values are read."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
-from engine.reading.choices import Choices, Role, SheetChoices
+from engine.reading.choices import SheetChoices
 from engine.reading.files.sheet import Sheet
+from engine.reading.holdings import Role
+from engine.reading.labels.ages import Age
 from engine.reading.labels.meanings import Meaning, first_of
-from engine.reading.layout.column_roles import Roles, assign_keys
+from engine.reading.layout.column_roles import assign_keys
+from engine.reading.layout.given_roles import Roles
 from engine.reading.layout.headed_columns import HeadedColumn, headed_columns
 from engine.reading.layout.surroundings import Surroundings, surroundings_of
 from engine.reading.layout.tables import Table
-from engine.reading.layout.value_columns import ValueColumn, value_columns
+from engine.reading.layout.value_columns import ValueColumn, reason_left_out, value_columns
+from engine.reading.omissions import Reason
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,8 +31,14 @@ class Layout:
     given: SheetChoices
 
     def role(self, column: int) -> Role:
-        is_value = any(value.field.column == column for value in self.values)
-        return Role.VALUE if is_value else self.roles.given.get(column, Role.IGNORED)
+        if column in self._value_columns:
+            return Role.VALUE
+        given = self.roles.given.get(column, Role.IGNORED)
+        return Role.IGNORED if given == Role.VALUE else given
+
+    @cached_property
+    def _value_columns(self) -> set[int]:
+        return {value.field.column for value in self.values}
 
     def field(self, role: Role) -> HeadedColumn | None:
         return next(iter(self.roles.having(role)), None)
@@ -36,28 +47,38 @@ class Layout:
     def defaults(self) -> Meaning:
         """What holds for a value whose row and column do not say."""
         forced, given = self.forced, self.given
+        age = None if given.age is None else Age(given.age, given.age)
         return first_of(
             [
-                Meaning(forced.measure, forced.sex, period=forced.period, per=given.per),
-                Meaning(period=given.period),
+                Meaning(forced.measure, forced.sex, age, given.period, given.per),
                 self.surroundings.meaning,
                 Meaning(given.measure, given.sex),
             ]
         )
 
+    def left_out(self) -> dict[int, Reason]:
+        """The columns without a role."""
+        unused = [f for f in self.roles.fields if self.role(f.column) == Role.IGNORED]
+        reasons = {f.column: reason_left_out(f, self.roles, self.values) for f in unused}
+        chosen = [c for c, reason in reasons.items() if reason == Reason.UNKNOWN_HEADING]
+        return reasons | dict.fromkeys(chosen if self.given.column else (), Reason.CHOSEN)
+
 
 def lay_out(
-    index: int, sheet: Sheet, table: Table, cover: tuple[str, ...], choices: Choices
+    index: int,
+    sheet: Sheet,
+    table: Table,
+    cover: tuple[str, ...],
+    forced: SheetChoices,
+    given: SheetChoices,
+    is_misnamed: bool,
 ) -> Layout:
-    forced = choices.of_sheet(index)
-    given = given_choices(choices, index)
+    """`is_misnamed` tells that the user has contradicted the sex in the file's name."""
     surroundings = surroundings_of(sheet, table, cover)
-    roles = assign_keys(headed_columns(sheet, table), given.roles)
-    values = value_columns(roles, surroundings.meaning, given.column)
+    if is_misnamed:
+        meaning = replace(surroundings.meaning, sex=surroundings.titled.sex)
+        surroundings = replace(surroundings, meaning=meaning)
+    title = first_of([Meaning(forced.measure), surroundings.meaning, Meaning(given.measure)])
+    roles = assign_keys(headed_columns(sheet, table, given.holds))
+    values = value_columns(roles, title, given.column)
     return Layout(index, sheet, table, roles, values, surroundings, forced, given)
-
-
-def given_choices(choices: Choices, index: int) -> SheetChoices:
-    """A sheet's own choices, on top of the general ones."""
-    own, unset = vars(choices.of_sheet(index)), vars(SheetChoices())
-    return replace(choices.general, **{k: value for k, value in own.items() if value != unset[k]})

@@ -18,13 +18,17 @@ _FOOTER_ROWS = 15
 
 @dataclass(frozen=True)
 class Table:
-    """`titles` are the lines of text above it, the nearest first."""
+    """`titles` are the lines of text above it, the nearest first.
+
+    `own_titles` counts those that it does not share with a table further up.
+    """
 
     header_rows: tuple[int, ...]
     body: range
     columns: range
     titles: tuple[str, ...]
     footers: tuple[str, ...]
+    own_titles: int = 0
 
 
 def find_tables(sheet: Sheet, header_row: int | None = None) -> list[Table]:
@@ -39,11 +43,14 @@ def find_tables(sheet: Sheet, header_row: int | None = None) -> list[Table]:
     main = _best_header(top, kinds) if header_row is None else min(header_row, len(top) - 1)
     header = () if main is None else _header_rows(kinds, main, header_row is None)
     first = header[-1] + 1 if header else int(has_figures.argmax())
-    footers = text_lines(sheet, range(max(first, sheet.height - _FOOTER_ROWS), sheet.height))
+    stop = _end_of_figures(sheet, first, _usual_kinds(kinds[first:]))
+    last_rows = range(max(first, sheet.height - _FOOTER_ROWS), stop)
+    notes = [row for row in last_rows if CellType.NUMBER not in map(type_of, sheet.row(row))]
+    footers = text_lines(sheet, [*notes, *range(stop, sheet.height)[: 3 * _FOOTER_ROWS]])
     titles = text_lines(sheet, range(header[0] if header else first))[::-1]
     if header:
         titles = (*text_lines(sheet, _between(header)), *titles)
-    table = Table(header, range(first, sheet.height), range(sheet.width), titles, footers)
+    table = Table(header, range(first, stop), range(sheet.width), titles, footers)
     if main is None:
         return [table]
     return [part for each in _stacked(sheet, table, main) for part in _side_by_side(sheet, each)]
@@ -54,6 +61,21 @@ def text_lines(sheet: Sheet, rows: range | list[int]) -> tuple[str, ...]:
     filled = ([cell for cell in sheet.row(row) if cell] for row in rows)
     prose = (cells for cells in filled if sum(type_of(c) == CellType.NUMBER for c in cells) < 2)
     return tuple(", ".join(cells) for cells in prose if cells)
+
+
+def _end_of_figures(sheet: Sheet, first: int, usual: Ints) -> int:
+    """Footnotes may be numbered, so the body ends at the blank row after its last row of data."""
+    stop = sheet.height
+    for row in range(sheet.height - 1, max(first, sheet.height - _ROWS_SEARCHED) - 1, -1):
+        cells = sheet.row(row)
+        kinds = np.array([type_of(cell) for cell in cells])
+        prose = np.flatnonzero((kinds == CellType.TEXT) & (usual == CellType.NUMBER))
+        figures = np.isin(kinds, (CellType.NUMBER, CellType.PERIOD)).sum()
+        if not kinds.any():
+            stop = row
+        elif figures > len(prose) and all(len(cells[column]) < 40 for column in prose):
+            return stop
+    return sheet.height
 
 
 def _between(header: tuple[int, ...]) -> list[int]:
@@ -133,10 +155,16 @@ def _header_rows(kinds: Ints, main: int, may_go_down: bool) -> tuple[int, ...]:
         if not is_header(row) or (kinds[row, usual == CellType.PERIOD] == CellType.PERIOD).any():
             break
         rows.append(row)
+    spanning: list[int] = []
     for row in [row for row in filled if row < main][::-1][: _MOST_HEADER_ROWS - 1]:
-        if not is_header(row) or values.sum() < 2 or rows[0] - row > 2:
+        if values.sum() < 2 or (spanning + rows)[0] - row > 2:
             break
-        rows.insert(0, row)
+        if is_header(row):
+            rows, spanning = [row, *spanning, *rows], []
+        elif (kinds[row, values] == CellType.TEXT).sum() == 1:
+            spanning.insert(0, row)  # one label for all columns, if a row of several is above it
+        else:
+            break
     return tuple(rows)
 
 
@@ -163,12 +191,15 @@ def _stacked(sheet: Sheet, table: Table, main: int) -> list[Table]:
         above = header[0]
         while above > tables[-1].body.start and CellType.NUMBER not in _kinds(sheet.row(above - 1)):
             above -= 1
-        if header[0] < tables[-1].body.start or header[-1] >= sheet.height:
+        if header[0] < tables[-1].body.start or header[-1] >= table.body.stop:
             continue
         tables[-1] = replace(tables[-1], body=range(tables[-1].body.start, above))
-        titles = (*text_lines(sheet, range(above, header[0]))[::-1], *table.titles)
-        body = range(header[-1] + 1, sheet.height)
-        tables.append(replace(table, header_rows=header, body=body, titles=titles))
+        own = text_lines(sheet, range(above, header[0]))[::-1]
+        titles = (*own, *table.titles)
+        body = range(header[-1] + 1, table.body.stop)
+        tables.append(
+            replace(table, header_rows=header, body=body, titles=titles, own_titles=len(own))
+        )
     return tables
 
 

@@ -13,13 +13,17 @@ from engine.data.population import SEXES, Location
 from engine.data.text import counted, quoted
 from engine.errors import DataError
 from engine.progress import Progress, part_of
-from engine.reading.choices import Match, Role, Wanted
+from engine.reading.choices import Match, Wanted
+from engine.reading.holdings import Role
+from engine.reading.labels import vocabulary as v
 from engine.reading.labels.numbers import DecimalMark, is_missing
 from engine.reading.labels.periods import parse_period
 from engine.reading.labels.variants import Status, status_of_heading
 from engine.reading.layout import questions
 from engine.reading.layout.table_layout import Layout
-from engine.reading.records.indicators import check_scale, refuse_cohorts, settle_indicators
+from engine.reading.omissions import Omissions
+from engine.reading.records import unknown_words
+from engine.reading.records.indicators import refuse_cohorts, settle_indicators
 from engine.reading.records.projections import mid_years, status_of_table
 from engine.reading.records.row_meanings import (
     ASPECTS,
@@ -30,6 +34,7 @@ from engine.reading.records.row_meanings import (
     row_meanings,
 )
 from engine.reading.records.row_places import locate
+from engine.reading.records.subheadings import read_subheadings
 from engine.reading.records.value_rows import ValueRows, read_value_rows, translate
 
 
@@ -39,7 +44,10 @@ class NoValues(DataError):
 
 @dataclass(frozen=True, eq=False)
 class Extract:
-    """The records' `location` is a position in `locations`."""
+    """The records' `location` is a position in `locations`.
+
+    `has_number` is by value column and row of the body. `states_age` is false where none is stated.
+    """
 
     layout: Layout
     records: Records
@@ -47,6 +55,10 @@ class Extract:
     inclusions: dict[str, Inclusion]
     mark: DecimalMark
     findings: list[Finding]
+    has_number: Bools
+    omissions: Omissions
+    states_age: bool
+    unknown_subheadings: Mapping[int, str]
 
 
 def extract(
@@ -55,24 +67,39 @@ def extract(
     body = _body(layout, wanted, part_of(progress, 0, 0.5))
     progress(0.5, f"Reading the labels of {layout.sheet.title}")
     rows = row_meanings(body)
+    read_subheadings(rows)
+    if wanted != "population":
+        unknown_words.ask_about_possible_sexes(rows)
     progress(0.7, f"Finding the locations of {layout.sheet.title}")
     places, positions = locate(body, rows.places, matches, wanted == "areas")
     progress(0.85, f"Checking {layout.sheet.title}")
     columns = [_column_records(rows, index, positions[index]) for index in range(len(positions))]
     records = joined([part for part, _ in columns])
     unexplained = np.concatenate([marks for _, marks in columns])
-    findings = [*body.findings, *rows.findings, *_year_from_title(rows)]
+    findings = rows.findings
+    findings += [*body.findings, *_year_from_title(rows), *_part_of_population(layout)]
     if not len(records):
         raise NoValues(" ".join(f.text for f in findings) or f"{layout.sheet.title} has no values.")
     _require_periods(layout, records, wanted)
-    records = settle_indicators(layout, records, unexplained, wanted, findings)
+    records = settle_indicators(rows, records, unexplained, wanted)
+    states_age = bool((records["age"] != UNSAID).any())
     _complete(layout, records, wanted)
     _scale(rows, records, findings)
-    check_scale(layout, records)
     _close_periods(records)
     _mark_status(rows, records)
     inclusions = _inclusions(body, places, positions[0])
-    return Extract(layout, records, places, inclusions, body.mark, findings)
+    return Extract(
+        layout,
+        records,
+        places,
+        inclusions,
+        body.mark,
+        findings,
+        body.has_number,
+        body.omissions,
+        states_age,
+        rows.unknown_subheadings,
+    )
 
 
 def _body(layout: Layout, wanted: Wanted, progress: Progress) -> ValueRows:
@@ -88,14 +115,15 @@ def _body(layout: Layout, wanted: Wanted, progress: Progress) -> ValueRows:
             f"{title} is a list of locations, with no values for any year."
             if is_list and (not values or layout.field(Role.AREA_CODE))
             else f"{title} has no years and names no indicator, so it is no table of life "
-            "expectancy, mortality or population. It needs a column or a header row of years."
+            "expectancy, mortality or population. It needs a column or a header row of years. "
+            "If it is one, say what its columns hold (--holds), or its indicator (--measure)."
         )
     if not values:
-        raise NoValues(f"{title} has no column of values.")
+        raise NoValues(f"{title} has no column of values. Say which it is (--holds).")
     refuse_cohorts(layout)
-    unexplained = [value for value in values if value.is_unexplained]
-    if len({value.meaning.rest for value in unexplained}) > 1 and not layout.given.roles:
-        questions.ask_column(layout, [value.field.label for value in unexplained])
+    unknown_words.ask_about_own_title(layout)
+    unknown_words.ask_about_headings(layout)
+    unknown_words.ask_about_possible_ages(layout)
     body = read_value_rows(layout, progress)
     if not len(body.rows):
         raise NoValues(f"{title} has no numbers under its headings.")
@@ -140,6 +168,16 @@ def _year_from_title(rows: RowMeanings) -> list[Finding]:
     return [Finding("warning", f"{layout.sheet.title} {text}")]
 
 
+def _part_of_population(layout: Layout) -> list[Finding]:
+    """A table of the urban population alone looks like one of the whole."""
+    labels = [f.labels[0] for f in layout.roles.free() if len(f.labels) == 1]
+    return [
+        Finding("warning", f"{layout.sheet.title} is for {quoted(label)} only, not for everybody.")
+        for label in labels
+        if v.RESIDENCE.match(v.words(label)) and not v.TOTAL.search(v.words(label))
+    ]
+
+
 def _require_periods(layout: Layout, records: Records, wanted: Wanted) -> None:
     timeless = records["start"] == UNSAID
     if timeless.any() and wanted != "population":
@@ -160,12 +198,14 @@ def _complete(layout: Layout, records: Records, wanted: Wanted) -> None:
     if (sexless & ~(weights & (wanted == "population" or not weights.all()))).any():
         questions.ask_sex(layout)
     records["sex"][sexless] = SEXES.index("both")
+    if layout.given.swap_sexes:
+        records["sex"] = np.array([1, 0, 2])[records["sex"]]
 
 
 def _scale(rows: RowMeanings, records: Records, findings: list[Finding]) -> None:
     layout = rows.body.layout
     is_rate = is_measure(records, "mx", "qx")
-    is_count = ~is_rate & ~is_measure(records, "ex")
+    is_count = is_measure(records, "deaths", "exposure", "population")
     defaults = encode(layout.defaults)[-2:]
     for value in layout.values:
         headings = encode(value.meaning)[-2:]

@@ -4,23 +4,22 @@ import numpy as np
 
 from engine.arrays import Bools
 from engine.data.findings import Finding
-from engine.data.observations import MEASURE_LABELS, MEASURES, Records, is_measure
+from engine.data.observations import MEASURES, Records, is_measure
 from engine.data.population import SEXES
 from engine.data.text import listing, quoted
 from engine.errors import DataError
-from engine.reading.choices import Role, Wanted
-from engine.reading.labels.meanings import describe, describe_title
+from engine.reading.choices import Wanted
+from engine.reading.holdings import Role
+from engine.reading.labels import vocabulary as v
+from engine.reading.labels.meanings import STATED, Indicator, describe, describe_title
 from engine.reading.layout import questions
 from engine.reading.layout.table_layout import Layout
-from engine.reading.records.row_meanings import INDICATORS, OTHER, UNSAID
+from engine.reading.omissions import Reason
+from engine.reading.records.row_meanings import INDICATORS, OTHER, UNSAID, RowMeanings
+from engine.reading.records.survivors import SURVIVORS, make_a_life_table
 
 _USUAL_E0 = (20.0, 100.0)
-# No population has stayed below this for years since 1980, but life expectancy at 60 or 65 does.
-_MODERN_TIMES, _LOWEST_MODERN_E0 = 1980, 32.0
 _YEARS_AS_UNIT = frozenset({"yr", "y", "year", "years"})
-# Where the median of the rates lies in any real population: below age 60, or else at all ages.
-_YOUNG_RATES, _OLD_RATES = (2e-5, 0.08), (1e-3, 0.9)
-_HIGHEST_RATE = 5.0
 
 
 class OtherIndicator(DataError):
@@ -41,32 +40,56 @@ def refuse_cohorts(layout: Layout) -> None:
 
 
 def settle_indicators(
-    layout: Layout, records: Records, unexplained: Bools, wanted: Wanted, findings: list[Finding]
+    rows: RowMeanings, records: Records, unexplained: Bools, wanted: Wanted
 ) -> Records:
     """The records of known indicators, each with its measure."""
-    measures = records["measure"]
-    measures[measures == INDICATORS.index("lx")] = OTHER
+    layout, omissions, measures = rows.body.layout, rows.body.omissions, records["measure"]
     known = (measures != UNSAID) & (measures != OTHER)
-    if layout.forced.measure and len(np.unique(measures[known])) <= 1:
-        measures[known if known.any() else ...] = MEASURES.index(layout.forced.measure)
+    if (forced := layout.forced.measure) and len(np.unique(measures[known])) <= 1:
+        rows.findings += _overruled(layout, INDICATORS[measures[known][0]] if known.any() else None)
+        measures[known if known.any() else ...] = INDICATORS.index(forced)
     _apply_title(layout, records, unexplained)
+    _settle_by_unit(rows, records)
+    _settle_survivors(layout, records)
     usable = (measures != UNSAID) & (measures != OTHER)
     if not usable.any() and (measures == UNSAID).any():
         usable = measures == UNSAID
-        measures[usable] = _inferred(layout, records[usable], unexplained[usable], wanted, findings)
+        inferred = _inferred(layout, records[usable], unexplained[usable], wanted, rows.findings)
+        measures[usable] = inferred
     elif not usable.any() and layout.given.measure:
-        measures[:], usable[:] = MEASURES.index(layout.given.measure), True
+        measures[:], usable[:] = INDICATORS.index(layout.given.measure), True
     # Deaths or rates of all ages together are of no use for a life table.
-    crude = np.isin(measures, [MEASURES.index(m) for m in ("mx", "qx", "deaths", "exposure")])
-    crude &= (records["age"] < 0) & usable
+    crude = (records["age"] < 0) & usable & ~is_measure(records, "ex", "population")
     if not (usable & ~crude).any():
         raise OtherIndicator(_refusal(layout, records, crude))
-    if not usable.all():
-        others = listing(_indicator_names(layout, records[~usable]))
-        findings.append(
-            Finding("note", f"{layout.sheet.file}: left out other indicators: {others}.")
-        )
-    return records if (usable & ~crude).all() else records[usable & ~crude]
+    records = omissions.drop(records, ~usable, Reason.OTHER_INDICATOR)
+    return omissions.drop(records, crude[usable], Reason.ALL_AGES)
+
+
+def _overruled(layout: Layout, in_table: Indicator | None) -> list[Finding]:
+    stated, said = in_table or layout.surroundings.meaning.measure, layout.forced.measure
+    if not stated or not said or stated == said:
+        return []
+    source = "its labels say" if in_table or layout.surroundings.titled.measure else "its name says"
+    other = "another indicator" if stated == "other" else questions.MEASURE_OPTIONS[stated].lower()
+    text = f"is read as {questions.MEASURE_OPTIONS[said].lower()}, as you said, although {source}"
+    return [Finding("warning", f"{layout.sheet.title} {text} {other}.")]
+
+
+def _settle_by_unit(rows: RowMeanings, records: Records) -> None:
+    """Deaths whose unit is a rate are death rates."""
+    if rows.are_rates.any() and rows.body.layout.forced.measure != "deaths":
+        is_rate = rows.are_rates[np.searchsorted(rows.body.rows, records["row"])]
+        records["measure"][is_rate & is_measure(records, "deaths")] = MEASURES.index("mx")
+
+
+def _settle_survivors(layout: Layout, records: Records) -> None:
+    """They are read only where nothing better gives death rates."""
+    are_survivors = records["measure"] == SURVIVORS
+    if are_survivors.any() and layout.given.measure != "lx":
+        has_better = is_measure(records, "mx", "qx", "exposure").any()
+        if has_better or not make_a_life_table(records[are_survivors]):
+            records["measure"][are_survivors] = OTHER
 
 
 def _apply_title(layout: Layout, records: Records, unexplained: Bools) -> None:
@@ -80,7 +103,7 @@ def _apply_title(layout: Layout, records: Records, unexplained: Bools) -> None:
     elif not by_heading:
         silent &= ~unexplained
     if measure:
-        measures[silent] = INDICATORS.index("other" if measure == "lx" else measure)
+        measures[silent] = INDICATORS.index(measure)
 
 
 def _inferred(
@@ -120,7 +143,7 @@ def _indicator_names(layout: Layout, records: Records, quote: bool = True) -> li
     """What the file calls these values."""
     keys = layout.roles.having(Role.INDICATOR)
     if keys:
-        key = max(keys, key=lambda field: field.detail)
+        key = max(keys, key=lambda f: (bool(v.CAUSE_HEADING.fullmatch(f.words)), f.detail))
         column = layout.sheet.column(key.column)
         names = [column.texts[code] for code in np.unique(column.codes[records["row"]])]
     else:
@@ -142,42 +165,14 @@ def _indicator_names(layout: Layout, records: Records, quote: bool = True) -> li
 def _refusal(layout: Layout, records: Records, crude: Bools) -> str:
     title = layout.sheet.title
     if crude.any():
-        what = MEASURE_LABELS[MEASURES[records["measure"][crude][0]]]
+        what = questions.MEASURE_OPTIONS[STATED[records["measure"][crude][0]]].lower()
         return (
             f"{title} holds {what} for all ages together. Life expectancy needs them by age: "
-            "download the table by age, or life expectancy itself."
+            "download the table by age, or life expectancy itself. If it has a column of ages, say "
+            "which (--holds)."
         )
     return (
         f"{title} holds another indicator: {listing(_indicator_names(layout, records))}. LifeGUI "
         "reads life expectancy, death rates, probabilities of dying, deaths, exposures and "
         "population. Download one of those, or correct the indicator (--measure)."
     )
-
-
-def check_scale(layout: Layout, records: Records) -> None:
-    """Asks about rates of an unlikely size, and refuses what cannot be life expectancy."""
-    for measure in ("mx", "qx"):
-        rates = records[is_measure(records, measure)]
-        rates = rates[rates["value"] > 0]
-        if len(rates) and not layout.given.per and not _is_per_person(rates, measure == "qx"):
-            questions.ask_per(layout, MEASURE_LABELS[measure], float(np.median(rates["value"])))
-    is_at_birth = is_measure(records, "ex") & (records["age"] == 0)
-    at_birth = records["value"][is_at_birth]
-    if at_birth.size <= 2:
-        return
-    typical, is_modern = np.median(at_birth), records["start"][is_at_birth].max() >= _MODERN_TIMES
-    is_of_the_old = is_modern and at_birth.max() < _LOWEST_MODERN_E0
-    if is_of_the_old or not _USUAL_E0[0] <= typical <= _USUAL_E0[1]:
-        raise OtherIndicator(
-            f"{layout.sheet.title} has values of about {typical:,.4g}, which cannot be life "
-            "expectancy at birth. Check the indicator, the age and the decimal mark."
-        )
-
-
-def _is_per_person(rates: Records, are_probabilities: bool) -> bool:
-    young = rates["value"][rates["age"] < 60]
-    low, high = _YOUNG_RATES if young.size else _OLD_RATES
-    middle = np.median(young if young.size else rates["value"])
-    if are_probabilities:  # those of five-year groups are five times the rate
-        return bool(low <= middle <= 4 * high and np.percentile(rates["value"], 90) <= 1)
-    return bool(low <= middle <= high and np.percentile(rates["value"], 90) <= _HIGHEST_RATE)

@@ -1,20 +1,21 @@
 """Turns the names and codes in a table into locations."""
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import NamedTuple, NoReturn
 
-from engine.data import locations
+from engine.data import locations, subdivisions
 from engine.data.population import Location
 from engine.data.text import plain, tidied
 from engine.reading.choices import Match
 from engine.reading.labels import vocabulary as v
+from engine.reading.labels.numbers import is_missing
+from engine.reading.records import areas
 
 UNNAMED = "Unnamed location"
+NOT_STATED = "Location not stated"
 
-# Countries that share their name with a state or a province.
-_ALSO_AREAS = frozenset({268, 442, 562, 308})
 _NUTS = re.compile(r"[A-Za-z]{2}[0-9A-Za-z]{1,3}")
 
 
@@ -30,26 +31,74 @@ class Label(NamedTuple):
 
 @dataclass(frozen=True)
 class Setting:
-    """The headings of the columns of names and of codes, and the place that the title names."""
+    """The headings of the columns of names and of codes, and the place that is `said` by the user
+    or named by the title. `ask_whole` asks whether a name is the country's or an area's.
+    """
 
     heading: str
+    are_countries: bool
     code_headings: tuple[str, ...]
     place: str
+    is_said: bool
     matches: Mapping[str, Match]
-    expects_areas: bool = False
+    expects_areas: bool
+    ask_whole: Callable[[str, Location], NoReturn]
+
+    @property
+    def hints(self) -> areas.Hints:
+        part = locations.find_part(self.place)
+        country = locations.find(self.place) or (locations.by_code(part.country) if part else None)
+        said, heading = (
+            country if self.is_said else None,
+            self.heading or " ".join(self.code_headings),
+        )
+        return areas.Hints(heading, said, country, self.expects_areas, self.ask_whole)
 
 
 def identify(labels: list[Label], setting: Setting) -> list[Location]:
     """A location for each label."""
+    labels = _without_false_codes(labels)
     trusted = _trusted_codes(labels, setting)
-    places = [_place(label, trusted, setting) for label in labels]
-    places = _with_stand_ins(places)
+    places = _with_stand_ins([_place(label, trusted, setting) for label in labels])
     if any(label.area for label in labels):
-        named = locations.find(setting.place)
-        countries = [named if named and place.code is None else place for place in places]
-        return [_area_in(place, label) for label, place in zip(labels, countries, strict=True)]
+        named = setting.hints.titled or subdivisions.country_of(sorted({x.area for x in labels}))
+        return _within(labels, [named if named and p.code is None else p for p in places], setting)
     places = _with_nuts_areas(labels, places)
-    return _as_areas(labels, places, setting) if _are_areas(labels, places, setting) else places
+    own = [label.name or next(iter(label.codes), "") for label in labels]
+    names = list(dict.fromkeys(filter(None, own)))
+    is_settled = any(p.kind == "area" for p in places) or (trusted and not labels[0].name)
+    is_matched = all(plain(name) in setting.matches or locations.find(name) for name in names)
+    has_codes = (
+        len({p.code for p in places if p.code and not locations.find(p.name)}) > len(names) / 2
+    )
+    if not names or is_settled or setting.are_countries or (is_matched and len(names) > 1):
+        return places
+    if not (has_codes and not subdivisions.country_of(names)) and areas.are_areas(
+        names, setting.hints
+    ):
+        country = areas.country_holding(names, setting.hints) or Location(UNNAMED)
+        as_areas = [Label(area=name) for name in own]
+        return _within(as_areas, [country] * len(labels), setting)
+    is_lone = len(names) == 1 and places[0].code is None and plain(names[0]) not in setting.matches
+    if is_lone and (setting.is_said or v.NATIONAL.fullmatch(plain(names[0]))):
+        return [_place(Label(), [], setting)] * len(labels)
+    return places
+
+
+def _without_false_codes(labels: list[Label]) -> list[Label]:
+    """`NA` is Namibia only where the name agrees or, without names, among codes of two letters."""
+    cleaned = []
+    for label in labels:
+        codes = list(label.codes)
+        for index in (i for i, code in enumerate(codes) if code and is_missing(code)):
+            named = locations.find(label.name)
+            is_agreed = named is not None and named == locations.find(codes[index])
+            codes[index] = codes[index] if is_agreed or not label.name else ""
+        cleaned.append(label._replace(codes=tuple(codes)))
+    others = [label.name for label in labels if label.name and label.name != "NA"]
+    if others and sum(len(name) == 2 for name in others) < len(others) / 2:
+        return [x._replace(name=NOT_STATED) if x.name == "NA" else x for x in cleaned]
+    return cleaned
 
 
 def _code_of(text: str) -> int | None:
@@ -69,21 +118,32 @@ def _trusted_codes(labels: list[Label], setting: Setting) -> list[int]:
             for place, codes in named
             if place and place.kind == "country" and (code := _code_of(codes[index])) is not None
         ]
-        is_promised = v.M49_HEADING.search(heading) or not any(label.name for label in labels)
+        codes = {label.codes[index] for label in labels} - {""}
+        # A country's own numbers for its areas start low, and some hit M49's by chance.
+        are_low = all(code.isdecimal() and len(code.lstrip("0")) < 3 for code in codes)
+        are_known = sum(map(_is_known, codes)) >= 0.9 * len(codes) and not are_low
+        stand_alone = not any(label.name for label in labels) and not v.AREA_HEADING.search(heading)
+        is_promised = v.M49_HEADING.search(heading) or (stand_alone and are_known)
         if sum(agree) >= 0.8 * len(agree) and (agree or is_promised):
             trusted.append(index)
     return trusted
 
 
+def _is_known(code: str) -> bool:
+    is_group = code.isdecimal() and 900 <= int(code[:5]) < 6000
+    return bool(locations.find(code) or locations.looks_like_aggregate(code) or is_group)
+
+
 def _place(label: Label, trusted: list[int], setting: Setting) -> Location:
     codes = [label.codes[index] for index in trusted if label.codes[index]]
-    name = tidied(label.name or next(iter(codes), "") or setting.place or UNNAMED)
+    own_code = next(filter(None, (*codes, *label.codes)), "")
+    name = tidied(label.name or own_code or setting.place or UNNAMED)
     match = setting.matches.get(plain(name))
     if isinstance(match, str):
         return Location(name, kind=match)
     if match is not None and (matched := locations.by_code(match)):
         return matched
-    known = locations.find(name)
+    known = None if name.isdecimal() and not codes and label.codes else locations.find(name)
     number = next((_code_of(code) for code in codes if code.isdecimal()), None)
     if number is not None:
         # In bayesLife's column a bare 2 is some country, and not M49's Africa.
@@ -110,8 +170,10 @@ def _place(label: Label, trusted: list[int], setting: Setting) -> Location:
 def _numbered(name: str, number: int, known: Location | None) -> Location:
     """The number decides. A name that we do not know for it is kept."""
     listed = locations.by_code(number)
-    if listed and listed == known:
-        return listed
+    part = locations.find_part(name)
+    is_its_region = listed and part and listed == locations.region_of(part.country, level=2)
+    if listed and (listed == known or is_its_region):
+        return replace(listed, name=name) if is_its_region else listed
     kind = (known or listed or locations.resolve(name)).kind
     is_named_so = kind == "aggregate" and (known or locations.looks_like_aggregate(name))
     is_group = number >= locations.FIRST_AGGREGATE_CODE or is_named_so
@@ -119,25 +181,40 @@ def _numbered(name: str, number: int, known: Location | None) -> Location:
 
 
 def _with_stand_ins(places: list[Location]) -> list[Location]:
-    """Metropolitan France is France, in a table that has no other France."""
+    """Metropolitan France is France, in a table that has no other France.
+
+    Micronesia is the region in a table that has the Federated States too.
+    """
     present = {place.code for place in places}
     settled = []
     for place in places:
         part = locations.find_part(place.name) if place.code is None else None
         stands_in = part and part.stands_in and part.country not in present
-        settled.append((part and stands_in and locations.by_code(part.country)) or place)
+        region = part and not stands_in and locations.find(f"{part.name} (region)")
+        settled.append((part and stands_in and locations.by_code(part.country)) or region or place)
     return settled
 
 
-def _area_in(country: Location, label: Label) -> Location:
-    if (
-        not label.area
-        or locations.find(label.area) == country
-        or v.TOTAL.fullmatch(plain(label.area))
-    ):
-        return country
-    code = _code_of(label.area_code) if label.area_code.isdecimal() else None
-    return Location(tidied(label.area), code, "area", country.code)
+def _within(labels: list[Label], countries: list[Location], setting: Setting) -> list[Location]:
+    """Each label's area, or its country where the label stands for all of that."""
+    names: dict[Location, dict[str, None]] = {}
+    for label, country in zip(labels, countries, strict=True):
+        names.setdefault(country, {}).update({label.area: None} if label.area else {})
+    national = {
+        country: areas.national_names(list(own), country if country.code else None, setting.hints)
+        for country, own in names.items()
+    }
+    return [
+        country
+        if not label.area or label.area in national[country]
+        else Location(
+            tidied(label.area),
+            _code_of(label.area_code) if label.area_code.isdecimal() else None,
+            "area",
+            country.code,
+        )
+        for label, country in zip(labels, countries, strict=True)
+    ]
 
 
 def _with_nuts_areas(labels: list[Label], places: list[Location]) -> list[Location]:
@@ -153,27 +230,3 @@ def _with_nuts_areas(labels: list[Label], places: list[Location]) -> list[Locati
         Location(label.name, None, "area", parent.code) if parent and numbered > 2 else place
         for label, place, parent in zip(labels, places, parents, strict=True)
     ]
-
-
-def _are_areas(labels: list[Label], places: list[Location], setting: Setting) -> bool:
-    unknown = {p.name for p in places if p.code is None and p.name != UNNAMED and p.kind != "area"}
-    known = {p.code for p in places if p.code is not None and p.kind == "country"}
-    if not unknown or len(known - _ALSO_AREAS) > 1 or not any(label.name for label in labels):
-        return False
-    if setting.expects_areas:
-        return True
-    if v.COUNTRY_HEADING.search(setting.heading) or all(p.kind == "aggregate" for p in places):
-        return False
-    has_parent = (len(unknown) > 1 and locations.find(setting.place)) or (
-        len(unknown) > 2 and known
-    )
-    is_named_so = v.AREA_HEADING.search(setting.heading) or v.REGION_HEADING.search(setting.heading)
-    return bool(is_named_so or has_parent)
-
-
-def _as_areas(labels: list[Label], places: list[Location], setting: Setting) -> list[Location]:
-    listed = [p for p in places if p.kind == "country" and p.code and p.code not in _ALSO_AREAS]
-    country = locations.find(setting.place) or next(iter(listed), None)
-    if country is None:
-        return [Location(tidied(label.name), None, "area") for label in labels]
-    return [_area_in(country, label._replace(area=label.name or country.name)) for label in labels]

@@ -10,6 +10,7 @@ from engine.data.observations import Records, is_measure
 from engine.data.periods import Period
 from engine.reading.labels import vocabulary as v
 from engine.reading.labels.variants import Status, status_of
+from engine.reading.omissions import Omissions, Reason
 
 LATEST_UN_ESTIMATE = 2023
 _LATEST_FIVE_YEAR_ESTIMATE = 2018
@@ -40,13 +41,13 @@ def mid_years(records: Records) -> Ints:
 
 
 def mark_projections(
-    file: str, records: Records, revision: int | None, chosen: int | None
+    file: str, records: Records, revision: int | None, chosen: int | None, omissions: Omissions
 ) -> tuple[Records, list[Finding]]:
     """Fills in `projected` for one file's records, and drops all variants but the central one."""
     findings = []
     others = records["status"] == Status.OTHER_VARIANT
     if others.any() and not others.all():
-        records = records[~others]
+        records = omissions.drop(records, others, Reason.OTHER_VARIANT)
         text = f"{file} has several variants. Only the estimates and the medium variant are read."
         findings.append(Finding("note", text))
     years, status = mid_years(records), records["status"]

@@ -1,18 +1,18 @@
-"""What each row says of its values: by its labels, or by a subheading above it."""
+"""What each row says of its values: by its labels."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
 
 from engine.arrays import Bools, Floats, Ints
-from engine.data import locations
 from engine.data.findings import Cell, Finding
-from engine.data.observations import MEASURES
+from engine.data.observations import MEASURES, OPEN_END
 from engine.data.population import SEXES
-from engine.data.text import counted, listing, quoted
-from engine.reading.choices import Role
+from engine.data.text import counted, listing, plain, quoted
 from engine.reading.files.sheet import Column
+from engine.reading.holdings import Role
 from engine.reading.labels import vocabulary as v
 from engine.reading.labels.ages import age_from_date, ages_of, parse_age
 from engine.reading.labels.meanings import (
@@ -28,6 +28,7 @@ from engine.reading.labels.variants import status_of, status_of_heading
 from engine.reading.layout import questions
 from engine.reading.layout.headed_columns import HeadedColumn
 from engine.reading.layout.table_layout import Layout
+from engine.reading.omissions import Reason
 from engine.reading.records.row_places import unplaced
 from engine.reading.records.value_rows import ValueRows, translate
 
@@ -35,9 +36,6 @@ UNSAID = -9
 INDICATORS: tuple[Indicator, ...] = (*MEASURES, "lx", "other")
 OTHER = INDICATORS.index("other")
 ASPECTS = ("measure", "sex", "age", "last_age", "start", "end", "per", "times")
-
-_LONGEST_SUBHEADING = 80
-_MOST_SUBHEADINGS = 20_000
 
 
 def encode(meaning: Meaning) -> tuple[int, ...]:
@@ -53,16 +51,19 @@ def encode(meaning: Meaning) -> tuple[int, ...]:
 class RowMeanings:
     """`said` and `under` give a number a row for a name in ASPECTS: by labels, and by subheadings.
 
-    `unexplained` marks rows whose indicator is named in words that are not known.
+    `unexplained` marks rows whose indicator is named in words that are not known, and
+    `are_rates` those whose unit is a rate.
     """
 
     body: ValueRows
     usable: Bools
     status: Ints
     unexplained: Bools
+    are_rates: Bools
     said: dict[str, Ints] = field(default_factory=dict)
     under: dict[str, Ints] = field(default_factory=dict)
     places: Column | None = None
+    unknown_subheadings: dict[int, str] = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)
 
     def add(self, layer: dict[str, Ints], labels: Column, meaning: dict[str, Meaning]) -> None:
@@ -84,11 +85,18 @@ class RowMeanings:
         names = listing([quoted(text) if text else "a blank" for text in texts])
         self.leave_out(~understood, key, f"{names} as {what}")
 
+    def pass_over(self, labels: Column, texts: list[str], reason: Reason) -> None:
+        """Leaves out the rows with these labels, for a reason that needs no warning."""
+        marked = translate(labels, texts.__contains__, bool) & self.usable
+        self.body.omissions.rows.append((reason, self.body.rows[marked]))
+        self.usable &= ~marked
+
     def leave_out(self, marked: Bools, key: HeadedColumn, fault: str) -> None:
         lost = np.flatnonzero(marked & self.usable)
         self.usable &= ~marked
         if lost.size:
             layout = self.body.layout
+            self.body.omissions.rows.append((Reason.UNKNOWN_LABEL, self.body.rows[lost]))
             text = f"{layout.sheet.title}: left out {counted(lost.size, 'row')} with {fault}."
             cell = Cell(layout.index, int(self.body.rows[lost[0]]), key.column)
             self.findings.append(Finding("warning", text, cell))
@@ -96,7 +104,8 @@ class RowMeanings:
 
 def row_meanings(body: ValueRows) -> RowMeanings:
     count, layout = len(body.rows), body.layout
-    rows = RowMeanings(body, np.ones(count, bool), np.zeros(count, np.int8), np.zeros(count, bool))
+    unexplained, are_rates = np.zeros((2, count), bool)
+    rows = RowMeanings(body, np.ones(count, bool), np.zeros(count, np.int8), unexplained, are_rates)
     if key := layout.field(Role.PERIOD):
         _read_periods(rows, key)
     if key := layout.field(Role.AGE):
@@ -112,7 +121,6 @@ def row_meanings(body: ValueRows) -> RowMeanings:
         _read_variants(rows, key)
     if key := layout.field(Role.LOCATION) or layout.field(Role.CODE):
         rows.leave_out(unplaced(body), key, "no location")
-    _read_subheadings(rows)
     return rows
 
 
@@ -154,7 +162,15 @@ def _read_periods(rows: RowMeanings, key: HeadedColumn) -> None:
 def _read_ages(rows: RowMeanings, key: HeadedColumn) -> None:
     layout, labels = rows.body.layout, rows.body.labels(key)
     ages = ages_of(labels.used())
+    unstated = [text for text in labels.used() if v.UNKNOWN_AGE.search(v.words(text))]
+    rows.pass_over(labels, unstated, Reason.ALL_AGES)
     rows.require(key, labels, {text: Meaning(age=age) for text, age in ages.items()}, "the age")
+    widths = numbers_in(rows.body, Role.AGE_WIDTH)
+    if widths is not None and "age" in rows.said:
+        last = np.where(widths < 0, OPEN_END, np.minimum(rows.said["age"] + widths - 1, OPEN_END))
+        is_given = np.isfinite(widths) & (widths != 0) & (rows.said["age"] == rows.said["last_age"])
+        is_given &= rows.said["age"] >= 0
+        rows.said["last_age"] = np.where(is_given, last, rows.said["last_age"]).astype(np.int32)
     if dates := [text for text in ages if age_from_date(text) and not parse_age(text)]:
         groups = listing([f"{quoted(t)} as {ages[t].first}-{ages[t].last}" for t in dates])
         text = f"a spreadsheet has turned ages into dates. They are restored: {groups}."
@@ -166,11 +182,16 @@ def _read_ages(rows: RowMeanings, key: HeadedColumn) -> None:
 def _read_sexes(rows: RowMeanings, key: HeadedColumn) -> None:
     layout, labels = rows.body.layout, rows.body.labels(key)
     used = labels.used()
-    sexes = {**sexes_of(used), **layout.given.sex_labels}
-    unknown = [text for text in used if text and text not in sexes]
-    has_pair = {"female", "male"} <= set(sexes.values())
-    if unknown and (not has_pair or ("both" not in sexes.values() and unknown[0].isdecimal())):
-        questions.ask_sex_label(layout, unknown[0])
+    said = {plain(text): sex for text, sex in layout.given.sex_labels.items()}
+    sexes = sexes_of(used) | {t: sex for t in used if (sex := said.get(plain(t))) and sex != "none"}
+    unwanted = [text for text in used if said.get(plain(text)) == "none"]
+    rows.pass_over(labels, unwanted, Reason.CHOSEN)
+    unknown = [text for text in used if text and text not in sexes and text not in unwanted]
+    # With all three sexes known, or a label that says so, the rest are something else.
+    for text in unknown if set(sexes.values()) != set(SEXES) else ():
+        is_other = describe(text).measure or v.QUALIFIERS.search(v.words(text))
+        if not (is_other or v.UNKNOWN_AGE.search(v.words(text))):
+            questions.ask_sex_label(layout, text)
     # A label may give the age too: `Females at age 65`.
     meaning = {text: Meaning(sex=sex, age=describe_title(text).age) for text, sex in sexes.items()}
     rows.require(key, labels, meaning, "the sex")
@@ -190,17 +211,30 @@ def _read_indicators(rows: RowMeanings) -> None:
     keys = sorted(roles.having(Role.INDICATOR), key=_authority, reverse=True)
     for key in keys:
         labels = body.labels(key)
-        meaning = {text: describe(text) for text in labels.texts}
-        rows.add(rows.said, labels, meaning)
+        if v.CAUSE_HEADING.fullmatch(key.words):
+            _mark_others(rows, labels, lambda text: not v.TOTAL.search(v.words(text)))
+            continue
+        rows.add(rows.said, labels, {text: describe(text) for text in labels.texts})
         rows.unexplained |= translate(labels, _is_unexplained, bool)
     for key in roles.having(Role.UNIT):
         labels = body.labels(key)
         scales = {t: Meaning(per=describe(t).per, times=describe(t).times) for t in labels.texts}
         rows.add(rows.said, labels, scales)
+        rows.are_rates |= translate(labels, _is_a_rate, bool)
+        if any(v.DEATHS.search(v.words(text)) for each in keys for text in each.labels):
+            _mark_others(rows, labels, lambda text: v.PERCENT.fullmatch(v.words(text)))
     for key in roles.having(Role.INDICATOR, Role.UNIT):
-        others = translate(body.labels(key), lambda t: v.NOT_THE_ESTIMATE.match(v.words(t)), bool)
-        if others.any():
-            rows.said["measure"] = np.where(others, OTHER, rows.said.get("measure", UNSAID))
+        _mark_others(rows, body.labels(key), lambda text: v.NOT_THE_ESTIMATE.match(v.words(text)))
+
+
+def _mark_others(rows: RowMeanings, labels: Column, is_other: Callable[[str], object]) -> None:
+    others = translate(labels, lambda text: bool(is_other(text)), bool)
+    if others.any():
+        rows.said["measure"] = np.where(others, OTHER, rows.said.get("measure", UNSAID))
+
+
+def _is_a_rate(unit: str) -> bool:
+    return bool(v.RATE.match(v.words(unit)) or describe(unit).per)
 
 
 def _authority(key: HeadedColumn) -> tuple[bool, tuple[int, int]]:
@@ -219,44 +253,3 @@ def _is_unexplained(label: str) -> bool:
     meaning = describe(label)
     is_code = " " not in label and not label.isalpha()
     return bool(meaning.rest) and not meaning.measure and not is_code
-
-
-def _read_subheadings(rows: RowMeanings) -> None:
-    """A row with one cell, such as `Males` or `2010`, speaks for the rows below it."""
-    body, layout = rows.body, rows.body.layout
-    sheet, span = layout.sheet, layout.table.body
-    idle = np.ones(len(span), dtype=bool)
-    idle[body.rows - span.start] = False
-    before_last = np.flatnonzero(idle[: int(body.rows[-1]) - span.start])[:_MOST_SUBHEADINGS]
-    texts = {}
-    for row in (span.start + before_last).tolist():
-        cells = [cell for cell in sheet.row(row)[layout.table.columns.start :] if cell]
-        if len(cells) == 1 and len(cells[0]) <= _LONGEST_SUBHEADING:
-            texts[row] = cells[0]
-
-    def carried(chosen: dict[int, str]) -> Column:
-        return Column(np.searchsorted(list(chosen), body.rows), ["", *chosen.values()])
-
-    meaning = {text: _subheading(text) for text in texts.values()}
-    for aspect in ("measure", "sex", "age", "period"):
-        only = {text: Meaning(**{aspect: getattr(said, aspect)}) for text, said in meaning.items()}
-        saying = {row: text for row, text in texts.items() if getattr(only[text], aspect)}
-        if saying:
-            rows.add(rows.under, carried(saying), only)
-    variants = {row: t for row, t in texts.items() if not meaning[t].measure and _is_variant(t)}
-    if variants:
-        rows.status = np.maximum(rows.status, translate(carried(variants), status_of, np.int8))
-    places = {
-        row: text for row, text in texts.items() if not text.isdecimal() and locations.find(text)
-    }
-    rows.places = carried(places) if places else None
-
-
-def _is_variant(text: str) -> bool:
-    return bool(v.PROJECTED.match(v.words(text)) or v.VARIANT_SUBHEADING.fullmatch(v.words(text)))
-
-
-def _subheading(text: str) -> Meaning:
-    meaning = describe(text)
-    is_clear = meaning.measure or (not meaning.rest and not locations.find(text))
-    return meaning if is_clear else Meaning()

@@ -1,14 +1,17 @@
 """Which location each value belongs to: by its row, its column, a subheading or the title."""
 
 from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 
 from engine.arrays import Bools, Ints
 from engine.data.population import Location
-from engine.reading.choices import Match, Role
+from engine.reading.choices import Match
 from engine.reading.files.sheet import Column, factorize
+from engine.reading.holdings import Role
 from engine.reading.labels.meanings import place_and_sex
+from engine.reading.layout import questions
 from engine.reading.records.place_matching import Label, Setting, identify
 from engine.reading.records.value_rows import ValueRows
 
@@ -21,10 +24,13 @@ def locate(
     name, codes = layout.field(Role.LOCATION), layout.roles.having(Role.CODE)
     setting = Setting(
         heading=name.words if name else "",
+        are_countries=bool(name and name.holding and name.holding.role == Role.COUNTRY),
         code_headings=tuple(code.words for code in codes),
         place=layout.given.country or layout.surroundings.place,
+        is_said=bool(layout.given.country),
         matches=matches,
         expects_areas=expects_areas,
+        ask_whole=partial(questions.ask_whole, layout),
     )
     if name or codes or layout.field(Role.AREA):
         labels, positions = _row_labels(body)

@@ -13,9 +13,9 @@ from engine.data.findings import Cell, Finding
 from engine.data.text import counted, listing, plain, quoted
 from engine.errors import DataError
 from engine.progress import Progress
-from engine.reading.choices import Role
 from engine.reading.files.limits import CELLS_NAMED
 from engine.reading.files.sheet import Column
+from engine.reading.holdings import Role
 from engine.reading.labels.cell_types import is_figure
 from engine.reading.labels.meanings import describe
 from engine.reading.labels.numbers import DecimalMark, is_missing, parse_numbers, shown_mark
@@ -23,6 +23,7 @@ from engine.reading.layout import questions
 from engine.reading.layout.headed_columns import HeadedColumn
 from engine.reading.layout.table_layout import Layout
 from engine.reading.layout.value_columns import ValueColumn
+from engine.reading.omissions import Omissions, Reason
 
 _COUNTS = ("deaths", "exposure", "population")
 _TEXTS_EXAMINED = 20_000
@@ -33,13 +34,18 @@ _FEWEST_DITTOS = 1 / 3
 
 @dataclass(frozen=True, eq=False)
 class ValueRows:
-    """`rows` are the sheet's rows with a value; `numbers` has an array for each value column."""
+    """`rows` are the sheet's rows with a value; `numbers` has an array for each value column.
+
+    `has_number` is by value column and row of the table's body, wanted or not.
+    """
 
     layout: Layout
     rows: Ints
     numbers: list[Floats]
     mark: DecimalMark
     findings: list[Finding]
+    has_number: Bools
+    omissions: Omissions
 
     def labels(self, field: HeadedColumn, carried: bool = True) -> Column:
         """A blank cell repeats the one above it if `carried`, as under a merged cell."""
@@ -84,10 +90,13 @@ def read_value_rows(layout: Layout, progress: Progress) -> ValueRows:
         numbers.append(parsed[codes])
         unreadable.append(np.isin(codes, odd))
     wanted = _wanted_rows(layout)
-    kept = np.isfinite(numbers).any(axis=0) & wanted
+    has_number = np.array([np.isfinite(each) for each in numbers])
+    kept = has_number.any(axis=0) & wanted
     rows = body.start + np.flatnonzero(kept)
     findings = _unreadable(layout, np.array(unreadable) & wanted, kept) + _overlong(layout)
-    return ValueRows(layout, rows, [each[kept] for each in numbers], mark, findings)
+    omissions = Omissions(rows=[(Reason.CHOSEN, body.start + np.flatnonzero(~wanted))])
+    numbers = [each[kept] for each in numbers]
+    return ValueRows(layout, rows, numbers, mark, findings, has_number, omissions)
 
 
 def _measure(layout: Layout, value: ValueColumn) -> str | None:
@@ -121,7 +130,7 @@ def _wanted_rows(layout: Layout) -> Bools:
     wanted = np.ones(len(body), dtype=bool)
     for heading, label in layout.given.where.items():
         for field in layout.roles.fields:
-            if plain(field.label) == plain(heading):
+            if plain(heading) in (plain(field.label), plain(field.key)):
                 column = layout.sheet.column(field.column)
                 same = [i for i, text in enumerate(column.texts) if text.lower() == label.lower()]
                 if not same:

@@ -12,7 +12,9 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QHBoxLayout, QSplitter, QVBoxL
 from engine.data.findings import Cell, Finding
 from engine.errors import LifeGUIError
 from engine.loading import Loaded
-from engine.reading.choices import Choices, Question, Role, Wanted
+from engine.reading.choices import Choices, Question, Wanted
+from engine.reading.holdings import Holding, Role
+from engine.reading.layout.headed_columns import column_key
 from engine.storage.library_matches import remembered_matches
 from lifegui.tabs.data.attempt import Attempt, attempt
 from lifegui.tabs.data.findings_list import FindingsList
@@ -227,7 +229,8 @@ class ImportDialog(QDialog):
             self._change(self._choices.with_sheets([self.preview.sheet], **{name: value}))
 
     def _give_role(self, column: int, role: Role) -> None:
-        self._choose("roles", {**self._choices.of_sheet(self.preview.sheet).roles, column: role})
+        holds = self._choices.of_sheet(self.preview.sheet).holds
+        self._choose("holds", {**holds, column_key(column): Holding(role)})
 
     def _edit(self, row: int, column: int, text: str) -> None:
         edits = {**self._choices.edits, Cell(self.preview.sheet, row, column): text}

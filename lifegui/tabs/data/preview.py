@@ -14,8 +14,9 @@ from PySide6.QtWidgets import (
 
 from engine.data.findings import Cell
 from engine.reading.checks.repeats import cell_of
-from engine.reading.choices import Ambiguity, Choices, Role
+from engine.reading.choices import Ambiguity, Choices
 from engine.reading.files.sheet import column_letters
+from engine.reading.holdings import Role
 from engine.reading.pipeline import Reading, SheetReading
 from lifegui.tabs.data.preview_models import SheetModel, UnderstoodModel
 from lifegui.widgets import ChoiceBox, heading, hint, plain_label, plain_tooltip

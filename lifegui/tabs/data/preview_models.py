@@ -7,8 +7,8 @@ from PySide6.QtGui import QColor
 
 from engine.data import tidy
 from engine.data.observations import MEASURE_LABELS, MEASURES, Observations
-from engine.reading.choices import Role
 from engine.reading.files.sheet import column_letters
+from engine.reading.holdings import Role
 from engine.reading.pipeline import SheetReading
 from lifegui.shell.theme import current_look
 from lifegui.widgets import plain_tooltip

@@ -57,7 +57,9 @@ def test_sex_names_a_silent_file_and_selects_from_others(file):
     paths = [file("e0F.txt", BAYESLIFE), file("e0M.txt", BAYESLIFE)]
     assert load_panel(paths, "male").sexes == ("male",)
     with pytest.raises(DataError, match="nothing for males, only for females"):
-        load_panel(paths[:1], "male")
+        load_panel([file("titled.txt", "Female life expectancy\n" + BAYESLIFE)], "male")
+    corrected = load_panel(paths[:1], "male")
+    assert corrected.sexes == ("male",) and "although the name says female" in corrected.notes[0]
 
 
 def test_two_files_that_contradict_each_other_are_refused(file):

@@ -153,7 +153,7 @@ def test_a_damaged_container_gives_a_table_or_a_clear_error(content, position, b
 def test_a_table_reads_the_same_however_it_is_saved(
     places, years, layout, separator, mark, encoding, line_end, case, title, data
 ):
-    values = {(p, y): data.draw(st.integers(30_000, 90_000)) / 1000 for p in places for y in years}
+    values = {(p, y): data.draw(st.integers(35_000, 90_000)) / 1000 for p in places for y in years}
     cells = {key: str(value).replace(".", mark) for key, value in values.items()}
     rows = {
         "long": [

@@ -9,9 +9,10 @@ from engine.data.findings import Cell
 from engine.data.periods import Period
 from engine.errors import DataError
 from engine.progress import Cancelled
-from engine.reading.choices import Choices, Role, SheetChoices
+from engine.reading.choices import Choices, SheetChoices
 from engine.reading.files import limits
 from engine.reading.files.containers import open_sheets, sheets_from_bytes
+from engine.reading.holdings import Holding, Role
 from engine.reading.pipeline import interpret
 from tests.support.data import SWEDEN, as_dict, reading_of, texts_of, values_of, xlsx, zipped
 
@@ -194,7 +195,7 @@ def test_duplicates_count_once_and_contradictions_block():
 def test_every_guess_can_be_overruled():
     text = "Fertility, females\nA,B,C,D\nx,y,z,w\nSweden,1990,1.234,74.8\nSweden,1991,2.345,74.9"
     chosen = SheetChoices(
-        header_row=2, roles={2: Role.IGNORED, 3: Role.VALUE}, sex="male", measure="ex"
+        header_row=2, holds={"C": Holding(Role.IGNORED), "D": Holding()}, sex="male", measure="ex"
     )
     assert values_of(text, choices=Choices(sheets={0: chosen})) == {
         k: v for k, v in SWEDEN.items() if k[1] == "male"
@@ -355,6 +356,6 @@ def test_a_year_in_the_title_counts_only_if_it_dates_the_data_and_is_then_told()
 
 @pytest.mark.parametrize("role", Role)
 def test_any_role_can_be_given_to_an_empty_column(role):
-    chosen = Choices(sheets={0: SheetChoices(roles={4: role})})
+    chosen = Choices(sheets={0: SheetChoices(holds={"column E": Holding(role)})})
     reading = reading_of(PLAIN.replace("\n", ",Notes\n", 1), choices=chosen)
     assert reading.question or reading.findings or as_dict(reading.settled()) == SWEDEN

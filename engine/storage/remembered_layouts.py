@@ -1,0 +1,89 @@
+"""What the user has said about tables, kept between starts for the next file of each layout."""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from engine.data.population import SEXES
+from engine.errors import DataError
+from engine.reading.choices import KnownLayout, SheetChoices
+from engine.reading.holdings import parse_holding
+from engine.reading.labels.meanings import STATED
+from engine.storage.atomic import make_folder, write_text
+from engine.user_folder import user_folder
+
+FORMAT_VERSION = 1
+
+_MOST_LAYOUTS = 200
+_PLAIN = ("header_row", "measure", "per", "decimal", "column")
+_TABLES = ("where", "sex_labels", "labels")
+
+
+def remembered_layouts() -> tuple[KnownLayout, ...]:
+    """The oldest first. A damaged file or entry, or one of a newer version, counts as empty."""
+    stored = _stored()
+    entries = stored.get("layouts") if stored.get("format_version") == FORMAT_VERSION else None
+    return tuple(filter(None, map(_layout, entries if isinstance(entries, list) else ())))
+
+
+def remember_layouts(layouts: Sequence[KnownLayout]) -> None:
+    """One without any choice forgets those made before."""
+    if _stored().get("format_version", FORMAT_VERSION) != FORMAT_VERSION:
+        return
+    earlier, renewed = remembered_layouts(), {(each.headings, each.title): each for each in layouts}
+    forgotten = {each.headings for each in layouts if each.choices == SheetChoices()}
+    kept = [
+        each
+        for each in earlier
+        if (each.headings, each.title) not in renewed and each.headings not in forgotten
+    ]
+    kept += [each for each in renewed.values() if each.choices != SheetChoices()]
+    if tuple(kept) != earlier:
+        entries = [_entry(each) for each in kept[-_MOST_LAYOUTS:]]
+        make_folder(user_folder())
+        content = {"format_version": FORMAT_VERSION, "layouts": entries}
+        write_text(_path(), json.dumps(content, indent=1) + "\n")
+
+
+def _entry(layout: KnownLayout) -> dict[str, Any]:
+    choices = layout.choices
+    return {
+        "headings": layout.headings,
+        "title": layout.title,
+        "holds": {name: holding.text for name, holding in choices.holds.items()},
+        **{name: getattr(choices, name) for name in _PLAIN},
+        **{name: dict(getattr(choices, name)) for name in _TABLES},
+    }
+
+
+def _layout(entry: Any) -> KnownLayout | None:
+    try:
+        texts = [entry["title"], *entry["headings"], entry["column"] or ""]
+        texts += [text for name in _TABLES for text in entry[name].values()]
+        is_sound = (
+            entry["headings"]
+            and all(isinstance(text, str) for text in texts)
+            and entry["header_row"] in (None, len(entry["headings"]) - 1)
+            and entry["measure"] in (None, *STATED)
+            and entry["decimal"] in (None, ".", ",")
+            and (entry["per"] is None or 0 < entry["per"] <= 1e6)
+            and set(entry["sex_labels"].values()) <= {*SEXES, "none"}
+        )
+        holds = {name: parse_holding(text) for name, text in entry["holds"].items()}
+    except (AttributeError, KeyError, TypeError, DataError):
+        return None
+    choices = SheetChoices(holds=holds, **{name: entry[name] for name in (*_PLAIN, *_TABLES)})
+    return KnownLayout(tuple(entry["headings"]), entry["title"], choices) if is_sound else None
+
+
+def _path() -> Path:
+    return user_folder() / "layouts.json"
+
+
+def _stored() -> dict[str, object]:
+    try:
+        stored = json.loads(_path().read_text(encoding="utf-8"))
+    except (OSError, ValueError):
+        return {}
+    return stored if isinstance(stored, dict) else {}
