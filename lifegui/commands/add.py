@@ -40,7 +40,9 @@ def execute(arguments: Namespace) -> None:
     added = [replace(series, keeps_earlier=arguments.keep_earlier) for series in loaded.series]
     own = joined(run.own if study.own_series is None else study.own_series, added)
     keys = {series.location.key for series in added}
-    said = [" ".join(outcome(series, world)) for series in own if series.location.key in keys]
+    said = [
+        " ".join(outcome(series, world, run.panel)) for series in own if series.location.key in keys
+    ]
     run = with_own(run, own, progress)
     save_study(arguments.out, replace(study, run=run, own_series=None))
     assert run.projection is not None

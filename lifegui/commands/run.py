@@ -47,5 +47,5 @@ def _prepared(series: OwnSeries, run: Run, arguments: Namespace) -> OwnSeries:
         keeps_earlier=arguments.keep_earlier,
         yearly=not (periods.width and series.is_given_in(periods)),
     )
-    notify(" ".join(outcome(series, world)))
+    notify(" ".join(outcome(series, world, run.panel)))
     return series

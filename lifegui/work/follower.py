@@ -16,6 +16,7 @@ class Follower(QObject):
         super().__init__(parent)
         self._state = state
         self.runner = TaskRunner(self)
+        self.runner.progressed.connect(self._on_progress)
         for signal in (state.own_series_changed, state.run_changed, state.running_changed):
             signal.connect(self._follow)
 
@@ -33,4 +34,11 @@ class Follower(QObject):
             full_projection(changed, analyses, part_of(progress, 0.9, 1))
             return changed
 
-        self.runner.start(work, state.set_run, "Projecting your own series…")
+        self.runner.start(work, self._adopt, "")
+
+    def _adopt(self, run: Run) -> None:
+        self._state.set_run(run)
+        self._state.notify("The projection follows your own series.")
+
+    def _on_progress(self, fraction: float, _: str) -> None:
+        self._state.notify(f"Projecting your own series… {fraction:.0%}")

@@ -8,7 +8,7 @@ from engine.bayes.run import Run
 from engine.bayes.selection import Selection, role, select
 from engine.cautions import Caution, note, warnings_among
 from engine.data.own_series import OWN_KIND, OwnSeries, year_of
-from engine.data.panel import Inclusion
+from engine.data.panel import Inclusion, Panel
 from engine.data.population import SEX_LABELS
 from engine.data.sources import source_name
 from engine.data.text import counted, listing
@@ -32,20 +32,26 @@ _NO_GAINS = Caution(
 )
 
 
-def outcome(series: OwnSeries, world: Selection) -> list[str]:
-    """What becomes of it, in sentences; each `Caution` is a warning. Refuses like `tracks_of`."""
+def outcome(series: OwnSeries, world: Selection, data: Panel | None = None) -> list[str]:
+    """What becomes of it, in sentences; each `Caution` is a warning. Refuses like `tracks_of`.
+
+    Given the uncut `data` of the world, it names them.
+    """
     tracks, name = tracks_of(series, world), series.location.name
     own = [track for track in tracks if track.is_own]
     periods = [p for p in series.periods if any(p in track.periods for track in own)]
     dates = periods[0].label + (f" to {periods[-1].label}" if len(periods) > 1 else "")
     pace = "yearly " if timeline_for(series, world).step == 1 else ""
+    whose = f" set {source_name(data)}" if data else ""
     sentences = [
-        f"{name}: fitted against the world data set {source_name(world.panel)}, at "
+        f"{name}: fitted against the world data{whose}, at "
         f"{counted(len(periods), 'date')} ({dates}), and projected {pace}from the last."
     ]
     if world.panel.row(series.location.key) is not None and own[0].sex in world.panel.sexes:
         seams = [text for track in own if track.borrowed for text in _seam(track)]
         sentences += seams or [f"It takes the place of the world data's series of {name}."]
+    elif world.panel.row(series.location.key) is not None:
+        sentences.append(f"The females and males of {name} stay those of the world data.")
     if unused := [SEX_LABELS[s].lower() for s in series.sexes if s not in [t.sex for t in own]]:
         sentences.append(f"The values for {listing(unused)} are not used: the run lacks that sex.")
     for track in own:

@@ -85,7 +85,9 @@ class OwnSeriesDialog(QDialog):
             own_series=joined(self._others(), made),
             panel=self._world,
         )
-        state.set_location(made[0].location.key)
+        sexes = made[0].sexes  # any other would be the world data's
+        sex = state.viewpoint.sex if state.viewpoint.sex in sexes else sexes[0]
+        state.look_at(location=made[0].location.key, sex=sex)
         super().accept()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

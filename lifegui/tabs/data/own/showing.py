@@ -21,7 +21,7 @@ _MOST_SYMBOLS = 40
 
 def show_outcome(notice: Notice, series: OwnSeries, world: Panel, settings: Settings) -> None:
     try:
-        said = outcome(series, select(world, settings))
+        said = outcome(series, select(world, settings), world)
         is_warned = any(isinstance(sentence, Caution) for sentence in said)
         notice.show_text(" ".join(said), "warning" if is_warned else "info")
     except LifeGUIError as error:

@@ -206,3 +206,10 @@ def test_every_view_of_the_projections_draws_it_or_says_why_not(tab, state, show
             settle()
             assert view.chart.figure is not None or series.location != JAPAN
         settle()
+
+
+def test_the_projection_opens_on_the_sex_that_was_added(tab, state, fill, click, show):
+    dialog = fill("Japan", "2021\t\t\t84")
+    assert "females and males of Japan stay" in dialog.notice.text()
+    click(dialog.ok_button)
+    assert show(ProjectionsTab(state)).fan.chart.figure.title == "Japan, both sexes"
