@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from engine.analysis.adjustments import Adjustment
 from engine.analysis.regions import Region
 from engine.analysis.scenarios import Scenario
 from engine.analysis.setting_texts import setting_texts
@@ -130,7 +131,7 @@ def _settings(scenario: Scenario) -> dict[str, _Fact]:
 
 
 def _adjustments(scenario: Scenario) -> dict[str, _Fact]:
-    by_series = defaultdict(list)
+    by_series: dict[str, list[Adjustment]] = defaultdict(list)
     for made in scenario.analyses.adjustments:
         by_series[f"Adjustment of {made.location.name}, {SEX_LABELS[made.sex].lower()}"] += [made]
     return {

@@ -13,17 +13,22 @@ def name_settings_change(before: Settings, after: Settings) -> str:
 
 
 def name_analyses_change(before: Analyses, after: Analyses) -> str:
-    for old, new, name in (
-        (before.regions, after.regions, lambda region: f"the region {region.name}"),
-        (before.subdivisions, after.subdivisions, lambda s: f"the areas of {s.country.name}"),
-        (before.adjustments, after.adjustments, lambda a: f"the adjustment of {a.location.name}"),
-    ):
-        added = {name(item) for item in new if item not in old}
-        removed = {name(item) for item in old if item not in new}
+    for old, new in zip(_named(before), _named(after), strict=True):
+        added = {name for item, name in new.items() if item not in old}
+        removed = {name for item, name in old.items() if item not in new}
         if len(added or removed) == 1:
             verb = "changing" if added and removed else "adding" if added else "removing"
             return f"{verb} {min(added or removed)}"
     return f"the change of {' and '.join(_changed_fields(before, after))}"
+
+
+def _named(made: Analyses) -> list[dict[object, str]]:
+    """Adjustments come last, as they also go with their region or areas."""
+    return [
+        {region: f"the region {region.name}" for region in made.regions},
+        {areas: f"the areas of {areas.country.name}" for areas in made.subdivisions},
+        {each: f"the adjustment of {each.location.name}" for each in made.adjustments},
+    ]
 
 
 def _changed_fields(before: Settings | Analyses, after: Settings | Analyses) -> list[str]:

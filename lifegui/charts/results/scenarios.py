@@ -1,6 +1,7 @@
 """One location under several scenarios."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from engine.analysis.scenarios import Scenario
 from engine.cautions import named
 from engine.data.population import SEX_LABELS, Sex
+from engine.data.text import listing
 from engine.errors import DataError
 from engine.projection import Forecast
 from lifegui.charts.fans import comparison_figure
@@ -33,7 +35,11 @@ def scenarios_figure(
     models = [each.projection.model for each in shown]
     methods = {each.name: differing_part(each.projection.model, models) for each in shown}
     shared = differing_part(models[0], [next(iter(methods.values()))])
-    notes = [*(f"{name}: {method}." for name, method in methods.items() if method), *absent]
+    notes = [
+        *(f"{name}: {method}." for name, method in methods.items() if method),
+        *absent,
+        *_coinciding(shown),
+    ]
     figure = comparison_figure(
         f"{next(iter(shown.values())).location.name}, {SEX_LABELS[sex].lower()}",
         {each.name: forecast for each, forecast in shown.items()},
@@ -42,11 +48,19 @@ def scenarios_figure(
         subtitle=". ".join(filter(None, ("Scenarios", shared))),
         cautions=named((each.name, each.projection.cautions) for each in shown),
         note=" ".join(notes),
-        source=" ".join(credits),
+        source=" ".join(line.replace(": Data: ", ": ") for line in credits),
     )
     if _share_their_past(list(shown.values())):
         figure = replace(figure, layers=list(map(_in_ink_if_observed, figure.layers)))
     return replace(figure, identity=f"Scenarios: {figure.title}")
+
+
+def _coinciding(shown: Mapping[Scenario, Forecast]) -> list[str]:
+    """One line hides the other, which would look like a fault."""
+    alike = defaultdict(list)
+    for each, forecast in shown.items():
+        alike[forecast.future, forecast.median.round(3).tobytes()].append(each.name)
+    return [f"{listing(names)} have the same median here." for names in alike.values() if names[1:]]
 
 
 def _share_their_past(forecasts: Sequence[Forecast]) -> bool:

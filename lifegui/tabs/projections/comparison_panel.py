@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from html import escape
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSplitter, QTextBrowser
 
 from engine.analysis.differences import NOTHING_DIFFERS, Difference, what_differs
@@ -15,13 +16,14 @@ from lifegui.tabs.projections.tables import fill_table
 from lifegui.tabs.projections.view import KEY_COLUMNS
 from lifegui.widgets import FrameTable, button
 
-_HEIGHTS = (130, 400)
+_MARGIN = 12
 _NEXT_STEP = " Change the method, an adjustment, the data or a setting to see its effect here."
 
 
 class ComparisonPanel(QSplitter):
     def __init__(self, export_all: Callable[[], object]) -> None:
         super().__init__(Qt.Orientation.Vertical)
+        self._text = ""
         self.differences = QTextBrowser()
         self.differences.setAccessibleName("What differs")
         self.differences.setTabChangesFocus(True)
@@ -36,7 +38,6 @@ class ComparisonPanel(QSplitter):
         self.addWidget(self.table)
         self.setChildrenCollapsible(False)
         self.setStretchFactor(1, 1)
-        self.setSizes(_HEIGHTS)
 
     def show_pair(
         self, first: Scenario, second: Scenario, intervals: Sequence[float], series: tuple[str, Sex]
@@ -68,7 +69,20 @@ class ComparisonPanel(QSplitter):
                 _NEXT_STEP if first is not second and PRESENT in (first.name, second.name) else ""
             )
             text = f"<p>{NOTHING_DIFFERS}{advice}</p>"
-        self.differences.setHtml("".join(f"<p>{escape(line)}</p>" for line in remarks) + text)
+        text += "".join(f"<p>{escape(line)}</p>" for line in remarks)
+        if text != self._text:
+            self._text = text
+            self.differences.setHtml(text)
+            self._fit_height()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_height()
+
+    def _fit_height(self) -> None:
+        needed = round(self.differences.document().size().height()) + _MARGIN
+        height = min(needed, self.height() // 2)
+        self.setSizes([height, self.height() - height - self.handleWidth()])
 
 
 def _row(cells: Sequence[str], tag: str) -> str:

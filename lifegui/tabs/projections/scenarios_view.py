@@ -1,13 +1,16 @@
 """Results kept under a name: two on a chart, their differences, and what differs between them."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtWidgets import QMenu, QPushButton, QSplitter, QStackedWidget
 
 from engine.analysis.scenarios import PRESENT, Scenario
 from engine.data.population import Sex
 from engine.errors import DataError
+from engine.progress import Progress
 from engine.storage.comparison_tables import compare, write_comparison
 from lifegui.charts import Chart
 from lifegui.charts.results.charted_run import Results
@@ -26,7 +29,7 @@ _INTRODUCTION = (
 )
 _FROM_FILE = ("Add a saved run…", "Keep the result of another run file as a scenario.")
 _PANEL_WIDTH = 456
-_WIDEST_CHOICE = 220
+_NARROWEST_CHOICE, _WIDEST_CHOICE = 100, 220
 
 
 class ScenariosView(View):
@@ -76,7 +79,8 @@ class ScenariosView(View):
         _add(self.menu, *_FROM_FILE, keeper.add_from_file)
 
     def _lay_out(self) -> None:
-        for choice in (self.first, self.second):
+        for choice in (self.first, self.second, self.intervals):
+            choice.setMinimumWidth(_NARROWEST_CHOICE)
             choice.setMaximumWidth(_WIDEST_CHOICE)
         self._choices = row_of(" A", self.first, " B", self.second, self.intervals, self.show_all)
         row = self._choices.layout()
@@ -122,7 +126,8 @@ class ScenariosView(View):
 
     def _draw_pair(self, everything: list[Scenario], sex: Sex) -> None:
         key, intervals, pair = self.browser.key, self.intervals.value(), self._pair(everything)
-        drawn = [each for each in everything if each in pair or self.show_all.isChecked()]
+        present_on_top = (*everything[1:], everything[0])
+        drawn = [each for each in present_on_top if each in pair or self.show_all.isChecked()]
         colours = [everything.index(each) for each in drawn]
         try:
             self.chart.set_figure(scenarios_figure(drawn, key, sex, intervals, colours))
@@ -133,9 +138,17 @@ class ScenariosView(View):
     def _export(self) -> None:
         first, second = self._pair(self._everything())
         name = f"{first.name} and {second.name}.xlsx"
+        texts = self.browser.state.study.chart_texts
+
+        def write(path: Path, _: Progress) -> None:
+            comparison = compare(first, second)
+            write_comparison(
+                replace(comparison, notes=[*map(texts.credit, comparison.notes)]), path
+            )
+
         if path := dialogs.save_file(self, "Export the comparison", dialogs.TABLE_FILES, name):
             self.browser.exporter.start(
-                lambda _: write_comparison(compare(first, second), path),
+                partial(write, path),
                 lambda _: self.browser.state.notify(f"Saved {path}"),
                 f"Saving {path.name}…",
             )

@@ -58,6 +58,7 @@ def test_a_kept_result_is_compared_with_a_changed_one(view, keep, state):
     assert view.empty.isVisible()
     keep("<b>Base")
     assert "Both have the same data" in view.panel.differences.toPlainText()
+    assert "have the same median here" in view.chart.figure.note
     lower_japan(state, 2)
     model = awkward_run().projection.find("392", "female").median
     np.testing.assert_allclose(layer(view.chart.figure, "<b>Base").y[1:], model)
@@ -78,7 +79,7 @@ def test_a_scenario_outlasts_a_new_run_on_other_data(view, keep, state):
     assert "Later does not project this series" in view.chart.figure.note
     assert not view.panel.table.view.isVisible()
     view.show_all.click()
-    assert labels(view.chart.figure) == [PRESENT, "Earlier"]
+    assert labels(view.chart.figure) == ["Earlier", PRESENT]
 
 
 def test_scenarios_are_renamed_and_removed(view, keep, manage, state, dialogs):
@@ -134,3 +135,9 @@ def test_a_scenario_is_ticked_onto_the_fan_chart(tab, keep):
     assert "Base: median" not in labels(tab.fan.chart.figure)
     trigger(tab.fan.lines.menu(), "Base")
     assert "Base: median" in labels(tab.fan.chart.figure)
+
+
+def test_long_names_do_not_widen_the_window(tab, keep):
+    keep("W" * 48)
+    keep("M" * 48)
+    assert tab.minimumSizeHint().width() <= 1100
