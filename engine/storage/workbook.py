@@ -20,6 +20,7 @@ SHEET_ROWS = 1_048_576
 _FEWEST_DECIMALS, _MOST_DECIMALS = 2, 8
 _SCIENTIFIC = "0.00E+00"
 _WIDEST_COLUMN = 50
+_NOTES_WIDTH, _LINE_HEIGHT = 120, 15  # characters, and points
 _OF_YEARS = re.compile(r"(?<![a-z])(period|year|cohort|observed|cutoff)(?![a-z])", re.IGNORECASE)
 _YEAR = re.compile(r"[12][0-9]{3}")
 _AGE = re.compile(r"([0-9]{1,3})(\+|-[0-9]{1,3})?")
@@ -45,9 +46,13 @@ def write_workbook(path: Path, sheets: Mapping[str, Table], notes: Sequence[str]
                     sheet.append(part, path.name)
             if notes:
                 last = book.add_worksheet("Notes")
-                last.set_column(0, 0, 120, book.add_format({"text_wrap": True}))
+                last.set_column(
+                    0, 0, _NOTES_WIDTH, book.add_format({"text_wrap": True, "valign": "top"})
+                )
                 last.fit_to_pages(1, 0)
                 for row, note in enumerate(notes):
+                    # LibreOffice does not grow a row to its wrapped text.
+                    last.set_row(row, _LINE_HEIGHT * (1 + len(note) // (_NOTES_WIDTH - 15)))
                     last.write_string(row, 0, note)
         temporary.write_bytes(content.getvalue())
 
@@ -60,6 +65,7 @@ class _Sheet:
         self._row = 0
         self._sheet.freeze_panes(1, 0)
         self._sheet.repeat_rows(0)
+        self._sheet.set_header("&L&A")
         self._sheet.fit_to_pages(1, 0)
         if has_notes:
             self._sheet.set_footer("&LSee the sheet Notes for sources and cautions.")

@@ -33,6 +33,7 @@ from lifegui.commands.rates_input import (
     chosen_sexes,
     past_projector,
     projected_study,
+    run_with,
 )
 from lifegui.commands.read import add_reading_options
 
@@ -142,9 +143,9 @@ def _fitted(
     sexes = chosen_sexes(population, arguments.sex, study)
     if study is None or study.run is None:
         return fit_model(population, sexes, settings, None, progress)
-    projection = full_projection(study.run, study.analyses)
-    results = fit_model(population, sexes, settings, projection, progress)
-    return credited(results, study.run, study.analyses)
+    run = run_with(population, study.run, study.analyses)
+    results = fit_model(population, sexes, settings, full_projection(run, study.analyses), progress)
+    return credited(results, run, study.analyses)
 
 
 def _outcome(
@@ -156,12 +157,11 @@ def _outcome(
 ) -> tuple[pd.DataFrame, list[str]]:
     results = _fitted(population, settings, study, arguments, progress)
     table = pd.concat([_table(result, arguments) for result in results])
-    notes = []
-    for result in results:
-        own = rates_tables.provenance(result)
-        own += Cohorts(result, arguments.age).notes if arguments.table in _BY_COHORT else []
-        notes += [f"{population_name(result.data)}: {note}" for note in own]
-    return table, notes
+    notes = rates_tables.joint_provenance(results)
+    if arguments.table in _BY_COHORT:
+        notes += [note for result in results for note in Cohorts(result, arguments.age).notes]
+    whose = population_name(results[0].data) if len(results) == 1 else population[0].location.name
+    return table, [f"{whose}: {note}" for note in notes]
 
 
 def _backtest(

@@ -4,11 +4,12 @@ from argparse import Namespace
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from engine.analysis.analyses import full_projection
-from engine.analysis.life_tables import projected_sexes, usual_pattern
+from engine.analysis.analyses import Analyses, full_projection
+from engine.analysis.life_tables import projected_sexes, series_of, usual_pattern
 from engine.data import locations
 from engine.data.examples import load_example, load_mortality_example
 from engine.data.mortality import Mortality
+from engine.data.own_series import joined
 from engine.data.population import Location, Sex
 from engine.data.text import listing, quoted
 from engine.errors import DataError, ModelError, SettingsError
@@ -16,9 +17,11 @@ from engine.loading import load_mortality
 from engine.rates.backtest import Projector
 from engine.rates.built_in import built_in_rates, is_stand_in, lent
 from engine.rates.preparation import Population, by_location, sexes_of
+from lifegui.commands.console import notify
 from lifegui.commands.read import choices_from
 
 if TYPE_CHECKING:
+    from engine.bayes.run import Run
     from engine.storage.study import Study
 
 
@@ -29,6 +32,20 @@ def projected_study(arguments: Namespace) -> "Study":
     if not study or study.run is None or study.run.projection is None:
         raise ModelError("The model “bayesian” needs a projected run. Name one with --run RUN.h5.")
     return study
+
+
+def run_with(population: Population, run: "Run", analyses: Analyses) -> "Run":
+    """The run, with the life expectancy of these rates as an own series if it lacks the place."""
+    from engine.bayes.own.wording import outcome
+    from engine.bayes.projecting import with_own
+    from engine.bayes.selection import select
+
+    if projected_sexes(full_projection(run, analyses), population[0].location):
+        return run
+    series = series_of(population)
+    for sentence in outcome(series, select(run.panel, run.settings)):
+        notify(sentence)
+    return with_own(run, joined(run.own, [series]))
 
 
 def past_projector(study: "Study | None", workers: int | None) -> Projector:

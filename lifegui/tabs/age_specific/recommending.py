@@ -27,6 +27,7 @@ class ProjectionWaiter(QObject):
         self._population: Population | None = None
         self._left_for_the_run = False
         state.projection_changed.connect(self._proceed)
+        state.study_replacing.connect(self._give_up)
         state.running_changed.connect(lambda: QTimer.singleShot(0, self, self._notice_a_stop))
 
     def what_comes_first(self, population: Population) -> str:
@@ -72,7 +73,10 @@ class ProjectionWaiter(QObject):
 
     def _notice_a_stop(self) -> None:
         if not self._state.running and self._state.projection is None:
-            self._population = None
+            self._give_up()
+
+    def _give_up(self) -> None:
+        self._population = None
 
     def _is_projected(self, population: Population) -> bool:
         projection = self._state.projection

@@ -59,6 +59,7 @@ class AgeSpecificTab(LazyView):
         self.runner.busy_changed.connect(self._show_state)
         self.watch(state.mortality_changed, state.rates_changed, state.projection_changed)
         self.watch(state.location_changed)
+        state.study_replacing.connect(self.runner.cancel)
 
     def refresh(self) -> None:
         state, chooser = self._state, self.form.population
@@ -112,7 +113,7 @@ class AgeSpecificTab(LazyView):
 
         def keep(outcome: _Outcome) -> None:
             results, failures = outcome
-            if state.rates is not before:  # another run was opened meanwhile
+            if state.rates is not before:  # undone meanwhile
                 return
             self.pages.show_failures(failures, "warning" if results else "error")
             if results:

@@ -4,9 +4,11 @@ import pandas as pd
 import pytest
 from python_calamine import CalamineWorkbook
 
+from engine.rates.life_table import age_labels, life_expectancy
 from engine.storage.run_file import Study, save_study
 from lifegui.cli import main
 from tests.support.bayes import small_run
+from tests.support.rates import ABRIDGED, simulated
 
 
 @pytest.fixture(scope="module")
@@ -48,6 +50,17 @@ def test_a_pattern_is_borrowed_from_a_country_a_region_or_a_file(rates, tmp_path
         assert f"borrowed from {name}" in told and set(table.location) == {"Nepal"}
         differs = (table.central / own.central).between(0.8, 1.25).mean() < 0.8
         assert differs == (not files)
+
+
+def test_rates_of_a_place_that_the_run_lacks_are_projected_as_an_own_series(rates, tmp_path):
+    data, path = simulated(ages=ABRIDGED, periods=6, size=1e8), tmp_path / "own.csv"
+    table = pd.DataFrame(data.rates, age_labels(ABRIDGED), data.timeline.labels).stack()
+    table = table.rename_axis(["age", "year"]).rename("death rate").reset_index()
+    table.assign(country="Atlantis", sex="female").to_csv(path, index=False)
+    summary, told = rates("", path)
+    last = life_expectancy(data.rates[:, -1], ABRIDGED, "female")
+    assert summary.period[0] == 2020 and summary.central[0] == pytest.approx(last, abs=0.5)
+    assert "Atlantis: fitted against the world" in told
 
 
 def test_cohorts(rates):
