@@ -101,7 +101,7 @@ def contents(buffer: QBuffer) -> bytes:
     return bytes(buffer.data().data())
 
 
-def _png(drawing: Drawing, view: View | None) -> bytes:
+def drawing_png(drawing: Drawing, view: View | None = None) -> bytes:
     buffer = open_buffer()
     drawing_image(drawing, view).save(buffer, "PNG")  # type: ignore[call-overload]
     return contents(buffer)
@@ -132,4 +132,4 @@ def _pdf(drawing: Drawing, view: View | None) -> bytes:
     return contents(buffer)
 
 
-_RENDERERS = {".png": _png, ".svg": _svg, ".pdf": _pdf}
+_RENDERERS = {".png": drawing_png, ".svg": _svg, ".pdf": _pdf}

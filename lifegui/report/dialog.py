@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtGui import QPageSize
 from PySide6.QtWidgets import (
-    QComboBox,
+    QCheckBox,
     QFormLayout,
     QHBoxLayout,
     QLineEdit,
@@ -14,12 +14,15 @@ from PySide6.QtWidgets import (
 
 from engine.data.text import counted, plain
 from lifegui.charts.results.charted_run import usual_period
+from lifegui.report.contents import Contents
 from lifegui.report.export_dialog import ExportDialog
-from lifegui.report.report import Contents, write_report
-from lifegui.widgets import LocationList, button, check_box, dialogs, plain_label
+from lifegui.report.report import FORMATS, write_report
+from lifegui.widgets import ChoiceBox, LocationList, button, check_box, dialogs, plain_label
 from lifegui.work.state import AppState
 
-_PAPERS = {"A4": QPageSize.PageSizeId.A4, "US Letter": QPageSize.PageSizeId.Letter}
+_PAPERS = {QPageSize.PageSizeId.A4: "A4", QPageSize.PageSizeId.Letter: "US Letter"}
+_FORMATS = {".pdf": "PDF, ready to send", ".docx": "Word, to be edited"}
+_MOST_SCENARIOS_LISTED = 4
 
 
 def export_report(state: AppState, parent: QWidget) -> None:
@@ -34,47 +37,78 @@ class ReportDialog(ExportDialog):
         self.locations.set_locations(self.results.projection.locations)
         self.locations.set_checked_keys([self.key])
         self.locations.set_current_key(self.key)
-        self.title, self.period, self.paper = QLineEdit(Contents.title), QComboBox(), QComboBox()
-        self.title.setToolTip("Stands on the first page, and in the footer.")
-        self.period.setToolTip("The period of the maps, and of the table of all locations.")
-        self.period.addItems(self.results.future.labels)
-        self.period.setCurrentText(usual_period(self.results.future).label)
-        self.paper.setToolTip("The size of the pages.")
-        self.paper.addItems(list(_PAPERS))
-        self.fans = check_box(
-            "A fan chart for each sex", "Beside the chart of both sexes.", ticked=True
-        )
-        self.gains = check_box("Curves of gains", "Each country's expected and observed gains.")
-        self.maps = check_box(
-            "World maps", "The median of every country, for each sex.", ticked=True
-        )
-        self.overview = check_box("Table of all locations", "Medians and intervals in one period.")
-        self.all_button = button(
-            "All", "Give every location its pages.", partial(self._tick_all, True)
-        )
+        self.all_button = button("All", "Tick every location.", partial(self._tick_all, True))
         self.none_button = button("None", "Untick all locations.", partial(self._tick_all, False))
         self._count = plain_label()
+        self.title = QLineEdit(Contents.title)
+        self.title.setToolTip("Stands on the first page, and in the footer.")
+        future = self.results.future
+        self.year = ChoiceBox(
+            "The findings, life tables, maps and lists are for the period that ends in this year.",
+            {period.end: str(period.end) for period in future},
+        )
+        self.year.setCurrentText(str(usual_period(future).end))
+        self.kind = ChoiceBox("A Word file has text and tables that you can change.", _FORMATS)
+        self.paper = ChoiceBox("The size of the pages.", _PAPERS)
+        self._make_ticks()
         self.locations.checked_changed.connect(self._show_count)
         self._show_count()
         self._lay_out()
 
     def save(self) -> None:
+        wanted, suffix = self._contents(), self.kind.value()
+        files, name = f"{FORMATS[suffix]} (*{suffix})", wanted.title[:80] + suffix
+        if path := dialogs.save_file(self, "Export report", files, name):
+            self.write(partial(write_report, self.state.study, wanted, path), path)
+
+    def _make_ticks(self) -> None:
+        study = self.state.study
+        self.fans = check_box("A fan chart for each sex", "With the 95% interval too.", ticked=True)
+        self.life_tables = check_box("Life tables", "The recommended forecast's, for each sex.")
+        self.gains = check_box("Curves of gains", "Each country's expected and observed gains.")
+        self.maps = check_box("World maps", "The median of every country, for each sex.")
+        self.overview = check_box("Table of all locations", "Medians and intervals in one period.")
+        self.parameters = check_box("World parameters", "An appendix for reviewers.", ticked=True)
+        self.validation = _if_there_is(
+            study.validation is not None,
+            "Validation",
+            "How the model did on years that it had not seen.",
+            "make one in the Validation tab",
+        )
+        names = [scenario.name for scenario in study.scenarios]
+        groups = [[name] for name in names] if 0 < len(names) <= _MOST_SCENARIOS_LISTED else [names]
+        self.scenarios = {
+            tuple(group): _if_there_is(
+                bool(group),
+                f"Scenario “{group[0]}”".replace("&", "&&") if len(group) == 1 else "Scenarios",
+                "Beside the present result, with what differs.",
+                "keep one under Projections ▸ Scenarios",
+            )
+            for group in groups
+        }
+
+    def _contents(self) -> Contents:
+        """The location that was in front leads, and the others follow by name."""
         keys = sorted(
-            self.locations.checked_keys(), key=lambda k: plain(self.results.location(k).name)
+            self.locations.checked_keys(),
+            key=lambda key: (key != self.key, plain(self.results.location(key).name)),
         )
-        wanted = Contents(
-            tuple(keys),
-            self.results.future[self.period.currentIndex()],
-            self.title.text().strip() or Contents.title,
-            self.fans.isChecked(),
-            self.gains.isChecked(),
-            self.maps.isChecked(),
-            self.overview.isChecked(),
-            _PAPERS[self.paper.currentText()],
+        return Contents(
+            keys=tuple(keys),
+            year=self.year.value(),
+            title=self.title.text().strip() or Contents.title,
+            fans_by_sex=self.fans.isChecked(),
+            gain_curves=self.gains.isChecked(),
+            life_tables=self.life_tables.isChecked(),
+            scenarios=tuple(
+                name for names, tick in self.scenarios.items() if tick.isChecked() for name in names
+            ),
+            validation=self.validation.isChecked(),
+            maps=self.maps.isChecked(),
+            all_locations=self.overview.isChecked(),
+            parameters=self.parameters.isChecked(),
+            paper=self.paper.value(),
         )
-        name = f"{wanted.title[:80]}.pdf"
-        if path := dialogs.save_file(self, "Export report", "PDF document (*.pdf)", name):
-            self.write(partial(write_report, self.results, self.state.analyses, wanted, path), path)
 
     def _lay_out(self) -> None:
         ticks = QHBoxLayout()
@@ -85,26 +119,34 @@ class ReportDialog(ExportDialog):
         places.addWidget(self.locations)
         places.addLayout(ticks)
         form = QFormLayout()
-        form.setVerticalSpacing(10)
+        form.setVerticalSpacing(8)
         form.addRow(
             plain_label(
-                "The report names the data, the settings, the verdict on convergence and the "
-                "methods. Each ticked location gets its chart and table."
+                "The report opens with its findings, gives each ticked location a chart and a "
+                "table, and ends with its data and methods."
             )
         )
         form.addRow("Title", self.title)
-        for label, tick in zip(
-            ("Also", "", "", ""), (self.fans, self.gains, self.maps, self.overview), strict=True
-        ):
-            form.addRow(label, tick)
-        form.addRow("Maps and table for", self.period)
+        form.addRow("Findings for", self.year)
+        for label, group in {
+            "For each location": (
+                self.fans,
+                self.life_tables,
+                self.gains,
+                *self.scenarios.values(),
+            ),
+            "Also": (self.validation, self.maps, self.overview, self.parameters),
+        }.items():
+            for number, tick in enumerate(group):
+                form.addRow("" if number else label, tick)
+        form.addRow("Save as", self.kind)
         form.addRow("Paper", self.paper)
         row = QHBoxLayout(self.form)
         row.setContentsMargins(0, 0, 0, 0)
         row.setSpacing(16)
         row.addLayout(places, 2)
         row.addLayout(form, 3)
-        self.resize(720, 440)
+        self.resize(800, 500)
 
     def _tick_all(self, ticked: bool) -> None:
         self.locations.set_checked_keys(p.key for p in self.results.projection.locations if ticked)
@@ -112,3 +154,9 @@ class ReportDialog(ExportDialog):
 
     def _show_count(self) -> None:
         self._count.setText(counted(len(self.locations.checked_keys()), "location"))
+
+
+def _if_there_is(exists: bool, text: str, tooltip: str, otherwise: str) -> QCheckBox:
+    tick = check_box(text if exists else f"{text} ({otherwise})", tooltip, ticked=exists)
+    tick.setEnabled(exists)
+    return tick

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QDialog, QHBoxLayout, QVBoxLayout, QWidget
 
 from engine.progress import Progress
 from lifegui.charts.results.charted_run import Results
-from lifegui.widgets import TaskBar, button
+from lifegui.widgets import TaskBar, button, dialogs
 from lifegui.work.state import AppState
 from lifegui.work.tasks import TaskRunner
 
@@ -20,7 +20,7 @@ class ExportDialog(QDialog):
         super().__init__(parent)
         assert state.run is not None and state.projection is not None
         self.state = state
-        self.results = Results(state.run, state.projection)
+        self.results = Results(state.run, state.projection, state.analyses)
         self.key = self.results.key_or_first(state.location)
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -46,9 +46,13 @@ class ExportDialog(QDialog):
         """Asks for a path, and calls `write`."""
         raise NotImplementedError
 
-    def write(self, work: Callable[[Progress], object], path: Path) -> None:
-        def finish(_: object) -> None:
+    def write(self, work: Callable[[Progress], str | None], path: Path) -> None:
+        """`work` may return a warning about the file."""
+
+        def finish(warning: str | None) -> None:
             self.state.notify(f"Saved {path}")
+            if warning:
+                dialogs.show_error(self, f"“{path.name}” is saved. {warning}")
             self.accept()
 
         self._runner.start(work, finish, f"Saving {path.name}…")

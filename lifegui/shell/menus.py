@@ -60,8 +60,8 @@ def add_file_menu(
         ),
         _add(
             menu,
-            "Export re&port (PDF)…",
-            "Make a report",
+            "Export re&port…",
+            "Make a report, as a PDF or a Word file",
             partial(_report, state, window),
             "Ctrl+P",
         ),

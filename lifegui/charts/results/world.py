@@ -63,6 +63,12 @@ def scale_for_all_periods(results: Results, sex: Sex, percentile: float) -> Colo
     return _spanning(_EXPECTANCY, [float(lowest), *values])
 
 
+def scale_for_all_sexes(results: Results, sexes: Collection[Sex], period: Period) -> ColourScale:
+    """For maps of medians that stand side by side."""
+    medians = (_on_map(quantile_by_location(results.projection, sex, period)) for sex in sexes)
+    return _spanning(_EXPECTANCY, [value for each in medians for value in each.values()])
+
+
 def parameter_map(
     results: Results, sex: Sex, name: str, percentile: float = 50, outlined: Collection[str] = ()
 ) -> Figure:

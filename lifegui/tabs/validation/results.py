@@ -7,8 +7,8 @@ from engine.analysis.validation import MODEL_LABELS, TUNING_NOTE, Validation
 from engine.bayes.settings import METHOD_LABELS, Method
 from engine.data.population import SEX_LABELS, Sex
 from lifegui.charts import Chart
-from lifegui.tabs.validation import figures
-from lifegui.tabs.validation.figures import GROUP_LABELS
+from lifegui.charts.results import validation as figures
+from lifegui.charts.results.validation import GROUP_LABELS
 from lifegui.widgets import ChoiceBox, FrameTable, LocationList, hint, plain_label
 from lifegui.widgets.rows import labelled_row
 from lifegui.work.state import AppState

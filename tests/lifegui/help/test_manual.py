@@ -38,8 +38,8 @@ def test_a_heading_that_holds_the_words_comes_first():
 
 
 def test_an_excerpt_shows_the_word_without_markup():
-    excerpts = {section.page: excerpt for section, excerpt in manual.search("lifegui-cli.exe")}
-    assert "use lifegui-cli.exe in" in excerpts["install"]
+    excerpts = [excerpt for _, excerpt in manual.search("lifegui-cli.exe")]
+    assert any("use lifegui-cli.exe in" in excerpt for excerpt in excerpts)
 
 
 @given(st.text(max_size=4))

@@ -1,0 +1,134 @@
+"""What a report is asked to hold, and the parts of the study that it therefore speaks of."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from PySide6.QtGui import QPageSize
+
+from engine.analysis.analyses import Analyses, full_projection
+from engine.analysis.scenarios import PRESENT, Scenario, scenario_of
+from engine.analysis.validation import Validation
+from engine.bayes.run import Run
+from engine.data.periods import Period, Timeline
+from engine.projection import Forecast
+from engine.storage.study import Study
+from lifegui.charts.figure import Drawing
+from lifegui.charts.results.charted_run import Results
+from lifegui.charts.texts import reworded
+from lifegui.report.blocks import Picture
+
+
+@dataclass(frozen=True)
+class Contents:
+    """`keys` are the locations that get a section; the findings lead with the first.
+
+    `year` is that of the findings, life tables, maps and lists. `scenarios` are by name.
+    """
+
+    keys: tuple[str, ...]
+    year: int = 2050
+    title: str = "Projections of life expectancy"
+    fans_by_sex: bool = True
+    gain_curves: bool = False
+    life_tables: bool = False
+    scenarios: tuple[str, ...] = ()
+    validation: bool = False
+    maps: bool = False
+    all_locations: bool = False
+    parameters: bool = True
+    paper: QPageSize.PageSizeId = QPageSize.PageSizeId.A4
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    """Every part of the report asks this what is shown, and so describes nothing else."""
+
+    study: Study
+    wanted: Contents
+
+    @property
+    def run(self) -> Run:
+        assert self.study.run is not None
+        return self.study.run
+
+    @cached_property
+    def results(self) -> Results:
+        analyses = self.study.analyses
+        return Results(self.run, full_projection(self.run, analyses), analyses)
+
+    @property
+    def has_maps(self) -> bool:
+        """Without a location to lead with, the findings have a map."""
+        return self.wanted.maps or not self.wanted.keys
+
+    @cached_property
+    def shown(self) -> set[str]:
+        """The keys of all locations whose numbers appear."""
+        places, keys = self.results.projection.locations, set(self.wanted.keys)
+        if self.wanted.all_locations:
+            return {place.key for place in places}
+        return keys | {p.key for p in places if self.has_maps and p.kind == "country"}
+
+    @cached_property
+    def analyses(self) -> Analyses:
+        """Those that have a part in the numbers shown."""
+        every = self.study.analyses
+        regions = tuple(r for r in every.regions if r.location.key in self.shown)
+        subdivisions = tuple(
+            part
+            for part in every.subdivisions
+            if any(area.key in self.shown for area in part.areas.locations)
+        )
+        made = replace(every, regions=regions, subdivisions=subdivisions)
+        behind = self.shown | _countries_of(made)
+        return replace(
+            made, adjustments=tuple(a for a in every.adjustments if a.location.key in behind)
+        )
+
+    @cached_property
+    def behind(self) -> set[str]:
+        """Those shown, the members of their regions, and the countries of their areas."""
+        return self.shown | _countries_of(self.analyses)
+
+    @cached_property
+    def present(self) -> Scenario:
+        return scenario_of(PRESENT, self.run, self.study.analyses)
+
+    @cached_property
+    def scenarios(self) -> tuple[Scenario, ...]:
+        """The chosen ones that project a location with a section."""
+        forecasts = [forecast for key in self.wanted.keys for forecast in self.forecasts(key)]
+        return tuple(
+            each
+            for each in self.study.scenarios
+            if each.name in self.wanted.scenarios
+            and any(each.projection.find(f.location.key, f.sex) for f in forecasts)
+        )
+
+    @property
+    def validation(self) -> Validation | None:
+        kept = self.study.validation
+        return kept.result if kept is not None and self.wanted.validation else None
+
+    @property
+    def has_life_tables(self) -> bool:
+        return self.wanted.life_tables and bool(self.wanted.keys)
+
+    def forecasts(self, key: str) -> list[Forecast]:
+        return [self.results.forecast(key, sex) for sex in self.results.sexes_of(key)]
+
+    def period_in(self, future: Timeline) -> Period:
+        """The one that ends in the report's year, or else the nearest."""
+        return min(future, key=lambda period: abs(period.end - self.wanted.year))
+
+    def picture(self, drawing: Drawing) -> Picture:
+        return Picture(reworded(drawing, self.study.chart_texts))
+
+    def credited(self, line: str) -> str:
+        """A source line, as the user has worded it."""
+        return self.study.chart_texts.credit(line)
+
+
+def _countries_of(analyses: Analyses) -> set[str]:
+    members = {member.key for region in analyses.regions for member in region.members}
+    return members | {part.country.key for part in analyses.subdivisions}

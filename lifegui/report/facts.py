@@ -1,0 +1,124 @@
+"""The report's lists of data and settings."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from engine.bayes.curve import CURVE_PARAMETERS
+from engine.bayes.priors import PRESET_LABELS, PRESET_PRIORS
+from engine.bayes.settings import METHOD_LABELS, Settings
+from engine.data.own_series import OwnSeries
+from engine.data.population import SEX_LABELS
+from engine.data.sources import source_name, without_files
+from engine.data.text import counted, listing, without_flags
+from engine.data.years import format_years
+from lifegui.report.contents import Subject
+
+Fact = tuple[str, str]
+_MOST_DATES = 8
+
+
+def data_facts(subject: Subject) -> Iterator[Fact]:
+    run, timeline = subject.run, subject.results.selection.panel.timeline
+    for series in own_series(subject):
+        yield series.location.name, _own(subject, series)
+        yield from (("Note", without_flags(note)) for note in series.notes)
+    yield "World data", _named(subject, source_name(run.panel))
+    steps = counted(timeline.step, "year")
+    yield "Their years", f"{timeline[0].label} to {timeline[-1].label}, in steps of {steps}"
+    informing = {fit.sex: counted(len(fit.locations), "country", "countries") for fit in run.fits}
+    by_sex = [f"{count} for {SEX_LABELS[sex].lower()}" for sex, count in informing.items()]
+    counts = set(informing.values())
+    yield "Informing the model", counts.pop() if len(counts) == 1 else listing(by_sex)
+    yield from (("Note", without_flags(note)) for note in run.panel.notes)
+
+
+def own_series(subject: Subject) -> list[OwnSeries]:
+    keys = (series.location.key for series in subject.run.own)
+    return [own for key in keys if key in subject.behind and (own := subject.run.own_of(key))]
+
+
+def settings_facts(subject: Subject) -> Iterator[Fact]:
+    run, selection = subject.run, subject.results.selection
+    settings = run.settings
+    sexes = listing([SEX_LABELS[sex].lower() for sex in selection.panel.sexes]).capitalize()
+    least, most = settings.gain_range(selection.panel.timeline.step)
+    scans = listing([f"{fit.scans:,}" for fit in run.fits])
+    yield "Method", METHOD_LABELS[settings.method]
+    if settings.method == "adaptive":
+        yield "Crisis years", _crisis_years(subject)
+    yield "Preset", PRESET_LABELS[settings.preset]
+    yield "Sexes", sexes + "; males by the gap model" * selection.males_from_gap
+    yield "End year", str(settings.end_year)
+    limited = math.isfinite(most - least)
+    yield "Gains used", f"From {least:g} to {most:g} years a step" if limited else "All"
+    yield "Variance curve", variance_words(settings).capitalize()
+    yield "Sampling", f"{settings.chains} chains of {scans} scans after warm-up"
+    yield "Trajectories", f"{settings.trajectories:,}; seed {settings.seed}"
+    if settings.five_year_means:
+        yield "Averaging", "Annual data were averaged into five-year periods"
+    if settings.skipped_years:
+        yield "Years left out of the fit", format_years(settings.skipped_years)
+    yield from _prior_facts(subject)
+
+
+def variance_words(settings: Settings) -> str:
+    if not isinstance(settings.variance, str):
+        return "supplied by the user"
+    return "constant" if settings.variance == "constant" else "estimated from the residuals"
+
+
+def has_own_priors(settings: Settings) -> bool:
+    return settings.active_priors != PRESET_PRIORS[settings.preset]
+
+
+def _own(subject: Subject, series: OwnSeries) -> str:
+    forecasts = [f for f in subject.forecasts(series.location.key) if f.sex in series.sexes]
+    used = {period for f in forecasts for period in series.values[f.sex]}
+    labels = [period.label for period in series.periods if period in used]
+    dates = listing(labels, _MOST_DATES)
+    if len(labels) > _MOST_DATES:
+        dates = f"{len(labels)} dates from {labels[0]} to {labels[-1]}"
+    text = f"Own series, observed in {dates}. Source: {_named(subject, series.source)}."
+    first = min(series.periods)
+    if any(np.isfinite(f.history[f.past.ends < first.start]).any() for f in forecasts):
+        text += " Its earlier values are the world data's."
+    return text
+
+
+def _named(subject: Subject, source: str) -> str:
+    line = subject.credited(f"Data: {without_files(source).rstrip('.')}.")
+    return line.removeprefix("Data: ").removeprefix("Source: ").rstrip(".")
+
+
+def _crisis_years(subject: Subject) -> str:
+    settings = subject.run.settings
+    local = [
+        f"{place.name}: also {format_years(years)}"
+        for place in subject.results.projection.locations
+        if place.key in subject.behind and (years := settings.local_crisis_years(place.key))
+    ]
+    return "; ".join([format_years(settings.crisis_years) or "None named", *local])
+
+
+def _prior_facts(subject: Subject) -> Iterator[Fact]:
+    def row(values: tuple[float, ...] | None) -> str:
+        return ", ".join(f"{value:g}" for value in values) if values else "none"
+
+    settings, priors = subject.run.settings, subject.run.settings.active_priors
+    if has_own_priors(settings):
+        yield "Priors", f"The user's own, for {', '.join(CURVE_PARAMETERS)} (five-year gains)"
+        yield "Centres", row(priors.centre)
+        yield "Their uncertainty", row(priors.centre_sd)
+        yield "Spreads", row(priors.spread)
+        yield "Bounds", f"from {row(priors.lower)} to {row(priors.upper)}"
+        yield "Range of the Δs' sum", row(priors.sum_range)
+        yield "Upper bound of ω", f"{priors.omega_upper:g}"
+    else:
+        yield "Priors", "The preset's"
+    names = {place.key: place.name for place in subject.results.projection.locations}
+    for own in settings.country_bounds:
+        if own.location in names:
+            bounds = f"from {row(own.lower)} to {row(own.upper)}"
+            yield "Bounds of one country", f"{names[own.location]}: {bounds}"

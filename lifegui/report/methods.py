@@ -1,0 +1,164 @@
+"""How the report's numbers were made. Every sentence follows the run, and what is shown of it."""
+
+from collections.abc import Iterator
+
+from engine import __version__
+from engine.analysis.analyses import analysis_notes
+from engine.analysis.subnational import METHOD_LABELS
+from engine.bayes.adaptive import wording as adaptive
+from engine.bayes.convergence import LEAST_ESS, MOST_GAIN_RHAT, MOST_RHAT
+from engine.bayes.diagnostics import verdict
+from engine.bayes.priors import PRESET_LABELS
+from engine.data.population import SEX_LABELS
+from engine.data.text import listing
+from lifegui.report import facts
+from lifegui.report.blocks import Block, Facts, Heading, Paragraph
+from lifegui.report.contents import Subject
+
+_REFERENCES = {
+    "Raftery et al. 2013": (
+        "Raftery, A. E., Chunn, J. L., Gerland, P. and Ševčíková, H. (2013). Bayesian "
+        "probabilistic projections of life expectancy for all countries. Demography 50(3), "
+        "777–801. doi:10.1007/s13524-012-0193-x"
+    ),
+    "Raftery, Lalic and Gerland 2014": (
+        "Raftery, A. E., Lalic, N. and Gerland, P. (2014). Joint probabilistic projection of "
+        "female and male life expectancy. Demographic Research 30, 795–822."
+    ),
+    "Ševčíková and Raftery 2021": (
+        "Ševčíková, H. and Raftery, A. E. (2021). Probabilistic projection of subnational life "
+        "expectancy. Journal of Official Statistics 37(3), 591–610."
+    ),
+    "Vehtari et al. 2021": (
+        "Vehtari, A., Gelman, A., Simpson, D., Carpenter, B. and Bürkner, P.-C. (2021). "
+        "Rank-normalization, folding, and localization: an improved R-hat for assessing "
+        "convergence of MCMC. Bayesian Analysis 16(2), 667–718."
+    ),
+    "Li, Lee and Gerland 2013": (
+        "Li, N., Lee, R. and Gerland, P. (2013). Extending the Lee-Carter method to model the "
+        "rotation of age patterns of mortality decline for long-term projections. Demography "
+        "50(6), 2037–2051."
+    ),
+}
+
+
+def methods_section(subject: Subject) -> Iterator[Block]:
+    run, text = subject.run, methods(subject)
+    yield Heading("Data and methods", new_page=True)
+    yield Heading("Data", 2)
+    yield Facts(list(facts.data_facts(subject)))
+    yield Heading("Methods", 2)
+    yield Paragraph(text)
+    if _shows_adaptive(subject):
+        first, *others = adaptive.description(subject.results.selection.panel.timeline.step)
+        yield Heading("The adaptive method", 2)
+        yield Paragraph(first)
+        yield from (Paragraph(line, "equation") for line in adaptive.EQUATIONS)
+        yield from map(Paragraph, others)
+    if subject.analyses.adjustments:
+        yield Heading("Adjustments", 2)
+        yield from (Paragraph(line, "warning") for line in _adjustment_lines(subject))
+    if notes := analysis_notes(run, subject.analyses):
+        yield Heading("Notes", 2)
+        yield from map(Paragraph, notes)
+    yield Heading("Settings", 2)
+    yield Facts(list(facts.settings_facts(subject)))
+    yield Heading("Convergence", 2)
+    yield Paragraph(verdict(run), "body" if run.converged else "grave")
+    yield Heading("References", 2)
+    yield from (Paragraph(entry, "small") for entry in references(text))
+
+
+def methods(subject: Subject) -> str:
+    """One paragraph, fit to be quoted in a publication."""
+    run, settings = subject.run, subject.run.settings
+    priors = f"those of the preset “{PRESET_LABELS[settings.preset]}”"
+    if facts.has_own_priors(settings) or settings.country_bounds:
+        priors += ", changed as listed under Settings"
+    sentences = [
+        f"Life expectancy at birth was projected with LifeGUI {__version__}, by a Bayesian "
+        "hierarchical model (Raftery et al. 2013). Each country's expected gain is a "
+        "double-logistic function of its present level, whose six parameters are drawn from a "
+        "common world distribution. In the fit, random changes around it are normal, with a "
+        f"standard deviation that follows a variance curve ({facts.variance_words(settings)}). "
+        f"Priors and bounds were {priors}.",
+        f"The posterior was sampled by Markov chain Monte Carlo in {settings.chains} chains. The "
+        f"run {'met' if run.converged else 'did NOT meet'} the rule for convergence: "
+        f"rank-normalised split R-hat of at most {MOST_RHAT} and bulk and tail effective sample "
+        f"sizes of at least {LEAST_ESS} for all world parameters (Vehtari et al. 2021), and R-hat "
+        f"of at most {MOST_GAIN_RHAT} for every country's next expected gain.",
+        "The projection is by the adaptive method, which lets crises pass. It is LifeGUI's own, "
+        "and has not been peer reviewed; its equations and scores follow."
+        if settings.method == "adaptive"
+        else "The projection is by the classic method, in which every change is permanent.",
+        f"Medians and prediction intervals are quantiles of {settings.trajectories:,} "
+        "trajectories.",
+    ]
+    return " ".join([*sentences, *_series_sentences(subject), *_analysis_sentences(subject)])
+
+
+def references(text: str) -> list[str]:
+    """The works that the text cites."""
+    return sorted(entry for citation, entry in _REFERENCES.items() if citation in text)
+
+
+def _shows_adaptive(subject: Subject) -> bool:
+    used = [subject.run.settings.method, *(each.settings.method for each in subject.scenarios)]
+    return subject.validation is not None or "adaptive" in used
+
+
+def _series_sentences(subject: Subject) -> Iterator[str]:
+    run, selection = subject.run, subject.results.selection
+    own = [series.location for series in facts.own_series(subject)]
+    if own:
+        yield (
+            f"The series of {listing([place.name for place in own])} "
+            f"{'was fitted at its' if len(own) == 1 else 'were fitted at their'} own dates, given "
+            "the world parameters and without changing them."
+        )
+    informing = {place.key for fit in run.fits for place in fit.locations}
+    others = subject.behind - informing - {place.key for place in own}
+    if names := [place.name for place in selection.panel.locations if place.key in others]:
+        yield (
+            f"{listing(names)} did not inform the world parameters, and "
+            f"{'was' if len(names) == 1 else 'were'} fitted given them."
+        )
+    has_males = any(subject.results.projection.find(key, "male") for key in subject.behind)
+    if selection.males_from_gap and has_males:
+        yield (
+            "Male life expectancy is the female one minus a stochastic gap between the sexes "
+            "(Raftery, Lalic and Gerland 2014)."
+        )
+
+
+def _analysis_sentences(subject: Subject) -> Iterator[str]:
+    analyses = subject.analyses
+    if any(not region.life_table for region in analyses.regions):
+        yield (
+            "A region is the weighted mean of its members, trajectory by trajectory, which "
+            "approximates the life expectancy of its own life table."
+        )
+    if pooled := [region.name for region in analyses.regions if region.life_table]:
+        yield f"For {listing(pooled)}, life expectancy is that of the members' pooled death rates."
+    for part in analyses.subdivisions:
+        yield (
+            f"The areas of {part.country.name} follow its national trajectories (Ševčíková and "
+            f"Raftery 2021), by the method “{METHOD_LABELS[part.method]}”."
+        )
+    if analyses.adjustments:
+        yield "Some projections were then adjusted, as listed under Adjustments."
+    if subject.has_life_tables:
+        yield (
+            "Life tables reproduce the projected life expectancy at birth, with an age pattern of "
+            "decline that the sexes share, and that rotates towards older ages (after Li, Lee and "
+            "Gerland 2013)."
+        )
+
+
+def _adjustment_lines(subject: Subject) -> list[str]:
+    """Adjustments of the same kind share a line."""
+    series: dict[str, list[str]] = {}
+    for made in subject.analyses.adjustments:
+        name = f"{made.location.name} ({SEX_LABELS[made.sex].lower()})"
+        series.setdefault(made.description, []).append(name)
+    return [f"{listing(names, 12)}: {description}." for description, names in series.items()]

@@ -1,0 +1,173 @@
+"""The report's results: each location with its scenarios and life tables, then the world."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from engine.analysis.differences import NOTHING_DIFFERS, what_differs
+from engine.analysis.life_tables import recommended_life_tables
+from engine.cautions import Gravity, gravest_first, warnings_among
+from engine.data.population import SEX_LABELS, Sex
+from engine.data.text import counted, listing
+from engine.errors import DataError, LifeGUIError
+from engine.storage import rates_tables
+from engine.storage.comparison_tables import Comparison, compare
+from engine.storage.tables import cautions_of
+from lifegui.charts.results.fan import FanOptions, location_figure
+from lifegui.charts.results.model import gain_figure
+from lifegui.charts.results.scenarios import scenarios_figure
+from lifegui.charts.results.sexes import together_figure
+from lifegui.charts.results.validation import error_figure
+from lifegui.charts.results.world import expectancy_map, scale_for_all_sexes
+from lifegui.report import number_tables
+from lifegui.report.blocks import Block, Heading, Paragraph, Picture, Table, remarks, small_print
+from lifegui.report.contents import Subject
+
+_PAIR: tuple[Sex, Sex] = ("female", "male")
+
+
+def leading_chart(subject: Subject, key: str) -> Picture:
+    results, sexes = subject.results, subject.results.sexes_of(key)
+    if set(_PAIR) <= set(sexes):
+        return subject.picture(together_figure(results, key, (80,)))
+    return subject.picture(location_figure(results, key, sexes[0], FanOptions()))
+
+
+def location_section(subject: Subject, key: str) -> Iterator[Block]:
+    results, wanted, forecasts = subject.results, subject.wanted, subject.forecasts(key)
+    paired = [forecast for forecast in forecasts if forecast.sex in _PAIR]
+    groups = [paired] * (len(paired) == 2)
+    groups += [[f] for f in forecasts if len(paired) < 2 or f not in paired]
+    yield Heading(results.location(key).name, new_page=True)
+    if key != wanted.keys[0]:  # the findings have it
+        yield leading_chart(subject, key)
+    for group in groups:
+        yield number_tables.projection_table(group, wanted.year)
+    said = cautions_of(results.projection, forecasts)[len(results.projection.cautions) :]
+    yield from remarks([*said, *results.crossing(key)])
+    yield from small_print([subject.credited(results.credit_of(*forecasts))])
+    for forecast in forecasts:
+        has_led = groups[0] == [forecast]
+        if not has_led and (wanted.fans_by_sex or forecast not in groups[0]):
+            yield subject.picture(location_figure(results, key, forecast.sex, FanOptions()))
+    if wanted.gain_curves:
+        for forecast in forecasts:
+            with suppress(LifeGUIError):  # regions, areas and males of the gap model have none
+                yield subject.picture(gain_figure(results, key, forecast.sex))
+    yield from _scenarios(subject, key)
+    if wanted.life_tables:
+        yield from _life_tables(subject, key)
+
+
+def scenario_differences(subject: Subject) -> Iterator[Block]:
+    if subject.scenarios:
+        yield Heading("How the scenarios differ")
+    for scenario in subject.scenarios:
+        if rows := what_differs(subject.present, scenario):
+            header = ["What differs", subject.present.name, scenario.name]
+            yield Table(f"The scenario “{scenario.name}”", header, rows, is_text=True)
+        else:
+            yield Paragraph(f"“{scenario.name}” is the present result. {NOTHING_DIFFERS}")
+
+
+def validation_section(subject: Subject) -> Iterator[Block]:
+    if (validation := subject.validation) is None:
+        return
+    countries = counted(validation.records["location"].nunique(), "country", "countries")
+    yield Heading("Validation")
+    yield Paragraph(
+        f"The model was fitted through {listing([str(year) for year in validation.projections])}, "
+        f"and scored on the later values of the {countries} that informed it, up to "
+        f"{validation.records['horizon'].max()} years ahead."
+    )
+    yield Paragraph(validation.verdict)
+    yield from validation_warnings(subject)
+    yield number_tables.scores_table(validation)
+    yield Paragraph(
+        "MAE: mean absolute error of the median. Bias: forecast minus observation. CRPS: "
+        "continuous ranked probability score, of the whole distribution; lower is better.",
+        "small",
+    )
+    yield subject.picture(error_figure(validation))
+
+
+def validation_warnings(subject: Subject) -> list[Block]:
+    kept = subject.study.validation
+    assert kept is not None
+    stale = "The validation was made with other data or settings than the projection."
+    is_stale = not kept.is_of(subject.run.panel, subject.run.settings)
+    return remarks(warnings_among([*kept.result.cautions, *[stale] * is_stale]))
+
+
+def world_maps(subject: Subject) -> list[Picture]:
+    """One for each sex, in one scale of colours."""
+    results = subject.results
+    period, sexes = subject.period_in(results.future), results.selection.panel.sexes
+    scale = scale_for_all_sexes(results, sexes, period)
+    return [subject.picture(expectancy_map(results, sex, period, scale=scale)) for sex in sexes]
+
+
+def world_section(subject: Subject) -> Iterator[Block]:
+    projection, wanted = subject.results.projection, subject.wanted
+    if wanted.maps and (maps := world_maps(subject)[0 if wanted.keys else 1 :]):
+        yield Heading("The world")
+        yield from maps
+    for sex in projection.sexes if wanted.all_locations else ():
+        yield Heading(f"All locations, {SEX_LABELS[sex].lower()}", new_page=True)
+        period = subject.period_in(subject.results.future)
+        yield number_tables.locations_table(projection, sex, period)
+        forecasts = [forecast for forecast in projection.forecasts if forecast.sex == sex]
+        said = warnings_among(cautions_of(projection, forecasts)[len(projection.cautions) :])
+        yield from remarks(caution.but(subject=f"* {caution.subject}") for caution in said)
+        yield from small_print([subject.credited(subject.results.credit)])
+
+
+def parameters_section(subject: Subject) -> Iterator[Block]:
+    if subject.wanted.parameters:
+        yield Heading("Appendix: world parameters")
+        yield from map(number_tables.parameters_table, subject.run.fits)
+        step = counted(subject.results.selection.panel.timeline.step, "year")
+        yield Paragraph(f"k and z are gains over {step}. ESS: effective sample size.", "small")
+
+
+def _scenarios(subject: Subject, key: str) -> Iterator[Block]:
+    name, sexes = subject.results.location(key).name, subject.results.sexes_of(key)
+    shown = [s for s in subject.scenarios if any(s.projection.find(key, sex) for sex in sexes)]
+    if not shown:
+        return
+    yield Heading("Scenarios", 2)
+    for sex in sexes:
+        yield subject.picture(scenarios_figure([subject.present, *shown], key, sex))
+    for scenario in shown:
+        compared: dict[Sex, Comparison] = {}
+        for sex in sexes:
+            with suppress(DataError):  # the chart says so
+                compared[sex] = compare(subject.present, scenario, (80,), (key, sex))
+        if compared:
+            caption = f"{name}: median life expectancy at birth under “{scenario.name}” (years)"
+            frames = {sex: comparison.table for sex, comparison in compared.items()}
+            yield number_tables.scenario_table(caption, "scenario", frames, subject.wanted.year)
+            yield from small_print(note for each in compared.values() for note in each.remarks)
+
+
+def _life_tables(subject: Subject, key: str) -> Iterator[Block]:
+    name = subject.results.location(key).name
+    yield Heading("Life tables", 2)
+    try:
+        results = recommended_life_tables(subject.study, key)
+    except LifeGUIError as error:
+        yield Paragraph(f"{name} has no life tables. {error}", "warning")
+        return
+    for result in results:
+        period = subject.period_in(result.future)
+        caption = f"{name}, {SEX_LABELS[result.data.sex].lower()}, {period.label}"
+        yield number_tables.life_table(caption, rates_tables.life_tables(result, period))
+    said = [
+        *subject.results.cautions(key),
+        *(c for f in subject.forecasts(key) for c in f.cautions),
+    ]
+    cautions = gravest_first(caution for result in results for caution in result.cautions)
+    yield from remarks(c for c in cautions if c not in said or c.gravity >= Gravity.WARNING)
+    legend = f"For {rates_tables.RADIX:,} births. The last column is the 80% interval of e(x)."
+    notes = [note for result in results for note in result.notes]
+    credits = [subject.credited(rates_tables.credit(result)) for result in results]
+    yield from small_print([legend, *notes, *credits])
