@@ -72,6 +72,6 @@ def crisis_variance(years: tuple[int, ...]) -> Caution:
         "these intervals.",
         short="Crisis years widen the intervals.",
         cure=_SWITCH,
-        scope="future",
+        scope="intervals",
         kind="crisis-variance",
     )

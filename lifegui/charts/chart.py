@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QToolButton, QVBoxLayo
 
 from engine.analysis.chart_texts import ChartTexts
 from engine.bayes.caveats import is_cured_by_adaptive
+from engine.cautions import warnings_among
 from engine.errors import StorageError
 from lifegui.charts.canvas import Canvas
 from lifegui.charts.export import FORMATS, drawing_image, save_drawing
@@ -156,7 +157,9 @@ class Chart(QFrame):
         self.canvas.set_drawing(figure and self._worded(figure))
 
     def _offer_cure(self) -> None:
-        cautions = self._original.cautions if self._original and self._of_the_run else ()
+        cautions = (
+            warnings_among(self._original.cautions) if self._original and self._of_the_run else ()
+        )
         self.cure_button.setVisible(bool(self._state) and any(map(is_cured_by_adaptive, cautions)))
         self._place_corner()
 

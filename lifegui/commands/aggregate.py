@@ -76,7 +76,12 @@ def execute(arguments: argparse.Namespace) -> None:
     result = replace(
         projection, forecasts=tuple(f for f in forecasts if arguments.sex in (None, f.sex))
     )
-    notes = [region.weighting, *cautions_of(result), f"{result.model}.", run.credit]
+    notes = [
+        region.weighting,
+        *cautions_of(result),
+        f"{result.model}.",
+        study.chart_texts.credit(run.credit),
+    ]
     emit(summary_table(result), arguments, notes)
 
 

@@ -77,7 +77,7 @@ def execute(arguments: Namespace) -> None:
         notes = [] if run.converged else [verdict(run)]
     if run.projection is not None and name not in (*_OF_A_FIT, "gap"):
         notes.append(f"{run.projection.model}.")
-    emit(table, arguments, [*notes, run.credit])
+    emit(table, arguments, [*notes, study.chart_texts.credit(run.credit)])
 
 
 def _cautions(whole: Projection, exported: Projection) -> list[str]:

@@ -13,6 +13,11 @@ def order_tabs(root: QWidget) -> None:
 
 
 def _stops(widget: QWidget) -> Iterator[QWidget]:
+    if (proxy := widget.focusProxy()) is not None and widget.isAncestorOf(proxy):
+        # It would keep its old place in the order, and send the focus back to its proxy from there.
+        policy = proxy.focusPolicy()
+        widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        proxy.setFocusPolicy(policy)
     if widget.focusPolicy() & Qt.FocusPolicy.TabFocus and widget.focusProxy() is None:
         yield widget
     for part in _parts(widget):

@@ -14,6 +14,7 @@ from engine.bayes import fitting, projecting
 from engine.data.periods import Timeline
 from engine.storage.study import Study
 from lifegui.charts.figure import Stripe
+from lifegui.shell.tab_pages import TABS
 from lifegui.widgets import TaskBar
 from tests.support.bayes import quick_settings, small_panel
 from tests.support.driving import choose, in_next_dialog, layer
@@ -159,3 +160,15 @@ def test_the_tab_key_passes_the_controls_in_their_order_before_the_chart(fan, wi
     controls = [fan.sex_choice, *method.buttons.values(), method.both, method.crisis_button]
     controls += [fan.intervals, fan.lines, fan.adjust_button, fan.chart.export_button]
     assert [widget for widget in passed if widget in controls] == controls
+
+
+@pytest.mark.parametrize("name", [tab.name for tab in TABS])
+def test_the_tab_key_goes_round_every_tab_and_comes_back(fan, window, settle, name):
+    window.show_tab(name)
+    settle()
+    window.tabs.tabBar().setFocus()
+    passed = []
+    while window.focusWidget() not in passed:
+        passed.append(window.focusWidget())
+        window.focusNextChild()
+    assert window.focusWidget() is window.tabs.tabBar() and len(passed) > 3
