@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Floats, Ints
 from engine.cautions import Caution, has_kind, note
 from engine.data.own_series import OWN_KIND
 from engine.data.periods import Timeline
@@ -134,7 +134,7 @@ def _dates(timeline: Timeline) -> Floats:
     return timeline.starts + (_years_in(timeline) - 1) / 2
 
 
-def _beyond_the_ends(years: Floats, dates: Floats, central: Floats) -> Floats:
+def _beyond_the_ends(years: Ints, dates: Floats, central: Floats) -> Floats:
     """What to add to each period, whose years outside `dates` were held at the nearest value."""
     slopes = np.diff(central) / np.diff(dates)
     before, after = np.minimum(years - dates[0], 0), np.maximum(years - dates[-1], 0)

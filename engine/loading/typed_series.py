@@ -21,7 +21,7 @@ Rows = Sequence[Sequence[str]]
 def rows_of(series: OwnSeries) -> list[list[str]]:
     values = [series.values.get(sex, {}) for sex in SEXES]
     return [
-        [period.label, *(f"{own[period]:.10g}" if period in own else "" for own in values)]
+        [period.label, *(f"{own[period]:.6g}" if period in own else "" for own in values)]
         for period in series.periods
     ]
 

@@ -22,7 +22,7 @@ def doubts(track: Track, tracks: Sequence[Track]) -> Iterator[Caution]:
     whom, last = SEX_LABELS[track.sex].lower(), track.periods[-1]
     if not _LOWEST <= track.values[-1] <= _HIGHEST:
         yield Caution(
-            f"For {whom}, {track.values[-1]:g} in {last.label} is outside the range of life "
+            f"For {whom}, {track.values[-1]:.4g} in {last.label} is outside the range of life "
             "expectancy at birth in any country today.",
             short="Starts from an unlikely value.",
             cure=_CHECK,
@@ -33,9 +33,9 @@ def doubts(track: Track, tracks: Sequence[Track]) -> Iterator[Caution]:
     usual = _LARGEST_CHANGE + years * np.where(changes > 0, _FASTEST_RISE, _FASTEST_FALL)
     for at in np.flatnonzero(np.abs(changes) > usual)[-1:]:
         yield Caution(
-            f"For {whom}, it {'rises' if changes[at] > 0 else 'falls'} from {values[at]:g} in "
-            f"{periods[at].label} to {values[at + 1]:g} in {periods[at + 1].label}. A crisis, or a "
-            "typing error?",
+            f"For {whom}, it {'rises' if changes[at] > 0 else 'falls'} from {values[at]:.4g} in "
+            f"{periods[at].label} to {values[at + 1]:.4g} in {periods[at + 1].label}. A crisis, or "
+            "a typing error?",
             short="The own series ends in a jump.",
             scope="future" if periods[at + 1] == last else "everything",
         )

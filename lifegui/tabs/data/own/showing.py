@@ -22,8 +22,9 @@ _MOST_SYMBOLS = 40
 def show_outcome(notice: Notice, series: OwnSeries, world: Panel, settings: Settings) -> None:
     try:
         said = outcome(series, select(world, settings), world)
-        is_warned = any(isinstance(sentence, Caution) for sentence in said)
-        notice.show_text(" ".join(said), "warning" if is_warned else "info")
+        warnings = [sentence for sentence in said if isinstance(sentence, Caution)]
+        rest = " ".join(sentence for sentence in said if sentence not in warnings)
+        notice.show_text("\n".join([*warnings, rest]), "warning" if warnings else "info")
     except LifeGUIError as error:
         notice.show_text(f"It cannot be projected as things stand. {error}", "warning")
 
