@@ -17,6 +17,7 @@ from engine.storage.workbook import Table as Table
 from engine.storage.workbook import parts_of, write_workbook
 
 _FORMULA = re.compile(r"(?![-+]?[\d.]+%?$|-$)\s*[-+=@]|[\t\r]")
+_MOST_WORDINGS, _MOST_NAMES = 8, 30
 
 
 def summary_table(
@@ -60,19 +61,30 @@ def trajectory_tables(projection: Projection | Iterable[Forecast]) -> Iterator[p
 def cautions_of(projection: Projection, forecasts: Iterable[Forecast] | None = None) -> list[str]:
     """What must go with a table of those forecasts (by default all): each caution once, named.
 
-    The projection's own come first; then the forecasts', gravest first.
+    The projection's own come first; then the forecasts', gravest first. Where many differ
+    only in their figures, their short form stands for them.
     """
+    chosen = list(projection.forecasts if forecasts is None else forecasts)
+    wordings: dict[str, set[str]] = defaultdict(set)
+    for caution in (as_caution(text) for forecast in chosen for text in forecast.cautions):
+        wordings[caution.short].add(caution)
     concerned: dict[str, dict[str, list[Sex]]] = defaultdict(lambda: defaultdict(list))
-    for forecast in projection.forecasts if forecasts is None else forecasts:
-        for caution in forecast.cautions:
-            concerned[caution][forecast.location.name].append(forecast.sex)
+    for forecast in chosen:
+        for caution in map(as_caution, forecast.cautions):
+            is_common = len(wordings[caution.short]) > _MOST_WORDINGS
+            said = caution.but(finding=caution.short) if is_common else caution
+            concerned[said][forecast.location.name].append(forecast.sex)
     notes = []
-    for caution, places in concerned.items():
-        names = (
+    for text, places in concerned.items():
+        names = [
             name if set(sexes) >= set(projection.sexes) else f"{name} ({', '.join(sexes)})"
             for name, sexes in places.items()
-        )
-        notes.append(as_caution(caution).about(", ".join(names)))
+        ]
+        spared = [f for f in chosen if f.sex not in places.get(f.location.name, ())]
+        if len(names) > _MOST_NAMES and len(spared) < len(names):
+            others = ", ".join(f"{f.location.name} ({f.sex})" for f in spared)
+            names = [f"All locations{f' but {others}' * bool(spared)}"]
+        notes.append(as_caution(text).about(", ".join(names)))
     return [*gravest_first(projection.cautions), *gravest_first(notes)]
 
 

@@ -8,16 +8,15 @@ from PySide6.QtWidgets import QLayout, QSplitter, QTabWidget, QWidget
 
 
 def order_tabs(root: QWidget) -> None:
+    for pages in (w for w in (root, *root.findChildren(QTabWidget)) if isinstance(w, QTabWidget)):
+        # It would keep its old place in the order, and send the focus back to its bar from there.
+        pages.setFocusProxy(None)  # type: ignore[arg-type]
+        pages.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     for earlier, later in pairwise(dict.fromkeys(_stops(root))):
         QWidget.setTabOrder(earlier, later)
 
 
 def _stops(widget: QWidget) -> Iterator[QWidget]:
-    if (proxy := widget.focusProxy()) is not None and widget.isAncestorOf(proxy):
-        # It would keep its old place in the order, and send the focus back to its proxy from there.
-        policy = proxy.focusPolicy()
-        widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        proxy.setFocusPolicy(policy)
     if widget.focusPolicy() & Qt.FocusPolicy.TabFocus and widget.focusProxy() is None:
         yield widget
     for part in _parts(widget):

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 from python_calamine import CalamineWorkbook
 
+from engine.cautions import Caution
 from engine.data.population import Location
 from engine.errors import StorageError
 from engine.projection import Projection
@@ -102,3 +103,15 @@ def test_the_notes_beside_plain_csv_are_always_those_of_the_table(tmp_path):
         tables.write_table(awkward_table(), tmp_path / "table.csv", notes, plain=True)
         beside = tmp_path / "table.notes.txt"
         assert (beside.read_text(encoding="utf-8") if beside.exists() else None) == text
+
+
+def test_cautions_that_concern_many_are_said_once():
+    def cautions(n):
+        low = Caution(f"{n} years low.", short="Low.")
+        return (*[low] * (n < 10), *["Wide."] * (n != 3))
+
+    forecasts = [random_walk(Location(f"L{n}", n), cautions=cautions(n)) for n in range(40)]
+    projection = Projection(tuple(forecasts), "Model")
+    low = f"{', '.join(f'L{n}' for n in range(10))}: Low."
+    assert tables.cautions_of(projection) == [low, "All locations but L3 (male): Wide."]
+    assert tables.cautions_of(projection, forecasts[3:4]) == ["L3: 3 years low."]
