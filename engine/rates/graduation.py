@@ -23,7 +23,9 @@ _NEGLIGIBLE_SLOPE_ERROR = 0.0003
 
 # The yearly fall of the log rate that is usual since 1960, by age.
 _USUAL_PACE = ((0, 10, 20, 40, 60, 75, 85, 100, 110), (38, 32, 19, 16, 15, 16, 11, 3, 1))
-_PACE_SD, _PACE_PATTERN_SD = 0.5, 0.005  # as a share of the usual pace; and by age
+# How far a population's pace lies from it: as a share, and by age. A spurt or stall of a few years
+# says little of the decades ahead, so a short series is held closer.
+_PACE_SD, _SHORT_PACE_SD, _PACE_PATTERN_SD = 0.5, 0.3, 0.005
 _SLOWEST_SHARE = 0.15
 _WALK_SDS = (0.012, 0.024, 0.048)  # of the yearly change that is common to all ages
 _WALK_PATTERNS = 4
@@ -122,8 +124,9 @@ class _Problem:
             + 0.3**2 * _alike(np.sqrt(ages), 0.8) * _outer(np.exp(-ages / 50))
             + np.diag(own**2)
         )
+        pace_sd = _SHORT_PACE_SD if np.ptp(years) < SHORT_YEARS else _PACE_SD
         self.trend = _patterns(
-            _PACE_SD**2 * pace + _PACE_PATTERN_SD**2 * _alike(ages, 15) * _outer(fading), 10
+            pace_sd**2 * pace + _PACE_PATTERN_SD**2 * _alike(ages, 15) * _outer(fading), 10
         )
         self.walks = _patterns(
             (1 + _alike(ages, 20)) / 1.5 * _outer(np.sqrt(fading)), _WALK_PATTERNS
@@ -227,5 +230,5 @@ def _extended(log_rates: Floats, exposures: Floats, ages: Ints) -> Floats:
     if first == len(ages):
         return log_rates
     weights = np.broadcast_to(exposures.sum(axis=1, keepdims=True), exposures.shape)
-    curve, _ = extension(np.exp(log_rates[:first]), weights[:first], ages[: first + 1])
+    curve = extension(np.exp(log_rates[:first]), weights[:first], ages[: first + 1])
     return np.vstack([log_rates[:first], np.log(curve.rates(ages[first:]))])

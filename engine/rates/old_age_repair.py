@@ -17,7 +17,7 @@ _FEWEST_OLD_DEATHS = 300  # in a period, from age 80 up: fewer are always smooth
 _ENOUGH_DEATHS = 100  # in a period, at one year of age
 _ALWAYS_SMOOTHED = 95
 _SMOOTHING_YEARS = 10
-_LEAST_SLOPE = 0.02
+_LEAST_RISE = 1.15  # of the death rate over ten years of age
 
 
 def unknown_rates(data: Mortality) -> Bools:
@@ -53,7 +53,7 @@ def repaired(data: Mortality, smooth: bool, fill_empty: bool = False) -> Mortali
     rates = data.rates[rows]
     for first in np.unique(firsts[periods]):
         own = periods & (firsts == first)
-        curve, _ = extension(data.rates[:first, own], exposures[:first, own], ages[: first + 1])
+        curve = extension(data.rates[:first, own], exposures[:first, own], ages[: first + 1])
         tail = rates[first:, own]
         rates[first:, own] = np.where(wanted[first:, own], curve.rates(ages[first:]), tail)
     deaths, counted = (
@@ -76,11 +76,9 @@ def _doubt_of_open_group(data: Mortality, exposures: Floats) -> str:
     if not LOWEST_LAST_AGE <= age < CLOSING_AGE or len(data.ages) < 3:
         return ""
     own = np.isfinite(data.rates[-2:]).all(axis=0)
-    if not own.any():
+    if not own.any() or not _rises(data, exposures):
         return ""
-    curve, free_slopes = extension(data.rates[:-1, own], exposures[:-1, own], data.ages)
-    if np.median(free_slopes) < _LEAST_SLOPE:  # the curve is no judge of rates that do not rise
-        return ""
+    curve = extension(data.rates[:-1, own], exposures[:-1, own], data.ages)
     expected = np.full(len(own), np.nan)
     expected[own] = curve.rates(data.ages[-1:])[0]
     error = open_group_error(data, expected)
@@ -92,6 +90,19 @@ def _doubt_of_open_group(data: Mortality, exposures: Floats) -> str:
         f" The rate given for the last group, from {age}, does not describe the rest of life: it "
         f"would move life expectancy by {error:.1f} years."
     )
+
+
+def _rises(data: Mortality, exposures: Floats) -> bool:
+    """Whether the last closed ages die faster than those before: else the curve is no judge."""
+    first, middle = np.searchsorted(data.ages, data.ages[-1] - np.array([20, 10]), side="right") - 1
+    if first < 0 or first == middle:
+        return True
+    deaths = effective_deaths(data, exposures)
+    younger, older = (
+        deaths[rows].sum() / max(exposures[rows].sum(), 1e-9)
+        for rows in np.s_[first:middle, middle:-1]
+    )
+    return bool(older > _LEAST_RISE * younger)
 
 
 def _smoothed(data: Mortality, exposures: Floats, asked: bool) -> Mortality:

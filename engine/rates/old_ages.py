@@ -45,8 +45,8 @@ class Curve(NamedTuple):
         return rates
 
 
-def extension(rates: Floats, exposures: Floats, ages: Ints) -> tuple[Curve, Floats]:
-    """The curve that continues these closed groups, and the slope that they alone would give it.
+def extension(rates: Floats, exposures: Floats, ages: Ints) -> Curve:
+    """The curve that continues these closed groups.
 
     `ages` also holds the age at which the last group ends. Fitted freely, the slope overstates
     life expectancy, so it is pulled most of the way to the usual one.
@@ -61,7 +61,7 @@ def extension(rates: Floats, exposures: Floats, ages: Ints) -> tuple[Curve, Floa
     centre = float(np.average(middles, weights=nearness))
     usual = _usual_slope(centre, free.level + free.slope * (centre - free.age))
     slope = usual + _OWN_SLOPE_SHARE * (free.slope - usual)
-    return _fitted(rates, exposures * nearness[:, None], middles, slope), free.slope
+    return _fitted(rates, exposures * nearness[:, None], middles, slope)
 
 
 def smoothing(rates: Floats, exposures: Floats, ages: Ints) -> Curve:

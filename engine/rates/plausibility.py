@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.cautions import Caution, Gravity
+from engine.rates.catalogue import BAYESIAN
 from engine.rates.impossibility import last_median
 from engine.rates.life_table import age_labels
 from engine.rates.results import RatesResult, life_expectancy_name
@@ -34,14 +35,20 @@ def with_warnings(results: Sequence[RatesResult]) -> list[RatesResult]:
             cautions=(
                 *result.cautions,
                 *result.data.cautions,
-                *_falling_life_expectancy(result),
-                *_straying_trajectories(result),
+                *_doubts_of_life_expectancy(result),
                 *_falling_adult_rates(result),
                 *(crossing if result.data.sex != "both" else ()),
             ),
         )
         for result in results
     ]
+
+
+def _doubts_of_life_expectancy(result: RatesResult) -> list[str]:
+    """The Bayesian one is the projection's, which brings its own cautions."""
+    if result.settings.variant is BAYESIAN:
+        return []
+    return [*_falling_life_expectancy(result), *_straying_trajectories(result)]
 
 
 def _falling_life_expectancy(result: RatesResult) -> list[str]:
@@ -113,8 +120,9 @@ def _crossing_sexes(female: RatesResult, male: RatesResult) -> list[str]:
     if female.future != male.future or not np.array_equal(ages, male.data.ages):
         return []
     age = int(ages[0])
+    last_female, last_male = (observed_life_expectancy(r.history, age)[-1] for r in (female, male))
     overtaken = np.flatnonzero(male.central(age) > female.central(age))
-    if overtaken.size:
+    if overtaken.size and last_female > last_male:
         return [
             Caution(
                 f"The sexes cross: in {male.future[overtaken[0]].label} males outlive females.",
@@ -124,7 +132,7 @@ def _crossing_sexes(female: RatesResult, male: RatesResult) -> list[str]:
             )
         ]
     labels, gap = _adult_bands(np.log(male.central_rates() / female.central_rates()), ages)
-    crossed = np.argwhere(gap.T < -_NOTICEABLE_LOG_RATIO)
+    crossed = np.argwhere((gap.T < -_NOTICEABLE_LOG_RATIO) & (gap[:, 0] > 0))
     return [
         Caution(
             f"The sexes cross: in {male.future[period].label} male death rates at "

@@ -1,0 +1,136 @@
+"""Measures the age-specific models on HMD data that are cut, thinned or short, and their intervals.
+
+Name the parts to run, of `old-ages`, `thinned`, `short` and `intervals`; without a name, all run.
+"""
+
+import os
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+sys.path.insert(0, str(ROOT))
+
+import numpy as np
+
+from engine.errors import LifeGUIError
+from engine.rates.backtest import backtest
+from engine.rates.catalogue import EXTRAPOLATIVE
+from engine.rates.fitting import fit_model
+from engine.rates.gate import life_expectancy_at_birth
+from engine.rates.preparation import cut_years
+from engine.rates.settings import RatesSettings
+from tests.support.damage import stopping_at, thinned
+from tests.support.rates import HMD_CODES, hmd, un_rates
+
+SHARED = Path(os.environ.get("LIFEGUI_REFERENCE_DATA", ROOT.parent / "shared"))
+SEXES = ["female", "male"]
+QUICK = RatesSettings(trajectories=100, error_rounds=0)
+OLD_AGE_TARGETS = {85: 0.15, 80: 0.3, 75: 0.5}
+THINNED_TARGET = 1.5
+
+
+def population(code, first, last):
+    return [cut_years(data, first, last) for data in hmd(SHARED, code)]
+
+
+def old_ages():
+    sets = {
+        "HMD": [data for code in HMD_CODES for data in population(code, 1950, None)],
+        "UN": [data for sex in SEXES for data in un_rates(SHARED, sex)],
+    }
+    missed = False
+    for name, series in sets.items():
+        whole = np.concatenate([life_expectancy_at_birth(data)[0] for data in series])
+        for age, target in OLD_AGE_TARGETS.items():
+            cut = np.concatenate([life_expectancy_at_birth(stopping_at(d, age))[0] for d in series])
+            errors = np.abs(cut - whole)
+            missed |= errors.mean() > target
+            print(
+                f"{name}, without ages from {age}: mean {errors.mean():.2f}, most {errors.max():.1f}"
+            )
+    return missed
+
+
+def thinned_counts():
+    """50,000 people of each sex. The first forecast is compared with the model's on all the data."""
+    missed = False
+    for model in EXTRAPOLATIVE:
+        errors = []
+        for code in HMD_CODES:
+            whole = population(code, 1990, 2019)
+            settings = replace(QUICK, model=model.key, end_year=whole[0].timeline[-1].end + 1)
+            firsts = [
+                [result.central()[0] for result in fit_model(data, SEXES, settings)]
+                for data in (
+                    whole,
+                    *([thinned(d, 50_000, seed) for d in whole] for seed in range(8)),
+                )
+            ]
+            errors.append(np.abs(np.subtract(firsts[1:], firsts[0])).ravel())
+        errors = np.array(errors)
+        over = [
+            code for code, own in zip(HMD_CODES, errors, strict=True) if own.max() > THINNED_TARGET
+        ]
+        missed |= bool(over)
+        print(
+            f"{model.title:<38} mean {errors.mean():.2f}, most {errors.max():.2f}; "
+            f"{(errors > THINNED_TARGET).sum()} of {errors.size} over {THINNED_TARGET}",
+            *over,
+        )
+    return missed
+
+
+def short_series():
+    """Ten years, forecast to 2100."""
+    missed = False
+    for model in EXTRAPOLATIVE:
+        gains, withheld = [], 0
+        for code in HMD_CODES:
+            for first in (1990, 2004):
+                data = population(code, first, first + 9)
+                try:
+                    results = fit_model(data, SEXES, replace(QUICK, model=model.key))
+                except LifeGUIError:
+                    withheld += 1
+                else:
+                    gains += [result.central()[-1] - result.central()[0] for result in results]
+        missed |= withheld > 0 or min(gains) < 0
+        print(f"{model.title:<38} gains {min(gains):.1f} to {max(gains):.1f}; {withheld} withheld")
+    return missed
+
+
+def intervals():
+    """The share of 80% intervals that held e0, 1, 5, 10 and 20 years ahead of each of 30 years."""
+    missed = False
+    direct = replace(QUICK, model="direct-extrapolation", trajectories=200, error_rounds=20)
+    others = ("lee-carter-common", "lee-carter-regression", "li-lee")
+    for settings in (
+        direct,
+        replace(direct, paper_intervals=True),
+        *(replace(direct, model=key) for key in others),
+    ):
+        for codes in (("SWE", "JPN", "USA", "GBRTENW"), ("BGR", "HUN", "EST", "LVA")):
+            tables = [
+                backtest(population(code, 1950, 2019), SEXES, [settings], 30).table
+                for code in codes
+            ]
+            held = np.mean(
+                [t.set_index("horizon").coverage80[[1, 5, 10, 20]] for t in tables], axis=0
+            )
+            if settings is direct and "SWE" in codes:
+                missed = not ((held[1:3] >= 70) & (held[1:3] <= 90)).all()
+            name = settings.title + ", the paper's" * settings.paper_intervals
+            print(f"{name:<38} {' '.join(codes):<20}", *(f"{share:3.0f}" for share in held))
+    return missed
+
+
+PARTS = {
+    "old-ages": old_ages,
+    "thinned": thinned_counts,
+    "short": short_series,
+    "intervals": intervals,
+}
+
+if __name__ == "__main__":
+    sys.exit(int(sum(PARTS[name]() for name in sys.argv[1:] or PARTS) > 0))
