@@ -159,7 +159,7 @@ def _model_scores(
                 projection = projector(known, earlier, own)
                 cautions |= dict.fromkeys(about(settings.title, projection.cautions))
             told = ignore_progress if projection else report
-            results = fit_model(population, sexes, earlier, projection, told)
+            results = fit_model(population, sexes, earlier, projection, told, withhold=False)
         except LifeGUIError as error:
             raise ModelError(f"With data through {origin.label}: {error}") from error
         scores += [_scores(result, by_sex[result.data.sex]) for result in results]

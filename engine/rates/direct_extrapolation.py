@@ -95,11 +95,11 @@ def optimal_first_year(surfaces: Sequence[Surface]) -> int:
 
 
 def _common_walk(surface: Surface, span: int) -> Walk:
-    """That of the death-weighted mean log rate, over the years for which trends have lasted."""
+    """That of the death-weighted mean log rate. Its variance is that of the last `span` periods."""
     deaths = life_table(surface.rates[:, -1], surface.data.ages, surface.data.sex).dx
     observed = surface.observed.copy()
     observed[: min(len(observed) - 1 - span, np.flatnonzero(observed)[-3])] = False
-    return fit_walk(deaths @ surface.log_rates, observed)
+    return fit_walk(deaths @ surface.log_rates, observed)._replace(span=len(observed) - 1)
 
 
 def _notes(fit: Trends, settings: RatesSettings, surfaces: Sequence[Surface]) -> list[str]:

@@ -60,18 +60,22 @@ def fit_model(
     settings: RatesSettings,
     projection: Projection | None = None,
     progress: Progress = ignore_progress,
+    *,
+    withhold: bool = True,
 ) -> list[RatesResult]:
     """A result for each of `sexes`. `population` holds all the sexes known of one location.
 
     A joint model reads females and males even if only one of them is asked for. `projection` is
-    the Bayesian one, for the model that gives it an age pattern.
+    the Bayesian one, for the model that gives it an age pattern. An impossible forecast is
+    refused, unless it is only to be scored: then `withhold` is False.
     """
     if settings.variant is catalogue.BAYESIAN:
         groups = _groups(population, sexes, settings)
         progress(0, f"{settings.variant.title}: fitting")
         results = [r for group in groups for r in derive_rates(group, sexes, projection, settings)]
     else:
-        results = extrapolate(partial(_groups, population, sexes), sexes, settings, progress)
+        shown = sexes if withhold else ()
+        results = extrapolate(partial(_groups, population, sexes), shown, settings, progress)
     return [result for result in with_warnings(results) if result.data.sex in sexes]
 
 

@@ -8,8 +8,7 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[2]
-sys.path.insert(0, str(ROOT))
+sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
 
 import numpy as np
 
@@ -23,6 +22,7 @@ from engine.rates.settings import RatesSettings
 from tests.support.damage import stopping_at, thinned
 from tests.support.rates import HMD_CODES, hmd, un_rates
 
+ROOT = Path(__file__).resolve().parents[2]
 SHARED = Path(os.environ.get("LIFEGUI_REFERENCE_DATA", ROOT.parent / "shared"))
 SEXES = ["female", "male"]
 QUICK = RatesSettings(trajectories=100, error_rounds=0)
@@ -101,28 +101,21 @@ def short_series():
 
 
 def intervals():
-    """The share of 80% intervals that held e0, 1, 5, 10 and 20 years ahead of each of 30 years."""
-    missed = False
+    """The share of 80% intervals that held e0, 1, 5, 10 and 20 years after each year from 1970."""
     direct = replace(QUICK, model="direct-extrapolation", trajectories=200, error_rounds=20)
     others = ("lee-carter-common", "lee-carter-regression", "li-lee")
-    for settings in (
-        direct,
-        replace(direct, paper_intervals=True),
-        *(replace(direct, model=key) for key in others),
-    ):
-        for codes in (("SWE", "JPN", "USA", "GBRTENW"), ("BGR", "HUN", "EST", "LVA")):
-            tables = [
-                backtest(population(code, 1950, 2019), SEXES, [settings], 30).table
-                for code in codes
-            ]
-            held = np.mean(
-                [t.set_index("horizon").coverage80[[1, 5, 10, 20]] for t in tables], axis=0
-            )
-            if settings is direct and "SWE" in codes:
-                missed = not ((held[1:3] >= 70) & (held[1:3] <= 90)).all()
-            name = settings.title + ", the paper's" * settings.paper_intervals
-            print(f"{name:<38} {' '.join(codes):<20}", *(f"{share:3.0f}" for share in held))
-    return missed
+    choices = [direct, replace(direct, paper_intervals=True)]
+    choices += [replace(direct, model=key) for key in others]
+    shares = []
+    for settings in choices:
+        tables = [
+            backtest(population(code, 1950, 2019), SEXES, [settings], 49).table.set_index("horizon")
+            for code in ("SWE", "JPN", "USA", "GBRTENW")
+        ]
+        shares.append(np.mean([table.coverage80[[1, 5, 10, 20]] for table in tables], axis=0))
+        name = settings.title + ", the paper's" * settings.paper_intervals
+        print(f"{name:<38}", *(f"{share:3.0f}" for share in shares[-1]))
+    return not all(70 <= share <= 90 for share in shares[0][1:3])
 
 
 PARTS = {
