@@ -46,9 +46,7 @@ def old_ages():
             cut = np.concatenate([life_expectancy_at_birth(stopping_at(d, age))[0] for d in series])
             errors = np.abs(cut - whole)
             missed |= errors.mean() > target
-            print(
-                f"{name}, without ages from {age}: mean {errors.mean():.2f}, most {errors.max():.1f}"
-            )
+            print(f"{name}, cut at {age}: mean {errors.mean():.2f}, most {errors.max():.1f}")
     return missed
 
 

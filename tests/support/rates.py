@@ -72,3 +72,17 @@ def un_rates(shared, sex):
         )
         for code, rows in table[table.country_code < 900].groupby("country_code")
     ]
+
+
+def kannisto_population(periods, sex="female", people=2e7, seed=0):
+    """Poisson deaths of a stationary population whose old ages level off, up to 2019."""
+    random, ages = np.random.default_rng([seed, sex == "male"]), np.arange(111)
+    base = 0.003 * np.exp(-2.5 * ages) + 0.0002 + 1 / (1 + np.exp(12.6 - 0.123 * ages))
+    index = np.arange(1 - periods, 1) + np.cumsum(random.normal(0, 0.3, periods))
+    pace = np.interp(ages, [0, 20, 70, 105], [0.035, 0.02, 0.017, 0])
+    rates = (1.4 if sex == "male" else 1) * base[:, None] * np.exp(-np.outer(pace, index))
+    alive = np.exp(rates / 2 - np.cumsum(rates, axis=0))
+    exposures = people * alive / alive.sum(axis=0)
+    deaths = random.poisson(rates * exposures).astype(float)
+    timeline = Timeline(2020 - periods, 1, periods)
+    return Mortality(PLACE, sex, timeline, ages, deaths / exposures, deaths, exposures, "Simulated")
