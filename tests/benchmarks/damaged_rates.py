@@ -51,7 +51,7 @@ def old_ages():
 
 
 def thinned_counts():
-    """50,000 people of each sex. The first forecast is compared with the model's on all the data."""
+    """50,000 people of each sex. The first forecast is compared with that from all the data."""
     missed = False
     for model in EXTRAPOLATIVE:
         errors = []

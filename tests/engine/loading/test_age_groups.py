@@ -1,5 +1,7 @@
 """What the labels of a file say about the ages that its values cover."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 
@@ -40,7 +42,7 @@ def first_ages(ages):
 
 
 def exact_ages(ages):
-    return [*(f"{a}-{b}" for a, b in zip(ages, ages[1:], strict=False)), f"{ages[-1]}+"]
+    return [*(f"{a}-{b}" for a, b in pairwise(ages)), f"{ages[-1]}+"]
 
 
 @pytest.mark.parametrize("counts", [True, False])

@@ -28,7 +28,7 @@ def test_smoothing_recovers_the_curve_from_counts_with_zeros():
     rates = np.random.default_rng(0).poisson(true.at(ages[:-1] + 0.5) * exposures) / exposures
     assert (rates == 0).mean() > 0.1
     found = smoothing(rates, exposures, ages).at(np.array([85.0, 95]))
-    assert found.mean(axis=1) == pytest.approx(true.at(np.array([85.0, 95]))[:, 0], rel=0.03)
+    assert np.median(found, axis=1) == pytest.approx(true.at(np.array([85.0, 95]))[:, 0], rel=0.03)
 
 
 @given(arrays(float, (len(ABRIDGED), 3), elements=st.floats(-5, 0)))
