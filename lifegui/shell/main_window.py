@@ -79,10 +79,9 @@ class MainWindow(QMainWindow):
             self.show_tab("settings")
             dialogs.show_error(self, f"Correct the settings first. {problem}")
             return
-        self.show_tab("run")
         if self.state.running:
-            return
-        if self.state.run is None or self.document.run_is_saved or self.keeper.present_is_kept:
+            self.show_tab("run")
+        elif self.state.run is None or self.document.run_is_saved or self.keeper.present_is_kept:
             self._start_run()
         else:
             self._ask_before_replacing()
@@ -122,6 +121,7 @@ class MainWindow(QMainWindow):
             self._start_run()
 
     def _start_run(self) -> None:
+        self.show_tab("run")
         self.control.start()
 
     def _lay_out(self) -> None:
