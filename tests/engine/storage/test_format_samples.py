@@ -1,0 +1,76 @@
+"""The samples of the run file's version 2, the library's version 2 and a kept fit open whole."""
+
+from dataclasses import fields
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+
+from engine.analysis.analyses import full_projection
+from engine.analysis.chart_texts import Heading
+from engine.analysis.differences import what_differs
+from engine.analysis.scenarios import scenario_of
+from engine.cautions import Gravity
+from engine.data.digest import digest
+from engine.storage import library
+from engine.storage.fit_section import read_kept_fit
+from engine.storage.kept_fits import FIT_FORMAT
+from engine.storage.run_file import Study, load_study, save_study
+from engine.storage.study import Viewpoint
+from tests.support.shell import assert_same
+
+FORMATS = Path(__file__).parents[2] / "formats"
+RUN_2 = FORMATS / "run-2.h5"
+
+
+def datasets(path):
+    with h5py.File(path) as file:
+        names = []
+        file.visit(names.append)
+        return {n: file[n][()] for n in names if isinstance(file[n], h5py.Dataset)}
+
+
+def test_run_2_opens_with_all_that_was_made():
+    study = load_study(RUN_2)
+    projection = full_projection(study.run, study.analyses)
+    assert [place.name for place in projection.locations[-3:]] == ["Atlantis", "Süd", "Kerala"]
+    adjusted, own = (each.find("356", "female") for each in (projection, study.run.projection))
+    np.testing.assert_allclose(adjusted.median - own.median, 1.5, atol=1e-4)
+    assert study.run.own[0].observed[0].values == (60, 63.5, 67)
+    (scenario,) = study.scenarios
+    assert (scenario.name, scenario.shown) == ("Higher", True)
+    present = scenario_of("Present", study.run, study.analyses)
+    assert what_differs(scenario, present) == [("Method", "Classic", "Adaptive")]
+    assert study.overlays[0].source.values["female"].tolist() == [[70, 71]]
+    assert study.chart_texts.heading("India, females") == Heading("Our outlook")
+    assert study.validation.is_of(study.run.panel, study.run.settings)
+    assert {"bayes", "adaptive"} <= set(study.validation.result.records["model"])
+    assert study.validation.result.cautions[0].gravity == Gravity.GRAVE
+    assert study.rates[0].settings.end_year == 2025 and len(study.backtest.table) == 2
+    assert (study.settings.first_year, study.panel.values["female"][5, 2]) == (1995, 61.25)
+    assert study.viewpoint == Viewpoint("356", "female", "projections", ("Scenarios",))
+    blank = [f.name for f in fields(Study) if getattr(study, f.name) == getattr(Study(), f.name)]
+    assert blank == ["own_series"]
+
+
+@pytest.mark.parametrize("name", ["run-1.h5", "run-2.h5"])
+def test_no_number_of_a_run_file_is_lost_by_opening_and_saving_it(name, tmp_path):
+    save_study(tmp_path / name, load_study(FORMATS / name))
+    before, after = datasets(FORMATS / name), datasets(tmp_path / name)
+    moved = ("run/added", "run/posteriors")  # into the own series, with their curves
+    numbers = [n for n, value in before.items() if np.asarray(value).dtype.kind == "f"]
+    assert len(numbers) > 40
+    for member in numbers:
+        if name == "run-2.h5" or not member.startswith(moved):
+            np.testing.assert_allclose(after[member], before[member], rtol=1e-6, err_msg=member)
+
+
+def test_library_2_and_the_kept_fit_open_with_their_draws():
+    path = FORMATS / f"library-2{library.SUFFIX}"
+    (data,), (carried,) = library.read_library(path), library.fits_in(path)
+    assert (data.name, data.mortality[0].rates.shape) == ("Small", (22, 14))
+    assert carried.data == digest(data.panel)
+    with FIT_FORMAT.open(FORMATS / "fit-1.h5") as file:
+        assert_same(read_kept_fit(file), carried)
+    assert_same(carried.fits[0].world_draws, load_study(RUN_2).run.fits[0].world_draws)
