@@ -5,6 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Protocol
 
+import numpy as np
+
 from engine.analysis.analyses import Analyses, full_projection
 from engine.analysis.credits import credit_of
 from engine.bayes.run import Run
@@ -18,9 +20,14 @@ from engine.rates.built_in import built_in_rates, pooled_rates
 from engine.rates.catalogue import BAYESIAN
 from engine.rates.fitting import fit_model
 from engine.rates.gate import life_expectancy_at_birth
+from engine.rates.life_table import life_expectancy
 from engine.rates.preparation import Population, sexes_of
 from engine.rates.results import RatesResult
+from engine.rates.sampling_noise import effective_deaths, effective_exposures
 from engine.rates.settings import LIMITS, RatesSettings
+from engine.rates.steady_rates import past_log_rates
+
+_FEW_DEATHS = 1000  # in a period: e0 then has a standard error of about half a year
 
 
 class _Study(Protocol):
@@ -50,7 +57,7 @@ def recommended_life_tables(
     saved = [r for r in study.rates if r.data.location.key == key and r.data.ages[0] == 0]
     derived = next((r for r in saved if r.settings.variant is BAYESIAN), None)
     settings = derived.settings if derived else RatesSettings(BAYESIAN.key)
-    settings = replace(settings, end_year=end_year or LIMITS["end_year"][1])
+    settings = replace(settings, end_year=end_year or int(LIMITS["end_year"][1]))
     own = population_of(saved)
     population = own if set(sexes_of(own)) >= set(sexes) else usual_pattern(place, study.analyses)
     results = fit_model(population, sexes, settings, projection, progress)
@@ -77,12 +84,24 @@ def usual_pattern(place: Location, analyses: Analyses) -> Population:
 
 
 def series_of(population: Sequence[Mortality]) -> OwnSeries:
-    """The life expectancy at birth of those rates, as a series that a run can project."""
-    values = {}
+    """The life expectancy at birth of those rates, as a series that a run can project.
+
+    A projection starts from the last value, so that of few deaths comes from smoothed rates.
+    """
+    values, notes = {}, set[str]()
     for data in population:
-        e0 = zip(data.timeline, life_expectancy_at_birth(data)[0].tolist(), strict=True)
-        values[data.sex] = {period: value for period, value in e0 if math.isfinite(value)}
-    return OwnSeries.of(population[0].location, values, population[0].source)
+        e0, admitted = life_expectancy_at_birth(data)
+        observed = admitted.observed_periods
+        deaths = effective_deaths(admitted, effective_exposures(admitted)).sum(axis=0)
+        if deaths[observed].mean() < _FEW_DEATHS:
+            e0[observed] = life_expectancy(
+                np.exp(past_log_rates(admitted)), admitted.ages, data.sex
+            )
+            notes.add("Deaths are few, so life expectancy was computed from smoothed rates.")
+        dated = zip(data.timeline, e0.tolist(), strict=True)
+        values[data.sex] = {period: value for period, value in dated if math.isfinite(value)}
+    series = OwnSeries.of(population[0].location, values, population[0].source)
+    return replace(series, notes=tuple(notes))
 
 
 def credited(

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Bools, Floats
+from engine.arrays import Bools
 from engine.cautions import Caution
 from engine.data.mortality import Mortality
 from engine.data.population import Sex
@@ -20,8 +20,8 @@ from engine.rates.results import RatesResult
 from engine.rates.rotation import ROTATION_LEVELS, Rotating, Schedule, rotating_schedule
 from engine.rates.settings import RatesSettings
 from engine.rates.shocks import last_shock
-from engine.rates.steady_rates import steady_log_rates
-from engine.rates.surface import complete, observed_life_expectancy
+from engine.rates.steady_rates import past_log_rates, steady_log_rates
+from engine.rates.surface import observed_life_expectancy
 from engine.rates.world_pattern import WorldPattern, middle_ages, world_pattern
 
 _POOLED_YEARS = 5
@@ -94,12 +94,6 @@ def is_outdated(result: RatesResult, projection: Projection | None) -> bool:
     if found.future.part(0, min(steps, len(found.future))) != result.future:
         return True
     return not np.allclose(found.median[:steps], result.central(), 0, _SAME_FORECAST)
-
-
-def rates_then(data: Mortality, years: Floats) -> Floats:
-    """(ages, years): log rates between the periods of the data, and held outside them."""
-    known = data.observed_periods
-    return between_years(complete(data).log_rates[:, known], data.timeline.middles[known], years)
 
 
 def _periods(group: Sequence[Mortality], projection: Projection, *, pooled: bool) -> _Periods:
@@ -183,7 +177,8 @@ def _females_beside(males: Forecast, projection: Projection) -> Forecast | None:
 
 
 def _history(data: Mortality, forecast: Forecast, world: WorldPattern) -> Mortality:
-    log_rates = rates_then(data, forecast.past.middles)
+    years = data.timeline.middles[data.observed_periods]
+    log_rates = between_years(past_log_rates(data), years, forecast.past.middles)
     rates = np.exp(world.matched(log_rates, forecast.history, data.ages, data.sex))
     return Mortality(data.location, data.sex, forecast.past, data.ages, rates, source=data.source)
 

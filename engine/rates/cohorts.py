@@ -15,11 +15,12 @@ from engine.data.periods import Timeline
 from engine.data.world_by_age import between_years
 from engine.errors import SettingsError
 from engine.progress import Progress, ignore_progress
+from engine.rates.catalogue import BAYESIAN
 from engine.rates.fitted_forms import bounded_rates
 from engine.rates.life_table import age_row
 from engine.rates.preparation import population_name
 from engine.rates.results import RatesResult
-from engine.rates.surface import complete
+from engine.rates.steady_rates import past_log_rates
 
 LONGEST_CONTINUATION = 30  # years beyond the forecast
 _PACE_YEARS = 10
@@ -64,7 +65,7 @@ class Cohorts:
         end = self.result.future[-1].end
         notes = [
             "A cohort is named by its year of birth. It meets the death rate of age x in the year "
-            "of birth + x: past rates as they were, and future ones in each trajectory."
+            "of birth + x: the past's, smoothed if deaths are few, then each trajectory's."
         ]
         first = max(end - int(self.ages[-1]) + 1, int(self.born[0]))
         if first <= self.born[-1]:
@@ -124,11 +125,10 @@ class Cohorts:
         """The middles of the periods that have rates, and their log rates."""
         history = self.result.history
         known = history.observed_periods
-        # A zero is an observation, and only what is undefined needs a stand-in.
-        rates = complete(history).rates.copy()
-        rates[:-1][history.rates[:-1] == 0] = 0
-        log_rates = np.log(rates[-len(self.ages) :, known].clip(1e-12))
-        return history.timeline.middles[known], log_rates
+        # Rates that were derived from e0 have no noise, and must keep that e0.
+        is_derived = self.result.settings.variant is BAYESIAN
+        log_rates = np.log(history.rates[:, known]) if is_derived else past_log_rates(history)
+        return history.timeline.middles[known], log_rates[-len(self.ages) :]
 
     @cached_property
     def _central(self) -> Floats:

@@ -139,7 +139,7 @@ def rotating_schedule(
     """
     ultimate = np.interp(middle_ages(ages), _ULTIMATE_AGES, _ULTIMATE_SHARES)
     origin = int(np.argmin(np.abs(_FALLS)))
-    e0 = life_expectancy(np.exp(jump_off), ages, sex) + 6 * _FALLS
+    e0: Floats = life_expectancy(np.exp(jump_off), ages, sex) + 6 * _FALLS
     for _ in range(_LEVEL_ROUNDS):  # the pattern depends on e0, and e0 on the pattern
         level = e0 + _TO_BOTH_SEXES[sex]
         shares = own_fall[:, None] + world.decline(level, ages)

@@ -5,8 +5,10 @@ import numpy as np
 from engine.arrays import Bools, Floats
 from engine.data.mortality import Mortality
 from engine.rates.life_table import life_expectancy
+from engine.rates.preparation import FEWEST_DATES
 from engine.rates.sampling_noise import effective_deaths, effective_exposures
-from engine.rates.world_pattern import WorldPattern, middle_ages
+from engine.rates.surface import surfaces_of
+from engine.rates.world_pattern import WorldPattern, middle_ages, world_pattern
 
 # How far a population's log rates are expected to lie from the usual ones: a common level, a
 # broad and a narrow wave over age, each as (standard deviation, years of age that it spans).
@@ -40,6 +42,15 @@ def steady_log_rates(data: Mortality, periods: Bools, world: WorldPattern) -> Fl
         log_rates = log_rates + np.linalg.solve(precision + np.diag(expected), slope).clip(-1, 1)
     steady: Floats = log_rates
     return steady
+
+
+def past_log_rates(data: Mortality) -> Floats:
+    """(ages, observed periods): as observed, or smoothed if zeros and noise would mislead."""
+    observed = data.observed_periods
+    if observed.sum() >= FEWEST_DATES:
+        return surfaces_of([data])[0].log_rates[:, observed]
+    world, columns = world_pattern(data.timeline[-1].end), np.arange(len(observed))
+    return np.column_stack([steady_log_rates(data, columns == n, world) for n in columns[observed]])
 
 
 def _covariance(ages: Floats) -> Floats:

@@ -71,8 +71,8 @@ def credit(result: RatesResult) -> str:
     """The sources as a sentence. Empty if none is known."""
     source = result.data.source
     if result.history.source != source:  # the Bayesian projection's credit
-        pattern = f" Age pattern: {without_files(source).rstrip('.')}." * bool(source)
-        return result.history.source + pattern
+        name, said = without_files(source).rstrip("."), result.history.source
+        return said + f" Age pattern: {name}." * (name not in said)
     return data_credit(source) * bool(source)
 
 

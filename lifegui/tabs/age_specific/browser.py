@@ -3,6 +3,7 @@
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
+from engine.analysis.credits import credit_of
 from engine.data.periods import Period
 from engine.data.population import SEX_LABELS, Sex
 from engine.errors import LifeGUIError, ModelError, SettingsError
@@ -95,9 +96,9 @@ class Browser(LazyView):
             self._follows_cohort,
         )
         self._patience.start()
-        build = self._view.build
+        build, said = self._view.build, self._credit(selection)
         self.runner.start(
-            lambda report: build(selection, report).credited(credit(result)),
+            lambda report: build(selection, report).credited(said),
             self._show_content,
             on_error=self._show_refusal,
         )
@@ -105,6 +106,18 @@ class Browser(LazyView):
     @property
     def _follows_cohort(self) -> bool:
         return self._view is LIFE_TABLE and self.of_cohort.isChecked()
+
+    def _credit(self, chosen: Selection) -> str:
+        """A comparison credits the rates and the Bayesian projection's data, each for its own."""
+        state = self._state
+        others = [r for r in chosen.rivals if r.settings.variant is not BAYESIAN]
+        if self._view is not COMPARE or not others:
+            return credit(chosen.result)
+        is_drawn = chosen.age == 0 or len(others) < len(chosen.rivals)
+        if not (state.run and chosen.bayesian and is_drawn):
+            return credit(others[0])
+        theirs = credit_of(state.run, state.analyses, [chosen.bayesian]).removeprefix("Data: ")
+        return f"{credit(others[0])} Bayesian projection: {theirs}"
 
     def _prepare_waiting(self) -> None:
         """Most views are there in a blink. Only a slow one clears the chart and shows progress."""

@@ -14,7 +14,13 @@ def cohorts_figure(cohorts: Cohorts, table: pd.DataFrame) -> Figure:
     result, age, born = cohorts.result, cohorts.age, cohorts.born
     sex, period = result.data.sex, result.life_expectancy(age)
     layers: list[Layer] = [
-        Band(born, *table[[f"lower{p}", f"upper{p}"]].to_numpy().T, f"{p}% interval", sex)
+        Band(
+            born,
+            table[f"lower{p}"].to_numpy(),
+            table[f"upper{p}"].to_numpy(),
+            f"{p}% interval",
+            sex,
+        )
         for p in (80, 95)
     ]
     layers.append(Line(born, table["median"].to_numpy(), "Cohort, median", sex))

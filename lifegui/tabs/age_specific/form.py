@@ -67,7 +67,8 @@ class FitForm(QWidget):
             return Request(population, sexes, (only,))
         if not self.models.ticked():
             raise SettingsError("No model is ticked. Tick one or more under Models.")
-        values = self.advanced.values() | numbers | {"jump_off": self.jump_off.value()}
+        values = self.advanced.values()
+        values.update(numbers, jump_off=self.jump_off.value())
         return Request(
             population, sexes, tuple(RatesSettings(key, **values) for key in self.models.ticked())
         )

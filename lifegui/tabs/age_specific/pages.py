@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QPushButton, QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
+from engine.bayes.caveats import is_cured_by_adaptive
 from engine.cautions import warnings_among
 from engine.rates.fitting import Failure
 from engine.rates.shocks import SHOCK
@@ -20,6 +21,7 @@ from lifegui.work.tasks import TaskRunner
 
 _RECOMMEND = "Recommended forecast"
 _SHOCK_NOTICE = "The data end in a shock, which the extrapolating models take for lasting."
+_METHOD_NOTICE = "The adaptive method suits this population's Bayesian projection better."
 
 
 class Pages(QWidget):
@@ -27,6 +29,7 @@ class Pages(QWidget):
 
     changed = Signal()
     shock_left_out = Signal()
+    adaptive_wanted = Signal()
 
     def __init__(
         self,
@@ -46,6 +49,13 @@ class Pages(QWidget):
             "Fit again, with the shock out of the trend and the jump-off.",
             self.shock_left_out.emit,
         )
+        self.method = Notice()
+        self.method_button = self.method.add_button(
+            "Use the adaptive method",
+            "Project the run again by the adaptive method, without sampling, and derive the life "
+            "tables anew. Undo takes it back.",
+            self.adaptive_wanted.emit,
+        )
         self.empty = EmptyScreen("", "")
         self.empty_button = self.empty.add_button(_RECOMMEND, WHY_RECOMMENDED, recommend)
         runner.busy_changed.connect(self.empty_button.setDisabled)
@@ -59,7 +69,14 @@ class Pages(QWidget):
             self._stack.addWidget(page)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        for part in (self.views, TaskBar(runner), self.failures, self.outdated, self.shock):
+        for part in (
+            self.views,
+            TaskBar(runner),
+            self.failures,
+            self.outdated,
+            self.shock,
+            self.method,
+        ):
             layout.addWidget(part)
         layout.addWidget(self._stack, 1)
         self.views.currentChanged.connect(self._show_view)
@@ -103,6 +120,9 @@ class Pages(QWidget):
         warnings = warnings_among(text for result in results for text in result.cautions)
         shocked = self._shock_stopped_a_fit or any(each.kind == SHOCK for each in warnings)
         self.shock.show_text(_SHOCK_NOTICE * (shocked and not self.shows_backtest), "warning")
+        is_classic = self._state.settings.method == "classic" and not self.shows_backtest
+        cured = is_classic and any(map(is_cured_by_adaptive, warnings))
+        self.method.show_text(_METHOD_NOTICE * cured, "warning")
 
     def _show_view(self, index: int) -> None:
         if not self.shows_backtest:

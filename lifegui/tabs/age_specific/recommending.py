@@ -3,9 +3,11 @@
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from engine.analysis.life_tables import projected_sexes, series_of
+from engine.bayes.settings import Method
 from engine.data.own_series import joined
 from engine.rates.built_in import is_stand_in
 from engine.rates.preparation import Population
+from lifegui.work.reprojection import switch_method
 from lifegui.work.state import AppState
 
 WHY_RECOMMENDED = (
@@ -26,6 +28,7 @@ class ProjectionWaiter(QObject):
         self._state = state
         self._population: Population | None = None
         self._left_for_the_run = False
+        self._method: Method | None = None
         state.projection_changed.connect(self._proceed)
         state.study_replacing.connect(self._give_up)
         state.running_changed.connect(lambda: QTimer.singleShot(0, self, self._notice_a_stop))
@@ -48,15 +51,22 @@ class ProjectionWaiter(QObject):
         if not self._is_projected(population) and not is_stand_in(population[0]):
             series_of(population)
         self._population, self._left_for_the_run = population, state.projection is None
+        self._method = None
         if state.projection is None:
             state.request_run()
             self._notice_a_stop()
         else:
             self._proceed()
 
+    def obtain_adaptive(self, population: Population) -> None:
+        self._population, self._left_for_the_run, self._method = population, False, "adaptive"
+        switch_method(self._state, "adaptive")
+
     def _proceed(self) -> None:
         state, population = self._state, self._population
         if population is None or state.run is None or state.projection is None:
+            return
+        if self._method not in (None, state.run.settings.method):
             return
         place = population[0].location
         if not self._is_projected(population) and not is_stand_in(population[0]):

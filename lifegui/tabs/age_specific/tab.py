@@ -56,6 +56,9 @@ class AgeSpecificTab(LazyView):
         self.form.population.place.activated.connect(self._share_location)
         self.pages.changed.connect(self._show_state)
         self.pages.shock_left_out.connect(self._leave_out_shock)
+        self.pages.adaptive_wanted.connect(
+            lambda: self._waiter.obtain_adaptive(self.form.population.value())
+        )
         self.runner.busy_changed.connect(self._show_state)
         self.watch(state.mortality_changed, state.rates_changed, state.projection_changed)
         self.watch(state.location_changed)

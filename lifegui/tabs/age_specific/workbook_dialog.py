@@ -56,7 +56,7 @@ class WorkbookDialog(QDialog):
             self.years.setCursorPosition(0)
 
     def _save(self) -> None:
-        results, years = self._chosen, ()
+        results, years = self._chosen, tuple[int, ...]()
         try:
             if self.step.value() != 1:
                 years = parse_years(self.years.text(), "Years")

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from engine.analysis.analyses import Analyses, full_projection, region_forecasts
-from engine.analysis.life_tables import recommended_life_tables
+from engine.analysis.life_tables import recommended_life_tables, series_of
 from engine.analysis.regions import Region
 from engine.analysis.weights import built_in_weights, fixed_weights
 from engine.cautions import warnings_among
@@ -107,3 +107,16 @@ def test_a_region_s_own_weights_count_and_its_life_tables_have_its_e0():
     assert pooled.median == pytest.approx(un_males(JAPAN).median, abs=0.02)
     (result,) = recommended_life_tables(Study(run, analyses), "name:Two")
     assert result.central() == pytest.approx(pooled.median, abs=0.01)
+
+
+@pytest.mark.parametrize("periods", [1, 30])
+def test_a_small_population_s_zeros_distort_neither_its_series_nor_its_past(periods):
+    small, large = (simulated(size=size, periods=periods) for size in (350, 1e8))
+    series = series_of([small])
+    truth = life_expectancy(large.rates, large.ages, "female")
+    assert series.observed[0].values[-1] == pytest.approx(truth[-1], abs=2 if periods == 1 else 1)
+    forecast = random_walk(PLACE, "female", truth, step=1, start=small.timeline.start)
+    settings = RatesSettings("bayesian")
+    (result,) = fit_model([small], ["female"], settings, run_of(forecast).projection)
+    at_65 = life_expectancy(large.rates, large.ages, "female", 65)
+    assert result.life_expectancy(65).history == pytest.approx(at_65, abs=1)

@@ -89,3 +89,11 @@ def test_cohorts_beyond_the_forecast_are_noted_or_refused():
     with pytest.raises(SettingsError, match="Forecast to 2050 or later"):
         cohort_life_expectancy(Cohorts(fitted(data, end_year=2040), 0))
     assert Cohorts(fitted(data, end_year=2050), 0).born.tolist() == [1980]
+
+
+def test_zeros_in_wide_age_groups_do_not_lengthen_past_lives():
+    small, large = (
+        cohort_life_expectancy(Cohorts(fitted(simulated(ages=ABRIDGED, size=size)), 40), [1940])
+        for size in (600, 1e8)
+    )
+    assert small["median"][0] == pytest.approx(large["median"][0], abs=1)

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from python_calamine import CalamineWorkbook
 
+from engine.bayes.fitting import run_to_end
 from engine.data.population import Location
-from engine.storage.run_file import load_study, save_study
+from engine.storage.run_file import Study, load_study, save_study
 from lifegui.tabs.age_specific import AgeSpecificTab
 from lifegui.tabs.age_specific.workbook_dialog import WorkbookDialog
 from lifegui.work.state import AppState
@@ -135,3 +136,19 @@ def test_a_shock_is_left_out_with_one_click(state, show, settle):
     tab.pages.shock_button.click()
     settle()
     assert state.rates[0].central()[0] > lasting + 2 and not tab.pages.shock.isVisible()
+
+
+def test_a_projection_that_ends_in_a_dip_is_cured_with_one_click(state, show, settle):
+    panel = small_panel(("female",))
+    panel.values["female"][panel.row("392"), -1] -= 9
+    state.set_study(Study(run_to_end(panel, quick_settings(chains=2), workers=1)))
+    state.set_location("392")
+    tab = show(AgeSpecificTab(state))
+    tab.recommend_button.click()
+    settle()
+    classic = state.rates[0].central()[0]
+    assert tab.pages.method_button.isVisible()
+    tab.pages.method_button.click()
+    settle()
+    assert "adaptive method" in state.rates[0].description and not tab.pages.method.isVisible()
+    assert state.rates[0].central()[0] > classic + 2
