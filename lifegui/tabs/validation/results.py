@@ -102,6 +102,8 @@ class Results(QTabWidget):
         fan_page = self._page("Countries", "Any country's held-back values on its fan chart.")
         row, column = QHBoxLayout(), QVBoxLayout()
         self.locations.setFixedWidth(210)
+        for box in (self.methods[self.fan], self.sex, self.cutoff):
+            box.setMinimumContentsLength(8)
         column.addLayout(self._row(self.fan, {"Se&x": self.sex, "Fitted &through": self.cutoff}))
         column.addWidget(self.fan, 1)
         row.addWidget(self.locations)
