@@ -10,6 +10,7 @@ of the gap. Short chains will do, since only mean curves and a few draws are use
 import argparse
 from dataclasses import astuple, replace
 from functools import cached_property
+from itertools import product
 from pathlib import Path
 from unittest.mock import patch
 
@@ -29,7 +30,7 @@ LAST_CUTOFF = 1990
 YEARS_SCORED = 20
 DRAWS = 64
 LEAST_GAIN = 2e-4
-DATA = {1: "wpp2024", 5: "wpp2019", 10: "decades"}
+DATA = {1: ["wpp2024"], 5: ["wpp2008", "wpp2019", "means"], 10: ["decades"]}
 # Before 1980, ten-year data hold two gains, and too few women pass 75 to fit the gap's narrowing.
 FIRST_CUTOFF = {"level": {1: 1975, 5: 1975, 10: 1980}, "gap": {1: 1980, 5: 1980, 10: 1980}}
 
@@ -61,7 +62,8 @@ class Trial:
     def __init__(self, run, origin, sex, subject):
         assert run.settings.last_year <= origin <= LAST_CUTOFF
         self.sex, self.fitted = sex, sex if subject == "level" else "female"
-        settings = replace(run.settings, end_year=origin + YEARS_SCORED)
+        end_year = min(origin + YEARS_SCORED, run.panel.timeline[-1].end)
+        settings = replace(run.settings, end_year=end_year)
         selection, whole = select(run.panel, settings), run.posteriors[self.fitted]
         few = replace(whole, world=whole.world[:DRAWS], countries=whole.countries[:, :DRAWS])
         gap_model = fit_gap_model(selection) if subject == "gap" else None
@@ -98,8 +100,8 @@ class Trial:
 def trials(step, subject, folder):
     """Yearly data give a forecast from every year, of each sex in turn, to meet more crises."""
     made = []
-    for cutoff in range(FIRST_CUTOFF[subject][step], LAST_CUTOFF + 1, 5):
-        run = fitted(DATA[step], cutoff, folder, **SHORT_CHAINS)
+    for name, cutoff in product(DATA[step], range(FIRST_CUTOFF[subject][step], LAST_CUTOFF + 1, 5)):
+        run = fitted(name, cutoff, folder, **SHORT_CHAINS)
         for origin in range(cutoff, min(cutoff + 5, LAST_CUTOFF + 1)) if step == 1 else [cutoff]:
             sexes = [("female", "male")[origin % 2]] if step == 1 else ["female", "male"]
             made += [

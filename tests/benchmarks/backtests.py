@@ -6,6 +6,7 @@ from functools import cache
 from pathlib import Path
 
 from engine.bayes.fitting import run_to_end
+from engine.bayes.resampling import five_year_means
 from engine.bayes.settings import Settings
 from engine.data.periods import Timeline
 from engine.loading import load_panel
@@ -29,11 +30,17 @@ def every_tenth_year(panel, through):
 
 
 def fitted(name, cutoff, folder=None, **settings):
-    """Each sex on its own, from 1950. A fit that `folder` holds is not made again."""
+    """Each sex on its own, from 1950. A fit that `folder` holds is not made again.
+
+    The names "decades" and "means" are WPP 2024 at steps of ten and five years.
+    """
     kept = folder and folder / f"{name}-{cutoff}.h5"
     if kept and kept.exists():
         return load_study(kept).run
-    panel = every_tenth_year(un_data("wpp2024"), cutoff) if name == "decades" else un_data(name)
+    if name == "decades":
+        panel = every_tenth_year(un_data("wpp2024"), cutoff)
+    else:
+        panel = five_year_means(un_data("wpp2024")) if name == "means" else un_data(name)
     chosen = Settings(
         preset="raftery2013" if name == "wpp2008" else "un",
         male_method="separate",
