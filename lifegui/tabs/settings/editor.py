@@ -3,11 +3,11 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QFormLayout, QGroupBox, QHBoxLayout, QWidget
+from PySide6.QtWidgets import QFormLayout, QGroupBox, QHBoxLayout, QLineEdit, QWidget
 
 from engine.bayes.settings import Settings
 from engine.data.panel import Panel
-from lifegui.widgets import NumberBox, plain_label
+from lifegui.widgets import NumberBox, plain_label, plain_tooltip
 
 _FAR_BEYOND_ANY_LIMIT = 99_999_999_999
 _LABEL_WIDTH = 170
@@ -52,6 +52,14 @@ class Editor(QGroupBox):
         box.valueChanged.connect(self.reporter(field, lambda: round(box.value())))
         self.add_row(label, box, *beside)
         return box
+
+
+def years_box(example: str, tooltip: str) -> QLineEdit:
+    box = QLineEdit()
+    box.setPlaceholderText(example)
+    box.setMinimumWidth(220)
+    box.setToolTip(plain_tooltip(tooltip))
+    return box
 
 
 def number_box(tooltip: str, decimals: int = 6, width: int = 110) -> NumberBox:

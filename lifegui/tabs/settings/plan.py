@@ -18,7 +18,6 @@ _ADVANCED_LABELS = {
     "chains": "chains",
     "warm_up": "warm-up",
     "max_scans": "limit",
-    "trajectories": "trajectories",
     "seed": "seed",
 }
 
@@ -55,7 +54,8 @@ def describe_plan(panel: Panel | None, settings: Settings) -> tuple[str, Level]:
     return (
         f"The model learns from {describe_sexes(selection.fitted_sexes)} in {informing} countries, "
         f"from {timeline[0].label} to {timeline[-1].label}.{males} It projects "
-        f"{len(selection.panel.locations)} locations to {horizon[-1].label}, with "
+        f"{len(selection.panel.locations)} locations to {horizon[-1].label} "
+        f"by the {settings.method} method, with "
         f"{settings.trajectories:,} trajectories each.",
         "info",
     )

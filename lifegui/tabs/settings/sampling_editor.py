@@ -17,10 +17,6 @@ _FIELDS = {
         "A run ends as soon as it has converged, or else when each chain has made this many "
         "scans. You can then still continue it.",
     ),
-    "trajectories": (
-        "Trajectories",
-        "Simulated futures for each location. More give steadier intervals and larger files.",
-    ),
     "seed": ("Random seed", "The same data, settings and seed give exactly the same numbers."),
 }
 
@@ -32,7 +28,7 @@ class SamplingEditor(Editor):
             field: self.add_whole_number(field, label, tooltip)
             for field, (label, tooltip) in _FIELDS.items()
         }
-        for field in ("warm_up", "max_scans", "trajectories"):
+        for field in ("warm_up", "max_scans"):
             self.boxes[field].setSingleStep(1000)
         most = max(os.cpu_count() or 1, chosen_workers() or 1)
         self.workers = ChoiceBox[int](

@@ -16,6 +16,7 @@ from lifegui.tabs.settings.noise_editor import NoiseEditor
 from lifegui.tabs.settings.plan import changed_advanced_settings, describe_plan
 from lifegui.tabs.settings.prior_preview import PriorPreview
 from lifegui.tabs.settings.priors_editor import PriorsEditor
+from lifegui.tabs.settings.projection_editor import ProjectionEditor
 from lifegui.tabs.settings.sampling_editor import SamplingEditor
 from lifegui.tabs.settings.years_editor import YearsEditor
 from lifegui.widgets import FoldingSection, LazyView, Notice, button, dialogs, heading
@@ -31,11 +32,11 @@ class SettingsTab(LazyView):
         super().__init__()
         self._state = state
         self._pending: dict[str, Callable[[], Any]] = {}
-        self.model, self.years = ModelEditor(), YearsEditor()
+        self.model, self.years, self.projection = ModelEditor(), YearsEditor(), ProjectionEditor()
         self.priors, self.country_bounds = PriorsEditor(), CountryBoundsEditor()
         self.noise, self.sampling = NoiseEditor(), SamplingEditor()
         advanced = (self.priors, self.country_bounds, self.noise, self.sampling)
-        self._editors = (self.model, self.years, *advanced)
+        self._editors = (self.model, self.years, self.projection, *advanced)
         self.advanced = FoldingSection(
             "Advanced", _column(*advanced), "Priors, bounds, outliers, chains, length and seed."
         )
@@ -47,12 +48,13 @@ class SettingsTab(LazyView):
         self.advanced.toggle.clicked.connect(
             lambda: QTimer.singleShot(0, self, self._scroll_to_advanced)
         )
-        self.watch(state.settings_changed, state.panel_changed)
+        self.watch(state.settings_changed, state.panel_changed, state.changes_of("own_series"))
 
     def refresh(self) -> None:
         settings, panel = self._state.settings, self._state.panel
         self._pending.clear()
         self._state.set_settings_problem("")
+        self.projection.own_locations = tuple(own.location for own in self._state.own_series)
         for editor in self._editors:
             editor.show_settings(settings, panel)
         changed = ", ".join(changed_advanced_settings(settings))
@@ -61,7 +63,7 @@ class SettingsTab(LazyView):
         self.preview.show_priors(settings.active_priors)
 
     def _lay_out(self) -> None:
-        editors = _column(self.model, self.years, self.advanced)
+        editors = _column(self.model, self.years, self.projection, self.advanced)
         editors.setContentsMargins(0, 0, 8, 0)
         self.scroll_area = QScrollArea(widgetResizable=True)
         self.scroll_area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAsNeeded)

@@ -26,7 +26,7 @@ def test_shortcuts_reach_the_tabs_and_run_with_the_value_still_being_typed(
         window.activateWindow()
     qtbot.keyClick(window, Qt.Key.Key_2, Qt.KeyboardModifier.ControlModifier)
     assert window.tab.name == "settings"
-    box = window.show_tab("settings").years.end_year
+    box = window.show_tab("settings").projection.end_year
     box.setFocus()
     box.selectAll()
     qtbot.keyClicks(box, "2050")

@@ -11,9 +11,9 @@ from engine.bayes.priors import PRESET_PRIORS
 from engine.bayes.settings import CountryBounds, Settings
 from engine.bayes.variance_curve import VarianceCurve
 from engine.data.periods import Timeline
+from engine.data.years import format_years, parse_years
 from lifegui.tabs.settings import SettingsTab
 from lifegui.tabs.settings.noise_editor import NoiseEditor
-from lifegui.tabs.settings.years_editor import format_years, parse_years
 from tests.support.bayes import small_panel
 
 UN = PRESET_PRIORS["un"]
@@ -47,8 +47,8 @@ def pick(box, text):
 def test_the_plan_says_what_the_defaults_will_do(tab):
     assert tab.plan.text() == (
         "The model learns from females in 14 countries, from 1950-1955 to 2015-2020. Males follow "
-        "from females by the gap model. It projects 16 locations to 2095-2100, with 2,000 "
-        "trajectories each."
+        "from females by the gap model. It projects 16 locations to 2095-2100 by the classic "
+        "method, with 2,000 trajectories each."
     )
 
 
@@ -61,7 +61,7 @@ def test_each_basic_control_sets_its_setting(tab, state, enter):
     tab.years.to_latest.click()
     assert state.settings.last_year == 2023
     enter(tab.years.last_year, "2010")
-    enter(tab.years.end_year, "2050")
+    enter(tab.projection.end_year, "2050")
     enter(tab.years.skipped_years, "1994; 2001 - 2002")
     tab.years.five_year_means.click()
     assert state.settings == Settings(
@@ -71,7 +71,7 @@ def test_each_basic_control_sets_its_setting(tab, state, enter):
 
 
 def test_each_advanced_control_sets_its_setting(tab, state, enter):
-    numbers = {"chains": 6, "warm_up": 500, "max_scans": 9000, "trajectories": 300, "seed": 2**30}
+    numbers = {"chains": 6, "warm_up": 500, "max_scans": 9000, "seed": 2**30}
     for field, number in numbers.items():
         enter(tab.sampling.boxes[field], str(number))
     pick(tab.noise.outliers, "My own")
@@ -108,7 +108,7 @@ def test_an_invalid_edit_is_explained_and_waits_for_the_edit_that_mends_it(tab, 
 
 def test_run_refuses_while_a_setting_on_screen_is_invalid(window, state, dialogs, enter):
     state.set_panel(small_panel())
-    enter(window.show_tab("settings").years.end_year, "2500")
+    enter(window.show_tab("settings").projection.end_year, "2500")
     window.show_tab("run")
     assert "1600 to 2300" in window.settings_notice.text()
     window.run_button.click()
@@ -167,14 +167,14 @@ def test_settings_are_saved_reset_and_loaded(tab, state, dialogs, tmp_path):
 
 
 def test_every_control_has_a_tooltip(tab):
-    for editor in (tab.model, tab.years, tab.advanced):
+    for editor in (tab.model, tab.years, tab.projection, tab.advanced):
         for kind in (QAbstractButton, QAbstractSpinBox, QComboBox):
             assert all(control.toolTip() for control in editor.findChildren(kind))
 
 
 @given(st.sets(st.integers(1990, 2025)))
 def test_years_read_back_as_they_are_shown(years):
-    assert parse_years(format_years(tuple(years))) == tuple(sorted(years))
+    assert parse_years(format_years(years), "Years") == tuple(sorted(years))
 
 
 @pytest.mark.parametrize("text", ["2020-21", "2022-2020", "covid"])
@@ -189,3 +189,23 @@ def test_five_year_means_leave_the_outlier_rule_of_ten_yearly_data_alone(tab, st
     rule = box.currentText()
     state.set_settings(Settings(five_year_means=True))
     assert "from -10 to 20" in rule and box.currentText() == rule
+
+
+def test_the_projection_is_chosen_without_touching_the_fit(tab, state, enter):
+    editor = tab.projection
+    pick(editor.method, "Adaptive")
+    enter(editor.trajectories, "300")
+    enter(editor.crisis_years, "2020, 2021")
+    for name, years in (("Nepal", "2015"), ("Latvia", "1993-1995"), ("Chile", "nineteen")):
+        pick(editor.location, name)
+        assert editor.local_years.text() == ""
+        enter(editor.local_years, years)
+    assert "“nineteen” is neither a year" in state.settings_problem
+    pick(editor.location, "Nepal")
+    assert editor.local_years.text() == "2015" and not state.settings_problem
+    assert editor.summary.text() == "Latvia: 1993-1995; Nepal: 2015"
+    enter(editor.local_years, " ")
+    chosen = Settings(method="adaptive", trajectories=300, crisis_years=(2020, 2021))
+    assert state.settings == chosen.with_local_crisis("428", range(1993, 1996))
+    assert state.settings.fit_key == Settings().fit_key
+    assert "by the adaptive method" in tab.plan.text()
