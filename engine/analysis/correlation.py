@@ -9,7 +9,7 @@ import pandas as pd
 
 from engine.arrays import Floats
 from engine.bayes.projecting import simulate
-from engine.bayes.residuals import residuals
+from engine.bayes.residuals import standard_errors
 from engine.bayes.run import Run
 from engine.bayes.seeds import stream
 from engine.bayes.selection import select
@@ -57,13 +57,13 @@ class Correlation:
 def residual_correlation(run: Run, keys: Sequence[str], sex: Sex) -> Correlation:
     """Among those locations. Males of the gap model take the correlation of the females."""
     fitted: Sex = sex if sex in run.posteriors else "female"
-    found = residuals(run, fitted)
-    row_of = {place.key: row for row, place in enumerate(found.locations)}
-    places = {p.key: p for p in (*found.locations, *(own.location for own in run.own))}
+    errors, locations = standard_errors(run, fitted), run.posteriors[fitted].locations
+    row_of = {place.key: row for row, place in enumerate(locations)}
+    places = {p.key: p for p in (*locations, *(own.location for own in run.own))}
     known = [key for key in keys if key in places]
     # An own series has the past of the world's series that it replaces, or else the mean of all.
-    unknown = np.full(len(found.timeline), np.nan)
-    values = np.vstack([found.standardised, unknown])[[row_of.get(key, -1) for key in known]]
+    unknown = np.full(errors.shape[1], np.nan)
+    values = np.vstack([errors, unknown])[[row_of.get(key, -1) for key in known]]
     periods = int((np.isfinite(values).sum(axis=0) >= 2).sum())
     matrix, shrinkage = estimate_correlation(values)
     return Correlation(tuple(places[key] for key in known), fitted, matrix, periods, shrinkage)

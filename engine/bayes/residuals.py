@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from engine.arrays import Bools, Floats
 from engine.bayes.curve import expected_gain
 from engine.bayes.run import Run
 from engine.bayes.selection import select
+from engine.bayes.world import World
 from engine.data.periods import Timeline
 from engine.data.population import SEX_LABELS, Location, Sex
 from engine.errors import ModelError
@@ -65,6 +66,22 @@ def residuals(run: Run, sex: Sex) -> Residuals:
         sd=np.where(np.isnan(levels), np.nan, posterior.world[:, -1].mean() * curve),
         rank=rank,
     )
+
+
+def standard_errors(run: Run, sex: Sex) -> Floats:
+    """The past errors of the run's method on a standard normal scale, laid out as `Residuals`.
+
+    The adaptive method's are taken by their rank, as its simulation draws them, so that no crisis
+    outweighs all other years. Named crisis years have none.
+    """
+    if run.settings.method == "classic":
+        return residuals(run, sex).standardised
+    selection = select(run.panel, run.settings)
+    rows = np.isfinite(selection.panel.values[sex]).any(axis=1)
+    errors = World.of(run, selection).trends.filtered[sex].errors[rows, 1:]
+    known = np.sort(errors[np.isfinite(errors)])
+    scores = ndtri((np.searchsorted(known, errors) + 0.5) / (len(known) + 1))
+    return np.where(np.isnan(errors), np.nan, scores)
 
 
 def in_sample_coverage(
