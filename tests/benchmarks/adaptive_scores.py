@@ -53,14 +53,18 @@ def with_males_from_females(run):
 
 
 def report(name, run):
-    apart, joined = (scores(each, YEARS_SCORED[name]) for each in (run, with_males_from_females(run)))
+    apart, joined = (
+        scores(each, YEARS_SCORED[name]) for each in (run, with_males_from_females(run))
+    )
     rows = {"females": apart.loc["female"], "males": apart.loc["male"]}
     for who, table in (rows | {"males from females": joined.loc["male"]}).items():
         classic, adaptive = table.loc["bayes"], table.loc["adaptive"]
         ratio, after_crisis = adaptive.crps / classic.crps, run.settings.last_year >= 2020
         covers = adaptive.coverage80 >= 70 if after_crisis else 75 <= adaptive.coverage80 <= 87
         cells = [f"{s.mae:.2f} / {s.crps:.2f} / {s.coverage80:.0f}" for s in (classic, adaptive)]
-        remarks = ["MISSED"] * bool(ratio > 0.9 or not covers) + ["unconverged"] * (not run.converged)
+        remarks = ["MISSED"] * bool(ratio > 0.9 or not covers) + ["unconverged"] * (
+            not run.converged
+        )
         cells += [f"{ratio:.3f}", f"bias {classic.bias:+.2f}, {adaptive.bias:+.2f}", *remarks]
         print(name, who, *cells, sep=" | ", flush=True)
 
