@@ -36,18 +36,19 @@ class Observed:
 
 @dataclass(frozen=True, eq=False)
 class Filtered:
-    """What is known of each series. The first four are (series, periods).
+    """What is known of each series. The first five are (series, periods).
 
     Attributes:
         trend: As expected in the periods that do not inform it, and NaN before the first.
         deviations: From the trend, besides those of named crises.
-        errors: Over single steps, in units of the series' usual error then; NaN elsewhere.
+        errors: Over single steps, in units of `usual_errors`; NaN elsewhere.
         anchor: The last period that informs the trend. `momentum` and `volatility` are of then.
     """
 
     trend: Floats
     deviations: Floats
     errors: Floats
+    usual_errors: Floats
     informs: Bools
     anchor: Ints
     momentum: Floats
@@ -67,7 +68,7 @@ def filter_series(observed: Observed, gain: Gain, scale: Scale, constants: Const
     count, periods = values.shape
     informs = _informing(observed)
     spans = _Spans(constants, int(periods * part) + 2)
-    trend, deviations, errors = np.full((3, count, periods), np.nan)
+    trend, deviations, errors, usual_errors = np.full((4, count, periods), np.nan)
     level, volatility = np.full(count, np.nan), np.ones(count)
     deviation, crisis, momentum, anchored_momentum = np.zeros((4, count))
     anchor = np.zeros(count, dtype=int)
@@ -95,13 +96,16 @@ def filter_series(observed: Observed, gain: Gain, scale: Scale, constants: Const
         momentum += momentum_gain * ordinary / volatility
         usual = used & ~named
         single = usual & np.isclose(steps, 1)
-        errors[single, period] = ((error - repaid) / (size * volatility))[single]
+        usual_errors[single, period] = (size * volatility)[single]
+        errors[:, period] = (error - repaid) / usual_errors[:, period]
         latest = np.clip(np.abs(error) / (_MEAN_ERROR * size), _STEADIEST, _MOST_VOLATILE)
         volatility += usual * constants.volatility_gain * (latest - volatility)
         trend[:, period], deviations[:, period] = level, deviation
         anchor[informs[:, period]] = period
         anchored_momentum[used] = momentum[used]
-    return Filtered(trend, deviations, errors, informs, anchor, anchored_momentum, volatility)
+    return Filtered(
+        trend, deviations, errors, usual_errors, informs, anchor, anchored_momentum, volatility
+    )
 
 
 def _informing(observed: Observed) -> Bools:

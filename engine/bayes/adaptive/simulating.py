@@ -18,8 +18,9 @@ _NORMAL_ERRORS = 20  # added to those observed, which may be few or none
 class Pool:
     """The errors that futures are drawn from, by rising size, and the countries' usual volatility.
 
-    Each error is held as what it adds to the trend, to the deviation and to the momentum. All
-    three have a mean of zero, so that the errors add no drift.
+    Each error is held as what it adds to the trend, to the deviation and to the momentum. So that
+    errors add no drift, the first and last have a mean of zero, and the second keeps deviations at
+    their mean in the past: as present crises end, new ones begin.
     """
 
     to_trend: Floats
@@ -43,6 +44,9 @@ class Pool:
                 constants.momentum_spread * constants.momentum_gain * ordinary,
             )
         )
+        if (known := np.isfinite(filtered.errors) & rows[:, np.newaxis]).any():
+            past = filtered.deviations[known].sum() / filtered.usual_errors[known].sum()
+            to_deviation += (1 - constants.persistence) * past
         volatility = float(np.median(filtered.volatility[rows])) if rows.any() else 1.0
         return cls(to_trend, to_deviation, to_momentum, volatility)
 
