@@ -3,10 +3,12 @@
 import numpy as np
 
 from engine.arrays import Floats
+from engine.bayes import released_steps
+from engine.bayes.classic_gaps import simulate_gaps
 from engine.bayes.curve import GainCurves
-from engine.bayes.gap import first_level, simulate_gaps
+from engine.bayes.gap import first_level
 from engine.bayes.in_between import filled_in
-from engine.bayes.run import GapModel
+from engine.bayes.run import GapModel, Posterior
 from engine.bayes.seeds import stream
 from engine.bayes.series import LOWEST_LEVEL, Series, Shocks
 from engine.data.population import Sex
@@ -30,20 +32,28 @@ def _generator(series: Series, row: int, sex: Sex) -> np.random.Generator:
 def _random_walk(series: Series, row: int, sex: Sex, shocks: Shocks) -> Floats:
     history, posterior = series.history(row, sex), series.posteriors[sex]
     periods, rng = len(series.timeline) - len(history), _generator(series, row, sex)
-    paths = np.empty((1 - periods // -series.parts, series.count))
+    precision = np.float64 if posterior.released else np.float32
+    paths = np.empty((1 - periods // -series.parts, series.count), precision)
     paths[0] = history[-1]
-    rng.standard_normal(out=paths[1:])
+    rng.standard_normal(dtype=precision, out=paths[1:])
     if (given := shocks.get((series.panel.locations[row].key, sex))) is not None:
         steps = min(len(paths) - 1, given.shape[1])
         paths[-steps:] = given.T[-steps:]
-    paths[1:] *= posterior.world[:, -1]
-    gain, level = GainCurves(series.parameters(row, sex)), paths[0]
-    for step in paths[1:]:
-        step *= posterior.variance_curve(level)
-        step += level + gain(level.astype(np.float32))
-        level = np.maximum(step, LOWEST_LEVEL, out=step)
+    walk = released_steps.walk if posterior.released else _walk
+    walk(paths, series.parameters(row, sex), posterior)
     future = filled_in(paths, series.parts, rng)[1 : periods + 1]
     return np.maximum(future, LOWEST_LEVEL, dtype=np.float32)
+
+
+def _walk(paths: Floats, parameters: Floats, posterior: Posterior) -> None:
+    """Turns a first row of levels, and further rows of standard normal errors, into levels."""
+    gain, spread, level = GainCurves(parameters), posterior.variance_table, paths[0]
+    paths[1:] *= posterior.world[:, -1].astype(np.float32)
+    for step in paths[1:]:
+        step *= spread(level)
+        step += gain(level)
+        step += level
+        level = np.maximum(step, LOWEST_LEVEL, out=step)
 
 
 def _males(series: Series, row: int, model: GapModel, future_females: Floats) -> Floats:
@@ -56,13 +66,16 @@ def _males(series: Series, row: int, model: GapModel, future_females: Floats) ->
     if parts == 1 and joint.size:
         past = seen[np.searchsorted(seen, past, side="right") - 1]
     before = np.interp(past, seen, females[seen])[:, np.newaxis].repeat(series.count, axis=1)
-    levels = np.concatenate([before, future_females[max(last - len(females), 0) :]])
+    released = series.posteriors["female"].released
+    simulate = released_steps.simulate_gaps if released else simulate_gaps
+    after = future_females[max(last - len(females), 0) :]
+    levels = np.concatenate([before, after], dtype=np.float64 if released else np.float32)
     start = np.maximum(levels[0] - males[-1], min(joint[0], 0) if joint.size else -np.inf)
     first = series.first_level or first_level(females, series.timeline.part(0, len(females)))
     if parts == 1:
-        gaps = simulate_gaps(model, first, start, levels[1:], rng)
+        gaps = simulate(model, first, start, levels[1:], rng)
     else:
         ends = np.minimum(np.arange(parts, len(levels) - 1 + parts, parts), len(levels) - 1)
-        steps = np.vstack([start, simulate_gaps(model, first, start, levels[ends], rng)])
+        steps = np.vstack([start, simulate(model, first, start, levels[ends], rng)])
         gaps = np.maximum(filled_in(steps, parts, rng)[1 : len(levels)], np.minimum(start, 0))
-    return np.maximum(levels[1:] - gaps, LOWEST_LEVEL).astype(np.float32)
+    return np.maximum(levels[1:] - gaps, LOWEST_LEVEL, dtype=np.float32)

@@ -1,6 +1,7 @@
 """The double-logistic curve of expected gains (Raftery et al. 2013, equation 2)."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -35,24 +36,44 @@ WHOLE_LEVELS = np.arange(151, dtype=np.float32)
 """The levels of life expectancy at which curves are tabulated."""
 
 
+def expected_gain(level: Floats | float, parameters: Floats) -> Floats:
+    """The gain over one time step. `parameters` is (..., 6), and broadcasts against `level`."""
+    d1, d2, d3, d4, k, z = np.moveaxis(parameters, -1, 0)
+    rise = np.tanh(HALF_STEEPNESS * (level - d1 - d2 / 2) / np.maximum(d2, NARROWEST_WIDTH))
+    fall = np.tanh(
+        HALF_STEEPNESS * (level - d1 - d2 - d3 - d4 / 2) / np.maximum(d4, NARROWEST_WIDTH)
+    )
+    gain: Floats = (k * rise + (z - k) * fall + z) / 2
+    return gain
+
+
 class GainCurves:
-    """Curves (..., 6) that are asked many times for their gains over one time step."""
+    """`expected_gain` for parameters that are asked many times, with half the arithmetic."""
 
     def __init__(self, parameters: Floats) -> None:
-        d1, d2, d3, d4, k, z = np.ascontiguousarray(np.moveaxis(parameters, -1, 0))
-        self._starts, self._halves = (d1, d2, d3), (d2 / 2, d4 / 2)
-        self._widths = (np.maximum(d2, NARROWEST_WIDTH), np.maximum(d4, NARROWEST_WIDTH))
-        self._paces = (k, z - k, z)
+        d1, d2, d3, d4, k, z = np.moveaxis(parameters.astype(np.float32, copy=False), -1, 0)
+        self._middles = np.array([d1 + d2 / 2, d1 + d2 + d3 + d4 / 2])
+        self._slopes = HALF_STEEPNESS / np.maximum([d2, d4], NARROWEST_WIDTH)
+        self._heights, self._base = np.array([k, z - k]) / 2, z / 2
 
-    def __call__(self, level: Floats | float) -> Floats:
-        (d1, d2, d3), (k, slowing, z) = self._starts, self._paces
-        since = level - d1
-        rise = np.tanh(HALF_STEEPNESS * (since - self._halves[0]) / self._widths[0])
-        fall = np.tanh(HALF_STEEPNESS * (since - d2 - d3 - self._halves[1]) / self._widths[1])
-        gain: Floats = (k * rise + slowing * fall + z) / 2
+    def __call__(self, level: Floats) -> Floats:
+        both = level - self._middles
+        both *= self._slopes
+        np.tanh(both, out=both)
+        both *= self._heights
+        gain: Floats = both[0] + both[1]
+        gain += self._base
         return gain
 
 
-def expected_gain(level: Floats | float, parameters: Floats) -> Floats:
-    """The gain over one time step. `parameters` is (..., 6), and broadcasts against `level`."""
-    return GainCurves(parameters)(level)
+class LevelTable:
+    """A function of life expectancy, looked up to a hundredth of a year."""
+
+    _POINTS_A_YEAR = 100
+
+    def __init__(self, function: Callable[[Floats], Floats]) -> None:
+        middles = np.arange(WHOLE_LEVELS[-1] * self._POINTS_A_YEAR) + 0.5
+        self._values = function(middles / self._POINTS_A_YEAR).astype(np.float32)
+
+    def __call__(self, level: Floats) -> Floats:
+        return self._values.take((level * self._POINTS_A_YEAR).astype(np.intp), mode="clip")

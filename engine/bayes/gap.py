@@ -5,18 +5,16 @@ from scipy.special import gammaln, stdtr, stdtrit
 
 from engine.arrays import Floats
 from engine.bayes.run import GapModel
-from engine.bayes.sampler.truncated import draw
 from engine.bayes.selection import Selection
 from engine.data.periods import Timeline
 from engine.errors import DataError
 
 WIDEST_GAP = 18.0
+RANDOM_WALK_FROM = 86.0
 _FIRST_YEAR = 1950
 _NARROWING_FROM = 75.0
 _FITTED_UP_TO = 83.0
-_RANDOM_WALK_FROM = 86.0
 _FEWEST_PAIRS = 20
-_REDRAWS = 12
 _SMALLEST_SCALE = 1e-6
 
 
@@ -60,50 +58,28 @@ def fit_gap_model(selection: Selection) -> GapModel:
     return GapModel(tuple(coefficients.tolist()), scale, freedom, max(walk, _SMALLEST_SCALE))
 
 
-def expected_gap(model: GapModel, first: Floats, before: Floats, females: Floats) -> Floats:
+def expected_gap(model: GapModel, first: Floats | float, before: Floats, females: Floats) -> Floats:
     """The centre of the next gap, from the one `before` and the next female level."""
     b0, b1, b2, b3, b4 = model.coefficients
     narrowing = b4 * np.maximum(females - _NARROWING_FROM, 0)
     regressed = b0 + b1 * first + b2 * before + b3 * females + narrowing
-    return np.where(females > _RANDOM_WALK_FROM, before, regressed)
+    return np.where(females > RANDOM_WALK_FROM, before, regressed)
 
 
-def simulate_gaps(
-    model: GapModel, first: float, start: Floats, females: Floats, rng: np.random.Generator
-) -> Floats:
-    """Gaps for `females` (periods, trajectories), from the gaps `start` of the period before."""
-    gaps = np.empty(females.shape)
-    b0, b1, b2, b3, b4 = model.coefficients
-    gap = start
-    for period, level in enumerate(females):
-        floor, high = np.minimum(gap, 0), level > _RANDOM_WALK_FROM
-        trend = (
-            b0 + b1 * first + b2 * gap + b3 * level + b4 * np.maximum(level - _NARROWING_FROM, 0)
-        )
-        if high.any():
-            sd, ceiling = np.array(model.high_level_sd), np.array(WIDEST_GAP)
-            gaps[period, high] = draw(rng, gap[high], sd, floor[high], ceiling)
-        gaps[period, ~high] = _truncated_student(model, trend[~high], floor[~high], rng)
-        gap = gaps[period]
-    return gaps
+def gap_intercept(model: GapModel, first: float, females: Floats) -> Floats:
+    """The part of the regression that does not depend on the gap before."""
+    b0, b1, _, b3, b4 = model.coefficients
+    return b0 + b1 * first + b3 * females + b4 * np.maximum(females - _NARROWING_FROM, 0)
 
 
-def _truncated_student(
+def bounded_student(
     model: GapModel, centre: Floats, floor: Floats, rng: np.random.Generator
 ) -> Floats:
-    freedom, values, pending = model.degrees_of_freedom, centre.copy(), np.arange(len(centre))
-    for _ in range(_REDRAWS):
-        tried = centre[pending] + model.scale * rng.standard_t(freedom, len(pending))
-        values[pending] = tried
-        pending = pending[(tried < floor[pending]) | (tried > WIDEST_GAP)]
-        if not pending.size:
-            return values
-    # Where the bounds lie far out, inverting the distribution function is the quicker way.
-    centre, floor = centre[pending], floor[pending]
+    """Gaps from the regression, between `floor` and the widest, however far out those lie."""
+    freedom = model.degrees_of_freedom
     below, above = (stdtr(freedom, (end - centre) / model.scale) for end in (floor, WIDEST_GAP))
     tried = centre + model.scale * stdtrit(freedom, rng.uniform(below, above))
-    values[pending] = np.fmin(np.fmax(tried, floor), WIDEST_GAP)
-    return values
+    return np.asarray(np.fmin(np.fmax(tried, floor), WIDEST_GAP))
 
 
 def _design(first: Floats, gap_before: Floats, level: Floats) -> Floats:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.arrays import Floats
-from engine.bayes.curve import WHOLE_LEVELS, expected_gain
+from engine.bayes.curve import WHOLE_LEVELS, GainCurves, LevelTable
 from engine.bayes.settings import Settings
 from engine.bayes.variance_curve import VarianceCurve
 from engine.data.own_series import OwnSeries
@@ -75,19 +75,24 @@ class Posterior:
     """The parameters behind each trajectory of one sex, for every projected location.
 
     `world` is (trajectories, 13) and `countries` is (locations, trajectories, 6). k and z are
-    gains over one time step of the data.
+    gains over one time step of the data. `released` says that the first release drew them.
     """
 
     locations: tuple[Location, ...]
     world: Floats
     countries: Floats
     variance_curve: VarianceCurve
+    released: bool = False
+
+    @cached_property
+    def variance_table(self) -> LevelTable:
+        return LevelTable(self.variance_curve)
 
     @cached_property
     def mean_curves(self) -> Floats:
         """The posterior mean gain of each location, at `WHOLE_LEVELS`."""
         draws = self.countries[:, :_DRAWS_AVERAGED, np.newaxis]
-        return np.array([expected_gain(WHOLE_LEVELS, own).mean(axis=0) for own in draws], float)
+        return np.array([GainCurves(own)(WHOLE_LEVELS).mean(axis=0) for own in draws], float)
 
 
 @dataclass(frozen=True)

@@ -32,6 +32,7 @@ def write_run(group: h5py.Group, run: Run) -> None:
         member = group.create_group(f"posteriors/{sex}")
         hdf5.write_locations(member, "locations", posterior.locations)
         member["world"], member["countries"] = posterior.world, posterior.countries
+        member.attrs["released"] = int(posterior.released)
     if run.gap_model is not None:
         member = group.create_group("gap_model")
         for name in ("coefficients", *_GAP_NUMBERS):
@@ -113,7 +114,9 @@ def _read_diagnostics(group: h5py.Group) -> Diagnostics:
 def _read_posterior(parent: h5py.Group, fit: Fit) -> Posterior:
     group = parent[fit.sex]
     locations = hdf5.read_locations(group, "locations")
-    return Posterior(locations, group["world"][()], group["countries"][()], fit.variance_curve)
+    world, countries = group["world"][()], group["countries"][()]
+    released = bool(group.attrs.get("released", True))
+    return Posterior(locations, world, countries, fit.variance_curve, released)
 
 
 def _read_gap_model(group: h5py.Group) -> GapModel:

@@ -4,11 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
+from engine.arrays import Floats
 from engine.bayes.adaptive.filtering import Gain, Scale
-from engine.bayes.curve import WHOLE_LEVELS, GainCurves
-
-_POINTS_A_YEAR = 100
+from engine.bayes.curve import WHOLE_LEVELS, GainCurves, LevelTable
 
 
 class Course:
@@ -16,12 +14,8 @@ class Course:
 
     def __init__(self, mean_curve: Floats, error_sd: Scale) -> None:
         self._mean_curve = mean_curve
-        levels = np.arange(WHOLE_LEVELS[-1] * _POINTS_A_YEAR) / _POINTS_A_YEAR
-        self._mean_gains = np.interp(levels, WHOLE_LEVELS, self._mean_curve).astype(np.float32)
-        self._sizes = error_sd(levels).astype(np.float32)
-
-    def scale(self, level: Floats) -> Floats:
-        return self._sizes.take(_places(level), mode="clip")
+        self._mean_gain = LevelTable(lambda level: np.interp(level, WHOLE_LEVELS, mean_curve))
+        self.scale: Scale = LevelTable(error_sd)
 
     def mean_gain(self, curves: Floats, world_share: float) -> Gain:
         """For one level of each of the series with these mean curves."""
@@ -39,9 +33,4 @@ class Course:
         """For levels (series, trajectories), each with its own draw of the parameters."""
         paces = np.array([1, 1, 1, 1, 1 - world_share, 1 - world_share], dtype=np.float32)
         own = GainCurves(np.array(countries) * paces)
-        shared = np.float32(world_share) * self._mean_gains
-        return lambda level, period: own(level) + shared.take(_places(level), mode="clip")
-
-
-def _places(level: Floats) -> Ints:
-    return (level * _POINTS_A_YEAR).astype(np.intp)
+        return lambda level, period: own(level) + world_share * self._mean_gain(level)

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from engine.bayes import classic_gaps, released_steps
 from engine.bayes.caveats import HIV_CAUTION
 from engine.bayes.fitting import run_to_end, start_run
-from engine.bayes.gap import simulate_gaps
 from engine.bayes.projecting import project, simulate
 from engine.bayes.residuals import in_sample_coverage, residuals
 from engine.bayes.run import GapModel
@@ -79,10 +79,13 @@ def test_males_without_females_are_refused_by_name():
         start_run(edited(change), quick_settings())
 
 
-@pytest.mark.parametrize(("level", "before"), [(70, 5), (80, 0.1), (90, 0.2), (90, -1), (60, 30)])
-def test_a_gap_has_the_truncated_distribution_of_the_model(level, before):
+@pytest.mark.parametrize(
+    ("level", "before"), [(70, 5), (80, 0.1), (90, 0.2), (90, -1), (60, 30), (90, 20)]
+)
+@pytest.mark.parametrize("steps", [classic_gaps, released_steps])
+def test_a_gap_has_the_truncated_distribution_of_the_model(steps, level, before):
     females, start = np.full((1, 4000), float(level)), np.full(4000, float(before))
-    gaps = simulate_gaps(GAP_MODEL, 50, start, females, np.random.default_rng(0))[0]
+    gaps = steps.simulate_gaps(GAP_MODEL, 50, start, females, np.random.default_rng(0))[0]
     centre = np.dot(GAP_MODEL.coefficients, [1, 50, before, level, max(level - 75, 0)])
     whole = stats.norm(before, 0.38) if level > 86 else stats.t(2.35, centre, 0.29)
     below, above = whole.cdf([min(before, 0), 18])
