@@ -106,5 +106,5 @@ def _work_done(run: Run | None, reused: bool) -> str:
         return ""
     how = "Finished" if run.finished else "Stopped" if run.projection else "Paused"
     settings = run.settings
-    how = "A kept fit was reused. It took" if reused else f"{how} after"
+    how = "Reused a kept fit, which was sampled in" if reused else f"{how} after"
     return f"{how} {run.seconds:,.0f} s. {settings.chains} chains, seed {settings.seed}."
