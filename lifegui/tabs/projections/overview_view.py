@@ -3,6 +3,7 @@
 from PySide6.QtCore import Signal
 
 from engine.analysis.overview import location_table
+from engine.cautions import warnings_among
 from engine.data.periods import Period
 from engine.data.population import Sex
 from engine.data.text import plain
@@ -31,6 +32,9 @@ class OverviewView(View):
         self.cautions = Notice()
         self.column.addWidget(self.cautions)
         self.column.addWidget(self.table, 1)
+        self._method = hint()
+        self._method.setWordWrap(False)
+        self.table.buttons.insertWidget(0, self._method)
         self.table.row_activated.connect(self._open)
         self.watch(self.slider.changed)
 
@@ -38,7 +42,8 @@ class OverviewView(View):
         sex = self.offer_sexes(results.projection.sexes)
         self.slider.set_timeline(results.future)
         period = self.slider.period
-        self.cautions.show_text(" ".join(results.projection.cautions), "warning")
+        self.cautions.show_text(" ".join(warnings_among(results.projection.cautions)), "warning")
+        self._method.setText(results.projection.model)
         if self._shown != (sex, period):
             self._shown = sex, period
             self._fill(results, sex, period)

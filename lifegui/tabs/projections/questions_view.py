@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QVBoxLayout, QWi
 from engine.analysis import questions
 from engine.analysis.adjustments import ADJUSTED, is_adjusted
 from engine.analysis.crossovers import Crossovers, crossovers
-from engine.cautions import briefed, concerning, gravest_first, warnings_among
+from engine.cautions import briefed, concerning, gravest_first, note, warnings_among
 from engine.data.panel import HIGHEST_LIFE_EXPECTANCY
 from engine.data.periods import Period
 from engine.data.population import Sex
@@ -23,7 +23,7 @@ from lifegui.shell.theme import styled
 from lifegui.tabs.projections.browser import Browser
 from lifegui.tabs.projections.controls import Choice, period_options, row_of
 from lifegui.tabs.projections.view import View
-from lifegui.widgets import NumberBox, TaskBar, button, plain_label
+from lifegui.widgets import NumberBox, TaskBar, button, hint, plain_label
 from lifegui.work.tasks import TaskRunner
 
 _ROUND_LEVEL = 5
@@ -58,7 +58,10 @@ class QuestionCard(QFrame):
         except LifeGUIError as refusal:
             self.show_answer(str(refusal))
         else:
-            self.show_answer(answer.sentence, (*results.projection.cautions, *answer.cautions))
+            method = note(f"{results.projection.model}.")
+            self.show_answer(
+                answer.sentence, (*results.projection.cautions, *answer.cautions, method)
+            )
 
     def _copy(self) -> None:
         QGuiApplication.clipboard().setText(" ".join([self.answer.text(), *self._all_cautions]))
@@ -67,7 +70,8 @@ class QuestionCard(QFrame):
 class QuestionsView(View):
     def __init__(self, browser: Browser) -> None:
         super().__init__(browser)
-        self.controls.addStretch(1)
+        self._method = hint()
+        self.controls.addWidget(self._method, 1)
         self._runner = TaskRunner(self)
         self._counted: tuple[Sex, float] | None = None
         self._proposed_level = 1.0
@@ -98,6 +102,7 @@ class QuestionsView(View):
         sex = self.offer_sexes(results.sexes_of(self.browser.key))
         forecast = results.forecast(self.browser.key, sex)
         self._offer(results, forecast)
+        self._method.setText(results.projection.model)
         level, by = self.level.value(), self.by.value()
         self.passing.ask(results, lambda: questions.chance_of_passing(forecast, level, by))
         self.timing.ask(results, lambda: questions.when_reached(forecast, self.target.value()))
@@ -136,7 +141,11 @@ class QuestionsView(View):
         keys = {place.key for place, informs in places if informs}
         counted = [f for f in projection.forecasts if f.sex == sex and f.location.key in keys]
         adjusted = [f.location.name for f in counted if is_adjusted(f)]
-        cautions = (*projection.cautions, *[f"{ADJUSTED}: {listing(adjusted)}."] * bool(adjusted))
+        cautions = (
+            *projection.cautions,
+            *[f"{ADJUSTED}: {listing(adjusted)}."] * bool(adjusted),
+            note(f"{projection.model}."),
+        )
 
         def show(found: Crossovers) -> None:
             scope = "These are the countries that inform the model."

@@ -263,7 +263,11 @@ def test_questions_are_answered_from_the_trajectories(tab, settle):
     settle()
     assert "120 pairs of 16 countries" in view.crossing.answer.text()
     view.passing.copy_button.click()
-    assert QGuiApplication.clipboard().text().endswith(UNCONVERGED_CAUTION)
+    assert (
+        QGuiApplication.clipboard()
+        .text()
+        .endswith(f"{UNCONVERGED_CAUTION} {awkward_run().projection.model}.")
+    )
     QGuiApplication.clipboard().clear()
 
 
