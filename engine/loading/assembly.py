@@ -17,7 +17,7 @@ from engine.data.population import SEX_LABELS, SEXES, Sex
 from engine.data.text import counted, listing
 from engine.errors import DataError
 from engine.loading.death_rates import mortality_of
-from engine.loading.own_series import as_own, own_series_of
+from engine.loading.own_series import as_own, lasting, own_series_of
 from engine.progress import Progress, ignore_progress
 from engine.rates.gate import life_expectancy_at_birth
 from engine.reading.choices import Wanted
@@ -90,7 +90,7 @@ def assemble(
         panel=panel and replace(panel, notes=notes),
         mortality=tuple(replace(each, notes=_own_notes(each, found)) for each in mortality),
         findings=tuple(found),
-        series=tuple(replace(each, notes=_warnings(found)) for each in series),
+        series=tuple(replace(each, notes=lasting(_warnings(found))) for each in series),
     )
 
 

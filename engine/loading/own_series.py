@@ -1,6 +1,7 @@
 """Own series from life expectancies at birth, with every date that the files give."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import replace
 
 from engine.data.findings import Finding
@@ -33,6 +34,11 @@ def own_series_of(at_birth: Observations, findings: list[Finding]) -> tuple[OwnS
         for index, values in by_location.items()
         if at_birth.inclusions.get((place := at_birth.locations[index]).key) != Inclusion.LEAVE_OUT
     )
+
+
+def lasting(warnings: Iterable[str]) -> tuple[str, ...]:
+    """Those that stay with an own series. That its name is no country's needs saying only once."""
+    return tuple(text for text in warnings if not text.startswith("Not matched to a known country"))
 
 
 def as_own(observations: Observations) -> Observations:

@@ -30,7 +30,7 @@ def test_no_date_is_dropped_however_uneven(tmp_path, seed):
 
 def test_years_and_periods_of_any_length_can_be_mixed(tmp_path):
     rows = {"1981": 60, "1990-1995": 62, "2001-2002": 64, "2010-2012": 66, "2019": 68}
-    loaded = load_own_series(written(tmp_path, rows))
+    loaded = load_own_series(written(tmp_path, rows, "Atlantis"))
     (series,) = loaded.series
     assert [period.label for period in series.periods] == list(rows)
     assert list(map(year_of, series.periods)) == [1981, 1992, 2002, 2011, 2019]
