@@ -13,6 +13,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from engine.data.examples import EXAMPLES
 from engine.data.panel import Panel
 from engine.data.population import Sex
 from engine.resources import resource_path
@@ -28,6 +29,9 @@ PUBLISHERS = {
     r"^Table: \d\d-\d\d-\d{4}-\d\d": "Statistics Canada",
 }
 """The marks that publishers put at the head of their own files, in rows of tab-separated cells."""
+
+CORRECTED = "Corrected in LifeGUI: "
+"""Begins the note on a value that the user changed. The location or the cell follows."""
 
 _FILES = " (from "
 _FIRST_UN_YEAR = 1950  # earlier years come in a supplement
@@ -59,7 +63,9 @@ def source_name(panel: Panel, key: str | None = None, sex: Sex | None = None) ->
     editions = _editions_of(panel)
     known = Counter(filter(None, editions.values()))
     if known.total() <= _LEAST_KNOWN_SHARE * len(editions):
-        return without_files(panel.source)
+        name = without_files(panel.source)
+        is_published = name != panel.source or name in (example.source for example in EXAMPLES)
+        return name + ", with corrections" * (is_published and _is_corrected(panel, key))
     asked = {e for (k, s), e in editions.items() if key in (None, k) and sex in (None, s)}
     names = "; ".join(sorted(filter(None, asked or set(known))))
     if None not in asked:
@@ -84,6 +90,12 @@ def series_digests(panel: Panel) -> dict[tuple[str, Sex], list[str]]:
                     hashlib.blake2s(head + part, digest_size=4).hexdigest() for part in parts
                 ]
     return digests
+
+
+def _is_corrected(panel: Panel, key: str | None) -> bool:
+    """Whether a note tells of a correction that is not known to be another location's."""
+    others = tuple(f"{CORRECTED}{p.name}, " for p in panel.locations if key not in (None, p.key))
+    return any(note.startswith(CORRECTED) and not note.startswith(others) for note in panel.notes)
 
 
 def _editions_of(panel: Panel) -> _Editions:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from engine.data.panel import Inclusion, Panel
 from engine.data.population import SEX_LABELS, Sex
+from engine.data.sources import CORRECTED
 from engine.data.text import quoted
 from engine.errors import DataError
 from engine.reading.labels.numbers import is_missing, parse_number
@@ -28,7 +29,7 @@ def with_typed_value(panel: Panel, sex: Sex, row: int, column: int, text: str) -
         return panel
     values[row, column] = value
     note = (
-        f"Corrected in LifeGUI: {panel.locations[row].name}, {SEX_LABELS[sex].lower()}, "
+        f"{CORRECTED}{panel.locations[row].name}, {SEX_LABELS[sex].lower()}, "
         f"{panel.timeline[column].label}, from {before} to {after}."
     )
     return replace(panel, values={**panel.values, sex: values}, notes=(*panel.notes, note))

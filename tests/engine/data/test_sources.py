@@ -3,8 +3,10 @@ from dataclasses import replace
 
 import pytest
 
+from engine.data.examples import load_example
 from engine.data.sources import source_name
 from engine.loading import load_panel
+from engine.loading.corrections import with_typed_value
 
 UN = "United Nations, World Population Prospects"
 
@@ -41,3 +43,10 @@ def test_a_files_name_proves_nothing(tmp_path):
 )
 def test_a_publishers_own_file_is_credited_to_it(shared, file, name):
     assert source_name(load_panel([shared / "data" / file])) == name
+
+
+def test_a_corrected_example_is_not_credited_to_its_publisher_alone():
+    example = load_example()
+    panel = with_typed_value(example, "female", example.row("392"), 7, "85")
+    assert source_name(panel, "356") == example.source
+    assert source_name(panel) == source_name(panel, "392") == f"{example.source}, with corrections"
