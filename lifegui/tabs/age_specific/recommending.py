@@ -13,8 +13,8 @@ from lifegui.work.state import AppState
 WHY_RECOMMENDED = (
     "It takes life expectancy from the Bayesian projection, which learns from all countries, and "
     "adds an age pattern that females and males share and that shifts to older ages. In backtests "
-    "it erred less than the models that extrapolate one population's rates, and its intervals held "
-    "more often."
+    "it erred less than every model that extrapolates one population's rates, and least with the "
+    "adaptive method."
 )
 
 
