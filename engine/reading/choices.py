@@ -112,6 +112,7 @@ class Question:
     """`topic` is the field of `SheetChoices` that answers it, under the key `subject` if any.
 
     `options` pairs each answer with its label; `flag` tells how to answer on the command line.
+    `cell` is the one to look at.
     """
 
     topic: str
@@ -120,6 +121,7 @@ class Question:
     flag: str
     sheets: tuple[int, ...]
     subject: str = ""
+    cell: Cell | None = None
 
 
 class Ambiguity(DataError):

@@ -36,6 +36,9 @@ class Role(StrEnum):
     INCLUSION = "Include code"
 
 
+HEADINGS = "headings"
+"""In place of a column: to say that they hold locations makes a place of each unknown one."""
+
 # As the command line and the file of remembered layouts write them.
 ROLE_WORDS = {role: role.name.lower().replace("_", "-") for role in Role} | {
     Role.IGNORED: "nothing",

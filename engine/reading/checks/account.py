@@ -43,6 +43,9 @@ class SheetAccount:
     def is_read(self, row: int, column: int) -> bool:
         return bool(self.marks.size and self.marks[column, row] == READ)
 
+    def reads_from(self, column: int) -> bool:
+        return bool(self.marks.size and (self.marks[column] == READ).any())
+
     def reason_at(self, row: int, column: int) -> Reason | None:
         """None for a cell that is read, is a label, or has no number."""
         if self.marks.size and self.marks[column, row]:

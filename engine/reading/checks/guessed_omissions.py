@@ -31,7 +31,7 @@ def question_omissions(extract: Extract, wanted: Wanted) -> None:
     unknown = {c for c, reason in layout.left_out().items() if reason == Reason.UNKNOWN_HEADING}
     unknown |= {v.field.column for v in layout.values if v.is_unexplained and v not in read}
     for field in layout.roles.fields:
-        if field.column not in unknown:
+        if field.column not in unknown or layout.given.column:
             continue
         is_bare = field.share(lambda text: text[-1].isdigit()) > 0.5
         if is_bare and is_generic(field) and len(read) == 1 and is_generic(read[0].field):
@@ -39,7 +39,8 @@ def question_omissions(extract: Extract, wanted: Wanted) -> None:
         is_e0 = lacks_e0 and shapes.could_be_life_expectancy(field) and not shapes.is_whole(field)
         if is_e0:
             questions.ask_values(layout, field)
-        if _may_be_a_sex(field, read) or _may_be_a_year_or_age(field, read):
+        is_a_place = any(x.place and shapes.resembles(field, x.field) for x in read)
+        if is_a_place or _may_be_a_sex(field, read) or _may_be_a_year_or_age(field, read):
             questions.ask_values(layout, field, like=_nearest(field, read).field.label)
     _question_rows(extract, layout)
 

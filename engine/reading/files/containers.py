@@ -1,11 +1,13 @@
 """From files to sheets. What a file is follows from its first bytes, never from its name."""
 
+import bz2
 import gzip
 import io
 import lzma
+import re
 import zipfile
 import zlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import IO
@@ -15,21 +17,24 @@ from engine.progress import Progress, ignore_progress, part_of
 from engine.reading.files import limits
 from engine.reading.files.delimited_text import text_sheet
 from engine.reading.files.sheet import Sheet
+from engine.reading.files.statistical_files import program_of, statistical_sheets
 from engine.reading.files.workbooks import workbook_sheets
 
 PASTED = "Pasted cells"
 
-_ZIP, _GZIP, _OLD_WORKBOOK = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
+_ZIP, _OLD_WORKBOOK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+# R compresses its files in any of these ways.
+_STREAMS: dict[bytes, Callable[[io.BytesIO], io.BufferedIOBase]] = {
+    rb"\x1f\x8b": lambda file: gzip.GzipFile(fileobj=file),
+    rb"BZh[1-9]1AY&SY": bz2.BZ2File,
+    rb"\xfd7zXZ\0": lzma.LZMAFile,
+}
 _WORKBOOK_MEMBERS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _NO_TABLES = {
     b"%PDF": "a PDF document",
     b"\x89HDF": "an HDF5 file, such as a saved run (File > Open opens those)",
     b"\x89PNG": "a picture",
     b"\xff\xd8\xff": "a picture",
-    b"RDX": "an R data file",
-    b"X\n\0\0": "an R data file",
-    b"<stata_dta>": "a Stata file",
-    b"$FL2": "an SPSS file",
     b"7z\xbc\xaf": "a 7-Zip archive, which must be unpacked first",
     b"Rar!": "a RAR archive, which must be unpacked first",
 }
@@ -82,10 +87,15 @@ class _Unpacker:
         limits.check(self.outer, depth, limits.NESTING, "archives inside each other")
         if data.startswith(_OLD_WORKBOOK):
             return workbook_sheets(name, data, progress)
-        if data.startswith((_GZIP, _ZIP)):
+        if program := program_of(data):
+            return statistical_sheets(name, data, program, progress)
+        opener = next((opener for start, opener in _STREAMS.items() if re.match(start, data)), None)
+        if opener or data.startswith(_ZIP):
             try:
-                unpack = self._gzip if data.startswith(_GZIP) else self._zip
-                return unpack(name, data, progress, depth)
+                if opener is None:
+                    return self._zip(name, data, progress, depth)
+                with opener(io.BytesIO(data)) as stream:
+                    return self.sheets(name, self.drain(stream, progress), progress, depth + 1)
             except (*_DAMAGE, zipfile.BadZipFile):
                 raise DataError(
                     f"{name} cannot be unpacked: it is damaged, incomplete or protected by a "
@@ -94,7 +104,7 @@ class _Unpacker:
         _refuse_other_kinds(name, data)
         return [text_sheet(name, data, progress)]
 
-    def drain(self, stream: IO[bytes] | gzip.GzipFile, progress: Progress) -> bytes:
+    def drain(self, stream: IO[bytes] | io.BufferedIOBase, progress: Progress) -> bytes:
         content = io.BytesIO()
         while chunk := stream.read(_CHUNK_BYTES):
             self._count(content.write(chunk))
@@ -104,10 +114,6 @@ class _Unpacker:
     def _count(self, size: int) -> None:
         self.unpacked += size
         limits.check_bytes(self.outer, self.unpacked, limits.UNPACKED_BYTES, " when unpacked")
-
-    def _gzip(self, name: str, data: bytes, progress: Progress, depth: int) -> list[Sheet]:
-        with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
-            return self.sheets(name, self.drain(stream, progress), progress, depth + 1)
 
     def _zip(self, name: str, data: bytes, progress: Progress, depth: int) -> list[Sheet]:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:

@@ -10,6 +10,12 @@ COLUMNS = 5_000
 CELLS = 400_000_000
 SHEETS = 2_000
 NESTING = 3
+# What a workbook may grow by when it is loaded, beyond what is in proportion to its content.
+EMPTY_CELLS = 2_000_000
+REPEATED_CELLS = 500_000
+REPEATED_TEXT_BYTES = 20 * MEGABYTE
+UNPACKED_WORKBOOK_BYTES = 50 * MEGABYTE
+PACKING_RATIO = 100
 # Faulty cells beyond these are counted, and not named.
 CELLS_NAMED = 10
 

@@ -43,6 +43,11 @@ def is_missing(text: str) -> bool:
     return _MISSING.fullmatch(text) is not None
 
 
+def is_error(text: str) -> bool:
+    """What a spreadsheet shows where a formula fails: `#DIV/0!`, `#WERT!`, `#NAME?`."""
+    return text[:1] == "#" and text[-1] in "!?"
+
+
 def parse_number(text: str, mark: DecimalMark = ".", is_count: bool = False) -> float:
     """NaN if it is no number. `mark` settles only what could be either, such as `32,292`.
 

@@ -2,6 +2,7 @@
 
 import re
 
+from engine.data.population import SEXES
 from engine.reading.holdings import Role
 from engine.reading.labels import vocabulary as v
 from engine.reading.labels.ages import ages_of, parse_age
@@ -114,8 +115,10 @@ def _sexes(roles: Roles) -> None:
         named = sexes_of(field.labels)
         is_spelled = any(len(label) > 1 and sex != "both" for label, sex in named.items())
         has_pair = {"female", "male"} <= set(named.values())
-        is_total = "SEX" in field.labels[0].upper() or v.BOTH_SEXES.search(v.words(field.labels[0]))
-        return len(named) * 2 >= len(field.labels) and (is_spelled or has_pair or is_total)
+        is_total = "SEX" in field.labels[0].upper() and bool(named)
+        is_enough = len(named) * 2 >= len(field.labels) or len(field.labels) == len(SEXES)
+        is_total = is_total or any(v.BOTH_SEXES.fullmatch(v.words(label)) for label in named)
+        return is_enough and (is_spelled or has_pair or is_total)
 
     roles.give_best(Role.SEX, roles.free(is_sex), merit)
 

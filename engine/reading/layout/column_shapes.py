@@ -16,8 +16,7 @@ _YEARS_APART, _TIMES_APART = 14.0, 3.0
 
 def is_whole(field: HeadedColumn) -> bool:
     numbers = field.numbers[np.isfinite(field.numbers)]
-    has_marks = any("." in text or "," in text for text in field.stated)
-    return bool(numbers.size and (numbers % 1 == 0).all()) and (not has_marks or numbers.max() > 0)
+    return bool(numbers.size and (numbers % 1 == 0).all())
 
 
 def follows(field: HeadedColumn, names: HeadedColumn) -> bool:
@@ -27,7 +26,7 @@ def follows(field: HeadedColumn, names: HeadedColumn) -> bool:
 
 
 def holds_codes(field: HeadedColumn, fields: Sequence[HeadedColumn]) -> bool:
-    """Whole numbers that count the rows, or that stand for the names in another column."""
+    """Whole numbers that count the rows, never change, or stand for the names in another column."""
     if not is_whole(field):
         return False
     numbers = field.numbers[np.isfinite(field.numbers)]
@@ -36,6 +35,8 @@ def holds_codes(field: HeadedColumn, fields: Sequence[HeadedColumn]) -> bool:
     if any(text[:1] == "0" and text[1:2].isdigit() for text in field.stated):
         return True
     is_alone = not any(f.holds_numbers and f.stated and f is not field for f in fields)
+    if not is_alone and len(field.labels) == 1 and numbers.size > 1:
+        return True
     return not is_alone and any(
         field.column < names.column or len(field.labels) < numbers.size
         for names in fields

@@ -15,7 +15,7 @@ from engine.reading.labels import vocabulary as v
 from engine.reading.labels.ages import Age
 from engine.reading.labels.cell_types import CellType, is_figure, type_of
 from engine.reading.labels.meanings import Indicator, Meaning, describe, first_of, sexes_of
-from engine.reading.labels.numbers import parse_numbers
+from engine.reading.labels.numbers import is_error, parse_numbers
 from engine.reading.layout.tables import Table
 
 _SAMPLE_CELLS = 40_000
@@ -83,8 +83,10 @@ class HeadedColumn:
     @cached_property
     def holds_numbers(self) -> bool:
         """True too of a column with nothing in it."""
-        figures = self.share(lambda text: type_of(text) in (CellType.NUMBER, CellType.PERIOD))
-        return figures >= 0.5 or not self.stated
+        figures = self.share(lambda text: is_figure(text) or is_error(text))
+        # Under a year or an indicator, the rest may be unknown words for a missing value.
+        is_promised = self.meaning.period or self.meaning.measure in ("ex", "mx", "qx")
+        return figures >= (0.1 if is_promised else 0.5) or not self.stated
 
     @property
     def detail(self) -> tuple[int, int]:
@@ -138,7 +140,7 @@ def headed_columns(sheet: Sheet, table: Table, holds: Mapping[str, Holding]) -> 
                 for part, layer in zip(parts, layers, strict=True)
                 if layer.rest and not layer.measure
             ),
-            holding=min(holdings, key=lambda each: each.role == Role.VALUE, default=None),
+            holding=whole or min(holdings, key=lambda each: each.role == Role.VALUE, default=None),
         )
         fields.append(_with_own_part_considered(field, layers))
     return fields

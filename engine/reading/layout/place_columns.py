@@ -69,15 +69,28 @@ def _locations(roles: Roles) -> None:
             lambda t: is_country(t) or not place_and_sex(t)[0]
         ) >= 0.5 and not v.BOOKKEEPING.search(field.words)
 
-    roles.give(Role.CODE, roles.free(is_code_number))
+    numbered = roles.free(is_code_number)
+    roles.give(Role.CODE, [field for field in numbered if _may_stand_for_places(field, roles)])
     first, *others = roles.fields
     if others and not first.heading and first.share(_is_country_number) == 1:
-        roles.give(Role.CODE, roles.free(lambda field: field is first))
+        roles.give(Role.CODE, roles.free(lambda f: f is first and _may_stand_for_places(f, roles)))
     found = roles.free(names_countries)
     if found and not roles.having(Role.LOCATION):
         roles.give(Role.LOCATION, [max(found, key=lambda f: (not _is_codes(f), _filled(f)))])
     roles.give(Role.CODE, roles.free(lambda field: field in found and _is_codes(field)))
     roles.give(Role.IGNORED, roles.free(lambda field: field in found))
+
+
+def _may_stand_for_places(codes: HeadedColumn, roles: Roles) -> bool:
+    """Not where the headings name the places, nor where the codes just count the rows."""
+    if v.M49_HEADING.search(codes.words):
+        return True
+    if len(codes.labels) == 1:
+        return is_country(codes.labels[0]) and len(codes.labels[0]) > 2
+    keys = roles.having(Role.PERIOD, Role.SEX, Role.AGE)
+    counts_rows = len(codes.labels) == len(codes.cells) and any(len(k.labels) > 1 for k in keys)
+    is_low = codes.labels[0].lstrip("0") in ("", "1")
+    return not (counts_rows and is_low) and not any(len(f.place) > 3 for f in roles.fields)
 
 
 def _filled(field: HeadedColumn) -> int:
@@ -88,12 +101,18 @@ def _areas(roles: Roles) -> None:
     """Names that are not of countries: areas, if they divide the countries of another column."""
     texts = roles.free(lambda field: not field.holds_numbers)
     named = [field for field in texts if _names_places(field) or _names_known_areas(field)]
+    finest = sorted(
+        named,
+        key=lambda f: (_is_codes(f) or "code" in f.words, -len(f.labels), f.share(_has_digits)),
+    )
     countries = roles.having(Role.LOCATION) or roles.having(Role.CODE)
     is_coded = countries and countries[0].holds_numbers and not roles.having(Role.AREA_CODE)
     if is_coded and not roles.having(Role.LOCATION):  # the codes may be those of the names
-        own = [field for field in named if shapes.follows(countries[0], field)][:1]
+        codes, is_promised = countries[0], v.M49_HEADING.search(countries[0].words)
+        is_apart = not is_promised and codes.share(is_country) < _MOST
+        own = [field for field in finest if is_apart or shapes.follows(codes, field)][:1]
         roles.give(Role.LOCATION, own)
-        countries, named = own or countries, [field for field in named if field not in own]
+        countries, finest = own or countries, [field for field in finest if field not in own]
 
     def divides(field: HeadedColumn) -> bool:
         pairs = {pair for pair in zip(countries[0].cells, field.cells, strict=True) if all(pair)}
@@ -102,10 +121,6 @@ def _areas(roles: Roles) -> None:
         has_codes = roles.having(Role.AREA_CODE) and field.words == "name"
         return bool(is_finer or is_named_so or has_codes)
 
-    finest = sorted(
-        named,
-        key=lambda f: (_is_codes(f) or "code" in f.words, -len(f.labels), f.share(_has_digits)),
-    )
     if countries and not roles.having(Role.AREA):
         roles.give(Role.AREA, [field for field in finest if divides(field)][:1])
     only_codes = all(_is_codes(field) for field in roles.having(Role.LOCATION))

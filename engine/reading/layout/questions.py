@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
+from engine.data.findings import Cell
 from engine.data.observations import MEASURE_LABELS
 from engine.data.periods import Period
 from engine.data.population import SEX_LABELS, Location
 from engine.data.text import listing, quoted
 from engine.reading.choices import Ambiguity, Question
 from engine.reading.files.sheet import column_letters
-from engine.reading.holdings import Holding, Role
+from engine.reading.holdings import HEADINGS, Holding, Role
 from engine.reading.labels.meanings import Stated
 from engine.reading.layout.headed_columns import HeadedColumn
 from engine.reading.layout.table_layout import Layout
@@ -32,11 +33,19 @@ _MEASURE_FLAG = "--measure ex, mx, qx, lx, deaths, exposure or population"
 
 
 def _ask(
-    layout: Layout, topic: str, text: str, options: dict[Any, str], flag: str, subject: str = ""
+    layout: Layout,
+    topic: str,
+    text: str,
+    options: dict[Any, str],
+    flag: str,
+    subject: str = "",
+    column: int | None = None,
 ) -> NoReturn:
     sentence = f"{layout.sheet.title} {text}"
-    question = Question(topic, sentence, tuple(options.items()), flag, (layout.index,), subject)
-    raise Ambiguity(question)
+    row = (layout.table.header_rows or (layout.table.body.start,))[-1]
+    cell = None if column is None else Cell(layout.index, row, column)
+    answers = tuple(options.items())
+    raise Ambiguity(Question(topic, sentence, answers, flag, (layout.index,), subject, cell))
 
 
 def ask_sex(layout: Layout) -> NoReturn:
@@ -142,9 +151,19 @@ def ask_values(layout: Layout, field: HeadedColumn, fault: str = "", like: str =
     if name and not layout.roles.having(Role.LOCATION, Role.CODE):
         options[Holding(place=name)] = "Values for a place of that name"
     options[Holding(Role.IGNORED)] = "Nothing that is needed"
-    cause = f"with {fault}" if fault else "whose heading is not understood"
+    cause = "whose heading is not understood" if field.heading else "with no heading"
+    cause = f"with {fault}" if fault else cause
     cause += like and f", and whose numbers are like those of {quoted(like)}"
     _ask_holding(layout, field, name or field.key, cause, options)
+
+
+def ask_places_across(layout: Layout, names: list[str]) -> NoReturn:
+    text = (
+        f"has headings that are not understood: {listing([quoted(name) for name in names], 8)}. "
+        "Is each of them a place?"
+    )
+    flag = f"--holds {HEADINGS}=location, or with --holds for each column"
+    _ask(layout, "holds", text, {Holding(Role.LOCATION): "Yes, all are places"}, flag, HEADINGS)
 
 
 def ask_role(layout: Layout, field: HeadedColumn, roles: Sequence[Role]) -> NoReturn:
@@ -200,4 +219,4 @@ def _ask_holding(
         f'"{holding.text}"' if " " in holding.text else holding.text for holding in options
     )
     flag = f'--holds "{subject}=WHAT", where WHAT is one of {answers}'
-    _ask(layout, "holds", text, options, flag, subject)
+    _ask(layout, "holds", text, options, flag, subject, field.column)

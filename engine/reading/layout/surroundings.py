@@ -44,6 +44,9 @@ def surroundings_of(sheet: Sheet, table: Table, cover: tuple[str, ...]) -> Surro
     lines = [_AFTERWORD.sub("", line).lstrip("# ") for line in table.titles]
     names = [_spelled_out(part) for part in reversed(PurePosixPath(sheet.file).parts)]
     corner = [sheet.cell(row, table.columns.start) for row in table.header_rows]
+    below = [sheet.cell(row, table.columns.start) for row in table.body[:5]]
+    if any(re.fullmatch(r"\d+[.,]\d*[1-9]\d*", text) for text in below):
+        corner = []  # it heads values of its own, and says nothing of the others
     headings = [text for row in table.header_rows for text in sheet.row(row)]
     in_titles = _of_lines([line for line in lines if not _CREDIT.match(line)])
     in_tab = first_of([describe_title(_spelled_out(sheet.name)), _symbols(sheet.name)])
@@ -73,7 +76,12 @@ def surroundings_of(sheet: Sheet, table: Table, cover: tuple[str, ...]) -> Surro
 
 def _spelled_out(name: str) -> str:
     """`e0F.txt` is `e0 female`."""
-    stem = re.sub(r"(\.(csv|tsv|txt|dat|xls[xmb]?|ods|gz|zip))+$", "", name, flags=re.IGNORECASE)
+    stem = re.sub(
+        r"(\.(csv|tsv|txt|dat|xls[xmb]?|ods|gz|zip|dta|z?sav|rds|rda|rdata))+$",
+        "",
+        name,
+        flags=re.IGNORECASE,
+    )
     spelled = _SEX_SUFFIX.sub(
         lambda match: f"{match[1]} {'female' if match[2] == 'f' else 'male'} ", fold(stem)
     )

@@ -43,7 +43,7 @@ def find_tables(sheet: Sheet, header_row: int | None = None) -> list[Table]:
     main = _best_header(top, kinds) if header_row is None else min(header_row, len(top) - 1)
     header = () if main is None else _header_rows(kinds, main, header_row is None)
     first = header[-1] + 1 if header else int(has_figures.argmax())
-    stop = _end_of_figures(sheet, first, _usual_kinds(kinds[first:]))
+    stop = _end_of_figures(sheet, first, _usual_kinds(_first_block(kinds[first:])))
     last_rows = range(max(first, sheet.height - _FOOTER_ROWS), stop)
     notes = [row for row in last_rows if CellType.NUMBER not in map(type_of, sheet.row(row))]
     footers = text_lines(sheet, [*notes, *range(stop, sheet.height)[: 3 * _FOOTER_ROWS]])
@@ -61,6 +61,12 @@ def text_lines(sheet: Sheet, rows: range | list[int]) -> tuple[str, ...]:
     filled = ([cell for cell in sheet.row(row) if cell] for row in rows)
     prose = (cells for cells in filled if sum(type_of(c) == CellType.NUMBER for c in cells) < 2)
     return tuple(", ".join(cells) for cells in prose if cells)
+
+
+def _first_block(kinds: Ints) -> Ints:
+    """The rows down to the first blank one below a number."""
+    is_end = ~kinds.any(axis=1) & np.logical_or.accumulate((kinds == CellType.NUMBER).any(axis=1))
+    return kinds[: int(is_end.argmax())] if is_end.any() else kinds
 
 
 def _end_of_figures(sheet: Sheet, first: int, usual: Ints) -> int:

@@ -147,7 +147,7 @@ def _best(fields: list[HeadedColumn], roles: Roles, title: Meaning) -> list[Head
         return plain_ones
     if generic:
         return [max(generic, key=_cleanness)]
-    is_promising = title.measure or any(map(shapes.could_be_life_expectancy, unnamed))
+    is_promising = title.measure or not all(map(shapes.is_whole, unnamed))
     return unnamed if unnamed and (is_promising or not others) else others
 
 
@@ -179,9 +179,10 @@ def _with_siblings_considered(columns: list[ValueColumn], title: Meaning) -> lis
     measures = {column.meaning.measure for column in columns} - {None}
     shared: Indicator | None = next(iter(measures)) if len(measures) == 1 else None
     shared = None if title.measure else shared
+    is_told = any(column.field.holding for column in columns)
 
     def measure_of(column: ValueColumn) -> Indicator | None:
-        is_alike = column.field.holding or (shared == "ex" and _is_plain(column.field))
+        is_alike = column.field.holding or ((shared == "ex" or is_told) and _is_plain(column.field))
         return column.meaning.measure or (shared if is_alike else None)
 
     by_sex = {measure_of(c) for c in columns if c.meaning.sex in ("female", "male")}

@@ -122,6 +122,7 @@ def _body(layout: Layout, wanted: Wanted, progress: Progress) -> ValueRows:
         raise NoValues(f"{title} has no column of values. Say which it is (--holds).")
     refuse_cohorts(layout)
     unknown_words.ask_about_own_title(layout)
+    unknown_words.ask_about_lone_codes(layout)
     unknown_words.ask_about_headings(layout)
     unknown_words.ask_about_possible_ages(layout)
     body = read_value_rows(layout, progress)

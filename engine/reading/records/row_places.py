@@ -25,7 +25,7 @@ def locate(
     setting = Setting(
         heading=name.words if name else "",
         are_countries=bool(name and name.holding and name.holding.role == Role.COUNTRY),
-        code_headings=tuple(code.words for code in codes),
+        code_headings=tuple("m 49" if code.holding and not name else code.words for code in codes),
         place=layout.given.country or layout.surroundings.place,
         is_said=bool(layout.given.country),
         matches=matches,

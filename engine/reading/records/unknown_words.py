@@ -1,48 +1,83 @@
 """Asks about unknown words that tell values apart, where to call them places would be a guess."""
 
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 
 from engine.data import locations, subdivisions
-from engine.reading.holdings import Role
+from engine.reading.holdings import HEADINGS, Role
 from engine.reading.labels import vocabulary as v
 from engine.reading.labels.ages import ages_of
 from engine.reading.labels.meanings import Meaning, describe
 from engine.reading.layout import column_shapes as shapes
 from engine.reading.layout import questions
+from engine.reading.layout.place_columns import is_country
 from engine.reading.layout.table_layout import Layout
 from engine.reading.records.row_meanings import RowMeanings
 from engine.reading.records.subheadings import MOST_SEXES
 
+_COUNTS = ("deaths", "exposure", "population")
+_COLUMNS_COMPARED = 30
+_SURELY_PLACES = 10
+
 
 def ask_about_headings(layout: Layout) -> None:
     """Before the values are read: which of several columns are meant, and as what."""
-    unexplained = [
+    values = layout.values
+    fields = [x.field for x in values if x.meaning.rest and not x.meaning.measure and not x.place]
+    names = {field.unknown[-1] for field in fields if field.unknown}
+    if len(names) < 2:
+        _ask_about_places_across(layout)
+        return
+    is_sexless = not layout.field(Role.SEX) and not any(field.meaning.sex for field in fields)
+    is_sexless = is_sexless and not layout.surroundings.titled.sex and not layout.given.sex
+    fields.sort(key=lambda field: not shapes.could_be_life_expectancy(field))
+    # Columns that run side by side are several sexes or places, and one of them is not enough.
+    if is_sexless or not layout.roles.having(Role.LOCATION, Role.CODE):
+        for one, other in combinations(fields[:_COLUMNS_COMPARED], 2):
+            if shapes.resembles(one, other) and shapes.keeps_to_one_side(one, other):
+                questions.ask_values(layout, one, like=other.label)
+    questions.ask_column(layout, [field.label for field in fields])
+
+
+def _ask_about_places_across(layout: Layout) -> None:
+    """An unknown heading is a place only among enough others, and above numbers like theirs."""
+    placed = [value for value in layout.values if value.place]
+    known = {locations.find(value.place) for value in placed if value.field.place}
+    codes = {place.code for place in known if place}
+    doubtful = [
         value.field
-        for value in layout.values
-        if value.meaning.rest and not value.meaning.measure and not value.place
+        for value in placed
+        if not value.field.place
+        and not locations.looks_like_aggregate(value.place)
+        and not codes & subdivisions.countries_with_area(value.place, extra_words=2)
     ]
-    placed = [v.field for v in layout.values if v.place and not v.field.place and v.field.unknown]
-    fields = unexplained or placed
-    names = list(dict.fromkeys(field.unknown[-1] for field in fields if field.unknown))
-    are_alike = all(shapes.resembles(field, fields[0]) for field in fields)
-    if not unexplained:
-        has_known_places = any(value.field.place for value in layout.values)
-        is_list = len(names) > MOST_SEXES or has_known_places or subdivisions.country_of(names)
-        if fields and not (
-            is_list and (are_alike or not shapes.could_be_life_expectancy(fields[0]))
-        ):
-            odd = [field for field in fields if not shapes.resembles(field, fields[0])]
-            questions.ask_values(layout, (odd or fields)[0])
-    elif len(names) > 1:
-        is_sexless = not layout.field(Role.SEX) and not any(f.meaning.sex for f in fields)
-        if is_sexless and not layout.surroundings.titled.sex and not layout.given.sex:
-            like_e0 = [field for field in fields if shapes.could_be_life_expectancy(field)]
-            if len(names) <= MOST_SEXES and are_alike:
-                questions.ask_values(layout, fields[0])
-            fields = like_e0 + [field for field in fields if field not in like_e0]
-        questions.ask_column(layout, [field.label for field in fields])
+    names = list(dict.fromkeys(value.place for value in placed))
+    is_list = len(names) > MOST_SEXES + 1 or subdivisions.country_of(names)
+    if HEADINGS in layout.given.holds:
+        return
+    are_counts = {layout.defaults.measure, *(x.meaning.measure for x in placed)} & set(_COUNTS)
+    for value in layout.values if placed else ():
+        if not value.field.heading and not value.field.holding:
+            questions.ask_values(layout, value.field)
+    for field in doubtful:
+        others = [value.field for value in placed[:_COLUMNS_COMPARED] if value.field is not field]
+        alike = sum(shapes.resembles(field, other) for other in others)
+        if others and not (is_list and (are_counts or 3 * alike >= len(others))):
+            questions.ask_values(layout, field)
+    is_guess = doubtful and not known and len(names) < _SURELY_PLACES and not are_counts
+    if is_guess and not subdivisions.country_of(names):
+        questions.ask_places_across(layout, names)
+
+
+def ask_about_lone_codes(layout: Layout) -> None:
+    """One number in four is some country's, so one or two prove nothing."""
+    key = layout.field(Role.CODE)
+    if key is None or key.holding or layout.field(Role.LOCATION) or v.M49_HEADING.search(key.words):
+        return
+    if key.holds_numbers and len(key.stated) < 3 and all(map(is_country, key.stated)):
+        questions.ask_role(layout, key, (Role.CODE, Role.AREA, Role.IGNORED))
 
 
 def ask_about_own_title(layout: Layout) -> None:
@@ -98,7 +133,7 @@ def ask_about_possible_sexes(rows: RowMeanings) -> None:
         is_guessed = field.column in layout.roles.guessed
         is_free = field.column not in layout.roles.given and layout.role(field.column) != Role.VALUE
         is_open = (is_guessed and layout.role(field.column) == Role.LOCATION) or (
-            is_free and not layout.defaults.sex and len(field.cells) > len(field.labels)
+            is_free and not layout.defaults.sex
         )
         is_label = not field.holds_numbers or all(len(text) == 1 for text in field.labels)
         is_few = 1 < len(field.stated) <= MOST_SEXES and not any(

@@ -18,7 +18,13 @@ from engine.reading.files.sheet import Column
 from engine.reading.holdings import Role
 from engine.reading.labels.cell_types import is_figure
 from engine.reading.labels.meanings import describe
-from engine.reading.labels.numbers import DecimalMark, is_missing, parse_numbers, shown_mark
+from engine.reading.labels.numbers import (
+    DecimalMark,
+    is_error,
+    is_missing,
+    parse_numbers,
+    shown_mark,
+)
 from engine.reading.layout import questions
 from engine.reading.layout.headed_columns import HeadedColumn
 from engine.reading.layout.table_layout import Layout
@@ -150,7 +156,7 @@ def _unreadable(layout: Layout, odd: Bools, kept: Bools) -> list[Finding]:
     for row in np.flatnonzero(odd.any(axis=0) & ~kept)[:_TEXTS_EXAMINED].tolist():
         texts = [sheet.cell(start + row, value.field.column) for value in layout.values]
         has_key = any(is_figure(sheet.cell(start + row, key.column)) for key in keys)
-        in_data[row] = has_key or any(text[:1].isdigit() for text in texts)
+        in_data[row] = has_key or any(text[:1].isdigit() or is_error(text) for text in texts)
     places = np.argwhere((odd & in_data).T)
     findings = []
     for row, index in places[:CELLS_NAMED].tolist():
@@ -169,7 +175,7 @@ def _unreadable(layout: Layout, odd: Bools, kept: Bools) -> list[Finding]:
 def _overlong(layout: Layout) -> list[Finding]:
     """A number beyond the last heading betrays a separator inside a cell, which shifts the rest."""
     sheet, table = layout.sheet, layout.table
-    named = [field.column for field in layout.roles.fields if field.heading]
+    named = [field.column for field in layout.roles.fields if field.heading or field.holding]
     if sheet.separator is None or not named or table.columns.stop < sheet.width:
         return []
     for index in range(max(named) + 1, sheet.width):
@@ -181,7 +187,7 @@ def _overlong(layout: Layout) -> list[Finding]:
             text = (
                 f"{sheet.address(row, index)}: this row has more cells than the header has "
                 "headings. A comma in a name or a number must stand inside quotation marks: save "
-                "the table again from a spreadsheet, or give the column a heading."
+                "the table again from a spreadsheet, or say what the column holds (--holds)."
             )
             return [Finding("problem", text, Cell(layout.index, row, index))]
     return []

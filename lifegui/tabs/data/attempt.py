@@ -9,6 +9,7 @@ from engine.data.text import counted, without_flags
 from engine.errors import DataError
 from engine.loading import Loaded, assemble
 from engine.progress import Progress, part_of
+from engine.reading.checks.account import statement
 from engine.reading.choices import Choices, Wanted
 from engine.reading.files.containers import open_sheets, pasted_sheet
 from engine.reading.files.sheet import Sheet
@@ -40,6 +41,8 @@ class Attempt:
             lines.append(f"Death rates: {describe_mortality(loaded.mortality)}")
         if loaded and loaded.population:
             lines.append(f"Population: {counted(len(loaded.population.locations), 'location')}")
+        if loaded:
+            lines.append(statement(self.reading.accounts))
         return "\n".join(lines) or "Not ready yet: see the message above."
 
 

@@ -11,6 +11,7 @@ from engine.data.periods import Period
 from engine.data.population import SEX_LABELS, SEXES
 from engine.data.text import listing, quoted
 from engine.reading.choices import Choices
+from engine.reading.labels.ages import OLDEST
 from engine.reading.labels.periods import parse_period
 from engine.reading.layout.questions import DECIMAL_LABELS, MEASURE_OPTIONS, PER_LABELS
 from engine.reading.pipeline import Reading, SheetReading
@@ -24,6 +25,7 @@ _TITLES = {
     "decimal": "Decimal mark",
     "country": "Country",
     "period": "Year",
+    "age": "Age",
     "last_observed": "Last observed year",
 }
 _TOOLTIPS = {
@@ -34,10 +36,11 @@ _TOOLTIPS = {
     "decimal": "Decides whether 32,292 is about 32, or about 32 thousand.",
     "country": "Whose data this is, if no column says so; or which country its areas lie in.",
     "period": "The year or period of a table that has no years of its own.",
+    "age": "The age of life expectancy in a table that states none. Birth is 0.",
     "last_observed": "Periods whose middle is later count as projections. Applies to all files.",
 }
-_TYPED = ("header_row", "period", "last_observed")
-_STRETCHES = {"header_row": 2, "period": 2, "sex": 4, "measure": 4, "country": 4}
+_TYPED = ("header_row", "period", "age", "last_observed")
+_STRETCHES = {"header_row": 2, "period": 2, "age": 2, "sex": 4, "measure": 4, "country": 4}
 _AUTOMATIC = "Automatic"
 
 
@@ -87,6 +90,7 @@ class Guesses(QWidget):
         typed = {
             "header_row": None if own.header_row is None else own.header_row + 1,
             "period": own.period and own.period.label,
+            "age": None if own.age is None else str(own.age),
             "last_observed": choices.last_observed,
         }
         for name, line in self.lines.items():
@@ -105,11 +109,12 @@ class Guesses(QWidget):
             if text.isdecimal() and 0 < int(text[:9]) < 10_000
             else None,
             "period": period,
+            "age": int(text) if text.isdecimal() and int(text[:9]) <= OLDEST else None,
             "last_observed": period and period.mid_year,
         }
         if text and values[name] is None:
             line.clear()
-            kind = "row number" if name == "header_row" else "year, such as 2020"
+            kind = {"header_row": "row number", "age": "age"}.get(name, "year, such as 2020")
             dialogs.show_error(self, f"{quoted(text)} is no {kind}.")
         self.changed.emit(name, values[name])
 

@@ -10,12 +10,13 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QCheckBox, QDialog, QHBoxLayout, QSplitter, QVBoxLayout, QWidget
 
 from engine.data.findings import Cell, Finding
-from engine.errors import LifeGUIError
+from engine.errors import LifeGUIError, StorageError
 from engine.loading import Loaded
 from engine.reading.choices import Choices, Question, Wanted
-from engine.reading.holdings import Holding, Role
+from engine.reading.holdings import Holding
 from engine.reading.layout.headed_columns import column_key
 from engine.storage.library_matches import remembered_matches
+from engine.storage.remembered_layouts import remember_layouts, remembered_layouts
 from lifegui.tabs.data.attempt import Attempt, attempt
 from lifegui.tabs.data.findings_list import FindingsList
 from lifegui.tabs.data.guesses import Guesses
@@ -52,7 +53,7 @@ class ImportDialog(QDialog):
         self.setWindowTitle("Check the data")
         self.setAcceptDrops(True)
         self._wanted = wanted
-        self._choices = Choices(matches=remembered_matches())
+        self._choices = Choices(matches=remembered_matches(), layouts=remembered_layouts())
         self.attempt: Attempt | None = None
         self.runner = TaskRunner(self)
         self.history = History(lambda: self._choices, self._read_with)
@@ -69,7 +70,11 @@ class ImportDialog(QDialog):
 
     def accept(self) -> None:
         finish_typing()
-        if self.loaded and not self.runner.busy:
+        if self.attempt and self.loaded and not self.runner.busy:
+            try:
+                remember_layouts(self.attempt.reading.known_layouts())
+            except StorageError as error:
+                dialogs.show_error(self, f"Your choices hold for these files only. {error}")
             super().accept()
 
     def done(self, result: int) -> None:
@@ -96,6 +101,11 @@ class ImportDialog(QDialog):
             "Treat impossible values and contradicting duplicates as missing.",
             lambda: self._change(replace(self._choices, skip_bad_cells=True)),
         )
+        self.afresh_button = button(
+            "Forget earlier choices",
+            "Read this file without what you said about an earlier one of its layout.",
+            lambda: self._change(replace(self._choices, layouts=())),
+        )
         self.keep = QCheckBox("Keep in the library")
         self.keep.setToolTip(plain_tooltip("Have these data at hand at every later start."))
         self.use_button = button(
@@ -110,6 +120,7 @@ class ImportDialog(QDialog):
             self.add_button,
             self.match_button,
             self.skip_button,
+            self.afresh_button,
             *self.history.buttons,
         ):
             bottom.addWidget(control)
@@ -127,7 +138,7 @@ class ImportDialog(QDialog):
         layout.addWidget(self.guesses)
         layout.addWidget(self._middle, 1)
         layout.addLayout(bottom)
-        for hidden in (self.keep, self.skip_button):
+        for hidden in (self.keep, self.skip_button, self.afresh_button):
             hidden.hide()
         for push in self.findChildren(type(self.use_button)):
             push.setAutoDefault(False)  # Enter in a cell or a box must not close the dialog
@@ -142,7 +153,8 @@ class ImportDialog(QDialog):
         self.findings.chosen.connect(self._show_finding)
         self.preview.sheet_shown.connect(self._show_guesses)
         self.preview.use_changed.connect(lambda used: self._choose("used", used))
-        self.preview.role_changed.connect(self._give_role)
+        self.preview.cell_bar.holding_changed.connect(self._give_holding)
+        self.preview.cell_bar.label_changed.connect(self._explain)
         self.preview.raw.edited.connect(self._edit)
 
     def _read(self, added: Source | None = None) -> None:
@@ -197,6 +209,7 @@ class ImportDialog(QDialog):
         self.findings.set_findings(result.findings, f"The data check {verdict}.")
         problems = [f for f in result.findings if f.severity == "problem" and f.cell]
         self.skip_button.setVisible(any(found.can_skip for found in problems))
+        self.afresh_button.setVisible(any(each.is_recalled for each in result.reading.sheets))
         if problems and not result.reading.question:
             self._show_finding(problems[0])
         self._update_controls()
@@ -228,9 +241,13 @@ class ImportDialog(QDialog):
         else:
             self._change(self._choices.with_sheets([self.preview.sheet], **{name: value}))
 
-    def _give_role(self, column: int, role: Role) -> None:
+    def _give_holding(self, column: int, holding: Holding) -> None:
         holds = self._choices.of_sheet(self.preview.sheet).holds
-        self._choose("holds", {**holds, column_key(column): Holding(role)})
+        self._choose("holds", {**holds, column_key(column): holding})
+
+    def _explain(self, label: str, meaning: str) -> None:
+        labels = self._choices.of_sheet(self.preview.sheet).labels
+        self._choose("labels", {**labels, label: meaning or label})
 
     def _edit(self, row: int, column: int, text: str) -> None:
         edits = {**self._choices.edits, Cell(self.preview.sheet, row, column): text}

@@ -15,11 +15,10 @@ from PySide6.QtWidgets import (
 from engine.data.findings import Cell
 from engine.reading.checks.repeats import cell_of
 from engine.reading.choices import Ambiguity, Choices
-from engine.reading.files.sheet import column_letters
-from engine.reading.holdings import Role
 from engine.reading.pipeline import Reading, SheetReading
+from lifegui.tabs.data.cell_bar import CellBar
 from lifegui.tabs.data.preview_models import SheetModel, UnderstoodModel
-from lifegui.widgets import ChoiceBox, heading, hint, plain_label, plain_tooltip
+from lifegui.widgets import ChoiceBox, heading, hint, plain_tooltip
 from lifegui.widgets.uncut_cells import UncutCells
 
 _ROWS_MEASURED = 30
@@ -33,7 +32,6 @@ class Preview(QSplitter):
 
     sheet_shown = Signal()
     use_changed = Signal(bool)
-    role_changed = Signal(int, object)
 
     def __init__(self) -> None:
         super().__init__()
@@ -48,17 +46,12 @@ class Preview(QSplitter):
         self.sheets = ChoiceBox[int]("The file or sheet to look at and to correct.")
         self.used = QCheckBox("Read it")
         self.used.setToolTip(plain_tooltip("Untick to pass over this file or sheet."))
-        self.role_label = plain_label(wrap=False)
-        self.role = ChoiceBox[Role](
-            "What the selected column holds. Click a cell to select its column.",
-            {role: str(role) for role in Role},
-        )
+        self.cell_bar = CellBar()
         self.summary = hint()
         self._lay_out()
         self.sheets.activated.connect(lambda: self.show_sheet(self.sheet))
         self.used.clicked.connect(self.use_changed)
-        self.role.activated.connect(lambda: self.role_changed.emit(self._column, self.role.value()))
-        self.raw_view.selectionModel().currentChanged.connect(self._show_role)
+        self.raw_view.selectionModel().currentChanged.connect(self._show_selected)
         self.understood_view.selectionModel().currentRowChanged.connect(self._show_origin)
 
     @property
@@ -78,6 +71,8 @@ class Preview(QSplitter):
         with_data = (index for index, each in enumerate(reading.sheets) if each.extracts)
         first = next(with_data, 0) if is_new else self.sheet
         self.show_sheet(reading.question.sheets[0] if reading.question else first)
+        if reading.question and reading.question.cell:
+            self.show_cell(reading.question.cell)
         if is_new and reading.observations:
             self._scroll_to_first_country(reading)
 
@@ -93,7 +88,7 @@ class Preview(QSplitter):
             top = self.raw.index(max(min(rows, default=0) - _ROWS_ABOVE_HEADER, 0), 0)
             self.raw_view.scrollTo(top, QTableView.ScrollHint.PositionAtTop)
             _fit_columns(self.raw_view)
-        self._show_role()
+        self._show_selected()
         self.sheet_shown.emit()
 
     def show_cell(self, cell: Cell) -> None:
@@ -106,10 +101,6 @@ class Preview(QSplitter):
         if observations := self.understood.observations:
             position = [place.key for place in observations.locations].index(key)
             self._scroll_to(int(np.searchsorted(observations.records["location"], position)), True)
-
-    @property
-    def _column(self) -> int:
-        return max(self.raw_view.currentIndex().column(), 0)
 
     def _scroll_to_first_country(self, reading: Reading) -> None:
         assert reading.observations is not None
@@ -124,9 +115,10 @@ class Preview(QSplitter):
             self.understood_view.setCurrentIndex(index)
         _fit_columns(self.understood_view)
 
-    def _show_role(self) -> None:
-        self.role_label.setText(f"Column {column_letters(self._column)} holds")
-        self.role.set_value(self.raw.role_of(self._column))
+    def _show_selected(self) -> None:
+        index = self.raw_view.currentIndex()
+        if self.raw.reading:
+            self.cell_bar.show_cell(self.raw.reading, max(index.row(), 0), max(index.column(), 0))
 
     def _show_origin(self, index: QModelIndex) -> None:
         if index.isValid() and self.understood.observations:
@@ -139,14 +131,11 @@ class Preview(QSplitter):
         top.addWidget(title)
         top.addWidget(self.sheets, 1)
         top.addWidget(self.used)
-        top.addSpacing(12)
-        top.addWidget(self.role_label)
-        top.addWidget(self.role)
-        self.role_label.setBuddy(self.role)
         left, right = QWidget(), QWidget()
         left_column, right_column = QVBoxLayout(left), QVBoxLayout(right)
         left_column.addLayout(top)
         left_column.addWidget(self.raw_view, 1)
+        left_column.addWidget(self.cell_bar)
         right_column.addWidget(heading("What was understood"))
         right_column.addWidget(self.summary)
         right_column.addWidget(self.understood_view, 1)

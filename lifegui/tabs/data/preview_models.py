@@ -3,12 +3,13 @@
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QFont
 
 from engine.data import tidy
 from engine.data.observations import MEASURE_LABELS, MEASURES, Observations
 from engine.reading.files.sheet import column_letters
 from engine.reading.holdings import Role
+from engine.reading.omissions import REASON_TEXTS
 from engine.reading.pipeline import SheetReading
 from lifegui.shell.theme import current_look
 from lifegui.widgets import plain_tooltip
@@ -16,10 +17,22 @@ from lifegui.widgets.frame_model import Index
 
 _ROOT = QModelIndex()
 _Data = Qt.ItemDataRole
+_HOW_TO_CORRECT = "Double-click to correct. Your file is never changed."
+
+
+def fate_of(reading: SheetReading, row: int, column: int) -> str:
+    """What became of the number in a cell, once the file has been read."""
+    account = reading.account
+    if account and (reason := account.reason_at(row, column)):
+        return f"Left out, with the numbers {REASON_TEXTS[reason]}."
+    return "This number is read." if account and account.is_read(row, column) else ""
 
 
 class SheetModel(QAbstractTableModel):
-    """Tinted by what each cell was taken for. `edited` gives a row, a column and the new text."""
+    """Tinted by what each cell was taken for; numbers that are left out are struck through.
+
+    `edited` gives a row, a column and the new text.
+    """
 
     edited = Signal(int, int, str)
 
@@ -63,23 +76,33 @@ class SheetModel(QAbstractTableModel):
         row, column, look = index.row(), index.column(), current_look()
         if role in (_Data.DisplayRole, _Data.EditRole):
             return self.reading.sheet.cell(row, column)
+        sheet, account = self.reading.sheet, self.reading.account
         if role == _Data.ToolTipRole:
-            text = self.reading.sheet.cell(row, column)
-            return plain_tooltip(
-                f"{text}\n\nDouble-click to correct. Your file is never changed.".strip()
+            lines = (
+                sheet.written(row, column),
+                fate_of(self.reading, row, column),
+                _HOW_TO_CORRECT,
             )
-        if role not in (_Data.BackgroundRole, _Data.ForegroundRole):
+            return plain_tooltip("\n\n".join(filter(None, lines)))
+        if role not in (_Data.BackgroundRole, _Data.ForegroundRole, _Data.FontRole):
             return None
+        is_left_out = bool(account and account.reason_at(row, column))
+        if role == _Data.FontRole:
+            font = QFont()
+            font.setStrikeOut(True)
+            return font if is_left_out else None
         tables = [layout.table for layout in self.reading.layouts]
         is_header = any(row in table.header_rows for table in tables)
         is_used = self.role_of(column) != Role.IGNORED and any(row in t.body for t in tables)
         if role == _Data.ForegroundRole:
-            return None if is_header or is_used else QColor(look.muted)
-        if (row, column) in self.reading.sheet.edits:
+            return None if (is_header or is_used) and not is_left_out else QColor(look.muted)
+        if (row, column) in sheet.edits or sheet.cell(row, column) != sheet.written(row, column):
             return QColor(look.warning_fill)
         if is_header:
             return QColor(look.info_fill)
-        return QColor(look.good_fill) if is_used and self.role_of(column) == Role.VALUE else None
+        is_value = is_used and self.role_of(column) == Role.VALUE
+        is_read = account.is_read(row, column) if account else is_value
+        return QColor(look.good_fill) if is_read else None
 
     def setData(self, index: Index, value: Any, role: int = _Data.EditRole) -> bool:
         if str(value).strip() != self.data(index):
@@ -93,7 +116,9 @@ class SheetModel(QAbstractTableModel):
             return None
         if orientation == Qt.Orientation.Vertical:
             return str(section + 1)
-        return f"{column_letters(section)}\n{self.role_of(section)}"
+        account, held = self.reading and self.reading.account, self.role_of(section)
+        is_lost = held == Role.VALUE and account and not account.reads_from(section)
+        return f"{column_letters(section)}\n{'Left out' if is_lost else held}"
 
 
 class UnderstoodModel(QAbstractTableModel):

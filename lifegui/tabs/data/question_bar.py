@@ -9,6 +9,12 @@ from engine.reading.choices import Question
 from lifegui.widgets import ChoiceBox, Notice
 
 _MOST_BUTTONS = 3
+_OTHER_WAYS = {
+    "period": " Type it under “Year”.",
+    "column": " Or click each column, and say below the sheet what it holds.",
+    "holds": " You can also say below the sheet what any column holds.",
+    "labels": " For another answer, click the label and type its meaning below the sheet.",
+}
 
 
 class QuestionBar(Notice):
@@ -41,7 +47,7 @@ class QuestionBar(Notice):
         self.list.set_choices(dict(enumerate(labels)))
         self.list.setCurrentIndex(-1)
         self.list.setVisible(not are_few)
-        how = " Type it under “Year”." if question and question.topic == "period" else ""
+        how = _OTHER_WAYS.get(question.topic, "") if question else ""
         self.show_text(question.text + how if question else "", "warning")
 
     def show_problem(self, text: str) -> None:

@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QWidget
 from lifegui.widgets import dialogs
 
 _FILTERS = (
-    "Tables (*.csv *.tsv *.txt *.dat *.xlsx *.xlsm *.xlsb *.xls *.ods *.gz *.zip);;All files (*)"
+    "Tables (*.csv *.tsv *.txt *.dat *.xlsx *.xlsm *.xlsb *.xls *.ods *.gz *.zip"
+    " *.dta *.sav *.zsav *.rds *.rda *.RData);;All files (*)"
 )
 
 

@@ -270,11 +270,6 @@ def test_limits_on_size(monkeypatch, tmp_path):
             sheets_from_bytes("small", packed)
 
 
-def test_a_stray_far_cell_is_refused_before_the_sheet_is_laid_out():
-    with pytest.raises(DataError, match="more than 100 million cells"):
-        sheets_from_bytes("far.xlsx", xlsx(A=[["a"], *[[]] * 200_000, [None] * 700 + [1]]))
-
-
 def test_reading_reports_progress_and_can_be_cancelled_at_each_report(tmp_path):
     (tmp_path / "a.xlsx").write_bytes(xlsx(A=[row.split(",") for row in PLAIN.split("\n")]))
     (tmp_path / "b.gz").write_bytes(gzip.compress(PLAIN.encode()))

@@ -44,6 +44,7 @@ def test_it_prints_the_long_table_in_the_order_of_names(read):
             ["--where", "by=q"],
             "male,0,1990,ex,75",
         ),
+        ("year,male life expectancy\n1990,19.3", ["--at-age", "60"], "male,60,1990,ex,19.3"),
         ("year,male e0\n1990,74.8\n1991,749", ["--skip-bad-cells"], "male,0,1990,ex,74.8"),
         (
             xlsx(Old=[["year", "male e0"], [1990, 74]], New=[["year", "male e0"], [1990, 75]]),
@@ -66,3 +67,17 @@ def test_out_saves_the_table_but_never_over_the_source(read, tmp_path):
     assert (tmp_path / "out.csv").read_text() == HEADER + "Peru,604,male,0,1990,ex,65\n"
     assert read(text, *flags, str(tmp_path / "table.csv"))[0] == 2
     assert (tmp_path / "table.csv").read_text() == text
+
+
+def test_any_table_can_be_explained_and_its_layout_remembered(read):
+    text = "Qa;Zu;Vok;Xil;Bru\nSvedija;{};11;74,8;80,4"
+    holds = ["A=location", "Zu=year", "C=nothing", "D=male,ex", "Bru=female,ex"]
+    flags = [*(f"--holds={each}" for each in holds), "--label", "Svedija=Sweden"]
+    table = HEADER + "Sweden,752,female,0,{0},ex,80.4\nSweden,752,male,0,{0},ex,74.8\n"
+    status, out, err = read(text.format(1990), *flags)
+    assert (status, out) == (0, table.format(1990))
+    assert "2 numbers read, 1 left out: 1 by your choice (“Vok”)" in err
+    assert read(text.format(1991))[0] == 2
+    read(text.format(1990), *flags, "--remember")
+    assert read(text.format(1991))[:2] == (0, table.format(1991))
+    assert read(text.format(1991), "--afresh")[0] == 2

@@ -166,7 +166,7 @@ def test_a_question_must_be_answered_and_guesses_can_be_changed(tab, state, user
     qtbot.keyClicks(dialog.guesses.lines["last_observed"], "2013\r")
     settle()
     user.click_row(dialog.preview.raw_view, 1, 1)
-    user.choose(dialog.preview.role, type(dialog.preview.role.value()).IGNORED)
+    user.choose(dialog.preview.cell_bar.role, type(dialog.preview.cell_bar.role.value()).IGNORED)
     user.click(dialog.use_button)
     assert (state.panel.sexes, state.panel.timeline.labels) == (("female",), ["2010-2015"])
 
