@@ -17,7 +17,7 @@ from engine.rates.linear_trends import (
 from engine.rates.long_run_slopes import deviation_model, estimation_errors, long_run_slopes
 from engine.rates.random_walk import Walk, fit_walk
 from engine.rates.settings import Convergence, RatesSettings
-from engine.rates.surface import Surface
+from engine.rates.surface import FEW_DATES, Surface
 
 _CONVERGENCE_NOTES: dict[Convergence, str] = {
     "gradual": "Slopes converge gradually to their long-run values",
@@ -98,7 +98,7 @@ def _common_walk(surface: Surface, span: int) -> Walk:
     """That of the death-weighted mean log rate. Its variance is that of the last `span` periods."""
     deaths = life_table(surface.rates[:, -1], surface.data.ages, surface.data.sex).dx
     observed = surface.observed.copy()
-    observed[: min(len(observed) - 1 - span, np.flatnonzero(observed)[-3])] = False
+    observed[: min(len(observed) - 1 - span, np.flatnonzero(observed)[-FEW_DATES:][0])] = False
     return fit_walk(deaths @ surface.log_rates, observed)._replace(span=len(observed) - 1)
 
 

@@ -13,6 +13,7 @@ from engine.progress import Progress, ignore_progress, part_of
 from engine.rates import catalogue
 from engine.rates.direct_extrapolation import fit_direct, optimal_first_year
 from engine.rates.fitted_forms import Components, Fitted, Trends
+from engine.rates.graduation import CALM_WALK_SD
 from engine.rates.impossibility import impossibility
 from engine.rates.lee_carter import fit_booth, fit_common_index, fit_lee_carter
 from engine.rates.li_lee import fit_li_lee
@@ -22,7 +23,7 @@ from engine.rates.random_walk import fit_walk
 from engine.rates.results import RatesResult
 from engine.rates.settings import LIMITS, RatesSettings
 from engine.rates.shocks import SHOCK, Shock, last_shock
-from engine.rates.surface import Surface, surfaces_of
+from engine.rates.surface import FEW_DATES, Surface, surfaces_of
 
 Groups = Sequence[Sequence[Mortality]]
 """Prepared data. The sexes in one group are fitted together."""
@@ -78,7 +79,7 @@ def _alternatives(
     settings: RatesSettings, shock: Shock | None
 ) -> Iterator[tuple[str, RatesSettings]]:
     """What to advise if these settings work, the smallest change first."""
-    base = replace(settings, trajectories=LIMITS["trajectories"][0], error_rounds=0)
+    base = replace(settings, trajectories=int(LIMITS["trajectories"][0]), error_rounds=0)
     also = ""
     if shock:
         base, also = replace(base, leave_out_shock=True), ", with the shock left out of the trend"
@@ -152,7 +153,7 @@ def _fits(
             "age, other years, or another model."
         ) from error
     return [
-        fitted._replace(fit=_with_graduation_error(fitted.fit, surface))
+        fitted._replace(fit=_with_unseen_error(fitted.fit, surface))
         for fitted, surface in zip(fits, surfaces, strict=True)
     ]
 
@@ -181,15 +182,21 @@ def _by_model(
     return [fit(surfaces[0], settings, steps)]
 
 
-def _with_graduation_error(fit: Components | Trends, surface: Surface) -> Components | Trends:
-    """Smoothing hides uncertainty from a model. This adds what the model could not see."""
+def _with_unseen_error(fit: Components | Trends, surface: Surface) -> Components | Trends:
+    """Smoothing hides uncertainty from a model, and so do few dates. This adds what it missed."""
     graduated = surface.graduated
-    if graduated is None:
+    if graduated is None and surface.observed.sum() >= FEW_DATES:
         return fit
     seen = fit_walk(surface.level_weights @ surface.log_rates, surface.observed)
+    calm = seen._replace(sd=CALM_WALK_SD * np.sqrt(surface.data.timeline.step))
+    jump_off, walk, drift = (
+        (graduated.jump_off_sd, graduated.walk_sd, graduated.drift_sd)
+        if graduated
+        else (0, calm.sd, calm.drift_sd)
+    )
     return replace(
         fit,
-        jump_off_sd=float(np.hypot(fit.jump_off_sd, graduated.jump_off_sd)),
-        walk_sd=float(np.sqrt(fit.walk_sd**2 + max(graduated.walk_sd**2 - seen.sd**2, 0))),
-        drift_sd=float(np.sqrt(fit.drift_sd**2 + max(graduated.drift_sd**2 - seen.drift_sd**2, 0))),
+        jump_off_sd=float(np.hypot(fit.jump_off_sd, jump_off)),
+        walk_sd=float(np.sqrt(fit.walk_sd**2 + max(walk**2 - seen.sd**2, 0))),
+        drift_sd=float(np.sqrt(fit.drift_sd**2 + max(drift**2 - seen.drift_sd**2, 0))),
     )

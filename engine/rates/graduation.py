@@ -27,7 +27,8 @@ _USUAL_PACE = ((0, 10, 20, 40, 60, 75, 85, 100, 110), (38, 32, 19, 16, 15, 16, 1
 # says little of the decades ahead, so a short series is held closer.
 _PACE_SD, _SHORT_PACE_SD, _PACE_PATTERN_SD = 0.5, 0.3, 0.005
 _SLOWEST_SHARE = 0.15
-_WALK_SDS = (0.012, 0.024, 0.048)  # of the yearly change that is common to all ages
+CALM_WALK_SD = 0.012  # of the yearly change that is common to all ages
+_WALK_SDS = (CALM_WALK_SD, 2 * CALM_WALK_SD, 4 * CALM_WALK_SD)
 _WALK_PATTERNS = 4
 _MOST_ROUNDS = 40
 _TOLERANCE = 1e-4
@@ -200,13 +201,15 @@ class _Problem:
 
 
 def _middles(ages: Ints) -> Floats:
-    return ages + np.append(np.diff(ages) / 2, max((100 - ages[-1]) / 2.5, 2))
+    middles: Floats = ages + np.append(np.diff(ages) / 2, max((100 - ages[-1]) / 2.5, 2))
+    return middles
 
 
 def _usual_log_rates(ages: Floats) -> Floats:
     childhood = 0.006 * (ages < 1) + 0.0006 * np.exp(-ages / 2.5) + 0.0001
     youth = 0.0004 / (1 + np.exp((17 - ages) / 1.5))
-    return np.log(childhood + youth + 1 / (1 + np.exp(11 - 0.105 * ages)))
+    log_rates: Floats = np.log(childhood + youth + 1 / (1 + np.exp(11 - 0.105 * ages)))
+    return log_rates
 
 
 def _alike(positions: Floats, reach: float) -> Floats:

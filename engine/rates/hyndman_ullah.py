@@ -1,6 +1,7 @@
 """The functional models of Hyndman and Ullah (2007): plain, robust and weighted."""
 
 import sys
+from collections.abc import Sequence
 from itertools import compress
 from typing import NamedTuple
 
@@ -73,7 +74,7 @@ def fit_hyndman_ullah(
     return Fitted(fit, tuple(notes), surface.cautions)
 
 
-def _time_models(kt: Floats, surface: Surface) -> tuple[list[Arima] | list[Walk], str]:
+def _time_models(kt: Floats, surface: Surface) -> tuple[Sequence[Arima | Walk], str]:
     """An ARIMA model cannot be chosen from few periods, and takes smoothing for momentum."""
     observed = surface.observed
     enough = observed.sum() >= _FEWEST_FOR_ARIMA and (~observed).mean() <= _MOST_GAPS_FOR_ARIMA

@@ -36,7 +36,7 @@ def impossibility(result: RatesResult) -> str:
             f"{data.timeline[-1].label} to {central[worst]:.1f} in {future[worst].label}"
             f"{since}"
         )
-    if (median := last_median(result)) < last / 2:
+    if (median := last_quantile(result, 0.5)) < last / 2:
         return (
             f"in half of the trajectories {name} would fall from {last:.1f} to {median:.1f} or "
             f"less by {future[-1].label}"
@@ -53,14 +53,14 @@ def impossibility(result: RatesResult) -> str:
     return ""
 
 
-def last_median(result: RatesResult) -> float:
+def last_quantile(result: RatesResult, probability: float) -> float:
     """Roughly, that of life expectancy at the end.
 
-    Where b(x) changes sign it lies far below the central forecast, since a large change of k(t)
-    either way lowers life expectancy.
+    Where b(x) changes sign even the median lies far below the central forecast, since
+    a large change of k(t) either way lowers life expectancy.
     """
     fit, data, age = result.fit, result.data, int(result.data.ages[0])
     if not isinstance(fit, Components):
         return float(result.central(age)[-1])
     rates = bounded_rates(fit.origin[:, None] + fit.bx @ fit.kt_paths[:, :, -1])
-    return float(np.median(life_expectancy(rates, data.ages, data.sex, age)))
+    return float(np.quantile(life_expectancy(rates, data.ages, data.sex, age), probability))

@@ -72,7 +72,7 @@ def _together(surfaces: Sequence[Surface]) -> Surface:
 
 
 def _persistence(kt: Floats, step: int) -> float:
-    slope = kt[1:] @ kt[:-1] / max(kt[:-1] @ kt[:-1], 1e-20)
+    slope = kt[1:] @ kt[:-1] / (kt[:-1] @ kt[:-1] + 1e-20)
     return float(np.clip(slope, 0, _HIGHEST_PERSISTENCE**step))
 
 

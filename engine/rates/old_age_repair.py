@@ -79,11 +79,11 @@ def _doubt_of_open_group(data: Mortality, exposures: Floats) -> str:
     if not own.any() or not _rises(data, exposures):
         return ""
     curve = extension(data.rates[:-1, own], exposures[:-1, own], data.ages)
-    expected = np.full(len(own), np.nan)
+    expected = np.full(len(data.timeline), np.nan)
     expected[own] = curve.rates(data.ages[-1:])[0]
     error = open_group_error(data, expected)
     # A life table's own open rate is right, so it is kept within the curve's margin of error.
-    margin = max(0.1, 0.04 * (90 - age))
+    margin = max(0.15, 0.04 * (90 - age))
     if error <= (margin if data.exposures is None else min(margin, LARGEST_POOLING_ERROR)):
         return ""
     return (
@@ -135,7 +135,7 @@ def _told(data: Mortality, starts: Ints, doubt: str) -> Mortality:
         return replace(data, notes=(*data.notes, text))
     caution = Caution(
         f"The detail by age stops at {age - 1}: older ages{when} follow Kannisto's curve, so life "
-        f"expectancy may be off by {'half a year' if age >= 75 else 'a year or more'}.",
+        f"expectancy may be off by {'half a year' if age >= 75 else 'a year'} or more.",
         short="Old ages are extended from a curve.",
         cure="Use data that reach 85 or beyond, if there are any.",
         kind="extended",

@@ -31,7 +31,8 @@ class Curve(NamedTuple):
 
     def at(self, exact_ages: Floats) -> Floats:
         logits = self.level + np.outer(exact_ages - self.age, self.slope)
-        return 1 / (1 + np.exp(-logits.clip(-30, 30)))
+        rates: Floats = 1 / (1 + np.exp(-logits.clip(-30, 30)))
+        return rates
 
     def rates(self, ages: Ints) -> Floats:
         """(groups, periods): central rates of the groups that start at `ages`, the last open."""
@@ -96,15 +97,14 @@ def _fitted(rates: Floats, exposures: Floats, middles: Floats, slope: Floats | N
     overall = (deaths.sum() + 0.5) / (exposures.sum() + 1)
     crude = ((deaths.sum(axis=0) + 0.5) / (exposures.sum(axis=0) + 0.5 / overall)).clip(1e-6, 0.9)
     start = level = np.log(crude / (1 - crude))
-    usual = _usual_slope(centre, start)
     free = slope is None
-    slope = usual if slope is None else slope
+    slope = _usual_slope(centre, start) if slope is None else slope
     for _ in range(_ROUNDS):
         fitted = Curve(centre, level, slope).at(middles)
         score = (deaths - exposures * fitted) * (1 - fitted)
         weight = exposures * fitted * (1 - fitted) ** 2
         r0 = score.sum(axis=0) - (level - start) / _LEVEL_SD**2
-        r1 = (score * offsets).sum(axis=0) - (slope - usual) / _SLOPE_SD**2
+        r1 = (score * offsets).sum(axis=0) - (slope - _usual_slope(centre, level)) / _SLOPE_SD**2
         m0 = weight.sum(axis=0) + _LEVEL_SD**-2
         m1 = (weight * offsets).sum(axis=0) * free
         m2 = (weight * offsets**2).sum(axis=0) + _SLOPE_SD**-2

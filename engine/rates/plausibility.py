@@ -6,16 +6,18 @@ from dataclasses import replace
 import numpy as np
 
 from engine.arrays import Floats, Ints
-from engine.cautions import Caution, Gravity
+from engine.cautions import Caution, Gravity, has_kind
 from engine.rates.catalogue import BAYESIAN
-from engine.rates.impossibility import last_median
+from engine.rates.impossibility import last_quantile
 from engine.rates.life_table import age_labels
 from engine.rates.results import RatesResult, life_expectancy_name
-from engine.rates.surface import observed_life_expectancy
+from engine.rates.sampling_noise import life_expectancy_error
+from engine.rates.surface import GRADUATED, observed_life_expectancy
 
 _NOTICEABLE_FALL = 0.05  # years
 _BRIEF_YEARS = 5
 _STRAYING, _STRAYING_FAR = 2.0, 5.0  # years
+_LOWEST_BOUND = 2 / 3  # of the last life expectancy
 _ADULT_AGE = 30
 # Single ages are noisy, so rates are compared as means over bands of this many years.
 _BAND_YEARS = 5
@@ -56,7 +58,9 @@ def _falling_life_expectancy(result: RatesResult) -> list[str]:
     last = observed_life_expectancy(result.history, age)[-1]
     central, name = result.central(age), life_expectancy_name(age)
     peak = int(central.argmax())
-    below = np.flatnonzero(central < last - _NOTICEABLE_FALL)
+    # A small population's last value is noisy, and a graduated forecast rightly starts beside it.
+    noise = 3 * life_expectancy_error(result.data) if has_kind(result.cautions, GRADUATED) else 0
+    below = np.flatnonzero(central < last - _NOTICEABLE_FALL - noise)
     if central[-1] < central[peak] - _NOTICEABLE_FALL:
         return [
             Caution(
@@ -83,15 +87,30 @@ def _falling_life_expectancy(result: RatesResult) -> list[str]:
 
 
 def _straying_trajectories(result: RatesResult) -> list[str]:
-    gap = result.central(int(result.data.ages[0]))[-1] - last_median(result)
+    gap = result.central(int(result.data.ages[0]))[-1] - last_quantile(result, 0.5)
     if gap < _STRAYING:
-        return []
+        return _impossible_bound(result)
     return [
         Caution(
             f"The trajectories stray from the central forecast: by {result.future[-1].label} their "
             f"median is about {gap:.0f} years below it.",
             short="The median is below the central forecast.",
             gravity=Gravity.GRAVE if gap > _STRAYING_FAR else Gravity.WARNING,
+            cure=_NEARER_OR_OTHER,
+            scope="future",
+        )
+    ]
+
+
+def _impossible_bound(result: RatesResult) -> list[str]:
+    last = observed_life_expectancy(result.data, int(result.data.ages[0]))[-1]
+    if last_quantile(result, 0.025) > _LOWEST_BOUND * last:
+        return []
+    return [
+        Caution(
+            f"The lower bounds cannot be believed: by {result.future[-1].label} the 95% interval "
+            f"reaches below {_LOWEST_BOUND * last:.0f} years.",
+            short="The lower bounds cannot be believed.",
             cure=_NEARER_OR_OTHER,
             scope="future",
         )

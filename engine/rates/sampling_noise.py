@@ -4,6 +4,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.data.mortality import Mortality
+from engine.rates.life_table import years_lost
 
 _ADULT_AGE = 30
 _OLDEST_COMPARED = 80  # older rates may have been smoothed
@@ -35,6 +36,15 @@ def effective_deaths(data: Mortality, exposures: Floats) -> Floats:
         data.deaths / np.where(data.exposures > 0, data.exposures, np.nan)
     )
     return deaths * exposures
+
+
+def life_expectancy_error(data: Mortality) -> float:
+    """The standard error of one period's life expectancy at the first age."""
+    deaths = effective_deaths(data, effective_exposures(data))[:, data.observed_periods].mean(
+        axis=1
+    )
+    lost = years_lost(_mean_rates(data), data.ages, data.sex)
+    return float(np.sqrt((lost[deaths > 0] ** 2 / deaths[deaths > 0]).sum()))
 
 
 def _mean_rates(data: Mortality) -> Floats:

@@ -7,8 +7,7 @@ import numpy as np
 from engine.arrays import Floats, Ints
 from engine.cautions import Caution
 from engine.data.mortality import Mortality
-from engine.rates.life_table import years_lost
-from engine.rates.sampling_noise import effective_deaths, effective_exposures
+from engine.rates.sampling_noise import life_expectancy_error
 from engine.rates.surface import observed_life_expectancy
 
 SHOCK = "shock"
@@ -47,7 +46,7 @@ def last_shock(data: Mortality) -> Shock | None:
     columns = np.flatnonzero(data.observed_periods)
     timeline = data.timeline
     values = observed_life_expectancy(data, int(data.ages[0]))[columns]
-    noise = _sampling_error(data)
+    noise = life_expectancy_error(data)
     for count in range(min(_LONGEST_YEARS, len(columns) - _FEWEST_BEFORE), 0, -1):
         first, last = timeline[columns[-count]], timeline[columns[-1]]
         if last.start - first.start >= _LONGEST_YEARS:
@@ -70,13 +69,3 @@ def _losses(values: Floats, columns: Ints, count: int, noise: float) -> tuple[Fl
     ahead = columns[-count:] - columns[-count - 1]
     losses = values[-count - 1] + drift * ahead - values[-count:]
     return losses, np.maximum(sd * np.sqrt(ahead), np.sqrt(2) * noise)
-
-
-def _sampling_error(data: Mortality) -> float:
-    """The standard error of one period's life expectancy."""
-    exposures = effective_exposures(data)
-    deaths = effective_deaths(data, exposures)[:, data.observed_periods].mean(axis=1)
-    known = np.isfinite(data.rates)
-    rates = np.nansum(data.rates, axis=1) / known.sum(axis=1).clip(1)
-    lost = years_lost(rates, data.ages, data.sex)
-    return float(np.sqrt((lost[deaths > 0] ** 2 / deaths[deaths > 0]).sum()))

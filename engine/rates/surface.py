@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 
@@ -11,12 +12,15 @@ from engine.data.mortality import Mortality
 from engine.data.text import listing
 from engine.errors import ModelError
 from engine.rates.graduation import Graduated, graduate, reason_to_graduate
-from engine.rates.life_table import life_expectancy, years_lost
+from engine.rates.life_table import age_labels, life_expectancy, years_lost
 from engine.rates.preparation import cut_years, population_name
 from engine.rates.settings import Graduation
 
+GRADUATED = "graduated"
+"""The kind of the note that says so."""
+FEW_DATES = 8
+
 _MANY_REPLACED = 0.1
-_FEW_DATES = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,8 +70,8 @@ class Surface:
     def notes(self) -> tuple[str, ...]:
         notes, observed = [], self.observed
         if not observed.all():
-            dates = [self.data.timeline[column].label for column in np.flatnonzero(observed)]
-            gaps = [self.data.timeline[column].label for column in np.flatnonzero(~observed)]
+            dates = list(compress(self.data.timeline.labels, observed))
+            gaps = list(compress(self.data.timeline.labels, ~observed))
             which = f"only for {listing(dates, 12)}" if len(dates) < len(gaps) else ""
             notes.append(
                 f"There are rates {which or 'for all periods but ' + listing(gaps, 12)}. The trend "
@@ -90,11 +94,11 @@ class Surface:
                 f"{self.reason}, so the rates were smoothed over age and time, and their pace of "
                 "decline was drawn towards the usual one."
             )
-            found.append(note(text, short="Fitted to smoothed rates.", kind="graduated"))
-        elif observed.sum() < _FEW_DATES:
+            found.append(note(text, short="Fitted to smoothed rates.", kind=GRADUATED))
+        elif observed.sum() < FEW_DATES:
             found.append(
                 Caution(
-                    f"The intervals rest on only {observed.sum()} dates, and may be too narrow.",
+                    f"The intervals rest on only {observed.sum()} dates, so they are rough.",
                     short="The intervals rest on few dates.",
                     cure="Add earlier data, if there are any.",
                     scope="future",
@@ -121,7 +125,21 @@ class Surface:
                     cure="Write 0 where nobody died, and let the rates be smoothed.",
                 )
             )
-        return tuple(found)
+        return (*found, *self._incomplete_end())
+
+    def _incomplete_end(self) -> list[str]:
+        unknown = np.isnan(self.data.rates[:, -1])
+        if self.level_weights[unknown].sum() <= _MANY_REPLACED:
+            return []
+        labels = list(compress(age_labels(self.data.ages), unknown))
+        return [
+            Caution(
+                f"In {self.data.timeline[-1].label}, from which the forecast starts, rates are "
+                f"missing at ages {listing(labels)}. Earlier periods stand in.",
+                short="The last period lacks ages.",
+                cure="Add those ages, or end the fit earlier.",
+            )
+        ]
 
 
 def surfaces_of(group: Sequence[Mortality], graduation: Graduation = "auto") -> list[Surface]:

@@ -10,6 +10,7 @@ import pandas as pd
 
 from engine.analysis.analyses import full_projection
 from engine.analysis.life_tables import credited
+from engine.cautions import has_kind
 from engine.data.mortality import Mortality
 from engine.data.population import SEXES
 from engine.data.text import listing
@@ -18,10 +19,12 @@ from engine.progress import Progress, part_of
 from engine.rates.backtest import Projector, backtest
 from engine.rates.catalogue import BAYESIAN, JUMP_OFF_LABELS, MODELS
 from engine.rates.cohorts import Cohorts
+from engine.rates.extrapolation import WithheldError
 from engine.rates.fitting import fit_model
 from engine.rates.preparation import Population, population_name
 from engine.rates.results import RatesResult
 from engine.rates.settings import Convergence, Graduation, JumpOff, RatesSettings
+from engine.rates.shocks import SHOCK
 from engine.storage import rates_tables
 from engine.storage.cohort_tables import cohort_life_expectancy, cohort_life_tables
 from engine.storage.life_table_book import write_life_table_book
@@ -43,6 +46,7 @@ if TYPE_CHECKING:
 _BY_PERIOD = ("rates", "life-table", "workbook")
 _BY_COHORT = {"cohort": cohort_life_expectancy, "cohort-life-table": cohort_life_tables}
 _TABLES = ("summary", "trajectories", "components", *_BY_PERIOD, *_BY_COHORT)
+_SHOCK_HINT = "To leave the shock out, add --leave-out-shock."
 _WHOLE_NUMBERS = {
     "first_year": "keep periods that start in or after this year (default: all)",
     "last_year": "keep periods that end in or before this year",
@@ -113,9 +117,11 @@ def execute(arguments: Namespace) -> None:
             else:
                 table, told = _backtest(population, settings, projector, arguments, own)
         except LifeGUIError as error:
+            is_shock = isinstance(error, WithheldError) and error.kind == SHOCK
+            reason = f"{error} {_SHOCK_HINT}" if is_shock else str(error)
             if not tables and number == count - 1:
-                raise
-            notes.append(f"Left out. {error}")
+                raise type(error)(reason) from error
+            notes.append(f"Left out. {reason}")
         else:
             tables.append(table)
             notes += told
@@ -160,6 +166,7 @@ def _outcome(
     notes = rates_tables.joint_provenance(results)
     if arguments.table in _BY_COHORT:
         notes += [note for result in results for note in Cohorts(result, arguments.age).notes]
+    notes += [_SHOCK_HINT] * any(has_kind(result.cautions, SHOCK) for result in results)
     whose = population_name(results[0].data) if len(results) == 1 else population[0].location.name
     return table, [f"{whose}: {note}" for note in notes]
 

@@ -8,13 +8,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from engine.data.periods import Timeline
 from engine.errors import DataError
+from engine.projection import Forecast, Projection
 from engine.rates.catalogue import EXTRAPOLATIVE
 from engine.rates.fitting import fit_model
 from engine.rates.settings import RatesSettings
 from engine.rates.shocks import last_shock
 from tests.support import damage
-from tests.support.rates import ABRIDGED, SINGLE, kannisto_population
+from tests.support.rates import ABRIDGED, PLACE, SINGLE, kannisto_population
 
 QUICK = RatesSettings(end_year=2030, trajectories=100, components=2, error_rounds=0)
 every_model = pytest.mark.parametrize("model", [model.key for model in EXTRAPOLATIVE])
@@ -47,7 +49,7 @@ def damaged(draw):
     data, margin = whole(), 0.2
     if "thin" in kinds:
         people = draw(st.sampled_from([50_000, 200_000, 1_000_000]))
-        data, margin = damage.thinned(data, people, draw(st.integers(0, 99))), margin + 0.8
+        data = damage.thinned(data, people, draw(st.integers(0, 99)))
     if "regroup" in kinds:
         ages = draw(st.sampled_from([ABRIDGED, SINGLE, np.array([0, 1, *range(5, 96, 10)])]))
         open_age = 100 if "cut" in kinds else draw(st.sampled_from([75, 85, 100]))
@@ -57,6 +59,8 @@ def damaged(draw):
     if "years" in kinds:
         kept = draw(st.sets(st.sampled_from(YEARS[:-1]), min_size=3))
         data, margin = damage.only_years(data, [*kept, YEARS[-1]]), margin + 0.3
+    if "thin" in kinds:  # three standard errors of a last value, from the deaths that are left
+        margin += 0.3 + 50 / np.sqrt(np.nansum(data.deaths))
     return data, margin
 
 
@@ -67,6 +71,19 @@ def test_damage_that_can_be_mended(model, case):
     data, margin = case
     first, last = np.abs(forecast(data, model) - undamaged(model))
     assert first < margin and last < 1.5 * margin
+
+
+@settings(max_examples=10)
+@given(damaged())
+def test_the_bayesian_route_keeps_its_age_pattern(case):
+    def at_65(data):
+        paths = np.random.default_rng(0).normal([84, 85], 0.5, (100, 2))
+        e0 = Forecast(PLACE, "female", Timeline(2015, 5, 3, 5), np.array([83.0]), paths)
+        chosen = replace(QUICK, model="bayesian")
+        return fit_model([data], ["female"], chosen, Projection((e0,), "Bayesian"))[0].central(65)
+
+    data, margin = case
+    assert at_65(data) == pytest.approx(at_65(whole()), abs=1.5 * margin)
 
 
 @every_model

@@ -83,7 +83,7 @@ def test_stand_in_rates_never_become_counts(graduation):
 def test_a_pandemic_last_year_is_noticed_and_can_be_left_out(rates):
     table, told = rates("4-pandemic")
     assert table.central.iloc[-1] == pytest.approx(84.4, abs=0.06)
-    assert "end in a shock: in 2020" in told
+    assert "end in a shock: in 2020" in told and "--leave-out-shock" in told
     table, told = rates("4-pandemic", "--leave-out-shock")
     assert (table.period[0], table.central.iloc[-1]) == (2021, pytest.approx(87.1, abs=0.06))
     assert "2020 is left out of the trend" in told
@@ -93,6 +93,7 @@ def test_a_collapse_after_a_pandemic_is_withheld_with_what_works(rates):
     table, told = rates("4-stall", model="hyndman-ullah-robust")
     assert table is None
     assert "withheld" in told and "works, with the shock left out" in told
+    assert "--leave-out-shock" in told
     table, _ = rates("4-stall", "--leave-out-shock", "hyndman-ullah-robust")
     assert table.central.iloc[-1] == pytest.approx(85.0, abs=0.06)
 
