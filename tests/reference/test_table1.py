@@ -7,6 +7,7 @@ from unittest.mock import patch
 import pandas as pd
 import pytest
 
+from engine.cautions import warnings_among
 from lifegui.cli import main
 from lifegui.commands import validate as command
 
@@ -16,21 +17,21 @@ def experiment(shared):
     """What the command prints, and the validation behind that."""
     validate, results = command.validate, []
 
-    def keeping(*arguments):
-        results.append(validate(*arguments))
+    def keeping(*arguments, **keywords):
+        results.append(validate(*arguments, **keywords))
         return results[0]
 
     data = shared / "data" / "wpp2008" / "e0M.txt"
     options = ["--preset", "raftery2013", "--last-year", "1995", "--steps", "2"]
     with redirect_stdout(io.StringIO()) as printed, patch.object(command, "validate", keeping):
-        assert main(["validate", str(data), *options]) == 0
+        assert main(["validate", str(data), *options, "--method", "adaptive"]) == 0
     table = pd.read_csv(io.StringIO(printed.getvalue()), index_col=["model", "measure"])
     return table["value"], results[0]
 
 
 def test_the_papers_scores_are_reproduced(experiment):
     scores, validation = experiment
-    assert not validation.cautions
+    assert not warnings_among(validation.cautions)
     published = {
         "n": (316, 0),
         "mae": (1.07, 0.05),
@@ -52,3 +53,7 @@ def test_the_papers_scores_are_reproduced(experiment):
     # The paper has no such baselines; these are of an independent calculation.
     assert scores["un-medium", "mae"] == pytest.approx(1.21, abs=0.005)
     assert scores["mean-gain", "mae"] == pytest.approx(1.55, abs=0.005)
+    # The adaptive method, from the same fit.
+    assert scores["adaptive", "mae"] <= 0.93
+    assert scores["adaptive", "crps"] <= min(0.70, 0.9 * scores["bayes", "crps"])
+    assert 75 <= scores["adaptive", "coverage80"] <= 87

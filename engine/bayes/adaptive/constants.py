@@ -41,9 +41,9 @@ class Constants:
     recovery_sd: float
 
 
-# The share of a named crisis that is left after a year. No year before 2020 is named, so these are
-# not tuned: they are what naming a crisis asserts.
-NAMED_PERSISTENCE = 0.4
+# No year before 2020 is named, so these are not tuned: they are what naming a crisis asserts.
+NAMED_DEPTH = 1.5  # years of life expectancy, as a rule
+NAMED_PERSISTENCE = 0.4  # the share that is left after a year
 NAMED_PERSISTENCE_SD = 0.3
 
 CONSTANTS: dict[Subject, dict[int, Constants]] = {

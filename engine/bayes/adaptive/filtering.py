@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Bools, Floats, Ints
-from engine.bayes.adaptive.constants import NAMED_PERSISTENCE, Constants
+from engine.bayes.adaptive.constants import NAMED_DEPTH, NAMED_PERSISTENCE, Constants
 
 Gain = Callable[[Floats, int], Floats]
 """The expected gain over one step of the model, from these levels into that period."""
@@ -83,8 +83,9 @@ def filter_series(observed: Observed, gain: Gain, scale: Scale, constants: Const
         reach, passing, momentum_gain = spans.over(steps)
         size = scale(known) * reach
         error = np.where(used, value - level - deviation - crisis, 0)
-        # In a named crisis, the deeper a shortfall, the less of it is believed of the trend.
-        error /= 1 + (named * np.minimum(error, 0) / (size * volatility)) ** 2
+        ended = np.clip(error, np.minimum(-crisis, 0), np.maximum(-crisis, 0))
+        crisis, error = crisis + ended, error - ended
+        error = np.where(named & (error < 0), _trend_part(error, size * volatility), error)
         bound = constants.threshold * size * volatility
         ordinary = np.clip(error, -bound, bound)
         excess = error - ordinary
@@ -106,6 +107,13 @@ def filter_series(observed: Observed, gain: Gain, scale: Scale, constants: Const
     return Filtered(
         trend, deviations, errors, usual_errors, informs, anchor, anchored_momentum, volatility
     )
+
+
+def _trend_part(shortfall: Floats, usual_error: Floats) -> Floats:
+    """Of a shortfall in a named crisis: the less sure the trend, the more of it is the trend's."""
+    variance = usual_error**2
+    shared = shortfall * variance / (variance + NAMED_DEPTH**2)
+    return np.maximum(shared, -variance / NAMED_DEPTH)
 
 
 def _informing(observed: Observed) -> Bools:

@@ -95,7 +95,7 @@ def held_back_figure(
     validation: Validation, method: Method, cutoff: int, forecast: Forecast
 ) -> Figure:
     values = validation.held_back(forecast)
-    return fan_figure(
+    figure = fan_figure(
         forecast,
         subtitle=f"{METHOD_LABELS[method]} method. Out of sample: fitted through {cutoff}.",
         cautions=validation.by_method[method][cutoff].cautions,
@@ -107,6 +107,7 @@ def held_back_figure(
             Points(forecast.future.middles, values, "Held back", "alert", 8, "square"),
         ],
     )
+    return replace(figure, identity=f"Validation: {figure.title}")
 
 
 def _records_of(validation: Validation, method: Method) -> pd.DataFrame:
