@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from engine.data.checks import check_panel
+from engine.data.checks import ENDS_EARLY, GAPS, check_panel
 from engine.data.findings import SEVERITIES, Finding
 from engine.data.text import counted, without_flags
 from engine.errors import DataError
@@ -62,7 +62,10 @@ def attempt(
     if reading.question is None and all(found.severity != "problem" for found in findings):
         try:
             loaded = assemble(reading.settled(), findings, wanted, part_of(progress, 0.85, 1))
-            findings = [*loaded.findings, *(check_panel(loaded.panel) if loaded.panel else ())]
+            checks = check_panel(loaded.panel) if loaded.panel else ()
+            # An own series is used at its own dates, whatever their gaps.
+            idle = (GAPS, ENDS_EARLY) if loaded.series else ()
+            findings = [*loaded.findings, *(found for found in checks if found.topic not in idle)]
         except DataError as error:
             findings.append(Finding("problem", str(error)))
     findings.sort(
