@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.analysis.regions import Membership, Region, list_names, region_cautions
+from engine.analysis.regions import Membership, Region, as_forecast, list_names
 from engine.analysis.series import history_on, paths_on
 from engine.analysis.steps import in_common
 from engine.arrays import Floats
@@ -56,14 +56,7 @@ def by_life_table(
         text = f"Age patterns are borrowed for {list_names(borrowers)}."
         share = parts.shares[[place in borrowers for place in places], parts.observed].sum()
         method.append(Caution(text, gravity=Gravity.NOTE if share > _TELLING else Gravity.DETAIL))
-    return Forecast(
-        region.location,
-        forecasts[0].sex,
-        parts.timeline,
-        history,
-        trajectories.astype(forecasts[0].trajectories.dtype),
-        region_cautions(region, parts, *method),
-    )
+    return as_forecast(region, parts, history, trajectories, *method)
 
 
 def _pooled(

@@ -170,14 +170,17 @@ def weighted_mean(
         history += shares[: len(past)] * history_on(forecast, past)
         trajectories += shares[len(past) :] * paths_on(forecast, future)
     short = f"A weighted mean of the members. {errors}"
-    return Forecast(
-        region.location,
-        forecasts[0].sex,
-        parts.timeline,
-        history,
-        trajectories.astype(forecasts[0].trajectories.dtype),
-        region_cautions(region, parts, note(f"{APPROXIMATION} {errors}", short=short)),
-    )
+    method = note(f"{APPROXIMATION} {errors}", short=short)
+    return as_forecast(region, parts, history, trajectories, method)
+
+
+def as_forecast(
+    region: Region, parts: Membership, history: Floats, trajectories: Floats, *method: Caution
+) -> Forecast:
+    """`method` says how the members were combined."""
+    first, cautions = parts.members[0], _cautions(region, parts, method)
+    paths = trajectories.astype(first.trajectories.dtype)
+    return Forecast(region.location, first.sex, parts.timeline, history, paths, cautions)
 
 
 def _sizes(region: Region, sex: Sex, year: float) -> dict[Location, float]:
@@ -193,8 +196,7 @@ def _sizes(region: Region, sex: Sex, year: float) -> dict[Location, float]:
     return max(sizes, key=len)
 
 
-def region_cautions(region: Region, parts: Membership, *method: Caution) -> tuple[str, ...]:
-    """`method` says how the members were combined, if there are several."""
+def _cautions(region: Region, parts: Membership, method: Sequence[Caution]) -> tuple[str, ...]:
     cautions = [*method] if len(parts.members) > 1 else []
     if parts.not_projected or parts.without_weight:
         cautions.append(_incomplete(parts))

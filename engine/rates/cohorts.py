@@ -1,7 +1,7 @@
 """Death rates along the lives of birth cohorts, from any model's past and future rates.
 
-The cohort born in the year c meets the rate of age x in the year c + x. A wider age group is met
-at its middle, and years between the model's periods are interpolated in the log rates.
+The cohort born in the year c meets the rate of age x in the year c + x. A wider age group gets
+the mean over its years, and years between the model's periods are interpolated in the log rates.
 """
 
 from collections.abc import Iterator
@@ -76,8 +76,12 @@ class Cohorts:
         return notes
 
     def central_rates(self, born: Ints) -> Floats:
-        """(ages, cohorts)."""
-        return self._central_in(self._years(born))
+        """(ages, cohorts). A group's rate is the mean over the years that are spent in it."""
+        middles, widths = self._years(born), np.append(np.diff(self.ages), 1)[:, None]
+        rates = np.zeros(middles.shape)
+        for year in range(widths.max()):
+            rates += (year < widths) / widths * self._central_in(middles + year - (widths - 1) / 2)
+        return rates
 
     def rate_paths(self, born: Ints, progress: Progress = ignore_progress) -> Iterator[Floats]:
         """(ages, some cohorts, trajectories), until all of `born` have come."""

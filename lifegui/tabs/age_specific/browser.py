@@ -45,9 +45,9 @@ class Browser(LazyView):
         self._as_table: dict[View, bool] = {}
         self._prepare_waiting()
         self._add_field("Sex", self.sex, 7)
-        self._add_field("Model", self.model, 18)
+        self._add_field("Model", self.model, 11)
         self._add_field("Age", self.age, 4)
-        self._add_field("Year", self.period, 8)
+        self._add_field("Year", self.period, 7)
         for tick in (self.of_cohort, self.all_periods, self.intervals):
             tick.toggled.connect(self.refresh)
             self.display.controls.addWidget(tick)

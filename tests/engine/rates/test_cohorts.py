@@ -97,3 +97,12 @@ def test_zeros_in_wide_age_groups_do_not_lengthen_past_lives():
         for size in (600, 1e8)
     )
     assert small["median"][0] == pytest.approx(large["median"][0], abs=1)
+
+
+def test_a_crisis_of_one_year_costs_every_cohort_of_an_age_group_one_year():
+    data = steadily_falling(ABRIDGED)
+    crisis = replace(data, rates=data.rates + 0.2 * (data.timeline.starts == 1994))
+    calm, hit = (
+        Cohorts(fitted(own), 0).central_rates(np.arange(1985, 1990)) for own in (data, crisis)
+    )
+    assert (hit - calm)[2] == pytest.approx([0.2 / 5] * 5)

@@ -1,13 +1,17 @@
 from dataclasses import replace
+from pathlib import Path
 
+import h5py
 import numpy as np
 import pytest
 from python_calamine import CalamineWorkbook
 
 from engine.bayes.fitting import run_to_end
 from engine.data.population import Location
+from engine.storage.rates_section import read_rates
 from engine.storage.run_file import Study, load_study, save_study
 from lifegui.tabs.age_specific import AgeSpecificTab
+from lifegui.tabs.age_specific.views import VIEWS
 from lifegui.tabs.age_specific.workbook_dialog import WorkbookDialog
 from lifegui.work.state import AppState
 from tests.support.bayes import quick_settings, small_panel, small_run
@@ -152,3 +156,17 @@ def test_a_projection_that_ends_in_a_dip_is_cured_with_one_click(state, show, se
     settle()
     assert "adaptive method" in state.rates[0].description and not tab.pages.method.isVisible()
     assert state.rates[0].central()[0] > classic + 2
+
+
+def test_results_of_the_first_format_show_in_every_view(state, show, settle):
+    with h5py.File(Path(__file__).parents[2] / "formats" / "rates-section-1.h5") as file:
+        state.set_study(Study(rates=read_rates(file)))
+    tab = show(AgeSpecificTab(state))
+    browser = tab.pages.browser
+    settle()
+    choose(browser.model, "Bayesian e0, by age")
+    choose(browser.age, "60-79")
+    for view in VIEWS:
+        open_page(tab.pages.views, view.title)
+        settle()
+        assert len(browser.display.content.table), view.title
