@@ -19,7 +19,9 @@ from engine.rates.sampling_noise import effective_deaths, effective_exposures
 SHORT_YEARS = 14  # a series that spans fewer years does not show the pace of each age
 _FEWEST_DEATHS = 1000  # in a period
 _MOST_ZEROS = 0.05
-_NEGLIGIBLE_SLOPE_ERROR = 0.0003
+# The standard error of a typical age's yearly trend that a model can bear: in a long and whole
+# series, in one with gaps, and in a short one.
+_SLOPE_ERROR, _SLOPE_ERROR_WITH_GAPS, _SLOPE_ERROR_IF_SHORT = 0.005, 0.002, 0.0003
 
 # The yearly fall of the log rate that is usual since 1960, by age.
 _USUAL_PACE = ((0, 10, 20, 40, 60, 75, 85, 100, 110), (38, 32, 19, 16, 15, 16, 11, 3, 1))
@@ -65,8 +67,10 @@ def reason_to_graduate(data: Mortality) -> str:
     years = data.timeline.starts[observed]
     typical = np.median(deaths.mean(axis=1)[exposures.any(axis=1)])
     slope_error = 1 / np.sqrt(max(typical, 1e-9) * len(years) * years.var())
-    if np.ptp(years) < SHORT_YEARS and slope_error > _NEGLIGIBLE_SLOPE_ERROR:
+    if np.ptp(years) < SHORT_YEARS and slope_error > _SLOPE_ERROR_IF_SHORT:
         return "The series is too short to show the pace of each age"
+    if slope_error > (_SLOPE_ERROR if observed.all() else _SLOPE_ERROR_WITH_GAPS):
+        return "The deaths and years are too few to show the pace of each age"
     return ""
 
 
