@@ -1,6 +1,7 @@
 """Starting a run, and sampling it as a generator of snapshots."""
 
 import time
+from collections import deque
 from collections.abc import Generator
 from contextlib import closing
 from dataclasses import dataclass, replace
@@ -23,6 +24,7 @@ from engine.errors import DataError, SettingsError
 from engine.progress import Progress, ignore_progress, part_of
 
 _SECONDS_BETWEEN_SNAPSHOTS = 0.2
+_MOMENTS_FOR_THE_PACE = 5
 _STAGE_MESSAGES = {
     "variance": "estimating the variance curve",
     "warm-up": "warming up",
@@ -54,19 +56,23 @@ def sample(run: Run, workers: int | None = None) -> Generator[Snapshot, None, No
     """Samples until `run.finished`. Close the generator to stop sooner."""
     selection = select(run.panel, run.settings)
     run = replace(run, posteriors={}, gap_model=None, projection=None)
-    busy, scans, fraction = 0.0, 0, 0.0
+    # The pace is that of the latest moments: the first are slow, and the workers start in them.
+    moments, fraction = deque[tuple[float, int]](maxlen=_MOMENTS_FOR_THE_PACE), 0.0
     with closing(Workers(worker_count(workers))) as pool:
         for index in range(len(run.fits)):
             fitter = Fitter(selection, run.fits[index], pool)
             while fitter.fit.stage != "done":
                 seconds, blocks = _advance_for_a_moment(fitter)
-                busy, scans = busy + seconds, scans + blocks * BLOCK_SCANS
+                moments.append((seconds, blocks * BLOCK_SCANS))
+                busy, scans = np.sum(moments, axis=0)
                 fits = (*run.fits[:index], fitter.fit, *run.fits[index + 1 :])
                 run = replace(run, fits=fits, seconds=run.seconds + seconds)
                 done, left = np.sum([_scans_done_and_left(f, run.settings) for f in fits], axis=0)
                 fraction = max(fraction, done / (done + left))
                 message = f"{SEX_LABELS[fitter.fit.sex]}: {_STAGE_MESSAGES[fitter.fit.stage]}"
-                yield Snapshot(run, fitter.fit, float(fraction), left * busy / scans, message)
+                yield Snapshot(
+                    run, fitter.fit, float(fraction), float(left * busy / scans), message
+                )
 
 
 def with_scan_limit(run: Run, max_scans: int) -> Run:

@@ -1,17 +1,15 @@
 """Speed and memory of the Bayesian model: python tests/benchmarks/bayes.py [NAME ...]
 
-The names are paper, un, annual and scaling; without any, all run. Linux only, for the memory.
+The names are paper, un, annual, cores and scaling; without any, all run. Linux only.
 """
 
-import os
-import subprocess
 import sys
 import tempfile
 import time
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
+from commands import SHARED, measure_run
 
 from engine.bayes.projecting import project
 from engine.bayes.sampler.workers import Workers
@@ -23,38 +21,23 @@ from engine.data.population import Location
 from engine.loading import load_panel
 from engine.storage.run_file import load_study
 
-SHARED = Path(__file__).parents[2] / os.environ.get("LIFEGUI_REFERENCE_DATA", "../shared")
 WPP2019 = [SHARED / f"data/wpp2019/e0{part}.txt" for part in ("F", "F_supplemental", "M")]
 
 
-def resident_bytes(process):
-    """Of a process and its children."""
-    total = 0
-    with suppress(OSError):
-        total += int(Path(f"/proc/{process}/statm").read_text().split()[1]) * os.sysconf(
-            "SC_PAGESIZE"
-        )
-        children = Path(f"/proc/{process}/task/{process}/children").read_text().split()
-        total += sum(map(resident_bytes, children))
-    return total
+def measured(*options):
+    with tempfile.TemporaryDirectory() as folder:
+        out = Path(folder, "run.h5")
+        return measure_run(options, out), load_study(out).run
 
 
 def timed_run(label, target, *options):
-    """The whole command: start, reading, fitting, projecting and saving."""
-    with tempfile.TemporaryDirectory() as folder:
-        words = [sys.executable, "-m", "lifegui", "run", *options, "--out", f"{folder}/run.h5"]
-        before, peak = os.times(), 0
-        process = subprocess.Popen(words, stderr=subprocess.DEVNULL)
-        while process.poll() is None:
-            peak = max(peak, resident_bytes(process.pid))
-            time.sleep(0.05)
-        after, run = os.times(), load_study(Path(folder, "run.h5")).run
-    fit, processor = run.fits[0], sum(after[2:4]) - sum(before[2:4])
+    usage, run = measured(*options)
+    fit = run.fits[0]
     ess = np.minimum(fit.diagnostics.ess_bulk, fit.diagnostics.ess_tail).min()
     print(
-        f"{label}: {after.elapsed - before.elapsed:.1f} s, {peak / 1e9:.2f} GB (target {target}); "
+        f"{label}: {usage.wall:.1f} s, {usage.memory / 1e9:.2f} GB (target {target}); "
         f"{'converged' if run.converged else 'NOT CONVERGED'} after {fit.scans} scans; "
-        f"least ESS {ess:.0f}, {ess / processor:.1f} a processor-second",
+        f"least ESS {ess:.0f}, {ess / usage.processor:.1f} a processor-second",
         flush=True,
     )
     return run
@@ -86,6 +69,27 @@ def annual():
         timed_run(f"WPP 2024 annual, seed {seed}", "300 s, 2 GB", *files, "--seed", seed)
 
 
+def cores():
+    """Four workers are started even where there are fewer cores, so their shares show anywhere."""
+    runs = []
+    for workers in (4, 2, 1):
+        usage, run = measured("--workers", workers)
+        runs.append(run)
+        shares = sorted(usage.children)[-workers:] if workers > 1 else []
+        listed = ", ".join(f"{seconds / usage.processor:.0%}" for seconds in shares) or "none"
+        print(
+            f"The example with --workers {workers}: {usage.wall:.1f} s, {usage.processor:.1f} "
+            f"processor-s, {usage.memory / 1e9:.2f} GB; the workers' shares: {listed}",
+            flush=True,
+        )
+    same = all(
+        np.array_equal(ours.trajectories, theirs.trajectories)
+        for run in runs[1:]
+        for ours, theirs in zip(runs[0].projection.forecasts, run.projection.forecasts, strict=True)
+    )
+    print(f"The trajectories are {'the same' if same else 'DIFFERENT'}.")
+
+
 def scaling():
     selection = select(load_panel(WPP2019), Settings(variance="constant"))
     values, seconds = selection.panel.values["female"][selection.informs], []
@@ -99,14 +103,16 @@ def scaling():
             Panel(places, selection.panel.timeline, tiled, inclusions, ""), selection.settings
         )
         fitter, began = Fitter(chosen, new_fit(chosen, "female"), Workers(1)), time.process_time()
-        while fitter.fit.scans < 500:
+        while fitter.fit.stage != "done":
             fitter.advance()
-        seconds.append((time.process_time() - began) / fitter.fit.scans)
-        print(f"{len(places)} locations: {1000 * seconds[-1]:.1f} ms a scan of four chains")
+        seconds.append(time.process_time() - began)
+        print(f"{len(places)} locations: {seconds[-1]:.0f} processor-s, {fitter.fit.scans} scans")
     print(f"Ten times the locations cost {seconds[1] / seconds[0]:.1f} times as much (target 12)")
 
 
 if __name__ == "__main__":
-    benchmarks = {benchmark.__name__: benchmark for benchmark in (paper, un, annual, scaling)}
+    benchmarks = {
+        benchmark.__name__: benchmark for benchmark in (paper, un, annual, cores, scaling)
+    }
     for name in sys.argv[1:] or benchmarks:
         benchmarks[name]()

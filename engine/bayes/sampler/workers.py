@@ -5,14 +5,24 @@ import os
 import signal
 from collections.abc import Sequence
 from contextlib import suppress
-from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
+from typing import Any, Protocol
 
 from engine.bayes.sampler.model import Model
 from engine.bayes.sampler.scan import Block, BlockResult, run_block
 from engine.errors import ModelError, SettingsError
 
 MOST_WORKERS = 256
+
+
+class _Pipe(Protocol):
+    """The end of a pipe, whose class differs between the systems."""
+
+    def send(self, message: Any, /) -> None: ...
+
+    def recv(self) -> Any: ...
+
+    def close(self) -> None: ...
 
 
 def worker_count(wanted: int | None) -> int:
@@ -34,7 +44,7 @@ class Workers:
         self._count = count
         self._model: Model | None = None
         self._processes: list[BaseProcess] = []
-        self._pipes: list[Connection] = []
+        self._pipes: list[_Pipe] = []
 
     def run(self, model: Model, blocks: Sequence[Block]) -> list[BlockResult]:
         count = min(self._count, len(blocks))
@@ -78,7 +88,7 @@ class Workers:
             self._processes.append(process)
 
 
-def _serve(pipe: Connection) -> None:
+def _serve(pipe: _Pipe) -> None:
     """A worker's life, which ends with the pipe: so also when the program is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the program to handle
     with suppress(EOFError, OSError):
