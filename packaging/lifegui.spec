@@ -2,7 +2,7 @@
 import sys
 from pathlib import Path
 
-from PyInstaller.utils.hooks import collect_submodules, copy_metadata
+from PyInstaller.utils.hooks import collect_submodules
 
 sys.path.insert(0, SPECPATH)
 import bundle_contents
@@ -16,7 +16,7 @@ STAGE = ROOT / "build" / "stage"
 analysis = Analysis(
     [str(ROOT / "lifegui" / "__main__.py")],
     pathex=[str(ROOT)],
-    datas=[(str(STAGE / "resources"), "engine/_resources"), *copy_metadata("arviz-stats")],
+    datas=[(str(STAGE / "resources"), "engine/_resources")],
     # Commands, tabs and models are imported by name when first needed.
     hiddenimports=collect_submodules("engine") + collect_submodules("lifegui"),
     excludes=bundle_contents.EXCLUDED_MODULES,

@@ -1,10 +1,9 @@
 """The rule by which a fit has converged (statistics of Vehtari et al. 2021)."""
 
-from typing import Any
-
 import numpy as np
 
 from engine.arrays import Floats
+from engine.bayes.chain_statistics import bulk_ess, rank_rhat, tail_ess
 from engine.bayes.curve import expected_gain
 from engine.bayes.run import Diagnostics, Fit
 from engine.bayes.selection import Selection
@@ -33,20 +32,7 @@ def diagnose(fit: Fit, selection: Selection, complete: bool) -> Diagnostics:
 
 def rhat_and_ess(draws: Floats) -> tuple[Floats, Floats, Floats]:
     """Rank-normalised split R-hat, bulk ESS and tail ESS of (parameters, chains, draws)."""
-    bulk = _arviz().ess(draws, chain_axis=1, draw_axis=2, method="bulk")
-    tail = _arviz().ess(draws, chain_axis=1, draw_axis=2, method="tail", prob=(0.05, 0.95))
-    return rank_rhat(draws), np.asarray(bulk), np.asarray(tail)
-
-
-def _arviz() -> Any:
-    from arviz_stats.base.array import array_stats  # half a second, which start-up cannot spare
-
-    return array_stats
-
-
-def rank_rhat(draws: Floats) -> Floats:
-    with np.errstate(divide="ignore", invalid="ignore"):  # a stuck chain gives NaN, which fails
-        return np.asarray(_arviz().rhat(draws, chain_axis=1, draw_axis=2, method="rank"))
+    return rank_rhat(draws), bulk_ess(draws), tail_ess(draws)
 
 
 def _next_gains(fit: Fit, selection: Selection) -> Floats:

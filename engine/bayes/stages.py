@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from engine.arrays import Floats
-from engine.bayes.convergence import diagnose, rank_rhat
+from engine.bayes.chain_statistics import rank_rhat
+from engine.bayes.convergence import diagnose
 from engine.bayes.curve import expected_gain
 from engine.bayes.run import Fit, SamplerState, Stage
 from engine.bayes.sampler.chains import Chains
@@ -111,7 +112,7 @@ class Fitter:
             return True
         if fit.stage == "sampling" or fit.scans < least_stage_length(fit.stage, self._settings):
             return False
-        later = fit.world_draws[:, fit.world_draws.shape[1] // 3 :].transpose(2, 0, 1)
+        later = fit.world_draws[:, fit.world_draws.shape[1] // 2 :].transpose(2, 0, 1)
         # The variance curve needs only the residuals, and those have settled when ω has.
         judged = later[-1:] if fit.stage == "variance" else later
         return bool((rank_rhat(judged) <= _SETTLED_RHAT).all())

@@ -14,7 +14,6 @@ from lifegui.work.preferences import remember
 
 PATIENCE = 120
 _SLOW_IMPORTS = (
-    "arviz_stats.base",
     "lifegui.commands.resume",
     "lifegui.commands.run",
     "lifegui.tabs.data",

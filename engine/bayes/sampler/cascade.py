@@ -9,9 +9,12 @@ import numpy as np
 
 from engine.arrays import Floats
 
-SCALE_OF_UNIT_SD = 3**0.5 / np.pi
-_FURTHEST = 40.0  # scales from the centre: the odds still fit in single precision
-_LEAST_QUANTILE = 2.0**-24
+SCALE_OF_UNIT_SD = 2 * 3**0.5 / np.pi
+"""A logistic's distribution function is here (1 + tanh((value - centre) / scale)) / 2."""
+
+_FURTHEST = 2.5  # scales from the centre to its nearer bound: further out, precision is lost
+_HIGHEST = 1 - 2.0**-23
+_LEAST_MASS = 1e-12
 _FITTING_ROUNDS = 3
 
 
@@ -31,6 +34,8 @@ class Cascade:
         self._least = least - (upper.sum(axis=0) - upper.cumsum(axis=0))
         self._most = most - (lower.sum(axis=0) - lower.cumsum(axis=0))
         self._columns = np.ascontiguousarray(table.transpose(1, 2, 0)[..., np.newaxis])
+        self._sum_is_too_low = (self._least > lower.cumsum(axis=0)).any(axis=(1, 2))
+        self._spread_out: dict[tuple[object, ...], list[Floats]] = {}
 
     def quantiles(self, deltas: Floats) -> tuple[Floats, Floats]:
         """And the log density, (rows, points)."""
@@ -40,22 +45,20 @@ class Cascade:
 
     def deltas(self, quantiles: Floats) -> tuple[Floats, Floats]:
         """And the log density, both as precise as `quantiles`."""
-        columns, lowers, uppers, least, most = (
-            values.astype(quantiles.dtype)
-            for values in (self._columns, self._lower, self._upper, self._least, self._most)
-        )
-        deltas, density = np.empty_like(quantiles), np.zeros_like(quantiles[0])
-        taken = np.zeros_like(columns[0, 0])
+        columns, lowers, uppers, least, most = self._like(quantiles[0])
+        deltas, log_density = np.empty_like(quantiles), np.zeros_like(quantiles[0])
+        taken = np.zeros_like(log_density)
         for index, column in enumerate(columns):
-            centre = column[4]
+            centre, lower = column[4], lowers[index]
             for earlier in range(index):
                 centre = centre + column[earlier] * deltas[earlier]
-            lower = np.maximum(lowers[index], least[index] - taken)
+            if self._sum_is_too_low[index]:
+                lower = np.maximum(lower, least[index] - taken)
             upper = np.minimum(uppers[index], most[index] - taken)
             deltas[index], own = from_quantiles(quantiles[index], centre, column[5], lower, upper)
-            density += own
-            taken = taken + deltas[index]
-        return deltas, density
+            log_density += own
+            taken += deltas[index]
+        return deltas, log_density
 
     def fitted_to(self, deltas: Floats, widening: float) -> Floats:
         """A new table, for draws of the Δs.
@@ -80,9 +83,20 @@ class Cascade:
             variance = ((uncut - centre) ** 2).mean(axis=2, keepdims=True)
             scale = SCALE_OF_UNIT_SD * np.sqrt(variance + floor.reshape(4, 1, 1))
             quantiles = np.clip(to_quantiles(deltas, centre, scale, *bounds)[0], 1e-3, 1 - 1e-3)
-            uncut = centre + scale * np.log(quantiles / (1 - quantiles))
+            uncut = centre + scale * np.arctanh(2 * quantiles - 1)
         intercepts = level.transpose(1, 0, 2) - slopes @ average.transpose(1, 0, 2)
         return np.concatenate([slopes, intercepts, widening * scale.transpose(1, 0, 2)], axis=2)
+
+    def _like(self, points: Floats) -> list[Floats]:
+        """The table and bounds, in the shape of the points: NumPy is slow to stretch columns."""
+        if (kind := (points.shape, points.dtype)) not in self._spread_out:
+            self._spread_out[kind] = [
+                np.broadcast_to(values, (*values.shape[:-2], *points.shape)).astype(
+                    points.dtype, "C"
+                )
+                for values in (self._columns, self._lower, self._upper, self._least, self._most)
+            ]
+        return self._spread_out[kind]
 
     def _centres(self, deltas: Floats) -> Floats:
         sloped = self._table[:, :, :4] @ deltas.transpose(1, 0, 2)
@@ -105,36 +119,39 @@ def from_quantiles(
     quantiles: Floats, centre: Floats, scale: Floats, lower: Floats, upper: Floats
 ) -> tuple[Floats, Floats]:
     """Values of a logistic between bounds, and their log density."""
-    centre, low, high = _odds_at_bounds(centre, scale, lower, upper)
-    share = np.minimum(np.maximum(quantiles, _LEAST_QUANTILE), 1 - _LEAST_QUANTILE)
-    # The probabilities below and above are kept apart, so that both tails are precise.
-    near, far = (1 - share) / (1 + low), share / (1 + high)
-    below, above = near * low + far * high, near + far
-    values = np.minimum(np.maximum(centre + scale * np.log(below / above), lower), upper)
-    return values, np.log(below * above / (scale * _mass(low, high)))
+    centre, low, mass = _cut_off(centre, scale, lower, upper)
+    heights = quantiles * mass
+    heights += low
+    heights.clip(-_HIGHEST, _HIGHEST, out=heights)
+    below, above = 1 + heights, 1 - heights
+    values = np.log(below / above)
+    values *= 0.5 * scale
+    values += centre
+    below *= above
+    below /= scale * mass
+    return np.minimum(np.maximum(values, lower, out=values), upper, out=values), np.log(below)
 
 
 def to_quantiles(
     values: Floats, centre: Floats, scale: Floats, lower: Floats, upper: Floats
 ) -> tuple[Floats, Floats]:
     """The inverse of `from_quantiles`, with the same log density."""
-    centre, low, high = _odds_at_bounds(centre, scale, lower, upper)
+    centre, low, mass = _cut_off(centre, scale, lower, upper)
     scores = (values - centre) / scale
-    odds, mass = np.exp(np.minimum(scores, _FURTHEST)), _mass(low, high)
-    distance = np.abs(scores)
-    density = -distance - np.log((1 + np.exp(-distance)) ** 2 * scale * mass)
-    return (odds - low) / ((1 + odds) * (1 + low) * mass), density
+    distance = 2 * np.abs(scores)
+    log_density = -distance - np.log((1 + np.exp(-distance)) ** 2 * scale * mass / 4)
+    return (np.tanh(scores) - low) / mass, log_density
 
 
-def _odds_at_bounds(
+def _cut_off(
     centre: Floats, scale: Floats, lower: Floats, upper: Floats
 ) -> tuple[Floats, Floats, Floats]:
-    """The centre too, which is kept near them: a cut-off tail looks the same from further away."""
-    reach = _FURTHEST / 4 * scale
+    """The centre, the tanh at the lower bound, and its rise to the upper.
+
+    The centre is kept near the bounds: a cut-off tail looks much the same from further away.
+    """
+    reach = _FURTHEST * scale
     centre = np.minimum(np.maximum(centre, lower - reach), upper + reach)
-    low = np.exp(np.maximum((lower - centre) / scale, -_FURTHEST))
-    return centre, low, np.exp(np.minimum((upper - centre) / scale, _FURTHEST))
-
-
-def _mass(low: Floats, high: Floats) -> Floats:
-    return np.asarray(np.maximum((high - low) / ((1 + low) * (1 + high)), 1e-20))
+    low = np.tanh((lower - centre) / scale)
+    mass = np.tanh((upper - centre) / scale) - low
+    return centre, low, np.abs(mass, out=mass) + _LEAST_MASS

@@ -1,5 +1,6 @@
 """The state of a group of chains, and the likelihood with k integrated out."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -37,13 +38,15 @@ class Chains:
         return self.countries.transpose(1, 2, 0).copy()
 
 
-def log_evidence(model: Model, sums: Floats, mean_k: Floats, sd_k: Floats, omega: Floats) -> Floats:
+def log_evidence(
+    model: Model, sums: Sequence[Floats], mean_k: Floats, sd_k: Floats, omega: Floats
+) -> Floats:
     """Each country's log likelihood, averaged over its prior for k: (chains, countries).
 
-    Moving the Δs with k integrated out lets k follow them. `sums` is `Gains.sums_for_k`.
+    Moving the Δs with k integrated out lets k follow them. `sums` are `sums_for_k`.
     Terms in ω alone, and the normalising constant of k's prior, are left out.
     """
-    aa, ar, rr = sums * omega**-2
+    aa, ar, rr = (each * omega**-2 for each in sums)
     return log_normal_evidence(aa, ar, mean_k, sd_k, model.lower[K], model.upper[K]) - rr / 2
 
 

@@ -7,6 +7,7 @@ from engine.arrays import Bools, Floats
 from engine.bayes.sampler import lines
 from engine.bayes.sampler.chains import Chains, accepts, log_evidence
 from engine.bayes.sampler.guide import Guide, normal_scores, squared_length
+from engine.bayes.sampler.likelihood import sums_for_k
 from engine.bayes.sampler.model import K, Model, Z
 from engine.bayes.sampler.quantiles import QuantileMap
 from engine.bayes.sampler.truncated import draw
@@ -17,12 +18,16 @@ class Collapsed:
 
     `carry` and `slide` take new world parameters, which must come from a proposal that is
     symmetric in the means and log σ, and leaves those of z alone. They tell which chains moved.
+    `sums` are the likelihood's at the present Δs. Handing them on saves computing them again.
     """
 
-    def __init__(self, model: Model, chains: Chains, rng: np.random.Generator) -> None:
+    def __init__(
+        self, model: Model, chains: Chains, rng: np.random.Generator, sums: Floats | None = None
+    ) -> None:
         self._model, self._chains, self._rng = model, chains, rng
         self._deltas = chains.countries[:4]
-        self._sums, self._evidence = self._evaluate(self._deltas, chains.mean, chains.sd)
+        self.sums = model.gains.sums_for_k_and_z(self._deltas) if sums is None else sums
+        self._evidence = self._evidence_of(self.sums, chains.mean, chains.sd)
 
     def walk(self, guide: Guide) -> None:
         """A random-walk step for each country."""
@@ -66,7 +71,7 @@ class Collapsed:
     def restore_k(self) -> None:
         """Draws each country's k given all the rest."""
         model, chains = self._model, self._chains
-        aa, ar, _ = self._sums * chains.omega**-2
+        aa, ar, _ = (each * chains.omega**-2 for each in sums_for_k(self.sums, chains.countries[Z]))
         precision = aa + chains.sd[K] ** -2
         centre = (ar + chains.mean[K] * chains.sd[K] ** -2) / precision
         chains.countries[K] = draw(
@@ -98,10 +103,14 @@ class Collapsed:
         return accepted
 
     def _evaluate(self, deltas: Floats, mean: Floats, sd: Floats) -> tuple[Floats, Floats]:
-        sums = self._model.gains.sums_for_k(deltas, self._chains.countries[Z])
-        return sums, log_evidence(self._model, sums, mean[K], sd[K], self._chains.omega)
+        sums = self._model.gains.sums_for_k_and_z(deltas)
+        return sums, self._evidence_of(sums, mean, sd)
+
+    def _evidence_of(self, sums: Floats, mean: Floats, sd: Floats) -> Floats:
+        for_k = sums_for_k(sums, self._chains.countries[Z])
+        return log_evidence(self._model, for_k, mean[K], sd[K], self._chains.omega)
 
     def _take(self, accepted: Bools, deltas: Floats, sums: Floats, evidence: Floats) -> None:
-        np.copyto(self._deltas, deltas, where=accepted)
-        np.copyto(self._sums, sums, where=accepted)
-        np.copyto(self._evidence, evidence, where=accepted)
+        self._deltas[:] = np.where(accepted, deltas, self._deltas)
+        self.sums = np.where(accepted, sums, self.sums)
+        self._evidence = np.where(accepted, evidence, self._evidence)

@@ -30,3 +30,14 @@ def choose(rng: np.random.Generator, log_density: Floats) -> Ints:
     point = own * rng.random(own.shape) + whole / 2
     point -= whole * (point >= whole)
     return np.asarray((ends > point).argmax(axis=-1, keepdims=True))
+
+
+def choose_far(rng: np.random.Generator, log_density: Floats, values: Floats) -> Ints:
+    """The same for (chains, candidates), with the circle in the order of `values`.
+
+    The choice then lies half of the distribution away, which is better than independent.
+    """
+    chains, count = np.arange(len(values))[:, np.newaxis], values.shape[1]
+    order = values.argsort(axis=1)
+    circle = order[chains, (order.argmin(axis=1, keepdims=True) + np.arange(count)) % count]
+    return circle[chains, choose(rng, log_density[chains, circle])]

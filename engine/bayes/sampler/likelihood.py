@@ -27,6 +27,12 @@ class _Batch:
     weights: Floats
 
 
+def sums_for_k(sums: Floats, z: Floats) -> tuple[Floats, Floats, Floats]:
+    """From `Gains.sums_for_k_and_z` to weighted Σa², Σar and Σr², with r the gain less z·b."""
+    aa, ab, bb, ay, by, yy = sums
+    return aa, ay - z * ab, yy + z * (z * bb - 2 * by)
+
+
 class Gains:
     """The arguments are (countries, periods), with NaN gains outside the likelihood. `sds` is f."""
 
@@ -43,16 +49,11 @@ class Gains:
         self.least_omega = _LEAST_ERROR * float(np.sqrt(self._weights.mean())) + 1e-30
         self._batches: dict[int, list[_Batch]] = {}
 
-    def sums_for_k(self, deltas: Floats, z: Floats) -> Floats:
-        """Weighted Σa², Σar and Σr², with r the gain less z·b: (3, chains, countries).
-
-        `deltas` is (4, chains, countries), and `z` is (chains, countries).
-        """
-        aa, ab, bb, ay, by, yy = self.sums_for_k_and_z(deltas)
-        return np.array([aa, ay - z * ab, yy + z * (z * bb - 2 * by)])
-
     def sums_for_k_and_z(self, deltas: Floats) -> Floats:
-        """Weighted Σa², Σab, Σb², Σay, Σby and Σy², with y the gain: (6, chains, countries)."""
+        """Weighted Σa², Σab, Σb², Σay, Σby and Σy², with y the gain: (6, chains, countries).
+
+        `deltas` is (4, chains, countries).
+        """
         sums = np.empty((6, *deltas.shape[1:]))
         found = self.sums_by_country(deltas.transpose(0, 2, 1).astype(np.float32, order="C"))
         sums[:5], sums[5] = found.transpose(0, 2, 1), self._squares

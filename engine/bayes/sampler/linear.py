@@ -5,7 +5,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.bayes.sampler.cascade import from_quantiles, to_quantiles
 from engine.bayes.sampler.chains import Chains, log_normal_evidence
-from engine.bayes.sampler.ensemble import candidates, choose
+from engine.bayes.sampler.ensemble import candidates, choose, choose_far
 from engine.bayes.sampler.model import K, Model, Z
 from engine.bayes.sampler.truncated import draw
 
@@ -15,9 +15,13 @@ _LATTICE_FOR_Z = np.outer([1, 3], np.arange(8)).reshape(2, 1, 8) / 8
 class Linear:
     """The chains while their Δs stay as they are."""
 
-    def __init__(self, model: Model, chains: Chains, rng: np.random.Generator) -> None:
+    def __init__(
+        self, model: Model, chains: Chains, rng: np.random.Generator, sums: Floats | None = None
+    ) -> None:
         self._model, self._chains, self._rng = model, chains, rng
-        aa, ab, self._bb, ay, by, yy = model.gains.sums_for_k_and_z(chains.countries[:4])
+        if sums is None:
+            sums = model.gains.sums_for_k_and_z(chains.countries[:4])
+        aa, ab, self._bb, ay, by, yy = sums
         k = chains.countries[K]
         # The squared error of a country is constant - 2·slope·z + bb·z².
         self._constant = yy + k * (k * aa - 2 * ay)
@@ -70,7 +74,9 @@ class Linear:
         density = (1 - count) * logs - squared_error * np.exp(-2 * logs) / 2
         least, most = np.log([self._model.gains.least_omega, self._model.priors.omega_upper])
         density[:, 1:][(logs[:, 1:] < least) | (logs[:, 1:] > most)] = -np.inf
-        chains.omega[:] = np.exp(np.take_along_axis(logs, choose(self._rng, density), axis=-1))
+        chains.omega[:] = np.exp(
+            np.take_along_axis(logs, choose_far(self._rng, density, logs), axis=-1)
+        )
 
     def _squared_error(self, z: Floats) -> Floats:
         errors = self._constant + z * (z * self._bb - 2 * self._slope)

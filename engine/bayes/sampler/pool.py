@@ -14,13 +14,14 @@ import numpy as np
 from engine.arrays import Bools, Floats
 from engine.bayes.sampler.cascade import SCALE_OF_UNIT_SD, from_quantiles, to_quantiles
 from engine.bayes.sampler.chains import Chains
-from engine.bayes.sampler.ensemble import choose
+from engine.bayes.sampler.ensemble import choose_far
 from engine.bayes.sampler.model import K, Model, Z
-from engine.bayes.sampler.survey import Leaps, Survey
+from engine.bayes.sampler.survey import Proposals
 
 # By size, the steps of the Δs and of k that spread the points most evenly (found by search).
 _LATTICES = {32: (1, 7, 9, 15, 3), 64: (1, 7, 11, 17, 31), 128: (1, 13, 21, 49, 45)}
-_CANDIDATES = 32
+_CANDIDATES = 24
+_ON_THE_RIDGES = 1  # Δ2, which changes along both
 _LEAST_EXPONENT = -80.0  # single precision ends soon after, and is slow there
 _LEAST_SUM = 1e-28
 
@@ -34,18 +35,18 @@ class Pools:
     """The chains while their countries' Δs and k are pooled. Call `pick` after the last leap."""
 
     def __init__(
-        self, model: Model, chains: Chains, survey: Survey, rng: np.random.Generator
+        self, model: Model, chains: Chains, proposals: Proposals, rng: np.random.Generator
     ) -> None:
         self._model, self._chains, self._rng = model, chains, rng
-        self._leaps, size = Leaps(model, survey), pool_size(model)
+        self._proposals, size = proposals, pool_size(model)
         self._shape = (model.gains.countries, len(chains.omega), size)
         steps = np.array(_LATTICES[size]) * (2 * rng.integers(2, size=5) - 1)
         rng.shuffle(steps[:4])
         self._offsets = (np.outer(steps, np.arange(size)) % size / size).astype(np.float32)
         self._present = chains.countries.transpose(0, 2, 1)
         self._curves = np.empty((5, *self._shape), dtype=np.float32)
-        weights = -self._lay_deltas(survey)
-        weights += self._lay_k(survey)
+        weights = -self._lay_deltas()
+        weights += self._lay_k()
         # The log of a curve's weight times its prior is linear in these terms.
         self._origin = chains.mean[:5].astype(np.float32)
         terms = np.empty((12, *self._shape), dtype=np.float32)
@@ -57,8 +58,8 @@ class Pools:
     def leap(self, reach: float) -> Bools:
         """Moves the world means and σ of all but z. Tells which chains moved."""
         model, chains = self._model, self._chains
-        means, log_sds, offered = self._leaps.candidates(chains, reach, _CANDIDATES, self._rng)
-        sds, inside = np.exp(log_sds), np.clip(means, model.world_lower, model.world_upper)
+        means, log_sds, offered = self._proposals.worlds(chains, reach, _CANDIDATES, self._rng)
+        sds, inside = np.exp(log_sds), means.clip(model.world_lower, model.world_upper)
         sums = (self._weights(inside, sds) @ np.ones((self._shape[2], 1), dtype=np.float32))[..., 0]
         own = model.log_world_prior(means, log_sds) - self._shape[0] * log_sds
         own -= model.log_truncations(inside, sds)
@@ -66,7 +67,7 @@ class Pools:
         # Where a sum is too small to be precise, the world neither goes nor leaves.
         usable = sums.min(axis=0) > _LEAST_SUM
         usable &= usable[:, :1] & model.allows_sum(means)
-        chosen = choose(self._rng, np.where(usable, density, -np.inf))
+        chosen = choose_far(self._rng, np.where(usable, density, -np.inf), means[_ON_THE_RIDGES])
         lanes = np.arange(len(chosen))[:, np.newaxis]
         chains.mean[:5], chains.sd[:5] = means[:5, lanes, chosen], sds[:5, lanes, chosen]
         return np.asarray(chosen[:, 0] > 0)
@@ -84,9 +85,9 @@ class Pools:
         moved &= ((curves >= model.lower[:5]) & (curves <= model.upper[:5])).all(axis=0)
         np.copyto(chains.countries[:5], curves, where=moved)
 
-    def _lay_deltas(self, survey: Survey) -> Floats:
+    def _lay_deltas(self) -> Floats:
         """Fills in the Δs, and gives the survey's log density of them."""
-        cascade = survey.countries(self._model)
+        cascade = self._proposals.countries
         quantiles, own = cascade.quantiles(self._present[:4])
         lattice = _shifted(quantiles, self._offsets[:4, np.newaxis, np.newaxis])
         deltas, density = cascade.deltas(lattice.reshape(4, self._shape[0], -1))
@@ -94,9 +95,9 @@ class Pools:
         self._curves[:4, :, :, 0], density[:, :, 0] = self._present[:4], own
         return density
 
-    def _lay_k(self, survey: Survey) -> Floats:
+    def _lay_k(self) -> Floats:
         """Fills in a k that suits each curve's Δs. Gives the log of likelihood over k's density."""
-        model, (usual, spread) = self._model, survey.usual_k.tolist()
+        model, (usual, spread) = self._model, self._proposals.survey.usual_k.tolist()
         sums = model.gains.sums_by_country(self._curves[:4].reshape(4, self._shape[0], -1))
         aa, ab, bb, ay, by = sums.reshape(5, *self._shape) * self._chains.omega.astype("f4") ** -2
         z = self._present[Z, :, :, np.newaxis].astype(np.float32)
@@ -120,7 +121,7 @@ class Pools:
         columns[:5], columns[5:10] = shifts * precisions, -0.5 * precisions
         columns[11] = -0.5 * (shifts**2 * precisions).sum(axis=0)
         exponents = factors @ self._terms
-        np.clip(exponents, _LEAST_EXPONENT, 0, out=exponents)
+        exponents.clip(_LEAST_EXPONENT, 0, out=exponents)
         return np.exp(exponents, out=exponents)
 
 

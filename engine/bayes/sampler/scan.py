@@ -1,6 +1,6 @@
 """One scan of all moves, and a block of scans: the unit of work that a worker process gets."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from engine.bayes.sampler.linear import Linear
 from engine.bayes.sampler.model import Model
 from engine.bayes.sampler.paths import CARRYING_PATHS, LINES
 from engine.bayes.sampler.pool import Pools
+from engine.bayes.sampler.survey import Proposals
 from engine.bayes.sampler.world import update_world
 
 BLOCK_SCANS = 50
@@ -46,18 +47,16 @@ def run_block(model: Model, block: Block) -> BlockResult:
     chains = Chains.from_draws(block.state["world"], block.state["countries"])
     if block.stage == "warm-up":
         model = model.with_penalty(tuning.penalty.at)
-    elif block.stage == "sampling" and block.scans_before == 0:
+    scanner = Scanner(model, tuning, rng, adapt=block.stage != "sampling")
+    if block.stage == "sampling" and block.scans_before == 0:
         for _ in range(_SETTLING_SCANS):
-            scan(model, chains, tuning, rng, adapt=False)
-    # Now and then the prior guides, so that what the warm-up never saw can still be found.
-    guide = replace(Guide.from_prior(model), walk_factors=tuning.guide.walk_factors)
-    wide = replace(tuning, guide=guide)
+            scanner.scan(chains)
     numbers = range(block.scans_before + 1, block.scans_before + 1 + BLOCK_SCANS)
     kept = [number for number in numbers if number % block.thinning == 0]
     world = np.empty((len(chains.omega), len(kept), 13))
     countries = np.empty((*world.shape[:2], model.gains.countries, 6), dtype=np.float32)
     for number in numbers:
-        scan(model, chains, tuning if number % 10 else wide, rng, block.stage != "sampling")
+        scanner.scan(chains)
         if block.stage == "warm-up":
             tuning.penalty.adapt(model, chains)
         if number in kept:
@@ -66,41 +65,44 @@ def run_block(model: Model, block: Block) -> BlockResult:
     return BlockResult(tuning.pack(chains.world_draw(), chains.country_draw()), world, countries)
 
 
-def scan(
-    model: Model, chains: Chains, tuning: Tuning, rng: np.random.Generator, adapt: bool
-) -> None:
-    """Every kind of move. With `adapt`, the steps and the penalty of `tuning` change too."""
-    pools, reach = Pools(model, chains, tuning.survey, rng), tuning.survey.reach.item()
-    leapt = pools.leap(reach)
-    if rng.random() > reach:
-        pools.leap(1.0)  # between modes there may be nowhere for a short leap to land
-    pools.pick()
-    if adapt:
-        tuning.survey.adapt(float(leapt.mean()))
-    # Short leaps are the sign of pools that serve badly, as before the first survey.
-    wanted = min(_FEWEST_PATHS / reach**2, _MOST_PATHS)
-    if count := int(wanted + rng.random()):
-        _follow_paths(model, chains, tuning, count, rng, adapt)
-    linear = Linear(model, chains, rng)
-    linear.update_world_z(tuning.survey.usual_z)
-    linear.draw_z()
-    linear.update_omega()
-    update_world(model, chains, rng)
+class Scanner:
+    """Makes scans. With `adapt`, the steps of `tuning` change too."""
 
+    def __init__(self, model: Model, tuning: Tuning, rng: np.random.Generator, adapt: bool) -> None:
+        self._model, self._tuning, self._rng, self._adapt = model, tuning, rng, adapt
+        self._proposals, self._prior = Proposals(model, tuning.survey), Guide.from_prior(model)
 
-def _follow_paths(
-    model: Model, chains: Chains, tuning: Tuning, count: int, rng: np.random.Generator, adapt: bool
-) -> None:
-    collapsed, paths = Collapsed(model, chains, rng), tuning.paths
-    for _ in range(count):
+    def scan(self, chains: Chains) -> None:
+        model, survey, rng = self._model, self._tuning.survey, self._rng
+        pools, reach = Pools(model, chains, self._proposals, rng), survey.reach.item()
+        leapt = pools.leap(reach)
+        if rng.random() > reach:
+            pools.leap(1.0)  # between modes there may be nowhere for a short leap to land
+        pools.pick()
+        if self._adapt:
+            survey.adapt(float(leapt.mean()))
+        # Short leaps are the sign of pools that serve badly, as they do before the first survey.
+        if count := int(min(_FEWEST_PATHS / reach**2, _MOST_PATHS) + rng.random()):
+            collapsed = Collapsed(model, chains, rng)
+            for _ in range(count):
+                self._follow_a_path(collapsed, chains)
+            collapsed.restore_k()
+        linear = Linear(model, chains, rng)
+        linear.update_world_z(survey.usual_z)
+        linear.draw_z()
+        linear.update_omega()
+        update_world(model, chains, rng)
+
+    def _follow_a_path(self, collapsed: Collapsed, chains: Chains) -> None:
+        model, guide, paths, rng = self._model, self._tuning.guide, self._tuning.paths, self._rng
         if rng.random() < 0.5:
             path = CARRYING_PATHS[rng.integers(len(CARRYING_PATHS))]
-            collapsed.walk(tuning.guide)
+            collapsed.walk(guide)
             accepted = collapsed.carry(*paths.propose(model, chains, path, rng))
         else:
             path = int(np.searchsorted(paths.slide_shares().cumsum()[:-1], rng.random()))
-            collapsed.redraw(tuning.guide)
+            # Now and then the prior guides, so that what the warm-up never saw can still be found.
+            collapsed.redraw(guide if rng.random() > 0.1 else self._prior)
             accepted = collapsed.slide(LINES[path], *paths.propose(model, chains, path, rng))
-        if adapt:
+        if self._adapt:
             paths.adapt(path, float(accepted.mean()))
-    collapsed.restore_k()

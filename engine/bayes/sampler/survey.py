@@ -48,7 +48,7 @@ class Survey:
             rest_slopes=slopes,
             rest_factor=np.diag([centre_sd[K], *[1.0] * 5]),
             usual_k=np.array([centre[K], np.hypot(centre_sd, spread)[K]]),
-            usual_z=np.array([[centre[Z], np.log(spread[Z] / 3)], [centre_sd[Z] / 3, 0.3]]),
+            usual_z=np.array([[centre[Z], np.log(spread[Z] / 3)], [centre_sd[Z], 0.6]]),
             reach=np.array([0.1]),
         )
 
@@ -88,21 +88,22 @@ class Survey:
         self.reach[:] = np.clip(self.reach * np.exp(0.3 * (leapt - _WANTED_LEAPS)), 1e-3, 1)
 
 
-class Leaps:
-    """Candidates for the world means and σ of all but z, of which the present values are the first.
-
-    In normal scores of the survey's distribution they scatter around a point that is itself
-    scattered around the present one, so that all are exchangeable under that distribution.
-    """
+class Proposals:
+    """A survey's distributions, ready to draw from."""
 
     def __init__(self, model: Model, survey: Survey) -> None:
-        self._survey, self._cascade = survey, survey.world(model)
+        self.survey, self.countries = survey, survey.countries(model)
+        self._cascade = survey.world(model)
         self._inverse = np.linalg.inv(survey.rest_factor)
 
-    def candidates(
+    def worlds(
         self, chains: Chains, reach: float, count: int, rng: np.random.Generator
     ) -> tuple[Floats, Floats, Floats]:
-        """Means and log σ, each (6, chains, count), and the survey's log density of them."""
+        """Candidate means and log σ, each (6, chains, count), and the survey's log density of them.
+
+        The present values come first, and those of z stay. In normal scores the candidates scatter
+        around a point that is itself scattered around the present one, so all are exchangeable.
+        """
         means, log_sds = (np.repeat(now, count, axis=2) for now in (chains.mean, np.log(chains.sd)))
         quantiles, own_density = self._cascade.quantiles(means[:4, np.newaxis, :, 0])
         rest = np.concatenate([means[K : K + 1, :, 0], log_sds[:5, :, 0]])
@@ -117,7 +118,7 @@ class Leaps:
         scores[:, :, 0] = own
         flat = scores.reshape(10, -1)
         deltas, density = self._cascade.deltas(ndtr(flat[:4, np.newaxis]))
-        rest = self._rest_centre(deltas[:, 0]) + self._survey.rest_factor @ flat[4:]
+        rest = self._rest_centre(deltas[:, 0]) + self.survey.rest_factor @ flat[4:]
         offered = np.concatenate([deltas[:, 0], rest]).reshape(scores.shape)[:, :, 1:]
         means[:5, :, 1:], log_sds[:5, :, 1:] = offered[:5], np.clip(offered[5:], -30, 30)
         density = density.reshape(-1, count)
@@ -125,5 +126,5 @@ class Leaps:
         return means, log_sds, density - (scores[4:] ** 2).sum(axis=0) / 2
 
     def _rest_centre(self, means: Floats) -> Floats:
-        slopes = self._survey.rest_slopes
+        slopes = self.survey.rest_slopes
         return slopes[:, :4] @ means + slopes[:, 4:]

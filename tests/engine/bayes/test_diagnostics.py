@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from arviz_stats.base.array import array_stats
 from scipy.signal import lfilter
 from scipy.stats import halfnorm
 
@@ -18,6 +19,36 @@ from tests.support.model_simulation import paper_gain, prior_draws
 
 def autoregressive(rho, shape):
     return lfilter([1], [1, -rho], np.random.default_rng(0).standard_normal(shape))
+
+
+@pytest.mark.parametrize("length", [4, 5, 6, 9, 12, 50, 501])
+@pytest.mark.parametrize("chains", [2, 5])
+def test_rhat_and_ess_are_those_of_arviz(chains, length):
+    shape = (chains, length)
+    plain = [autoregressive(rho, shape) + rho for rho in (-0.9, -0.3, 0, 0.5, 0.9, 0.999)]
+    apart, wider = (
+        plain[2] + np.arange(chains)[:, None],
+        plain[2] * np.arange(1, chains + 1)[:, None],
+    )
+    draws = np.array([*plain, apart, wider, np.round(plain[3]), np.exp(5 * plain[4])])
+    axes = {"chain_axis": 1, "draw_axis": 2}
+    with np.errstate(all="ignore"):
+        theirs = (
+            array_stats.rhat(draws, method="rank", **axes),
+            array_stats.ess(draws, method="bulk", **axes),
+            array_stats.ess(draws, method="tail", prob=(0.05, 0.95), **axes),
+        )
+    np.testing.assert_allclose(rhat_and_ess(draws), theirs, rtol=1e-9)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("fault", ["stuck", "not a number", "three draws"])
+def test_draws_that_cannot_be_judged_do_not_pass(fault):
+    draws = autoregressive(0, (1, 4, 3 if fault == "three draws" else 500))
+    if fault == "stuck":
+        draws[:] = 1
+    draws[0, 0, 0] *= np.nan if fault == "not a number" else 1
+    assert not rhat_and_ess(draws)[0] <= 1.01
 
 
 def test_effective_size_is_that_of_an_autoregression():

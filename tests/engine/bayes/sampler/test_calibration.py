@@ -64,15 +64,15 @@ def test_intervals_cover_the_true_parameters():
     assert for_each.min() >= 0.6
 
 
-@pytest.mark.parametrize("gain", [2.5, -1.5])
-def test_a_projected_only_country_agrees_with_importance_sampling(gain):
+@pytest.mark.parametrize(("gain", "copies"), [(2.5, 1), (-1.5, 1), (2.5, 16)])
+def test_a_projected_only_country_agrees_with_importance_sampling(gain, copies):
     rng, priors = np.random.default_rng(4), PRESET_PRIORS["un"]
     low = [1.7, 47.8, 1.3, 18.3, 3.7, 0.64, 6.5, 5.2, 5.1, 5.7, 1.2, 0.1, 1.85]
     high = [19.8, 31.7, 1.4, 19.4, 3.9, 0.64, 5.5, 5.5, 5.6, 6.1, 1.2, 0.1, 1.84]
     world = rng.permutation(np.repeat([low, high], 1000, axis=0))
     levels = np.linspace(45, 62, 7)[None]
     gains = gain + rng.normal(0, 0.5, levels.shape)
-    model = Model(Gains(levels, gains, CURVE(levels)), priors)
+    model = Model(Gains(*np.repeat([levels, gains, CURVE(levels)], copies, axis=1)), priors)
     drawn = draw_given_world(model, world, rng, ignore_progress)[0]
     for mode in np.array([low, high]):
         tried = truncated_normal(rng, np.tile(mode[:6], (300_000, 1)), mode[6:12], 0, priors.upper)

@@ -8,7 +8,7 @@ from scipy.stats import kstest, norm, truncnorm
 from engine.bayes.curve import expected_gain
 from engine.bayes.priors import PRESET_PRIORS
 from engine.bayes.sampler.chains import log_evidence
-from engine.bayes.sampler.likelihood import Gains
+from engine.bayes.sampler.likelihood import Gains, sums_for_k
 from engine.bayes.sampler.model import Model
 from engine.bayes.sampler.truncated import draw, log_mass
 from tests.support.model_simulation import paper_gain
@@ -38,7 +38,7 @@ def test_sums_give_the_squared_error_for_series_of_any_lengths(lengths, chains):
     errors = np.nansum(((gains - paper_gain(levels, parameters[:, :, None])) / sds) ** 2, axis=2)
     *deltas, k, z = parameters.transpose(2, 0, 1)
     packed = Gains(levels, gains, sds)
-    aa, ar, rr = packed.sums_for_k(np.array(deltas), z)
+    aa, ar, rr = sums_for_k(packed.sums_for_k_and_z(np.array(deltas)), z)
     assert rr - 2 * k * ar + k * k * aa == pytest.approx(errors, rel=1e-4, abs=1e-3)
     aa, ab, bb, ay, by, yy = packed.sums_for_k_and_z(np.array(deltas))
     expanded = yy + k * k * aa + z * z * bb + 2 * (k * z * ab - k * ay - z * by)
@@ -54,7 +54,7 @@ def test_k_is_integrated_out_as_by_quadrature(shift):
     curves[:, 4] = k = np.linspace(0, 10, len(curves))
     errors = (gains + shift - paper_gain(levels, curves[:, None])) / (1.7 * sds)
     integral = trapezoid(np.exp(-0.5 * (errors**2).sum(axis=1)) * norm.pdf(k, 3.5, 1.2), k)
-    sums = model.gains.sums_for_k(curves[0, :4].reshape(4, 1, 1), np.array([[0.6]]))
+    sums = sums_for_k(model.gains.sums_for_k_and_z(curves[0, :4].reshape(4, 1, 1)), 0.6)
     found = log_evidence(model, sums, *np.array([3.5, 1.2, 1.7]).reshape(3, 1, 1))
     assert found.item() == pytest.approx(np.log(integral), abs=1e-3)
 

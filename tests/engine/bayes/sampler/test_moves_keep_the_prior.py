@@ -18,7 +18,8 @@ from engine.bayes.sampler.model import Model
 from engine.bayes.sampler.paths import CARRYING_PATHS, LINES
 from engine.bayes.sampler.penalty import Penalty
 from engine.bayes.sampler.pool import Pools
-from engine.bayes.sampler.scan import scan
+from engine.bayes.sampler.scan import Scanner
+from engine.bayes.sampler.survey import Proposals
 from engine.bayes.sampler.world import update_world
 from tests.support.model_simulation import paper_gain, prior_draws
 
@@ -73,7 +74,7 @@ def linear(move):
 
 def pooled(*reaches):
     def apply(model, chains, tuning, rng):
-        pools = Pools(model, chains, tuning.survey, rng)
+        pools = Pools(model, chains, Proposals(model, tuning.survey), rng)
         for reach in reaches:
             pools.leap(reach)
         pools.pick()
@@ -108,7 +109,7 @@ MOVES = {
     "world z": (linear(world_z), 5),
     "omega": (linear(lambda state, _: state.update_omega()), 12),
     "world": (lambda model, chains, _, rng: update_world(model, chains, rng), 0),
-    "whole scan": (lambda *arguments: scan(*arguments, adapt=False), 0),
+    "whole scan": (lambda model, chains, *rest: Scanner(model, *rest, False).scan(chains), 0),
 }
 
 
@@ -162,6 +163,7 @@ def test_this_check_notices_a_forgotten_likelihood(name):
 def test_a_penalty_tilts_the_prior_by_just_so_much():
     model, tuning, world, countries = setting("un")
     penalty = Penalty(np.array([0.0, 8, 20]), np.array([0.0, 3, 0]))
-    tilted = np.random.default_rng(5).random(len(world)) < np.exp(-penalty.at(world[:, 0]))
+    chances = np.exp(-penalty.at(world[:, 0]))
+    tilted = np.flatnonzero(np.random.default_rng(5).random(len(world)) < chances)[::-1]
     found = (model.with_penalty(penalty.at), tuning, world[tilted], countries[tilted])
     assert smallest_p_value(found, *MOVES["whole scan"], count=CHAINS // 2) > 1e-4
