@@ -177,7 +177,7 @@ def _scores(result: RatesResult, data: Mortality) -> pd.DataFrame:
         raise ModelError(f"The rates after {result.data.timeline[-1].label} are too incomplete.")
     rates = np.where(observed.rates > 0, observed.rates, np.nan)[:, first:]
     count = rates.shape[1]
-    errors = pd.DataFrame(np.log(rates) - result.fit.central()[:, :count])
+    errors = pd.DataFrame(np.log(rates / result.central_rates()[:, :count]))
     scores = pd.DataFrame(
         {
             "model": result.title,

@@ -22,6 +22,7 @@ from lifegui.work.tasks import TaskRunner
 
 _USUAL_YEARS_AHEAD = 20
 _PATIENCE_MILLISECONDS = 300
+_NARROWEST_MODEL = 130  # pixels, where the window leaves no more
 
 
 class Browser(LazyView):
@@ -45,7 +46,8 @@ class Browser(LazyView):
         self._as_table: dict[View, bool] = {}
         self._prepare_waiting()
         self._add_field("Sex", self.sex, 7)
-        self._add_field("Model", self.model, 11)
+        self._add_field("Model", self.model, 22)
+        self.model.setMinimumWidth(_NARROWEST_MODEL)
         self._add_field("Age", self.age, 4)
         self._add_field("Year", self.period, 7)
         for tick in (self.of_cohort, self.all_periods, self.intervals):
