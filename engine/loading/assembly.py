@@ -19,10 +19,11 @@ from engine.errors import DataError
 from engine.loading.death_rates import mortality_of
 from engine.loading.own_series import as_own, lasting, own_series_of
 from engine.progress import Progress, ignore_progress
-from engine.rates.gate import life_expectancy_at_birth
+from engine.rates.gate import life_expectancy_at_birth, population_name
 from engine.reading.choices import Wanted
 
 _LOWEST_PLAUSIBLE, _HIGHEST_PLAUSIBLE = 15.0, 100.0
+_LIFE_TABLES = "Life tables"
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,7 +100,9 @@ def _warnings(findings: list[Finding]) -> tuple[str, ...]:
 
 
 def _own_notes(mortality: Mortality, findings: list[Finding]) -> tuple[str, ...]:
-    return tuple(dict.fromkeys([*_warnings(findings), *mortality.notes]))
+    """The models pass the gate with their own ages and years, and themselves tell what it did."""
+    others = [finding for finding in findings if finding.topic != _LIFE_TABLES]
+    return tuple(dict.fromkeys([*_warnings(others), *mortality.notes]))
 
 
 def _observed(observations: Observations) -> Observations:
@@ -120,7 +123,8 @@ def _from_ages(
     given = records[is_measure(records, "ex") & (records["age"] == 0)]
     has_own = set(np.unique(given["location"] * len(SEXES) + given["sex"]).tolist())
     positions = {place.key: index for index, place in enumerate(observations.locations)}
-    mortality, derived, refusals, told, unknown = [], [], [], [], 0
+    mortality, derived, refusals, unknown = [], [], [], 0
+    concerned: dict[Finding, list[str]] = {}
     for table in age_tables(observations):
         position, sex = positions[table.location.key], SEXES.index(table.sex)
         progress(position / len(positions), f"Computing life tables: {table.location.name}")
@@ -139,15 +143,21 @@ def _from_ages(
         is_known = (series["value"] > 0) & (series["value"] <= HIGHEST_LIFE_EXPECTANCY)
         derived.append(series[is_known])
         unknown += int((~is_known & admitted.observed_periods).sum())
-        told += [Finding("note", note) for note in admitted.notes]
-        told += [Finding("warning", str(caution)) for caution in admitted.cautions]
+        said = [Finding("note", note) for note in admitted.notes]
+        for finding in said + [Finding("warning", str(text)) for text in admitted.cautions]:
+            concerned.setdefault(finding, []).append(population_name(admitted))
+    told = [
+        finding
+        if len(names) == len(derived)
+        else replace(finding, text=f"{listing(names)}: {finding.text}")
+        for finding, names in concerned.items()
+    ]
     if refusals:
         others = counted(len(refusals) - 1, "other series", "other series")
         more = f" The life tables of {others} were refused too." * (len(refusals) > 1)
         told.append(Finding("warning", f"No life expectancy was computed. {refusals[0]}{more}"))
     _check_level(observations, derived, unknown, told)
-    # The age-specific models pass the gate with their own ages and years, and tell what it did.
-    findings += told if wanted != "mortality" else []
+    findings += [replace(finding, topic=_LIFE_TABLES) for finding in told if wanted != "mortality"]
     return sorted(mortality, key=lambda each: each.location.kind == "aggregate"), derived, refusals
 
 

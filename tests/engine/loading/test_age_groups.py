@@ -81,6 +81,12 @@ def test_missing_old_ages_are_filled_and_that_is_told(file, ages, labels, withou
     assert any("Kannisto" in note for note in panel.notes)
 
 
+def test_a_warning_names_the_population_whose_ages_stop_early(file):
+    short = [row.replace("Sweden", "Peru") for row in lines(0, ABRIDGED, without=range(75, 101))]
+    notes = load_panel(file(lines(0, ABRIDGED), short)).notes
+    assert any(note.startswith("Peru, females: The detail by age stops at 74") for note in notes)
+
+
 def test_uneven_years_all_find_a_place(file):
     rows = lines(0, ABRIDGED)
     (data,) = load_mortality(
