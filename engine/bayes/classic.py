@@ -69,7 +69,7 @@ def _males(series: Series, row: int, model: GapModel, future_females: Floats) ->
     released = series.posteriors["female"].released
     simulate = released_steps.simulate_gaps if released else simulate_gaps
     after = future_females[max(last - len(females), 0) :]
-    levels = np.concatenate([before, after], dtype=np.float64 if released else np.float32)
+    levels: Floats = np.concatenate([before, after], dtype=np.float64 if released else np.float32)
     start = np.maximum(levels[0] - males[-1], min(joint[0], 0) if joint.size else -np.inf)
     first = series.first_level or first_level(females, series.timeline.part(0, len(females)))
     if parts == 1:
@@ -78,4 +78,4 @@ def _males(series: Series, row: int, model: GapModel, future_females: Floats) ->
         ends = np.minimum(np.arange(parts, len(levels) - 1 + parts, parts), len(levels) - 1)
         steps = np.vstack([start, simulate(model, first, start, levels[ends], rng)])
         gaps = np.maximum(filled_in(steps, parts, rng)[1 : len(levels)], np.minimum(start, 0))
-    return np.maximum(levels[1:] - gaps, LOWEST_LEVEL, dtype=np.float32)
+    return np.asarray(np.maximum(levels[1:] - gaps, LOWEST_LEVEL, dtype=np.float32))

@@ -69,7 +69,8 @@ def expected_gap(model: GapModel, first: Floats | float, before: Floats, females
 def gap_intercept(model: GapModel, first: float, females: Floats) -> Floats:
     """The part of the regression that does not depend on the gap before."""
     b0, b1, _, b3, b4 = model.coefficients
-    return b0 + b1 * first + b3 * females + b4 * np.maximum(females - _NARROWING_FROM, 0)
+    narrowing: Floats = b4 * np.maximum(females - _NARROWING_FROM, 0)
+    return b0 + b1 * first + b3 * females + narrowing
 
 
 def bounded_student(

@@ -112,7 +112,8 @@ class Settings:
         usual: dict[str, Any] = {
             field.name: field.default for field in fields(self) if field.name in PROJECTION_FIELDS
         }
-        return replace(self, **usual | {"end_year": LIMITS["end_year"][1]})
+        usual["end_year"] = LIMITS["end_year"][1]
+        return replace(self, **usual)
 
     def projected_like(self, other: "Settings") -> "Settings":
         """The same fit, with the `PROJECTION_FIELDS` of `other`."""

@@ -113,7 +113,7 @@ def _trend_part(shortfall: Floats, usual_error: Floats) -> Floats:
     """Of a shortfall in a named crisis: the less sure the trend, the more of it is the trend's."""
     variance = usual_error**2
     shared = shortfall * variance / (variance + NAMED_DEPTH**2)
-    return np.maximum(shared, -variance / NAMED_DEPTH)
+    return np.asarray(np.maximum(shared, -variance / NAMED_DEPTH))
 
 
 def _informing(observed: Observed) -> Bools:
