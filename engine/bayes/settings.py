@@ -62,7 +62,7 @@ class Settings:
         five_year_means: Averages annual data into five-year periods first.
         skipped_years: Gains into or out of these years stay out of the likelihood.
         outliers: Gains outside this range, over one time step, stay out of the likelihood.
-        warm_up: Scans in which the sampler tunes itself, and whose draws are dropped.
+        warm_up: The most scans in which the sampler tunes itself. Their draws are dropped.
         max_scans: Where a chain ends, after its warm-up, if it has not converged before.
         crisis_years: Years whose falls the adaptive method takes as passing, in all locations.
     """

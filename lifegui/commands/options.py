@@ -32,7 +32,7 @@ _WHOLE_NUMBERS = {
     "last_year": "keep periods that end in or before this year",
     "seed": "the same seed gives the same numbers (default 1)",
     "chains": "the number of chains (default 4)",
-    "warm_up": "scans in which the sampler tunes itself",
+    "warm_up": "the most scans in which the sampler tunes itself",
     "max_scans": "where a chain ends if it has not converged",
 }
 

@@ -11,7 +11,11 @@ from lifegui.work.run_control import chosen_workers
 
 _FIELDS = {
     "chains": ("Chains", "Independent searches. That they agree is the sign of convergence."),
-    "warm_up": ("Warm-up scans", "The sampler tunes itself in these, and drops their draws."),
+    "warm_up": (
+        "Warm-up scans",
+        "The sampler tunes itself in these, and drops their draws. It takes a fifth of them, and "
+        "more only until the chains agree.",
+    ),
     "max_scans": (
         "Limit of scans",
         "A run ends as soon as it has converged, or else when each chain has made this many "
