@@ -9,11 +9,12 @@ import pandas as pd
 from engine.analysis.reference_lines import MEDIUM_PACE
 from engine.analysis.scores import score_forecast, score_path, summarise
 from engine.arrays import Floats
+from engine.bayes.caveats import UNCONVERGED_CAUTION
 from engine.bayes.fit_keeper import FitKeeper, run_or_reuse
 from engine.bayes.projecting import reproject
 from engine.bayes.selection import Selection, select
 from engine.bayes.settings import Method, Settings
-from engine.cautions import Caution, Gravity, about
+from engine.cautions import Caution, Gravity
 from engine.data.locations import region_of
 from engine.data.panel import Panel
 from engine.data.periods import Timeline
@@ -118,7 +119,9 @@ def validate(
             assert other is not None
             adaptive[year] = other
         records += score_records(run.projection, other, select(panel, shortened), observed)
-        cautions += about(f"Fit to {year}", run.projection.cautions)
+        if not run.converged:  # there is no run here that could be continued
+            unconverged = UNCONVERGED_CAUTION.but(cure="Raise the limit of scans.")
+            cautions.append(unconverged.about(f"Fit to {year}"))
         if len(scored) < steps:
             cautions.append(f"The data holds only {counted(len(scored), 'period')} after {year}.")
     if not records:

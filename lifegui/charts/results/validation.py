@@ -10,6 +10,7 @@ from engine.analysis.credits import data_credit
 from engine.analysis.reference_lines import MEDIUM_PACE
 from engine.analysis.validation import METHOD_MODELS, MODEL_LABELS, TUNING_NOTE, Validation
 from engine.bayes.settings import METHOD_LABELS, Method
+from engine.cautions import as_caution
 from engine.data.sources import source_name
 from engine.projection import Forecast
 from lifegui.charts import Axis, Figure, Line, Points, box_figure, fan_figure, future_line
@@ -98,7 +99,9 @@ def held_back_figure(
     figure = fan_figure(
         forecast,
         subtitle=f"{METHOD_LABELS[method]} method. Out of sample: fitted through {cutoff}.",
-        cautions=validation.by_method[method][cutoff].cautions,
+        cautions=[
+            c for c in map(as_caution, validation.cautions) if c.subject == f"Fit to {cutoff}"
+        ],
         source=credit(validation),
         extra=[
             future_line(

@@ -6,16 +6,12 @@ from engine.bayes.settings import LocalCrisis, Method, Settings
 from engine.data.panel import Panel
 from engine.data.population import Location
 from engine.data.years import format_years, parse_years
-from lifegui.tabs.settings.editor import Editor, years_box
-from lifegui.widgets import ChoiceBox, hint
+from lifegui.tabs.settings.editor import Editor, number_box, years_box
+from lifegui.widgets import ChoiceBox, hint, plain_label
 
 _METHODS: dict[Method, str] = {
-    "classic": "Classic: every rise or fall is permanent",
-    "adaptive": "Adaptive: crises pass, and recent pace carries on",
-}
-_METHOD_HINTS: dict[Method, str] = {
-    "classic": "The published model. Crisis years are marked, but change no number.",
-    "adaptive": "LifeGUI's own method, which has not been peer reviewed.",
+    "classic": "Classic: the published model, in which every fall is permanent",
+    "adaptive": "Adaptive: crises pass (LifeGUI's own, not peer reviewed)",
 }
 
 
@@ -30,7 +26,8 @@ class ProjectionEditor(Editor):
         self.crisis_years = years_box(
             "such as 2020-2022",
             "Years of a pandemic, in all locations. The adaptive method learns nothing of the "
-            "trend from them, and expects their fall to pass within a few years.",
+            "trend from them, and expects their fall to pass within a few years. The classic "
+            "method only marks them.",
         )
         self.location = ChoiceBox[str](
             "The location with a crisis of its own. Type to find a name."
@@ -40,19 +37,26 @@ class ProjectionEditor(Editor):
             "Years of a war or a disaster in this location. Clear them to remove the crisis.",
         )
         self.local_years.setFixedWidth(130)
-        self._method_hint, self.summary = hint(), hint()
+        self.summary = hint()
         self.add_row("Method", self.method)
-        self.form.addRow("", self._method_hint)
         self.add_row("Crisis years everywhere", self.crisis_years)
         self.add_row("Crisis years in one place", self.location, self.local_years)
         self.form.addRow("", self.summary)
-        self.end_year = self.add_whole_number(
-            "end_year", "Project to", "The last projected period ends in or before this year."
-        )
-        self.trajectories = self.add_whole_number(
-            "trajectories",
-            "Trajectories",
+        self.trajectories = number_box(
             "Simulated futures for each location. More give steadier intervals and larger files.",
+            decimals=0,
+        )
+        self.end_year = self.add_whole_number(
+            "end_year",
+            "Project to",
+            "The last projected period ends in or before this year.",
+            plain_label("with", wrap=False),
+            self.trajectories,
+            plain_label("trajectories", wrap=False),
+        )
+        self.trajectories.setAccessibleName("Trajectories")
+        self.trajectories.valueChanged.connect(
+            self.reporter("trajectories", lambda: round(self.trajectories.value()))
         )
         self.trajectories.setSingleStep(1000)
 
@@ -68,7 +72,6 @@ class ProjectionEditor(Editor):
     def show_settings(self, settings: Settings, panel: Panel | None) -> None:
         self._settings = settings
         self.method.set_value(settings.method)
-        self._method_hint.setText(_METHOD_HINTS[settings.method])
         self.crisis_years.setText(format_years(settings.crisis_years))
         self.end_year.show_value(settings.end_year)
         self.trajectories.show_value(settings.trajectories)
