@@ -52,6 +52,8 @@ def detect_encoding(name: str, data: bytes) -> tuple[str, tuple[str, ...]]:
 
 
 def _first_fault_as_utf8(data: bytes) -> int | None:
+    if data.isascii():
+        return None
     decoder = codecs.getincrementaldecoder("utf-8")()
     for first in range(0, len(data), _CHUNK_BYTES):
         try:

@@ -20,11 +20,6 @@ _BLOCKS_KEPT = 12
 _MANY_ROWS = 50_000
 _DECIMAL = re.compile(r"\d+[.,]\d{3,}")
 _JOINT = "\0"
-_END, _DIGIT, _MARK, _OTHER = range(4)
-_SHAPES = bytes(
-    _DIGIT if byte in b"0123456789" else _MARK if byte in b".," else _OTHER if byte else _END
-    for byte in range(256)
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,14 +105,7 @@ class Sheet:
         parts = [b[column] if column < len(b) else "" for b in self.blocks[first : last + 1]]
         parts[-1] = _JOINT.join(parts[-1].split(_JOINT)[: rows.stop - last * _BLOCK_ROWS])
         parts[0] = _JOINT.join(parts[0].split(_JOINT)[rows.start - first * _BLOCK_ROWS :])
-        text = _JOINT.join([*parts, ""])
-        unsigned = text.replace(f"{_JOINT}-", _JOINT).lstrip("-") if "-" in text else text
-        shape = np.frombuffer(unsigned.encode(errors="replace").translate(_SHAPES, b" "), np.uint8)
-        if shape.max() < _OTHER and not _ends_a_cell(shape, _MARK).any():
-            count = int(np.count_nonzero(_ends_a_cell(shape, _DIGIT)))
-        else:
-            cells = Counter(text.split(_JOINT))
-            count = sum(n for cell, n in cells.items() if _is_number(cell.strip()))
+        count = _count_numbers(_JOINT.join([*parts, ""]))
         for (row, edited_column), typed in self.edits.items():
             if edited_column == column and row in rows:
                 was = replace(self, edits={}).written(row, column)
@@ -169,9 +157,14 @@ def _label_key(text: str) -> str:
     return " ".join(text.casefold().split())
 
 
-def _ends_a_cell(shape: NDArray[np.uint8], kind: int) -> Bools:
-    found: Bools = (shape[:-1] == kind) & (shape[1:] == _END)
-    return found
+def _count_numbers(text: str) -> int:
+    """Of cells that each end in a joint. Where all are digits and marks, the last byte tells."""
+    unsigned = text.replace(f"{_JOINT}-", _JOINT).lstrip("-") if "-" in text else text
+    codes = np.frombuffer(unsigned.encode(errors="replace"), np.uint8)
+    is_bare = codes.max() <= ord("9") and (codes - np.uint8(1)).min() >= ord(",") - 1
+    if is_bare and "-" not in unsigned and "/" not in unsigned:
+        return int(np.count_nonzero((codes[1:] == 0) & (codes[:-1] >= ord("0"))))
+    return sum(n for cell, n in Counter(text.split(_JOINT)).items() if _is_number(cell.strip()))
 
 
 def _is_number(text: str) -> bool:

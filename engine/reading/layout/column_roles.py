@@ -56,7 +56,9 @@ def _periods(roles: Roles) -> None:
         is_code = not named and any(shapes.follows(field, names) for names in texts)
         return 4 * (len(field.labels) > 1 and not is_code) + 2 * named + spans - dates - is_code
 
-    found = roles.free(is_time)
+    found = roles.free(
+        lambda f: (not f.holds_measurements or v.TIME_HEADING.search(f.words)) and is_time(f)
+    )
     texts = roles.free(lambda field: not field.holds_numbers and field not in found)
     roles.give(Role.IGNORED, [f for f in found if v.NOT_THE_TIME.search(f.words)])
     found = [f for f in found if f.column not in roles.given]
@@ -91,7 +93,7 @@ def _ages(roles: Roles) -> None:
             return not any(shapes.follows(field, other) for other in names)
         return is_plain and field.share(parse_age) >= _MOST and (spelled > 0 or counts_up)
 
-    found = roles.free(is_age)
+    found = roles.free(lambda field: not field.holds_measurements and is_age(field))
     roles.give(Role.AGE_WIDTH, roles.free(lambda field: v.AGE_WIDTH.search(field.words))[:1])
     found = roles.free(lambda field: field in found)
     roles.give(Role.IGNORED, [f for f in found if v.NOT_THE_AGE.search(f.words)])

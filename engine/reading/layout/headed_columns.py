@@ -1,5 +1,6 @@
 """A table's columns, each with its heading and a sample of its cells."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
@@ -21,6 +22,7 @@ from engine.reading.layout.tables import Table
 _SAMPLE_CELLS = 40_000
 _SAMPLE_ROWS = (200, 1500)
 _SAMPLE_RUNS = 12
+_MEASUREMENT = re.compile(r"[0-9]{1,3}[.,][0-9]{2,}(?<!00)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,10 +85,17 @@ class HeadedColumn:
     @cached_property
     def holds_numbers(self) -> bool:
         """True too of a column with nothing in it."""
+        if self.holds_measurements:
+            return True
         figures = self.share(lambda text: is_figure(text) or is_error(text))
         # Under a year or an indicator, the rest may be unknown words for a missing value.
         is_promised = self.meaning.period or self.meaning.measure in ("ex", "mx", "qx")
         return figures >= (0.1 if is_promised else 0.5) or not self.stated
+
+    @cached_property
+    def holds_measurements(self) -> bool:
+        """Numbers with two decimals or more, which no year, age or code has."""
+        return sum(map(bool, map(_MEASUREMENT.fullmatch, self.stated))) > 0.9 * len(self.stated)
 
     @property
     def detail(self) -> tuple[int, int]:

@@ -81,12 +81,13 @@ def _row_labels(body: ValueRows) -> tuple[list[Label], Ints]:
     firsts = np.empty(positions.max() + 1, dtype=int)
     firsts[positions[::-1]] = np.arange(len(rows))[::-1]
 
+    single = (Role.LOCATION, Role.AREA, Role.AREA_CODE, Role.LOCATION_TYPE)
+    by_role = {r: [columns[f.column] for f in layout.roles.having(r)] for r in (*single, Role.CODE)}
+
     def texts(role: Role, row: int) -> tuple[str, ...]:
-        found = (columns[field.column] for field in layout.roles.having(role))
-        return tuple(column.texts[column.codes[row]] for column in found)
+        return tuple(column.texts[column.codes[row]] for column in by_role[role])
 
     def label(row: int) -> Label:
-        single = (Role.LOCATION, Role.AREA, Role.AREA_CODE, Role.LOCATION_TYPE)
         name, area, area_code, kind = (next(iter(texts(role, row)), "") for role in single)
         return Label(name, texts(Role.CODE, row), area, area_code, kind)
 
