@@ -29,6 +29,11 @@ def country_of(labels: Sequence[str]) -> Location | None:
     return locations.by_code(best) if is_clear else None
 
 
+def are_codes_of_one_country(labels: Sequence[str]) -> bool:
+    holders = [_index("codes").get(label.lower(), set()) for label in labels]
+    return bool(holders and set.intersection(*holders))
+
+
 def countries_with_area(label: str, extra_words: int = 0) -> set[int]:
     """The M49 numbers of the countries that have an area of that name.
 

@@ -28,6 +28,7 @@ class Role(StrEnum):
     PERIOD_END = "End of period"
     SEX = "Sex"
     AGE = "Age"
+    AGE_END = "End of age group"
     AGE_WIDTH = "Width of age group"
     INDICATOR = "Indicator"
     UNIT = "Unit"
@@ -45,6 +46,7 @@ ROLE_WORDS = {role: role.name.lower().replace("_", "-") for role in Role} | {
     Role.VALUE: "values",
     Role.PERIOD: "year",
     Role.PERIOD_END: "end-year",
+    Role.AGE_END: "end-age",
 }
 
 

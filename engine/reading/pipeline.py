@@ -1,7 +1,7 @@
 """From sheets to observations: what was understood, what was noticed, and what must be asked."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 
 from engine.data.findings import SEVERITIES, Finding
 from engine.data.observations import Observations
@@ -13,32 +13,19 @@ from engine.reading.checks.account import SheetAccount, account_for, findings_of
 from engine.reading.checks.guessed_omissions import question_omissions
 from engine.reading.checks.joining import combine
 from engine.reading.checks.plausibility import check_sense
+from engine.reading.checks.verdicts import SheetReading, first_question, is_about_data, verdict
 from engine.reading.choices import Ambiguity, Choices, KnownLayout, Question, Wanted
 from engine.reading.files.sheet import Sheet
 from engine.reading.known_layouts import known_layout, recalled
 from engine.reading.labels.meanings import STATED
-from engine.reading.layout.table_layout import Layout, lay_out
+from engine.reading.layout.table_layout import lay_out
 from engine.reading.layout.tables import find_tables, text_lines
 from engine.reading.omissions import Omissions
-from engine.reading.records.extraction import Extract, NoValues, extract
+from engine.reading.records.extraction import extract
 from engine.reading.records.indicators import OtherIndicator
+from engine.reading.records.table_values import NoValues
 
 _COVER_ROWS = 12
-
-
-@dataclass(eq=False)
-class SheetReading:
-    """`sheet` includes the user's corrections. `failure` says why nothing came of it.
-
-    `is_recalled` tells that remembered choices were used. `account` waits until nothing is open.
-    """
-
-    sheet: Sheet
-    layouts: list[Layout] = field(default_factory=list)
-    extracts: list[Extract] = field(default_factory=list)
-    failure: DataError | None = None
-    is_recalled: bool = False
-    account: SheetAccount | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +69,7 @@ def interpret(
     progress(0.7, "Checking the values")
     questions, omissions = [], Omissions()
     for file in dict.fromkeys(sheet.file for sheet in sheets):
-        found, asked = _verdict([each for each in readings if each.sheet.file == file], readings)
+        found, asked = verdict([each for each in readings if each.sheet.file == file], readings)
         findings += found
         questions += asked
     extracts = [part for reading in readings for part in reading.extracts]
@@ -102,7 +89,7 @@ def interpret(
     if not (observations or questions or any(f.severity == "problem" for f in findings)):
         findings.append(Finding("problem", _nothing_read(sheets, choices)))
     ordered = sorted(dict.fromkeys(findings), key=lambda f: SEVERITIES.index(f.severity))
-    return Reading(tuple(readings), observations, tuple(ordered), _first(questions, sheets))
+    return Reading(tuple(readings), observations, tuple(ordered), first_question(questions, sheets))
 
 
 def _read_as_said(
@@ -169,6 +156,7 @@ def _read_sheet(
 ) -> None:
     sheet = reading.sheet
     what = "has no table of numbers" if sheet.width else "is empty"
+    doubts: list[Ambiguity] = []
     failures: list[DataError] = [NoValues(f"{sheet.title} {what}.")]
     for layout in reading.layouts:
         try:
@@ -179,10 +167,15 @@ def _read_sheet(
         except (NoValues, OtherIndicator) as failure:
             failures.append(failure)
         except DataError as failure:
-            reading.failure = failure
-            return
+            if not isinstance(failure, Ambiguity) or is_about_data(failure, [layout]):
+                reading.failure = failure
+                return
+            doubts.append(failure)
     if not reading.extracts:
-        reading.failure = failures[-1]
+        reading.failure = doubts[0] if doubts else failures[-1]
+    for doubt in doubts if reading.extracts else ():
+        text = f"One table is not read: {doubt.question.text}"
+        reading.extracts[0].findings.append(Finding("warning", text))
 
 
 def _account(
@@ -196,60 +189,6 @@ def _account(
         )
         files.setdefault(each.sheet.file.split("/")[0], []).append(each.account)
     return [finding for file, accounts in files.items() for finding in findings_of(file, accounts)]
-
-
-def _verdict(
-    of_file: list[SheetReading], everything: list[SheetReading]
-) -> tuple[list[Finding], list[Question]]:
-    """Beside sheets with data, those of notes or other indicators are passed over."""
-    archive = of_file[0].sheet.file.split("/")[0]
-    siblings = [each for each in everything if each.sheet.file.split("/")[0] == archive]
-    has_data = any(each.extracts or _is_about_data(each.failure) for each in siblings)
-    findings = [Finding("warning", note) for each in of_file for note in each.sheet.notes]
-    if any(each.is_recalled for each in of_file):
-        text = (
-            "is read with the choices that you made for an earlier file of its layout (--afresh)."
-        )
-        findings.append(Finding("warning", f"{of_file[0].sheet.file} {text}"))
-    failed = [each for each in of_file if each.failure]
-    passed = [each for each in failed if has_data and not _is_about_data(each.failure)]
-    for each in passed:
-        if not isinstance(each.failure, NoValues):
-            cause = (
-                each.failure.question.text if isinstance(each.failure, Ambiguity) else each.failure
-            )
-            findings.append(Finding("warning", f"Not read: {cause}"))
-    failures = [each.failure for each in failed if each not in passed]
-    questions = [failure.question for failure in failures if isinstance(failure, Ambiguity)]
-    refusals = [failure for failure in failures if not isinstance(failure, Ambiguity)]
-    if refusals and not questions:
-        telling = min(refusals, key=lambda failure: isinstance(failure, NoValues))
-        findings.append(Finding("problem", str(telling)))
-    return findings, questions
-
-
-def _is_about_data(failure: DataError | None) -> bool:
-    """Whether the sheet surely holds data, although it could not be read yet."""
-    if isinstance(failure, Ambiguity):
-        return failure.question.topic not in ("period", "measure", "column")
-    return failure is not None and not isinstance(failure, NoValues | OtherIndicator)
-
-
-def _first(questions: list[Question], sheets: Sequence[Sheet]) -> Question | None:
-    """One answer serves all sheets of a file that ask the same, unless they may well differ."""
-    if not questions:
-        return None
-    first = questions[0]
-    if first.topic in ("sex", "period", "sheet", "swap_sexes", "age"):
-        return first
-    file = sheets[first.sheets[0]].file
-    alike = [
-        question.sheets[0]
-        for question in questions
-        if (question.topic, question.subject) == (first.topic, first.subject)
-        and sheets[question.sheets[0]].file == file
-    ]
-    return replace(first, sheets=tuple(alike))
 
 
 def _corrections(sheets: Sequence[Sheet], choices: Choices) -> list[Finding]:

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.arrays import Bools, Floats
+from engine.arrays import Bools
 from engine.data.findings import Finding
 from engine.data.observations import MEASURE_LABELS, Measure, Records, is_measure
 from engine.data.population import SEXES
@@ -25,6 +25,7 @@ from engine.reading.records.survivors import SURVIVORS
 _USUAL_E0 = (20.0, 100.0)
 # No population has stayed below this for years since 1980, but life expectancy at 60 or 65 does.
 _MODERN_TIMES, _LOWEST_MODERN_E0 = 1980, 32.0
+_LOWEST_EARLY_E0 = 10.0  # in famines and wars
 _LONGEST_LIFE = 125
 # Where the median of the rates lies in any real population: below age 60, or else at all ages.
 _YOUNG_RATES, _OLD_RATES = (2e-5, 0.08), (1e-3, 0.9)
@@ -121,7 +122,8 @@ def _fault_of_life_expectancy(records: Records, is_unnamed: bool) -> str:
         return ""
     values, ages = records["value"], records["age"]
     at_birth = values[ages == 0]
-    is_unusual = (at_birth < _USUAL_E0[0]) | (at_birth > _USUAL_E0[1])
+    lowest = np.where(records["start"][ages == 0] < _MODERN_TIMES, _LOWEST_EARLY_E0, _USUAL_E0[0])
+    is_unusual = (at_birth < lowest) | (at_birth > _USUAL_E0[1])
     is_whole = (values % 1 == 0).all()
     is_odd = is_unusual.sum() > max(1, len(at_birth) * (0.2 if is_whole else 0.5))
     if is_odd or _is_of_the_old(records):
@@ -200,15 +202,24 @@ def _young_and_old(records: Records) -> tuple[float, float]:
 
 
 def _are_rates(counts: Records, are_deaths: bool) -> bool:
-    """Few live to 95, so counts dwindle there while rates go on rising."""
-    values: Floats = counts["value"]
+    """Few live to 95, so counts dwindle there while rates go on rising.
+
+    The last age may be an open group, in which counts pile up.
+    """
+    ages, values = counts["age"], counts["value"]
     if len(counts) < 3 or not values.any():
         return False
-    oldest = values[counts["age"] >= 95]
-    before = values[(counts["age"] >= 80) & (counts["age"] < 90)]
-    rises = oldest.size and before.size and np.median(oldest) > 1.5 * np.median(before) > 0
-    is_open_sum = len(np.unique(counts["age"][counts["age"] >= 80])) > 10 and oldest.size == 1
-    return bool((rises and not is_open_sum) or (are_deaths and values.max() < 1))
+
+    def level(first: int, stop: int) -> float:
+        inside = values[(ages >= first) & (ages < min(stop, ages.max()))]
+        return float(np.median(inside)) if inside.size else np.nan
+
+    if level(95, 111) >= 0:
+        rises = level(95, 111) > 1.5 * level(80, 90) > 0
+    else:
+        is_steep = level(90, 95) > 2.4 * level(80, 85) and (values % 1).any()
+        rises = bool(is_steep and np.median(values[ages == ages.max()]) > 1.2 * level(90, 95))
+    return bool(rises or (are_deaths and values.max() < 1))
 
 
 def _totals_outside(layout: Layout) -> Iterator[tuple[ValueColumn, str]]:

@@ -20,7 +20,8 @@ SPACES = " "
 _SEPARATORS = ("\t", ";", ",", "|")
 _DECLARED = re.compile(r'"?sep=(.)"?\s*$', re.IGNORECASE)
 _PACKED = re.compile(r"(\w+,)+\w+\\\w+")
-_RANK = re.compile(r"#\s*[\t;,|]|#\d+[;,]")
+# A rank, or a spreadsheet's error, begins like a comment.
+_NO_COMMENT = re.compile(r"#\s*[\t;,|]|#\d+[;,]|#(N/[AV]|[^\s;,|]{3,10}[!?])[\t;,|]")
 _SAMPLE_LINES = 120
 _SAMPLE_LINE_LENGTH = 2000
 _BATCH_ROWS = 50
@@ -86,7 +87,7 @@ def _as_one_cell(line: str) -> str:
 
 def _comment_as_one_cell(line: str) -> str:
     """It keeps its words for the title, but must not open a quotation or fill columns."""
-    return _as_one_cell(line) if line.startswith("#") and not _RANK.match(line) else line
+    return _as_one_cell(line) if line.startswith("#") and not _NO_COMMENT.match(line) else line
 
 
 def _with_titles_whole(lines: list[str], separator: str) -> list[str]:

@@ -64,7 +64,7 @@ def _labelled_file(name: str, data: bytes, program: str) -> Frames:
     cells = (declared.number_rows or 0) * (declared.number_columns or 0)
     limits.check(name, cells, min(limits.CELLS, 1000 * len(data)), "cells")
     frame, about = read(io.BytesIO(data))
-    for column in frame:
+    for column in about.column_names:
         if about.readstat_variable_types[column] == "float":
             frame[column] = frame[column].astype("float32")
         if labels := about.variable_value_labels.get(column):

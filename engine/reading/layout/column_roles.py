@@ -96,6 +96,9 @@ def _ages(roles: Roles) -> None:
     found = roles.free(lambda field: not field.holds_measurements and is_age(field))
     roles.give(Role.AGE_WIDTH, roles.free(lambda field: v.AGE_WIDTH.search(field.words))[:1])
     found = roles.free(lambda field: field in found)
+    ends = [f for f in found if v.END_HEADING.search(f.words) and f.holds_numbers]
+    roles.give(Role.AGE_END, ends[:1] if len(found) > 1 else [])
+    found = [field for field in found if field.column not in roles.given]
     roles.give(Role.IGNORED, [f for f in found if v.NOT_THE_AGE.search(f.words)])
     found = roles.free(lambda field: field in found)
     roles.give_best(

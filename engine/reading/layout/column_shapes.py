@@ -83,7 +83,9 @@ def lies_between(field: HeadedColumn, one: HeadedColumn, other: HeadedColumn) ->
 def agrees(field: HeadedColumn, other: HeadedColumn) -> bool:
     """The same numbers, but for rounding."""
     first, second = _paired(field, other)
-    return bool(np.isclose(first, second, rtol=0.01, atol=0.051).all())
+    step = 1.0 if is_whole(field) or is_whole(other) else 0.1
+    slack = np.where(np.minimum(first, second) > 5, 0.51 * step, 0)
+    return bool((abs(first - second) <= slack + 0.001 * abs(second)).all())
 
 
 def could_be_life_expectancy(field: HeadedColumn) -> bool:

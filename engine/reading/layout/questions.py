@@ -142,12 +142,15 @@ def ask_values(layout: Layout, field: HeadedColumn, fault: str = "", like: str =
     """
     name = field.unknown[-1] if field.unknown else ""
     options = {}
-    if not (field.meaning.sex or layout.field(Role.SEX) or layout.surroundings.titled.sex):
+    if not (field.meaning.sex or layout.field(Role.SEX) or layout.is_of_one_sex):
         options = {
             Holding(sex=sex): f"Values for {text.lower()}" for sex, text in SEX_LABELS.items()
         }
     if not options or field.meaning.period or layout.defaults.sex:
         options[Holding()] = "Values like the others"
+    is_named = layout.defaults.measure or any(value.meaning.measure for value in layout.values)
+    if fault or not (is_named or layout.field(Role.INDICATOR) or len(options) > 1):
+        options |= {Holding(measure=measure): text for measure, text in MEASURE_OPTIONS.items()}
     if name and not layout.roles.having(Role.LOCATION, Role.CODE):
         options[Holding(place=name)] = "Values for a place of that name"
     options[Holding(Role.IGNORED)] = "Nothing that is needed"

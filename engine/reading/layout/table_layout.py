@@ -56,6 +56,18 @@ class Layout:
             ]
         )
 
+    @property
+    def is_of_one_sex(self) -> bool:
+        """Whether a title says so. One that speaks of both may head a table of each."""
+        return self.surroundings.titled.sex in ("female", "male")
+
+    def distinct_rows(self, *more: HeadedColumn) -> int:
+        """How many of the sampled rows the columns of labels tell apart, with these besides."""
+        keys = [
+            f for f in self.roles.fields if self.role(f.column) not in (Role.VALUE, Role.IGNORED)
+        ]
+        return max(len(set(zip(*(key.cells for key in (*keys, *more)), strict=True))), 1)
+
     def left_out(self) -> dict[int, Reason]:
         """The columns without a role."""
         unused = [f for f in self.roles.fields if self.role(f.column) == Role.IGNORED]
@@ -79,6 +91,7 @@ def lay_out(
         meaning = replace(surroundings.meaning, sex=surroundings.titled.sex)
         surroundings = replace(surroundings, meaning=meaning)
     title = first_of([Meaning(forced.measure), surroundings.meaning, Meaning(given.measure)])
+    title = replace(title, sex=surroundings.titled.sex)
     roles = assign_keys(headed_columns(sheet, table, given.holds))
     values = value_columns(roles, title, given.column)
     return Layout(index, sheet, table, roles, values, surroundings, forced, given)

@@ -92,9 +92,13 @@ def _kinds(row: list[str]) -> list[CellType]:
     """Numbers that count up from a low age, as along a header of ages, are labels."""
     kinds = [type_of(cell) for cell in row]
     numbers = [cell for cell, kind in zip(row, kinds, strict=True) if kind == CellType.NUMBER]
-    if len(numbers) > 3 and all(cell.isdecimal() and len(cell) < 4 for cell in numbers):
-        steps = set(np.diff([int(cell) for cell in numbers]).tolist())
-        if steps <= {1, 4, 5, 10, 15, 20} and kinds[0] != CellType.PERIOD:
+    if len(numbers) > 1 and all(cell.isdecimal() and len(cell) < 4 for cell in numbers):
+        ages = [int(cell) for cell in numbers]
+        is_even = len(ages) > 3 and set(np.diff(ages).tolist()) <= {1, 4, 5, 10, 15, 20}
+        is_round = all(age % 5 == 0 or age == 1 for age in ages) and ages == sorted(set(ages))
+        is_selection = is_round and ages[0] == 0 and 40 <= ages[-1] <= 100
+        is_selection = is_selection and len(ages) == sum(map(bool, row)) - bool(row[0])
+        if (is_even or is_selection) and kinds[0] != CellType.PERIOD:
             return [CellType.TEXT if kind == CellType.NUMBER else kind for kind in kinds]
     return kinds
 
@@ -169,7 +173,7 @@ def _header_rows(kinds: Ints, main: int, may_go_down: bool) -> tuple[int, ...]:
             rows, spanning = [row, *spanning, *rows], []
         elif (kinds[row, values] == CellType.TEXT).sum() == 1:
             spanning.insert(0, row)  # one label for all columns, if a row of several is above it
-        else:
+        elif CellType.TEXT in kinds[row] or CellType.NUMBER in kinds[row]:
             break
     return tuple(rows)
 

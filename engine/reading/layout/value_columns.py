@@ -43,6 +43,8 @@ def value_columns(roles: Roles, title: Meaning, only: str | None) -> list[ValueC
         fields = [field for field in (*chosen, *numeric) if plain(field.label) == plain(only)]
     else:
         fields = [f for f in numeric if not _is_bookkeeping(f, roles) and not _is_uncertainty(f)]
+        whole = [field for field in fields if not _is_for_a_part(field)]
+        fields = whole if any(f.meaning.sex or f.meaning.measure for f in whole) else fields
         fields = _best(_without_commutation_columns(fields), roles, title)
         if chosen:
             fields = [f for f in fields if f.meaning.measure or _is_plain(f)]
@@ -64,7 +66,9 @@ def reason_left_out(field: HeadedColumn, roles: Roles, values: list[ValueColumn]
         return Reason.UNCERTAINTY
     if field.column in roles.given or not field.holds_numbers or _is_bookkeeping(field, roles):
         return Reason.BOOKKEEPING
-    if field.meaning.measure:
+    if _is_for_a_part(field):
+        return Reason.PART
+    if field.meaning.measure or v.QUALIFIERS.search(field.words):
         return Reason.OTHER_INDICATOR
     if len(values) == 1 and shapes.agrees(field, values[0].field):
         return Reason.REPEATED
@@ -104,6 +108,10 @@ def _without_commutation_columns(fields: list[HeadedColumn]) -> list[HeadedColum
     if not {"Dx", "Nx"} <= set(symbols):
         return fields
     return [field for field, symbol in zip(fields, symbols, strict=True) if symbol != "Mx"]
+
+
+def _is_for_a_part(field: HeadedColumn) -> bool:
+    return any(v.RESIDENCE.search(v.words(part)) for part in field.parts)
 
 
 def _is_uncertainty(field: HeadedColumn) -> bool:
@@ -190,6 +198,12 @@ def _with_siblings_considered(columns: list[ValueColumn], title: Meaning) -> lis
     for column in columns:
         meaning, measure = column.meaning, measure_of(column)
         is_total = meaning.sex is None and measure is not None and measure in by_sex
-        meaning = replace(meaning, measure=measure, sex="both" if is_total else meaning.sex)
+        sex = "both" if is_total else meaning.sex
+        # In a table of females, `Total` is all of them.
+        is_loose = not (
+            by_sex or column.field.holding or v.BOTH_SEXES.search(v.words(column.field.heading))
+        )
+        is_of_title = sex == "both" and is_loose and title.sex in ("female", "male")
+        meaning = replace(meaning, measure=measure, sex=None if is_of_title else sex)
         settled.append(replace(column, meaning=meaning))
     return settled

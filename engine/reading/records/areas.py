@@ -30,6 +30,8 @@ def are_areas(names: list[str], hints: Hints) -> bool:
         if not (locations.find(name) or locations.looks_like_aggregate(name) or _is_national(name))
     ]
     is_promised = bool(v.COUNTRY_HEADING.search(hints.heading))
+    if are_area_codes(names, hints):
+        return True
     country = subdivisions.country_of(names)
     if country and unknown and _are_codes(names):
         return not is_promised
@@ -50,6 +52,14 @@ def are_areas(names: list[str], hints: Hints) -> bool:
     has_total = known or any(map(_is_national, names))
     has_parent = len(unknown) > 1 and (hints.said or hints.titled)
     return not is_promised and bool(has_parent or (len(unknown) > 2 and has_total))
+
+
+def are_area_codes(names: list[str], hints: Hints) -> bool:
+    """AL, AR and CA are states under a heading that says so, although each is a country too."""
+    is_named_so = v.AREA_HEADING.search(hints.heading) and not v.COUNTRY_HEADING.search(
+        hints.heading
+    )
+    return bool(is_named_so and subdivisions.are_codes_of_one_country(names))
 
 
 def country_holding(names: list[str], hints: Hints) -> Location | None:

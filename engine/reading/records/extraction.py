@@ -23,8 +23,9 @@ from engine.reading.layout import questions
 from engine.reading.layout.table_layout import Layout
 from engine.reading.omissions import Omissions
 from engine.reading.records import unknown_words
-from engine.reading.records.indicators import refuse_cohorts, settle_indicators
+from engine.reading.records.indicators import settle_indicators
 from engine.reading.records.projections import mid_years, status_of_table
+from engine.reading.records.row_indicators import read_indicators
 from engine.reading.records.row_meanings import (
     ASPECTS,
     UNSAID,
@@ -34,12 +35,10 @@ from engine.reading.records.row_meanings import (
     row_meanings,
 )
 from engine.reading.records.row_places import locate
+from engine.reading.records.scales import convert_units
 from engine.reading.records.subheadings import read_subheadings
-from engine.reading.records.value_rows import ValueRows, read_value_rows, translate
-
-
-class NoValues(DataError):
-    """The table holds nothing that could be data."""
+from engine.reading.records.table_values import NoValues, values_of_table
+from engine.reading.records.value_rows import ValueRows, translate
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,9 +63,10 @@ class Extract:
 def extract(
     layout: Layout, wanted: Wanted, matches: Mapping[str, Match], progress: Progress
 ) -> Extract:
-    body = _body(layout, wanted, part_of(progress, 0, 0.5))
+    body = values_of_table(layout, wanted, part_of(progress, 0, 0.5))
     progress(0.5, f"Reading the labels of {layout.sheet.title}")
     rows = row_meanings(body)
+    read_indicators(rows)
     read_subheadings(rows)
     if wanted != "population":
         unknown_words.ask_about_possible_sexes(rows)
@@ -84,7 +84,7 @@ def extract(
     records = settle_indicators(rows, records, unexplained, wanted)
     states_age = bool((records["age"] != UNSAID).any())
     _complete(layout, records, wanted)
-    _scale(rows, records, findings)
+    convert_units(rows, records, findings)
     _close_periods(records)
     _mark_status(rows, records)
     inclusions = _inclusions(body, places, positions[0])
@@ -102,45 +102,6 @@ def extract(
     )
 
 
-def _body(layout: Layout, wanted: Wanted, progress: Progress) -> ValueRows:
-    title, values = layout.sheet.title, layout.values
-    if not values and layout.given.column:
-        raise NoValues(f"{title} has no column of numbers headed {quoted(layout.given.column)}.")
-    is_dated = layout.field(Role.PERIOD) or any(value.meaning.period for value in values)
-    is_named = bool(layout.defaults.measure or layout.field(Role.INDICATOR))
-    is_named = is_named or any(value.meaning.measure for value in values)
-    if not is_dated and not (values and (is_named or wanted == "population")):
-        is_list = layout.field(Role.CODE) and layout.field(Role.LOCATION)
-        raise NoValues(
-            f"{title} is a list of locations, with no values for any year."
-            if is_list and (not values or layout.field(Role.AREA_CODE))
-            else f"{title} has no years and names no indicator, so it is no table of life "
-            "expectancy, mortality or population. It needs a column or a header row of years. "
-            "If it is one, say what its columns hold (--holds), or its indicator (--measure)."
-        )
-    if not values:
-        raise NoValues(f"{title} has no column of values. Say which it is (--holds).")
-    refuse_cohorts(layout)
-    unknown_words.ask_about_own_title(layout)
-    unknown_words.ask_about_lone_codes(layout)
-    unknown_words.ask_about_headings(layout)
-    unknown_words.ask_about_possible_ages(layout)
-    body = read_value_rows(layout, progress)
-    if not len(body.rows):
-        raise NoValues(f"{title} has no numbers under its headings.")
-    return body
-
-
-def _aspect(rows: RowMeanings, name: str, heading: int, default: int, at: Bools | Ints) -> Ints:
-    """A row's own label counts most, then the column's heading, a subheading, and the title."""
-    under = rows.under.get(name)
-    numbers = np.asarray(heading if heading != UNSAID else default)
-    if heading == UNSAID and under is not None:
-        numbers = np.where(under[at] == UNSAID, default, under[at])
-    said = rows.said.get(name)
-    return numbers if said is None else np.where(said[at] == UNSAID, numbers, said[at])
-
-
 def _column_records(rows: RowMeanings, index: int, positions: Ints) -> tuple[Records, Bools]:
     """Also marks the values whose indicator is named in words that are not known."""
     body, layout = rows.body, rows.body.layout
@@ -150,7 +111,7 @@ def _column_records(rows: RowMeanings, index: int, positions: Ints) -> tuple[Rec
     headings, defaults = encode(value.meaning), encode(layout.defaults)
     for name, heading, default in zip(ASPECTS[:-2], headings, defaults, strict=False):
         # The indicator's default waits until it is clear whether the labels contradict it.
-        records[name] = _aspect(rows, name, heading, UNSAID if name == "measure" else default, kept)
+        records[name] = rows.aspect(name, heading, UNSAID if name == "measure" else default, kept)
     records["location"], records["value"] = positions[kept], body.numbers[index][kept]
     of_column = status_of_heading(value.field.heading, layout.table.footers)
     records["status"] = np.maximum(rows.status[kept], of_column)
@@ -201,37 +162,6 @@ def _complete(layout: Layout, records: Records, wanted: Wanted) -> None:
     records["sex"][sexless] = SEXES.index("both")
     if layout.given.swap_sexes:
         records["sex"] = np.array([1, 0, 2])[records["sex"]]
-
-
-def _scale(rows: RowMeanings, records: Records, findings: list[Finding]) -> None:
-    layout = rows.body.layout
-    is_rate = is_measure(records, "mx", "qx")
-    is_count = is_measure(records, "deaths", "exposure", "population")
-    defaults = encode(layout.defaults)[-2:]
-    for value in layout.values:
-        headings = encode(value.meaning)[-2:]
-        if layout.given.per:
-            headings = (int(layout.given.per), headings[1])
-        if set(headings + defaults) == {UNSAID} and not {"per", "times"} & set(rows.said):
-            continue
-        here = np.flatnonzero(records["column"] == value.field.column)
-        at = np.searchsorted(rows.body.rows, records["row"][here])
-        per, times = (
-            np.maximum(_aspect(rows, name, heading, default, at), 1)
-            for name, heading, default in zip(ASPECTS[-2:], headings, defaults, strict=True)
-        )
-        per, times = (
-            np.where(is_rate[here], layout.given.per or per, 1),
-            np.where(is_count[here], times, 1),
-        )
-        records["value"][here] = records["value"][here] * times / per
-        for numbers, what in (
-            (per, "rates are per {:,.0f}"),
-            (times, "counts are in units of {:,.0f}"),
-        ):
-            if numbers.max(initial=1) > 1:
-                text = f"{layout.sheet.file}: {what.format(numbers.max())}, and were converted."
-                findings.append(Finding("note", text))
 
 
 def _close_periods(records: Records) -> None:

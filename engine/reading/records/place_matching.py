@@ -68,6 +68,7 @@ def identify(labels: list[Label], setting: Setting) -> list[Location]:
     names = list(dict.fromkeys(filter(None, own)))
     is_settled = any(p.kind == "area" for p in places) or (trusted and not labels[0].name)
     is_matched = all(plain(name) in setting.matches or locations.find(name) for name in names)
+    is_matched = is_matched and not areas.are_area_codes(names, setting.hints)
     has_codes = (
         len({p.code for p in places if p.code and not locations.find(p.name)}) > len(names) / 2
     )

@@ -1,6 +1,5 @@
 """What each row says of its values: by its labels."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -14,7 +13,7 @@ from engine.data.text import counted, listing, plain, quoted
 from engine.reading.files.sheet import Column
 from engine.reading.holdings import Role
 from engine.reading.labels import vocabulary as v
-from engine.reading.labels.ages import age_from_date, ages_of, parse_age
+from engine.reading.labels.ages import OLDEST, age_from_date, ages_of, parse_age
 from engine.reading.labels.meanings import (
     Indicator,
     Meaning,
@@ -24,7 +23,7 @@ from engine.reading.labels.meanings import (
     sexes_of,
 )
 from engine.reading.labels.periods import periods_of
-from engine.reading.labels.variants import status_of, status_of_heading
+from engine.reading.labels.variants import status_of_heading
 from engine.reading.layout import questions
 from engine.reading.layout.headed_columns import HeadedColumn
 from engine.reading.layout.table_layout import Layout
@@ -75,6 +74,15 @@ class RowMeanings:
                 new = numbers[labels.codes]
                 layer[name] = new if earlier is None else np.where(earlier == UNSAID, new, earlier)
 
+    def aspect(self, name: str, heading: int, default: int, at: Bools | Ints) -> Ints:
+        """A row's own label counts most, then the column's heading, a subheading, and the title."""
+        under = self.under.get(name)
+        numbers = np.asarray(heading if heading != UNSAID else default)
+        if heading == UNSAID and under is not None:
+            numbers = np.where(under[at] == UNSAID, default, under[at])
+        said = self.said.get(name)
+        return numbers if said is None else np.where(said[at] == UNSAID, numbers, said[at])
+
     def require(
         self, key: HeadedColumn, labels: Column, meaning: dict[str, Meaning], what: str
     ) -> None:
@@ -116,9 +124,6 @@ def row_meanings(body: ValueRows) -> RowMeanings:
         _read_sexes(rows, key)
     elif key := layout.field(Role.LOCATION):
         _read_sexes_among_places(rows, key)
-    _read_indicators(rows)
-    for key in layout.roles.having(Role.VARIANT):
-        _read_variants(rows, key)
     if key := layout.field(Role.LOCATION) or layout.field(Role.CODE):
         rows.leave_out(unplaced(body), key, "no location")
     return rows
@@ -165,18 +170,30 @@ def _read_ages(rows: RowMeanings, key: HeadedColumn) -> None:
     unstated = [text for text in labels.used() if v.UNKNOWN_AGE.search(v.words(text))]
     rows.pass_over(labels, unstated, Reason.ALL_AGES)
     rows.require(key, labels, {text: Meaning(age=age) for text, age in ages.items()}, "the age")
-    widths = numbers_in(rows.body, Role.AGE_WIDTH)
-    if widths is not None and "age" in rows.said:
-        last = np.where(widths < 0, OPEN_END, np.minimum(rows.said["age"] + widths - 1, OPEN_END))
-        is_given = np.isfinite(widths) & (widths != 0) & (rows.said["age"] == rows.said["last_age"])
-        is_given &= rows.said["age"] >= 0
-        rows.said["last_age"] = np.where(is_given, last, rows.said["last_age"]).astype(np.int32)
+    _read_ends_of_ages(rows)
     if dates := [text for text in ages if age_from_date(text) and not parse_age(text)]:
         groups = listing([f"{quoted(t)} as {ages[t].first}-{ages[t].last}" for t in dates])
         text = f"a spreadsheet has turned ages into dates. They are restored: {groups}."
         row = int(rows.body.rows[np.argmax(labels.codes == labels.texts.index(dates[0]))])
         cell = Cell(layout.index, row, key.column)
         rows.findings.append(Finding("warning", f"{layout.sheet.title}: {text}", cell))
+
+
+def _read_ends_of_ages(rows: RowMeanings) -> None:
+    """From a column of widths, where -1 is the open group, or one of last ages."""
+    widths, ends = (numbers_in(rows.body, role) for role in (Role.AGE_WIDTH, Role.AGE_END))
+    first = rows.said.get("age")
+    if first is not None and widths is not None:
+        ends = np.where(widths < 0, OPEN_END, first + widths - 1)
+    elif first is not None and ends is not None:
+        # Where most groups end at the age at which another starts, that age is not theirs.
+        ends = ends - (np.isin(ends[ends > first], first).sum() > len(first) / 2)
+        ends = np.where(ends >= OLDEST - 10, OPEN_END, ends)
+    else:
+        return
+    is_given = (ends >= first) & (first >= 0) & (first == rows.said["last_age"])
+    last = np.where(is_given, np.minimum(ends, OPEN_END), rows.said["last_age"])
+    rows.said["last_age"] = last.astype(np.int32)
 
 
 def _read_sexes(rows: RowMeanings, key: HeadedColumn) -> None:
@@ -204,52 +221,3 @@ def _read_sexes_among_places(rows: RowMeanings, key: HeadedColumn) -> None:
     if {"female", "male"} <= {sexes[labels.texts[code]] for code in np.unique(labels.codes)}:
         sexes = {text: sex or "both" for text, sex in sexes.items()}
     rows.add(rows.said, labels, {text: Meaning(sex=sex) for text, sex in sexes.items()})
-
-
-def _read_indicators(rows: RowMeanings) -> None:
-    body, roles = rows.body, rows.body.layout.roles
-    keys = sorted(roles.having(Role.INDICATOR), key=_authority, reverse=True)
-    for key in keys:
-        labels = body.labels(key)
-        if v.CAUSE_HEADING.fullmatch(key.words):
-            _mark_others(rows, labels, lambda text: not v.TOTAL.search(v.words(text)))
-            continue
-        rows.add(rows.said, labels, {text: describe(text) for text in labels.texts})
-        rows.unexplained |= translate(labels, _is_unexplained, bool)
-    for key in roles.having(Role.UNIT):
-        labels = body.labels(key)
-        scales = {t: Meaning(per=describe(t).per, times=describe(t).times) for t in labels.texts}
-        rows.add(rows.said, labels, scales)
-        rows.are_rates |= translate(labels, _is_a_rate, bool)
-        if any(v.DEATHS.search(v.words(text)) for each in keys for text in each.labels):
-            _mark_others(rows, labels, lambda text: v.PERCENT.fullmatch(v.words(text)))
-    for key in roles.having(Role.INDICATOR, Role.UNIT):
-        _mark_others(rows, body.labels(key), lambda text: v.NOT_THE_ESTIMATE.match(v.words(text)))
-
-
-def _mark_others(rows: RowMeanings, labels: Column, is_other: Callable[[str], object]) -> None:
-    others = translate(labels, lambda text: bool(is_other(text)), bool)
-    if others.any():
-        rows.said["measure"] = np.where(others, OTHER, rows.said.get("measure", UNSAID))
-
-
-def _is_a_rate(unit: str) -> bool:
-    return bool(v.RATE.match(v.words(unit)) or describe(unit).per)
-
-
-def _authority(key: HeadedColumn) -> tuple[bool, tuple[int, int]]:
-    return bool(v.INDICATOR_HEADING.search(key.words)), key.detail
-
-
-def _read_variants(rows: RowMeanings, key: HeadedColumn) -> None:
-    """In a column of remarks, a blank repeats nothing and `low` is no variant."""
-    is_remarks = not v.VARIANT_HEADING.search(key.words)
-    labels = rows.body.labels(key, carried=not is_remarks and any(key.cells[:1]))
-    meaning = status_of_heading if is_remarks else status_of
-    rows.status = np.maximum(rows.status, translate(labels, meaning, np.int8))
-
-
-def _is_unexplained(label: str) -> bool:
-    meaning = describe(label)
-    is_code = " " not in label and not label.isalpha()
-    return bool(meaning.rest) and not meaning.measure and not is_code

@@ -6,12 +6,15 @@ from itertools import combinations
 import numpy as np
 
 from engine.data import locations, subdivisions
+from engine.data.findings import Finding
+from engine.data.text import quoted
 from engine.reading.holdings import HEADINGS, Role
 from engine.reading.labels import vocabulary as v
 from engine.reading.labels.ages import ages_of
 from engine.reading.labels.meanings import Meaning, describe
 from engine.reading.layout import column_shapes as shapes
 from engine.reading.layout import questions
+from engine.reading.layout.headed_columns import HeadedColumn
 from engine.reading.layout.place_columns import is_country
 from engine.reading.layout.table_layout import Layout
 from engine.reading.records.row_meanings import RowMeanings
@@ -31,7 +34,7 @@ def ask_about_headings(layout: Layout) -> None:
         _ask_about_places_across(layout)
         return
     is_sexless = not layout.field(Role.SEX) and not any(field.meaning.sex for field in fields)
-    is_sexless = is_sexless and not layout.surroundings.titled.sex and not layout.given.sex
+    is_sexless = is_sexless and not layout.is_of_one_sex and not layout.given.sex
     fields.sort(key=lambda field: not shapes.could_be_life_expectancy(field))
     # Columns that run side by side are several sexes or places, and one of them is not enough.
     if is_sexless or not layout.roles.having(Role.LOCATION, Role.CODE):
@@ -64,20 +67,27 @@ def _ask_about_places_across(layout: Layout) -> None:
     for field in doubtful:
         others = [value.field for value in placed[:_COLUMNS_COMPARED] if value.field is not field]
         alike = sum(shapes.resembles(field, other) for other in others)
-        if others and not (is_list and (are_counts or 3 * alike >= len(others))):
+        has_sex = layout.is_of_one_sex or layout.field(Role.SEX) or field.meaning.sex
+        is_alike = are_counts or 3 * alike >= len(others)
+        if others and not (is_alike and (is_list or (has_sex and not known))):
             questions.ask_values(layout, field)
-    is_guess = doubtful and not known and len(names) < _SURELY_PLACES and not are_counts
+    is_guess = doubtful and not known and 1 < len(names) < _SURELY_PLACES and not are_counts
     if is_guess and not subdivisions.country_of(names):
         questions.ask_places_across(layout, names)
 
 
-def ask_about_lone_codes(layout: Layout) -> None:
-    """One number in four is some country's, so one or two prove nothing."""
+def lone_codes(layout: Layout) -> list[Finding]:
+    """One number in four is some country's, so one or two prove nothing if names may stand by."""
     key = layout.field(Role.CODE)
     if key is None or key.holding or layout.field(Role.LOCATION) or v.M49_HEADING.search(key.words):
-        return
-    if key.holds_numbers and len(key.stated) < 3 and all(map(is_country, key.stated)):
+        return []
+    if not (key.holds_numbers and len(key.stated) < 3 and all(map(is_country, key.stated))):
+        return []
+    has_texts = layout.roles.free(lambda field: not field.holds_numbers)
+    if has_texts or sum(value.is_unexplained for value in layout.values) > 1:
         questions.ask_role(layout, key, (Role.CODE, Role.AREA, Role.IGNORED))
+    text = f"the numbers under {quoted(key.label)} are taken for the UN's codes of countries."
+    return [Finding("note", f"{layout.sheet.title}: {text}")]
 
 
 def ask_about_own_title(layout: Layout) -> None:
@@ -99,18 +109,13 @@ def ask_about_possible_ages(layout: Layout) -> None:
         understood = ages_of(field.stated)
         if len(field.stated) > 1 and (odd := [t for t in field.stated if t not in understood]):
             questions.ask_age_label(layout, odd[0])
-    keys = [
-        f for f in layout.roles.fields if layout.role(f.column) not in (Role.VALUE, Role.IGNORED)
-    ]
-    cells = len(layout.roles.fields[0].cells)
-    told_apart = len(set(zip(*(key.cells for key in keys), strict=True)))
+    told_apart, cells = layout.distinct_rows(), len(layout.roles.fields[0].cells)
     for field in layout.roles.free(lambda f: 1 < len(f.stated) < 130 and told_apart < cells):
         if layout.role(field.column) == Role.VALUE or v.BOOKKEEPING.search(field.words):
             continue
         ages = {age.first for age in ages_of(field.stated).values()}
         is_round = all(age % 5 == 0 or age == 1 for age in ages) and max(ages, default=0) >= 15
-        with_it = len(set(zip(*(key.cells for key in (*keys, field)), strict=True)))
-        if len(ages) == len(field.stated) and is_round and with_it > max(told_apart, 1):
+        if len(ages) == len(field.stated) and is_round and layout.distinct_rows(field) > told_apart:
             questions.ask_role(layout, field, (Role.AGE, Role.IGNORED))
 
 
@@ -125,20 +130,27 @@ def ask_about_possible_sexes(rows: RowMeanings) -> None:
         and len(np.unique(rows.under["sex"][rows.under["sex"] >= 0])) == 1
     ):
         questions.ask_label(layout, subheadings[-1])
-    if in_headings or "sex" in rows.said or "sex" in rows.under or layout.surroundings.titled.sex:
+    if in_headings or "sex" in rows.said or "sex" in rows.under or layout.is_of_one_sex:
         return
-    if 1 < len(subheadings) <= MOST_SEXES:
+    told_apart = layout.distinct_rows()
+    if 1 < len(subheadings) <= MOST_SEXES and told_apart < len(layout.roles.fields[0].cells):
         questions.ask_label(layout, subheadings[0])
-    for field in layout.roles.fields:
-        is_guessed = field.column in layout.roles.guessed
-        is_free = field.column not in layout.roles.given and layout.role(field.column) != Role.VALUE
-        is_open = (is_guessed and layout.role(field.column) == Role.LOCATION) or (
-            is_free and not layout.defaults.sex
-        )
-        is_label = not field.holds_numbers or all(len(text) == 1 for text in field.labels)
-        is_few = 1 < len(field.stated) <= MOST_SEXES and not any(
-            len(t) > 1 and locations.find(t) for t in field.labels
-        )
-        counts = [field.cells.count(text) for text in field.stated] if is_few else [0]
-        if is_open and is_label and is_few and 2 * min(counts) > max(counts):
+    for field in filter(_has_few_unknown_labels, layout.roles.fields):
+        role = layout.role(field.column)
+        is_guessed = role == Role.LOCATION and field.column in layout.roles.guessed
+        is_free = role == Role.IGNORED and not field.holding
+        if is_guessed or (is_free and layout.distinct_rows(field) >= 1.5 * told_apart):
             questions.ask_role(layout, field, (Role.SEX, Role.LOCATION, Role.IGNORED))
+
+
+def _has_few_unknown_labels(field: HeadedColumn) -> bool:
+    """Two or three, which come about equally often."""
+    labels = field.stated
+    if not 1 < len(labels) <= MOST_SEXES or (field.holds_numbers and max(map(len, labels)) > 1):
+        return False
+    counts = [field.cells.count(label) for label in labels]
+    is_known = any(
+        (len(label) > 1 and locations.find(label)) or v.RESIDENCE.match(v.words(label))
+        for label in labels
+    )
+    return 2 * min(counts) > max(counts) and not is_known

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QVBoxLayout, QW
 
 from engine.data.population import SEX_LABELS
 from engine.data.text import quoted
+from engine.reading.checks.verdicts import SheetReading
 from engine.reading.files.sheet import column_letters
 from engine.reading.holdings import Holding, Role
 from engine.reading.labels.ages import parse_age
@@ -15,7 +16,6 @@ from engine.reading.labels.cell_types import CellType, type_of
 from engine.reading.labels.meanings import Meaning
 from engine.reading.labels.periods import parse_period
 from engine.reading.layout.questions import MEASURE_OPTIONS
-from engine.reading.pipeline import SheetReading
 from lifegui.tabs.data.preview_models import fate_of
 from lifegui.widgets import ChoiceBox, dialogs, plain_label, plain_tooltip
 

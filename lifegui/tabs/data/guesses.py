@@ -10,11 +10,12 @@ from engine.data.observations import Observations
 from engine.data.periods import Period
 from engine.data.population import SEX_LABELS, SEXES
 from engine.data.text import listing, quoted
+from engine.reading.checks.verdicts import SheetReading
 from engine.reading.choices import Choices
 from engine.reading.labels.ages import OLDEST
 from engine.reading.labels.periods import parse_period
 from engine.reading.layout.questions import DECIMAL_LABELS, MEASURE_OPTIONS, PER_LABELS
-from engine.reading.pipeline import Reading, SheetReading
+from engine.reading.pipeline import Reading
 from lifegui.widgets import ChoiceBox, dialogs, plain_label, plain_tooltip
 
 _TITLES = {

@@ -14,8 +14,9 @@ from PySide6.QtWidgets import (
 
 from engine.data.findings import Cell
 from engine.reading.checks.repeats import cell_of
+from engine.reading.checks.verdicts import SheetReading
 from engine.reading.choices import Ambiguity, Choices
-from engine.reading.pipeline import Reading, SheetReading
+from engine.reading.pipeline import Reading
 from lifegui.tabs.data.cell_bar import CellBar
 from lifegui.tabs.data.preview_models import SheetModel, UnderstoodModel
 from lifegui.widgets import ChoiceBox, heading, hint, plain_tooltip

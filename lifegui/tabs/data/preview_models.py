@@ -7,10 +7,10 @@ from PySide6.QtGui import QColor, QFont
 
 from engine.data import tidy
 from engine.data.observations import MEASURE_LABELS, MEASURES, Observations
+from engine.reading.checks.verdicts import SheetReading
 from engine.reading.files.sheet import column_letters
 from engine.reading.holdings import Role
 from engine.reading.omissions import REASON_TEXTS
-from engine.reading.pipeline import SheetReading
 from lifegui.shell.theme import current_look
 from lifegui.widgets import plain_tooltip
 from lifegui.widgets.frame_model import Index

@@ -162,6 +162,7 @@ def places_of(heading, names, **options):
         ("Zyx", "全国|北海道|青森県|岩手県|宮城県", [392] + ["in 392"] * 4),
         ("Zyx", "Northby|Southby|Jordan|Glenby", ["in None"] * 4),
         ("Zyx", "Peru|Northby|Southby|Glenby", [604] + ["in 604"] * 3),
+        ("State code", "AL|AR|CA", ["in None"] * 3),
         ("State", "Georgia", ["in None"]),
         ("Area code", "4|8|12|13|17", [None] * 5),
         ("Country", "Georgia|Luxembourg|Mexico|Atlantis", [268, 442, 484, None]),
@@ -253,3 +254,54 @@ def test_languages(text):
     rows = (f"{start.format(year)};{words[sex]};{x}" for (_, sex, _, year, _), x in SWEDEN.items())
     reading = reading_of("\n".join([header, *rows]))
     assert as_dict(reading.settled()) == SWEDEN and not reading.findings
+
+
+NOT_IN_DOUBT = {
+    "a status": "Country,Year,Status,e0\nPeru,2014,Poor,74.8\nJapan,2014,Rich,83.5",
+    "groups": "Country,Year,e0\nNordic\nSweden,2019,81.3\nIberia\nSpain,2019,81.1",
+    "a war": "Country,Year,e0\nRussia,1942,17.5\nRussia,1943,15.9",
+    "an open group": "Year,Age,Deaths\n"
+    + "\n".join(
+        f"2019,{age},{count}" for age, count in ((80, 1200), (85, 1800), (94, 1600), (95, 5900))
+    ),
+}
+
+
+@pytest.mark.parametrize("case", NOT_IN_DOUBT)
+def test_a_good_table_is_asked_for_no_more_than_it_lacks(case):
+    assert reading_of(NOT_IN_DOUBT[case]).question.topic == "sex"
+    assert values_of(NOT_IN_DOUBT[case], sex="male")
+
+
+def test_the_total_in_a_table_of_females_is_of_females():
+    text = "Life expectancy, females\nYear,Total,Urban,Rural\n2019,79.9,80.3,78.4"
+    assert values_of(text) == {("Unnamed location", "female", 0, "2019", "ex"): 79.9}
+
+
+@pytest.mark.parametrize("ends", [(0, 4, 9, 999), (1, 5, 10, 125)])
+def test_the_end_of_an_age_group_in_a_column_of_its_own(ends):
+    rows = (f"{age},{end},2019,0.004" for age, end in zip((0, 1, 5, 10), ends, strict=True))
+    records = reading_of("\n".join(["age_from,age_to,year,male mx", *rows])).settled().records
+    assert records["last_age"].tolist() == [0, 4, 9, OPEN_END]
+
+
+def test_a_few_ages_as_headings():
+    text = "Life expectancy, males\nYear,0,65\n2018,79.6,19.0\n2019,79.9,19.2"
+    assert values_of(text)["Unnamed location", "male", 65, "2019", "ex"] == 19.2
+
+
+def test_a_row_that_begins_with_an_error_is_no_comment():
+    text = (
+        "Code,Country,Year,Male e0\n#N/A,Peru,2019,73.3\n#DIV/0!,Chile,2019,77.6\n7,Cuba,2019,76.8"
+    )
+    assert len(values_of(text)) == 3
+
+
+def test_a_sheet_or_table_that_names_no_indicator_does_not_hold_up_one_that_does():
+    good = [["Life expectancy"], ["Year", "Males"], [2018, 73.1], [2019, 73.3], [2020, 73.2]]
+    other = [["Year", "Zyx", "Wvu"], [2018, 40.1, 44.2], [2019, 40.3, 44.5]]
+    reading = reading_of(xlsx(Data=good, More=other))
+    assert len(reading.settled()) == 3 and "Not read: " in texts_of(reading)
+    old = [[], ["Senjorai"], ["Year", "Males"], [2018, 15.1], [2019, 15.3]]
+    reading = reading_of(xlsx(Data=good + old))
+    assert len(reading.settled()) == 3 and "One table is not read" in texts_of(reading)

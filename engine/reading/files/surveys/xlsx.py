@@ -40,7 +40,8 @@ def survey_xlsx(name: str, data: bytes, progress: Progress) -> tuple[list[Extent
             raise too_much_text(name)
         paths = _sheet_paths(read("xl/workbook.xml"), read("xl/_rels/workbook.xml.rels"))
         limits.check(name, len(paths), limits.SHEETS, "sheets")
-        extents, cleaned = [], {}
+        extents = []
+        cleaned: dict[str, bytes] = {}
         for path in paths:
             progress(0, f"Measuring {name}")
             xml = read(path)
@@ -110,7 +111,8 @@ class _Cells:
     def _extent(self, found: Ints) -> Extent:
         extent = Extent(len(found), text=self._text, errors=self._errors)
         for axis in (0, 1) if len(found) else ():
-            extent.add(*found[found[:, axis].argmax(), :2].tolist(), cells=0)
+            row, column = found[found[:, axis].argmax(), :2].tolist()
+            extent.add(row, column, cells=0)
         return extent
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
