@@ -27,7 +27,9 @@ ROOT = Path(__file__).resolve().parents[2]
 WPP2024 = ROOT / os.environ.get("LIFEGUI_REFERENCE_DATA", "../shared") / "data" / "wpp2024"
 CENSUSES = ROOT / "tests" / "cases" / "own-series" / "uneven-censuses.csv"
 COUNTRIES, CUT_OFF, LAST_SCORED = 30, 2000, 2019
-SETTINGS = Settings(first_year=1950, last_year=1999, five_year_means=True, end_year=2020)
+SETTINGS = Settings(
+    first_year=1950, last_year=1999, five_year_means=True, end_year=2020, max_scans=2000
+)
 
 
 def cut(series, years, sexes=("female", "male")):
@@ -70,7 +72,8 @@ def accuracy(seed, fit=run_to_end):
         "one year": [cut(series, [CUT_OFF]) for series in whole],
         "males alone, five years": [cut(s, d, ["male"]) for s, d in zip(whole, dates, strict=True)],
     }
-    print(f"Seed {seed}. Targets, adaptive, five uneven years: ratio 1.25 or less, 70% or more")
+    print(f"Seed {seed}: converged {run.converged} after {run.fits[0].scans} scans")
+    print("Targets, adaptive, five uneven years: ratio 1.25 or less, 70% or more")
     for method in METHODS:
         world = reproject(run, replace(SETTINGS, method=method))
         found = {name: scores(world, own, whole) for name, own in cuts.items()}
