@@ -28,7 +28,7 @@ _USUAL_PACE = ((0, 10, 20, 40, 60, 75, 85, 100, 110), (38, 32, 19, 16, 15, 16, 1
 # How far a population's pace lies from it: as a share, and by age. A spurt or stall of a few years
 # says little of the decades ahead, so a short series is held closer.
 _PACE_SD, _SHORT_PACE_SD, _PACE_PATTERN_SD = 0.5, 0.3, 0.005
-_SLOWEST_SHARE = 0.15
+_SLOWEST_SHARE, _FASTEST_IF_SHORT = 0.15, 1.75  # of the usual pace
 CALM_WALK_SD = 0.012  # of the yearly change that is common to all ages
 _WALK_SDS = (CALM_WALK_SD, 2 * CALM_WALK_SD, 4 * CALM_WALK_SD)
 _WALK_PATTERNS = 4
@@ -90,10 +90,14 @@ def graduate(data: Mortality) -> Graduated:
     weights = years_lost(np.exp(log_rates[:, -1]), data.ages, data.sex)
     weights /= weights.sum()
     jump_off_sd, drift_sd = problem.level_errors(best, weights)
+    is_short = bool(np.ptp(years) < SHORT_YEARS)
+    shares = problem.pace(best) / problem.usual_pace
     return Graduated(
         log_rates,
-        step * np.maximum(problem.pace(best), _SLOWEST_SHARE * problem.usual_pace),
-        bool(np.ptp(years) < SHORT_YEARS),
+        step
+        * problem.usual_pace
+        * shares.clip(_SLOWEST_SHARE, _FASTEST_IF_SHORT if is_short else None),
+        is_short,
         jump_off_sd,
         float(best.walk_sd * np.linalg.norm(weights @ problem.walks) * np.sqrt(step)),
         drift_sd * step,
