@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from engine.data.findings import SEVERITIES, Finding
 from engine.data.observations import Observations
 from engine.data.population import SEXES
@@ -18,6 +20,7 @@ from engine.reading.choices import Ambiguity, Choices, KnownLayout, Question, Wa
 from engine.reading.files.sheet import Sheet
 from engine.reading.known_layouts import known_layout, recalled
 from engine.reading.labels.meanings import STATED
+from engine.reading.layout.questions import MEASURE_OPTIONS
 from engine.reading.layout.table_layout import lay_out
 from engine.reading.layout.tables import find_tables, text_lines
 from engine.reading.omissions import Omissions
@@ -101,11 +104,22 @@ def _read_as_said(
     """
     readings, said, findings = _read_sheets(sheets, choices, wanted, progress), choices.general, []
     parts = [extract.records for each in readings for extract in each.extracts]
-    if said.measure and not any((p["measure"] == STATED.index(said.measure)).any() for p in parts):
+    held = (
+        {STATED[index] for part in parts for index in np.unique(part["measure"])}
+        if said.measure
+        else set()
+    )
+    if said.measure and said.measure not in held and len(held) < 2:
         unsaid = [index for index in range(len(sheets)) if not choices.of_sheet(index).measure]
-        choices = choices.with_sheets(unsaid, measure=said.measure)
-        readings = _read_sheets(sheets, choices, wanted, progress)
-        parts = [extract.records for each in readings for extract in each.extracts]
+        forcing = choices.with_sheets(unsaid, measure=said.measure)
+        forced = _read_sheets(sheets, forcing, wanted, progress)
+        if held and all(isinstance(each.failure, OtherIndicator | NoValues) for each in forced):
+            what = MEASURE_OPTIONS[said.measure].lower()
+            text = f"The values cannot be {what}, and are read as labelled."
+            findings.append(Finding("warning", text))
+        else:
+            readings, choices = forced, forcing
+            parts = [extract.records for each in readings for extract in each.extracts]
     other = next((SEXES[part["sex"][0]] for part in parts), said.sex)
     if said.sex and other and other != said.sex:
         is_only = all((part["sex"] == SEXES.index(other)).all() for part in parts)

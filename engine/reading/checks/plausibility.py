@@ -14,6 +14,7 @@ from engine.data.findings import Finding
 from engine.data.observations import MEASURE_LABELS, Measure, Records, is_measure
 from engine.data.population import SEXES
 from engine.reading.holdings import Role
+from engine.reading.labels.meanings import STATED
 from engine.reading.layout import column_shapes as shapes
 from engine.reading.layout import questions
 from engine.reading.layout.table_layout import Layout
@@ -40,9 +41,9 @@ def check_sense(extract: Extract) -> list[Finding]:
     _check_age(extract, records)
     groups = list(_column_groups(layout, records))
     faults = [(value, fault) for value, part in groups if (fault := _fault(part, value))]
-    is_whole_table = len(faults) == len(groups)
+    is_whole_table, measure = len(faults) == len(groups), STATED[records["measure"][0]]
     for value, fault in faults or _totals_outside(layout):
-        is_said = value.field.holding or (is_whole_table and layout.given.measure)
+        is_said = value.field.holding or (is_whole_table and layout.given.measure == measure)
         if is_said and "cannot be" in fault:
             raise OtherIndicator(
                 f"{layout.sheet.title} has {fault}. Check the indicator, age and decimal mark."

@@ -51,7 +51,9 @@ def _ask(
 def ask_sex(layout: Layout) -> NoReturn:
     clash = layout.surroundings.sex_clash
     cause = f"contradicts itself about the sex: {clash}" if clash else "does not state the sex"
-    _ask(layout, "sex", f"{cause}. Is it for females, males or both?", SEX_LABELS, _SEX_FLAG)
+    name = layout.sheet.name
+    flag = _SEX_FLAG + (name and f', or for this sheet alone with --label "{name}=females"')
+    _ask(layout, "sex", f"{cause}. Is it for females, males or both?", SEX_LABELS, flag)
 
 
 def ask_sex_label(layout: Layout, label: str) -> NoReturn:

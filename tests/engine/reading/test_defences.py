@@ -305,3 +305,16 @@ def test_a_sheet_or_table_that_names_no_indicator_does_not_hold_up_one_that_does
     old = [[], ["Senjorai"], ["Year", "Males"], [2018, 15.1], [2019, 15.3]]
     reading = reading_of(xlsx(Data=good + old))
     assert len(reading.settled()) == 3 and "One table is not read" in texts_of(reading)
+
+
+def test_an_indicator_that_the_numbers_rule_out_does_not_replace_a_label_that_they_fit():
+    reading = reading_of("Year,Age,Male mx\n2018,0,0.004\n2019,0,0.004", measure="ex")
+    assert reading.settled().measures == ("mx",) and "read as labelled" in texts_of(reading)
+
+
+def test_sheets_named_in_unknown_words_can_be_explained():
+    rows = [["Country", "Year", "e0"], ["Peru", 2019]]
+    content = xlsx(Vyrai=[rows[0], [*rows[1], 73.3]], Moterys=[rows[0], [*rows[1], 78.6]])
+    assert '--label "Vyrai=females"' in reading_of(content).question.flag
+    values = values_of(content, labels={"Vyrai": "males", "Moterys": "females"})
+    assert {key[1]: value for key, value in values.items()} == {"male": 73.3, "female": 78.6}

@@ -5,6 +5,7 @@ import posixpath
 import re
 import zipfile
 from array import array
+from collections import Counter
 from contextlib import suppress
 from xml.etree import ElementTree
 from xml.parsers import expat
@@ -19,7 +20,8 @@ from engine.reading.files.surveys.extent import Extent, cell_name, too_much_text
 
 _END_OF_TEXT = re.compile(rb"</(?:\w+:)?si\s*>|<(?:\w+:)?si\s*/>")
 _LETTERS = re.compile(rb'<c r="([A-Z]{1,3})[0-9]')
-_ROWS = re.compile(rb' r="[A-Z]*([0-9]{1,9})"')
+_ROWS = re.compile(rb'<row r="([0-9]{1,9})"')
+_TYPES = re.compile(rb"""t=["'](s(?=["'])|e|i)""")
 _SHARED = re.compile(rb't="s"><v>([0-9]{1,9})<')
 _REFERENCE = re.compile(r"\$?([A-Za-z]{1,3})\$?([0-9]{1,9})")
 _CHUNK_BYTES = 1 << 20
@@ -66,12 +68,17 @@ def _sheet_paths(workbook: bytes, relations: bytes) -> list[str]:
 
 def _at_a_glance(xml: bytes, lengths: Ints) -> Extent | None:
     """Quick, for a sheet as Excel writes it, with no error cell and nothing far out."""
-    letters, shared = _LETTERS.findall(xml), _SHARED.findall(xml)
-    is_usual = len(letters) == xml.count(b"<c ") + xml.count(b"<c>") and b":c " not in xml
-    if not is_usual or len(shared) != xml.count(b't="s"') or b't="e"' in xml or b"t='" in xml:
+    letters, rows, shared = _LETTERS.findall(xml), _ROWS.findall(xml), _SHARED.findall(xml)
+    types = Counter(_TYPES.findall(xml))
+    is_usual = 0 < len(letters) == xml.count(b"<c ") and b"<c>" not in xml
+    if (
+        not is_usual
+        or len(rows) != xml.count(b"<row ")
+        or len(shared) != types[b"s"]
+        or types[b"e"]
+    ):
         return None
-    extent = Extent(cells=xml.count(b"</v>") + xml.count(b"</is>"))
-    extent.height = max(map(int, set(_ROWS.findall(xml))), default=0)
+    extent = Extent(cells=xml.count(b"</v>") + types[b"i"], height=max(map(int, rows), default=0))
     extent.width = max((_column(text.decode()) + 1 for text in set(letters)), default=0)
     extent.text = int(lengths.take(np.array([*map(int, shared)], dtype=int), mode="clip").sum())
     return extent if extent.emptiness < _SLOW_EMPTINESS else None
