@@ -194,12 +194,16 @@ def test_series_that_version_1_added_open_whole_and_can_be_removed():
     assert japan.future.labels == ["2020-2025", "2025-2030"]
     assert run.source_of(JAPAN.key, "male") == "mine.xlsx"
     assert_same(reproject(run, run.settings).projection, run.projection)
-    without, fresh = with_own(run, ()).projection, project(replace(run, own=())).projection
-    assert without.locations == fresh.locations == run.panel.locations
-    np.testing.assert_array_equal(*(p.find("392", "male").trajectories for p in (without, fresh)))
-    assert without.find("404", "male").median == pytest.approx(
-        fresh.find("404", "male").median, abs=0.5
+    without, fresh = with_own(run, ()), project(replace(run, own=()))
+    assert without.projection.locations == run.panel.locations
+    row = run.panel.row(JAPAN.key)
+    restored = without.projection.find(JAPAN.key, "male")
+    assert restored.history.tolist() == run.panel.values["male"][row].tolist()
+    np.testing.assert_array_equal(
+        *(r.posteriors["female"].countries[row] for r in (without, fresh))
     )
+    kenya, usual = (r.projection.find("404", "male").median for r in (without, fresh))
+    assert kenya == pytest.approx(usual, abs=0.5)
 
 
 @pytest.mark.parametrize(

@@ -50,7 +50,7 @@ def test_a_long_span_is_expected_to_gain_what_following_the_curve_gains():
 
 
 def test_the_curves_are_those_that_weighting_the_prior_by_the_exact_likelihood_gives():
-    run, values = small_run(), {1980: 50.0, 1990: 53.5, 2005: 60.0, 2010: 61.0}
+    run, values = small_run(), {1980: 48.0, 1990: 54.0, 2005: 62.5, 2010: 64.5}
     world, fitted = select(run.panel, run.settings), run.posteriors["female"]
     one_world = replace(fitted, world=fitted.world[:1].repeat(4000, axis=0))
     drawn, prior = (
