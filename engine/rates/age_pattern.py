@@ -140,13 +140,13 @@ def _beside_females(
 ) -> Rotating:
     female, male = group
     steady = [steady_log_rates(data, periods.recent, world) for data in group]
-    last = np.flatnonzero(periods.recent)[-1]
+    last = [np.flatnonzero(periods.recent)[-1], -1]  # before any shock, and in it
     gap = steady[1] - steady[0]
     fit = replace(_alone(female, females, _schedule(group, female, periods, world)), sex_gap=gap)
     # A male rate that begins above the female one, as last observed or first forecast, stays so.
     first = fit.central_falls[:1]
     above = (fit.log_rates(*fit.of_males(first, males.median[:1])) > fit.log_rates(first))[:, 0]
-    above |= male.rates[:, last] > female.rates[:, last]
+    above |= (male.rates > female.rates)[:, last].any(axis=1)
     fit = replace(fit, sex_gap=np.where(above, gap.clip(_LEAST_GAP), gap))
     fitted = fit.of_males(fit.fitted_falls, observed_life_expectancy(male, 0))
     central = fit.of_males(fit.central_falls, males.median)

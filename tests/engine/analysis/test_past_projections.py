@@ -27,8 +27,8 @@ def scored(data, panel, held_back, run=None, choices=(BAYESIAN,)):
 def test_no_held_back_year_of_the_world_or_the_population_is_seen(monkeypatch):
     forecasts = []
 
-    def watched(*arguments):
-        results = fit_model(*arguments)
+    def watched(*arguments, **options):
+        results = fit_model(*arguments, **options)
         forecasts.append(results[0].fit.central())
         return results
 
