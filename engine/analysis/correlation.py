@@ -119,12 +119,14 @@ def _joint_shocks(
     run: Run, projection: Projection, correlation: Correlation, progress: Progress
 ) -> dict[tuple[str, Sex], Floats]:
     sex = correlation.sex
-    members = [f for place in correlation.locations if (f := projection.find(place.key, sex))]
-    if not members:
+    driven = (_driven_by(run, projection, place.key, sex) for place in correlation.locations)
+    by_row = {row: forecast for row, forecast in enumerate(driven) if forecast is not None}
+    if not by_row:
         return {}
+    members, matrix = list(by_row.values()), correlation.matrix[np.ix_([*by_row], [*by_row])]
     keys = [member.location.key for member in members]
     random = np.random.default_rng(stream(run.settings.seed, "correlated", sex, *keys))
-    factor = np.linalg.cholesky(correlation.matrix).astype(np.float32)
+    factor = np.linalg.cholesky(matrix).astype(np.float32)
     steps = _steps(members, select(run.panel, run.settings).panel.timeline.step)
     shape = (len(members), len(members[0].trajectories))
     shocks = np.empty((max(stop for _, stop in steps), *shape), np.float32)
@@ -132,6 +134,12 @@ def _joint_shocks(
         progress(0, "Drawing correlated changes")
         np.matmul(factor, random.standard_normal(shape, dtype=np.float32), out=period)
     return {(f.location.key, sex): shocks[slice(*steps[i]), i].T for i, f in enumerate(members)}
+
+
+def _driven_by(run: Run, projection: Projection, key: str, fitted: Sex) -> Forecast | None:
+    """The forecast that takes the errors of that sex. One that has no fit takes the females'."""
+    unfitted = [sex for sex in projection.sexes if sex not in run.posteriors and fitted == "female"]
+    return next(filter(None, (projection.find(key, sex) for sex in (fitted, *unfitted))), None)
 
 
 def _steps(members: Sequence[Forecast], step: int) -> list[tuple[int, int]]:

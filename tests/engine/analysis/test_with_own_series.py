@@ -1,6 +1,7 @@
 """A yearly own series among the longer periods of the world."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -15,11 +16,14 @@ from engine.analysis.questions import chance_of_overtaking
 from engine.analysis.regions import Region
 from engine.analysis.sexes import sex_gap
 from engine.analysis.subnational import subdivide
+from engine.bayes.fitting import run_to_end
 from engine.bayes.projecting import with_own
+from engine.data.own_series import joined
 from engine.data.periods import Period, Timeline
 from engine.data.population import Location
 from engine.storage.study import Study
 from tests.support.analysis import INDIA, NEPAL, panel_of
+from tests.support.bayes import quick_settings, small_panel
 from tests.support.own import ATLANTIS, JAPAN, own_series, world_run
 
 PAIR = Region("Pair", (JAPAN, INDIA), None)
@@ -127,3 +131,32 @@ def test_areas_the_gap_and_life_tables_follow_the_own_series_year_by_year():
     tables = recommended_life_tables(Study(run), ATLANTIS.key, 2050)[0]
     assert tables.future.labels == female.future.labels[:28]
     assert tables.central(0) == pytest.approx(female.median[:28], abs=0.05)
+
+
+@pytest.mark.parametrize("sex", ["female", "male"])
+@pytest.mark.parametrize("male_method", ["gap", "separate"])
+def test_a_member_of_one_sex_is_correlated_with_the_others(monkeypatch, sex, male_method):
+    run = with_own(five_year_world(male_method), (own_series({2000: 66, 2017: 70}, sexes=(sex,)),))
+    other = run.posteriors["female"].locations[0]
+    close = np.array([[1, 0.99], [0.99, 1]])
+    monkeypatch.setattr("engine.analysis.correlation.estimate_correlation", lambda _: (close, 0.0))
+    joint = correlated_projection(run, [ATLANTIS.key, other.key])
+    own, theirs = (joint.find(place.key, sex).trajectories for place in (ATLANTIS, other))
+    assert np.corrcoef(own[:, 4], theirs[:, 0])[0, 1] > 0.5
+
+
+@cache
+def five_year_world(male_method):
+    if male_method == "gap":
+        return world_run(5)
+    return run_to_end(small_panel(), quick_settings(male_method=male_method), workers=1)
+
+
+def test_sexes_that_share_no_date_have_a_gap():
+    females = own_series({1990: 60, 2010: 70}, sexes=("female",))
+    males = own_series({2000: 66, 2020: 76}, sexes=("male",))
+    run = with_own(world_run(5), joined([females], [males]))
+    gap = sex_gap(*(run.projection.find(ATLANTIS.key, sex) for sex in ("female", "male")))
+    assert (gap.past[0].start, gap.past[-1].start) == (2000, 2010)
+    assert gap.history[[0, -1]] == pytest.approx([65 - 62, 70 - 67])
+    assert any("different years" in caution for caution in gap.cautions)
