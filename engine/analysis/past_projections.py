@@ -57,6 +57,9 @@ class PastProjector:
         if self._world is None or _last_year(self._world) > year:
             share = 0.95
             self._world = self._fitted(year, choices, part_of(progress, 0, share))
+        elif self._world.settings.end_year < choices.end_year + _LONGEST_STEP:
+            further = replace(self._world.settings, end_year=choices.end_year + _LONGEST_STEP)
+            self._world = reproject(self._world, further)
         series = series_of(population)
         tracks_of(series, select(self.panel, self._world.settings))  # refuses what does not suit
         projection = with_own(self._world, (series,), part_of(progress, share, 1)).projection
@@ -68,14 +71,14 @@ class PastProjector:
     def _fitted(self, year: int, choices: RatesSettings, progress: Progress) -> Run:
         settings = replace(
             self.settings,
+            last_year=min(year, self.settings.last_year or year),
             end_year=choices.end_year + _LONGEST_STEP,
             trajectories=choices.trajectories,
         )
         run = self.run
-        suits = run and run.panel is self.panel and run.settings.fit_key == settings.fit_key
+        suits = run and run.panel is self.panel and run.settings.fit_key == self.settings.fit_key
         if run and suits and run.projection and _last_year(run) <= year:
             return reproject(replace(run, own=(), own_curves={}), settings, progress)
-        settings = replace(settings, last_year=min(year, settings.last_year or year))
 
         def report(fraction: float, message: str) -> None:
             progress(fraction, f"Fitting the world through {year}. {message}")

@@ -74,3 +74,12 @@ def test_uneven_dates_start_only_where_there_are_data():
 def test_built_in_rates_are_no_observations_to_score():
     with pytest.raises(ModelError, match="own death rates"):
         backtest(built_in_rates(PLACE), ["female"], [BAYESIAN], 1)
+
+
+def test_one_world_serves_populations_that_end_decades_apart():
+    """Also where the settings' own last year lies beyond all that is scored."""
+    data = simulated(ages=ABRIDGED, size=1e7)
+    projector = PastProjector(small_panel(("female",)), quick_settings(last_year=2020), workers=1)
+    for population in (cut_years(data, None, 1995), data):
+        result = backtest([population], ["female"], [BAYESIAN], 1, projector=projector)
+        assert result.table.n.tolist() == [1] and result.table.mae_e0[0] < 1
