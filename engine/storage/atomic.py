@@ -13,6 +13,7 @@ from pathlib import Path
 from engine.errors import StorageError
 from engine.locked_files import patiently
 
+_DRAFT = ".lifegui-"
 _ABANDONED_AFTER_SECONDS = 600
 _FULL = "the disk is full. Free some space, or save to another disk."
 _PROTECTED = (
@@ -72,6 +73,14 @@ def make_folder(folder: Path) -> None:
         raise StorageError(f"“{folder}” cannot be made: {error.strerror}.") from error
 
 
+def sweep_drafts(folder: Path, prefix: str = _DRAFT) -> None:
+    """Removes those that a kill left behind. One that is locked waits for the next sweep."""
+    for draft in folder.glob(f"{prefix}*"):
+        with suppress(OSError):
+            if time.time() - draft.stat().st_mtime > _ABANDONED_AFTER_SECONDS:
+                draft.unlink()
+
+
 def _check_replaceable(target: Path) -> None:
     # A rename would succeed on a write-protected file, and on a device such as /dev/null.
     if target.is_dir():
@@ -83,11 +92,8 @@ def _check_replaceable(target: Path) -> None:
 
 
 def _new_draft(target: Path) -> Path:
-    prefix = f".lifegui-{hashlib.sha256(os.fsencode(target.name)).hexdigest()[:8]}-"
-    for earlier in target.parent.glob(f"{prefix}*"):
-        with suppress(OSError):
-            if time.time() - earlier.stat().st_mtime > _ABANDONED_AFTER_SECONDS:
-                earlier.unlink()
+    prefix = f"{_DRAFT}{hashlib.sha256(os.fsencode(target.name)).hexdigest()[:8]}-"
+    sweep_drafts(target.parent, prefix)
     # Not made here: a scanner could seize the empty file before its writer opens it.
     return target.with_name(f"{prefix}{secrets.token_hex(8)}{target.suffix}")
 

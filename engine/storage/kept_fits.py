@@ -6,7 +6,6 @@ Losing one is never an error: it is only sampled again.
 import logging
 import os
 import re
-import time
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -19,7 +18,7 @@ from engine.data.panel import Panel
 from engine.errors import LifeGUIError, StorageError
 from engine.locked_files import patiently
 from engine.storage import library
-from engine.storage.atomic import make_folder
+from engine.storage.atomic import make_folder, sweep_drafts
 from engine.storage.fit_section import KeptFit, key_of, read_kept_fit, write_kept_fit
 from engine.storage.sealed_file import FileFormat
 from engine.user_folder import user_folder
@@ -28,7 +27,6 @@ FIT_FORMAT = FileFormat("fit", 1)
 MEGABYTE = 10**6
 USUAL_LIMIT = 1000 * MEGABYTE
 _NAME = re.compile(r"(?P<data>[0-9a-f]{16})-[0-9a-f]{64}\.h5")
-_ABANDONED_AFTER_SECONDS = 600
 _log = logging.getLogger(__name__)
 
 
@@ -103,10 +101,7 @@ class KeptFits:
         return (kept for kept in found if kept.sampler_version == SAMPLER_VERSION)
 
     def trim(self) -> None:
-        for draft in self.folder.glob(".lifegui-*"):  # left by a kill, and counted nowhere
-            with suppress(OSError):
-                if time.time() - draft.stat().st_mtime > _ABANDONED_AFTER_SECONDS:
-                    draft.unlink()
+        sweep_drafts(self.folder)  # they are counted nowhere
         room = self.limit
         for file in self.files():
             if file.size <= room:
@@ -133,7 +128,7 @@ class KeptFits:
         except LifeGUIError as error:
             _log.warning("A kept fit was dropped: %s", error)
             with suppress(OSError):
-                path.unlink()
+                patiently(path.unlink)
             return None
         with suppress(OSError):
             os.utime(path)

@@ -17,6 +17,7 @@ import h5py
 from engine.data.mortality import Mortality
 from engine.data.panel import Panel
 from engine.errors import StorageError
+from engine.locked_files import patiently
 from engine.resources import resource_path
 from engine.storage import hdf5
 from engine.storage.atomic import make_folder
@@ -92,7 +93,7 @@ def remove(entry: Entry) -> None:
     if entry.is_shipped:
         raise StorageError(f"“{entry.name}” came with the program, and cannot be removed.")
     try:
-        entry.path.unlink(missing_ok=True)
+        patiently(lambda: entry.path.unlink(missing_ok=True))
     except OSError as error:
         raise StorageError(f"“{entry.name}” could not be removed: {error.strerror}.") from error
 

@@ -1,42 +1,25 @@
 """The locations that the user has matched by hand, kept between starts."""
 
-import json
 from collections.abc import Mapping
-from pathlib import Path
 
 from engine.reading.choices import Match
-from engine.storage.atomic import make_folder, write_text
-from engine.user_folder import user_folder
+from engine.storage.user_json import UserJson
 
-FORMAT_VERSION = 1
+_FILE = UserJson("location-matches.json", "matches", version=1)
 
 
 def remembered_matches() -> dict[str, Match]:
     """By `plain` name. A damaged file, or one of a newer version, counts as empty."""
-    stored = _stored()
-    matches = stored.get("matches") if stored.get("format_version") == FORMAT_VERSION else None
-    if not isinstance(matches, dict):
-        return {}
-    return {k: m for k, m in matches.items() if type(m) is int or m in ("country", "aggregate")}
+    return _matches(_FILE.read())
 
 
 def remember_matches(changes: Mapping[str, Match | None]) -> None:
     """None forgets a match. Those made in other windows meanwhile are kept."""
-    if _stored().get("format_version", FORMAT_VERSION) != FORMAT_VERSION:
-        return
-    matches = {k: m for k, m in {**remembered_matches(), **changes}.items() if m is not None}
-    make_folder(user_folder())
-    content = {"format_version": FORMAT_VERSION, "matches": matches}
-    write_text(_path(), json.dumps(content, indent=1) + "\n")
+    matches = {**_matches(_FILE.read_to_change()), **changes}
+    _FILE.write({name: match for name, match in matches.items() if match is not None})
 
 
-def _path() -> Path:
-    return user_folder() / "location-matches.json"
-
-
-def _stored() -> dict[str, object]:
-    try:
-        stored = json.loads(_path().read_text(encoding="utf-8"))
-    except (OSError, ValueError):
+def _matches(stored: object) -> dict[str, Match]:
+    if not isinstance(stored, dict):
         return {}
-    return stored if isinstance(stored, dict) else {}
+    return {k: m for k, m in stored.items() if type(m) is int or m in ("country", "aggregate")}

@@ -1,8 +1,6 @@
 """What the user has said about tables, kept between starts for the next file of each layout."""
 
-import json
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 from engine.data.population import SEXES
@@ -10,11 +8,9 @@ from engine.errors import DataError
 from engine.reading.choices import KnownLayout, SheetChoices
 from engine.reading.holdings import parse_holding
 from engine.reading.labels.meanings import STATED
-from engine.storage.atomic import make_folder, write_text
-from engine.user_folder import user_folder
+from engine.storage.user_json import UserJson
 
-FORMAT_VERSION = 1
-
+_FILE = UserJson("layouts.json", "layouts", version=1)
 _MOST_LAYOUTS = 200
 _PLAIN = ("header_row", "measure", "per", "decimal", "column")
 _TABLES = ("where", "sex_labels", "labels")
@@ -22,16 +18,13 @@ _TABLES = ("where", "sex_labels", "labels")
 
 def remembered_layouts() -> tuple[KnownLayout, ...]:
     """The oldest first. A damaged file or entry, or one of a newer version, counts as empty."""
-    stored = _stored()
-    entries = stored.get("layouts") if stored.get("format_version") == FORMAT_VERSION else None
-    return tuple(filter(None, map(_layout, entries if isinstance(entries, list) else ())))
+    return _layouts(_FILE.read())
 
 
 def remember_layouts(layouts: Sequence[KnownLayout]) -> None:
     """One without any choice forgets those made before."""
-    if _stored().get("format_version", FORMAT_VERSION) != FORMAT_VERSION:
-        return
-    earlier, renewed = remembered_layouts(), {(each.headings, each.title): each for each in layouts}
+    earlier = _layouts(_FILE.read_to_change())
+    renewed = {(each.headings, each.title): each for each in layouts}
     forgotten = {each.headings for each in layouts if each.choices == SheetChoices()}
     kept = [
         each
@@ -40,10 +33,11 @@ def remember_layouts(layouts: Sequence[KnownLayout]) -> None:
     ]
     kept += [each for each in renewed.values() if each.choices != SheetChoices()]
     if tuple(kept) != earlier:
-        entries = [_entry(each) for each in kept[-_MOST_LAYOUTS:]]
-        make_folder(user_folder())
-        content = {"format_version": FORMAT_VERSION, "layouts": entries}
-        write_text(_path(), json.dumps(content, indent=1) + "\n")
+        _FILE.write([_entry(each) for each in kept[-_MOST_LAYOUTS:]])
+
+
+def _layouts(stored: object) -> tuple[KnownLayout, ...]:
+    return tuple(filter(None, map(_layout, stored if isinstance(stored, list) else ())))
 
 
 def _entry(layout: KnownLayout) -> dict[str, Any]:
@@ -75,15 +69,3 @@ def _layout(entry: Any) -> KnownLayout | None:
         return None
     choices = SheetChoices(holds=holds, **{name: entry[name] for name in (*_PLAIN, *_TABLES)})
     return KnownLayout(tuple(entry["headings"]), entry["title"], choices) if is_sound else None
-
-
-def _path() -> Path:
-    return user_folder() / "layouts.json"
-
-
-def _stored() -> dict[str, object]:
-    try:
-        stored = json.loads(_path().read_text(encoding="utf-8"))
-    except (OSError, ValueError):
-        return {}
-    return stored if isinstance(stored, dict) else {}

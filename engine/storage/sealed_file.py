@@ -118,7 +118,7 @@ class FileFormat:
     def _stated_version(self, path: Path) -> int:
         """What the HDF5 attributes of a file that failed its check say; 0 if nothing."""
         try:
-            with path.open("rb") as stream, h5py.File(stream, "r") as file:
+            with patiently(lambda: path.open("rb")) as stream, h5py.File(stream, "r") as file:
                 ours = "program_version" in file.attrs and "format" in file.attrs
                 return int(file.attrs["format_version"]) if ours else 0
         except _HDF5_ERRORS:

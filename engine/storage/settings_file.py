@@ -12,6 +12,7 @@ from engine.bayes.priors import Priors
 from engine.bayes.settings import CountryBounds, LocalCrisis, Settings
 from engine.bayes.variance_curve import VarianceCurve
 from engine.errors import SettingsError
+from engine.locked_files import patiently
 from engine.storage.atomic import write_text
 
 FORMAT_VERSION = 2
@@ -27,7 +28,7 @@ def save_settings(path: Path, settings: Settings) -> None:
 
 def load_settings(path: Path) -> Settings:
     try:
-        with path.open("rb") as file:
+        with patiently(lambda: path.open("rb")) as file:
             content = file.read(_LARGEST_FILE + 1)
         if len(content) > _LARGEST_FILE:
             raise SettingsError("This is too large for a settings file.")

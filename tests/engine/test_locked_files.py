@@ -6,9 +6,12 @@ from pathlib import Path
 import pytest
 
 from engine import locked_files
+from engine.bayes.settings import Settings
 from engine.errors import StorageError
 from engine.storage.atomic import write_text
+from engine.storage.library_matches import remember_matches, remembered_matches
 from engine.storage.run_file import Study, load_study, save_study
+from engine.storage.settings_file import load_settings, save_settings
 from lifegui.work.preferences import recall, remember
 
 
@@ -64,3 +67,22 @@ def test_locked_preferences_are_not_taken_for_none_and_written_over(deny):
     deny("open", 2)
     remember("workers", 2)
     assert (recall("theme", ""), recall("workers", 0)) == ("dark", 2)
+
+
+def test_settings_and_remembered_matches_are_waited_for(tmp_path, deny):
+    remember_matches({"nippon": 392})
+    save_settings(tmp_path / "settings.toml", Settings(seed=7))
+    left = deny("open", 2)
+    assert remembered_matches() == {"nippon": 392}
+    left[0] = 2
+    assert load_settings(tmp_path / "settings.toml").seed == 7
+
+
+def test_matches_that_stay_locked_are_not_written_over(deny):
+    remember_matches({"nippon": 392})
+    left = deny("read_text", 1000)
+    assert remembered_matches() == {}
+    with pytest.raises(StorageError, match="cannot be read"):
+        remember_matches({"bharat": 356})
+    left[0] = 0
+    assert remembered_matches() == {"nippon": 392}
