@@ -1,6 +1,6 @@
 """Data as plain tables: observations in long form, and a panel in wide form."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 import pandas as pd
@@ -45,14 +45,18 @@ def wide_table(panel: Panel) -> pd.DataFrame:
     return pd.concat(parts, ignore_index=True)
 
 
-def csv_lines(observations: Observations) -> Iterator[str]:
-    """In the order of the locations' names, so that the order of a file's rows does not show."""
+def csv_lines(observations: Observations, written: Callable[[str], str] = str) -> Iterator[str]:
+    """In the order of the locations' names, so that the order of a file's rows does not show.
+
+    `written` turns a name into the text of its cell.
+    """
     yield ",".join(_HEADINGS) + "\n"
     places, records = observations.locations, observations.records
     edges = np.searchsorted(records["location"], np.arange(len(places) + 1))
     kinds, forms = _row_forms(records)
     for index in sorted(range(len(places)), key=lambda i: (plain(places[i].name), places[i].key)):
         name, code = _place(places[index])
+        name = written(name)
         if any(character in name for character in ',"\n'):
             name = '"' + name.replace('"', '""') + '"'
         start = f"{name},{code},".replace("%", "%%")

@@ -145,15 +145,16 @@ def _with_notes(table: Table, notes: Sequence[str]) -> Iterator[pd.DataFrame]:
         text = "" if len(part) else text
 
 
-def _defuse(value: Any) -> Any:
+def defuse(value: Any) -> Any:
+    """Text that a spreadsheet would take for a formula gets an apostrophe in front."""
     return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
 
 
 def _defused(frame: pd.DataFrame) -> pd.DataFrame:
-    safe = frame.rename(columns=_defuse)
+    safe = frame.rename(columns=defuse)
     for position, (_, column) in enumerate(frame.items()):
         if not pd.api.types.is_numeric_dtype(column) and any(
-            _defuse(value) is not value for value in column.unique()
+            defuse(value) is not value for value in column.unique()
         ):
-            safe.isetitem(position, column.astype(object).map(_defuse).to_numpy())
+            safe.isetitem(position, column.astype(object).map(defuse).to_numpy())
     return safe

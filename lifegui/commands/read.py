@@ -2,7 +2,6 @@
 
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Iterator
 from pathlib import Path
 
 from engine.data.periods import Period
@@ -19,6 +18,7 @@ from engine.reading.labels.periods import parse_period
 from engine.storage.atomic import atomic_write
 from engine.storage.library_matches import remembered_matches
 from engine.storage.remembered_layouts import remember_layouts, remembered_layouts
+from engine.storage.tables import defuse
 from lifegui.commands.console import console_progress, notify
 
 _MARKS: dict[str, DecimalMark] = {"point": ".", "comma": ","}
@@ -99,15 +99,14 @@ def execute(arguments: Namespace) -> None:
     elif projected.any() and not arguments.projections:
         notify("The projections are cut off. Add --projections to print them too.")
         observations = observations.observed()
-    _write(csv_lines(observations), arguments.out)
-
-
-def _write(text: Iterator[str], path: Path | None) -> None:
-    if path is None:
-        sys.stdout.writelines(text)
+    if arguments.out is None:
+        sys.stdout.writelines(csv_lines(observations))
         return
-    with atomic_write(path) as temporary, temporary.open("w", encoding="utf-8") as file:
-        file.writelines(text)
+    with (
+        atomic_write(arguments.out) as draft,
+        draft.open("w", encoding="utf-8", newline="") as file,
+    ):
+        file.writelines(csv_lines(observations, defuse))
 
 
 def _positive(text: str) -> int:

@@ -81,3 +81,10 @@ def test_any_table_can_be_explained_and_its_layout_remembered(read):
     read(text.format(1990), *flags, "--remember")
     assert read(text.format(1991))[:2] == (0, table.format(1991))
     assert read(text.format(1991), "--afresh")[0] == 2
+
+
+def test_a_saved_name_is_no_formula(read, tmp_path):
+    text, saved = "name,year,female e0\n=1+1,2000,70", tmp_path / "out.csv"
+    assert read(text)[1] == HEADER + "=1+1,,female,0,2000,ex,70\n"
+    assert read(text, "--out", str(saved))[0] == 0
+    assert saved.read_text() == HEADER + "'=1+1,,female,0,2000,ex,70\n"
