@@ -33,6 +33,16 @@ class Analyses:
     def is_empty(self) -> bool:
         return not (self.adjustments or self.regions or self.subdivisions)
 
+    @property
+    def without_derived(self) -> "Analyses":
+        """Only the adjustments of the run's own locations: no regions, and no areas."""
+        rest = self
+        for region in self.regions:
+            rest = rest.without_region(region)
+        for subdivision in self.subdivisions:
+            rest = rest.without_subdivision(subdivision)
+        return rest
+
     def adjustments_of(self, key: str, sex: Sex | None = None) -> tuple[Adjustment, ...]:
         return tuple(a for a in self.adjustments if a.location.key == key and sex in (None, a.sex))
 

@@ -88,20 +88,21 @@ def series_of(population: Sequence[Mortality]) -> OwnSeries:
 
     A projection starts from the last value, so that of few deaths comes from smoothed rates.
     """
-    values, notes = {}, set[str]()
+    values, notes = {}, list[str]()
     for data in population:
         e0, admitted = life_expectancy_at_birth(data)
         observed = admitted.observed_periods
+        notes += map(str, admitted.cautions)
         deaths = effective_deaths(admitted, effective_exposures(admitted)).sum(axis=0)
         if deaths[observed].mean() < _FEW_DEATHS:
             e0[observed] = life_expectancy(
                 np.exp(past_log_rates(admitted)), admitted.ages, data.sex
             )
-            notes.add("Deaths are few, so life expectancy was computed from smoothed rates.")
+            notes.append("Deaths are few, so life expectancy was computed from smoothed rates.")
         dated = zip(data.timeline, e0.tolist(), strict=True)
         values[data.sex] = {period: value for period, value in dated if math.isfinite(value)}
     series = OwnSeries.of(population[0].location, values, population[0].source)
-    return replace(series, notes=tuple(notes))
+    return replace(series, notes=tuple(dict.fromkeys(notes)))
 
 
 def credited(

@@ -21,8 +21,9 @@ from engine.bayes.series import Shocks
 from engine.bayes.settings import Settings
 from engine.bayes.trajectories import Simulator
 from engine.bayes.world import World
+from engine.data.extended_ages import extension_cautions_in
 from engine.data.own_series import OwnSeries
-from engine.data.population import Sex
+from engine.data.population import SEX_LABELS, Sex
 from engine.errors import ModelError
 from engine.progress import Progress, ignore_progress, part_of
 from engine.projection import Forecast, Projection
@@ -210,7 +211,15 @@ def _forecasts(
             applying = (caution for caution, applies in cautions.items() if applies)
             forecasts.append(replace(forecast, cautions=(*applying, *forecast.cautions)))
     own, curves = own_forecasts(run, world, keys, shocks, part_of(progress, share, 1))
-    return in_place(forecasts, own), curves
+    return tuple(_with_data_cautions(run, f, f in own) for f in in_place(forecasts, own)), curves
+
+
+def _with_data_cautions(run: Run, forecast: Forecast, has_own: bool) -> Forecast:
+    place, sex = forecast.location, forecast.sex
+    own = (s for s in run.own if has_own and s.location.key == place.key and sex in s.sexes)
+    notes = next((series.notes for series in own), run.panel.notes)
+    found = extension_cautions_in(notes, f"{place.name}, {SEX_LABELS[sex].lower()}")
+    return replace(forecast, cautions=(*forecast.cautions, *found)) if found else forecast
 
 
 def _projection(run: Run, forecasts: tuple[Forecast, ...]) -> Projection:

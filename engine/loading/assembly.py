@@ -146,10 +146,9 @@ def _from_ages(
         said = [Finding("note", note) for note in admitted.notes]
         for finding in said + [Finding("warning", str(text)) for text in admitted.cautions]:
             concerned.setdefault(finding, []).append(population_name(admitted))
+    everyone = len(derived) + len(has_own)
     told = [
-        finding
-        if len(names) == len(derived)
-        else replace(finding, text=f"{listing(names)}: {finding.text}")
+        finding if len(names) == everyone else _after_names(finding, names)
         for finding, names in concerned.items()
     ]
     if refusals:
@@ -159,6 +158,12 @@ def _from_ages(
     _check_level(observations, derived, unknown, told)
     findings += [replace(finding, topic=_LIFE_TABLES) for finding in told if wanted != "mortality"]
     return sorted(mortality, key=lambda each: each.location.kind == "aggregate"), derived, refusals
+
+
+def _after_names(finding: Finding, names: list[str]) -> Finding:
+    """A warning names them all, since it goes on to their forecasts."""
+    listed = listing(names, len(names)) if finding.severity == "warning" else listing(names)
+    return replace(finding, text=f"{listed}: {finding.text}")
 
 
 def _check_level(

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.arrays import Bools, Floats, Ints
-from engine.cautions import Caution
+from engine.data.extended_ages import extension_caution
 from engine.data.mortality import Mortality
 from engine.rates.old_ages import CLOSING_AGE, OLD_AGE, extension, smoothing
 from engine.rates.open_group import LARGEST_POOLING_ERROR, open_group_error
@@ -133,11 +133,5 @@ def _told(data: Mortality, starts: Ints, doubt: str) -> Mortality:
     text = f"Rates from age {age} up were extended{when} by Kannisto's curve.{doubt}"
     if age > OLD_AGE:
         return replace(data, notes=(*data.notes, text))
-    caution = Caution(
-        f"The detail by age stops at {age - 1}: older ages{when} follow Kannisto's curve, so life "
-        f"expectancy may be off by {'half a year' if age >= 75 else 'a year'} or more.",
-        short="Old ages are extended from a curve.",
-        cure="Use data that reach 85 or beyond, if there are any.",
-        kind="extended",
-    )
+    caution = extension_caution(age, when)
     return replace(data, notes=(*data.notes, text), cautions=(*data.cautions, caution))

@@ -35,8 +35,7 @@ def with_warnings(results: Sequence[RatesResult]) -> list[RatesResult]:
         replace(
             result,
             cautions=(
-                *result.cautions,
-                *result.data.cautions,
+                *dict.fromkeys((*result.cautions, *result.data.cautions)),
                 *_doubts_of_life_expectancy(result),
                 *_falling_adult_rates(result),
                 *(crossing if result.data.sex != "both" else ()),

@@ -4,6 +4,7 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
 
+from engine.analysis.analyses import analysis_notes
 from engine.bayes.own.wording import outcome
 from engine.bayes.projecting import with_own
 from engine.bayes.selection import select
@@ -46,6 +47,7 @@ def execute(arguments: Namespace) -> None:
     run = with_own(run, own, progress)
     save_study(arguments.out, replace(study, run=run, own_series=None))
     assert run.projection is not None
+    said += analysis_notes(run, study.analyses.without_derived)
     for text in (*(finding.text for finding in loaded.findings), *said, *run.projection.cautions):
         notify(text)
     notify(f"Saved in {arguments.out}.")

@@ -4,7 +4,7 @@ import argparse
 from dataclasses import replace
 from pathlib import Path
 
-from engine.analysis.analyses import model_projection, region_forecasts
+from engine.analysis.analyses import analysis_notes, model_projection, region_forecasts
 from engine.analysis.members import find_members, split_list
 from engine.analysis.regions import Region
 from engine.analysis.weights import Weights, built_in_weights, imported_weights
@@ -79,6 +79,7 @@ def execute(arguments: argparse.Namespace) -> None:
     notes = [
         region.weighting,
         *cautions_of(result),
+        *analysis_notes(run, analyses.without_derived),
         f"{result.model}.",
         study.chart_texts.credit(run.credit),
     ]

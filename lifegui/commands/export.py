@@ -65,6 +65,7 @@ def execute(arguments: Namespace) -> None:
         whole = adjusted_projection(run, study.analyses)
         projection = _of_one_sex(whole, arguments.sex)
         sex, notes = projection.sexes[0], _cautions(whole, projection)
+        notes += analysis_notes(run, study.analyses.without_derived)
         projection, moved = in_periods(projection, periods or usual_periods(whole.forecasts))
         table = _FOR_R[name](projection, sex)
         notes += moved + bayeslife_tables.code_notes(projection, sex)

@@ -1,7 +1,10 @@
 import pandas as pd
 import pytest
 
+from engine.analysis.adjustments import shift
+from engine.analysis.analyses import Analyses
 from engine.bayes.fitting import start_run
+from engine.cautions import has_kind
 from engine.storage.run_file import Study, load_study, save_study
 from lifegui.cli import main
 from tests.support.bayes import quick_settings, small_panel, small_run
@@ -75,3 +78,29 @@ def test_run_keeps_the_world_s_periods_also_for_a_series_given_in_them(folder):
     periods = summary("new.h5").groupby("location")["period"].agg(list)
     assert periods["A"] == periods["Japan"] == ["2010-2015", "2015-2020"]
     assert periods["B"] == [str(year) for year in range(2010, 2021)]
+
+
+def test_that_the_rates_stopped_below_80_goes_with_every_export(folder, capsys):
+    rates = CASES.parent / "rates" / "2-closed-75-79.csv.gz"
+    assert command("add", "run.h5", rates, "--country", "Atlantis", "--out", "new.h5") == 0
+    run = load_study(folder / "new.h5").run
+    warned = {f.location for f in run.projection.forecasts if has_kind(f.cautions, "extended")}
+    assert warned == {run.own[0].location}
+    capsys.readouterr()
+    summary("new.h5")
+    assert capsys.readouterr().err.count("The detail by age stops at 79") == 1
+    assert "stops at 79" in (folder / "summary.notes.txt").read_text(encoding="utf-8")
+
+
+def test_an_adjustment_that_the_new_periods_undo_is_told_wherever_it_is_missed(folder, capsys):
+    forecast = small_run().projection.forecasts[0]
+    place, made = forecast.location, shift(forecast, 2, forecast.future[2], forecast.future[4])
+    save_study(folder / "run.h5", Study(small_run(), Analyses((made,))))
+    (folder / "own.csv").write_text(f"country,year,female e0\n{place.name},2020,70\n")
+    for words in (
+        ["add", "run.h5", "own.csv", "--out", "new.h5"],
+        ["export", "new.h5", "--table", "bayeslife", "--sex", "female"],
+        ["aggregate", "new.h5", "--members", place.name, "--equal"],
+    ):
+        assert command(*words) == 0
+        assert f"Adjustments of {place.name} (females) are not applied" in capsys.readouterr().err

@@ -1,0 +1,14 @@
+from dataclasses import replace
+
+from engine.bayes.projecting import reproject
+from engine.data.extended_ages import extension_caution
+from tests.support.bayes import small_run
+
+
+def test_only_the_series_that_came_from_extended_rates_say_so():
+    run, warning = small_run(), extension_caution(75, "")
+    first, second = (place.name for place in run.panel.locations[:2])
+    notes = (f"Old {second}, males, {first}, females and {second}, females: {warning}",)
+    again = reproject(replace(run, panel=replace(run.panel, notes=notes)), run.settings)
+    warned = {(f.location.name, f.sex) for f in again.projection.forecasts if warning in f.cautions}
+    assert warned == {(first, "female"), (second, "female")}
