@@ -51,7 +51,7 @@ def old_ages():
 
 
 def thinned_counts():
-    """50,000 people of each sex. The first forecast is compared with that from all the data."""
+    """50,000 people, half of each sex. The first forecast is compared with that of all the data."""
     missed = False
     for model in EXTRAPOLATIVE:
         errors = []
@@ -62,7 +62,7 @@ def thinned_counts():
                 [result.central()[0] for result in fit_model(data, SEXES, settings)]
                 for data in (
                     whole,
-                    *([thinned(d, 50_000, seed) for d in whole] for seed in range(8)),
+                    *([thinned(d, 25_000, seed) for d in whole] for seed in range(8)),
                 )
             ]
             errors.append(np.abs(np.subtract(firsts[1:], firsts[0])).ravel())
