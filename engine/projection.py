@@ -14,6 +14,16 @@ QUANTILES = {"median": 0.5, "lower80": 0.1, "upper80": 0.9, "lower95": 0.025, "u
 """The usual columns of a summary, with their probabilities."""
 
 
+def quantiles_by_row(paths: Floats, probabilities: Sequence[float]) -> Floats:
+    """(probabilities, rows). Sorting is several times faster than np.quantile's many selections."""
+    ordered = np.sort(np.ascontiguousarray(paths), axis=1)
+    ranks = np.asarray(probabilities, dtype=float) * (ordered.shape[1] - 1)
+    below = ordered[:, np.floor(ranks).astype(int)].astype(float)
+    above = ordered[:, np.ceil(ranks).astype(int)].astype(float)
+    values: Floats = (below + (above - below) * (ranks % 1)).T
+    return values
+
+
 @dataclass(frozen=True, eq=False)
 class Forecast:
     """The past and the possible futures of one location and sex.
@@ -47,13 +57,7 @@ class Forecast:
 
     def quantiles(self, probabilities: Sequence[float]) -> Floats:
         """(probabilities, future periods), by linear interpolation as in R's default."""
-        # Sorting is several times faster than np.quantile's selection of many ranks.
-        ordered = np.sort(np.ascontiguousarray(self.trajectories.T), axis=1)
-        ranks = np.asarray(probabilities, dtype=float) * (ordered.shape[1] - 1)
-        below = ordered[:, np.floor(ranks).astype(int)].astype(float)
-        above = ordered[:, np.ceil(ranks).astype(int)].astype(float)
-        values: Floats = (below + (above - below) * (ranks % 1)).T
-        return values
+        return quantiles_by_row(self.trajectories.T, probabilities)
 
     @cached_property
     def median(self) -> Floats:

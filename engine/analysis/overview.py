@@ -6,7 +6,7 @@ import pandas as pd
 from engine.analysis.steps import coarsest, moved_note, on_periods
 from engine.data.periods import Period, Timeline
 from engine.data.population import Sex
-from engine.projection import QUANTILES, Forecast, Projection
+from engine.projection import QUANTILES, Forecast, Projection, quantiles_by_row
 
 _KINDS = {"country": "country", "aggregate": "region", "area": "area"}
 
@@ -68,11 +68,5 @@ def _quantiles_in(
     column = index - len(forecast.history)
     if column < 0:
         return [float(forecast.history[index])] * len(probabilities)
-    one_period = Forecast(
-        forecast.location,
-        forecast.sex,
-        forecast.timeline.part(index, index + 1),
-        forecast.history[:0],
-        forecast.trajectories[:, column : column + 1],
-    )
-    return [float(value) for value in one_period.quantiles(probabilities)[:, 0]]
+    one_period = forecast.trajectories[np.newaxis, :, column]
+    return [float(value) for value in quantiles_by_row(one_period, probabilities)[:, 0]]

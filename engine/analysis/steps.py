@@ -87,7 +87,7 @@ def _moved(forecast: Forecast, pattern: Timeline, since: int | None = None) -> F
     known = np.flatnonzero(np.isfinite(forecast.history))
     dates = _dates(own)[[*known, *range(len(forecast.history), len(own))]]
     whole = _through(pattern, own[-1].end)
-    lasts = whole.starts + _years_in(whole) - 1
+    lasts = whole.starts + whole.years_covered - 1
     observed = int((lasts <= dates[len(known) - 1]).sum())
     if observed == len(whole):
         raise SettingsError(
@@ -98,7 +98,7 @@ def _moved(forecast: Forecast, pattern: Timeline, since: int | None = None) -> F
     if since is not None:
         first = min(first, int((whole.starts <= since).sum()) - 1)
     timeline, observed = whole.part(first, len(whole)), observed - first
-    years = timeline.starts[:, np.newaxis] + np.arange(_years_in(timeline))
+    years = timeline.starts[:, np.newaxis] + np.arange(timeline.years_covered)
     weights = np.array([np.interp(years, dates, unit).mean(axis=1) for unit in np.eye(len(dates))])
     fixed = forecast.history[known] @ weights[: len(known)]
     fixed += _beyond_the_ends(years, dates, np.append(forecast.history[known], forecast.median))
@@ -125,13 +125,8 @@ def _through(pattern: Timeline, year: int) -> Timeline:
     return replace(pattern, start=pattern.start % pattern.step).through(year)
 
 
-def _years_in(timeline: Timeline) -> int:
-    # 1950-1955 ends where the next period starts; 1950 and 1998-2000 include their last year.
-    return timeline.width + (timeline.width != timeline.step)
-
-
 def _dates(timeline: Timeline) -> Floats:
-    return timeline.starts + (_years_in(timeline) - 1) / 2
+    return timeline.starts + (timeline.years_covered - 1) / 2
 
 
 def _beyond_the_ends(years: Ints, dates: Floats, central: Floats) -> Floats:

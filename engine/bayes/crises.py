@@ -6,12 +6,6 @@ from engine.arrays import Bools
 from engine.bayes.selection import periods_holding
 from engine.bayes.settings import Settings
 from engine.data.panel import Panel
-from engine.data.periods import Timeline
-
-
-def crisis_periods(timeline: Timeline, settings: Settings, key: str) -> Bools:
-    """For the location with that key."""
-    return periods_holding(timeline, settings.crisis_years_of(key))
 
 
 def panel_crises(panel: Panel, settings: Settings, also: tuple[int, ...] = ()) -> Bools:

@@ -1,10 +1,10 @@
-"""Series moved to a coarser timeline. Nothing is ever made finer than it was observed."""
+"""Annual series as five-year periods."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
+from engine.arrays import Floats
 from engine.data.panel import Panel
 from engine.data.periods import Period, Timeline
 from engine.errors import SettingsError
@@ -14,7 +14,7 @@ def five_year_means(panel: Panel) -> Panel:
     """Annual data as the means of complete periods such as 2015-2020. Other data as it is."""
     if panel.timeline.step != 1:
         return panel
-    averaged = resample(panel, Timeline(start=1950, step=5, count=1, width=5))
+    averaged = _in_five_years(panel)
     if not any(np.isfinite(values).any() for values in averaged.values.values()):
         raise SettingsError(
             f"{panel.source} has no five complete years, such as 2015 to 2019, to average. "
@@ -23,18 +23,11 @@ def five_year_means(panel: Panel) -> Panel:
     return averaged
 
 
-def resample(panel: Panel, pattern: Timeline) -> Panel:
-    """The panel on a timeline that aligns with `pattern`, whose step is no shorter than its own.
-
-    Single years are averaged into complete periods. Otherwise a period takes the value at its
-    middle, from the straight line between the two neighbouring observations.
-    """
+def _in_five_years(panel: Panel) -> Panel:
     own = panel.timeline
-    if own.aligns_with(pattern):
-        return panel
-    start = own.start - (own.start - pattern.start) % pattern.step
-    target = replace(pattern, start=start, count=(own[-1].end - start) // pattern.step + 1)
-    weights = np.array([_weights(own, period, target.step) for period in target])
+    start = own.start - own.start % 5
+    target = Timeline(start, 5, (own[-1].end - start) // 5 + 1, 5)
+    weights = np.array([_weights(own, period) for period in target])
     if (covered := np.flatnonzero(weights.any(axis=1))).size:
         first, stop = int(covered[0]), int(covered[-1]) + 1
         target, weights = target.part(first, stop), weights[first:stop]
@@ -50,18 +43,13 @@ def _combine(values: Floats, weights: Floats) -> Floats:
     return np.where(incomplete, np.nan, np.nan_to_num(values) @ weights.T)
 
 
-def _weights(own: Timeline, period: Period, step: int) -> Floats:
-    """What each of the periods `own` contributes to `period`: all zero if they cannot give it."""
-    width = period.end - period.start
-    if own.step == 1 and own.width == 0 and width == step:
-        weights = ((own.starts >= period.start) & (own.starts < period.end)) / width
+def _weights(own: Timeline, period: Period) -> Floats:
+    """What each of the periods `own` contributes to `period`: all zero if they cannot give it.
+
+    Single years are averaged. Of running periods, such as 2016-2018, it takes those at its middle.
+    """
+    if own.width == 0:
+        weights = ((own.starts >= period.start) & (own.starts < period.end)) / 5
     else:
-        offsets = _calendar_middle(own.starts, own.width, own.step)
-        distances = np.abs(offsets - _calendar_middle(np.array(period.start), width, step))
-        weights = np.maximum(1 - distances / own.step, 0)
+        weights = np.maximum(1 - np.abs(own.starts + own.years_covered / 2 - period.middle), 0)
     return weights if np.isclose(weights.sum(), 1) else np.zeros(len(own))
-
-
-def _calendar_middle(starts: Ints, width: int, step: int) -> Floats:
-    # 1950-1955 ends where the next period starts; 1950 and 1998-2000 include their last year.
-    return starts + (width if width == step else width + 1) / 2

@@ -114,8 +114,7 @@ def skipped_periods(timeline: Timeline, settings: Settings) -> Bools:
 
 def periods_holding(timeline: Timeline, named: Sequence[int]) -> Bools:
     years = np.array(named, dtype=int)[:, np.newaxis]
-    years_covered = timeline.width + (timeline.width != timeline.step)
-    inside = (years >= timeline.starts) & (years < timeline.starts + years_covered)
+    inside = (years >= timeline.starts) & (years < timeline.starts + timeline.years_covered)
     return np.asarray(inside.any(axis=0))
 
 

@@ -62,6 +62,11 @@ class Timeline:
         return self.starts + self.width / 2
 
     @property
+    def years_covered(self) -> int:
+        """By one period. 1950-1955 ends where the next starts; 1998-2000 includes its last year."""
+        return self.width + (self.width != self.step)
+
+    @property
     def labels(self) -> list[str]:
         return [period.label for period in self]
 

@@ -15,7 +15,7 @@ RATES_SOURCE = "United Nations, World Population Prospects 2024 (built in: every
 
 
 @dataclass(frozen=True, eq=False)
-class AgeTable:
+class WorldTable:
     """`values` has an array of (females and males, ages, `years`) for each M49 code."""
 
     years: Ints
@@ -24,13 +24,13 @@ class AgeTable:
 
 
 @cache
-def death_rates() -> AgeTable:
+def death_rates() -> WorldTable:
     """At `ABRIDGED_AGES`. The last year is the UN's projection, and the others its estimates."""
     return _read("death_rates.csv", len(ABRIDGED_AGES))
 
 
 @cache
-def populations() -> AgeTable:
+def populations() -> WorldTable:
     """Persons at mid-year, in groups of five years up to 100+."""
     return _read("population.csv", len(ABRIDGED_AGES) - 1)
 
@@ -62,7 +62,7 @@ def between_years(
     return found
 
 
-def _read(name: str, groups: int) -> AgeTable:
+def _read(name: str, groups: int) -> WorldTable:
     """A row for each code, sex and year, in that order: three labels, then the ages."""
     lines = resource_path(name).read_text(encoding="utf-8").splitlines()[1:]
     rows = np.loadtxt(
@@ -70,7 +70,7 @@ def _read(name: str, groups: int) -> AgeTable:
     )
     years = np.unique(rows[:, 2]).astype(int)
     countries = {int(own[0, 0, 0]): own for own in rows.reshape(-1, 2, len(years), rows.shape[1])}
-    return AgeTable(
+    return WorldTable(
         years,
         {code: own[..., 3 : 3 + groups].transpose(0, 2, 1) for code, own in countries.items()},
         {code: int(own[0, 0, -1]) for code, own in countries.items() if own.shape[2] > 3 + groups},

@@ -14,7 +14,7 @@ from engine.data.population import SEX_LABELS
 from engine.data.sources import without_files
 from engine.errors import SettingsError
 from engine.progress import Progress, ignore_progress
-from engine.projection import QUANTILES, Forecast
+from engine.projection import QUANTILES, Forecast, quantiles_by_row
 from engine.rates.catalogue import BAYESIAN, JUMP_OFF_LABELS
 from engine.rates.fitted_forms import Trends
 from engine.rates.life_table import LifeTable, age_labels, life_table
@@ -163,11 +163,8 @@ def life_table_frame(
 
 
 def quantiles_of(paths: Floats) -> Floats:
-    """(`QUANTILES`, rows), of rows of trajectories. Sorting first is the quicker way."""
-    ordered = np.sort(paths, axis=1)
-    ranks = np.array(list(QUANTILES.values())) * (paths.shape[1] - 1)
-    below, above = (ordered[:, side(ranks).astype(int)] for side in (np.floor, np.ceil))
-    return np.asarray(below + (above - below) * (ranks % 1)).T
+    """(`QUANTILES`, rows), of rows of trajectories."""
+    return quantiles_by_row(paths, list(QUANTILES.values()))
 
 
 def components_table(result: RatesResult) -> pd.DataFrame:

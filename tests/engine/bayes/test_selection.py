@@ -1,7 +1,6 @@
 import numpy as np
 import pytest
 
-from engine.bayes.resampling import resample
 from engine.bayes.selection import role, select
 from engine.bayes.settings import Settings
 from engine.data.panel import Inclusion, Panel
@@ -58,7 +57,8 @@ def test_five_year_means_take_complete_periods_only():
     assert panel.values["female"][0] == pytest.approx([57, 62])
 
 
-def test_periods_give_a_snapshot_by_interpolation_and_are_never_extrapolated():
-    moved = resample(series([60, 65, 70, 75], Timeline(2000, 5, 4, 5)), Timeline(1950, 10, 8))
-    assert moved.timeline.labels == ["2010"]
-    assert moved.values["female"][0] == pytest.approx([68])
+def test_running_periods_give_the_value_at_the_middle_and_are_never_extrapolated():
+    running = series(np.arange(60, 68), Timeline(2003, 1, 8, 2))
+    moved = select(running, Settings(five_year_means=True)).panel
+    assert moved.timeline.labels == ["2005-2010"]
+    assert moved.values["female"][0] == pytest.approx([63])  # that of 2006-2008
