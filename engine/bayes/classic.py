@@ -1,6 +1,7 @@
 """Classic trajectories of a location: every error is permanent, and independent of the others."""
 
 import numpy as np
+from scipy.special import ndtri
 
 from engine.arrays import Floats
 from engine.bayes import released_steps
@@ -12,6 +13,9 @@ from engine.bayes.run import GapModel, Posterior
 from engine.bayes.seeds import stream
 from engine.bayes.series import LOWEST_LEVEL, Series, Shocks
 from engine.data.population import Sex
+
+_NORMAL_QUANTILES = ndtri((np.arange(2**16) + 0.5) / 2**16).astype(np.float32)
+"""Picking from these is five times as quick as drawing normal errors."""
 
 
 def classic_paths(
@@ -35,7 +39,11 @@ def _random_walk(series: Series, row: int, sex: Sex, shocks: Shocks) -> Floats:
     precision = np.float64 if posterior.released else np.float32
     paths = np.empty((1 - periods // -series.parts, series.count), precision)
     paths[0] = history[-1]
-    rng.standard_normal(dtype=precision, out=paths[1:])
+    if posterior.released:
+        rng.standard_normal(out=paths[1:])
+    else:
+        picks = rng.integers(len(_NORMAL_QUANTILES), size=paths[1:].shape, dtype=np.uint16)
+        _NORMAL_QUANTILES.take(picks, out=paths[1:], mode="clip")
     if (given := shocks.get((series.panel.locations[row].key, sex))) is not None:
         steps = min(len(paths) - 1, given.shape[1])
         paths[-steps:] = given.T[-steps:]

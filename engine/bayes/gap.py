@@ -1,7 +1,7 @@
 """Males from females, by the gap between them (Raftery, Lalic and Gerland 2014)."""
 
 import numpy as np
-from scipy.special import gammaln, stdtr, stdtrit
+from scipy.special import gammaln
 
 from engine.arrays import Floats
 from engine.bayes.run import GapModel
@@ -71,16 +71,6 @@ def gap_intercept(model: GapModel, first: float, females: Floats) -> Floats:
     b0, b1, _, b3, b4 = model.coefficients
     narrowing: Floats = b4 * np.maximum(females - _NARROWING_FROM, 0)
     return b0 + b1 * first + b3 * females + narrowing
-
-
-def bounded_student(
-    model: GapModel, centre: Floats, floor: Floats, rng: np.random.Generator
-) -> Floats:
-    """Gaps from the regression, between `floor` and the widest, however far out those lie."""
-    freedom = model.degrees_of_freedom
-    below, above = (stdtr(freedom, (end - centre) / model.scale) for end in (floor, WIDEST_GAP))
-    tried = centre + model.scale * stdtrit(freedom, rng.uniform(below, above))
-    return np.asarray(np.fmin(np.fmax(tried, floor), WIDEST_GAP))
 
 
 def _design(first: Floats, gap_before: Floats, level: Floats) -> Floats:

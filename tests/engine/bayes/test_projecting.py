@@ -80,7 +80,8 @@ def test_males_without_females_are_refused_by_name():
 
 
 @pytest.mark.parametrize(
-    ("level", "before"), [(70, 5), (80, 0.1), (90, 0.2), (90, -1), (60, 30), (90, 20)]
+    ("level", "before"),
+    [(70, 5), (80, 0.1), (90, 0.2), (90, -1), (60, 30), (90, 20), (85, 0.1), (60, 18), (90, 17.9)],
 )
 @pytest.mark.parametrize("steps", [classic_gaps, released_steps])
 def test_a_gap_has_the_truncated_distribution_of_the_model(steps, level, before):
