@@ -2,9 +2,10 @@
 
     python tests/benchmarks/adaptive_tuning.py [--steps 1 5 10] [--fits FOLDER]
 
-A search on a grid, one constant at a time, minimises the CRPS of the next 20 years, taken at each
-horizon as a share of the classic method's. The constants of a fitted sex come first, and then those
-of the gap. Short chains will do, since only mean curves and a few draws are used.
+A search on a grid minimises the CRPS of the next 20 years, taken at each
+horizon as a share of the classic method's, plus a penalty where the 80% intervals hold more or less
+than that. The constants of a fitted sex come first, and then those of the gap.
+Short chains will do, since only mean curves and a few draws are used.
 """
 
 import argparse
@@ -30,6 +31,13 @@ LAST_CUTOFF = 1990
 YEARS_SCORED = 20
 DRAWS = 64
 LEAST_GAIN = 2e-4
+COVERAGE_WEIGHT = 0.25
+RIDGES = [
+    ("momentum_kept", "momentum_spread"),
+    ("momentum_kept", "momentum_gain"),
+    ("momentum_gain", "momentum_spread"),
+    ("spread", "momentum_spread"),
+]
 DATA = {1: ["wpp2024"], 5: ["wpp2008", "wpp2019", "means"], 10: ["decades"]}
 # Before 1980, ten-year data hold two gains, and too few women pass 75 to fit the gap's narrowing.
 FIRST_CUTOFF = {"level": {1: 1975, 5: 1975, 10: 1980}, "gap": {1: 1980, 5: 1980, 10: 1980}}
@@ -88,13 +96,15 @@ class Trial:
         return self.crps(np.stack([own[self.sex] for own in paths], axis=1))
 
     def score(self):
-        """Under the constants that are in force."""
+        """Under the constants in force: the share of the classic CRPS, and coverage by horizon."""
         constants = {self.sex: CONSTANTS["gap"][self.series.step]}
         constants[self.fitted] = CONSTANTS["level"][self.series.step]
         trends = Trends(self.series, replace(self.world.background, constants=constants))
         pools = trends.pools(lambda sex: np.ones(len(self.draws.rows), dtype=bool))
         paths = Futures(trends, pools, self.draws).paths()[self.sex]
-        return (self.crps(paths) / self.classic).mean()
+        rank = (paths < self.truth[..., np.newaxis].astype(np.float32)).sum(axis=-1)
+        inside = np.clip(0.4 * (DRAWS + 1) + 0.5 - np.abs(rank - DRAWS / 2), 0, 1)
+        return (self.crps(paths) / self.classic).mean(), inside.mean(axis=1)
 
 
 def trials(step, subject, folder):
@@ -111,16 +121,22 @@ def trials(step, subject, folder):
 
 
 def search(score, ranges):
+    """Along each constant, and along the ridges where one makes up for another."""
     values = {name: first for name, (first, *_) in ranges.items()}
+    directions = [{name: 1} for name in ranges] + [{up: 1, down: -1} for up, down in RIDGES]
     best, before = score(values), np.inf
     while best < before:
         before = best
-        for name, (_, stride, lowest, highest) in ranges.items():
-            for move in (stride, -stride):
-                while lowest <= (value := round(values[name] + move, 3)) <= highest:
-                    if (found := score(values | {name: value})) > best - LEAST_GAIN:
-                        break
-                    values[name], best = value, found
+        for direction, sign in product(directions, (1, -1)):
+            while True:
+                moved = {
+                    n: round(values[n] + sign * way * ranges[n][1], 3)
+                    for n, way in direction.items()
+                }
+                allowed = all(ranges[n][2] <= value <= ranges[n][3] for n, value in moved.items())
+                if not allowed or (found := score(values | moved)) > best - LEAST_GAIN:
+                    break
+                values, best = values | moved, found
     return Constants(**values), best
 
 
@@ -130,7 +146,9 @@ def tune(step, subject, folder):
     def score(values):
         if (constants := Constants(**values)) not in scores:
             with patch.dict(CONSTANTS[subject], {step: constants}):
-                scores[constants] = np.mean([case.score() for case in cases])
+                shares, coverages = zip(*(case.score() for case in cases), strict=True)
+            miss = np.abs(np.mean(coverages, axis=0) - 0.8).mean()
+            scores[constants] = np.mean(shares) + COVERAGE_WEIGHT * miss
         return scores[constants]
 
     chosen, best = search(score, grid(step, subject))

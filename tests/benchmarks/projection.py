@@ -26,9 +26,10 @@ from engine.storage.run_file import load_study
 run = replace(load_study(Path(sys.argv[1])).run, projection=None, posteriors={})
 if sys.argv[2] == "memory":
     tracemalloc.start()
-began = time.process_time()
+processor, clock = time.process_time(), time.perf_counter()
 project(run)
-print(tracemalloc.get_traced_memory()[1] / 1e6 or time.process_time() - began)
+peak = tracemalloc.get_traced_memory()[1]
+print(time.process_time() - processor, time.perf_counter() - clock, peak / 1e6)
 """
 
 
@@ -68,22 +69,22 @@ def describe(projection):
 def alone(folder, path, measure):
     words = [sys.executable, "-c", _PROJECTING_ALONE, str(path.resolve()), measure]
     environment = os.environ | {"PYTHONPATH": str(folder)}
-    return float(subprocess.check_output(words, cwd=folder, env=environment))
+    return np.array(subprocess.check_output(words, cwd=folder, env=environment).split(), float)
 
 
 def beside(released, path):
     folders = (released.resolve(), Path(__file__).parents[2])
-    old, new = np.array([[alone(folder, path, "time") for folder in folders] for _ in range(3)]).T
-    print(
-        f"Classic projection: {old.round(1)} s then, {new.round(1)} s now; "
-        f"median ratio {np.median(old / new):.2f} (target 3)"
-    )
-    print("  peak of memory, MB:", *(f"{alone(folder, path, 'memory'):.0f}" for folder in folders))
+    times = np.array([[alone(folder, path, "time") for folder in folders] for _ in range(3)])
+    for name, (old, new) in zip(("processor", "clock"), times.T, strict=False):
+        print(f"Classic projection, {name} time: {old.round(1)} s then, {new.round(1)} s now")
+        print(f"  median ratio {np.median(old / new):.2f} (target 3)")
+    old, new = (alone(folder, path, "memory")[2] for folder in folders)
+    print(f"  peak of memory: {old:.0f} MB then, {new:.0f} MB now")
 
 
 if __name__ == "__main__":
     five_year, annual, *released = map(Path, sys.argv[1:])
-    print("Times are processor time.")
+    print("Switching, in processor time:")
     switch(five_year, 3)
     switch(annual, 10)
     if released:

@@ -25,7 +25,7 @@ class Constants:
         spread: m, by which future errors exceed past ones.
         momentum_spread: n, the same for what they add to the momentum.
         recovery_gain: η, how much each year of a crisis's depth adds to the rate at which it ends.
-        recovery_sd: κ, the share by which a deviation eases or deepens in a step, until it ends.
+        recovery_sd: κ, the share by which a deviation may ease or deepen before it ends.
     """
 
     world_share: float
@@ -48,14 +48,14 @@ NAMED_PERSISTENCE_SD = 0.3
 
 CONSTANTS: dict[Subject, dict[int, Constants]] = {
     "level": {
-        1: Constants(0.6, 1.0, 0.95, 0.7, 0.92, 0.2, 0.15, 0.8, 0.9, 0.01, 0.4),
+        1: Constants(0.5, 1.0, 0.95, 0.6, 0.92, 0.2, 0.15, 0.9, 0.9, 0.015, 0.2),
         5: Constants(0.6, 1.5, 0.7, 1.0, 0.6, 0.7, 0.15, 1.1, 1.1, 0.1, 0.4),
-        10: Constants(0.5, 1.0, 0.5, 1.0, 0.4, 0.5, 0.2, 1.0, 1.0, 0.3, 0.4),
+        10: Constants(0.5, 1.0, 0.5, 1.0, 0.4, 0.5, 0.25, 0.9, 1.2, 0.3, 0.4),
     },
     "gap": {
-        1: Constants(0, 0.5, 0.95, 0.8, 0.86, 0.2, 0.5, 0.7, 1.0, 0, 0),
-        5: Constants(0, 0.75, 0.7, 0.8, 0.6, 0.5, 0.15, 1.0, 1.0, 0, 0),
-        10: Constants(0, 0.75, 0.5, 0.5, 0.4, 0.5, 0.0, 0.8, 1.0, 0, 0),
+        1: Constants(0, 0.5, 0.95, 0.4, 0.86, 0.25, 0.45, 0.6, 1.0, 0, 0),
+        5: Constants(0, 0.75, 0.5, 0.5, 0.5, 0.6, 0.1, 0.8, 1.0, 0, 0),
+        10: Constants(0, 0.5, 0.5, 0.8, 0.3, 0.6, 0.05, 0.8, 0.9, 0, 0),
     },
 }
 

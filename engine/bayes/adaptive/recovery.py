@@ -14,12 +14,14 @@ def unnamed_left(
 ) -> Floats:
     """What is left of `deviation` (series, 1) after each of `steps`: (steps, series, trajectories).
 
-    It eases or deepens until it ends at once, and the deeper it is, the sooner that comes. `ends`
-    are standard exponential and `swings` standard normal, (series, trajectories).
+    It eases or deepens in the first step, and then stays until it ends: the deeper, the sooner.
+    `ends` are standard exponential and `swings` standard normal, (series, trajectories).
     """
     rate = constants.recovery_gain * np.maximum(-deviation, 0) - np.log(constants.persistence)
     time = steps.astype(np.float32).reshape(-1, 1, 1)
-    left: Floats = np.sqrt(time) * (constants.recovery_sd * swings).astype(np.float32)
+    left: Floats = np.sqrt(np.minimum(time, 1)) * (constants.recovery_sd * swings).astype(
+        np.float32
+    )
     np.maximum(left + 1, 0, out=left)
     left *= deviation.astype(np.float32)
     left *= time < (ends / rate).astype(np.float32)
