@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import islice, zip_longest
+from itertools import chain, islice, zip_longest
 from typing import Any
 
 import numpy as np
@@ -125,10 +125,11 @@ class Sheet:
         return block
 
     def _gather(self, column: int) -> Column:
-        cells = np.full(self.height, "", dtype=object)
-        for first, block in zip(range(0, self.height, _BLOCK_ROWS), self.blocks, strict=True):
-            if column < len(block):
-                cells[first : first + _BLOCK_ROWS] = block[column].split(_JOINT)
+        parts = (
+            block[column].split(_JOINT) if column < len(block) else [""] * _BLOCK_ROWS
+            for block in self.blocks
+        )
+        cells = np.fromiter(chain.from_iterable(parts), object, self.height)
         for (row, edited_column), text in self.edits.items():
             if edited_column == column:
                 cells[row] = text

@@ -85,12 +85,14 @@ def _may_stand_for_places(codes: HeadedColumn, roles: Roles) -> bool:
     """Not where the headings name the places, nor where the codes just count the rows."""
     if v.M49_HEADING.search(codes.words):
         return True
+    if any(len(field.place) > 3 for field in roles.fields):
+        return False
     if len(codes.labels) == 1:
         return is_country(codes.labels[0]) and len(codes.labels[0]) > 2
     keys = roles.having(Role.PERIOD, Role.SEX, Role.AGE)
     counts_rows = len(codes.labels) == len(codes.cells) and any(len(k.labels) > 1 for k in keys)
     is_low = codes.labels[0].lstrip("0") in ("", "1")
-    return not (counts_rows and is_low) and not any(len(f.place) > 3 for f in roles.fields)
+    return not (counts_rows and is_low)
 
 
 def _filled(field: HeadedColumn) -> int:

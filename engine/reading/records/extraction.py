@@ -109,15 +109,16 @@ def _column_records(rows: RowMeanings, index: int, positions: Ints) -> tuple[Rec
     kept = np.isfinite(body.numbers[index]) & rows.usable
     records = np.zeros(int(kept.sum()), RECORD)
     headings, defaults = encode(value.meaning), encode(layout.defaults)
+    at = slice(None) if kept.all() else kept  # a slice copies nothing
     for name, heading, default in zip(ASPECTS[:-2], headings, defaults, strict=False):
         # The indicator's default waits until it is clear whether the labels contradict it.
-        records[name] = rows.aspect(name, heading, UNSAID if name == "measure" else default, kept)
-    records["location"], records["value"] = positions[kept], body.numbers[index][kept]
+        records[name] = rows.aspect(name, heading, UNSAID if name == "measure" else default, at)
+    records["location"], records["value"] = positions[at], body.numbers[index][at]
     of_column = status_of_heading(value.field.heading, layout.table.footers)
-    records["status"] = np.maximum(rows.status[kept], of_column)
-    records["row"] = body.rows[kept]
+    records["status"] = np.maximum(rows.status[at], of_column)
+    records["row"] = body.rows[at]
     records["sheet"], records["column"] = layout.index, value.field.column
-    return records, rows.unexplained[kept] | value.is_unexplained
+    return records, rows.unexplained[at] | value.is_unexplained
 
 
 def _year_from_title(rows: RowMeanings) -> list[Finding]:

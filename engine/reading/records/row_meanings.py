@@ -74,7 +74,7 @@ class RowMeanings:
                 new = numbers[labels.codes]
                 layer[name] = new if earlier is None else np.where(earlier == UNSAID, new, earlier)
 
-    def aspect(self, name: str, heading: int, default: int, at: Bools | Ints) -> Ints:
+    def aspect(self, name: str, heading: int, default: int, at: Bools | Ints | slice) -> Ints:
         """A row's own label counts most, then the column's heading, a subheading, and the title."""
         under = self.under.get(name)
         numbers = np.asarray(heading if heading != UNSAID else default)
@@ -95,6 +95,8 @@ class RowMeanings:
 
     def pass_over(self, labels: Column, texts: list[str], reason: Reason) -> None:
         """Leaves out the rows with these labels, for a reason that needs no warning."""
+        if not texts:
+            return
         marked = translate(labels, texts.__contains__, bool) & self.usable
         self.body.omissions.rows.append((reason, self.body.rows[marked]))
         self.usable &= ~marked

@@ -71,9 +71,9 @@ def _ask_about_places_across(layout: Layout) -> None:
         is_alike = are_counts or 3 * alike >= len(others)
         if others and not (is_alike and (is_list or (has_sex and not known))):
             questions.ask_values(layout, field)
-    is_guess = doubtful and not known and 1 < len(names) < _SURELY_PLACES and not are_counts
+    is_guess = doubtful and 1 < len(names) < _SURELY_PLACES and not are_counts
     if is_guess and not subdivisions.country_of(names):
-        questions.ask_places_across(layout, names)
+        questions.ask_places_across(layout, list(dict.fromkeys(f.unknown[0] for f in doubtful)))
 
 
 def lone_codes(layout: Layout) -> list[Finding]:
@@ -84,7 +84,7 @@ def lone_codes(layout: Layout) -> list[Finding]:
     if not (key.holds_numbers and len(key.stated) < 3 and all(map(is_country, key.stated))):
         return []
     has_texts = layout.roles.free(lambda field: not field.holds_numbers)
-    if has_texts or sum(value.is_unexplained for value in layout.values) > 1:
+    if has_texts or any(value.is_unexplained for value in layout.values):
         questions.ask_role(layout, key, (Role.CODE, Role.AREA, Role.IGNORED))
     text = f"the numbers under {quoted(key.label)} are taken for the UN's codes of countries."
     return [Finding("note", f"{layout.sheet.title}: {text}")]
