@@ -147,7 +147,8 @@ def _as_drawn(cautions: Sequence[str], intervals: Sequence[float]) -> Sequence[s
 
 
 def _observations(forecast: Forecast, label: str, colour: Colour, name: str = "") -> Points:
-    size = 5.5 if np.isfinite(forecast.history).sum() <= 30 else 3.5
+    count = np.isfinite(forecast.history).sum()
+    size = 8 if count <= 8 else 5.5 if count <= 30 else 3.5
     names = (f"{name}, observed",) * len(forecast.history) if name else ()
     return Points(forecast.past.middles, forecast.history, label, colour, size, names=names)
 

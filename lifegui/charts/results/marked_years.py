@@ -5,27 +5,44 @@ from dataclasses import replace
 
 import numpy as np
 
+from engine.arrays import Bools
+from engine.bayes.adaptive.filtering import SHORT_SPAN
 from engine.bayes.selection import periods_holding, skipped_periods
 from engine.bayes.settings import Settings
 from engine.projection import Forecast
 from lifegui.charts.figure import Figure, Points, Stripe
 
 CRISIS_LABEL, LEFT_OUT_LABEL = "Crisis years", "Left out of the fit"
+_VISIBLE_SHORTFALL = 0.1  # years
 
 
 def with_marked_years(figure: Figure, settings: Settings, shown: Sequence[Forecast]) -> Figure:
     """Crises are shaded where they are those of all that is `shown`. What is left out is ringed."""
     years = set.intersection(*(set(settings.crisis_years_of(f.location.key)) for f in shown))
-    spans = {span for forecast in shown for span in _observed_spans(forecast, sorted(years))}
+    spans = {span for f in shown for span in _crisis_spans(f, sorted(years), settings)}
     stripes = [Stripe(start, end, CRISIS_LABEL) for start, end in _joined(spans)]
     rings = [ring for forecast in shown if (ring := _left_out(forecast, settings))]
     return replace(figure, layers=[*stripes, *figure.layers, *rings])
 
 
-def _observed_spans(forecast: Forecast, years: Sequence[int]) -> list[tuple[float, float]]:
+def _crisis_spans(
+    forecast: Forecast, years: Sequence[int], settings: Settings
+) -> list[tuple[float, float]]:
     past, half = forecast.past, max(forecast.past.width, 1) / 2
     marked = periods_holding(past, years) & np.isfinite(forecast.history)
+    named_here = periods_holding(past, settings.local_crisis_years(forecast.location.key))
+    marked &= named_here | ~_ordinary_censuses(forecast)
     return [(middle - half, middle + half) for middle in past.middles[marked].tolist()]
+
+
+def _ordinary_censuses(forecast: Forecast) -> Bools:
+    """Values after a long gap inform the trend even in a crisis, unless they fall short of it."""
+    seen, step = np.flatnonzero(np.isfinite(forecast.history)), forecast.past.step
+    ordinary = np.zeros(len(forecast.history), dtype=bool)
+    ordinary[seen[1:]] = np.diff(seen) * step > max(SHORT_SPAN, step)
+    if forecast.trend is not None:
+        ordinary &= ~(forecast.trend - forecast.history > _VISIBLE_SHORTFALL)
+    return ordinary
 
 
 def _joined(spans: set[tuple[float, float]]) -> list[tuple[float, float]]:

@@ -39,7 +39,7 @@ def with_overlays(
                 method.lower().startswith(name.lower())
             ):
                 notes.append(f"{name}: {method}.")
-            credit = overlay.credit
+            credit = overlay.credits.get((key, sex), overlay.credit)
         else:
             notes.append(f"{name} has no values for this location and sex.")
             continue

@@ -11,13 +11,17 @@ from PySide6.QtWidgets import QApplication
 
 from engine.analysis.regions import Region
 from engine.bayes import fitting, projecting
+from engine.bayes.projecting import with_own
 from engine.data.periods import Timeline
 from engine.storage.study import Study
+from lifegui.charts.fans import fan_figure
 from lifegui.charts.figure import Stripe
+from lifegui.charts.results.marked_years import with_marked_years
 from lifegui.shell.tab_pages import TABS
 from lifegui.widgets import TaskBar
 from tests.support.bayes import quick_settings, small_panel
 from tests.support.driving import choose, in_next_dialog, layer
+from tests.support.own import own_series, world_run
 
 CHILE, FALL = "152", 12
 
@@ -172,3 +176,12 @@ def test_the_tab_key_goes_round_every_tab_and_comes_back(fan, window, settle, na
         passed.append(window.focusWidget())
         window.focusNextChild()
     assert window.focusWidget() is window.tabs.tabBar() and len(passed) > 3
+
+
+@pytest.mark.parametrize(("last", "is_shaded"), [(72.0, False), (58.0, True)])
+def test_a_census_in_a_crisis_year_is_shaded_only_if_it_falls_short(last, is_shaded):
+    series = own_series({1988: 55.0, 2002: 58.9, 2012: 64.3, 2022: last})
+    run = with_own(world_run(5, "adaptive"), (series,))
+    forecast = run.projection.find(series.location.key, "female")
+    figure = with_marked_years(fan_figure(forecast), run.settings, [forecast])
+    assert any(isinstance(one, Stripe) for one in figure.layers) == is_shaded
