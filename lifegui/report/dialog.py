@@ -17,7 +17,7 @@ from lifegui.charts.results.charted_run import usual_period
 from lifegui.report.contents import Contents
 from lifegui.report.export_dialog import ExportDialog
 from lifegui.report.report import FORMATS, write_report
-from lifegui.widgets import ChoiceBox, LocationList, button, check_box, dialogs, plain_label
+from lifegui.widgets import ChoiceBox, LocationList, button, check_box, plain_label
 from lifegui.work.state import AppState
 
 _PAPERS = {QPageSize.PageSizeId.A4: "A4", QPageSize.PageSizeId.Letter: "US Letter"}
@@ -58,7 +58,7 @@ class ReportDialog(ExportDialog):
     def save(self) -> None:
         wanted, suffix = self._contents(), self.kind.value()
         files, name = f"{FORMATS[suffix]} (*{suffix})", wanted.title[:80] + suffix
-        if path := dialogs.save_file(self, "Export report", files, name):
+        if path := self.choose_path(files, name):
             self.write(partial(write_report, self.state.study, wanted, path), path)
 
     def _make_ticks(self) -> None:

@@ -18,9 +18,9 @@ class ExportDialog(QDialog):
 
     def __init__(self, state: AppState, parent: QWidget, title: str) -> None:
         super().__init__(parent)
-        assert state.run is not None and state.projection is not None
-        self.state = state
-        self.results = Results(state.run, state.projection, state.analyses)
+        results = _results_of(state)
+        assert results is not None
+        self.state, self.results = state, results
         self.key = self.results.key_or_first(state.location)
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -43,8 +43,24 @@ class ExportDialog(QDialog):
         self.save_button.setDefault(True)
 
     def save(self) -> None:
-        """Asks for a path, and calls `write`."""
+        """Calls `choose_path`, and then `write`."""
         raise NotImplementedError
+
+    def choose_path(self, filters: str, name: str) -> Path | None:
+        """Brings `results` up to date too, as a task may have delivered while this was open."""
+        if (path := dialogs.save_file(self, self.windowTitle(), filters, name)) is None:
+            return None
+        now = _results_of(self.state)
+        if now is None or _choices_in(now) != _choices_in(self.results):
+            dialogs.show_error(
+                self,
+                "The projection's locations or years changed while this dialog was open, so "
+                "nothing was saved. Please export again.",
+            )
+            self.reject()
+            return None
+        self.results = now
+        return path
 
     def write(self, work: Callable[[Progress], str | None], path: Path) -> None:
         """`work` may return a warning about the file."""
@@ -56,3 +72,13 @@ class ExportDialog(QDialog):
             self.accept()
 
         self._runner.start(work, finish, f"Saving {path.name}…")
+
+
+def _results_of(state: AppState) -> Results | None:
+    if state.run is None or (projection := state.projection) is None:
+        return None
+    return Results(state.run, projection, state.analyses)
+
+
+def _choices_in(results: Results) -> tuple[object, ...]:
+    return results.projection.locations, results.projection.sexes, results.future

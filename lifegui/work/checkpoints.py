@@ -102,9 +102,7 @@ class Checkpoints(QObject):
             self._folder, self._lock = folder, lock
             self._document.opened.emit()
 
-        self._document.when_safe_to(
-            "recovering the earlier work", lambda: self._document.read(folder / _FILE_NAME, adopt)
-        )
+        self._document.read("recovering the earlier work", folder / _FILE_NAME, adopt)
 
     def _give_up_folder(self) -> None:
         shutil.rmtree(self._folder, ignore_errors=True)

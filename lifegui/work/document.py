@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import fields
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, Signal
@@ -42,7 +43,9 @@ class Document(QObject):
         self._lock: QLockFile | None = None
         self._fingerprint: bytes | None = None
         self._saved = state.study
+        self._edits = self._runs = 0  # the window stays in use while a file is read or written
         state.study_changed.connect(self.changed)
+        state.history.changed.connect(self._count_edit)
 
     @property
     def modified(self) -> bool:
@@ -67,6 +70,7 @@ class Document(QObject):
 
     def leave_file(self) -> None:
         """For a new run, which must not be saved over the one before without asking."""
+        self._runs += 1
         if self._saved.run is not None:
             self._saved = Study()
             self._attach(None, None, None)
@@ -85,7 +89,7 @@ class Document(QObject):
             question += " The run is still going; a saved run can be continued later."
         choice = dialogs.ask(self._window, question, ["Save", "Don’t save"])
         if choice == "Save":
-            self.save(proceed)
+            self.save(self._unless_edited(proceed, lambda: self.when_safe_to(action, proceed)))
         elif choice is not None:
             proceed()
 
@@ -95,13 +99,12 @@ class Document(QObject):
 
     def open(self, path: Path) -> None:
         path = path.absolute()
-        self.when_safe_to(
-            "opening another run",
-            lambda: self.read(path, lambda study, mark: self._on_read(path, study, mark)),
-        )
+        self.read("opening another run", path, partial(self._on_read, path))
 
-    def read(self, path: Path, on_done: Callable[[Study, bytes | None], object]) -> None:
-        """Hands over the study and the file's fingerprint, and changes nothing itself."""
+    def read(
+        self, action: str, path: Path, on_done: Callable[[Study, bytes | None], object]
+    ) -> None:
+        """Hands over the study and the file's fingerprint, `when_safe_to` do that `action`."""
 
         def work(_: Progress) -> tuple[Study, bytes | None]:
             from engine.storage.run_file import load_study
@@ -112,7 +115,12 @@ class Document(QObject):
                 full_projection(study.run, study.analyses)
             return study, mark
 
-        self.runner.start(work, lambda read: on_done(*read), f"Opening {path.name}…", self._refuse)
+        def start() -> None:
+            again = partial(self.read, action, path, on_done)
+            take = self._unless_edited(on_done, again)
+            self.runner.start(work, lambda read: take(*read), f"Opening {path.name}…", self._refuse)
+
+        self.when_safe_to(action, start)
 
     def save(self, then: Next | None = None) -> None:
         from engine.storage.sealed_file import fingerprint
@@ -153,6 +161,16 @@ class Document(QObject):
     def release(self) -> None:
         self._attach(None, None, None)
 
+    def _count_edit(self) -> None:
+        self._edits += 1
+
+    def _unless_edited(
+        self, proceed: Callable[..., object], ask_again: Next
+    ) -> Callable[..., object]:
+        """The user's leave to discard their work does not cover what they make after giving it."""
+        edits = self._edits
+        return lambda *given: proceed(*given) if edits == self._edits else ask_again()
+
     def _unsaved_parts(self) -> set[str]:
         now, saved = self._state.study, self._saved
         names = (field.name for field in fields(Study))
@@ -179,7 +197,7 @@ class Document(QObject):
             )
 
     def _write(self, path: Path, lock: QLockFile | None, then: Next | None) -> None:
-        study = self._state.study
+        study, runs = self._state.study, self._runs
 
         def work(progress: Progress) -> bytes | None:
             from engine.storage.run_file import save_study
@@ -191,6 +209,8 @@ class Document(QObject):
         def on_done(mark: bytes | None) -> None:
             self._saved = study
             self._attach(path, lock, mark)
+            if runs != self._runs:
+                self.leave_file()
             self._state.notify(f"Saved {path}")
             if then is not None:
                 then()

@@ -1,5 +1,6 @@
-"""Keeps the projection in step with the settings that leave the fit as it is."""
+"""Keeps the projection in step with the changes that leave the fit as it is."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from PySide6.QtCore import QObject, QTimer, Signal, Slot
@@ -8,6 +9,7 @@ from engine.analysis.analyses import Analyses, full_projection
 from engine.analysis.setting_texts import setting_label
 from engine.bayes.run import Run
 from engine.bayes.settings import METHODS, PROJECTION_FIELDS, Method, Settings
+from engine.data.own_series import OwnSeries
 from engine.data.text import listing
 from engine.errors import LifeGUIError
 from engine.progress import Progress, part_of
@@ -29,7 +31,7 @@ def switch_method(state: AppState, method: Method) -> None:
 
 
 class Reprojector(QObject):
-    """Projects again, without sampling, when the user changes a field of `PROJECTION_FIELDS`.
+    """Projects again, without sampling, after a change of own series or of `PROJECTION_FIELDS`.
 
     It keeps the run under the other method once it has it, so that switching back takes no time.
 
@@ -37,7 +39,7 @@ class Reprojector(QObject):
         runner: Does the projecting.
         comparer: Works out the other method's projection, to be drawn beside the run's own.
         made_the_run: Whether the present run came from here, and not from sampling or a file.
-        failure: Why the present settings could not be projected; else empty.
+        failure: Why the changes could not be projected; else empty.
     """
 
     changed = Signal()
@@ -49,13 +51,16 @@ class Reprojector(QObject):
         self.runner, self.comparer = TaskRunner(self), TaskRunner(self)
         self.failure, self.made_the_run = "", False
         self._run = state.run
-        self._wanted: Settings | None = None
+        self._wanted: tuple[Settings, tuple[OwnSeries, ...]] | None = None
+        self._waiting: list[Callable[[], object]] = []
         self._twin: Run | None = None
         self._twin_projection: tuple[Analyses, Projection] | None = None
         state.settings_changed.connect(self._on_settings_changed)
+        state.own_series_changed.connect(self._on_own_series_changed)
+        state.study_replacing.connect(self._drop_waiting)
         state.run_changed.connect(self._on_run_changed)
         state.running_changed.connect(self._on_running_changed)
-        self.runner.busy_changed.connect(self.changed)
+        self.runner.busy_changed.connect(self._on_busy_changed)
 
     @classmethod
     def of(cls, state: AppState) -> "Reprojector":
@@ -64,18 +69,18 @@ class Reprojector(QObject):
 
     @property
     def changes(self) -> list[str]:
-        """The names of the settings that the projection does not follow yet."""
+        """The names of what the projection does not follow yet."""
         run, settings = self._state.run, self._state.settings
         if run is None or run.projection is None:
             return []
         differing = (
             n for n in PROJECTION_FIELDS if getattr(run.settings, n) != getattr(settings, n)
         )
-        return list(map(setting_label, differing))
+        return [*map(setting_label, differing), *["own series"] * self._own_series_lag]
 
     @property
     def notice(self) -> str:
-        """Says so if the projection lags behind the settings, and nothing is under way."""
+        """Says so if the projection lags behind a change, and nothing is under way."""
         if not self.changes or self.runner.busy or self._state.running:
             return ""
         behind = f"The projection does not follow the change of {listing(self.changes)}"
@@ -86,23 +91,33 @@ class Reprojector(QObject):
     def start(self) -> None:
         state = self._state
         run, settings, analyses, twin = state.run, state.settings, state.analyses, self._twin
+        own = state.own_series
         if run is None or not self.changes or state.running:
             self.failure = ""
             self.runner.cancel()
             self.changed.emit()
             return
-        if self.runner.busy and self._wanted and _projects_alike(self._wanted, settings):
+        wanted = (run.settings.projected_like(settings), own)
+        if self.runner.busy and wanted == self._wanted:
             return
 
         def work(progress: Progress) -> Run:
-            is_known = twin is not None and _projects_alike(twin.settings, settings)
-            made = twin if twin and is_known else _reprojected(run, settings, progress)
+            from engine.bayes.projecting import with_own  # slow to import
+
+            known = (each for each in (run, twin) if each and each.settings == wanted[0])
+            made = next(known, None) or _reprojected(run, settings, progress)
+            made = with_own(made, own, part_of(progress, 0, _SHARE_OF_COUNTRIES))
             full_projection(made, analyses, part_of(progress, _SHARE_OF_COUNTRIES, 1))
             return made
 
-        self.failure, self._wanted = "", settings
+        self.failure, self._wanted = "", wanted
         self.comparer.cancel()
         self.runner.start(work, self._adopt, "Projecting again, from the same fit…", self._fail)
+
+    def when_idle(self, act: Callable[[], object]) -> None:
+        """Calls `act` once nothing is being projected, unless another study is opened first."""
+        self._waiting.append(act)
+        self._serve_waiting()
 
     def take_back(self) -> None:
         """Returns the settings to those of the projection that is shown."""
@@ -131,11 +146,16 @@ class Reprojector(QObject):
         self.comparer.start(work, keep, f"Projecting by the {method} method…")
         return None
 
+    @property
+    def _own_series_lag(self) -> bool:
+        run = self._state.run
+        return run is not None and run.own != self._state.own_series
+
     def _adopt(self, run: Run) -> None:
         before, self._run, self._twin_projection = self._state.run, run, None
         assert before is not None
         is_twin = replace(before.settings, method=run.settings.method) == run.settings
-        self._twin = before if is_twin else None
+        self._twin = before if is_twin and before.own == run.own else None
         self.made_the_run = True
         self._state.set_run(run)
 
@@ -151,6 +171,24 @@ class Reprojector(QObject):
             self.runner.cancel()
 
     @Slot()
+    def _on_own_series_changed(self) -> None:
+        if self._own_series_lag or self.runner.busy:
+            self.start()
+
+    @Slot()
+    def _on_busy_changed(self) -> None:
+        self.changed.emit()
+        QTimer.singleShot(0, self, self._serve_waiting)  # the result comes just after this signal
+
+    def _serve_waiting(self) -> None:
+        while self._waiting and not self.runner.busy:
+            self._waiting.pop(0)()
+
+    @Slot()
+    def _drop_waiting(self) -> None:
+        self._waiting.clear()
+
+    @Slot()
     def _on_run_changed(self) -> None:
         if self._state.run is self._run:
             return
@@ -159,7 +197,7 @@ class Reprojector(QObject):
         self._run, self._twin, self._twin_projection, self.failure = self._state.run, None, None, ""
         self.runner.cancel()
         self.comparer.cancel()
-        if was_busy:
+        if was_busy or self._own_series_lag:
             self.start()
 
     @Slot()
@@ -170,10 +208,6 @@ class Reprojector(QObject):
     def _follow_run(self) -> None:
         self._run = self._state.run
         self.start()
-
-
-def _projects_alike(one: Settings, other: Settings) -> bool:
-    return all(getattr(one, name) == getattr(other, name) for name in PROJECTION_FIELDS)
 
 
 def _reprojected(run: Run, settings: Settings, progress: Progress) -> Run:

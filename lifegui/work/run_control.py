@@ -13,7 +13,6 @@ from engine.data.panel import Panel
 from engine.errors import LifeGUIError
 from engine.progress import Progress
 from lifegui.work.fit_limit import kept_fits
-from lifegui.work.follower import Follower
 from lifegui.work.preferences import recall
 from lifegui.work.state import AppState
 from lifegui.work.tasks import TaskRunner
@@ -53,7 +52,6 @@ class RunControl(QObject):
         self.failure = ""
         self._begun: tuple[Panel, Settings] | None = None
         self._began_finished = False
-        self.follower = Follower(state, self)
         self._runner = TaskRunner(self)
         self._runner.progressed.connect(self._on_progress)
         self._runner.busy_changed.connect(self._on_busy_changed)

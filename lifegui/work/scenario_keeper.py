@@ -15,6 +15,7 @@ from engine.errors import DataError, SettingsError
 from engine.progress import Progress
 from lifegui.widgets import dialogs
 from lifegui.work.document import RUN_FILES
+from lifegui.work.reprojection import Reprojector
 from lifegui.work.state import AppState
 from lifegui.work.tasks import TaskRunner
 
@@ -44,13 +45,28 @@ class ScenarioKeeper:
         )
 
     def keep(self, then: Callable[[], object] | None = None) -> None:
-        """Asks for a name. `then` follows once the present result is kept."""
+        """Asks for a name. `then` follows once the present result is kept.
+
+        A projection that is on its way is waited for, as it is the one that the name is meant for.
+        """
         if (present := self.present) is None or self.runner.busy:
             return
+        reprojector = Reprojector.of(self._state)
+        is_coming = reprojector.runner.busy
+        is_outdated = bool(self._state.outdated_notice or reprojector.notice)
         outdated = " That is the one on screen, from before your last changes."
-        question = f"Keep the present result.{outdated * bool(self._state.outdated_notice)}"
-        if name := self._ask_name(question, free_name(self._scenarios), self._scenarios):
-            self._add(lambda _: replace(present, name=name), then)
+        question = f"Keep the present result.{outdated * is_outdated}"
+        if not (name := self._ask_name(question, free_name(self._scenarios), self._scenarios)):
+            return
+
+        def add() -> None:
+            result = self.present if is_coming else present
+            if result is None or (is_coming and reprojector.changes):
+                self._state.notify(f"“{name}” was not kept, as its projection was not finished.")
+            else:
+                self._add(lambda _: replace(result, name=name), then)
+
+        reprojector.when_idle(add)
 
     def add_from_file(self, *, shown: bool = False) -> None:
         if not self.runner.busy and (

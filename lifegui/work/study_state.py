@@ -30,7 +30,7 @@ class StudyState(QObject):
 
     Attributes:
         panel, settings: What the next run will use. The present `run` has its own.
-        own_series: The user's own. `RunControl` keeps those of the run the same.
+        own_series: The user's own. The `Reprojector` keeps those of the run the same.
         run: May be unfinished, and then has no projection.
         location: The `Location.key` that the user last picked, in any tab.
         mortality: The death rates that are open. They are undone, but not saved.

@@ -7,7 +7,7 @@ from engine.bayes.settings import Method
 from engine.data.own_series import joined
 from engine.rates.built_in import is_stand_in
 from engine.rates.preparation import Population
-from lifegui.work.reprojection import switch_method
+from lifegui.work.reprojection import Reprojector, switch_method
 from lifegui.work.state import AppState
 
 WHY_RECOMMENDED = (
@@ -31,7 +31,9 @@ class ProjectionWaiter(QObject):
         self._method: Method | None = None
         state.projection_changed.connect(self._proceed)
         state.study_replacing.connect(self._give_up)
-        state.running_changed.connect(lambda: QTimer.singleShot(0, self, self._notice_a_stop))
+        self._reprojector = Reprojector.of(state)
+        for signal in (state.running_changed, self._reprojector.changed):
+            signal.connect(self._look_after_the_result)
 
     def what_comes_first(self, population: Population) -> str:
         """What a click will do before it can forecast; empty if nothing."""
@@ -75,14 +77,18 @@ class ProjectionWaiter(QObject):
                 state.change(f"adding {place.name} to the run", own_series=added)
                 state.notify(f"{place.name} is added to the run, as your own series.")
             if state.run.own != state.own_series:
+                self._reprojector.start()
                 return
         self._population = None
         if self._left_for_the_run:
             state.request_tab("age_specific")
         self.ready.emit()
 
+    def _look_after_the_result(self) -> None:
+        QTimer.singleShot(0, self, self._notice_a_stop)
+
     def _notice_a_stop(self) -> None:
-        if not self._state.running and self._state.projection is None:
+        if not self._state.running and not self._reprojector.runner.busy:
             self._give_up()
 
     def _give_up(self) -> None:

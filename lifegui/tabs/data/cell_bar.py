@@ -81,7 +81,8 @@ class CellBar(QWidget):
         self.meaning.setCurrentIndex(-1)
         self.meaning.setEditText(self._meant)
         fate = fate_of(reading, row, column) if is_inside else ""
-        self.fate.setText(f"{quoted(self._label, 40)} means" if is_label else fate)
+        said = f"{quoted(self._label, 40)} means" if is_label else fate
+        self.fate.setText(said.replace("&", "&&"))  # a label with a buddy takes & for a shortcut
 
     @property
     def _meaning_line(self) -> QLineEdit:

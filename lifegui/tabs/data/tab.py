@@ -86,6 +86,7 @@ class DataTab(LazyView):
 
     def _connect(self) -> None:
         state = self._state
+        state.study_replacing.connect(self._forget_world)
         state.panel_changed.connect(self._on_panel_changed)
         self.watch(
             state.panel_changed,
@@ -108,6 +109,9 @@ class DataTab(LazyView):
         self.advice.notes_wanted.connect(self.views.show_check)
         self.advice.regions_wanted.connect(self._go_to_regions)
         self.advice.ages_wanted.connect(lambda: state.request_tab("age_specific"))
+
+    def _forget_world(self) -> None:
+        self._world = self._world_key = None
 
     def _on_panel_changed(self) -> None:
         panel = self._state.panel

@@ -42,6 +42,7 @@ class Toolbar(QWidget):
         self.template_button = button(
             "Save a &template…", "A workbook to fill in with your own series.", opener.save_template
         )
+        opener.runner.busy_changed.connect(self.library_button.setDisabled)  # one task at a time
         self._lay_out(TaskBar(opener.runner))
 
     def _lay_out(self, task_bar: TaskBar) -> None:

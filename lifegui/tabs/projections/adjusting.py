@@ -62,6 +62,7 @@ class AdjustmentPanel(QFrame):
         self.kind.changed.connect(lambda: self.gradual.setChecked(self.kind.value() == "median"))
         self.period.changed.connect(self._propose_median)
         lines.changed.connect(self._show_kind)
+        browser.adjuster.busy_changed.connect(self.setDisabled)  # a second would cancel the first
 
     def set_forecast(self, forecast: Forecast) -> None:
         if forecast is self._forecast:
@@ -132,6 +133,7 @@ class AdjustmentNotice(Notice):
         self.remove_button = self.add_button(
             "Remove all…", "Return every location to the model's own result.", self._remove_all
         )
+        browser.adjuster.busy_changed.connect(self.setDisabled)
 
     def set_forecast(self, forecast: Forecast, crossing: Sequence[str]) -> None:
         everywhere = self._browser.state.analyses.adjustments

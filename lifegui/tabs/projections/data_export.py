@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 from PySide6.QtWidgets import QFormLayout, QWidget
 
-from engine.analysis.analyses import Analyses, analysis_notes
+from engine.analysis.analyses import analysis_notes
 from engine.analysis.chart_texts import ChartTexts
 from engine.analysis.steps import STEPS, in_periods, usual_periods
 from engine.data.population import SEX_LABELS, Sex
@@ -115,20 +115,21 @@ class ProjectionsDialog(ExportDialog):
 
     def save(self) -> None:
         layout = self.table.value()
-        forecasts = [
+        if not self._forecasts():
+            dialogs.show_error(self, f"{self.place.currentText()} is not projected for that sex.")
+            return
+        filters = dialogs.CSV if layout.for_r else dialogs.TABLE_FILES
+        if path := self.choose_path(filters, layout.file_name):
+            choices = (layout, self._forecasts(), self.step.value(), path)
+            self.write(partial(_write, self.results, self.state.study.chart_texts, *choices), path)
+
+    def _forecasts(self) -> list[Forecast]:
+        return [
             forecast
             for forecast in self.results.projection.forecasts
             if self.place.value() in (None, forecast.location.key)
             and self.sex.value() in (None, forecast.sex)
         ]
-        if not forecasts:
-            dialogs.show_error(self, f"{self.place.currentText()} is not projected for that sex.")
-            return
-        filters = dialogs.CSV if layout.for_r else dialogs.TABLE_FILES
-        if path := dialogs.save_file(self, "Export projections", filters, layout.file_name):
-            texts = self.state.study.chart_texts
-            choices = (layout, forecasts, self.step.value(), path)
-            self.write(partial(_write, self.results, self.state.analyses, texts, *choices), path)
 
     def _show_layout(self) -> None:
         layout = self.table.value()
@@ -144,7 +145,6 @@ class ProjectionsDialog(ExportDialog):
 
 def _write(
     results: Results,
-    analyses: Analyses,
     texts: ChartTexts,
     layout: Layout,
     forecasts: list[Forecast],
@@ -153,7 +153,8 @@ def _write(
     progress: Progress,
 ) -> None:
     chosen = replace(results.projection, forecasts=tuple(forecasts))
-    notes = [*map(texts.credit, results.notes(forecasts)), *analysis_notes(results.run, analyses)]
+    notes = [*map(texts.credit, results.notes(forecasts))]
+    notes += analysis_notes(results.run, results.analyses)
     if step or layout.for_r:
         chosen, moved = in_periods(chosen, STEPS[step] if step else usual_periods(forecasts))
         notes += moved

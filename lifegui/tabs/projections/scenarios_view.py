@@ -51,6 +51,7 @@ class ScenariosView(View):
         self.first_keep_button = self.empty.add_button("Keep as scenario…", KEEP_TIP, keeper.keep)
         self.empty.add_button(*_FROM_FILE, keeper.add_from_file)
         self._lay_out()
+        browser.exporter.busy_changed.connect(self.panel.export_button.setDisabled)
         self.menu.aboutToShow.connect(self.fill_menu)
         self.watch(self.first.changed, self.second.changed, self.intervals.changed)
         self.watch(self.show_all.toggled, browser.state.changes_of("scenarios"))

@@ -9,7 +9,7 @@ from engine.analysis.analyses import Analyses, area_forecasts, full_projection, 
 from engine.analysis.subnational import METHOD_LABELS, Subdivision, subdivide, subdivisions_in
 from engine.data.panel import Panel
 from engine.data.text import listing
-from engine.errors import DataError, LifeGUIError
+from engine.errors import DataError
 from engine.projection import Forecast
 from lifegui.tabs.data.importing import import_data
 from lifegui.tabs.regions.area_views import AreaViews
@@ -84,12 +84,10 @@ class AreasPage(LazyView):
             self.country.set_value(self._wanted)
         self._wanted, subdivision = None, self.subdivision
         self.method.set_value(subdivision.method)
-        self.runner.start(
-            lambda _: area_forecasts(run, analyses, subdivision),
-            lambda forecasts: self._show(subdivision, forecasts),
-            "Projecting the areas…",
-            self._show_refusal,
-        )
+        try:  # quick, since the task that made the state's projection has worked them out
+            self._show(subdivision, area_forecasts(run, analyses, subdivision))
+        except DataError as refusal:
+            self._show_refusal(refusal)
 
     def _arrange(self) -> None:
         side = QWidget()
@@ -115,7 +113,9 @@ class AreasPage(LazyView):
         layout = QVBoxLayout(self)
         layout.addWidget(self.notice)
         layout.addWidget(self._stack, 1)
-        layout.addWidget(TaskBar(self.runner))
+        progress = TaskBar(self.runner)
+        progress.cancel_button.clicked.connect(self.invalidate)  # back to the method in force
+        layout.addWidget(progress)
 
     def _show(self, subdivision: Subdivision, forecasts: tuple[Forecast, ...]) -> None:
         self._shown = (subdivision, forecasts)
@@ -129,7 +129,7 @@ class AreasPage(LazyView):
         self.sex.offer(forecasts)
         self._draw()
 
-    def _show_refusal(self, error: LifeGUIError) -> None:
+    def _show_refusal(self, error: DataError) -> None:
         self._shown = None
         self.list.set_locations(())
         self.refusal.show_text(str(error), "warning")

@@ -10,6 +10,7 @@ from lifegui.tabs.data import DataTab
 from lifegui.tabs.data.importing import ImportDialog
 from lifegui.tabs.data.own.dialog import OwnSeriesDialog
 from lifegui.tabs.projections import ProjectionsTab
+from lifegui.work.reprojection import Reprojector
 from lifegui.work.run_control import RunControl
 from tests.support.bayes import quick_settings, small_panel, small_run
 from tests.support.charts import choose, labels, screen_column
@@ -18,6 +19,7 @@ from tests.support.own import CASES, CENSUSES, JAPAN, own_series
 
 @pytest.fixture
 def control(state):
+    Reprojector.of(state)
     return RunControl(state, state)
 
 
