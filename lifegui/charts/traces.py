@@ -30,11 +30,10 @@ class TraceChart(Chart):
         title: str,
         scans: Numbers | None = None,
         cautions: Sequence[str] = (),
-        legend: bool = True,
         note: str = "",
     ) -> None:
         """`draws` is (chains, draws), and `scans` says at which scan each was kept."""
-        figure = replace(trace_figure(draws, title, scans, cautions, legend), note=note)
+        figure = replace(trace_figure(draws, title, scans, cautions), note=note)
         while len(self._curves) > len(draws):
             self.canvas.box.removeItem(self._curves.pop())
         while len(self._curves) < len(draws):
@@ -56,11 +55,10 @@ def trace_figure(
     title: str,
     scans: Numbers | None = None,
     cautions: Sequence[str] = (),
-    legend: bool = True,
 ) -> Figure:
     x = np.arange(1, draws.shape[1] + 1) if scans is None else scans
     lines = [
-        Line(x, chain, f"Chain {n + 1}" if legend else "", n, width=1, opacity=_OPACITY)
+        Line(x, chain, f"Chain {n + 1}", n, width=1, opacity=_OPACITY)
         for n, chain in enumerate(draws)
     ]
     across = Axis("Draw" if scans is None else "Scan", whole=True)

@@ -12,6 +12,7 @@ from lifegui.shell.menus import add_file_menu, add_help_menu, add_view_menu
 from lifegui.shell.run_corner import RunCorner
 from lifegui.shell.tab_pages import TabEntry, Tabs
 from lifegui.widgets import Notice, TaskBar, dialogs
+from lifegui.widgets.basics import resize_within_screen
 from lifegui.work import tasks
 from lifegui.work.checkpoints import Checkpoints
 from lifegui.work.document import Document
@@ -167,8 +168,7 @@ class MainWindow(QMainWindow):
     def _restore_geometry(self) -> None:
         stored = QByteArray.fromBase64(recall("window", "").encode(errors="replace"))
         if not self.restoreGeometry(stored):
-            room = self.screen().availableGeometry()
-            self.resize(min(_FIRST_SIZE[0], room.width()), min(_FIRST_SIZE[1], room.height() - 40))
+            resize_within_screen(self, *_FIRST_SIZE)
 
     @Slot()
     def _update_title(self) -> None:

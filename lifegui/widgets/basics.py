@@ -14,10 +14,13 @@ from PySide6.QtWidgets import (
     QDoubleSpinBox,
     QLabel,
     QLineEdit,
+    QMenu,
     QPushButton,
+    QWidget,
 )
 
 T = TypeVar("T")
+_TITLE_BAR = 40
 
 
 def plain_label(text: str = "", *, wrap: bool = True) -> QLabel:
@@ -65,6 +68,18 @@ def check_box(text: str, tooltip: str, *, ticked: bool = False) -> QCheckBox:
     box.setToolTip(plain_tooltip(tooltip))
     box.setChecked(ticked)
     return box
+
+
+def add_action(menu: QMenu, text: str, tooltip: str, act: Callable[[], object]) -> None:
+    """`text` may be the user's own, so it marks no shortcut."""
+    action = menu.addAction(text.replace("&", "&&"))
+    action.setToolTip(plain_tooltip(tooltip))
+    action.triggered.connect(lambda: act())
+
+
+def resize_within_screen(window: QWidget, width: int, height: int) -> None:
+    room = window.screen().availableGeometry()
+    window.resize(min(width, room.width()), min(height, room.height() - _TITLE_BAR))
 
 
 def set_primary(control: QPushButton, primary: bool) -> None:

@@ -7,7 +7,7 @@ from lifegui.widgets.basics import plain_tooltip
 
 
 class FoldingSection(QWidget):
-    def __init__(self, title: str, content: QWidget, tooltip: str, *, expanded: bool = False):
+    def __init__(self, title: str, content: QWidget, tooltip: str) -> None:
         super().__init__()
         self.content = content
         self.toggle = QToolButton()
@@ -21,7 +21,7 @@ class FoldingSection(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.toggle, 0, Qt.AlignmentFlag.AlignTop)
         layout.addWidget(content, 1)
-        self.set_expanded(expanded)
+        self.set_expanded(False)
 
     def set_expanded(self, expanded: bool) -> None:
         self.toggle.setChecked(expanded)

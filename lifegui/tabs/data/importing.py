@@ -20,13 +20,13 @@ from engine.storage.remembered_layouts import remember_layouts, remembered_layou
 from lifegui.tabs.data.attempt import Attempt, attempt
 from lifegui.tabs.data.findings_list import FindingsList
 from lifegui.tabs.data.guesses import Guesses
-from lifegui.tabs.data.history import History
 from lifegui.tabs.data.match_dialog import MatchDialog
 from lifegui.tabs.data.preview import Preview
 from lifegui.tabs.data.question_bar import QuestionBar
 from lifegui.tabs.data.sources import Source, chosen_files, offered
+from lifegui.tabs.data.undo_buttons import UndoButtons
 from lifegui.widgets import TaskBar, button, dialogs, plain_tooltip
-from lifegui.widgets.basics import finish_typing
+from lifegui.widgets.basics import finish_typing, resize_within_screen
 from lifegui.work.tasks import TaskRunner
 
 _SIZE = (1280, 680)
@@ -56,7 +56,7 @@ class ImportDialog(QDialog):
         self._choices = Choices(matches=remembered_matches(), layouts=remembered_layouts())
         self.attempt: Attempt | None = None
         self.runner = TaskRunner(self)
-        self.history = History(lambda: self._choices, self._read_with)
+        self.history = UndoButtons(lambda: self._choices, self._read_with)
         self.question, self.guesses = QuestionBar(), Guesses()
         self.preview, self.findings = Preview(), FindingsList()
         self._make_buttons()
@@ -142,8 +142,7 @@ class ImportDialog(QDialog):
             hidden.hide()
         for push in self.findChildren(type(self.use_button)):
             push.setAutoDefault(False)  # Enter in a cell or a box must not close the dialog
-        room = self.screen().availableGeometry()
-        self.resize(min(_SIZE[0], room.width()), min(_SIZE[1], room.height() - 40))
+        resize_within_screen(self, *_SIZE)
 
     def _connect(self) -> None:
         self.runner.busy_changed.connect(self._update_controls)
@@ -176,7 +175,7 @@ class ImportDialog(QDialog):
 
     def _change(self, choices: Choices) -> None:
         if choices != self._choices:
-            self.history.change(choices, "the last change")
+            self.history.change(choices)
 
     def _add(self, source: Source | None) -> None:
         if source is not None and not self.runner.busy:

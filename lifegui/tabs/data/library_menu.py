@@ -1,6 +1,5 @@
 """The examples and the library, in one menu."""
 
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -15,7 +14,8 @@ from engine.storage import library
 from engine.storage.kept_fits import MEGABYTE
 from engine.storage.library import DataSet, Entry
 from lifegui.tabs.data.describing import describe_panel
-from lifegui.widgets import dialogs, plain_tooltip
+from lifegui.widgets import dialogs
+from lifegui.widgets.basics import add_action
 from lifegui.work.fit_limit import kept_fits
 from lifegui.work.state import AppState
 from lifegui.work.tasks import TaskRunner
@@ -54,14 +54,16 @@ class LibraryMenu(QMenu):
         entries, faults = library.entries()
         self._title("Examples")
         for example in EXAMPLES:
-            _add(self, example.title, example.description, partial(self._use_example, example.key))
+            add_action(
+                self, example.title, example.description, partial(self._use_example, example.key)
+            )
         self.addSeparator()
         self._title("Your library" if entries else "Your library is empty: open a file to fill it")
         for entry in entries:
             about = describe_panel(entry.panel) if entry.panel else "Death rates by age"
-            _add(self, entry.name, about, partial(self._use, entry))
+            add_action(self, entry.name, about, partial(self._use, entry))
         for fault in faults:
-            _add(
+            add_action(
                 self,
                 "(A data set that cannot be opened)",
                 fault,
@@ -69,7 +71,7 @@ class LibraryMenu(QMenu):
             )
         self.addSeparator()
         if self._state.panel is not None:
-            _add(
+            add_action(
                 self,
                 "Keep the present data in the library…",
                 "With your corrections, and the use of each location.",
@@ -78,15 +80,17 @@ class LibraryMenu(QMenu):
         if own := [entry for entry in entries if not entry.is_shipped]:
             removing = self.addMenu("Remove from the library")
             for entry in own:
-                _add(removing, entry.name, "", partial(self._remove, entry))
+                add_action(removing, entry.name, "", partial(self._remove, entry))
         if entries:
-            _add(
+            add_action(
                 self,
                 "Save the library to a file…",
                 "One file with all its data sets and their fits, for another computer.",
                 partial(self._export, entries),
             )
-        _add(self, "Open a library file…", "Add the data sets of a saved library.", self._import)
+        add_action(
+            self, "Open a library file…", "Add the data sets of a saved library.", self._import
+        )
 
     def keep(self, data: DataSet) -> None:
         """Asks before it replaces a data set of the same name."""
@@ -197,9 +201,3 @@ def explain_un_data(parent: QWidget) -> bool:
     if answer == "Copy the address":
         QGuiApplication.clipboard().setText(UN_ADDRESS)
     return answer == "Open the downloaded file…"
-
-
-def _add(menu: QMenu, text: str, tooltip: str, act: Callable[[], object]) -> None:
-    action = menu.addAction(text.replace("&", "&&"))
-    action.setToolTip(plain_tooltip(tooltip))
-    action.triggered.connect(lambda: act())

@@ -1,6 +1,5 @@
 """Results kept under a name: two on a chart, their differences, and what differs between them."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -19,7 +18,8 @@ from lifegui.tabs.projections.browser import Browser
 from lifegui.tabs.projections.comparison_panel import ComparisonPanel
 from lifegui.tabs.projections.controls import Choice, interval_choice, row_of
 from lifegui.tabs.projections.view import View
-from lifegui.widgets import EmptyScreen, button, check_box, dialogs, plain_tooltip
+from lifegui.widgets import EmptyScreen, button, check_box, dialogs
+from lifegui.widgets.basics import add_action
 from lifegui.work.scenario_keeper import KEEP_TIP, ScenarioKeeper
 
 _INTRODUCTION = (
@@ -72,12 +72,12 @@ class ScenariosView(View):
         for scenario in self.browser.state.study.scenarios:
             menu = self.menu.addMenu(scenario.name.replace("&", "&&"))
             menu.setToolTipsVisible(True)
-            _add(menu, "Rename…", "Give it another name.", partial(keeper.rename, scenario))
+            add_action(menu, "Rename…", "Give it another name.", partial(keeper.rename, scenario))
             tip = "Use its data, settings, adjustments and regions again."
-            _add(menu, "Go back to it", tip, partial(keeper.return_to, scenario))
-            _add(menu, "Remove", "Undo brings it back.", partial(keeper.remove, scenario))
+            add_action(menu, "Go back to it", tip, partial(keeper.return_to, scenario))
+            add_action(menu, "Remove", "Undo brings it back.", partial(keeper.remove, scenario))
         self.menu.addSeparator()
-        _add(self.menu, *_FROM_FILE, keeper.add_from_file)
+        add_action(self.menu, *_FROM_FILE, keeper.add_from_file)
 
     def _lay_out(self) -> None:
         for choice in (self.first, self.second, self.intervals):
@@ -153,9 +153,3 @@ class ScenariosView(View):
                 lambda _: self.browser.state.notify(f"Saved {path}"),
                 f"Saving {path.name}…",
             )
-
-
-def _add(menu: QMenu, text: str, tooltip: str, act: Callable[[], object]) -> None:
-    action = menu.addAction(text)
-    action.setToolTip(plain_tooltip(tooltip))
-    action.triggered.connect(lambda: act())

@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QCheckBox
 
 from engine.bayes.settings import CountryBounds, Settings
 from engine.data.panel import Panel
-from lifegui.tabs.settings.editor import Editor
+from lifegui.tabs.settings.editor import Editor, location_names
 from lifegui.tabs.settings.parameter_grid import BOUND_COLUMNS, ParameterGrid
 from lifegui.widgets import ChoiceBox, hint
 
@@ -29,9 +29,8 @@ class CountryBoundsEditor(Editor):
     def show_settings(self, settings: Settings, panel: Panel | None) -> None:
         self._priors = settings.active_priors
         self._bounds = {bounds.location: bounds for bounds in settings.country_bounds}
-        names = {key: f"{key.removeprefix('name:')} (not in the data)" for key in self._bounds}
-        names |= {place.key: place.name for place in (panel.locations if panel else ())}
-        self.country.set_choices(dict(sorted(names.items(), key=lambda item: item[1].casefold())))
+        names = location_names(panel.locations if panel else (), self._bounds)
+        self.country.set_choices(names)
         own = ", ".join(names[key] for key in self._bounds)
         self._summary.setText(f"With their own bounds: {own}." if own else "")
         self._summary.setVisible(bool(own))

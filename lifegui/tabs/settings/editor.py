@@ -1,12 +1,13 @@
 """What the parts of the Settings tab have in common."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFormLayout, QGroupBox, QHBoxLayout, QLineEdit, QWidget
 
 from engine.bayes.settings import Settings
 from engine.data.panel import Panel
+from engine.data.population import Location
 from lifegui.widgets import NumberBox, plain_label, plain_tooltip
 
 _FAR_BEYOND_ANY_LIMIT = 99_999_999_999
@@ -52,6 +53,13 @@ class Editor(QGroupBox):
         box.valueChanged.connect(self.reporter(field, lambda: round(box.value())))
         self.add_row(label, box, *beside)
         return box
+
+
+def location_names(places: Iterable[Location], set_for: Iterable[str]) -> dict[str, str]:
+    """By key, in the order of names. Keys that a setting is `set_for` stay on offer."""
+    names = {key: f"{key.removeprefix('name:')} (not in the data)" for key in set_for}
+    names |= {place.key: place.name for place in places}
+    return dict(sorted(names.items(), key=lambda item: item[1].casefold()))
 
 
 def years_box(example: str, tooltip: str) -> QLineEdit:

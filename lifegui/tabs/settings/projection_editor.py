@@ -6,7 +6,7 @@ from engine.bayes.settings import LocalCrisis, Method, Settings
 from engine.data.panel import Panel
 from engine.data.population import Location
 from engine.data.years import format_years, parse_years
-from lifegui.tabs.settings.editor import Editor, number_box, years_box
+from lifegui.tabs.settings.editor import Editor, location_names, number_box, years_box
 from lifegui.widgets import ChoiceBox, hint, plain_label
 
 _METHODS: dict[Method, str] = {
@@ -76,10 +76,8 @@ class ProjectionEditor(Editor):
         self.end_year.show_value(settings.end_year)
         self.trajectories.show_value(settings.trajectories)
         keys = [crisis.location for crisis in settings.local_crises]
-        names = {key: f"{key.removeprefix('name:')} (not in the data)" for key in keys}
-        places = (*(panel.locations if panel else ()), *self.own_locations)
-        names |= {place.key: place.name for place in places}
-        self.location.set_choices(dict(sorted(names.items(), key=lambda item: item[1].casefold())))
+        names = location_names((*(panel.locations if panel else ()), *self.own_locations), keys)
+        self.location.set_choices(names)
         named = [f"{names[key]}: {format_years(settings.local_crisis_years(key))}" for key in keys]
         self.summary.setText("; ".join(sorted(named)))
         self.form.setRowVisible(self.summary, bool(named))

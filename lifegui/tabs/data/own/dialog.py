@@ -19,6 +19,7 @@ from lifegui.tabs.data.own.form import Form
 from lifegui.tabs.data.own.showing import has_earlier_years, own_figure, show_outcome
 from lifegui.tabs.data.sources import Source, chosen_files, pasted
 from lifegui.widgets import ChoiceBox, Notice, button, dialogs, hint
+from lifegui.widgets.basics import resize_within_screen
 from lifegui.work.state import AppState
 
 _WHY = (
@@ -113,8 +114,7 @@ class OwnSeriesDialog(QDialog):
         layout.addLayout(bottom)
         for push in self.findChildren(QPushButton):
             push.setAutoDefault(False)
-        room = self.screen().availableGeometry()
-        self.resize(min(_SIZE[0], room.width()), min(_SIZE[1], room.height() - 40))
+        resize_within_screen(self, *_SIZE)
 
     def _others(self) -> list[OwnSeries]:
         return [series for series in self._state.own_series if series != self._edited]
