@@ -8,6 +8,7 @@ import pytest
 from engine import locked_files
 from engine.bayes.settings import Settings
 from engine.errors import StorageError
+from engine.reading.files.containers import open_sheets
 from engine.storage.atomic import write_text
 from engine.storage.library_matches import remember_matches, remembered_matches
 from engine.storage.run_file import Study, load_study, save_study
@@ -86,3 +87,10 @@ def test_matches_that_stay_locked_are_not_written_over(deny):
         remember_matches({"bharat": 356})
     left[0] = 0
     assert remembered_matches() == {"nippon": 392}
+
+
+def test_a_data_file_is_waited_for(tmp_path, deny):
+    path = tmp_path / "e0.csv"
+    path.write_text("year,female e0\n2000,70\n")
+    left = deny("open", 2, lambda opened, *_: opened == path)
+    assert (open_sheets([path])[0].height, left) == (2, [0])

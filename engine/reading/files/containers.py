@@ -13,6 +13,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 
 from engine.errors import DataError
+from engine.locked_files import patiently
 from engine.progress import Progress, ignore_progress, part_of
 from engine.reading.files import limits
 from engine.reading.files.delimited_text import text_sheet
@@ -68,7 +69,7 @@ def _content(path: Path) -> bytes:
         if path.is_dir():
             raise DataError(f"{path} is a folder. Choose the files in it.")
         limits.check_bytes(path.name, path.stat().st_size, limits.FILE_BYTES)
-        with path.open("rb") as file:
+        with patiently(lambda: path.open("rb")) as file:
             return _Unpacker(path.name).drain(file, ignore_progress)
     except FileNotFoundError:
         raise DataError(f"There is no file {path}. Check its name and folder.") from None
