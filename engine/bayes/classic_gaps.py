@@ -7,7 +7,7 @@ from scipy.special import ndtri, stdtr
 
 from engine.arrays import Floats
 from engine.bayes import released_steps
-from engine.bayes.gap import RANDOM_WALK_FROM, WIDEST_GAP, gap_intercept
+from engine.bayes.gap import RANDOM_WALK_FROM, WIDEST_GAP, regressed_gap
 from engine.bayes.run import GapModel
 
 _QUANTILES = 2**15
@@ -28,7 +28,7 @@ def simulate_gaps(
         return released_steps.simulate_gaps(model, first, start, females, rng)
     errors, firsts, counts = _tables(model)
     regressed = (females <= RANDOM_WALK_FROM).astype(np.float32)
-    gaps: Floats = gap_intercept(model, first, females.astype(np.float32, copy=False))
+    gaps: Floats = regressed_gap(model, first, 0.0, females.astype(np.float32, copy=False))
     gaps *= regressed
     kept = 1 + np.float32(model.coefficients[2] - 1) * regressed
     zeros = (1 - regressed) * _CENTRES - _LOWEST_CENTRE * _CENTRES_A_YEAR

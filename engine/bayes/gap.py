@@ -60,17 +60,16 @@ def fit_gap_model(selection: Selection) -> GapModel:
 
 def expected_gap(model: GapModel, first: Floats | float, before: Floats, females: Floats) -> Floats:
     """The centre of the next gap, from the one `before` and the next female level."""
-    b0, b1, b2, b3, b4 = model.coefficients
-    narrowing = b4 * np.maximum(females - _NARROWING_FROM, 0)
-    regressed = b0 + b1 * first + b2 * before + b3 * females + narrowing
+    regressed = regressed_gap(model, first, before, females)
     return np.where(females > RANDOM_WALK_FROM, before, regressed)
 
 
-def gap_intercept(model: GapModel, first: float, females: Floats) -> Floats:
-    """The part of the regression that does not depend on the gap before."""
-    b0, b1, _, b3, b4 = model.coefficients
+def regressed_gap(
+    model: GapModel, first: Floats | float, before: Floats | float, females: Floats
+) -> Floats:
+    b0, b1, b2, b3, b4 = model.coefficients
     narrowing: Floats = b4 * np.maximum(females - _NARROWING_FROM, 0)
-    return b0 + b1 * first + b3 * females + narrowing
+    return b0 + b1 * first + b2 * before + b3 * females + narrowing
 
 
 def _design(first: Floats, gap_before: Floats, level: Floats) -> Floats:

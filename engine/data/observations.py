@@ -12,6 +12,7 @@ from engine.data.population import SEXES, Location, Sex
 
 Measure = Literal["ex", "mx", "qx", "deaths", "exposure", "population"]
 MEASURES: tuple[Measure, ...] = ("ex", "mx", "qx", "deaths", "exposure", "population")
+COUNTS: tuple[Measure, ...] = ("deaths", "exposure", "population")
 MEASURE_LABELS: dict[Measure, str] = {
     "ex": "life expectancy",
     "mx": "death rates",

@@ -8,6 +8,7 @@ import numpy as np
 from engine.data.findings import SEVERITIES, Finding
 from engine.data.observations import Observations
 from engine.data.population import SEXES
+from engine.data.sources import CORRECTED
 from engine.data.text import listing, plain, quoted
 from engine.errors import DataError
 from engine.progress import Progress, ignore_progress, part_of
@@ -210,7 +211,7 @@ def _corrections(sheets: Sequence[Sheet], choices: Choices) -> list[Finding]:
     for cell, text in choices.edits.items():
         sheet = sheets[cell.sheet]
         change = f"from {quoted(sheet.cell(cell.row, cell.column))} to {quoted(text)}"
-        note = f"Corrected in LifeGUI: {sheet.address(cell.row, cell.column)}, {change}."
+        note = f"{CORRECTED}{sheet.address(cell.row, cell.column)}, {change}."
         findings.append(Finding("note", note, cell))
     return findings
 

@@ -40,4 +40,4 @@ def choose_far(rng: np.random.Generator, log_density: Floats, values: Floats) ->
     chains, count = np.arange(len(values))[:, np.newaxis], values.shape[1]
     order = values.argsort(axis=1)
     circle = order[chains, (order.argmin(axis=1, keepdims=True) + np.arange(count)) % count]
-    return circle[chains, choose(rng, log_density[chains, circle])]
+    return np.asarray(circle[chains, choose(rng, log_density[chains, circle])])

@@ -11,7 +11,7 @@ import numpy as np
 
 from engine.arrays import Bools
 from engine.data.findings import Finding
-from engine.data.observations import MEASURE_LABELS, Measure, Records, is_measure
+from engine.data.observations import COUNTS, MEASURE_LABELS, Measure, Records, is_measure
 from engine.data.population import SEXES
 from engine.reading.holdings import Role
 from engine.reading.labels.meanings import STATED
@@ -20,10 +20,9 @@ from engine.reading.layout import questions
 from engine.reading.layout.table_layout import Layout
 from engine.reading.layout.value_columns import ValueColumn
 from engine.reading.records.extraction import Extract
-from engine.reading.records.indicators import OtherIndicator
+from engine.reading.records.indicators import USUAL_E0, OtherIndicator
 from engine.reading.records.survivors import SURVIVORS
 
-_USUAL_E0 = (20.0, 100.0)
 # No population has stayed below this for years since 1980, but life expectancy at 60 or 65 does.
 _MODERN_TIMES, _LOWEST_MODERN_E0 = 1980, 32.0
 _LOWEST_EARLY_E0 = 10.0  # in famines and wars
@@ -32,7 +31,6 @@ _LONGEST_LIFE = 125
 _YOUNG_RATES, _OLD_RATES = (2e-5, 0.08), (1e-3, 0.9)
 _HIGHEST_RATE = 5.0
 _RATES: tuple[Measure, ...] = ("mx", "qx")
-_COUNTS: tuple[Measure, ...] = ("deaths", "exposure", "population")
 _RECORDS_EXAMINED = 60_000
 
 
@@ -111,7 +109,7 @@ def _fault(records: Records, value: ValueColumn) -> str:
         young, old = _young_and_old(records[is_measure(records, measure)])
         if old < 0.99 * young:
             return f"{MEASURE_LABELS[measure]} that fall with age"
-    for measure in _COUNTS:
+    for measure in COUNTS:
         counts = records[is_measure(records, measure) & (records["age"] >= 0)]
         if _are_rates(counts, measure == "deaths"):
             return f"{MEASURE_LABELS[measure]} that look like rates, and not like counts of people"
@@ -123,8 +121,8 @@ def _fault_of_life_expectancy(records: Records, is_unnamed: bool) -> str:
         return ""
     values, ages = records["value"], records["age"]
     at_birth = values[ages == 0]
-    lowest = np.where(records["start"][ages == 0] < _MODERN_TIMES, _LOWEST_EARLY_E0, _USUAL_E0[0])
-    is_unusual = (at_birth < lowest) | (at_birth > _USUAL_E0[1])
+    lowest = np.where(records["start"][ages == 0] < _MODERN_TIMES, _LOWEST_EARLY_E0, USUAL_E0[0])
+    is_unusual = (at_birth < lowest) | (at_birth > USUAL_E0[1])
     is_whole = (values % 1 == 0).all()
     is_odd = is_unusual.sum() > max(1, len(at_birth) * (0.2 if is_whole else 0.5))
     if is_odd or _is_of_the_old(records):

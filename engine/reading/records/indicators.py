@@ -18,7 +18,7 @@ from engine.reading.omissions import Reason
 from engine.reading.records.row_meanings import INDICATORS, OTHER, UNSAID, RowMeanings
 from engine.reading.records.survivors import SURVIVORS, make_a_life_table
 
-_USUAL_E0 = (20.0, 100.0)
+USUAL_E0 = (20.0, 100.0)
 _YEARS_AS_UNIT = frozenset({"yr", "y", "year", "years"})
 
 
@@ -123,7 +123,7 @@ def _inferred(
 
 def _evidence_of_life_expectancy(layout: Layout, records: Records, wanted: Wanted) -> str:
     at_birth = records[records["age"] <= 0]
-    is_usual = (at_birth["value"] >= _USUAL_E0[0]) & (at_birth["value"] <= _USUAL_E0[1])
+    is_usual = (at_birth["value"] >= USUAL_E0[0]) & (at_birth["value"] <= USUAL_E0[1])
     is_typo_at_most = (~is_usual).sum() <= 1 + len(at_birth) / 20
     if not (len(at_birth) and is_typo_at_most and 35 <= np.median(at_birth["value"]) <= 95):
         return ""

@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.data.findings import Finding
-from engine.data.observations import Records, is_measure
+from engine.data.observations import COUNTS, Records, is_measure
 from engine.reading.records.row_meanings import (
     ASPECTS,
     UNSAID,
@@ -15,7 +15,7 @@ from engine.reading.records.row_meanings import (
 def convert_units(rows: RowMeanings, records: Records, findings: list[Finding]) -> None:
     layout = rows.body.layout
     is_rate = is_measure(records, "mx", "qx")
-    is_count = is_measure(records, "deaths", "exposure", "population")
+    is_count = is_measure(records, *COUNTS)
     defaults = encode(layout.defaults)[-2:]
     for value in layout.values:
         headings = encode(value.meaning)[-2:]

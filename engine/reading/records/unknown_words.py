@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.data import locations, subdivisions
 from engine.data.findings import Finding
+from engine.data.observations import COUNTS
 from engine.data.text import quoted
 from engine.reading.holdings import HEADINGS, Role
 from engine.reading.labels import vocabulary as v
@@ -20,7 +21,6 @@ from engine.reading.layout.table_layout import Layout
 from engine.reading.records.row_meanings import RowMeanings
 from engine.reading.records.subheadings import MOST_SEXES
 
-_COUNTS = ("deaths", "exposure", "population")
 _COLUMNS_COMPARED = 30
 _SURELY_PLACES = 10
 
@@ -60,7 +60,7 @@ def _ask_about_places_across(layout: Layout) -> None:
     is_list = len(names) > MOST_SEXES + 1 or subdivisions.country_of(names)
     if HEADINGS in layout.given.holds:
         return
-    are_counts = {layout.defaults.measure, *(x.meaning.measure for x in placed)} & set(_COUNTS)
+    are_counts = {layout.defaults.measure, *(x.meaning.measure for x in placed)} & set(COUNTS)
     for value in layout.values if placed else ():
         if not value.field.heading and not value.field.holding:
             questions.ask_values(layout, value.field)

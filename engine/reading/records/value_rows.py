@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from engine.arrays import Bools, Floats, Ints
 from engine.data.findings import Cell, Finding
+from engine.data.observations import COUNTS
 from engine.data.text import counted, listing, plain, quoted
 from engine.errors import DataError
 from engine.progress import Progress
@@ -31,7 +32,6 @@ from engine.reading.layout.table_layout import Layout
 from engine.reading.layout.value_columns import ValueColumn
 from engine.reading.omissions import Omissions, Reason
 
-_COUNTS = ("deaths", "exposure", "population")
 _TEXTS_EXAMINED = 20_000
 _TEXTS_AT_A_TIME = 5_000
 # Merged cells leave about half of the rows blank, or more. Fewer blanks are missing labels.
@@ -88,7 +88,7 @@ def read_value_rows(layout: Layout, progress: Progress) -> ValueRows:
         for first in range(0, len(column.texts), _TEXTS_AT_A_TIME):
             progress(index / len(layout.values), f"Reading the values of {sheet.title}")
             texts = column.texts[first : first + _TEXTS_AT_A_TIME]
-            parts.append(parse_numbers(texts, mark, _measure(layout, value) in _COUNTS))
+            parts.append(parse_numbers(texts, mark, _measure(layout, value) in COUNTS))
         parsed, codes = np.concatenate(parts), column.codes[body.start : body.stop]
         odd = [
             code for code in np.flatnonzero(np.isnan(parsed)) if not is_missing(column.texts[code])
