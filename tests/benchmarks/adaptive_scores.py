@@ -4,7 +4,7 @@
 
 Each row gives MAE / CRPS / 80% coverage over all horizons. The targets are a CRPS of at most 0.90
 of the classic one, and a coverage of 75 to 87% (from 2021, of 70% or more). Without names, such as
-wpp2019-2000, all rows are scored. Fits converge, unless --short is given.
+wpp2019-2000, all rows are scored. Fits go on to 2,500 scans, or with --short to 300.
 """
 
 import argparse
@@ -77,5 +77,5 @@ if __name__ == "__main__":
     arguments = parser.parse_args()
     for name in arguments.names:
         data, cutoff = name.split("-")
-        chains = SHORT_CHAINS if arguments.short else {}
+        chains = SHORT_CHAINS if arguments.short else {"max_scans": 2500}
         report(name, fitted(data, int(cutoff), arguments.fits, **chains))
