@@ -19,7 +19,7 @@ def measure():
     window.show()
     application.preload(window)
     wait_until(lambda: window.state.panel is not None and window.run_button.isEnabled())
-    began = time.perf_counter()
+    began, before = time.perf_counter(), sum(os.times()[:4])
     window.run_button.click()
     wait_until(lambda: window.tab.name == "run")
     chart = window.show_tab("run").chains.provisional.chart
@@ -28,10 +28,12 @@ def measure():
     seconds, title = time.perf_counter() - began, chart.figure.title
     assert chart.isVisible()
     window.close_without_asking()
-    return seconds, title
+    return seconds, title, sum(os.times()[:4]) - before  # the workers count once they have ended
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as home:
         os.environ["LIFEGUI_HOME"] = home
-        print("{:.1f} s until “{}” is shown (target 5 s)".format(*measure()))
+        seconds, title, processor = measure()
+    print(f"{seconds:.1f} s until “{title}” is shown (target 5 s)")
+    print(f"{processor:.1f} processor-s until then, and until the workers were stopped")

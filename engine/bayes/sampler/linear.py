@@ -50,7 +50,9 @@ class Linear:
         offered, offering = from_quantiles((quantiles + _LATTICE_FOR_Z) % 1, *shape)
         offered[:, :, :1], offering[:, :, :1] = present, own
         mean, sd = offered[0], np.exp(offered[1])
-        density = model.log_world_prior(offered[:1], offered[1:])[Z] - offering.sum(axis=0)
+        density = model.log_world_prior(*offered[:, np.newaxis].repeat(6, axis=1))[
+            Z
+        ] - offering.sum(axis=0)
         density -= model.log_truncations(offered[:1], sd[np.newaxis], slice(Z, Z + 1))[0]
         squares, products = (
             (sums * chains.omega**-2)[:, np.newaxis] for sums in (self._bb, self._slope)

@@ -16,6 +16,9 @@ from engine.data.population import Sex
 K, Z = 4, 5
 """Where k and z stand among the six parameters of a curve."""
 
+RIDGE = 1
+"""Where Δ2 stands. It trades with Δ1 in five-yearly data, and with Δ3 in annual data."""
+
 Bounds = tuple[tuple[float, ...], tuple[float, ...]]
 
 
@@ -55,7 +58,7 @@ class Model:
         return cls(Gains(levels, gains, curve(levels)), priors, bounds)
 
     def with_penalty(self, penalty: Callable[[Floats], Floats]) -> "Model":
-        """The model in which the chains pay a penalty on Δ1's world mean."""
+        """The model in which the chains pay a penalty on Δ2's world mean."""
         model = copy(self)
         model._penalty = penalty
         return model
@@ -76,7 +79,7 @@ class Model:
             - self.spread**2 * np.exp(-2 * log_sd)
         )
         if self._penalty is not None:
-            density[0] -= self._penalty(mean[0])
+            density[RIDGE] -= self._penalty(mean[RIDGE])
         return np.where((mean >= self.world_lower) & (mean <= self.world_upper), density, -np.inf)
 
     def log_truncations(self, mean: Floats, sd: Floats, which: slice = slice(6)) -> Floats:

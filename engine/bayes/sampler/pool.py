@@ -15,13 +15,12 @@ from engine.arrays import Bools, Floats
 from engine.bayes.sampler.cascade import SCALE_OF_UNIT_SD, from_quantiles, to_quantiles
 from engine.bayes.sampler.chains import Chains
 from engine.bayes.sampler.ensemble import choose_far
-from engine.bayes.sampler.model import K, Model, Z
+from engine.bayes.sampler.model import RIDGE, K, Model, Z
 from engine.bayes.sampler.survey import Proposals
 
 # By size, the steps of the Δs and of k that spread the points most evenly (found by search).
 _LATTICES = {32: (1, 7, 9, 15, 3), 64: (1, 7, 11, 17, 31), 128: (1, 13, 21, 49, 45)}
 _CANDIDATES = 24
-_ON_THE_RIDGES = 1  # Δ2, which changes along both
 _LEAST_EXPONENT = -80.0  # single precision ends soon after, and is slow there
 _LEAST_SUM = 1e-28
 
@@ -67,7 +66,7 @@ class Pools:
         # Where a sum is too small to be precise, the world neither goes nor leaves.
         usable = sums.min(axis=0) > _LEAST_SUM
         usable &= usable[:, :1] & model.allows_sum(means)
-        chosen = choose_far(self._rng, np.where(usable, density, -np.inf), means[_ON_THE_RIDGES])
+        chosen = choose_far(self._rng, np.where(usable, density, -np.inf), means[RIDGE])
         lanes = np.arange(len(chosen))[:, np.newaxis]
         chains.mean[:5], chains.sd[:5] = means[:5, lanes, chosen], sds[:5, lanes, chosen]
         return np.asarray(chosen[:, 0] > 0)

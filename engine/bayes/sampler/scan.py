@@ -19,6 +19,7 @@ from engine.bayes.sampler.world import update_world
 
 BLOCK_SCANS = 50
 _FEWEST_PATHS, _MOST_PATHS = 0.2, 3  # a scan, on average
+_WIDER, _SHARE_OF_WIDE_POOLS = 2.0, 0.2
 _SETTLING_SCANS = 10  # between the last with a penalty and the first whose draw is kept
 
 
@@ -71,15 +72,18 @@ class Scanner:
     def __init__(self, model: Model, tuning: Tuning, rng: np.random.Generator, adapt: bool) -> None:
         self._model, self._tuning, self._rng, self._adapt = model, tuning, rng, adapt
         self._proposals, self._prior = Proposals(model, tuning.survey), Guide.from_prior(model)
+        self._wide = Proposals(model, tuning.survey.widened(_WIDER))
 
     def scan(self, chains: Chains) -> None:
         model, survey, rng = self._model, self._tuning.survey, self._rng
-        pools, reach = Pools(model, chains, self._proposals, rng), survey.reach.item()
-        leapt = pools.leap(reach)
+        # A country can have a second mode far from its first, in which it holds the world back.
+        wide, reach = rng.random() < _SHARE_OF_WIDE_POOLS, survey.reach.item()
+        pools = Pools(model, chains, self._wide if wide else self._proposals, rng)
+        leapt = pools.leap(reach / _WIDER if wide else reach)
         if rng.random() > reach:
             pools.leap(1.0)  # between modes there may be nowhere for a short leap to land
         pools.pick()
-        if self._adapt:
+        if self._adapt and not wide:
             survey.adapt(float(leapt.mean()))
         # Short leaps are the sign of pools that serve badly, as they do before the first survey.
         if count := int(min(_FEWEST_PATHS / reach**2, _MOST_PATHS) + rng.random()):

@@ -1,6 +1,6 @@
 """What the warm-up has seen of the posterior: the source of the pools and of the world's leaps."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -82,6 +82,10 @@ class Survey:
     def world(self, model: Model) -> Cascade:
         lower, upper = model.world_lower[:4], model.world_upper[:4]
         return Cascade(self.world_table, lower, upper, model.priors.sum_range)
+
+    def widened(self, factor: float) -> "Survey":
+        """With the countries' distributions so many times as wide."""
+        return replace(self, country_table=self.country_table * [1, 1, 1, 1, 1, factor])
 
     def adapt(self, leapt: float) -> None:
         """Lengthens or shortens the short leaps, in place."""

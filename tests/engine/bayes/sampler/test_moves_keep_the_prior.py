@@ -72,9 +72,9 @@ def linear(move):
     return lambda model, chains, tuning, rng: move(Linear(model, chains, rng), tuning.survey)
 
 
-def pooled(*reaches):
+def pooled(*reaches, widening=1):
     def apply(model, chains, tuning, rng):
-        pools = Pools(model, chains, Proposals(model, tuning.survey), rng)
+        pools = Pools(model, chains, Proposals(model, tuning.survey.widened(widening)), rng)
         for reach in reaches:
             pools.leap(reach)
         pools.pick()
@@ -102,7 +102,7 @@ MOVES = {
     "k": (collapsed(lambda *_: None), 17),
     **{f"slide {path}": (slide(path), 4) for path in range(len(LINES))},
     **{f"carry {path}": (carry(path), 4) for path in CARRYING_PATHS},
-    "pick": (pooled(), 13),
+    "pick": (pooled(widening=2), 13),
     "leap": (pooled(1.0), 0),
     "short leap": (pooled(0.4), 0),
     "z": (linear(lambda state, _: state.draw_z()), 18),
@@ -162,7 +162,7 @@ def test_this_check_notices_a_forgotten_likelihood(name):
 
 def test_a_penalty_tilts_the_prior_by_just_so_much():
     model, tuning, world, countries = setting("un")
-    penalty = Penalty(np.array([0.0, 8, 20]), np.array([0.0, 3, 0]))
-    tilted = np.random.default_rng(5).random(len(world)) < np.exp(-penalty.at(world[:, 0]))
+    penalty = Penalty(np.array([20.0, 28, 40]), np.array([0.0, 3, 0]))
+    tilted = np.random.default_rng(5).random(len(world)) < np.exp(-penalty.at(world[:, 1]))
     found = (model.with_penalty(penalty.at), tuning, world[tilted], countries[tilted])
     assert smallest_p_value(found, *MOVES["whole scan"], count=CHAINS // 2, seed=6) > 1e-4
