@@ -130,6 +130,11 @@ class Run:
         sources = (source_name(self.panel), *(without_files(each.source) for each in self.own))
         return f"Data: {'; '.join(dict.fromkeys(sources))}".rstrip(".") + "."
 
+    @property
+    def world_credit(self) -> str:
+        """For what comes from the world's fit alone, in which no own series has a part."""
+        return f"Data: {source_name(self.panel)}".rstrip(".") + "."
+
     def own_of(self, key: str) -> OwnSeries | None:
         """The own series that is projected for that location, if there is one."""
         is_projected = any(own_key == key for own_key, _ in self.own_curves)

@@ -3,9 +3,11 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
 from PySide6.QtGui import QPageSize
 
 from engine.analysis.analyses import Analyses, full_projection
+from engine.analysis.differences import what_differs
 from engine.analysis.scenarios import PRESENT, Scenario, scenario_of
 from engine.analysis.validation import Validation
 from engine.bayes.run import Run
@@ -92,11 +94,19 @@ class Subject:
 
     @cached_property
     def present(self) -> Scenario:
-        return scenario_of(PRESENT, self.run, self.study.analyses)
+        """Under the name of a chosen scenario that is the same result, if there is one."""
+        present = scenario_of(PRESENT, self.run, self.study.analyses)
+        same = (each.name for each in self._chosen if self._is_same(present, each))
+        return replace(present, name=next(same, PRESENT))
 
     @cached_property
     def scenarios(self) -> tuple[Scenario, ...]:
-        """The chosen ones that project a location with a section."""
+        """Those that the present result is compared with."""
+        return tuple(each for each in self._chosen if each.name != self.present.name)
+
+    @cached_property
+    def _chosen(self) -> tuple[Scenario, ...]:
+        """The chosen scenarios that project a location with a section."""
         forecasts = [forecast for key in self.wanted.keys for forecast in self.forecasts(key)]
         return tuple(
             each
@@ -127,6 +137,15 @@ class Subject:
     def credited(self, line: str) -> str:
         """A source line, as the user has worded it."""
         return self.study.chart_texts.credit(line)
+
+    def _is_same(self, present: Scenario, other: Scenario) -> bool:
+        """The same choices can give other numbers, as when a run was stopped early."""
+        return not what_differs(present, other) and all(
+            (kept := other.projection.find(key, forecast.sex)) is not None
+            and np.allclose(kept.median, forecast.median, rtol=0, atol=0.001)
+            for key in self.wanted.keys
+            for forecast in self.forecasts(key)
+        )
 
 
 def _countries_of(analyses: Analyses) -> set[str]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from engine.analysis.overview import quantile_by_location
-from engine.analysis.scenarios import Scenario
+from engine.analysis.scenarios import PRESENT, Scenario
 from engine.analysis.scores import summarise
 from engine.analysis.validation import METHOD_MODELS
 from engine.cautions import warnings_among
@@ -36,7 +36,10 @@ def findings(subject: Subject) -> Iterator[Block]:
     if told != keys:
         yield Paragraph(" ".join(_range_among(subject, keys, "locations in this report")))
     leading = subject.forecasts(keys[0])
-    if sentences := [s for each in subject.scenarios for s in _scenario(subject, each, leading)]:
+    sentences = [s for each in subject.scenarios for s in _scenario(subject, each, leading)]
+    if subject.wanted.scenarios and subject.present.name != PRESENT:
+        sentences.insert(0, f"This, the present result, is the scenario “{subject.present.name}”.")
+    if sentences:
         yield Paragraph(" ".join(sentences))
     if subject.validation is not None:
         yield Paragraph(_validation(subject))

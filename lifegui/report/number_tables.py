@@ -20,6 +20,7 @@ from engine.storage.tables import summary_table
 from lifegui.report.blocks import Table
 
 _MOST_ROWS = 24
+_MOST_OBSERVATIONS = 8
 _SPREAD_HEADER = ("Median", "80% interval", "95% interval")
 _LIFE_TABLE = {
     "mx": ("m(x)", ".5f"),
@@ -48,14 +49,21 @@ _PARAMETERS = {
 
 
 def projection_table(forecasts: Sequence[Forecast], year: int) -> Table:
-    """The sexes side by side, from the last observation on."""
+    """The sexes side by side: a few censuses or else the last observation, then the future."""
     cells = [_cells_by_period(forecast) for forecast in forecasts]
     first = min(forecast.past[-1] for forecast in forecasts)
     periods = sorted({period for f in forecasts for period in f.timeline if period >= first})
     header = [f"{SEX_LABELS[f.sex]}\n{name.lower()}" for f in forecasts for name in _SPREAD_HEADER]
+    observed = {
+        period
+        for f in forecasts
+        for period, value in zip(f.past, f.history, strict=True)
+        if period < first and not math.isnan(value)
+    }
+    earlier = sorted(observed) if len(observed) < _MOST_OBSERVATIONS else []
     rows = [
         [label, *(cell for own in cells for cell in own.get(label, ("", "", "")))]
-        for label in _thinned([period.label for period in periods], year)
+        for label in [*(p.label for p in earlier), *_thinned([p.label for p in periods], year)]
     ]
     caption = f"{forecasts[0].location.name}: life expectancy at birth (years)"
     return Table(caption, [_time_header(rows), *header], rows)

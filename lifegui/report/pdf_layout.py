@@ -73,6 +73,7 @@ class _Pages:
                 self._y += height + 4
             case Table():
                 self._table(block)
+                self._y += 10 * isinstance(following, Table)
 
     def _heading(self, heading: Heading, following: Block | None) -> None:
         self._make_room(

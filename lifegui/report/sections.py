@@ -59,14 +59,10 @@ def location_section(subject: Subject, key: str) -> Iterator[Block]:
 
 
 def scenario_differences(subject: Subject) -> Iterator[Block]:
-    if subject.scenarios:
+    """Once for several locations. A single one has them beside its scenarios' charts."""
+    if subject.scenarios and len(subject.wanted.keys) > 1:
         yield Heading("How the scenarios differ")
-    for scenario in subject.scenarios:
-        if rows := what_differs(subject.present, scenario):
-            header = ["What differs", subject.present.name, scenario.name]
-            yield Table(f"The scenario “{scenario.name}”", header, rows, is_text=True)
-        else:
-            yield Paragraph(f"“{scenario.name}” is the present result. {NOTHING_DIFFERS}")
+        yield from _differences(subject)
 
 
 def validation_section(subject: Subject) -> Iterator[Block]:
@@ -87,7 +83,8 @@ def validation_section(subject: Subject) -> Iterator[Block]:
         "continuous ranked probability score, of the whole distribution; lower is better.",
         "small",
     )
-    yield subject.picture(error_figure(validation))
+    if validation.records["horizon"].nunique() > 1:  # or it would only repeat the table
+        yield subject.picture(error_figure(validation))
 
 
 def validation_warnings(subject: Subject) -> list[Block]:
@@ -129,12 +126,24 @@ def parameters_section(subject: Subject) -> Iterator[Block]:
         yield Paragraph(f"k and z are gains over {step}. ESS: effective sample size.", "small")
 
 
+def _differences(subject: Subject) -> Iterator[Block]:
+    present = subject.present
+    for scenario in subject.scenarios:
+        if rows := what_differs(present, scenario):
+            header = ["What differs", present.name, scenario.name]
+            yield Table(f"The scenario “{scenario.name}”", header, rows, is_text=True)
+        else:
+            yield Paragraph(f"“{scenario.name}” and the present result: {NOTHING_DIFFERS.lower()}")
+
+
 def _scenarios(subject: Subject, key: str) -> Iterator[Block]:
     name, sexes = subject.results.location(key).name, subject.results.sexes_of(key)
     shown = [s for s in subject.scenarios if any(s.projection.find(key, sex) for sex in sexes)]
     if not shown:
         return
     yield Heading("Scenarios", 2)
+    if len(subject.wanted.keys) == 1:
+        yield from _differences(subject)
     for sex in sexes:
         yield subject.picture(scenarios_figure([subject.present, *shown], key, sex))
     for scenario in shown:

@@ -1,6 +1,7 @@
 """A run with its adjusted projection, and what every chart of it has to say."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -38,6 +39,13 @@ class Results:
 
     def credit_of(self, *forecasts: Forecast) -> str:
         return credit_of(self.run, self.analyses, forecasts)
+
+    def credit_with(self, keys: Iterable[str]) -> str:
+        """The world data, and the own series among those locations."""
+        shown = set(keys)
+        return replace(
+            self.run, own=tuple(s for s in self.run.own if s.location.key in shown)
+        ).credit
 
     @cached_property
     def selection(self) -> Selection:

@@ -59,7 +59,7 @@ def residual_figure(results: Results, key: str, sex: Sex) -> Figure:
         results.projection.model,
         model_cautions(results, key, sex),
         f"Above the plot: {above:,} of {len(all_sizes):,} residuals.",
-        source=results.credit,
+        source=results.credit_with([key]),
         place=name,
         hover="nearest",
     )

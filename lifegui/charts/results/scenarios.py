@@ -36,7 +36,11 @@ def scenarios_figure(
     methods = {each.name: differing_part(each.projection.model, models) for each in shown}
     shared = differing_part(models[0], [next(iter(methods.values()))])
     notes = [
-        *(f"{name}: {method}." for name, method in methods.items() if method),
+        *(
+            f"{name}: {method}."
+            for name, method in methods.items()
+            if method not in ("", f"{name.lower()} method")
+        ),
         *absent,
         *_coinciding(shown),
     ]

@@ -47,7 +47,7 @@ def expectancy_map(
         outlined=outlined,
         subtitle=f"{what}. {results.projection.model}",
         cautions=of_medians(cautions) if percentile == 50 else cautions,
-        source=results.credit,
+        source=results.credit_with(values),
     )
 
 
@@ -81,7 +81,7 @@ def parameter_map(
         outlined=outlined,
         subtitle=f"{_quantile_name(percentile)} of the posterior. {results.projection.model}",
         cautions=_cautions(results, sex, values),
-        source=results.credit,
+        source=results.credit_with(values),
     )
 
 

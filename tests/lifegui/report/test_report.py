@@ -228,3 +228,31 @@ def test_the_dialog_offers_what_the_study_has(window, state, dialogs, settle, tm
     settle()
     text = word_text(tmp_path / "report.docx")
     assert all(words in text for words in ("“A & B”", "Atlantis, females, 2040", "Validation"))
+
+
+def test_a_scenario_that_is_the_present_result_names_it_and_is_not_compared_with_it():
+    study = office_study()
+    same = scenario_of("Main", study.run, Analyses()).kept()
+    study = replace(study, scenarios=(*study.scenarios, same))
+    blocks = compose(study, Contents((ATLANTIS.key,), scenarios=("A & B", "Main"))).blocks
+    texts = " ".join(getattr(block, "text", "") for block in blocks)
+    assert "the present result, is the scenario “Main”. Under the scenario “A & B”" in texts
+    tables = [block for block in blocks if isinstance(block, Table)]
+    assert not any("Main" in table.caption for table in tables)
+    assert ["What differs", "Main", "A & B"] in [table.header for table in tables]
+
+
+def test_the_table_of_a_few_censuses_holds_them_all():
+    blocks = compose(office_study(), Contents((ATLANTIS.key,))).blocks
+    table = next(block for block in blocks if isinstance(block, Table))
+    assert [row[0] for row in table.rows[:6]] == ["1978", "1988", "2002", "2012", "2022", "2025"]
+
+
+def test_a_map_does_not_credit_an_own_series_that_is_not_on_it():
+    study = office_study()
+    blocks = compose(study, Contents((ATLANTIS.key,), maps=True)).blocks
+    drawings = [block.drawing for block in blocks if isinstance(block, Picture)]
+    source = study.run.own[0].source
+    assert source in drawings[0].source
+    maps = [each for each in drawings if any(isinstance(x, Shapes) for x in each.layers)]
+    assert [source in each.source for each in maps] == [False, False]
