@@ -51,7 +51,7 @@ class ModelView(LocationView):
         notes = [
             *model.model_cautions(results, key, sex),
             f"k and z: {model.parameter_unit('k', results.timeline.step).lower()}.",
-            results.credit,
+            results.credit_of(results.forecast(key, sex)),
         ]
         hidden = (*KEY_COLUMNS, "meaning", "mean", "sd")
         self.show_table(f"{place.name}, parameters", frame[[*KEY_COLUMNS, *summary]], notes, hidden)

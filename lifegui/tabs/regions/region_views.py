@@ -64,7 +64,7 @@ class RegionViews(ForecastViews):
         if self.shows(self.heat_map):
             figure = _correlation_figure(region, correlation, cautions)
             subtitle = f"{figure.subtitle}. {model_projection(run).model}"
-            self.heat_map.set_figure(replace(figure, subtitle=subtitle, source=run.credit))
+            self.heat_map.set_figure(replace(figure, subtitle=subtitle, source=run.world_credit))
         else:
             self.matrix.set_frame(correlation.table(), [correlation.description, *cautions])
 

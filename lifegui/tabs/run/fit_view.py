@@ -45,4 +45,4 @@ def fit_name(run: Run) -> str:
 
 def describe_fit(run: Run, fit: Fit) -> list[str]:
     """The notes of an exported table."""
-    return [*fit_cautions(fit), SEX_LABELS[fit.sex], fit_name(run), run.credit]
+    return [*fit_cautions(fit), SEX_LABELS[fit.sex], fit_name(run), run.world_credit]

@@ -39,5 +39,5 @@ class OverviewView(FitView):
         ]
         title = f"World parameters, {SEX_LABELS[fit.sex].lower()}"
         self.chart.set_figure(
-            Grid(title, figures, 5, fit_name(run), fit_cautions(fit), source=run.credit)
+            Grid(title, figures, 5, fit_name(run), fit_cautions(fit), source=run.world_credit)
         )
