@@ -6,6 +6,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QMenu, QPushButton, QSplitter, QStackedWidget
 
+from engine.analysis.differences import what_differs
 from engine.analysis.scenarios import PRESENT, Scenario
 from engine.data.population import Sex
 from engine.errors import DataError
@@ -37,6 +38,7 @@ class ScenariosView(View):
         super().__init__(browser)
         self.keeper = keeper = ScenarioKeeper(browser.state, self, browser.opener)
         self._names: list[str] = []
+        self._is_picked = False
         self.first: Choice[str] = Choice("A: the result that differences are measured from.")
         self.second: Choice[str] = Choice("B: the result that is compared with A.")
         self.intervals = interval_choice((80,))
@@ -53,6 +55,8 @@ class ScenariosView(View):
         self._lay_out()
         browser.exporter.busy_changed.connect(self.panel.export_button.setDisabled)
         self.menu.aboutToShow.connect(self.fill_menu)
+        for choice in (self.first, self.second):
+            choice.changed.connect(self._note_pick)
         self.watch(self.first.changed, self.second.changed, self.intervals.changed)
         self.watch(self.show_all.toggled, browser.state.changes_of("scenarios"))
 
@@ -63,6 +67,8 @@ class ScenariosView(View):
             control.setVisible(len(everything) > 1)
         self._offer([each.name for each in everything])
         if len(everything) > 1:
+            if not self._is_picked:
+                self.first.prefer(_worth_comparing(*everything).name)
             self._draw_pair(everything, self.offer_sexes(results.sexes_of(self.browser.key)))
 
     def fill_menu(self) -> None:
@@ -113,13 +119,16 @@ class ScenariosView(View):
         self.first.set_options(options, new[-1] if new else names[-1])
         self.second.set_options(options, new[-1] if new and is_renamed else PRESENT)
         if new and not is_renamed:
-            self.first.prefer(new[-1])
+            self._is_picked = False
             self.second.prefer(PRESENT)
         elif names != self._names and self.first.value() == self.second.value():
             self.first.prefer(names[-1])
             self.second.prefer(PRESENT)
         self.show_all.setVisible(len(names) > 2)
         self._names = names
+
+    def _note_pick(self) -> None:
+        self._is_picked = True
 
     def _pair(self, everything: list[Scenario]) -> tuple[Scenario, Scenario]:
         by_name = {each.name: each for each in everything}
@@ -153,3 +162,8 @@ class ScenariosView(View):
                 lambda _: self.browser.state.notify(f"Saved {path}"),
                 f"Saving {path.name}…",
             )
+
+
+def _worth_comparing(present: Scenario, *kept: Scenario) -> Scenario:
+    """The latest that differs from the present result: one just kept would show only zeros."""
+    return next((each for each in reversed(kept) if what_differs(present, each)), kept[-1])

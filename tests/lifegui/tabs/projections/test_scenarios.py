@@ -68,6 +68,18 @@ def test_a_kept_result_is_compared_with_a_changed_one(view, keep, state):
     assert "A: <b>Base" in text and "Adjustment of Japan, females" in text
 
 
+def test_of_two_scenarios_the_latest_that_differs_is_shown_until_one_is_picked(view, keep, state):
+    keep("Base")
+    lower_japan(state, 2)
+    keep("Low")
+    assert (view.first.value(), view.second.value()) == ("Base", PRESENT)
+    lower_japan(state, 3)
+    assert view.first.value() == "Low"
+    choose(view.first, "Base")
+    lower_japan(state, 4)
+    assert view.first.value() == "Base"
+
+
 def test_a_scenario_outlasts_a_new_run_on_other_data(view, keep, state):
     keep("Earlier")
     state.set_run(small_run())
