@@ -111,8 +111,8 @@ DIRECT = Model(
 )
 BAYESIAN = Model(
     "bayesian",
-    "Bayesian e0, by age",
-    "The recommended forecast. Life expectancy at birth comes from the Bayesian projection, and "
+    "Recommended forecast",
+    "Life expectancy at birth comes from the Bayesian projection, and "
     "the death rates from an age pattern that the sexes share, and that rotates to older ages.",
     "Raftery et al. 2013; after Li, Lee and Gerland 2013",
     jump_off="observed",

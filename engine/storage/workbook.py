@@ -50,6 +50,8 @@ def write_workbook(path: Path, sheets: Mapping[str, Table], notes: Sequence[str]
                     0, 0, _NOTES_WIDTH, book.add_format({"text_wrap": True, "valign": "top"})
                 )
                 last.fit_to_pages(1, 0)
+                # LibreOffice cuts a single wide column at the paper's edge, but shrinks two.
+                last.print_area(0, 0, len(notes) - 1, 1)
                 for row, note in enumerate(notes):
                     # LibreOffice does not grow a row to its wrapped text.
                     last.set_row(row, _LINE_HEIGHT * (1 + len(note) // (_NOTES_WIDTH - 15)))

@@ -134,9 +134,9 @@ def add_help_menu(window: QMainWindow, tabs: Tabs, show_help: Callable[[str], No
     menu = window.menuBar().addMenu("&Help")
     _add(menu, "Help on this &tab", "", lambda: show_help(tabs.entry.help_page), "F1")
     for text, page in (
+        ("The &manual", "index"),
         ("A &first projection", "first-projection"),
         ("Reading the &diagnostics", "diagnostics"),
-        ("All &pages", "index"),
         ("Data &credits", "CREDITS"),
     ):
         _add(menu, text, "", partial(show_help, page))

@@ -124,6 +124,14 @@ class ChoiceBox(QComboBox, Generic[T]):
     def set_value(self, value: T) -> None:
         self.setCurrentIndex(self._values.index(value))
 
+    def showPopup(self) -> None:
+        """The list is as wide as its names, however narrow the box."""
+        view = self.view()
+        view.setMinimumWidth(
+            view.sizeHintForColumn(0) + view.verticalScrollBar().sizeHint().width()
+        )
+        super().showPopup()
+
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
 

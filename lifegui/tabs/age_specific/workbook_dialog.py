@@ -86,7 +86,6 @@ class WorkbookDialog(QDialog):
         form.addRow("Model", self.model)
         form.addRow("Years", years)
         buttons = QHBoxLayout()
-        buttons.addWidget(TaskBar(self._runner), 100)
         buttons.addStretch(1)
         buttons.addWidget(button("Close", "Close without saving.", self.reject))
         buttons.addWidget(self.save_button)
@@ -98,4 +97,5 @@ class WorkbookDialog(QDialog):
                 "and at 65 by period and by cohort, and the notes on how they were made."
             )
         )
+        column.addWidget(TaskBar(self._runner))
         column.addLayout(buttons)

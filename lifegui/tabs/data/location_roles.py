@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from PySide6.QtCore import QModelIndex, QSignalBlocker, Qt, Signal
+from PySide6.QtCore import QEvent, QModelIndex, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import (
     QHBoxLayout,
@@ -68,6 +68,11 @@ class LocationRoles(QWidget):
             lambda: self.inclusion_chosen.emit(self.selected(), self.use.value())
         )
 
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() in (QEvent.Type.PaletteChange, QEvent.Type.StyleChange):
+            self._grey_the_defaults()
+
     def set_panel(self, panel: Panel, preset: Preset) -> None:
         keys = [place.key for place in panel.locations]
         self._inclusions = dict(zip(keys, panel.inclusions, strict=True))
@@ -79,18 +84,13 @@ class LocationRoles(QWidget):
                 self.tree.clear()
                 ordered = sorted(panel.locations, key=lambda place: plain(place.name))
                 self._items = {place.key: QTreeWidgetItem(self.tree) for place in ordered}
-            for place, chosen, used in zip(panel.locations, panel.inclusions, roles, strict=True):
+            for place, used in zip(panel.locations, roles, strict=True):
                 item = self._items[place.key]
                 item.setText(0, place.name)
                 item.setText(1, ROLE_LABELS[used])
                 item.setData(0, _KEY, place.key)
                 item.setToolTip(0, plain_tooltip(f"{place.name} ({place.code or 'no code'})"))
-                is_chosen = chosen != Inclusion.DEFAULT
-                item.setData(
-                    1,
-                    Qt.ItemDataRole.ForegroundRole,
-                    None if is_chosen else QColor(current_look().muted),
-                )
+        self._grey_the_defaults()
         counts = Counter(roles)
         self.counts.setText(
             f"{counts[Inclusion.INFORM]} inform the model · "
@@ -112,6 +112,12 @@ class LocationRoles(QWidget):
 
     def selected(self) -> list[str]:
         return [item.data(0, _KEY) for item in self.tree.selectedItems() if not item.isHidden()]
+
+    def _grey_the_defaults(self) -> None:
+        grey = QColor(current_look().muted)
+        for key, item in self._items.items():
+            is_default = self._inclusions[key] == Inclusion.DEFAULT
+            item.setData(1, Qt.ItemDataRole.ForegroundRole, grey if is_default else None)
 
     def _lay_out(self) -> None:
         label = plain_label("Se&lected:", wrap=False)

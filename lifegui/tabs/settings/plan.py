@@ -1,11 +1,13 @@
 """What a run with these data and settings would do, in a few sentences."""
 
+from collections.abc import Sequence
 from dataclasses import fields
 
 from engine.bayes.selection import select
 from engine.bayes.settings import Settings
-from engine.data.own_series import FEWEST_INFORMING
+from engine.data.own_series import FEWEST_INFORMING, OwnSeries
 from engine.data.panel import Panel
+from engine.data.text import listing
 from engine.errors import LifeGUIError
 from lifegui.tabs.settings.model_editor import describe_sexes
 from lifegui.widgets.notice import Level
@@ -31,7 +33,9 @@ def changed_advanced_settings(settings: Settings) -> list[str]:
     ]
 
 
-def describe_plan(panel: Panel | None, settings: Settings) -> tuple[str, Level]:
+def describe_plan(
+    panel: Panel | None, settings: Settings, own: Sequence[OwnSeries]
+) -> tuple[str, Level]:
     if panel is None:
         return "There are no data yet. Open a file, or pick an example, in the Data tab.", "warning"
     try:
@@ -51,11 +55,16 @@ def describe_plan(panel: Panel | None, settings: Settings) -> tuple[str, Level]:
     if len(horizon) <= len(timeline):
         return f"The data reach {timeline[-1].label}. Project to a later year.", "error"
     males = " Males follow from females by the gap model." if selection.males_from_gap else ""
+    names = listing([series.location.name for series in own])
+    yours = (
+        f" Your own figures for {names} do not change this fit, and keep their own dates."
+        * bool(own)
+    )
     return (
         f"The model learns from {describe_sexes(selection.fitted_sexes)} in {informing} countries, "
         f"from {timeline[0].label} to {timeline[-1].label}.{males} It projects "
         f"{len(selection.panel.locations)} locations to {horizon[-1].label} "
         f"by the {settings.method} method, with "
-        f"{settings.trajectories:,} trajectories each.",
+        f"{settings.trajectories:,} trajectories each.{yours}",
         "info",
     )

@@ -59,7 +59,7 @@ class SettingsTab(LazyView):
             editor.show_settings(settings, panel)
         changed = ", ".join(changed_advanced_settings(settings))
         self.advanced.toggle.setText(f"Advanced (changed: {changed})" if changed else "Advanced")
-        self.plan.show_text(*describe_plan(panel, settings))
+        self.plan.show_text(*describe_plan(panel, settings, self._state.own_series))
         self.preview.show_priors(settings.active_priors)
 
     def _lay_out(self) -> None:

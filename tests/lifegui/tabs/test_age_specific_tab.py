@@ -95,7 +95,7 @@ def test_the_bayesian_age_pattern_alone_and_after_a_new_run(user, state):
     user.open_view("Compare")
     assert user.labels == ["Observed", "Bayesian projection"]
     user.choose(user.tab.pages.browser.age, "60")
-    assert user.labels == ["Derived from observed e0", "Bayesian e0, by age"]
+    assert user.labels == ["Derived from observed e0", "Recommended forecast"]
     assert not user.tab.pages.outdated.isVisible()
     state.set_run(small_run(seed=2))
     assert "Bayesian projection has changed" in user.tab.pages.outdated.text()

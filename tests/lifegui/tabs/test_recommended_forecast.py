@@ -164,7 +164,7 @@ def test_results_of_the_first_format_show_in_every_view(state, show, settle):
     tab = show(AgeSpecificTab(state))
     browser = tab.pages.browser
     settle()
-    choose(browser.model, "Bayesian e0, by age")
+    choose(browser.model, "Recommended forecast")
     choose(browser.age, "60-79")
     for view in VIEWS:
         open_page(tab.pages.views, view.title)

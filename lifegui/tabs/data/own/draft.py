@@ -7,6 +7,7 @@ from engine.data.panel import Panel
 from engine.data.population import Location
 from engine.data.text import tidied
 from engine.loading.typed_series import Rows, country_called, rows_of, values_of
+from engine.reading.records.place_matching import UNNAMED
 
 TYPED_IN = "Own figures"
 
@@ -25,7 +26,8 @@ class Draft:
     @classmethod
     def of(cls, series: OwnSeries, world: Panel) -> "Draft":
         place = series.location
-        draft = cls(place.name, series.source, rows_of(series), series.keeps_earlier, True, series)
+        name = "" if place.name == UNNAMED else place.name  # so that the user is asked for one
+        draft = cls(name, series.source, rows_of(series), series.keeps_earlier, True, series)
         match = draft.match(world)
         return replace(draft, is_country=match is None or match.key == place.key)
 

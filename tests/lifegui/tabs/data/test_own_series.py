@@ -163,6 +163,13 @@ def test_what_cannot_be_added_is_named_and_stays_in_the_dialog(
     assert words in dialog.notice.text() and dialog.isVisible() and not state.own_series
 
 
+def test_a_table_that_names_no_place_is_not_added_without_a_name(tab, state, fill, click):
+    dialog = fill("", "Year\tMale life expectancy\n2001\t60\n2012\t63")
+    click(opened(tab, ImportDialog).use_button)
+    click(dialog.ok_button)
+    assert "has no name" in dialog.notice.text() and not state.own_series
+
+
 def test_a_pasted_table_with_headings_adds_all_its_locations(tab, state, fill, click):
     rows = (
         "Place\tYear\tMale life expectancy\nNorth\t2001\t60\nNorth\t2010-2012\t63\nChile\t2020\t77"
