@@ -15,6 +15,7 @@ from engine.data.years import format_years, parse_years
 from lifegui.tabs.settings import SettingsTab
 from lifegui.tabs.settings.noise_editor import NoiseEditor
 from tests.support.bayes import small_panel
+from tests.support.own import own_series
 
 UN = PRESET_PRIORS["un"]
 
@@ -209,3 +210,16 @@ def test_the_projection_is_chosen_without_touching_the_fit(tab, state, enter):
     assert state.settings == chosen.with_local_crisis("428", range(1993, 1996))
     assert state.settings.fit_key == Settings().fit_key
     assert "by the adaptive method" in tab.plan.text()
+
+
+def test_the_plan_names_an_own_series(tab, state):
+    state.change("adding", own_series=(own_series(),))
+    assert "Your own figures for Atlantis" in tab.plan.text()
+
+
+def test_a_list_is_wide_enough_for_its_names_in_a_narrow_box(tab):
+    box = tab.projection.method
+    box.setFixedWidth(80)
+    box.showPopup()
+    assert box.view().width() > box.fontMetrics().horizontalAdvance(box.itemText(1))
+    box.hidePopup()
