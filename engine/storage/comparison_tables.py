@@ -82,6 +82,7 @@ def compare(
         (each.name, cautions_of(each.projection, [pair[side] for pair in pairs]))
         for side, each in enumerate((first, second))
     )
+    notes += named((each.name, [f"{each.projection.model}."]) for each in (first, second))
     notes += named(
         (each.name, [each.credit_of(*only) if only else each.credit]) for each in (first, second)
     )
