@@ -8,7 +8,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from engine.analysis.adjustments import shift
+from engine.analysis.analyses import Analyses, full_projection
 from engine.analysis.correlation import correlated_projection
+from engine.analysis.regions import Region
+from engine.analysis.subnational import subdivide
 from engine.bayes.fitting import run_to_end
 from engine.bayes.projecting import project_few, reproject
 from engine.bayes.released import with_present_cautions
@@ -18,7 +22,9 @@ from engine.bayes.trajectories import Simulator
 from engine.bayes.world import World
 from engine.cautions import has_kind
 from engine.data.periods import Timeline
+from engine.data.population import Location
 from engine.progress import Cancelled
+from tests.support.analysis import INDIA, NEPAL, panel_of
 from tests.support.bayes import FIVE_YEARLY, quick_settings, small_panel, small_run
 
 TIMELINES = {1: Timeline(1984, 1, 40), 5: FIVE_YEARLY, 10: Timeline(1950, 10, 8)}
@@ -142,3 +148,26 @@ def test_a_projection_of_the_first_release_gains_the_classic_cautions():
     assert renewed.model == run.projection.model
     assert has_kind(renewed.find("4", "male").cautions, "below-trend")
     assert not renewed.find("4", "female").cautions
+
+
+def test_adjustments_regions_and_areas_follow_a_switch():
+    classic, adaptive = run_of(5, "classic"), run_of(5, "adaptive")
+    india = classic.projection.find(INDIA.key, "female")
+    kerala = panel_of({Location("Kerala"): india.history + 4}, india.past, ("female",))
+    region = Region("South", (INDIA, NEPAL), None)
+    analyses = Analyses((shift(india, 2, india.future[0], india.future[-1]),), (region,))
+    analyses = analyses.with_subdivision(subdivide(INDIA, kerala))
+    before, after = (
+        {
+            f.location.name: f.mean
+            for f in full_projection(run, analyses).forecasts
+            if f.sex == "female"
+        }
+        for run in (classic, adaptive)
+    )
+    moved = {name: after[name] - before[name] for name in after}
+    assert np.abs(moved["India"]).max() > 0.5
+    plain = adaptive.projection.find(INDIA.key, "female").mean
+    assert after["India"] == pytest.approx(plain + 2, abs=1e-3)
+    assert moved["South"] == pytest.approx((moved["India"] + moved["Nepal"]) / 2, abs=1e-3)
+    assert moved["Kerala"] == pytest.approx(moved["India"], abs=0.1)
