@@ -172,3 +172,12 @@ def test_a_scenario_on_the_fan_chart_credits_its_own_series(working, state, sett
     settle()
     credit = working.show_tab("projections").fan.chart.figure.source
     assert "censuses" in credit and "Simulated" not in credit
+
+
+def test_a_cancelled_cure_does_not_forecast_by_age_later(working, state, settle):
+    working.show_tab("age_specific").pages.method_button.click()
+    state.undo()
+    settle()
+    make.switch_method(state)
+    settle()
+    assert state.run.settings.method == "adaptive" and not state.rates
