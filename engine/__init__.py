@@ -1,3 +1,3 @@
 """The models, readers and file formats of LifeGUI. Nothing here needs a window."""
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
