@@ -11,6 +11,7 @@ from pathlib import PurePath
 EXCLUDED_MODULES = [
     *("readline", "_gdbm", "_dbm", "_curses", "_sqlite3", "_ssl", "tkinter"),
     *("pytest", "hypothesis", "mypy", "setuptools", "pygments", "babel", "rich"),
+    *("statsmodels", "arviz_stats"),
     *("PySide6.QtNetwork", "PySide6.QtQml", "PySide6.QtQuick", "PySide6.QtUiTools"),
 ]
 

@@ -29,6 +29,12 @@ xdotool windowfocus --sync "$window" sleep 1 key ctrl+q
 timeout 30 tail --pid=$! -f /dev/null || kill $!
 wait $!
 """
+_WRITE_DATA_FILES = """
+import pandas, pyreadstat, rdata
+table = pandas.DataFrame({"country": "Chile", "year": [2000.0, 2001], "e0_female": [80.1, 80.3]})
+pyreadstat.write_sav(table, "table.sav")
+rdata.write_rds("table.rds", table.astype({"country": object}))
+"""
 
 Command = Sequence[str | Path]
 
@@ -109,7 +115,13 @@ def _check_commands(lifegui: Command, folder: Path) -> None:
     _run([*lifegui, "export", run, "--table", "bayeslife", "--sex=male", "--out=e0.xlsx"], folder)
     legacy_table = "Pays;Année;Espérance de vie des femmes\nSénégal;2000;58,5\nSénégal;2001;59\n"
     (folder / "table.csv").write_text(legacy_table, encoding="cp1252")
+    _run([sys.executable, "-c", _WRITE_DATA_FILES], folder)
+    _run([*lifegui, "add", run, "table.csv", "--out", "own.h5"], folder)
+    _run([*lifegui, "project", "own.h5", "--method", "adaptive", "--out", "adaptive.h5"], folder)
     for words, expected in (
+        (["read", "table.sav"], "Chile,152,female,0,2001,ex,80.3"),
+        (["read", "table.rds"], "Chile,152,female,0,2001,ex,80.3"),
+        (["compare", "own.h5", "adaptive.h5"], "Senegal,686,female,2002,"),
         (["read", "table.csv"], "Senegal,686,female,0,2000,ex,58.5"),
         (["read", "e0.xlsx", "--sex=male", "--where=variant=median"], "Japan,392,male"),
         (["export", run, "--table", "parameters"], "\nomega,"),

@@ -19,6 +19,8 @@ analysis = Analysis(
     datas=[(str(STAGE / "resources"), "engine/_resources")],
     # Commands, tabs and models are imported by name when first needed.
     hiddenimports=collect_submodules("engine") + collect_submodules("lifegui"),
+    # python-docx finds its templates by a path through its folders, so those must exist.
+    module_collection_mode={"docx": "pyz+py"},
     excludes=bundle_contents.EXCLUDED_MODULES,
 )
 binaries = [entry for entry in analysis.binaries if bundle_contents.is_wanted(*entry[:2])]

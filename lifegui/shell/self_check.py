@@ -18,6 +18,8 @@ from engine.resources import resource_path
 from lifegui.charts import Chart
 from lifegui.charts.export import FORMATS
 from lifegui.help import show_help
+from lifegui.report import report
+from lifegui.report.contents import Contents
 from lifegui.shell.application import create_application, create_window
 from lifegui.shell.main_window import MainWindow
 from lifegui.shell.tab_pages import TABS
@@ -57,8 +59,8 @@ def _check(folder: Path) -> None:
 
 def _record(folder: Path, line: str) -> None:
     """In a file too, since the windowed program of Windows cannot print."""
-    with suppress(OSError), (folder / "self-check.txt").open("a", encoding="utf-8") as report:
-        report.write(f"{line}\n")
+    with suppress(OSError), (folder / "self-check.txt").open("a", encoding="utf-8") as file:
+        file.write(f"{line}\n")
 
 
 def _make_empty(folder: Path) -> None:
@@ -84,8 +86,8 @@ class _ScriptedUser:
         watch.start()
 
     def go_through(self) -> None:
-        steps = (self._open, self._run, self._export, self._visit_tabs, self._save, self._read_help)
-        for step in steps:
+        steps = (self._open, self._run, self._export, self._report, self._visit_tabs, self._save)
+        for step in (*steps, self._read_help):
             self._say(step())
         self._say("LifeGUI works on this computer.")
 
@@ -115,6 +117,14 @@ class _ScriptedUser:
         for suffix, action in zip(FORMATS, charts[0].menu.actions(), strict=False):
             self._write(f"chart{suffix}", action.trigger)
         return f"A chart was exported as {', '.join(FORMATS)}"
+
+    def _report(self) -> str:
+        state = self._window.state
+        assert state.projection is not None
+        wanted = Contents((state.projection.locations[0].key,), life_tables=True)
+        for suffix in report.FORMATS:
+            report.write_report(state.study, wanted, self._folder / f"report{suffix}")
+        return f"A report with life tables was written as {', '.join(report.FORMATS)}"
 
     def _visit_tabs(self) -> str:
         for tab in TABS:
