@@ -54,6 +54,12 @@ class Collapsed:
         prior_ratio = new_weights - old_weights + (squared_length(old) - squared_length(new)) / 2
         self._offer_countries(proposed, prior_ratio + guide_ratio)
 
+    def redraw_on(self, line: Floats) -> None:
+        """Offers each country a place on `line`, from its prior there."""
+        model, chains = self._model, self._chains
+        proposed = lines.redraw(model, self._deltas, line, chains.mean, chains.sd, self._rng)
+        self._offer_countries(proposed, np.where(model.allows_sum(proposed), 0.0, -np.inf))
+
     def carry(self, mean: Floats, sd: Floats) -> Bools:
         """Moves the world, with every country carried along at the quantiles of its Δs."""
         model, chains = self._model, self._chains

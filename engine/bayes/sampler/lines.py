@@ -11,6 +11,7 @@ from scipy.special import ndtr, ndtri
 from engine.arrays import Floats
 from engine.bayes.sampler.model import Model
 from engine.bayes.sampler.quantiles import LEAST_MASS
+from engine.bayes.sampler.truncated import draw
 
 
 def slide(
@@ -36,6 +37,18 @@ def slide(
     on_line -= deltas.shape[2] * np.log(root * sds[:4].prod(axis=0))[:, :, 0]
     slid = deltas + line.reshape(4, 1, 1) * np.fmin(np.fmax(steps, least), most)
     return slid, on_line[1] - on_line[0]
+
+
+def redraw(
+    model: Model, deltas: Floats, line: Floats, mean: Floats, sd: Floats, rng: np.random.Generator
+) -> Floats:
+    """Δs from the prior on the line through `deltas`, under a world (6, chains, 1)."""
+    along = line.reshape(4, 1, 1)
+    slopes = along / sd[:4]
+    precision = (slopes**2).sum(axis=0)
+    centre = (slopes * (mean[:4] - deltas) / sd[:4]).sum(axis=0) / precision
+    steps = draw(rng, centre, precision**-0.5, *_room(model, deltas, line))
+    return np.minimum(np.maximum(deltas + along * steps, model.lower[:4]), model.upper[:4])
 
 
 def _room(model: Model, deltas: Floats, line: Floats) -> tuple[Floats, Floats]:

@@ -65,10 +65,11 @@ class Paths:
             sds.append(powers[0].std())
         return Paths(cubics, ranges, self.steps, np.array(sds[: len(LINES)]))
 
-    def slide_shares(self) -> Floats:
-        """How often each slide is wanted: most, where it has far to go and gets on well."""
+    def some_line(self, rng: np.random.Generator) -> int:
+        """Most often one whose slide has far to go and gets on well."""
         need = self.leader_sds * self.steps[: len(LINES)] + 1e-12
-        return np.asarray(0.9 * need / need.sum() + 0.1 / len(need))
+        shares = 0.9 * need / need.sum() + 0.1 / len(need)
+        return int(np.searchsorted(shares.cumsum()[:-1], rng.random()))
 
     def propose(
         self, model: Model, chains: Chains, path: int, rng: np.random.Generator

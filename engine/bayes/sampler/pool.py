@@ -121,7 +121,7 @@ class Pools:
         columns[11] = -0.5 * (shifts**2 * precisions).sum(axis=0)
         exponents = factors @ self._terms
         exponents.clip(_LEAST_EXPONENT, 0, out=exponents)
-        return np.exp(exponents, out=exponents)
+        return np.asarray(np.exp(exponents, out=exponents))
 
 
 def _shifted(quantiles: Floats, offsets: Floats) -> Floats:

@@ -85,13 +85,15 @@ class Scanner:
         pools.pick()
         if self._adapt and not wide:
             survey.adapt(float(leapt.mean()))
+        collapsed = Collapsed(model, chains, rng)
+        # A curve that steps between two of a country's levels is too narrow a mode for a pool.
+        # Such a country would hold the world where it is, if it could not move along the ridge.
+        collapsed.redraw_on(LINES[self._tuning.paths.some_line(rng)])
         # Short leaps are the sign of pools that serve badly, as they do before the first survey.
-        if count := int(min(_FEWEST_PATHS / reach**2, _MOST_PATHS) + rng.random()):
-            collapsed = Collapsed(model, chains, rng)
-            for _ in range(count):
-                self._follow_a_path(collapsed, chains)
-            collapsed.restore_k()
-        linear = Linear(model, chains, rng)
+        for _ in range(int(min(_FEWEST_PATHS / reach**2, _MOST_PATHS) + rng.random())):
+            self._follow_a_path(collapsed, chains)
+        collapsed.restore_k()
+        linear = Linear(model, chains, rng, collapsed.sums)
         linear.update_world_z(survey.usual_z)
         linear.draw_z()
         linear.update_omega()
@@ -104,7 +106,7 @@ class Scanner:
             collapsed.walk(guide)
             accepted = collapsed.carry(*paths.propose(model, chains, path, rng))
         else:
-            path = int(np.searchsorted(paths.slide_shares().cumsum()[:-1], rng.random()))
+            path = paths.some_line(rng)
             # Now and then the prior guides, so that what the warm-up never saw can still be found.
             collapsed.redraw(guide if rng.random() > 0.1 else self._prior)
             accepted = collapsed.slide(LINES[path], *paths.propose(model, chains, path, rng))

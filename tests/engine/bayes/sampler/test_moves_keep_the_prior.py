@@ -91,6 +91,10 @@ def slide(path):
     return collapsed(lambda state, guide, propose: state.slide(LINES[path], *propose(path)))
 
 
+def redraw_on(path):
+    return collapsed(lambda state, *_: state.redraw_on(LINES[path]))
+
+
 def carry(path):
     return collapsed(lambda state, guide, propose: state.carry(*propose(path)))
 
@@ -99,6 +103,7 @@ def carry(path):
 MOVES = {
     "walk": (collapsed(lambda state, guide, _: state.walk(guide)), 13),
     "redraw": (collapsed(lambda state, guide, _: state.redraw(guide)), 13),
+    **{f"redraw on {path}": (redraw_on(path), 14 + path) for path in range(len(LINES))},
     "k": (collapsed(lambda *_: None), 17),
     **{f"slide {path}": (slide(path), 4) for path in range(len(LINES))},
     **{f"carry {path}": (carry(path), 4) for path in CARRYING_PATHS},
@@ -138,10 +143,10 @@ def smallest_p_value(setting, move, changed, count=CHAINS, seed=2):
 def test_move_leaves_the_prior_unchanged(name, preset):
     assert (
         smallest_p_value(setting(preset), *MOVES[name]) > 1e-5
-    )  # of some 2,400 comparisons in all
+    )  # of some 2,700 comparisons in all
 
 
-@pytest.mark.parametrize("name", ["pick", "leap", "world z"])
+@pytest.mark.parametrize("name", ["pick", "leap", "world z", "redraw on 1"])
 def test_move_leaves_a_posterior_unchanged(name):
     assert smallest_p_value(posterior_setting(), *MOVES[name], count=1300) > 1e-5
 
