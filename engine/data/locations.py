@@ -79,7 +79,8 @@ def resolve(text: str) -> Location:
 
 
 def find_part(text: str) -> Part | None:
-    return _gazetteer().parts.get(_key(text))
+    parts, bare = _gazetteer().parts, _FOOTNOTE.sub("", text.strip())
+    return parts.get(_key(text)) or (parts.get(_key(bare)) if len(bare) > 3 else None)
 
 
 def looks_like_aggregate(text: str) -> bool:

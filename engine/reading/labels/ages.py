@@ -40,6 +40,8 @@ _OPEN = re.compile(
 _BELOW = re.compile(rf"{_PREFIX}{v.either('age.under')} ?(?:{_N}|{v.either('age.one')}) ?{YEARS}?")
 _ALL = re.compile(v.either("age.all"))
 _AT_BIRTH = re.compile(AT_BIRTH)
+_IN_MONTHS = re.compile(rf"{_PREFIX}{_N} ?{_TO} ?{_N} ?{v.either('age.in_months')}")
+_OF_INFANTS = re.compile(rf"\d (?:{v.either('age.in_months', 'age.in_days')})\b")
 _WORD = re.compile(r"[^\W\d_]+|[<>+]")
 _MONTHS = {
     name: number
@@ -68,7 +70,12 @@ def ages_of(labels: Iterable[str]) -> dict[str, Age]:
         shared = _shared_words(texts)
         own = {text: " ".join(text.split()[shared:]) for text in texts if text not in ages}
         ages |= {text: age for text, rest in own.items() if (age := parse_age(rest))}
-        ages |= _by_numbers({t: rest for t, rest in own.items() if t not in ages}, ages)
+        of_infants = [t for t in own if t not in ages and _OF_INFANTS.search(v.words(t))]
+        others = {t: rest for t, rest in own.items() if t not in ages and t not in of_infants}
+        ages |= _by_numbers(others, ages)
+        # Where the first year is not split, `0-6 days` only says that the ages start at birth.
+        if len(of_infants) == 1 and of_infants[0][0] == "0" and BIRTH not in ages.values():
+            ages[of_infants[0]] = BIRTH
     return _without_shared_bounds(ages)
 
 
@@ -99,6 +106,9 @@ def _parse(text: str) -> Age | None:
         return Age(int(match[1] or match[2]), OPEN_END)
     if match := _BELOW.fullmatch(text):
         return Age(0, int(match[1] or 1) - 1)
+    if match := _IN_MONTHS.fullmatch(text):
+        first, stop = int(match[1]), int(match[3]) + (not match[2])
+        return None if first % 12 or stop % 12 else Age(first // 12, stop // 12 - 1)
     if _AT_BIRTH.fullmatch(text):
         return BIRTH
     return ALL_AGES if _ALL.fullmatch(text) else None

@@ -22,6 +22,9 @@ _MID_YEAR = re.compile(rf"{_YEAR}[.,]50*")
 # One unknown word before a year, after it, or between two.
 _WORD = r"[^\W\d_]{1,10}\.?"
 _WITH_A_WORD = re.compile(rf"(?:{_WORD} )?{_SPAN}(?: ?{_WORD})?|{_YEAR} {_WORD} {_YEAR}")
+_DATE_IN_WORDS = re.compile(
+    rf"(?:(?:{_WORD} )?[0-3]?\d(?:{_WORD}|\.)?(?: {_WORD}){{1,3}}|{_WORD} [0-3]?\d,?) {_YEAR}"
+)
 _WIDEST = 30
 
 
@@ -39,11 +42,13 @@ def parse_period(text: str) -> Period | None:
 
 
 def parse_year_cell(text: str) -> Period | None:
-    """In a column of years: also `2,009` from a spreadsheet, `2017.5`, and `Anul 2009`."""
+    """In a column of years: also `2,009`, `2017.5`, `Anul 2009`, `1 July 2009`."""
     if period := parse_period(text[0] + text[2:] if _GROUPED_YEAR.fullmatch(text) else text):
         return period
     if _MID_YEAR.fullmatch(text):
         return parse_period(text[:4])
+    if date := _DATE_IN_WORDS.fullmatch(fold(text[:40])):
+        return parse_period(date[1])
     match = _WITH_A_WORD.fullmatch(fold(text[:40]))
     return match and (_period(match) if match[1] else parse_period(f"{match[4]}-{match[5]}"))
 

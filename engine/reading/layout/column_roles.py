@@ -2,6 +2,8 @@
 
 import re
 
+import numpy as np
+
 from engine.data.population import SEXES
 from engine.reading.holdings import Role
 from engine.reading.labels import vocabulary as v
@@ -78,7 +80,7 @@ def _ages(roles: Roles) -> None:
         if field.meaning.age or field.meaning.period or field.meaning.measure in ("ex", "mx", "qx"):
             return False
         if any(v.AGE_HEADING.search(v.words(part)) for part in field.parts[-1:]):
-            return field.share(ages_of(field.stated).get) >= 0.6
+            return field.share(ages_of(field.stated).get) >= 0.6 and not _is_mean_age(field, roles)
         spelled = field.share(lambda t: (age := parse_age(t)) and age.first >= 0 and not is_bare(t))
         # Beside a column of years ages come round again, and row numbers do not.
         recurs = len(field.labels) < len(field.cells) or not roles.having(Role.PERIOD)
@@ -104,6 +106,17 @@ def _ages(roles: Roles) -> None:
     roles.give_best(
         Role.AGE, found, lambda f: f.share(ages_of(f.stated).get) + (not f.holds_numbers)
     )
+
+
+def _is_mean_age(field: HeadedColumn, roles: Roles) -> bool:
+    """A heading that says more than `age`, above adult ages that tell no two rows apart."""
+    if not (field.holds_numbers and v.AGE_HEADING.sub("", field.meaning.rest).strip()):
+        return False
+    ages = field.numbers[np.isfinite(field.numbers)]
+    if not (ages.size and ages.min() >= 10 and (ages % 5).any()):
+        return False
+    keys = [f.cells for f in roles.fields if not f.holds_numbers or f.column in roles.given]
+    return len(set(zip(*keys, strict=True))) == len(field.cells)
 
 
 def _sexes(roles: Roles) -> None:

@@ -114,7 +114,10 @@ def _areas(roles: Roles) -> None:
         is_apart = not is_promised and codes.share(is_country) < _MOST
         own = [field for field in finest if is_apart or shapes.follows(codes, field)][:1]
         roles.give(Role.LOCATION, own)
-        countries, finest = own or countries, [field for field in finest if field not in own]
+        # The states that hold these counties are no areas of them.
+        fewest = len(own[0].labels) if own else 0
+        finest = [field for field in finest if field not in own and len(field.labels) >= fewest]
+        countries = own or countries
 
     def divides(field: HeadedColumn) -> bool:
         pairs = {pair for pair in zip(countries[0].cells, field.cells, strict=True) if all(pair)}

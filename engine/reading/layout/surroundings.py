@@ -26,12 +26,14 @@ class Surroundings:
     """`meaning` holds all that is said; `titled`, only what the file's content says.
 
     `sex_clash` names two statements of the sex that contradict each other, and `cohort_title` is
-    the phrase, if any, by which the table follows people born in a year.
+    the phrase, if any, by which the table follows people born in a year. `place_hint` says where
+    the place was found, if that is no sure sign.
     """
 
     meaning: Meaning
     titled: Meaning
     place: str
+    place_hint: str
     named_period: Period | None
     sex_clash: str
     revision: int | None
@@ -61,10 +63,12 @@ def surroundings_of(sheet: Sheet, table: Table, cover: tuple[str, ...]) -> Surro
     everything = v.words(" ".join(names)) + " " + " ".join(map(v.words, lines))
     revision = _REVISION.search(everything)
     meaning = first_of([titled, in_name, in_cover])
+    place, place_hint = _place(sheet, lines, table.footers, cover)
     return Surroundings(
         meaning=replace(meaning, sex=None if clash else sex or meaning.sex),
         titled=titled,
-        place=_place(sheet, lines, table.footers, cover),
+        place=place,
+        place_hint=place_hint,
         named_period=_period([*lines, names[0]]),
         sex_clash=clash,
         revision=int(revision[1]) if revision else None,
@@ -156,23 +160,40 @@ def _period(lines: list[str]) -> Period | None:
     return None
 
 
-def _place(sheet: Sheet, lines: list[str], footers: tuple[str, ...], cover: tuple[str, ...]) -> str:
+def _place(
+    sheet: Sheet, lines: list[str], footers: tuple[str, ...], cover: tuple[str, ...]
+) -> tuple[str, str]:
     for line in lines:
         if subject := _subject(line):
-            return subject
+            return subject, ""
     is_a_name = len(sheet.name) > 2 and not sheet.name.isdecimal() and describe(sheet.name).rest
     if is_a_name and (locations.find(sheet.name) or locations.find_part(sheet.name)):
-        return sheet.name
+        return sheet.name, ""
     file_name = PurePosixPath(sheet.file).name
     main = [line for line in lines if not _is_small_print(line)]
-    code = re.match(r"[A-Z]{3}[A-Z_]*?(?=\.|_[A-Z]?[a-z0-9])", file_name)
-    coded = code and (locations.find_part(code[0]) or locations.find(code[0]))
-    in_name = [coded.name if coded else file_name]
-    for source in ([sheet.name], main, in_name, lines, footers, cover):
+    sources = (
+        ([sheet.name], ""),
+        (main, ""),
+        ([file_name], ""),
+        (_coded_in(file_name), "the first letters of its name"),
+        (lines, "a note above the table"),
+        (footers, "a footnote"),
+        (cover, ""),
+    )
+    for source, hint in sources:
         names = {name for line in source for name in locations.mentioned(line)}
         if len(names) == 1:
-            return names.pop()
-    return ""
+            return names.pop(), hint
+    return "", ""
+
+
+def _coded_in(file_name: str) -> list[str]:
+    """The country of `SWE.Mx_1x1.txt`."""
+    code = re.match(r"[A-Z]{3}[A-Z_]*?(?=\.|_[A-Z]?[a-z0-9])", file_name)
+    if not code or v.PUBLISHERS.fullmatch(v.words(code[0])):
+        return []
+    place = locations.find_part(code[0]) or locations.find(code[0])
+    return [place.name] if place else []
 
 
 def _subject(line: str) -> str:

@@ -78,6 +78,7 @@ def extract(
     unexplained = np.concatenate([marks for _, marks in columns])
     findings = rows.findings
     findings += [*body.findings, *_year_from_title(rows), *_part_of_population(layout)]
+    findings += _place_from_hint(layout, places)
     if not len(records):
         raise NoValues(" ".join(f.text for f in findings) or f"{layout.sheet.title} has no values.")
     _require_periods(layout, records, wanted)
@@ -131,6 +132,18 @@ def _year_from_title(rows: RowMeanings) -> list[Finding]:
     return [Finding("warning", f"{layout.sheet.title} {text}")]
 
 
+def _place_from_hint(layout: Layout, places: list[Location]) -> list[Finding]:
+    """A footnote may name the country of a table that is about some of its people."""
+    around = layout.surroundings
+    is_named = layout.given.country or layout.roles.having(Role.LOCATION, Role.CODE)
+    if not around.place_hint or is_named or [place.name for place in places] != [around.place]:
+        return []
+    text = (
+        f"is taken to be for {around.place}, by {around.place_hint}. If not, name it (--country)."
+    )
+    return [Finding("warning", f"{layout.sheet.title} {text}")]
+
+
 def _part_of_population(layout: Layout) -> list[Finding]:
     """A table of the urban population alone looks like one of the whole."""
     labels = [f.labels[0] for f in layout.roles.free() if len(f.labels) == 1]
@@ -144,6 +157,10 @@ def _part_of_population(layout: Layout) -> list[Finding]:
 def _require_periods(layout: Layout, records: Records, wanted: Wanted) -> None:
     timeless = records["start"] == UNSAID
     if timeless.any() and wanted != "population":
+        for field in layout.roles.having(Role.IGNORED):  # such as `Birth year`
+            is_years = len(field.stated) > 1 and field.share(parse_period) == 1
+            if is_years and not field.holding:
+                questions.ask_role(layout, field, (Role.PERIOD, Role.IGNORED))
         questions.ask_period(layout)
     records["start"][timeless] = records["end"][timeless] = NONE
 

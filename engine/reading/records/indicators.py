@@ -56,6 +56,12 @@ def settle_indicators(
         usable = measures == UNSAID
         inferred = _inferred(layout, records[usable], unexplained[usable], wanted, rows.findings)
         measures[usable] = inferred
+    elif wanted != "population" and _is_beside_population(layout, records, unexplained):
+        unnamed = measures == UNSAID
+        measures[unnamed] = _inferred(
+            layout, records[unnamed], unexplained[unnamed], wanted, rows.findings
+        )
+        usable |= unnamed
     elif not usable.any() and layout.given.measure:
         measures[:], usable[:] = INDICATORS.index(layout.given.measure), True
     # Deaths or rates of all ages together are of no use for a life table.
@@ -64,6 +70,15 @@ def settle_indicators(
         raise OtherIndicator(_refusal(layout, records, crude))
     records = omissions.drop(records, ~usable, Reason.OTHER_INDICATOR)
     return omissions.drop(records, crude[usable], Reason.ALL_AGES)
+
+
+def _is_beside_population(layout: Layout, records: Records, unexplained: Bools) -> bool:
+    """In `Male, Female, Population` the count does not make the rest another indicator."""
+    unnamed = records["measure"] == UNSAID
+    if not unnamed.any() or unexplained[unnamed].any():
+        return False
+    is_alone = (unnamed | is_measure(records, "population") | (records["measure"] == OTHER)).all()
+    return bool(is_alone and _evidence_of_life_expectancy(layout, records[unnamed], "anything"))
 
 
 def _overruled(layout: Layout, in_table: Indicator | None) -> list[Finding]:
@@ -133,6 +148,8 @@ def _evidence_of_life_expectancy(layout: Layout, records: Records, wanted: Wante
     if any(key.words == "country code" for key in layout.roles.having(Role.CODE)):
         return "it has bayesLife's layout, and values in the usual range"
     female, male = (at_birth["value"][at_birth["sex"] == SEXES.index(sex)] for sex in SEXES[:2])
+    if female.size == male.size > 0 and (abs(female + male - 100) < 0.11).all():
+        return ""  # the sexes' shares of a population
     if female.size and male.size and 0 < np.median(female) - np.median(male) < 15:
         return "its values are in the usual range, with females a few years above males"
     is_expected = wanted in ("life expectancy", "own series", "areas", "projection")

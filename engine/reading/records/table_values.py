@@ -5,6 +5,8 @@ from engine.errors import DataError
 from engine.progress import Progress
 from engine.reading.choices import Wanted
 from engine.reading.holdings import Role
+from engine.reading.labels import vocabulary as v
+from engine.reading.layout import column_shapes as shapes
 from engine.reading.layout.table_layout import Layout
 from engine.reading.records import unknown_words
 from engine.reading.records.indicators import refuse_cohorts
@@ -23,7 +25,7 @@ def values_of_table(layout: Layout, wanted: Wanted, progress: Progress) -> Value
     is_named = bool(layout.defaults.measure or layout.field(Role.INDICATOR))
     is_named = is_named or any(value.meaning.measure for value in values)
     if not (is_dated or layout.given.period) and not (
-        values and (is_named or wanted == "population")
+        values and (is_named or wanted == "population" or _looks_like_data(layout))
     ):
         is_list = layout.field(Role.CODE) and layout.field(Role.LOCATION)
         raise NoValues(
@@ -45,3 +47,11 @@ def values_of_table(layout: Layout, wanted: Wanted, progress: Progress) -> Value
     if not len(body.rows):
         raise NoValues(f"{title} has no numbers under its headings.")
     return body
+
+
+def _looks_like_data(layout: Layout) -> bool:
+    """Enough to ask for the year: a life table's ages, or life expectancies of each sex."""
+    if layout.field(Role.AGE):
+        return any(v.LIFE_TABLE.search(v.words(phrase)) for phrase in layout.surroundings.phrases)
+    sexes = {x.meaning.sex for x in layout.values if shapes.could_be_life_expectancy(x.field)}
+    return {"female", "male"} <= sexes

@@ -36,6 +36,7 @@ _TEXTS_EXAMINED = 20_000
 _TEXTS_AT_A_TIME = 5_000
 # Merged cells leave about half of the rows blank, or more. Fewer blanks are missing labels.
 _FEWEST_DITTOS = 1 / 3
+_FEWEST_BARE_COUNTS = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,8 +128,22 @@ def _decimal_mark(layout: Layout) -> DecimalMark:
     # No life expectancy runs into the thousands, and commas between cells go with decimal points.
     is_ex = all(_measure(layout, value) in ("ex", None) for value in layout.values)
     if not is_ex and (seen == "," or sheet.separator != ","):
+        if _are_grouped_counts(layout):
+            return "." if seen == "," else ","
         questions.ask_decimal(layout, either)
     return seen
+
+
+def _are_grouped_counts(layout: Layout) -> bool:
+    """Counts such as 78, 546 and 1,460, with the mark in all that reach a thousand, and no others.
+
+    Were it a decimal mark, some would have fewer decimals, or all would have three.
+    """
+    if any(_measure(layout, value) not in COUNTS for value in layout.values):
+        return False
+    marked = [x.field.stated for x in layout.values if shown_mark(x.field.stated)[1]]
+    bare = {int(text) for text in chain(*marked) if text.isdecimal() and len(text) < 20}
+    return len(bare - {0}) >= _FEWEST_BARE_COUNTS and max(bare) < 1000
 
 
 def _wanted_rows(layout: Layout) -> Bools:
