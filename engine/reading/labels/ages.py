@@ -79,6 +79,15 @@ def ages_of(labels: Iterable[str]) -> dict[str, Age]:
     return _without_shared_bounds(ages)
 
 
+def are_consecutive_groups(labels: list[str]) -> bool:
+    """As in `0, 1-4, 5-9`: each starts where the last ended, and not all are single years."""
+    ages = [parse_age(text) for text in dict.fromkeys(filter(None, labels))]
+    groups = [age for age in ages if age and age != ALL_AGES]
+    is_chain = all(lower.last + 1 == upper.first for lower, upper in pairwise(groups))
+    is_grouped = any(age.last > age.first for age in groups[:-1])
+    return all(ages) and len(groups) > 2 and is_chain and is_grouped
+
+
 def age_from_date(text: str) -> Age | None:
     """The group that a spreadsheet made a date of: `2026-01-04`, `9-May` or `Oct-14`."""
     folded = fold(text[:30])

@@ -8,6 +8,7 @@ import numpy as np
 from engine.arrays import Bools, Ints
 from engine.reading.files.sheet import Sheet
 from engine.reading.labels import vocabulary as v
+from engine.reading.labels.ages import are_consecutive_groups
 from engine.reading.labels.cell_types import CellType, type_of
 
 _ROWS_SEARCHED = 200
@@ -92,6 +93,11 @@ def _kinds(row: list[str]) -> list[CellType]:
     """Numbers that count up from a low age, as along a header of ages, are labels."""
     kinds = [type_of(cell) for cell in row]
     numbers = [cell for cell, kind in zip(row, kinds, strict=True) if kind == CellType.NUMBER]
+    as_labels: list[CellType] = [
+        CellType.TEXT if kind == CellType.NUMBER else kind for kind in kinds
+    ]
+    if numbers[:1] == ["0"] and are_consecutive_groups(row[row.index("0") :]):
+        return as_labels
     if len(numbers) > 1 and all(cell.isdecimal() and len(cell) < 4 for cell in numbers):
         ages = [int(cell) for cell in numbers]
         is_even = len(ages) > 3 and set(np.diff(ages).tolist()) <= {1, 4, 5, 10, 15, 20}
@@ -99,7 +105,7 @@ def _kinds(row: list[str]) -> list[CellType]:
         is_selection = is_round and ages[0] == 0 and 40 <= ages[-1] <= 100
         is_selection = is_selection and len(ages) == sum(map(bool, row)) - bool(row[0])
         if (is_even or is_selection) and kinds[0] != CellType.PERIOD:
-            return [CellType.TEXT if kind == CellType.NUMBER else kind for kind in kinds]
+            return as_labels
     return kinds
 
 

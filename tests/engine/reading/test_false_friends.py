@@ -108,3 +108,16 @@ def test_states_are_not_areas_of_their_numbered_counties():
     content = "\n".join(["State,County,FIPS,Male e0 2014", *rows])
     by_place = {key[0]: value for key, value in values_of(content).items()}
     assert by_place == {"Autauga": 73.1, "Baldwin": 75.1, "Harris": 71.4}
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Deaths of males\nYear,0,1-4,5+\n2014,78,8,300\n2015,70,9,310\n2016,71,7,311",
+        "Deaths\n,0,,1-4,,5+,\nYear,Males,Females,Males,Females,Males,Females\n"
+        "2014,78,45,8,5,300,500\n2015,70,40,9,6,310,510\n2016,71,41,7,6,311,511",
+    ],
+)
+def test_a_bare_zero_among_age_groups_is_a_heading(content):
+    values = values_of(content, country="Sweden")
+    assert [values[752, "male", age, "2014", "deaths"] for age in (0, 1, 5)] == [78, 8, 300]
