@@ -8,7 +8,7 @@ import numpy as np
 from engine.arrays import Bools, Ints
 from engine.reading.files.sheet import Sheet
 from engine.reading.labels import vocabulary as v
-from engine.reading.labels.ages import are_consecutive_groups
+from engine.reading.labels.ages import are_consecutive_groups, parse_age
 from engine.reading.labels.cell_types import CellType, type_of
 
 _ROWS_SEARCHED = 200
@@ -225,6 +225,8 @@ def _side_by_side(sheet: Sheet, table: Table) -> list[Table]:
     first = next((heading for heading in headings if any(heading)), ())
     own = next((row for row, text in reversed(list(enumerate(first))) if text), None)
     if own is None or not any(pattern.search(v.words(first[own])) for pattern in v.KEY_HEADINGS):
+        return [table]
+    if parse_age(first[own]):  # `0 years` heads values, and no years
         return [table]
     starts = [column for column, heading in enumerate(headings) if heading[own] == first[own]]
     if len(starts) < 2 or min(np.diff(starts)) < 2:

@@ -6,6 +6,7 @@ from engine.progress import Progress
 from engine.reading.choices import Wanted
 from engine.reading.holdings import Role
 from engine.reading.labels import vocabulary as v
+from engine.reading.labels.ages import BIRTH
 from engine.reading.layout import column_shapes as shapes
 from engine.reading.layout.table_layout import Layout
 from engine.reading.records import unknown_words
@@ -50,8 +51,8 @@ def values_of_table(layout: Layout, wanted: Wanted, progress: Progress) -> Value
 
 
 def _looks_like_data(layout: Layout) -> bool:
-    """Enough to ask for the year: a life table's ages, or life expectancies of each sex."""
+    """Enough to ask for the year: a life table's ages, or life expectancies by sex or age."""
     if layout.field(Role.AGE):
         return any(v.LIFE_TABLE.search(v.words(phrase)) for phrase in layout.surroundings.phrases)
-    sexes = {x.meaning.sex for x in layout.values if shapes.could_be_life_expectancy(x.field)}
-    return {"female", "male"} <= sexes
+    likely = [x.meaning for x in layout.values if shapes.could_be_life_expectancy(x.field)]
+    return {"female", "male"} <= {x.sex for x in likely} or any(x.age == BIRTH for x in likely)

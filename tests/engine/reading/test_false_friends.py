@@ -70,6 +70,7 @@ def test_years_of_birth_are_asked_about_and_can_be_the_years():
     ("content", "name"),
     [
         ("State,Male,Female\nKerala,70.2,76.1\nAssam,65.0,66.9", "survey.csv"),
+        ("Land,0,20,65\nBayern,83.1,63.5,20.8\nBremen,82.2,62.4,20.1", "female.csv"),
         ("Age,M,F\n0,0.007,0.005\n1,0.0005,0.0004", "life_table.csv"),
     ],
 )
@@ -121,3 +122,12 @@ def test_states_are_not_areas_of_their_numbered_counties():
 def test_a_bare_zero_among_age_groups_is_a_heading(content):
     values = values_of(content, country="Sweden")
     assert [values[752, "male", age, "2014", "deaths"] for age in (0, 1, 5)] == [78, 8, 300]
+
+
+def test_ages_in_years_under_each_sex_are_one_table():
+    content = (
+        "Population\n,Male,,,Female,,\n,0 Years,1 Years,2 Years,0 Years,1 Years,2 Years\n"
+        "1991,310,301,294,295,290,281\n1992,308,311,302,287,296,291\n1993,300,309,312,282,288,297"
+    )
+    values = values_of(content, country="Sweden")
+    assert [values[752, sex, 2, "1991", "population"] for sex in ("male", "female")] == [294, 281]
