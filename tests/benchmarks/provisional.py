@@ -8,12 +8,13 @@ import os
 import tempfile
 import time
 
-from responsiveness import wait_until
-
-from lifegui.shell import application
-
 
 def measure():
+    # Not at the top: workers import this script again, and those of the program never load Qt.
+    from responsiveness import wait_until
+
+    from lifegui.shell import application
+
     application.create_application()
     window = application.create_window()
     window.show()
