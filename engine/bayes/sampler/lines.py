@@ -48,8 +48,7 @@ def redraw(
     precision = (slopes**2).sum(axis=0)
     centre = (slopes * (mean[:4] - deltas) / sd[:4]).sum(axis=0) / precision
     steps = draw(rng, centre, precision**-0.5, *_room(model, deltas, line))
-    moved: Floats = deltas + along * steps
-    return np.minimum(np.maximum(moved, model.lower[:4]), model.upper[:4])
+    return np.asarray(np.clip(deltas + along * steps, model.lower[:4], model.upper[:4]))
 
 
 def _room(model: Model, deltas: Floats, line: Floats) -> tuple[Floats, Floats]:
