@@ -138,6 +138,7 @@ def joined(earlier: Iterable[OwnSeries], added: Iterable[OwnSeries]) -> tuple[Ow
                 observed=_packed(before.values | series.values),
                 source="; ".join(dict.fromkeys([*before.source.split("; "), series.source])),
                 notes=tuple(dict.fromkeys(before.notes + series.notes)),
+                keeps_earlier=before.keeps_earlier or series.keeps_earlier,
             )
         by_key[series.location.key] = series
     return tuple(by_key.values())

@@ -18,11 +18,13 @@ from lifegui.report.contents import Contents
 from lifegui.report.export_dialog import ExportDialog
 from lifegui.report.report import FORMATS, write_report
 from lifegui.widgets import ChoiceBox, LocationList, button, check_box, plain_label
+from lifegui.work.preferences import recall, remember
 from lifegui.work.state import AppState
 
 _PAPERS = {QPageSize.PageSizeId.A4: "A4", QPageSize.PageSizeId.Letter: "US Letter"}
 _FORMATS = {".pdf": "PDF, ready to send", ".docx": "Word, to be edited"}
 _MOST_SCENARIOS_LISTED = 4
+_REMEMBERED_TICKS = {"fans", "life_tables", "gains", "maps", "overview", "parameters"}
 
 
 def export_report(state: AppState, parent: QWidget) -> None:
@@ -51,6 +53,9 @@ class ReportDialog(ExportDialog):
         self.kind = ChoiceBox("A Word file has text and tables that you can change.", _FORMATS)
         self.paper = ChoiceBox("The size of the pages.", _PAPERS)
         self._make_ticks()
+        remembered: dict[str, object] = recall("report_parts", {})
+        for name in _REMEMBERED_TICKS & remembered.keys():
+            getattr(self, name).setChecked(remembered[name] is True)
         self.locations.checked_changed.connect(self._show_count)
         self._show_count()
         self._lay_out()
@@ -59,6 +64,7 @@ class ReportDialog(ExportDialog):
         wanted, suffix = self._contents(), self.kind.value()
         files, name = f"{FORMATS[suffix]} (*{suffix})", wanted.title[:80] + suffix
         if path := self.choose_path(files, name):
+            remember("report_parts", {n: getattr(self, n).isChecked() for n in _REMEMBERED_TICKS})
             self.write(partial(write_report, self.state.study, wanted, path), path)
 
     def _make_ticks(self) -> None:

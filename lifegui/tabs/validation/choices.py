@@ -74,6 +74,8 @@ class CutoffChoices(QWidget):
                 for end in (0, -1)
             )
             span = first if first == last else f"{first} to {last}"
-            fits = counted(len(cutoffs), "new fit")
-            self.plan.setText(f"Scores {span}. Takes {fits} with the present settings.")
+            fits = counted(len(cutoffs), "fit")
+            self.plan.setText(
+                f"Scores {span}. Needs {fits} with the present settings, unless kept from before."
+            )
         self.changed.emit()

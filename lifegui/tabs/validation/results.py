@@ -32,6 +32,11 @@ for _percent in scores.INTERVALS:
         f"Mean half-width of the {_percent}% interval, in years.",
     )
 _HEADERS = GROUP_LABELS | {name: header for name, (header, _) in _MEASURES.items()}
+_RECORD_HEADERS = {
+    **{name: name.capitalize() for name in ("code", "period", "observed", "median", "rank")},
+    **{f"{e}{p}": f"{e.capitalize()} {p}%" for p in scores.INTERVALS for e in ("lower", "upper")},
+    "sd": "SD",
+}
 _TOOLTIPS = {name: tooltip for name, (_, tooltip) in _MEASURES.items()}
 _DECIMALS = {f"coverage{percent}": 1 for percent in scores.INTERVALS}
 
@@ -152,7 +157,8 @@ class Results(QTabWidget):
         elif shows(self.fan):
             self._draw_fan(validation, method)
         else:
-            self.forecasts.set_frame(validation.records, notes)
+            records = validation.records.assign(model=validation.records["model"].map(MODEL_LABELS))
+            self.forecasts.set_frame(records, notes, headers=_HEADERS | _RECORD_HEADERS)
 
     def _draw_fan(self, validation: Validation, method: Method) -> None:
         cutoff, key = self.cutoff.value(), self.locations.current_key() or ""

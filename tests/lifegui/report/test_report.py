@@ -228,6 +228,7 @@ def test_the_dialog_offers_what_the_study_has(window, state, dialogs, settle, tm
     settle()
     text = word_text(tmp_path / "report.docx")
     assert all(words in text for words in ("“A & B”", "Atlantis, females, 2040", "Validation"))
+    assert ReportDialog(state, window).life_tables.isChecked()
 
 
 def test_a_scenario_that_is_the_present_result_names_it_and_is_not_compared_with_it():
