@@ -11,8 +11,8 @@ EQUATIONS = (
     "v′ = (1 − λ) v + λ min(|r| / (0.7 F), 6)",
 )
 SCORES = {
-    "males of WPP 2008, from 1995 for 10 years": ("1.08 / 0.80 / 81", "0.88 / 0.64 / 83"),
-    "females of WPP 2019, from 2000 for 20 years": ("1.48 / 1.15 / 68", "1.11 / 0.81 / 86"),
+    "males of WPP 2008, from 1995 for 10 years": ("1.07 / 0.80 / 81", "0.88 / 0.64 / 82"),
+    "females of WPP 2019, from 2000 for 20 years": ("1.49 / 1.15 / 68", "1.11 / 0.81 / 87"),
     "females of the annual WPP 2024, from 2021 for 2 years": (
         "1.61 / 1.36 / 31",
         "0.58 / 0.43 / 76",
