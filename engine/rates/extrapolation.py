@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +14,8 @@ from engine.progress import Progress, ignore_progress, part_of
 from engine.rates import catalogue
 from engine.rates.direct_extrapolation import fit_direct, optimal_first_year
 from engine.rates.fitted_forms import Components, Fitted, Trends
-from engine.rates.graduation import CALM_WALK_SD
+from engine.rates.graduation import Graduator
+from engine.rates.graduation_prior import CALM_WALK_SD
 from engine.rates.impossibility import impossibility
 from engine.rates.lee_carter import fit_booth, fit_common_index, fit_lee_carter
 from engine.rates.li_lee import fit_li_lee
@@ -25,12 +27,20 @@ from engine.rates.settings import LIMITS, RatesSettings
 from engine.rates.shocks import SHOCK, Shock, last_shock
 from engine.rates.surface import FEW_DATES, Surface, surfaces_of
 
-Groups = Sequence[Sequence[Mortality]]
-"""Prepared data. The sexes in one group are fitted together."""
-
 _FUNCTIONAL = (catalogue.HYNDMAN_ULLAH, catalogue.ROBUST, catalogue.WEIGHTED)
 _OWN_PERIOD = (*_FUNCTIONAL, catalogue.BOOTH, catalogue.DIRECT)
 _STEADIEST = (catalogue.LEE_MILLER, catalogue.DIRECT, catalogue.LI_LEE)
+
+
+class Prepared(NamedTuple):
+    """The sexes in one of the `groups` are fitted together.
+
+    `partners` are not fitted. They only steady the graduation of the other sex, so that its result
+    is the same whether or not both are asked for.
+    """
+
+    groups: Sequence[Sequence[Mortality]]
+    partners: Sequence[Mortality] = ()
 
 
 class WithheldError(ModelError):
@@ -42,15 +52,15 @@ class WithheldError(ModelError):
 
 
 def extrapolate(
-    groups_for: Callable[[RatesSettings], Groups],
+    prepared_for: Callable[[RatesSettings], Prepared],
     sexes: Sequence[Sex],
     settings: RatesSettings,
     progress: Progress,
 ) -> list[RatesResult]:
     """A result for every sex in the model's groups. Those of `sexes` must be possible."""
-    groups = groups_for(settings)
-    shocks = {data.sex: last_shock(data) for group in groups for data in group}
-    results = _results(groups, settings, shocks, progress)
+    prepared = prepared_for(settings)
+    shocks = {data.sex: last_shock(data) for group in prepared.groups for data in group}
+    results = _results(prepared, settings, shocks, progress)
     if not (reason := _first_impossibility(results, sexes)):
         return results
     shock = None if settings.leave_out_shock else _longest(shocks)
@@ -59,7 +69,7 @@ def extrapolate(
     for text, other in _alternatives(settings, shock):
         progress(1, "Looking for a model that works")
         try:
-            tried = _results(groups_for(other), other, shocks, ignore_progress)
+            tried = _results(prepared_for(other), other, shocks, ignore_progress)
             if not _first_impossibility(tried, sexes):
                 advice = text
                 break
@@ -96,17 +106,22 @@ def _longest(shocks: dict[Sex, Shock | None]) -> Shock | None:
 
 
 def _results(
-    groups: Groups, settings: RatesSettings, shocks: dict[Sex, Shock | None], progress: Progress
+    prepared: Prepared, settings: RatesSettings, shocks: dict[Sex, Shock | None], progress: Progress
 ) -> list[RatesResult]:
     """A shock that is left out is so for all the sexes, and stays in the history."""
     left_out = _longest(shocks) if settings.leave_out_shock else None
+    (groups, partners), last_year = prepared, left_out and left_out.last_year
+    cut = [[cut_years(data, None, last_year, FEWEST_DATES) for data in group] for group in groups]
+    beside = [cut_years(data, None, last_year, 1) for data in partners]
+    known = [*(data for seen in cut for data in seen), *beside]
+    # A shock may have struck one sex alone, and must not pass to the other.
+    graduator = Graduator([data for data in known if not last_shock(data)])
     results = []
-    for number, group in enumerate(groups):
+    for number, (group, seen) in enumerate(zip(groups, cut, strict=True)):
         own = part_of(progress, number / len(groups), (number + 1) / len(groups))
         own(0, f"{settings.variant.title}: fitting")
-        seen = [cut_years(d, None, left_out and left_out.last_year, FEWEST_DATES) for d in group]
         skipped = len(group[0].timeline) - len(seen[0].timeline)
-        fits = _fits(seen, settings, skipped + _steps(group[0], settings), own)
+        fits = _fits(seen, settings, skipped + _steps(group[0], settings), graduator, own)
         for whole, data, (fit, notes, cautions) in zip(group, seen, fits, strict=True):
             if left_out and skipped:
                 text = f"The shock of {left_out.label} is left out of the trend and the jump-off."
@@ -131,7 +146,11 @@ def _steps(data: Mortality, settings: RatesSettings) -> int:
 
 
 def _fits(
-    group: Sequence[Mortality], settings: RatesSettings, steps: int, progress: Progress
+    group: Sequence[Mortality],
+    settings: RatesSettings,
+    steps: int,
+    graduator: Graduator,
+    progress: Progress,
 ) -> list[Fitted]:
     model, name = settings.variant, population_name(group[0])
     if _lacks_counts(group[0], settings):
@@ -142,7 +161,7 @@ def _fits(
         )
     try:
         with np.errstate(divide="raise", over="raise", invalid="raise"):
-            surfaces = surfaces_of(group, settings.graduation)
+            surfaces = surfaces_of(group, settings.graduation, graduator)
             if settings.optimal_period and model not in _OWN_PERIOD:
                 first_year = optimal_first_year(surfaces)
                 surfaces = [surface.since(first_year) for surface in surfaces]

@@ -1,6 +1,7 @@
 """One interface to every age-specific model."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -13,11 +14,13 @@ from engine.progress import Progress, ignore_progress, part_of
 from engine.projection import Projection
 from engine.rates import catalogue
 from engine.rates.age_pattern import derive_rates
-from engine.rates.extrapolation import WithheldError, extrapolate
+from engine.rates.extrapolation import Prepared, WithheldError, extrapolate
 from engine.rates.plausibility import with_warnings
 from engine.rates.preparation import FEWEST_DATES, cut_years, prepare
 from engine.rates.results import RatesResult
 from engine.rates.settings import RatesSettings
+
+_PAIR: tuple[Sex, ...] = ("female", "male")
 
 
 @dataclass(frozen=True)
@@ -75,8 +78,22 @@ def fit_model(
         results = [r for group in groups for r in derive_rates(group, sexes, projection, settings)]
     else:
         shown = sexes if withhold else ()
-        results = extrapolate(partial(_groups, population, sexes), shown, settings, progress)
+        results = extrapolate(partial(_prepared, population, sexes), shown, settings, progress)
     return [result for result in with_warnings(results) if result.data.sex in sexes]
+
+
+def _prepared(
+    population: Sequence[Mortality], sexes: Sequence[Sex], settings: RatesSettings
+) -> Prepared:
+    groups = _groups(population, sexes, settings)
+    fitted = [data for group in groups for data in group if data.sex in _PAIR]
+    if len(fitted) == 1:
+        for data in population:
+            if data.sex in _PAIR and data.sex != fitted[0].sex:
+                with suppress(LifeGUIError):  # a fault in the other sex is none of this one's
+                    partner = prepare(data, settings, FEWEST_DATES)
+                    return Prepared(groups, [partner] * (partner.timeline == fitted[0].timeline))
+    return Prepared(groups)
 
 
 def _groups(
@@ -92,15 +109,14 @@ def _groups(
             )
     # An age pattern needs no trend, so one life table will do.
     fewest = 1 if settings.variant is catalogue.BAYESIAN else FEWEST_DATES
-    pair: tuple[Sex, ...] = ("female", "male")
-    if not (settings.variant.joint and set(pair) <= set(by_sex) and set(pair) & set(sexes)):
+    if not (settings.variant.joint and set(_PAIR) <= set(by_sex) and set(_PAIR) & set(sexes)):
         return [[prepare(by_sex[sex], settings, fewest)] for sex in sexes]
-    apart = [prepare(by_sex[sex], settings, fewest) for sex in pair]
+    apart = [prepare(by_sex[sex], settings, fewest) for sex in _PAIR]
     common = replace(settings, open_age=max(min(int(data.ages[-1]) for data in apart), 10))
     start = max(data.timeline.start for data in apart)
     female, male = (
-        cut_years(prepare(by_sex[sex], common, fewest), start, None, fewest) for sex in pair
+        cut_years(prepare(by_sex[sex], common, fewest), start, None, fewest) for sex in _PAIR
     )
     matching = female.timeline == male.timeline and np.array_equal(female.ages, male.ages)
     groups = [[female, male]] if matching else [[data] for data in apart]
-    return groups + [[prepare(by_sex[sex], settings, fewest)] for sex in sexes if sex not in pair]
+    return groups + [[prepare(by_sex[sex], settings, fewest)] for sex in sexes if sex not in _PAIR]

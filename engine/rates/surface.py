@@ -1,6 +1,6 @@
 """Observed rates made complete, so that their logarithms can be taken: what the models fit."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
 
@@ -90,9 +90,10 @@ class Surface:
     def cautions(self) -> tuple[str, ...]:
         found, observed, timeline = [], self.observed, self.data.timeline
         if self.graduated is not None:
+            paired = ", together with the other sex's" * self.graduated.is_paired
             text = (
-                f"{self.reason}, so the rates were smoothed over age and time, and their pace of "
-                "decline was drawn towards the usual one."
+                f"{self.reason}, so the rates were smoothed over age and time{paired}, and their "
+                "pace of decline was drawn towards the usual one."
             )
             found.append(note(text, short="Fitted to smoothed rates.", kind=GRADUATED))
         elif observed.sum() < FEW_DATES:
@@ -142,7 +143,11 @@ class Surface:
         ]
 
 
-def surfaces_of(group: Sequence[Mortality], graduation: Graduation = "auto") -> list[Surface]:
+def surfaces_of(
+    group: Sequence[Mortality],
+    graduation: Graduation = "auto",
+    graduator: Callable[[Mortality], Graduated] = graduate,
+) -> list[Surface]:
     """Of populations that are fitted together: if one needs graduating, all are graduated."""
     reason = {"always": "You asked for it", "never": ""}.get(graduation)
     if reason is None:
@@ -151,7 +156,7 @@ def surfaces_of(group: Sequence[Mortality], graduation: Graduation = "auto") -> 
         return [complete(data) for data in group]
     return [
         Surface(data, _across_gaps(np.exp(fit.log_rates), data), ~(data.rates > 0), fit, reason)
-        for data, fit in zip(group, map(graduate, group), strict=True)
+        for data, fit in zip(group, map(graduator, group), strict=True)
     ]
 
 

@@ -1,11 +1,14 @@
 """Measures the age-specific models on HMD data that are cut, thinned or short, and their intervals.
 
-Name the parts to run, of `old-ages`, `thinned`, `short` and `intervals`; without a name, all run.
+Name the parts to run, of `old-ages`, `thinned`, `short`, `intervals` and `thinned-intervals`.
+Without a name, all run. `--seed N` starts the eight seeds at N; `--people N` is for each sex.
 """
 
+import argparse
 import os
 import sys
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
@@ -50,8 +53,8 @@ def old_ages():
     return missed
 
 
-def thinned_counts():
-    """50,000 people, half of each sex. The first forecast is compared with that of all the data."""
+def thinned_counts(people, seeds):
+    """The first forecast is compared with that of all the data."""
     missed = False
     for model in EXTRAPOLATIVE:
         errors = []
@@ -62,7 +65,7 @@ def thinned_counts():
                 [result.central()[0] for result in fit_model(data, SEXES, settings)]
                 for data in (
                     whole,
-                    *([thinned(d, 25_000, seed) for d in whole] for seed in range(8)),
+                    *([thinned(d, people, seed) for d in whole] for seed in seeds),
                 )
             ]
             errors.append(np.abs(np.subtract(firsts[1:], firsts[0])).ravel())
@@ -116,12 +119,38 @@ def intervals():
     return not all(70 <= share <= 90 for share in shares[0][1:3])
 
 
-PARTS = {
-    "old-ages": old_ages,
-    "thinned": thinned_counts,
-    "short": short_series,
-    "intervals": intervals,
-}
+def thinned_intervals(people, seeds):
+    """The share of Lee-Miller's 80% intervals that held the whole population's e0."""
+    held = []
+    for code in HMD_CODES:
+        for last in (1990, 2003):
+            true = [life_expectancy_at_birth(d)[0] for d in population(code, last + 1, last + 10)]
+            settings = replace(QUICK, model="lee-miller", end_year=last + 10)
+            for seed in seeds:
+                few = [thinned(d, people, seed) for d in population(code, last - 29, last)]
+                for result, actual in zip(fit_model(few, SEXES, settings), true, strict=True):
+                    lower, upper = result.life_expectancy().interval(80)
+                    held.append((lower <= actual) & (actual <= upper))
+    print("After 1, 5 and 10 years:", *(100 * np.mean(held, axis=0)[[0, 4, 9]]).round())
+    return False
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*")
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--people", type=int, default=25_000)
+    options = parser.parse_args()
+    sample = options.people, range(options.seed, options.seed + 8)
+    parts = {
+        "old-ages": old_ages,
+        "thinned": partial(thinned_counts, *sample),
+        "short": short_series,
+        "intervals": intervals,
+        "thinned-intervals": partial(thinned_intervals, *sample),
+    }
+    return int(sum(parts[name]() for name in options.parts or parts) > 0)
+
 
 if __name__ == "__main__":
-    sys.exit(int(sum(PARTS[name]() for name in sys.argv[1:] or PARTS) > 0))
+    sys.exit(main())
