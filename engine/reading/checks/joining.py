@@ -20,6 +20,7 @@ from engine.data.population import Location
 from engine.data.sources import stated_publisher, with_publisher
 from engine.data.text import counted, listing, plain
 from engine.reading.checks import repeats
+from engine.reading.checks.age_overlaps import without_overlaps
 from engine.reading.checks.plausibility import check_sexes
 from engine.reading.choices import Choices
 from engine.reading.files.limits import CELLS_NAMED
@@ -49,7 +50,7 @@ def combine(
         findings += found
         parts.append(records)
     records = repeats.in_order(joined(parts))
-    records = repeats.without_wider_groups(records, omissions)
+    records = without_overlaps(records, omissions)
     while parts_found := repeats.tell_apart(records, extracts):
         records = omissions.drop(records, parts_found[0], Reason.PART)
         findings.append(parts_found[1])

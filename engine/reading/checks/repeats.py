@@ -1,4 +1,4 @@
-"""Values that are given twice, and age groups that overlap."""
+"""Values that are given twice."""
 
 from collections.abc import Sequence
 
@@ -16,8 +16,10 @@ from engine.reading.holdings import Role
 from engine.reading.labels import vocabulary as v
 from engine.reading.layout import questions
 from engine.reading.layout.table_layout import Layout
-from engine.reading.omissions import Omissions, Reason
 from engine.reading.records.extraction import Extract
+
+AGE_KEYS = 256
+"""A `cell_key` divided by this leaves out the age."""
 
 _MOST_LABELS = 60
 # The same number, as two files round it.
@@ -26,37 +28,23 @@ _SAME = 1e-6
 
 def in_order(records: Records) -> Records:
     """By location, measure, sex, period and age; observations before projections."""
-    order = np.lexsort((records["projected"], records["last_age"], _cell_key(records)))
+    order = np.lexsort((records["projected"], records["last_age"], cell_key(records)))
     return records.take(order)
 
 
-def _cell_key(records: Records) -> Ints:
+def cell_key(records: Records) -> Ints:
     key = records["location"].astype(np.int64)
     widths = np.clip(records["end"] - records["start"], 0, 63)
     parts = (records["measure"], records["sex"], records["start"] + 1, widths, records["age"] + 1)
-    for part, size in zip(parts, (8, 4, 4096, 64, 256), strict=True):
+    for part, size in zip(parts, (8, 4, 4096, 64, AGE_KEYS), strict=True):
         key *= size
         key += part
     return key
 
 
-def without_wider_groups(records: Records, omissions: Omissions) -> Records:
-    """Drops sums such as 0-14 or 65+ beside the groups that they add up. Records are in order."""
-    if (records["last_age"] == records["age"]).all():
-        return records
-    key = _cell_key(records)
-    firsts = np.maximum.accumulate(np.where(np.diff(key, prepend=-1) > 0, np.arange(len(key)), 0))
-    narrowest = records["last_age"] == records["last_age"][firsts]
-    records, key = omissions.drop(records, ~narrowest, Reason.WIDER_GROUP), key[narrowest]
-    following = np.minimum(np.searchsorted(key, key, side="right"), len(key) - 1)
-    is_same_series = (key[following] // 256 == key // 256) & (key[following] > key)
-    is_wider = is_same_series & (records["last_age"][following] <= records["last_age"])
-    return omissions.drop(records, is_wider, Reason.WIDER_GROUP)
-
-
 def repeats(records: Records) -> tuple[Bools, Bools]:
     """Which records repeat the one before them, and which of those contradict it."""
-    again = np.diff(_cell_key(records), prepend=-1) == 0
+    again = np.diff(cell_key(records), prepend=-1) == 0
     at, clashing = np.flatnonzero(again), np.zeros_like(again)
     later, earlier = records[at], records[at - 1]
     differs = ~np.isclose(later["value"], earlier["value"], rtol=_SAME, atol=0)
