@@ -5,24 +5,18 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.analysis.member_ages import age_structure, brings_ages
 from engine.analysis.regions import Membership, Region, as_forecast, list_names
 from engine.analysis.series import history_on, paths_on
 from engine.analysis.steps import in_common
 from engine.arrays import Floats
 from engine.cautions import Caution, Gravity, note
 from engine.data.periods import Timeline
-from engine.data.population import SEXES, Location, Sex
-from engine.data.world_by_age import (
-    ABRIDGED_AGES,
-    RATES_SOURCE,
-    between_years,
-    on_abridged_ages,
-    persons_by_age,
-    populations,
-)
+from engine.data.population import SEXES, Sex
+from engine.data.world_by_age import ABRIDGED_AGES, RATES_SOURCE, between_years
 from engine.progress import Progress
 from engine.projection import Forecast
-from engine.rates.built_in import built_in_rates, countries_in, usual_lender
+from engine.rates.built_in import built_in_rates, usual_lender
 from engine.rates.life_table import life_expectancy
 from engine.rates.rotation import rotating_schedule
 from engine.rates.world_pattern import WorldPattern, world_pattern
@@ -41,7 +35,7 @@ def by_life_table(
     """The region from `forecasts`, one for each member. `errors` says how they relate."""
     past = parts.timeline.part(0, parts.observed)
     history, trajectories = _pooled(
-        in_common(forecasts), parts.shares, past, parts.future, region.weights_year, progress
+        in_common(forecasts), parts.shares, past, parts.future, region, progress
     )
     method = [
         note(
@@ -49,7 +43,7 @@ def by_life_table(
             f"{errors}",
             short=f"By life table. {errors}",
         ),
-        Caution(f"Age patterns and age structures: {RATES_SOURCE}.", gravity=Gravity.DETAIL),
+        Caution(_sources(region, forecasts), gravity=Gravity.DETAIL),
     ]
     places = [forecast.location for forecast in forecasts]
     if borrowers := [place for place in places if usual_lender(place).key != place.key]:
@@ -59,24 +53,32 @@ def by_life_table(
     return as_forecast(region, parts, history, trajectories, *method)
 
 
+def _sources(region: Region, members: Sequence[Forecast]) -> str:
+    others = [f.location for f in members if not brings_ages(region.weights, f.location, f.sex)]
+    if region.weights is None or len(others) == len(members):
+        return f"Age patterns and age structures: {RATES_SOURCE}."
+    rest = f", but built in for {list_names(others)}" if others else ""
+    return f"Age patterns: {RATES_SOURCE}. Age structures: {region.weights.source}{rest}."
+
+
 def _pooled(
     members: Sequence[Forecast],
     shares: Floats,
     past: Timeline,
     future: Timeline,
-    fixed_year: int | None,
+    region: Region,
     progress: Progress,
 ) -> tuple[Floats, Floats]:
     """The region's history and trajectories. `shares` is (members, past and future periods).
 
     Each member's e0 becomes death rates by age. At each age these are averaged by the members'
-    numbers at that age: their share of the region, spread over the ages as in the UN's population
-    of each period, or of `fixed_year`.
+    numbers at that age: their share of the region, spread over the ages as in each period, or in
+    the year at which the weights are fixed.
     """
     sex, world, count = members[0].sex, world_pattern(np.inf), len(members[0].trajectories)
     years = np.concatenate([past.middles, future.middles])
-    held = years if fixed_year is None else np.full(len(years), fixed_year)
-    weights = np.array([_age_structure(member.location, sex, held) for member in members])
+    held = years if region.weights_year is None else np.full(len(years), region.weights_year)
+    weights = np.array([age_structure(m.location, sex, held, region.weights) for m in members])
     weights *= shares[:, None]
     weights /= weights.sum(axis=0)
     history = np.zeros((len(ABRIDGED_AGES), len(past)))
@@ -112,11 +114,3 @@ def _tabulated(
     levels = lowest + _RESOLUTION * np.arange(rows.max() + 1)
     log_rates = between_years(schedule.log_rates, schedule.e0, levels)
     return np.exp(log_rates.T, dtype=np.float32, order="C"), rows
-
-
-def _age_structure(place: Location, sex: Sex, years: Floats) -> Floats:
-    """(ages, years): the shares of its population, or else of its lender's."""
-    own = place.kind == "country" and place.code in populations().values
-    codes = (place.code or 0,) if own else countries_in(usual_lender(place))
-    persons = on_abridged_ages(np.sum([persons_by_age(code, sex, years) for code in codes], axis=0))
-    return np.asarray(persons / persons.sum(axis=0))

@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.data import world
+from engine.data.age_structures import AgeStructures
 from engine.data.headcounts import Headcounts
 from engine.data.population import Location, Sex
 from engine.errors import DataError
@@ -16,12 +17,16 @@ _BUILT_IN_YEARS = np.arange(1950.0, 2101.0)
 
 @dataclass(frozen=True, eq=False)
 class Weights:
-    """`values[sex]` is (locations, years), NaN where unknown. With one year, they are fixed."""
+    """`values[sex]` is (locations, years), NaN where unknown. With one year, they are fixed.
+
+    `by_age` is there if they came from a population by age.
+    """
 
     locations: tuple[Location, ...]
     years: Floats
     values: Mapping[Sex, Floats]
     source: str
+    by_age: AgeStructures | None = None
 
     def __post_init__(self) -> None:
         for values in self.values.values():
@@ -45,10 +50,12 @@ class Weights:
             return sex
         return "both" if "both" in self.values or len(self.values) > 1 else next(iter(self.values))
 
+    def row(self, key: str) -> int | None:
+        return next((i for i, place in enumerate(self.locations) if place.key == key), None)
+
     def at(self, key: str, sex: Sex, years: Floats) -> Floats | None:
         """Straight between the known years, and held outside them. None if there is no weight."""
-        row = next((i for i, place in enumerate(self.locations) if place.key == key), None)
-        if row is None:
+        if (row := self.row(key)) is None:
             return None
         used = self.sex_used(sex)
         if used in self.values:
@@ -69,7 +76,9 @@ def fixed_weights(weights: Mapping[Location, float], source: str) -> Weights:
 
 def imported_weights(population: Headcounts) -> Weights:
     years = population.years.astype(float) if len(population.years) else np.zeros(1)
-    return Weights(population.locations, years, population.counts, population.source)
+    return Weights(
+        population.locations, years, population.counts, population.source, population.by_age
+    )
 
 
 def built_in_weights(members: Sequence[Location]) -> Weights:

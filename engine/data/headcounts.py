@@ -6,8 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Floats, Ints
+from engine.data.age_spans import spans_of
+from engine.data.age_structures import AgeStructures, age_structures_of, runs
+from engine.data.findings import Finding
 from engine.data.observations import NONE, Observations
-from engine.data.population import SEXES, Location, Sex
+from engine.data.periods import Period
+from engine.data.population import SEX_LABELS, SEXES, Location, Sex
+from engine.data.text import listing
+
+_TELLING_AGES = 80  # too few are older to change a weight
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +26,7 @@ class Headcounts:
     counts: Mapping[Sex, Floats]
     source: str
     notes: tuple[str, ...] = ()
+    by_age: AgeStructures | None = None
 
 
 def headcounts_of(population: Observations) -> Headcounts:
@@ -37,4 +45,41 @@ def headcounts_of(population: Observations) -> Headcounts:
         table[rows[totals], columns[totals]] = records["value"][totals]
         counts[sex] = table
     places = tuple(population.locations[index] for index in used)
-    return Headcounts(places, years[:0] if years[0] == NONE else years, counts, population.source)
+    dated = years[:0] if years[0] == NONE else years
+    return Headcounts(
+        places, dated, counts, population.source, by_age=age_structures_of(records, rows, middles)
+    )
+
+
+def incomplete_sums(population: Observations) -> list[Finding]:
+    """Warns of sums over ages that lack an age which the file gives elsewhere."""
+    records = population.records
+    order = np.lexsort((records["sex"], records["location"]))
+    ages, oldest = np.arange(_TELLING_AGES), min(int(records["age"].max()), _TELLING_AGES)
+    covered, given = {}, np.zeros(_TELLING_AGES, dtype=bool)
+    for rows in runs(order, records["location"][order], records["sex"][order]):
+        own = records[rows]
+        own = own[~np.isin(own["start"], own["start"][own["age"] == NONE])]
+        if not len(own):
+            continue
+        # Of a single unmarked age, nothing tells whether it is open.
+        own, ends = spans_of(own, oldest if len(np.unique(own["age"])) > 1 else 0)
+        firsts = np.flatnonzero(np.diff(own["start"], prepend=NONE - 1))
+        held = np.logical_or.reduceat(
+            (own["age"][:, None] <= ages) & (ages < ends[:, None]), firsts
+        )
+        covered[int(own["location"][0]), int(own["sex"][0])] = own[firsts], held
+        given |= held.any(axis=0)
+    given = np.logical_or.accumulate(given) & np.logical_or.accumulate(given[::-1])[::-1]
+    lacking = []
+    for (place, sex), (dates, held) in covered.items():
+        for row, age in np.argwhere(given & ~held)[:1]:
+            start, end = int(dates[row]["start"]), int(dates[row]["end"])
+            when = "" if start == NONE else f", {Period(start, end).label}"
+            name = population.locations[place].name
+            lacking.append(f"{name} ({SEX_LABELS[SEXES[sex]].lower()}{when}, age {age})")
+    text = (
+        f"{population.source}: ages are missing for {listing(lacking)}, so the sums are too low. "
+        "Add them, with 0 where there is nobody, or give the totals."
+    )
+    return [Finding("warning", text)] if lacking else []

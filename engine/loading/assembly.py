@@ -8,7 +8,7 @@ import numpy as np
 from engine.data.age_tables import age_tables
 from engine.data.findings import Finding
 from engine.data.grid import columns_on, timeline_of
-from engine.data.headcounts import Headcounts, headcounts_of
+from engine.data.headcounts import Headcounts, headcounts_of, incomplete_sums
 from engine.data.mortality import Mortality
 from engine.data.observations import MEASURE_LABELS, RECORD, Observations, Records, is_measure
 from engine.data.own_series import OwnSeries, needs_world
@@ -65,6 +65,7 @@ def assemble(
         if "population" not in observations.measures:
             raise DataError(_lacks(observations, "population or weights"))
         counts = headcounts_of(observations.of("population"))
+        found += incomplete_sums(observations.of("population"))
         notes = tuple(
             f.text for f in found if f.severity != "note" and "as projections" not in f.text
         )

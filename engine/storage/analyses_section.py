@@ -5,6 +5,7 @@ from these, the run's own, and its seed.
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import fields
 from typing import Literal, TypeVar, cast
 
 import h5py
@@ -15,6 +16,7 @@ from engine.analysis.analyses import Analyses
 from engine.analysis.regions import Region
 from engine.analysis.subnational import Method, Subdivision
 from engine.analysis.weights import Weights
+from engine.data.age_structures import AgeStructures
 from engine.data.periods import Period
 from engine.data.population import SEXES, Sex
 from engine.storage import hdf5
@@ -92,6 +94,9 @@ def _write_region(group: h5py.Group, region: Region) -> None:
         weights["years"] = region.weights.years
         for sex, values in region.weights.values.items():
             weights[sex] = values
+        if (by_age := region.weights.by_age) is not None:
+            for field in fields(by_age):
+                weights[f"by_age/{field.name}"] = getattr(by_age, field.name)
 
 
 def _read_region(group: h5py.Group) -> Region:
@@ -102,6 +107,9 @@ def _read_region(group: h5py.Group) -> Region:
             stored["years"][()],
             {sex: stored[sex][()] for sex in SEXES if sex in stored},
             hdf5.read_text(stored, "source"),
+            AgeStructures(**{name: values[()] for name, values in stored["by_age"].items()})
+            if "by_age" in stored
+            else None,
         )
     year = group.attrs.get("weights_year")
     return Region(

@@ -20,7 +20,7 @@ from engine.storage.values import read_value, write_value
 
 __all__ = ["RUN_FORMAT", "Study", "load_study", "save_study"]
 
-RUN_FORMAT = FileFormat("run", version=2)
+RUN_FORMAT = FileFormat("run", version=3)
 _WITH_OWN_LAYOUT = ("run", "analyses", "rates", "panel", "settings")
 
 

@@ -96,6 +96,8 @@ def test_regions_by_life_table_are_the_un_s(shared, run_2019, name):
 
 def test_oceania_is_too_with_the_populations_of_the_same_revision(shared, run_2019):
     """The built-in revision has a quarter fewer people in Papua New Guinea in 1950."""
-    files = [shared / f"data/wpp2019/pop{sex}.txt" for sex in "FM"]
-    weights = imported_weights(load_population(files))
-    assert max(errors_by_life_table(shared, run_2019, "Oceania", weights=weights)) < 0.3
+    population = load_population([shared / f"data/wpp2019/pop{sex}.txt" for sex in "FM"])
+    assert population.notes == ()
+    weights = imported_weights(population)
+    for name in ("Oceania", "World", *CONTINENTS):
+        assert max(errors_by_life_table(shared, run_2019, name, weights=weights)) < 0.3, name

@@ -7,7 +7,9 @@ from engine.bayes.settings import Settings
 from engine.data.panel import Inclusion, Panel
 from engine.data.periods import Timeline
 from engine.data.population import Location
+from engine.data.world_by_age import ABRIDGED_AGES, death_rates
 from engine.projection import Forecast, Projection
+from engine.rates.life_table import life_expectancy
 
 INDIA, NEPAL, JAPAN = Location("India", 356), Location("Nepal", 524), Location("Japan", 392)
 BHUTAN = Location("Bhutan", 64)
@@ -17,6 +19,12 @@ def forecast_of(history, trajectories, location=INDIA, sex="male", start=2000, s
     history, trajectories = np.array(history, float), np.array(trajectories, float)
     timeline = Timeline(start, step, len(history) + trajectories.shape[1], 5 if step == 5 else 0)
     return Forecast(location, sex, timeline, history, trajectories, cautions)
+
+
+def un_males(place):
+    """Observed as in the UN's rates of 1980 to 2010, and projected as in those of 2030."""
+    e0 = life_expectancy(death_rates().values[place.code][1], ABRIDGED_AGES, "male")
+    return forecast_of(e0[3:7], np.tile(e0[[8, 8]], (3, 1)), place, start=1980, step=10)
 
 
 def random_walk(location=INDIA, sex="male", history=(60, 61, 62), periods=6, count=400, **options):

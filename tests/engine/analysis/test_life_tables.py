@@ -15,7 +15,7 @@ from engine.rates.fitting import fit_model
 from engine.rates.life_table import life_expectancy
 from engine.rates.settings import RatesSettings
 from engine.storage.study import Study
-from tests.support.analysis import INDIA, JAPAN, NEPAL, forecast_of, random_walk, run_of
+from tests.support.analysis import INDIA, JAPAN, NEPAL, random_walk, run_of, un_males
 from tests.support.rates import PLACE, simulated
 
 ONTARIO = Location("Ontario", 35, "area", 124)
@@ -77,12 +77,6 @@ def test_the_pandemic_is_kept_out_of_the_built_in_pattern():
     assert (peru.rates[12:16, -1] < 0.75 * death_rates().values[604][1, 12:16, 7]).all()
     assert peru.notes and not japan.notes
     assert japan.rates == pytest.approx(death_rates().values[392][1, :, :-1])
-
-
-def un_males(place):
-    """Observed as in the UN's rates of 1980 to 2010, and projected as in those of 2030."""
-    e0 = life_expectancy(death_rates().values[place.code][1], ABRIDGED_AGES, "male")
-    return forecast_of(e0[3:7], np.tile(e0[[8, 8]], (3, 1)), place, start=1980, step=10)
 
 
 def test_a_region_by_life_table_has_the_e0_of_all_deaths_over_all_people():

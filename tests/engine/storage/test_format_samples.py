@@ -1,4 +1,4 @@
-"""The samples of the run file's version 2, the library's version 2 and a kept fit open whole."""
+"""The samples of the run file's versions 2 and 3, the library's 2 and a kept fit open whole."""
 
 from dataclasses import fields
 from pathlib import Path
@@ -54,7 +54,17 @@ def test_run_2_opens_with_all_that_was_made():
     assert blank == ["own_series"]
 
 
-@pytest.mark.parametrize("name", ["run-1.h5", "run-2.h5"])
+def test_run_3_opens_with_a_region_s_age_structures():
+    study = load_study(FORMATS / "run-3.h5")
+    (region,) = study.analyses.regions
+    by_age = region.weights.by_age
+    assert (by_age.locations.tolist(), by_age.years.tolist()) == ([0, 1], [2011, 2011])
+    assert by_age.older[:, [0, 4, 14]].tolist() == [[1, 0.7, 0.1], [1, 0.6, 0.05]]
+    pooled = full_projection(study.run, study.analyses).find(region.location.key, "female")
+    assert any("Age structures: census.csv" in caution for caution in pooled.cautions)
+
+
+@pytest.mark.parametrize("name", ["run-1.h5", "run-2.h5", "run-3.h5"])
 def test_no_number_of_a_run_file_is_lost_by_opening_and_saving_it(name, tmp_path):
     save_study(tmp_path / name, load_study(FORMATS / name))
     before, after = datasets(FORMATS / name), datasets(tmp_path / name)
@@ -62,7 +72,7 @@ def test_no_number_of_a_run_file_is_lost_by_opening_and_saving_it(name, tmp_path
     numbers = [n for n, value in before.items() if np.asarray(value).dtype.kind == "f"]
     assert len(numbers) > 40
     for member in numbers:
-        if name == "run-2.h5" or not member.startswith(moved):
+        if name != "run-1.h5" or not member.startswith(moved):
             np.testing.assert_allclose(after[member], before[member], rtol=1e-6, err_msg=member)
 
 
