@@ -166,12 +166,12 @@ class Browser(LazyView):
     def _offer_periods(self, result: RatesResult) -> None:
         """The future ones, or the years of birth. The choice nearest to the user's last stays."""
         present = result.history.timeline[-1].middle
-        periods, usual = result.future, present + _USUAL_YEARS_AHEAD
+        periods, usual = result.future, round(present + _USUAL_YEARS_AHEAD, -1)
         if self._follows_cohort:
             periods, usual = Cohorts(result, self.age.value()).timeline, present - self.age.value()
         wanted = self._years.get(self._follows_cohort, usual)
         self.period.set_choices({period: period.label for period in periods})
-        self.period.set_value(min(periods, key=lambda period: abs(period.middle - wanted)))
+        self.period.set_value(min(periods, key=lambda p: (abs(p.middle - wanted), -p.start)))
 
     def _bayesian(self, result: RatesResult) -> Forecast | None:
         self.bayesian_hint.clear()

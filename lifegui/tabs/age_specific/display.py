@@ -36,7 +36,7 @@ _COLUMNS = {
     "mape": ("MAPE", "Mean absolute error of the rates, in percent of the observed."),
     "coverage80": ("Cover 80%", "How often e0 fell within the 80% interval. 80 is ideal."),
     "coverage95": ("Cover 95%", "How often e0 fell within the 95% interval. 95 is ideal."),
-    "ex_median": ("e(x), median", "Half of the trajectories lie above it."),
+    "ex_median": ("Median", "Half of the trajectories' e(x) lie above it."),
 } | {
     f"{prefix}{side}{percent}": (f"{side.title()} {percent}%", f"A bound of {whose} interval.")
     for prefix, whose in (("", "the"), ("ex_", "e(x)'s"))

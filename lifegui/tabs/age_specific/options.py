@@ -39,13 +39,12 @@ class ModelList(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(2)
         for model in (catalogue.BAYESIAN, *catalogue.EXTRAPOLATIVE):
-            label = model.title + " (recommended)" * (model is catalogue.BAYESIAN)
             tooltip = (
                 f"{model.description}\nIts own jump-off: "
                 f"{catalogue.JUMP_OFF_LABELS[model.jump_off]}.\n{model.citation}."
             )
             box = self.boxes[model.key] = check_box(
-                label, tooltip, ticked=model in _TICKED_AT_FIRST
+                model.title, tooltip, ticked=model in _TICKED_AT_FIRST
             )
             box.toggled.connect(self.changed)
             layout.addWidget(box)

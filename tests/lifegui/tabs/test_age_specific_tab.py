@@ -77,6 +77,12 @@ def test_every_view_draws_every_kind_of_model_and_names_it(user, state):
             assert not user.display.chart.grab().isNull()
 
 
+def test_the_life_table_opens_on_a_round_year(user):
+    user.fit("lee-carter")
+    user.open_view("Life table")
+    assert user.tab.pages.browser.period.currentText() == "2030"
+
+
 def test_the_bayesian_projection_joins_the_comparison(user, state):
     user.fit("lee-carter")
     state.set_run(small_run())
