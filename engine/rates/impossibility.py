@@ -42,6 +42,8 @@ def impossibility(result: RatesResult) -> str:
             f"less by {future[-1].label}"
         )
     highest = np.nan_to_num(data.rates).max(axis=1)
+    # That nobody died at an age sets no limit, so the ages beside it do.
+    highest = np.interp(data.ages, data.ages[highest > 0], highest[highest > 0])
     rates = result.central_rates()[:, -1]
     risen = (rates > np.maximum(_LARGEST_RISE * highest, _NEGLIGIBLE_RATE)) & (data.ages < OLD_AGE)
     if risen.any():

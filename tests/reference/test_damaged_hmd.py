@@ -37,6 +37,25 @@ def test_fifty_thousand_swedish_men(shared, model):
     assert others == pytest.approx([first] * 8, abs=1.5)
 
 
+@pytest.mark.parametrize("model", ["lee-miller", "direct-extrapolation"])
+def test_fifty_thousand_russians_whose_swings_the_sexes_share(shared, model):
+    whole = [cut_years(data, 1990, None) for data in hmd(shared, "RUS")]
+    settings = replace(QUICK, model=model, end_year=2015)
+    first, *others = (
+        [result.central()[0] for result in fit_model(data, SEXES, settings)]
+        for data in (whole, *([thinned(d, 25_000, seed) for d in whole] for seed in range(8)))
+    )
+    assert np.abs(np.subtract(others, first)).max() <= 1.5
+
+
+def test_an_age_at_which_nobody_died_withholds_no_forecast(shared):
+    village = [thinned(cut_years(data, 1990, None), 500, 3) for data in hmd(shared, "RUS")]
+    assert not village[1].deaths[75].any()
+    (men,) = fit_model(village, ["male"], replace(QUICK, model="lee-miller"))
+    lower, upper = men.life_expectancy().interval(95)
+    assert lower[0] < life_expectancy_at_birth(hmd(shared, "RUS")[1])[0][-1] < upper[0]
+
+
 @pytest.mark.parametrize("model", ["lee-carter", "lee-miller", "direct-extrapolation"])
 def test_smoothed_rates_of_hungarian_men_rise_from_80(shared, model):
     settings = replace(QUICK, model=model, first_year=1950, end_year=2070, smooth_old_ages=True)
