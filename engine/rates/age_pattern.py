@@ -192,8 +192,9 @@ def _notes(data: Mortality, periods: _Periods, *, coherent: bool) -> tuple[str, 
         "central forecast is its median.",
         f"The age pattern starts from the rates of {'–'.join(map(str, years))}, smoothed where "
         f"deaths are few. Its decline blends that of those rates since "
-        f"{data.timeline[earlier[0]].start} with the world's, and rotates from young to old ages "
-        f"as e0 rises from {begins:g} to {ends:g}." + " Females and males share it." * coherent,
+        f"{data.timeline[earlier[0]].start} with the world's, is faster at ages whose rates are "
+        f"unusually high, and rotates from young to old ages as e0 rises from {begins:g} to "
+        f"{ends:g}." + " Females and males share it." * coherent,
         "Past rates are those of the data, moved until they have the projection's observed e0.",
         "Intervals at other ages reflect the uncertainty of e0 only, not that of the age pattern.",
     )

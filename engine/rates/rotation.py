@@ -23,8 +23,11 @@ ROTATION_LEVELS = (70.0, 100.0)  # e0 of both sexes, where it begins and where i
 _ULTIMATE_AGES, _ULTIMATE_SHARES = (70, 107), (1.0, 0.1)
 _TO_BOTH_SEXES: dict[Sex, float] = {"female": -2.5, "male": 2.5, "both": 0.0}
 _LEVEL_ROUNDS = 3
+# How much faster an age falls for each unit that its log rate lies above the usual one.
+_PULL, _LARGEST_EXCESS = 0.6, 2.0
 # Dense where forecasts lie, and reaching far beyond any of them.
 _FALLS = 1.5 * np.sinh(np.arange(-150, 220) / 60)
+_ORIGIN = int(np.argmin(np.abs(_FALLS)))
 _GAP_SCALES = np.linspace(0, 1, 21)
 
 
@@ -138,7 +141,6 @@ def rotating_schedule(
     pattern, the more it follows the world's.
     """
     ultimate = np.interp(middle_ages(ages), _ULTIMATE_AGES, _ULTIMATE_SHARES)
-    origin = int(np.argmin(np.abs(_FALLS)))
     e0: Floats = life_expectancy(np.exp(jump_off), ages, sex) + 6 * _FALLS
     for _ in range(_LEVEL_ROUNDS):  # the pattern depends on e0, and e0 on the pattern
         level = e0 + _TO_BOTH_SEXES[sex]
@@ -146,10 +148,27 @@ def rotating_schedule(
         turned = np.sin(np.pi / 2 * np.interp(level, ROTATION_LEVELS, (0, 1)))
         shares = (1 - turned) * shares / shares.mean(axis=0)
         shares += np.outer(ultimate / ultimate.mean(), turned)
-        fallen = np.cumsum(shares * np.gradient(_FALLS), axis=1)
-        log_rates = rising(jump_off[:, None] - (fallen - fallen[:, [origin]]), ages)
+        usual = world.log_rates(sex, e0, ages)
+        log_rates = rising(_fallen(jump_off, shares, usual, _PULL * (1 - turned)), ages)
         e0 = life_expectancy(bounded_rates(log_rates), ages, sex)
     return Schedule(_FALLS, log_rates, e0)
+
+
+def _fallen(jump_off: Floats, shares: Floats, usual: Floats, pulls: Floats) -> Floats:
+    """(ages, falls). Ages above the `usual` log rates take more than their share of each fall.
+
+    So a hump wears away, and children cannot make up for adults who never gain.
+    """
+    widths = np.gradient(_FALLS)
+    steps, current = (shares * widths).T.copy(), jump_off
+    for column in _ORIGIN + 1 + np.flatnonzero(pulls[_ORIGIN + 1 :] > 0):
+        excess = np.minimum(current - usual[:, column - 1], _LARGEST_EXCESS)
+        weighted = steps[column] * np.exp(pulls[column] * np.maximum(excess, -_LARGEST_EXCESS))
+        steps[column] = weighted * (widths[column] * len(weighted) / weighted.sum())
+        current = current - steps[column]
+    fallen = np.cumsum(steps, axis=0)
+    log_rates: Floats = (jump_off - (fallen - fallen[_ORIGIN])).T
+    return log_rates
 
 
 def _cell(grid: Floats, values: Floats) -> tuple[Ints, Floats]:

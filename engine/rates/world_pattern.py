@@ -9,7 +9,7 @@ from numpy.polynomial import polynomial
 from engine.arrays import Floats, Ints
 from engine.data.population import SEXES, Sex
 from engine.data.world_by_age import ABRIDGED_AGES, between_years, death_rates
-from engine.rates.life_table import life_expectancy
+from engine.rates.life_table import life_expectancy, life_table
 
 _FEWEST_YEARS = 2
 _LEVELS = np.arange(30.0, 81.0)  # of e0; beyond them the patterns are held
@@ -32,9 +32,15 @@ class WorldPattern:
     parabolas: Floats
     declines: Floats
 
-    def log_rates(self, sex: Sex, e0: float, ages: Ints) -> Floats:
+    def log_rates(self, sex: Sex, e0: float | Floats, ages: Ints) -> Floats:
+        """(ages), or (ages, e0). A group such as 0-4 or 85+ gets its life table's rate."""
         by_sex = polynomial.polyval(np.clip(e0, _LEVELS[0], _LEVELS[-1]), self.parabolas)
-        return _at_ages(by_sex.mean(axis=0) if sex == "both" else by_sex[SEXES.index(sex)], ages)
+        finer = np.union1d(ages, ABRIDGED_AGES[ages[0] < ABRIDGED_AGES])
+        logs = _at_ages(by_sex.mean(axis=0) if sex == "both" else by_sex[SEXES.index(sex)], finer)
+        if len(finer) == len(ages):
+            return logs
+        table, firsts = life_table(np.exp(logs), finer, sex), np.searchsorted(finer, ages)
+        return np.log(np.add.reduceat(table.dx, firsts) / np.add.reduceat(table.Lx, firsts))
 
     def decline(self, e0: Floats, ages: Ints) -> Floats:
         """(ages, e0): how a fall of mortality is shared among the ages. Each column's mean is 1."""

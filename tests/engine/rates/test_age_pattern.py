@@ -11,9 +11,10 @@ from engine.errors import ModelError
 from engine.projection import Forecast, Projection
 from engine.rates.age_pattern import is_outdated
 from engine.rates.fitting import fit_model
-from engine.rates.life_table import life_expectancy
+from engine.rates.life_table import life_expectancy, life_table
 from engine.rates.preparation import cut_years
 from engine.rates.settings import RatesSettings
+from engine.rates.world_pattern import world_pattern
 from tests.support.rates import ABRIDGED, PLACE, SINGLE, both_sexes, simulated
 
 
@@ -100,6 +101,25 @@ def test_males_alone_are_the_males_of_the_couple():
     assert np.array_equal(
         alone.central_rates(), couple(population, females, females - 3)[1].central_rates()
     )
+
+
+def test_a_hump_among_young_adults_wears_away():
+    plain = cut_years(simulated(size=1e8, pace=0), 2019, None, 1)
+    raised = 1 + 3 * np.exp(-(((SINGLE - 35) / 8) ** 2))[:, None]
+    humped = replace(plain, rates=plain.rates * raised, deaths=plain.deaths * raised)
+    later = np.full((10, 1), 88.0)
+    with_hump, without = (derived(data, later).central_rates()[35, 0] for data in (humped, plain))
+    assert 1 < with_hump / without < 2.5
+
+
+@pytest.mark.parametrize("ages", [[0, *range(5, 86, 5)], [0, 1, *range(5, 96, 10)]])
+def test_the_usual_rates_of_wide_groups_are_those_of_the_same_life_table(ages):
+    world, ages = world_pattern(np.inf), np.array(ages)
+    fine, wide = (np.exp(world.log_rates("male", 60, own)) for own in (ABRIDGED, ages))
+    table = life_table(fine, ABRIDGED, "male")
+    under_five = table.dx[:2].sum() / table.Lx[:2].sum()
+    assert wide[0] == pytest.approx(under_five if ages[1] == 5 else fine[0])
+    assert wide[-1] == pytest.approx(1 / table.ex[ages[-1] == ABRIDGED][0])
 
 
 def test_the_decline_rotates_from_childhood_to_old_age():
