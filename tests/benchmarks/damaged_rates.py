@@ -121,17 +121,19 @@ def intervals():
 
 def thinned_intervals(people, seeds):
     """The share of Lee-Miller's 80% intervals that held the whole population's e0."""
-    held = []
+    held = {"Whole": [], "Thinned": []}
     for code in HMD_CODES:
-        for last in (1990, 2003):
+        for last, seed in zip(range(1982, 2004, 3), seeds, strict=True):
             true = [life_expectancy_at_birth(d)[0] for d in population(code, last + 1, last + 10)]
-            settings = replace(QUICK, model="lee-miller", end_year=last + 10)
-            for seed in seeds:
-                few = [thinned(d, people, seed) for d in population(code, last - 29, last)]
-                for result, actual in zip(fit_model(few, SEXES, settings), true, strict=True):
+            settings = replace(QUICK, model="lee-miller", end_year=last + 10, trajectories=500)
+            whole = population(code, last - 29, last)
+            few = [thinned(data, people, seed) for data in whole]
+            for name, data in (("Whole", whole), ("Thinned", few)):
+                for result, actual in zip(fit_model(data, SEXES, settings), true, strict=True):
                     lower, upper = result.life_expectancy().interval(80)
-                    held.append((lower <= actual) & (actual <= upper))
-    print("After 1, 5 and 10 years:", *(100 * np.mean(held, axis=0)[[0, 4, 9]]).round())
+                    held[name].append((lower <= actual) & (actual <= upper))
+    for name, own in held.items():
+        print(f"{name}, after 1, 5 and 10 years:", *(100 * np.mean(own, axis=0)[[0, 4, 9]]).round())
     return False
 
 
