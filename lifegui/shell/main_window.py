@@ -92,7 +92,8 @@ class MainWindow(QMainWindow):
         self.close()
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not self._may_close and (self.document.modified or self.document.runner.busy):
+        at_stake = self.document.modified or self.document.runner.busy or self.state.tasks_under_way
+        if at_stake and not self._may_close:
             event.ignore()
             self.document.when_safe_to(
                 "closing", lambda: QTimer.singleShot(0, self, self.close_without_asking)

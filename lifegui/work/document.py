@@ -79,14 +79,19 @@ class Document(QObject):
         """Offers to save unsaved work, then proceeds. `action` is such as "closing"."""
         if self._refuse_while_busy():
             return
+        tasks = " and ".join(f"the {name}" for name in sorted(self._state.tasks_under_way))
         if not self.modified:
-            proceed()
+            question = f"Stop {tasks} before {action}? What is unfinished will be lost."
+            if not tasks or dialogs.ask(self._window, question, ["Stop"]):
+                proceed()
             return
         question = f"Save your work before {action}? What is not saved will be lost."
         if self._unsaved_parts() == {"viewpoint"}:
             question = f"Save before {action}? Only the location or the view in front has changed."
         if self._state.running:
             question += " The run is still going; a saved run can be continued later."
+        if tasks:
+            question += f" This also stops {tasks}, of which nothing can be saved yet."
         choice = dialogs.ask(self._window, question, ["Save", "Don’t save"])
         if choice == "Save":
             self.save(self._unless_edited(proceed, lambda: self.when_safe_to(action, proceed)))

@@ -15,6 +15,7 @@ from engine.projection import Projection
 from lifegui.work.history import Step
 from lifegui.work.step_names import name_analyses_change, name_settings_change
 from lifegui.work.study_state import StudyState
+from lifegui.work.tasks import TaskRunner
 
 if TYPE_CHECKING:
     from engine.rates.results import RatesResult
@@ -29,6 +30,7 @@ class AppState(StudyState):
     Attributes, beside the parts of the study:
         settings_problem: Why what stands in the Settings tab cannot be used; else empty.
         running: Whether the run is being sampled or projected right now.
+        tasks_under_way: The names of other long work that would join the study at its end.
         waiting_areas: Subnational series that were opened in the Data tab, for Regions to take.
     """
 
@@ -44,6 +46,7 @@ class AppState(StudyState):
         super().__init__(parent)
         self.settings_problem = ""
         self.running = False
+        self.tasks_under_way: set[str] = set()
         self.waiting_areas: Panel | None = None
         self._stored: WeakSet[Panel] = WeakSet()
         self.study_replacing.connect(self._drop_what_waits)
@@ -132,6 +135,15 @@ class AppState(StudyState):
         self.run = run
         self.run_advanced.emit()
         self.study_changed.emit()
+
+    def adopt_task(self, runner: TaskRunner, name: str) -> None:
+        """Its work belongs to this study: it ends with it, and is not dropped unasked."""
+
+        def note(busy: bool) -> None:
+            (self.tasks_under_way.add if busy else self.tasks_under_way.discard)(name)
+
+        runner.busy_changed.connect(note)
+        self.study_replacing.connect(runner.cancel)
 
     def set_running(self, running: bool) -> None:
         if running != self.running:

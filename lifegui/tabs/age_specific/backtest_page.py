@@ -43,7 +43,7 @@ class BacktestPage(LazyView):
         super().__init__()
         self._state, self._request = state, request
         self.runner, self.display = TaskRunner(self), Display(_INVITATION)
-        state.study_replacing.connect(self.runner.cancel)
+        state.adopt_task(self.runner, "backtest")
         self.years = NumberBox(1, 200, 0, "The earliest forecast starts this long before the end.")
         self.years.show_value(_USUAL_YEARS)
         self.years.setSuffix(" years")

@@ -32,7 +32,7 @@ class ValidationTab(LazyView):
         self._state = state
         self._shown: KeptValidation | None = None
         self.runner = TaskRunner(self)
-        state.study_replacing.connect(self.runner.cancel)
+        state.adopt_task(self.runner, "validation")
         self.choices = CutoffChoices()
         self.start_button = button(
             "V&alidate",

@@ -1,5 +1,6 @@
 """Opening, saving and closing, through the window's menus."""
 
+import time
 from dataclasses import replace
 
 import pytest
@@ -75,6 +76,27 @@ def test_cancel_at_the_prompt_keeps_the_work(working, dialogs, choose, path, act
     assert dialogs.questions[0].startswith("Save your work before")
     assert working.isVisible()
     assert working.state.run is small_run()
+
+
+@pytest.mark.parametrize("is_saved", [True, False])
+def test_closing_asks_before_it_stops_a_validation(saved, state, dialogs, choose, is_saved):
+    def endless(progress):
+        while True:
+            progress(0, "Validating")
+            time.sleep(0.001)
+
+    saved.show_tab("validation")
+    runner = saved.tabs.currentWidget().content.runner
+    state.set_panel(small_panel(seed=3))
+    if is_saved:
+        choose(saved, "Save")
+    runner.start(endless, pytest.fail)
+    dialogs.will_click("Cancel")
+    saved.close()
+    assert dialogs.questions[-1].startswith("Stop" if is_saved else "Save")
+    assert "the validation" in dialogs.questions[-1] and saved.isVisible() and runner.busy
+    runner.cancel()
+    assert not state.tasks_under_way
 
 
 def test_save_at_the_prompt_saves_and_then_closes(working, dialogs, choose, path, qtbot):
