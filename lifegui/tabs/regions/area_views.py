@@ -14,19 +14,21 @@ from engine.projection import Forecast, Projection
 from lifegui.charts import Axis, Chart, Colour, Dash, Figure, Line, Rule, named_cautions, time_axis
 from lifegui.charts.results.marked_years import with_marked_years
 from lifegui.tabs.regions.forecast_views import ForecastViews, place_figure
+from lifegui.work.state import AppState
 
 _YEARS_OF_CONTEXT = 20
 
 
 class AreaViews(ForecastViews):
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, state: AppState) -> None:
+        super().__init__(state)
         self._shown: tuple[Run, Projection, Subdivision, Sequence[Forecast], str | None] | None = (
             None
         )
         self.overview = Chart(of_the_run=True)
         self.add_page("All areas", "The medians of all areas. Point at a line.", self.overview)
         self.currentChanged.connect(self._draw)
+        state.changes_of("chart_texts").connect(self._draw)
 
     def show_areas(
         self,

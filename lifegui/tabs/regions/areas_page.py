@@ -47,7 +47,7 @@ class AreasPage(LazyView):
         )
         self.empty.add_button(*_OPEN, self._open)
         self.country: ChoiceBox[str] = ChoiceBox("The country whose areas are shown.")
-        self.list, self.sex, self.views = LocationList(), SexBox(), AreaViews()
+        self.list, self.sex, self.views = LocationList(), SexBox(), AreaViews(state)
         self.method = ChoiceBox(
             "How an area relates to its country. The first is the method of Ševčíková and Raftery "
             "(2021); the other two add no uncertainty of the area's own.",

@@ -10,6 +10,7 @@ from engine.projection import Forecast, Projection
 from engine.storage.tables import cautions_of, summary_table
 from lifegui.charts import Chart, Figure, comparison_figure, fan_figure, named_cautions
 from lifegui.widgets import ChoiceBox, FrameTable, Notice, labelled_row
+from lifegui.work.state import AppState
 
 _HEADERS = {
     f"{side}{percent}": f"{side} {percent}%" for side in ("lower", "upper") for percent in (80, 95)
@@ -33,8 +34,9 @@ class SexBox(ChoiceBox[tuple[Sex, ...]]):
 
 
 class ForecastViews(QTabWidget):
-    def __init__(self) -> None:
+    def __init__(self, state: AppState) -> None:
         super().__init__()
+        self._state = state
         self.chart, self.table = Chart(of_the_run=True), FrameTable()
         self.table_cautions = Notice()
         self.add_page("Chart", "Observations, the median and prediction intervals.", self.chart)
@@ -57,14 +59,20 @@ class ForecastViews(QTabWidget):
         return self.currentWidget().isAncestorOf(widget)
 
     def show_table(
-        self, name: str, forecasts: Sequence[Forecast], projection: Projection, note: str
+        self,
+        name: str,
+        forecasts: Sequence[Forecast],
+        projection: Projection,
+        credit: str,
+        *said: str,
     ) -> None:
         self.table.name = name
         named = named_cautions((f"{f.location.name} ({f.sex})", f) for f in forecasts)
         self.table_cautions.show_text(
             "\n".join(briefed(warnings_among([*projection.cautions, *named]))), "warning"
         )
-        notes = [projection.model, note, *cautions_of(projection, forecasts)]
+        notes = [projection.model, *said, self._state.study.chart_texts.credit(credit)]
+        notes += cautions_of(projection, forecasts)
         self.table.set_frame(summary_table(forecasts, history=True), notes, headers=_HEADERS)
 
 

@@ -15,11 +15,12 @@ from lifegui.charts import Axis, Chart, ColourScale, Figure, heat_figure
 from lifegui.charts.results.marked_years import with_marked_years
 from lifegui.tabs.regions.forecast_views import ForecastViews, place_figure
 from lifegui.widgets import FrameTable, plain_label
+from lifegui.work.state import AppState
 
 
 class RegionViews(ForecastViews):
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, state: AppState) -> None:
+        super().__init__(state)
         self._shown: tuple[Run, Region, Sequence[Forecast]] | None = None
         self.coverage, self.members = plain_label(), FrameTable("Members")
         self.heat_map, self.matrix = Chart(), FrameTable("Correlation")
@@ -27,6 +28,7 @@ class RegionViews(ForecastViews):
         self.add_page("Correlation", "How the members' past surprises agree.", self.heat_map)
         self.add_page("Correlation table", "The same matrix, in numbers.", self.matrix)
         self.currentChanged.connect(self._draw)
+        state.changes_of("chart_texts").connect(self._draw)
 
     def show_region(self, run: Run, region: Region, forecasts: Sequence[Forecast]) -> None:
         self._shown = (run, region, forecasts)
@@ -42,7 +44,7 @@ class RegionViews(ForecastViews):
             figure = place_figure(forecasts, projection, credit, region.weighting)
             self.chart.set_figure(with_marked_years(figure, run.settings, forecasts))
         elif self.shows(self.table):
-            self.show_table(region.name, forecasts, projection, f"{region.weighting} {credit}")
+            self.show_table(region.name, forecasts, projection, credit, region.weighting)
         else:
             parts = membership(region, projection, forecasts[0].sex)
             if self.shows(self.members):

@@ -38,7 +38,7 @@ class RegionsPage(LazyView):
         self.runner, self._viewer = TaskRunner(self), TaskRunner(self)
         state.study_replacing.connect(self.runner.cancel)
         self.list, self.weights, self.sex = RegionList(), WeightsBar(), SexBox()
-        self.views, self.notice = RegionViews(), Notice()
+        self.views, self.notice = RegionViews(state), Notice()
         self.new_button = button(
             "&New region…", "Choose members from a list or on the map.", self._new, primary=True
         )

@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt
 
 from engine.analysis.adjustments import shift
 from engine.analysis.analyses import Analyses
+from engine.analysis.chart_texts import ChartTexts
 from engine.analysis.regions import Region
 from engine.loading import load_population
 from engine.storage.run_file import load_study, save_study
@@ -187,6 +188,18 @@ def test_the_export_has_the_numbers_and_marks_of_the_chart(
     exported = pd.read_csv(tmp_path / "region.csv")
     assert np.allclose(exported["median"].dropna(), japan.median + 2)
     assert "Adjusted" in exported["notes"][0] and "Not converged" in exported["notes"][0]
+
+
+def test_a_reworded_source_reaches_the_exported_table(page, pick, state, settle, dialogs, tmp_path):
+    pick("Eastern Asia")
+    source = page.views.chart.figure.source
+    open_page(page.views, "Table")
+    state.change("editing the chart", chart_texts=ChartTexts(sources={source: "Our office."}))
+    dialogs.will_choose(tmp_path / "region.csv")
+    page.views.table.export_button.click()
+    settle()
+    notes = pd.read_csv(tmp_path / "region.csv")["notes"][0]
+    assert "Our office." in notes and source not in notes
 
 
 def test_regions_come_from_a_file_and_a_bad_one_changes_nothing(
