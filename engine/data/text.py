@@ -8,6 +8,7 @@ _WITHOUT_DECOMPOSITION = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ı": "
 _APOSTROPHES = re.compile(r"['’‘`´ʼ]")
 _ACCENTS = re.compile("[\u0300-\u036f]")
 _NOT_A_WORD = re.compile(r"[\W_]+")
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _FLAG = re.compile(r" \(--[a-z][^()]*\)|(?<=[.?]) [A-Z][^.]* --[a-z][^.]*\.(?= |$)")
 
 
@@ -51,3 +52,8 @@ def quoted(text: str, longest: int = 60) -> str:
 def without_flags(text: str) -> str:
     """For the window and for reports. A flag stands in parentheses, or in a later sentence."""
     return _FLAG.sub("", text)
+
+
+def fit_for_xml(text: str) -> str:
+    """With a space for each character that no XML file may hold."""
+    return _NOT_IN_XML.sub(" ", text)

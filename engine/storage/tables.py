@@ -9,7 +9,7 @@ from typing import IO, Any
 import numpy as np
 import pandas as pd
 
-from engine.cautions import as_caution, gravest_first
+from engine.cautions import Caution, as_caution, gravest_first
 from engine.data.population import Sex
 from engine.projection import Forecast, Projection
 from engine.storage.atomic import atomic_write, write_text
@@ -59,12 +59,17 @@ def trajectory_tables(projection: Projection | Iterable[Forecast]) -> Iterator[p
 
 
 def cautions_of(projection: Projection, forecasts: Iterable[Forecast] | None = None) -> list[str]:
-    """What must go with a table of those forecasts (by default all): each caution once, named.
+    """What must go with a table of those forecasts (by default all), the projection's first."""
+    chosen = projection.forecasts if forecasts is None else forecasts
+    return [*gravest_first(projection.cautions), *forecasts_cautions(projection, chosen)]
 
-    The projection's own come first; then the forecasts', gravest first. Where many differ
-    only in their figures, their short form stands for them.
+
+def forecasts_cautions(projection: Projection, forecasts: Iterable[Forecast]) -> list[Caution]:
+    """Each once, named, the gravest first.
+
+    Where many differ only in their figures, their short form stands for them.
     """
-    chosen = list(projection.forecasts if forecasts is None else forecasts)
+    chosen = list(forecasts)
     wordings: dict[str, set[str]] = defaultdict(set)
     for caution in (as_caution(text) for forecast in chosen for text in forecast.cautions):
         wordings[caution.short].add(caution)
@@ -85,7 +90,7 @@ def cautions_of(projection: Projection, forecasts: Iterable[Forecast] | None = N
             others = ", ".join(f"{f.location.name} ({f.sex})" for f in spared)
             names = [f"All locations{f' but {others}' * bool(spared)}"]
         notes.append(as_caution(text).about(", ".join(names)))
-    return [*gravest_first(projection.cautions), *gravest_first(notes)]
+    return gravest_first(notes)
 
 
 def write_csv(table: Table, stream: IO[str]) -> None:

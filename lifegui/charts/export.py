@@ -1,6 +1,5 @@
 """A drawing as PNG, SVG or PDF: on white, and of one size, whatever the theme and the window."""
 
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,6 +9,7 @@ from PySide6.QtGui import QImage, QPageSize, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 
 from engine import __version__
+from engine.data.text import fit_for_xml
 from engine.errors import StorageError
 from engine.storage.atomic import write_bytes
 from lifegui.charts.brushes import FONT_FAMILIES, font_family
@@ -25,7 +25,6 @@ UNITS_PER_INCH = 96
 PNG_DOTS_PER_INCH = 300
 
 _WIDTH, _HEIGHT = 768, 480
-_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 
 def save_drawing(drawing: Drawing, path: Path, view: View | None = None) -> str:
@@ -122,7 +121,7 @@ def _svg(drawing: Drawing, view: View | None) -> bytes:
     families = ", ".join((*FONT_FAMILIES, "sans-serif"))
     text = contents(buffer).decode()
     text = text.replace(f'font-family="{font_family()}"', f'font-family="{families}"')
-    return _NOT_IN_XML.sub(" ", text).encode()
+    return fit_for_xml(text).encode()
 
 
 def _pdf(drawing: Drawing, view: View | None) -> bytes:

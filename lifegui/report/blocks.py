@@ -12,6 +12,8 @@ from lifegui.charts.figure import Drawing
 
 Tone = Literal["body", "small", "warning", "grave", "equation"]
 
+_ROWS_KEPT_WHOLE = 26
+
 
 @dataclass(frozen=True)
 class Heading:
@@ -46,6 +48,11 @@ class Table:
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
     is_text: bool = False
+
+    @property
+    def is_kept_whole(self) -> bool:
+        """Whether it is short enough never to be split over pages."""
+        return len(self.rows) <= _ROWS_KEPT_WHOLE
 
 
 Block = Heading | Paragraph | Facts | Picture | Table

@@ -15,7 +15,7 @@ from engine.data.periods import Period, Timeline
 from engine.projection import Forecast
 from engine.storage.study import Study
 from lifegui.charts.figure import Drawing
-from lifegui.charts.results.charted_run import Results
+from lifegui.charts.results.charted_run import Results, usual_period
 from lifegui.charts.texts import reworded
 from lifegui.report.blocks import Picture
 
@@ -128,8 +128,7 @@ class Subject:
         return [self.results.forecast(key, sex) for sex in self.results.sexes_of(key)]
 
     def period_in(self, future: Timeline) -> Period:
-        """The one that ends in the report's year, or else the nearest."""
-        return min(future, key=lambda period: abs(period.end - self.wanted.year))
+        return usual_period(future, self.wanted.year)
 
     def picture(self, drawing: Drawing) -> Picture:
         return Picture(reworded(drawing, self.study.chart_texts))

@@ -15,7 +15,7 @@ from engine.data.text import counted, listing
 from engine.errors import DataError
 from engine.projection import Forecast
 from engine.storage.comparison_tables import compare
-from engine.storage.tables import cautions_of
+from engine.storage.tables import forecasts_cautions
 from lifegui.report.blocks import Block, Heading, Paragraph, remarks
 from lifegui.report.contents import Subject
 from lifegui.report.sections import leading_chart, validation_warnings, world_maps
@@ -46,7 +46,7 @@ def findings(subject: Subject) -> Iterator[Block]:
         yield from validation_warnings(subject)
     # The chart carries those of the first location.
     others = [forecast for key in told[1:] for forecast in subject.forecasts(key)]
-    said = cautions_of(results.projection, others)[len(results.projection.cautions) :]
+    said = forecasts_cautions(results.projection, others)
     yield from remarks(warnings_among(said))
     yield leading_chart(subject, keys[0])
 

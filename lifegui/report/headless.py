@@ -12,28 +12,19 @@ from engine.projection import Projection
 from engine.storage.study import Study
 from lifegui.charts.export import save_drawing
 from lifegui.charts.results.charted_run import Results
-from lifegui.charts.results.fan import FanOptions, location_figure
-from lifegui.charts.results.sexes import together_figure
+from lifegui.charts.results.sexes import leading_figure
 from lifegui.charts.texts import reworded
 
 
 def save_location_chart(
     run: Run, study: Study, projection: Projection, key: str, sex: Sex | None, path: Path
 ) -> str:
-    """Without a sex: females and males together, or else the one sex that is projected.
-
-    Returns the warning of `save_drawing`.
-    """
+    """Saves the `leading_figure`, and returns the warning of `save_drawing`."""
     # Windows and macOS always have a display, and only its plugin finds their fonts.
     platform = ["-platform", "offscreen"] if sys.platform == "linux" else []
     if QGuiApplication.instance() is None:
         QGuiApplication(["lifegui", *platform])
     if not QFontDatabase.families():
         raise LifeGUIError("This computer has no font to label a chart with. Install one.")
-    results = Results(run, projection, study.analyses)
-    sexes = results.sexes_of(key)
-    if sex is None and {"female", "male"} <= set(sexes):
-        figure = together_figure(results, key, (80,))
-    else:
-        figure = location_figure(results, key, sex or sexes[0], FanOptions())
+    figure = leading_figure(Results(run, projection, study.analyses), key, sex)
     return save_drawing(reworded(figure, study.chart_texts), path)

@@ -21,7 +21,6 @@ _LABEL_WIDTH = 170
 _CHART_HEIGHT = 370
 _CELL_MARGINS = 10
 _SMALLEST_TYPE = 9
-_ROWS_KEPT_WHOLE = 26
 _STYLES: dict[Tone, tuple[str, int, bool]] = {
     "body": (LIGHT.text, BODY, False),
     "small": (LIGHT.muted, SMALL - 1, False),
@@ -88,7 +87,7 @@ class _Pages:
         if isinstance(block, Picture):
             return _CHART_HEIGHT + small_print_height(block.drawing)
         if isinstance(block, Table):
-            return _ROW * (4 + (len(block.rows) if len(block.rows) <= _ROWS_KEPT_WHOLE else 4))
+            return _ROW * (4 + (len(block.rows) if block.is_kept_whole else 4))
         return 3 * _ROW
 
     def _facts(self, facts: Facts) -> None:

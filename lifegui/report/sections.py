@@ -11,11 +11,11 @@ from engine.data.text import counted, listing
 from engine.errors import DataError, LifeGUIError
 from engine.storage import rates_tables
 from engine.storage.comparison_tables import Comparison, compare
-from engine.storage.tables import cautions_of
+from engine.storage.tables import forecasts_cautions
 from lifegui.charts.results.fan import FanOptions, location_figure
 from lifegui.charts.results.model import gain_figure
 from lifegui.charts.results.scenarios import scenarios_figure
-from lifegui.charts.results.sexes import together_figure
+from lifegui.charts.results.sexes import leading_figure
 from lifegui.charts.results.validation import error_figure
 from lifegui.charts.results.world import expectancy_map, scale_for_all_sexes
 from lifegui.report import number_tables
@@ -26,10 +26,7 @@ _PAIR: tuple[Sex, Sex] = ("female", "male")
 
 
 def leading_chart(subject: Subject, key: str) -> Picture:
-    results, sexes = subject.results, subject.results.sexes_of(key)
-    if set(_PAIR) <= set(sexes):
-        return subject.picture(together_figure(results, key, (80,)))
-    return subject.picture(location_figure(results, key, sexes[0], FanOptions()))
+    return subject.picture(leading_figure(subject.results, key))
 
 
 def location_section(subject: Subject, key: str) -> Iterator[Block]:
@@ -42,7 +39,7 @@ def location_section(subject: Subject, key: str) -> Iterator[Block]:
         yield leading_chart(subject, key)
     for group in groups:
         yield number_tables.projection_table(group, wanted.year)
-    said = cautions_of(results.projection, forecasts)[len(results.projection.cautions) :]
+    said = forecasts_cautions(results.projection, forecasts)
     yield from remarks([*said, *results.crossing(key)])
     yield from small_print([subject.credited(results.credit_of(*forecasts))])
     for forecast in forecasts:
@@ -113,7 +110,7 @@ def world_section(subject: Subject) -> Iterator[Block]:
         period = subject.period_in(subject.results.future)
         yield number_tables.locations_table(projection, sex, period)
         forecasts = [forecast for forecast in projection.forecasts if forecast.sex == sex]
-        said = warnings_among(cautions_of(projection, forecasts)[len(projection.cautions) :])
+        said = warnings_among(forecasts_cautions(projection, forecasts))
         yield from remarks(caution.but(subject=f"* {caution.subject}") for caution in said)
         yield from small_print([subject.credited(subject.results.credit)])
 

@@ -1,7 +1,6 @@
 """A report as a Word file: real headings, paragraphs and tables, in styles that can be changed."""
 
 import io
-import re
 from collections.abc import Sequence
 from datetime import UTC, datetime
 from typing import cast
@@ -17,6 +16,7 @@ from docx.styles.style import ParagraphStyle
 from docx.table import Table as WordTable
 from PySide6.QtGui import QPageSize
 
+from engine.data.text import fit_for_xml
 from engine.progress import Progress
 from lifegui.charts.export import drawing_png
 from lifegui.report.blocks import Block, Facts, Heading, Paragraph, Picture, Report, Table, Tone
@@ -24,8 +24,6 @@ from lifegui.shell.theme import LIGHT
 
 _TABLE_STYLE = "Light Shading"
 _MARGIN = Mm(20)
-_ROWS_KEPT_WHOLE = 26
-_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _TONES: dict[Tone, str] = {
     "body": "Normal",
     "small": "Note",
@@ -54,8 +52,8 @@ def as_word(report: Report, progress: Progress) -> bytes:
     document = docx.Document()
     _define_styles(document)
     width = _set_up_pages(document, report)
-    document.add_paragraph(_text(report.title), "Title")
-    document.add_paragraph(_text("\n".join(report.bylines)), "Note")
+    document.add_paragraph(fit_for_xml(report.title), "Title")
+    document.add_paragraph(fit_for_xml("\n".join(report.bylines)), "Note")
     for done, block in enumerate(report.blocks):
         progress(done / len(report.blocks), "Writing the document…")
         _add(document, block, width)
@@ -67,17 +65,17 @@ def as_word(report: Report, progress: Progress) -> bytes:
 def _add(document: Document, block: Block, width: Emu) -> None:
     match block:
         case Heading(text, level, new_page):
-            heading = document.add_heading(_text(text), level)
+            heading = document.add_heading(fit_for_xml(text), level)
             heading.paragraph_format.page_break_before = new_page or None
         case Paragraph(text, tone):
-            document.add_paragraph(_text(text), _TONES[tone])
+            document.add_paragraph(fit_for_xml(text), _TONES[tone])
         case Facts(rows):
             _add_table(document, rows, [0.26, 0.74], width, "Fact")
         case Picture(drawing):
             picture = document.add_picture(io.BytesIO(drawing_png(drawing)), width)
-            picture._inline.docPr.set("descr", _text(drawing.title))  # for a screen reader
+            picture._inline.docPr.set("descr", fit_for_xml(drawing.title))  # for a screen reader
         case Table():
-            document.add_paragraph(_text(block.caption), "Caption")
+            document.add_paragraph(fit_for_xml(block.caption), "Caption")
             cells = [block.header, *block.rows]
             table = _add_table(document, cells, _shares(block), width, "Table Text")
             _finish(table, block)
@@ -98,7 +96,7 @@ def _add_table(
         for cell, text in zip(table.add_row().cells, row, strict=True):
             paragraph = cell.paragraphs[0]
             paragraph._p.style = style_id  # setting it by name searches all styles for each cell
-            paragraph.add_run(_text(text))
+            paragraph.add_run(fit_for_xml(text))
     return cast(WordTable, table)
 
 
@@ -109,7 +107,7 @@ def _finish(table: WordTable, block: Table) -> None:
         look.set(qn("w:firstColumn"), "0")
         look.set(qn("w:val"), "0420")
     table.rows[0]._tr.get_or_add_trPr().append(OxmlElement("w:tblHeader"))
-    kept_together = len(block.rows) if len(block.rows) <= _ROWS_KEPT_WHOLE else 3
+    kept_together = len(block.rows) if block.is_kept_whole else 3
     for number, row in enumerate(table.rows):
         for column, cell in enumerate(row.cells):
             paragraph = cell.paragraphs[0]
@@ -150,7 +148,7 @@ def _define_styles(document: Document) -> None:
 def _set_up_pages(document: Document, report: Report) -> Emu:
     """Returns the width of the text."""
     about = document.core_properties
-    about.title, about.author, about.comments = _text(report.title)[:255], "", ""
+    about.title, about.author, about.comments = fit_for_xml(report.title)[:255], "", ""
     about.last_modified_by, about.created, about.modified = "", *[datetime.now(UTC)] * 2
     section, paper = document.sections[0], QPageSize(report.paper).size(QPageSize.Unit.Millimeter)
     section.page_width, section.page_height = Mm(paper.width()), Mm(paper.height())
@@ -160,14 +158,10 @@ def _set_up_pages(document: Document, report: Report) -> Emu:
     tabs = document.styles["Footer"].paragraph_format.tab_stops
     tabs.clear_all()
     tabs.add_tab_stop(width, WD_TAB_ALIGNMENT.RIGHT)
-    footer.add_run(f"{_text(report.title)}\t")
+    footer.add_run(f"{fit_for_xml(report.title)}\t")
     number = OxmlElement("w:fldSimple", {qn("w:instr"): "PAGE"})
     number.append(footer.add_run("1")._r)
     footer._p.append(number)
     if report.warning:
-        footer.insert_paragraph_before(_text(report.warning), _TONES["grave"])
+        footer.insert_paragraph_before(fit_for_xml(report.warning), _TONES["grave"])
     return width
-
-
-def _text(text: str) -> str:
-    return _NOT_IN_XML.sub(" ", text)

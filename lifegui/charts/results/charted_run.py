@@ -122,6 +122,6 @@ class Results:
         return self._residuals[sex]
 
 
-def usual_period(timeline: Timeline) -> Period:
-    """Where views begin: the period that ends in 2050, or else the nearest."""
-    return min(timeline, key=lambda period: abs(period.end - 2050))
+def usual_period(timeline: Timeline, year: int = 2050) -> Period:
+    """Where views begin: the period that ends in that year, or else the nearest."""
+    return min(timeline, key=lambda period: abs(period.end - year))

@@ -6,16 +6,25 @@ from dataclasses import replace
 from engine.analysis.series import future_index
 from engine.analysis.sexes import GAP_MEASURE, average_of_sexes, sex_gap
 from engine.data.periods import Period
-from engine.data.population import SEX_LABELS
+from engine.data.population import SEX_LABELS, Sex
 from engine.projection import Forecast
 from lifegui.charts.fans import comparison_figure, fan_figure, named_cautions
 from lifegui.charts.figure import Axis, Figure, Line, Points
 from lifegui.charts.results.charted_run import Results
+from lifegui.charts.results.fan import FanOptions, location_figure
 from lifegui.charts.results.marked_years import with_marked_years
 
 
 def both_sexes(results: Results, key: str) -> tuple[Forecast, Forecast]:
     return results.forecast(key, "female"), results.forecast(key, "male")
+
+
+def leading_figure(results: Results, key: str, sex: Sex | None = None) -> Figure:
+    """Without a sex: females and males together, or else the one sex that is projected."""
+    sexes = results.sexes_of(key)
+    if sex is None and {"female", "male"} <= set(sexes):
+        return together_figure(results, key, (80,))
+    return location_figure(results, key, sex or sexes[0], FanOptions())
 
 
 def together_figure(results: Results, key: str, intervals: Sequence[float]) -> Figure:
