@@ -14,7 +14,10 @@ _TOLERANCE = 1e-4
 
 
 class Solution(NamedTuple):
-    """`evidence` is Laplace's approximation of the log likelihood of the prior."""
+    """`evidence` is Laplace's approximation of the log likelihood of the prior.
+
+    `curvature` is the precision of the schedule's and the trend's weights, whatever the walks.
+    """
 
     values: Floats
     log_rates: Floats
@@ -42,25 +45,21 @@ class Problem:
 
     def solve(self, start: Solution | None = None) -> Solution:
         """By Newton's method. Of `start`, only the schedule and the trend are taken."""
-        from scipy.linalg import cho_factor, cho_solve  # slow to import, and seldom needed
-
-        precision = self._precision()
         usual = self.prior.usual_log_rates[:, None] - np.outer(self.prior.usual_pace, self.years)
-        values = np.zeros(len(precision))
+        values = np.zeros(self._fixed + (len(self.years) - 1) * self.walks.shape[1])
         if start is not None:
             values[: self._fixed] = start.values[: self._fixed]
         for _ in range(_MOST_ROUNDS):
             expected = self.exposures * np.exp(usual + self._surface(values))
-            curvature = precision + self._information(expected)
-            factor = cho_factor(curvature, check_finite=False)
-            move = cho_solve(factor, self._score(self.deaths - expected) - precision @ values)
+            slope = self._score(self.deaths - expected) - self._restraint(values)
+            move, curvature, log_volume = self._newton_step(expected, slope)
             largest = np.abs(self._surface(move)).max()
             values = values + move / max(largest, 1)
             if largest < _TOLERANCE:
                 break
         log_rates = usual + self._surface(values)
         likelihood = (self.deaths * log_rates - self.exposures * np.exp(log_rates)).sum()
-        evidence = likelihood - values @ precision @ values / 2 - np.log(factor[0].diagonal()).sum()
+        evidence = likelihood - values @ self._restraint(values) / 2 + log_volume
         return Solution(values, log_rates, curvature, float(evidence))
 
     def pace(self, solution: Solution) -> Floats:
@@ -70,9 +69,9 @@ class Problem:
     def level_errors(self, solution: Solution, weights: Floats) -> Floats:
         """The standard errors of the weighted mean of the last log rates, and of its trend."""
         count = self.prior.schedule.shape[1]
-        means = np.zeros((len(solution.values), 2))
+        means = np.zeros((self._fixed, 2))
         means[:count, 0] = weights @ self.prior.schedule
-        means[count : self._fixed, 1] = weights @ self.prior.trend
+        means[count:, 1] = weights @ self.prior.trend
         errors: Floats = np.sqrt((means * np.linalg.solve(solution.curvature, means)).sum(axis=0))
         return errors
 
@@ -81,12 +80,11 @@ class Problem:
         """How many unknowns are the same in all periods."""
         return int(self.prior.schedule.shape[1] + self.prior.trend.shape[1])
 
-    def _precision(self) -> Floats:
-        changes = np.diff(np.eye(len(self.years)), axis=0)[:, :-1]
-        walk = changes.T @ (changes / np.diff(self.years)[:, None])
-        precision = np.eye(self._fixed + len(walk) * self.walks.shape[1])
-        precision[self._fixed :, self._fixed :] = np.kron(walk, np.eye(self.walks.shape[1]))
-        return precision
+    def _restraint(self, values: Floats) -> Floats:
+        """The prior's precision matrix times `values`."""
+        walks = values[self._fixed :].reshape(-1, self.walks.shape[1])
+        paces = np.diff(walks, axis=0, append=0) / np.diff(self.years)[:, None]
+        return np.concatenate([values[: self._fixed], -np.diff(paces, axis=0, prepend=0).ravel()])
 
     def _surface(self, values: Floats) -> Floats:
         schedule, trend, walks = np.split(values, [self.prior.schedule.shape[1], self._fixed])
@@ -99,9 +97,14 @@ class Problem:
         parts = excess.sum(axis=1) @ self.prior.schedule, excess @ self.years @ self.prior.trend
         return np.concatenate([*parts, (excess[:, :-1].T @ self.walks).ravel()])
 
-    def _information(self, expected: Floats) -> Floats:
-        """Row by row, the score of what a unit of each unknown adds to the expected deaths."""
-        schedule, trend = self.prior.schedule, self.prior.trend
+    def _newton_step(self, expected: Floats, slope: Floats) -> tuple[Floats, Floats, float]:
+        """The move, the `curvature`, and the log of the posterior's volume.
+
+        A period's walks meet only its neighbours', so they are solved first, as a banded matrix.
+        """
+        from scipy import linalg  # slow to import, and seldom needed
+
+        schedule, trend, count = self.prior.schedule, self.prior.trend, self._fixed
         total, first, second = (expected @ np.vander(self.years, 3, increasing=True)).T[..., None]
         mixed = schedule.T @ (first * trend)
         top = np.block(
@@ -111,5 +114,20 @@ class Problem:
         rows = weighted.reshape(-1, len(expected))
         years = np.repeat(self.years[:-1], self.walks.shape[1])[:, None]
         across = np.hstack([rows @ schedule, rows @ trend * years])
-        within = np.einsum("tij,ts->tisj", weighted @ self.walks, np.eye(len(weighted)))
-        return np.block([[top, across.T], [across, within.reshape(len(across), -1)]])
+        bands = linalg.cholesky_banded(self._bands(weighted @ self.walks), lower=True)
+        solved = linalg.cho_solve_banded((bands, True), np.column_stack([across, slope[count:]]))
+        curvature = np.eye(count) + top - across.T @ solved[:, :-1]
+        factor = linalg.cho_factor(curvature)
+        fixed = linalg.cho_solve(factor, slope[:count] - across.T @ solved[:, -1])
+        move = np.concatenate([fixed, solved[:, -1] - solved[:, :-1] @ fixed])
+        return move, curvature, -float(np.log(bands[0]).sum() + np.log(factor[0].diagonal()).sum())
+
+    def _bands(self, information: Floats) -> Floats:
+        """The lower diagonals of the walks' precision, from each period's (patterns, patterns)."""
+        periods, patterns, _ = information.shape
+        bands, closeness = np.zeros((patterns + 1, periods, patterns)), 1 / np.diff(self.years)
+        for below in range(patterns):
+            bands[below, :, : patterns - below] = information.diagonal(-below, 1, 2)
+        bands[0] += (closeness + np.append(0, closeness[:-1]))[:, None]
+        bands[-1, :-1] = -closeness[:-1, None]
+        return bands.reshape(patterns + 1, -1)
