@@ -25,6 +25,7 @@ from engine.rates.preparation import Population, sexes_of
 from engine.rates.results import RatesResult
 from engine.rates.sampling_noise import effective_deaths, effective_exposures
 from engine.rates.settings import LIMITS, RatesSettings
+from engine.rates.shocks import graduator_of
 from engine.rates.steady_rates import past_log_rates
 
 _FEW_DEATHS = 1000  # in a period: e0 then has a standard error of about half a year
@@ -89,15 +90,15 @@ def series_of(population: Sequence[Mortality]) -> OwnSeries:
     A projection starts from the last value, so that of few deaths comes from smoothed rates.
     """
     values, notes = {}, list[str]()
-    for data in population:
-        e0, admitted = life_expectancy_at_birth(data)
+    gated = [life_expectancy_at_birth(data) for data in population]
+    graduator = graduator_of(admitted for _, admitted in gated)
+    for data, (e0, admitted) in zip(population, gated, strict=True):
         observed = admitted.observed_periods
         notes += map(str, admitted.cautions)
         deaths = effective_deaths(admitted, effective_exposures(admitted)).sum(axis=0)
         if deaths[observed].mean() < _FEW_DEATHS:
-            e0[observed] = life_expectancy(
-                np.exp(past_log_rates(admitted)), admitted.ages, data.sex
-            )
+            rates = np.exp(past_log_rates(admitted, graduator))
+            e0[observed] = life_expectancy(rates, admitted.ages, data.sex)
             notes.append("Deaths are few, so life expectancy was computed from smoothed rates.")
         dated = zip(data.timeline, e0.tolist(), strict=True)
         values[data.sex] = {period: value for period, value in dated if math.isfinite(value)}

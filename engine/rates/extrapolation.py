@@ -24,7 +24,7 @@ from engine.rates.preparation import FEWEST_DATES, cut_years, population_name
 from engine.rates.random_walk import fit_walk
 from engine.rates.results import RatesResult
 from engine.rates.settings import LIMITS, RatesSettings
-from engine.rates.shocks import SHOCK, Shock, last_shock
+from engine.rates.shocks import SHOCK, Shock, graduator_of, last_shock
 from engine.rates.surface import FEW_DATES, Surface, surfaces_of
 
 _FUNCTIONAL = (catalogue.HYNDMAN_ULLAH, catalogue.ROBUST, catalogue.WEIGHTED)
@@ -113,9 +113,7 @@ def _results(
     (groups, partners), last_year = prepared, left_out and left_out.last_year
     cut = [[cut_years(data, None, last_year, FEWEST_DATES) for data in group] for group in groups]
     beside = [cut_years(data, None, last_year, 1) for data in partners]
-    known = [*(data for seen in cut for data in seen), *beside]
-    # A shock may have struck one sex alone, and must not pass to the other.
-    graduator = Graduator([data for data in known if not last_shock(data)])
+    graduator = graduator_of([*(data for seen in cut for data in seen), *beside])
     results = []
     for number, (group, seen) in enumerate(zip(groups, cut, strict=True)):
         own = part_of(progress, number / len(groups), (number + 1) / len(groups))

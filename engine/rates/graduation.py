@@ -72,7 +72,7 @@ def reason_to_graduate(data: Mortality) -> str:
 class Graduator:
     """Graduates a location's populations. Its females and males are fitted once, as a pair."""
 
-    def __init__(self, population: Sequence[Mortality] = ()) -> None:
+    def __init__(self, population: Sequence[Mortality]) -> None:
         self._pair = [data for sex in ("female", "male") for data in population if data.sex == sex]
 
     def __call__(self, data: Mortality) -> Graduated:

@@ -1,5 +1,6 @@
 """Notices last periods that are a shock, such as a pandemic or a war, and no part of the trend."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from engine.arrays import Floats, Ints
 from engine.cautions import Caution
 from engine.data.mortality import Mortality
+from engine.rates.graduation import Graduator
 from engine.rates.sampling_noise import life_expectancy_error
 from engine.rates.surface import observed_life_expectancy
 
@@ -57,6 +59,11 @@ def last_shock(data: Mortality) -> Shock | None:
             label = last.label if count == 1 else f"{first.start}–{last.end}"
             return Shock(label, timeline[columns[-count - 1]].end, float(losses.mean()))
     return None
+
+
+def graduator_of(population: Iterable[Mortality]) -> Graduator:
+    """It pairs no sex that ends in a shock, which may have spared the other."""
+    return Graduator([data for data in population if not last_shock(data)])
 
 
 def _losses(values: Floats, columns: Ints, count: int, noise: float) -> tuple[Floats, Floats]:

@@ -4,6 +4,7 @@ import numpy as np
 
 from engine.arrays import Bools, Floats
 from engine.data.mortality import Mortality
+from engine.rates.graduation import Graduator
 from engine.rates.life_table import life_expectancy
 from engine.rates.preparation import FEWEST_DATES
 from engine.rates.sampling_noise import effective_deaths, effective_exposures
@@ -44,11 +45,11 @@ def steady_log_rates(data: Mortality, periods: Bools, world: WorldPattern) -> Fl
     return steady
 
 
-def past_log_rates(data: Mortality) -> Floats:
+def past_log_rates(data: Mortality, graduator: Graduator | None = None) -> Floats:
     """(ages, observed periods): as observed, or smoothed if zeros and noise would mislead."""
     observed = data.observed_periods
     if observed.sum() >= FEWEST_DATES:
-        return surfaces_of([data])[0].log_rates[:, observed]
+        return surfaces_of([data], "auto", graduator)[0].log_rates[:, observed]
     world, columns = world_pattern(data.timeline[-1].end), np.arange(len(observed))
     return np.column_stack([steady_log_rates(data, columns == n, world) for n in columns[observed]])
 

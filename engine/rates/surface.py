@@ -1,6 +1,6 @@
 """Observed rates made complete, so that their logarithms can be taken: what the models fit."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
 
@@ -11,7 +11,7 @@ from engine.cautions import Caution, note
 from engine.data.mortality import Mortality
 from engine.data.text import listing
 from engine.errors import ModelError
-from engine.rates.graduation import Graduated, graduate, reason_to_graduate
+from engine.rates.graduation import Graduated, Graduator, graduate, reason_to_graduate
 from engine.rates.life_table import age_labels, life_expectancy, years_lost
 from engine.rates.preparation import cut_years, population_name
 from engine.rates.settings import Graduation
@@ -146,7 +146,7 @@ class Surface:
 def surfaces_of(
     group: Sequence[Mortality],
     graduation: Graduation = "auto",
-    graduator: Callable[[Mortality], Graduated] = graduate,
+    graduator: Graduator | None = None,
 ) -> list[Surface]:
     """Of populations that are fitted together: if one needs graduating, all are graduated."""
     reason = {"always": "You asked for it", "never": ""}.get(graduation)
@@ -156,7 +156,7 @@ def surfaces_of(
         return [complete(data) for data in group]
     return [
         Surface(data, _across_gaps(np.exp(fit.log_rates), data), ~(data.rates > 0), fit, reason)
-        for data, fit in zip(group, map(graduator, group), strict=True)
+        for data, fit in zip(group, map(graduator or graduate, group), strict=True)
     ]
 
 

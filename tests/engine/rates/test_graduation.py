@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from engine.analysis.life_tables import series_of
 from engine.rates.fitting import fit_model
 from engine.rates.graduation import Graduator, graduate
 from engine.rates.graduation_fit import Problem
@@ -56,6 +57,14 @@ def test_a_result_is_the_same_whether_or_not_the_other_sex_is_asked_for():
         (alone,) = fit_model(few, [result.data.sex], QUICK)
         assert np.array_equal(alone.central(), result.central())
         assert PAIRED in " ".join(alone.cautions)
+
+
+def test_the_bayesian_route_starts_from_the_same_smoothed_level():
+    few = small(1)
+    paired, values = Graduator(few), series_of(few).values
+    for data in few:
+        level = life_expectancy(np.exp(paired(data).log_rates[:, -1]), ABRIDGED, data.sex)
+        assert values[data.sex][data.timeline[-1]] == pytest.approx(level, abs=0.01)
 
 
 def test_a_war_among_men_leaves_the_women_s_forecast_alone():
