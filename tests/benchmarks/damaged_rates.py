@@ -116,6 +116,11 @@ def intervals():
         shares.append(np.mean([table.coverage80[[1, 5, 10, 20]] for table in tables], axis=0))
         name = settings.title + ", the paper's" * settings.paper_intervals
         print(f"{name:<38}", *(f"{share:3.0f}" for share in shares[-1]))
+    for code in ("BGR", "EST", "HUN", "LVA", "RUS", "UKR"):
+        data = population(code, 1950, 2019)
+        table = backtest(data, SEXES, [direct], data[0].timeline[-1].end - 1980).table
+        held = table.set_index("horizon").coverage80[[1, 5, 10, 20]]
+        print(f"{f'{direct.title}, {code} from 1980':<38}", *(f"{share:3.0f}" for share in held))
     return not all(70 <= share <= 90 for share in shares[0][1:3])
 
 
