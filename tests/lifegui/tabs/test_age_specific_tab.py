@@ -154,6 +154,7 @@ def test_from_hmd_files_to_r_s_forecast(user, state, dialogs, shared, monkeypatc
     form.numbers["first_year"].setValue(1960)
     form.numbers["last_year"].setValue(2014)
     user.fit("lee-carter", "booth-maindonald-smith")
+    user.display.table_switch.click()
     user.choose(user.tab.pages.browser.period, "2034")
     table = user.display.table.shown_frame()
     assert table.period.tolist() == ["2034"] * 2
