@@ -23,6 +23,7 @@ from lifegui.shell.main_window import MainWindow
 from lifegui.shell.menus import remembered_theme
 from lifegui.shell.theme import apply_theme
 from lifegui.work import tasks
+from lifegui.work.garbage import GarbageCollector
 from lifegui.work.remembered_settings import recall_settings
 from lifegui.work.state import AppState
 
@@ -90,6 +91,7 @@ def create_application() -> QApplication:
     application.setWindowIcon(QIcon(str(resource_path("icon.svg"))))
     QLocale.setDefault(QLocale.c())  # one way of writing numbers, on screen as in exports
     sys.setswitchinterval(_THREAD_SWITCH_SECONDS)
+    GarbageCollector(application, tasks.any_running)
     apply_theme(remembered_theme())
     return application
 

@@ -1,6 +1,5 @@
 """The one way in which long work runs: in a thread, with progress, and with a cancel."""
 
-import gc
 import sys
 from collections.abc import Callable, Generator
 from contextlib import closing
@@ -188,13 +187,9 @@ def shut_down() -> None:
     for job in _jobs:
         job.wait()
     _jobs.clear()
-    gc.enable()
 
 
 def _keep(job: _Job) -> None:
-    # Python collects garbage in whichever thread is running, but only the window's thread may
-    # destroy Qt objects. So while a job runs, collecting is left to `_tidy`.
-    gc.disable()
     if not _jobs:
         QTimer.singleShot(_POLL_MILLISECONDS, _tidy)
     _jobs.add(job)
@@ -205,7 +200,4 @@ def _tidy() -> None:
         job.wait()
         _jobs.remove(job)
     if _jobs:
-        gc.collect(1)
         QTimer.singleShot(4 * _POLL_MILLISECONDS, _tidy)
-    else:
-        gc.enable()

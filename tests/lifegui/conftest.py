@@ -76,13 +76,21 @@ def dialogs(monkeypatch):
 
 
 @pytest.fixture(autouse=True)
-def no_leaked_threads():
+def no_collecting_within_qt():
+    """As in the program: see `lifegui.work.garbage`."""
+    gc.disable()
+    yield
+    gc.collect(1)
+    gc.enable()
+
+
+@pytest.fixture(autouse=True)
+def no_leaked_threads(no_collecting_within_qt):
     before = set(threading.enumerate())
     yield
     tasks.shut_down()
     if QCoreApplication.instance():
         QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-        gc.collect(1)
     started = set(threading.enumerate()) - before
     # Python lists a QThread that has ended as a dummy thread for good.
     leaked = [thread for thread in started if not isinstance(thread, threading._DummyThread)]

@@ -1,4 +1,3 @@
-import gc
 import threading
 import time
 
@@ -107,7 +106,5 @@ def test_shutting_down_closes_generators_and_waits_for_them(runner, qtbot):
 
     runner.stream(items, seen.append, pytest.fail)
     qtbot.waitUntil(lambda: bool(seen))
-    assert not gc.isenabled()
     tasks.shut_down()
     assert closed == [True]
-    assert gc.isenabled()
