@@ -1,13 +1,12 @@
 """How the people in a population file are spread over the ages, as far as its groups tell."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.data.age_spans import spans_of
-from engine.data.observations import NONE, OPEN_END, Records
+from engine.data.observations import NONE, OPEN_END, Records, rows_by_key, rows_by_population
 from engine.data.world_by_age import ABRIDGED_AGES
 
 _YEARS_APART = 5  # a structure changes slowly, and each is saved with every region
@@ -32,11 +31,10 @@ class AgeStructures:
 
 def age_structures_of(records: Records, locations: Ints, years: Ints) -> AgeStructures | None:
     """`locations` and `years` are those of the records. None if no year covers all ages."""
-    rows = np.flatnonzero(records["age"] != NONE)
-    rows = rows[np.lexsort((years[rows], records["sex"][rows], locations[rows]))]
     found = []
-    for population in runs(rows, locations[rows], records["sex"][rows]):
-        dates, last = list(runs(population, years[population])), -np.inf
+    for rows in rows_by_population(records):
+        by_age = rows[records["age"][rows] != NONE]
+        dates, last = [by_age[own] for own in rows_by_key(years[by_age])], -np.inf
         for date in dates:
             year = int(years[date[0]])
             if year < last + _YEARS_APART and date is not dates[-1]:
@@ -55,12 +53,6 @@ def spread_within(older: Floats, usual: Floats) -> Floats:
         -np.diff(older[known], append=0)[wider] * usual / np.bincount(wider, usual)[wider]
     )
     return shares
-
-
-def runs(rows: Ints, *keys: Ints) -> Iterator[Ints]:
-    """The stretches of `rows` within which no key changes."""
-    if len(rows):
-        yield from np.split(rows, np.flatnonzero(np.diff(keys).any(axis=0)) + 1)
 
 
 def _shares_older(records: Records) -> Floats | None:

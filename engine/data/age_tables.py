@@ -9,7 +9,15 @@ from engine.arrays import Floats, Ints
 from engine.data.age_spans import Spans, shared_ages, spans_of
 from engine.data.findings import Finding
 from engine.data.grid import columns_on
-from engine.data.observations import MEASURES, OPEN_END, Measure, Observations, Records, is_measure
+from engine.data.observations import (
+    MEASURES,
+    OPEN_END,
+    Measure,
+    Observations,
+    Records,
+    is_measure,
+    rows_by_population,
+)
 from engine.data.periods import Period, Timeline
 from engine.data.population import SEXES, Location, Sex
 from engine.data.text import listing
@@ -46,9 +54,7 @@ def age_tables(observations: Observations) -> Iterator[AgeTable]:
     """One for each location and sex that has enough to give death rates."""
     records = observations.records
     records = records[(records["age"] >= 0) & ~is_measure(records, "ex")]
-    keys = records["location"].astype(int) * len(SEXES) + records["sex"]
-    order = np.argsort(keys, kind="stable")
-    for rows in np.split(order, np.flatnonzero(np.diff(keys[order])) + 1) if len(keys) else ():
+    for rows in rows_by_population(records):
         own = records[rows]
         present = {MEASURES[index] for index in np.unique(own["measure"])}
         source = next((source for source in _SOURCES if present >= set(source)), None)

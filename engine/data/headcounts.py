@@ -7,9 +7,9 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.data.age_spans import spans_of
-from engine.data.age_structures import AgeStructures, age_structures_of, runs
+from engine.data.age_structures import AgeStructures, age_structures_of
 from engine.data.findings import Finding
-from engine.data.observations import NONE, Observations
+from engine.data.observations import NONE, Observations, rows_by_population
 from engine.data.periods import Period
 from engine.data.population import SEX_LABELS, SEXES, Location, Sex
 from engine.data.text import listing
@@ -54,10 +54,9 @@ def headcounts_of(population: Observations) -> Headcounts:
 def incomplete_sums(population: Observations) -> list[Finding]:
     """Warns of sums over ages that lack an age which the file gives elsewhere."""
     records = population.records
-    order = np.lexsort((records["sex"], records["location"]))
     ages, oldest = np.arange(_TELLING_AGES), min(int(records["age"].max()), _TELLING_AGES)
     covered, given = {}, np.zeros(_TELLING_AGES, dtype=bool)
-    for rows in runs(order, records["location"][order], records["sex"][order]):
+    for rows in rows_by_population(records):
         own = records[rows]
         own = own[~np.isin(own["start"], own["start"][own["age"] == NONE])]
         if not len(own):

@@ -1,6 +1,6 @@
 """Everything that was read from files, one value a row, with the cell that each came from."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -96,6 +96,19 @@ def is_measure(records: Records, *measures: Measure) -> Bools:
     for measure in measures:
         is_wanted |= records["measure"] == MEASURES.index(measure)
     return is_wanted
+
+
+def rows_by_population(records: Records) -> Iterator[Ints]:
+    """The rows of each location and sex in turn."""
+    keys = records["location"].astype(int) * len(SEXES) + records["sex"]
+    return rows_by_key(keys)
+
+
+def rows_by_key(keys: Ints) -> Iterator[Ints]:
+    """The positions of each key, from the lowest. They keep their order."""
+    order = np.argsort(keys, kind="stable")
+    if len(order):
+        yield from np.split(order, np.flatnonzero(np.diff(keys[order])) + 1)
 
 
 def joined(parts: list[Records]) -> Records:
