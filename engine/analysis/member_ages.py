@@ -26,28 +26,29 @@ def age_structure(place: Location, sex: Sex, years: Floats, weights: Weights | N
     those, and is held outside them, so that the population goes on ageing.
     """
     persons = _built_in(place, sex, years)
-    if (own := _own_structures(weights, place, sex)) is not None:
+    if own := _own_structures(weights, place, sex):
         persons *= np.mean([_ratios(place, *each, years) for each in own], axis=0)
     return np.asarray(persons / persons.sum(axis=0))
 
 
 def brings_ages(weights: Weights | None, place: Location, sex: Sex) -> bool:
-    return _own_structures(weights, place, sex) is not None
+    return bool(_own_structures(weights, place, sex))
 
 
 def _own_structures(
     weights: Weights | None, place: Location, sex: Sex
-) -> list[tuple[Sex, Ints, Floats]] | None:
+) -> list[tuple[Sex, Ints, Floats]]:
     """The years and shares of that sex, or else of those that the file has."""
     if weights is None or (by_age := weights.by_age) is None:
-        return None
+        return []
+    of_place = by_age.locations == weights.row(place.key)
     found = {
         each: (each, by_age.years[rows], by_age.older[rows])
         for number, each in enumerate(SEXES)
-        if (rows := (by_age.locations == weights.row(place.key)) & (by_age.sexes == number)).any()
+        if (rows := of_place & (by_age.sexes == number)).any()
     }
     nearest = found.get(sex) or found.get("both")
-    return [nearest] if nearest else list(found.values()) or None
+    return [nearest] if nearest else list(found.values())
 
 
 def _ratios(place: Location, sex: Sex, dates: Ints, older: Floats, years: Floats) -> Floats:

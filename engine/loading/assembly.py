@@ -64,8 +64,9 @@ def assemble(
     if wanted == "population":
         if "population" not in observations.measures:
             raise DataError(_lacks(observations, "population or weights"))
-        counts = headcounts_of(observations.of("population"))
-        found += incomplete_sums(observations.of("population"))
+        population = observations.of("population")
+        counts = headcounts_of(population)
+        found += incomplete_sums(population)
         notes = tuple(
             f.text for f in found if f.severity != "note" and "as projections" not in f.text
         )

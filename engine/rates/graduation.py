@@ -47,7 +47,7 @@ class Graduated:
     jump_off_sd: float
     walk_sd: float
     drift_sd: float
-    is_paired: bool = False
+    is_paired: bool
 
 
 def reason_to_graduate(data: Mortality) -> str:

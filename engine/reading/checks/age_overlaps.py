@@ -30,7 +30,7 @@ def _parts_of_needed_groups(records: Records) -> Bools:
     """Such as 80+ beside 65+, where no group has the people in between."""
     parts = np.zeros(len(records), dtype=bool)
     counted = is_measure(records, "population") & (records["age"] != NONE)
-    firsts, lasts = records["age"].astype(int), records["last_age"].astype(int)
+    firsts, lasts = records["age"], records["last_age"]
     groups = _groups(firsts[counted], lasts[counted])
     # Labels of one age may stand for wider groups, and then leave nothing out.
     if not groups or sum(first == last for first, last in groups) > 1:
@@ -45,7 +45,7 @@ def _parts_of_needed_groups(records: Records) -> Bools:
 
 
 def _groups(firsts: Ints, lasts: Ints) -> list[Group]:
-    return [divmod(code, 1024) for code in np.unique(firsts * 1024 + lasts).tolist()]
+    return [divmod(code, 1024) for code in np.unique(firsts.astype(int) * 1024 + lasts).tolist()]
 
 
 def _longest_chain(groups: list[Group]) -> list[Group]:
