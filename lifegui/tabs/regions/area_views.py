@@ -28,7 +28,6 @@ class AreaViews(ForecastViews):
         self.overview = Chart(of_the_run=True)
         self.add_page("All areas", "The medians of all areas. Point at a line.", self.overview)
         self.currentChanged.connect(self._draw)
-        state.changes_of("chart_texts").connect(self._draw)
 
     def show_areas(
         self,

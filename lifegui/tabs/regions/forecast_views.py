@@ -41,6 +41,7 @@ class ForecastViews(QTabWidget):
         self.table_cautions = Notice()
         self.add_page("Chart", "Observations, the median and prediction intervals.", self.chart)
         self.add_page("Table", "The numbers behind the chart.", self.table_cautions, self.table)
+        state.changes_of("chart_texts").connect(self._reword_table)
 
     def add_page(self, title: str, tooltip: str, *widgets: QWidget) -> None:
         page = QWidget()
@@ -74,6 +75,15 @@ class ForecastViews(QTabWidget):
         notes = [projection.model, *said, self._state.study.chart_texts.credit(credit)]
         notes += cautions_of(projection, forecasts)
         self.table.set_frame(summary_table(forecasts, history=True), notes, headers=_HEADERS)
+
+    def _draw(self) -> None:
+        """Fills the page in front."""
+        raise NotImplementedError
+
+    def _reword_table(self) -> None:
+        """A chart rewords itself."""
+        if self.shows(self.table):
+            self._draw()
 
 
 def place_figure(

@@ -28,7 +28,6 @@ class RegionViews(ForecastViews):
         self.add_page("Correlation", "How the members' past surprises agree.", self.heat_map)
         self.add_page("Correlation table", "The same matrix, in numbers.", self.matrix)
         self.currentChanged.connect(self._draw)
-        state.changes_of("chart_texts").connect(self._draw)
 
     def show_region(self, run: Run, region: Region, forecasts: Sequence[Forecast]) -> None:
         self._shown = (run, region, forecasts)
