@@ -1,6 +1,8 @@
 """Qt objects are never destroyed while Qt holds its lock on the connections."""
 
 import gc
+import subprocess
+import sys
 import weakref
 
 import pytest
@@ -47,3 +49,16 @@ def test_old_garbage_waits_until_no_task_is_at_work(owner, qtbot, monkeypatch):
     waiting = discarded(old=True)
     qtbot.waitUntil(lambda: waiting() is None)
     assert answers[:3] == [False] * 3
+
+
+def test_the_program_starts_with_the_collector_in_charge(monkeypatch):
+    """In a process of its own, since the tests' application must keep its look."""
+    monkeypatch.setenv("QT_QPA_PLATFORM", "offscreen")
+    script = (
+        "import gc; from lifegui.shell.application import GarbageCollector, create_application\n"
+        "print(len(create_application().findChildren(GarbageCollector)), gc.isenabled())"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, check=True
+    )
+    assert done.stdout.split() == ["1", "False"]
