@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from engine.arrays import Floats
-from engine.data.periods import Timeline
-from engine.data.population import SEXES, Location, Sex
+from engine.data.calendar import Timeline
+from engine.data.location import SEXES, Location, Sex
 
 QUANTILES = {"median": 0.5, "lower80": 0.1, "upper80": 0.9, "lower95": 0.025, "upper95": 0.975}
 """The usual columns of a summary, with their probabilities."""

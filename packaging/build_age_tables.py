@@ -9,8 +9,8 @@ from registries import write_resource
 from un_series import Series, population_2022, revision_2024, unpack_revision_2024
 
 from engine.arrays import Floats
-from engine.data import locations
-from engine.data.population import SEXES, Location, Sex
+from engine.data.built_in import locations
+from engine.data.location import SEXES, Location, Sex
 
 # The first projected year is kept to bridge the pandemic year 2020.
 LAST_YEAR_OF_RATES = 2030

@@ -11,9 +11,9 @@ from registries import unpack_debian, unpack_pypi, write_resource
 from un_series import Series, country, revision_2024, unpack_revision_2024
 
 from engine.arrays import Floats, Ints
-from engine.data.population import Location, Sex
+from engine.data.location import Location, Sex
 from engine.data.text import plain
-from engine.rates.life_table import life_expectancy
+from engine.rates.tables.life_table import life_expectancy
 
 LAST_ESTIMATE = 2023  # later years of World Population Prospects 2024 are projections
 DANISH_SEXES = {2: "female", 1: "male"}

@@ -13,7 +13,7 @@ from xml.etree import ElementTree
 from build_locations import supplemental_tables
 from registries import RESOURCES, unpack_npm
 
-from engine.data import locations
+from engine.data.built_in import locations
 from engine.data.text import plain
 
 CLDR_PACKAGE = "cldr@8.0.0"

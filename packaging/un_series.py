@@ -11,8 +11,8 @@ import pandas as pd
 from registries import unpack_pypi
 
 from engine.arrays import Floats, Ints
-from engine.data import locations
-from engine.data.population import Location, Sex
+from engine.data.built_in import locations
+from engine.data.location import Location, Sex
 
 _SEXES: dict[str, Sex] = {"Female": "female", "Male": "male"}
 _TITLE_ROWS = 16

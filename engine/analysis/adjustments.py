@@ -11,13 +11,13 @@ from typing import Literal
 
 import numpy as np
 
-from engine.analysis.remembering import remembered
-from engine.analysis.series import future_index, interpolate
+from engine.analysis.alignment import future_index, interpolate
+from engine.analysis.cache import remembered
 from engine.arrays import Floats
 from engine.cautions import Caution, has_kind
+from engine.data.calendar import Period
+from engine.data.location import SEX_LABELS, Location, Sex
 from engine.data.panel import HIGHEST_LIFE_EXPECTANCY, Panel
-from engine.data.periods import Period
-from engine.data.population import SEX_LABELS, Location, Sex
 from engine.errors import DataError, SettingsError
 from engine.projection import Forecast, Projection
 

@@ -6,15 +6,15 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from engine.analysis.adjustments import Adjustment, adjust
-from engine.analysis.combining import BySeries, combined
-from engine.analysis.regions import (
+from engine.analysis.cache import remembered
+from engine.analysis.places.areas import Subdivision, project_areas
+from engine.analysis.places.region_forecasts import BySeries, combined
+from engine.analysis.places.regions import (
     Region,
 )
-from engine.analysis.remembering import remembered
-from engine.analysis.sexes import average_of_sexes
-from engine.analysis.subnational import Subdivision, project_areas
+from engine.analysis.questions.sexes import average_of_sexes
 from engine.bayes.run import Run
-from engine.data.population import SEX_LABELS, Sex
+from engine.data.location import SEX_LABELS, Sex
 from engine.data.text import listing
 from engine.errors import DataError, ModelError, SettingsError
 from engine.progress import Progress, ignore_progress, part_of
@@ -122,7 +122,7 @@ def analysis_notes(run: Run, analyses: Analyses) -> list[str]:
     """What must go with `full_projection`: each region's weights, and what it leaves out."""
     notes = []
     if run.own:
-        from engine.bayes.own.wording import left_out  # the sampler is slow to import
+        from engine.bayes.project.own.wording import left_out  # the sampler is slow to import
 
         notes += left_out(run)
     for region in analyses.regions:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from engine.analysis.analyses import Analyses
 from engine.bayes.run import Run
-from engine.data.population import SEX_LABELS, Sex
+from engine.data.location import SEX_LABELS, Sex
 from engine.data.sources import source_name, without_files
 from engine.projection import Forecast
 

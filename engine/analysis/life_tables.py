@@ -10,23 +10,23 @@ import numpy as np
 from engine.analysis.analyses import Analyses, full_projection
 from engine.analysis.credits import credit_of
 from engine.bayes.run import Run
+from engine.data.location import Location, Sex
 from engine.data.mortality import Mortality
 from engine.data.own_series import OwnSeries
-from engine.data.population import Location, Sex
 from engine.errors import ModelError
 from engine.progress import Progress, ignore_progress
 from engine.projection import Projection
-from engine.rates.built_in import built_in_rates, pooled_rates
 from engine.rates.catalogue import BAYESIAN
 from engine.rates.fitting import fit_model
-from engine.rates.gate import life_expectancy_at_birth
-from engine.rates.life_table import life_expectancy
+from engine.rates.patterns.built_in import built_in_rates, pooled_rates
 from engine.rates.preparation import Population, sexes_of
 from engine.rates.results import RatesResult
-from engine.rates.sampling_noise import effective_deaths, effective_exposures
 from engine.rates.settings import LIMITS, RatesSettings
-from engine.rates.shocks import graduator_of
-from engine.rates.steady_rates import past_log_rates
+from engine.rates.tables.gate import life_expectancy_at_birth
+from engine.rates.tables.life_table import life_expectancy
+from engine.rates.tables.sampling_noise import effective_deaths, effective_exposures
+from engine.rates.tables.shocks import graduator_of
+from engine.rates.tables.steady_rates import past_log_rates
 
 _FEW_DEATHS = 1000  # in a period: e0 then has a standard error of about half a year
 

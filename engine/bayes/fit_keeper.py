@@ -3,7 +3,7 @@
 from typing import Protocol
 
 from engine.bayes.fitting import run_to_end, start_run
-from engine.bayes.projecting import project
+from engine.bayes.project.projecting import project
 from engine.bayes.run import Run
 from engine.bayes.settings import Settings
 from engine.data.panel import Panel

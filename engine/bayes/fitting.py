@@ -8,18 +8,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.bayes.convergence import LEAST_ESS, MOST_RHAT
-from engine.bayes.gap import gap_steps
-from engine.bayes.projecting import project
+from engine.bayes.fit.convergence import LEAST_ESS, MOST_RHAT
+from engine.bayes.fit.fitter import FIRST_CHECK, Fitter, least_stage_length, new_fit, stage_length
+from engine.bayes.fit.sampler.scan import BLOCK_SCANS
+from engine.bayes.fit.sampler.workers import Workers, worker_count
+from engine.bayes.model.gap import gap_steps
+from engine.bayes.project.projecting import project
 from engine.bayes.run import Fit, Run
-from engine.bayes.sampler.scan import BLOCK_SCANS
-from engine.bayes.sampler.workers import Workers, worker_count
 from engine.bayes.selection import Selection, select
 from engine.bayes.settings import Settings
-from engine.bayes.stages import FIRST_CHECK, Fitter, least_stage_length, new_fit, stage_length
+from engine.data.location import SEX_LABELS
 from engine.data.own_series import FEWEST_INFORMING
 from engine.data.panel import Panel
-from engine.data.population import SEX_LABELS
 from engine.errors import DataError, SettingsError
 from engine.progress import Progress, ignore_progress, part_of
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from engine.arrays import Floats
+from engine.data.calendar import Period, Timeline
 from engine.data.panel import Panel
-from engine.data.periods import Period, Timeline
 from engine.errors import SettingsError
 
 

@@ -3,18 +3,19 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import count
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from engine.arrays import Floats
-from engine.bayes.curve import WHOLE_LEVELS, GainCurves, LevelTable
+from engine.bayes.model.curve import WHOLE_LEVELS, GainCurves, LevelTable
+from engine.bayes.model.variance_curve import VarianceCurve
 from engine.bayes.settings import Settings
-from engine.bayes.variance_curve import VarianceCurve
+from engine.data.location import Location, Sex
 from engine.data.own_series import OwnSeries
 from engine.data.panel import Panel
-from engine.data.population import Location, Sex
 from engine.data.sources import source_name, without_files
 from engine.projection import Projection
 
@@ -134,6 +135,14 @@ class Run:
     def world_credit(self) -> str:
         """For what comes from the world's fit alone, in which no own series has a part."""
         return f"Data: {source_name(self.panel)}".rstrip(".") + "."
+
+    @cached_property
+    def codes(self) -> dict[str, int]:
+        """By `Location.key`, the one number under which R's tables list each place."""
+        places = {p.key: p for p in (*self.panel.locations, *(s.location for s in self.own))}
+        taken = {place.code for place in places.values()}
+        spare = (code for code in count(9001) if code not in taken)
+        return {key: next(spare) if p.code is None else p.code for key, p in places.items()}
 
     def own_of(self, key: str) -> OwnSeries | None:
         """The own series that is projected for that location, if there is one."""

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.arrays import Bools, Floats
-from engine.bayes.priors import Preset
+from engine.bayes.model.priors import Preset
 from engine.bayes.resampling import five_year_means
 from engine.bayes.settings import Settings
+from engine.data.calendar import Timeline
+from engine.data.location import SEX_LABELS, Location, Sex
 from engine.data.panel import Inclusion, Panel
-from engine.data.periods import Timeline
-from engine.data.population import SEX_LABELS, Location, Sex
 from engine.data.text import listing
 from engine.errors import DataError, SettingsError
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
 from typing import Any, Literal, get_args
 
-from engine.bayes.priors import PRESET_PRIORS, Preset, Priors, check_bounds
-from engine.bayes.variance_curve import VarianceCurve
-from engine.data.population import SEXES, Sex
+from engine.bayes.model.priors import PRESET_PRIORS, Preset, Priors, check_bounds
+from engine.bayes.model.variance_curve import VarianceCurve
+from engine.data.location import SEXES, Sex
 from engine.errors import SettingsError
 
 Method = Literal["classic", "adaptive"]

@@ -1,1 +1,1 @@
-"""Tables in: decoding, layout detection, locations and validated panels."""
+"""The values that all else shares, and the calendar."""

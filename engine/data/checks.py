@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from engine.arrays import Bools
-from engine.data.findings import Finding
+from engine.data.location import SEX_LABELS, Sex
+from engine.data.observed.findings import Finding
 from engine.data.panel import Panel
-from engine.data.population import SEX_LABELS, Sex
 from engine.data.text import counted, listing
 
 GAPS, JUMPS, MALES_ABOVE = "Gaps", "Jumps", "Males above females"

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.data.calendar import Timeline
+from engine.data.location import SEXES, Location
 from engine.data.mortality import Mortality
 from engine.data.panel import Inclusion, Panel
-from engine.data.periods import Timeline
-from engine.data.population import SEXES, Location
 from engine.errors import DataError
 from engine.resources import resource_path
 

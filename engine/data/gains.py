@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Floats, Ints
+from engine.data.location import Sex
 from engine.data.panel import Panel
-from engine.data.population import Sex
 
 _FEWEST_FOR_SMOOTH = 20
 _SPAN = 0.3

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Bools, Floats, Ints
-from engine.data.periods import Timeline
-from engine.data.population import Location, Sex
+from engine.data.calendar import Timeline
+from engine.data.location import Location, Sex
 
 
 @dataclass(frozen=True, eq=False)

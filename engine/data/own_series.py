@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from engine.data.calendar import Period, Timeline
+from engine.data.location import SEX_LABELS, SEXES, Location, Sex
 from engine.data.panel import HIGHEST_LIFE_EXPECTANCY, Inclusion, Panel
-from engine.data.periods import Period, Timeline
-from engine.data.population import SEX_LABELS, SEXES, Location, Sex
 from engine.errors import DataError
 
 Values = Mapping[Sex, Mapping[Period, float]]

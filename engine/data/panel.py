@@ -8,8 +8,8 @@ from enum import IntEnum
 import numpy as np
 
 from engine.arrays import Floats
-from engine.data.periods import Timeline
-from engine.data.population import SEXES, Location, Sex
+from engine.data.calendar import Timeline
+from engine.data.location import SEXES, Location, Sex
 from engine.errors import DataError
 
 HIGHEST_LIFE_EXPECTANCY = 120.0

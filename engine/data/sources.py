@@ -14,8 +14,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from engine.data.examples import EXAMPLES
+from engine.data.location import Sex
 from engine.data.panel import Panel
-from engine.data.population import Sex
 from engine.resources import resource_path
 
 PUBLISHERS = {

@@ -9,11 +9,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Literal, TypeVar
 
-from engine.data.headcounts import Headcounts
+from engine.data.location import Sex
 from engine.data.mortality import Mortality
-from engine.data.observations import Observations
+from engine.data.observed.headcounts import Headcounts
+from engine.data.observed.observations import Observations
 from engine.data.panel import Panel
-from engine.data.population import Sex
 from engine.loading.assembly import Loaded, assemble, of_sex
 from engine.progress import Progress, ignore_progress, part_of
 from engine.reading.choices import Choices, Wanted

@@ -5,21 +5,27 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.data.age_tables import age_tables
-from engine.data.findings import Finding
-from engine.data.grid import columns_on, timeline_of
-from engine.data.headcounts import Headcounts, headcounts_of, incomplete_sums
+from engine.data.location import SEX_LABELS, SEXES, Sex
 from engine.data.mortality import Mortality
-from engine.data.observations import MEASURE_LABELS, RECORD, Observations, Records, is_measure
+from engine.data.observed.age_tables import age_tables
+from engine.data.observed.findings import Finding
+from engine.data.observed.grid import columns_on, timeline_of
+from engine.data.observed.headcounts import Headcounts, headcounts_of, incomplete_sums
+from engine.data.observed.observations import (
+    MEASURE_LABELS,
+    RECORD,
+    Observations,
+    Records,
+    is_measure,
+)
 from engine.data.own_series import OwnSeries, needs_world
 from engine.data.panel import HIGHEST_LIFE_EXPECTANCY, Inclusion, Panel
-from engine.data.population import SEX_LABELS, SEXES, Sex
 from engine.data.text import counted, listing
 from engine.errors import DataError
 from engine.loading.death_rates import mortality_of
 from engine.loading.own_series import as_own, lasting, own_series_of
 from engine.progress import Progress, ignore_progress
-from engine.rates.gate import life_expectancy_at_birth, population_name
+from engine.rates.tables.gate import life_expectancy_at_birth, population_name
 from engine.reading.choices import Wanted
 
 _LOWEST_PLAUSIBLE, _HIGHEST_PLAUSIBLE = 15.0, 100.0

@@ -4,8 +4,8 @@ import math
 from collections.abc import Collection
 from dataclasses import replace
 
+from engine.data.location import SEX_LABELS, Sex
 from engine.data.panel import Inclusion, Panel
-from engine.data.population import SEX_LABELS, Sex
 from engine.data.sources import CORRECTED
 from engine.data.text import quoted
 from engine.errors import DataError

@@ -3,10 +3,10 @@
 import numpy as np
 
 from engine.arrays import Floats
-from engine.data.age_tables import AgeTable
 from engine.data.mortality import Mortality
-from engine.data.observations import Observations
-from engine.rates.life_table import rates_from_probabilities
+from engine.data.observed.age_tables import AgeTable
+from engine.data.observed.observations import Observations
+from engine.rates.tables.life_table import rates_from_probabilities
 
 _FROM_POPULATION = "The population is taken for the exposure: it should be that of mid-year."
 _FROM_PROBABILITIES = "Death rates were derived from probabilities of dying."

@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
-from engine.data.findings import Finding
-from engine.data.observations import Observations
+from engine.data.calendar import Period
+from engine.data.location import SEXES, Location, Sex
+from engine.data.observed.findings import Finding
+from engine.data.observed.observations import Observations
 from engine.data.own_series import OwnSeries, year_of
 from engine.data.panel import Inclusion
-from engine.data.periods import Period
-from engine.data.population import SEXES, Location, Sex
 from engine.data.text import listing
 
 

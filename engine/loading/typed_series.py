@@ -4,10 +4,10 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from engine.data import locations
+from engine.data.built_in import locations
+from engine.data.calendar import Period
+from engine.data.location import SEX_LABELS, SEXES, Location, Sex
 from engine.data.own_series import OwnSeries, Values
-from engine.data.periods import Period
-from engine.data.population import SEX_LABELS, SEXES, Location, Sex
 from engine.data.text import plain, quoted
 from engine.errors import DataError
 from engine.reading.labels.numbers import is_missing, parse_number

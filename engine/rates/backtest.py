@@ -9,19 +9,19 @@ import pandas as pd
 
 from engine.arrays import Floats
 from engine.cautions import about
+from engine.data.calendar import Period, Timeline
+from engine.data.location import Location, Sex
 from engine.data.mortality import Mortality
-from engine.data.periods import Period, Timeline
-from engine.data.population import Location, Sex
 from engine.errors import LifeGUIError, ModelError, SettingsError
 from engine.progress import Progress, ignore_progress, part_of
 from engine.projection import Projection
-from engine.rates.built_in import is_stand_in
 from engine.rates.catalogue import BAYESIAN
 from engine.rates.fitting import Failure, fit_model
+from engine.rates.patterns.built_in import is_stand_in
 from engine.rates.preparation import FEWEST_PERIODS, cut_years, prepare
 from engine.rates.results import RatesResult
 from engine.rates.settings import RatesSettings
-from engine.rates.surface import observed_life_expectancy
+from engine.rates.tables.surface import observed_life_expectancy
 
 MEASURES = {
     "mae_e0": "Error of e0 (MAE, years)",

@@ -11,16 +11,16 @@ from functools import cached_property
 import numpy as np
 
 from engine.arrays import Floats, Ints
-from engine.data.periods import Timeline
-from engine.data.world_by_age import between_years
+from engine.data.built_in.world_by_age import between_years
+from engine.data.calendar import Timeline
 from engine.errors import SettingsError
 from engine.progress import Progress, ignore_progress
 from engine.rates.catalogue import BAYESIAN
-from engine.rates.fitted_forms import bounded_rates
-from engine.rates.life_table import age_row
+from engine.rates.models.fitted_forms import bounded_rates
 from engine.rates.preparation import population_name
 from engine.rates.results import RatesResult
-from engine.rates.steady_rates import past_log_rates
+from engine.rates.tables.life_table import age_row
+from engine.rates.tables.steady_rates import past_log_rates
 
 LONGEST_CONTINUATION = 30  # years beyond the forecast
 _PACE_YEARS = 10

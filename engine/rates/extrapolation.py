@@ -7,25 +7,25 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.cautions import note
+from engine.data.location import Sex
 from engine.data.mortality import Mortality
-from engine.data.population import Sex
 from engine.errors import LifeGUIError, ModelError, SettingsError
 from engine.progress import Progress, ignore_progress, part_of
 from engine.rates import catalogue
-from engine.rates.direct_extrapolation import fit_direct, optimal_first_year
-from engine.rates.fitted_forms import Components, Fitted, Trends
-from engine.rates.graduation import Graduator
-from engine.rates.graduation_prior import CALM_WALK_SD
 from engine.rates.impossibility import impossibility
-from engine.rates.lee_carter import fit_booth, fit_common_index, fit_lee_carter
-from engine.rates.li_lee import fit_li_lee
-from engine.rates.poisson import fit_poisson
+from engine.rates.models.direct_extrapolation import fit_direct, optimal_first_year
+from engine.rates.models.fitted_forms import Components, Fitted, Trends
+from engine.rates.models.lee_carter import fit_booth, fit_common_index, fit_lee_carter
+from engine.rates.models.li_lee import fit_li_lee
+from engine.rates.models.poisson import fit_poisson
+from engine.rates.models.random_walk import fit_walk
 from engine.rates.preparation import FEWEST_DATES, cut_years, population_name
-from engine.rates.random_walk import fit_walk
 from engine.rates.results import RatesResult
 from engine.rates.settings import LIMITS, RatesSettings
-from engine.rates.shocks import SHOCK, Shock, graduator_of, last_shock
-from engine.rates.surface import FEW_DATES, Surface, surfaces_of
+from engine.rates.tables.graduation import Graduator
+from engine.rates.tables.graduation_prior import CALM_WALK_SD
+from engine.rates.tables.shocks import SHOCK, Shock, graduator_of, last_shock
+from engine.rates.tables.surface import FEW_DATES, Surface, surfaces_of
 
 _FUNCTIONAL = (catalogue.HYNDMAN_ULLAH, catalogue.ROBUST, catalogue.WEIGHTED)
 _OWN_PERIOD = (*_FUNCTIONAL, catalogue.BOOTH, catalogue.DIRECT)
@@ -192,7 +192,7 @@ def _by_model(
         return together(surfaces, settings, steps)
     if model in _FUNCTIONAL:
         # SciPy's optimisers take half a second to import, and only these models use them.
-        from engine.rates.hyndman_ullah import fit_hyndman_ullah
+        from engine.rates.models.hyndman_ullah import fit_hyndman_ullah
 
         return [fit_hyndman_ullah(surfaces[0], settings, steps, progress)]
     fit = {catalogue.POISSON: fit_poisson, catalogue.BOOTH: fit_booth}.get(model, fit_lee_carter)

@@ -7,14 +7,14 @@ from functools import partial
 
 import numpy as np
 
+from engine.data.location import Sex
 from engine.data.mortality import Mortality
-from engine.data.population import Sex
 from engine.errors import LifeGUIError, SettingsError
 from engine.progress import Progress, ignore_progress, part_of
 from engine.projection import Projection
 from engine.rates import catalogue
-from engine.rates.age_pattern import derive_rates
 from engine.rates.extrapolation import Prepared, WithheldError, extrapolate
+from engine.rates.patterns.age_pattern import derive_rates
 from engine.rates.plausibility import with_warnings
 from engine.rates.preparation import FEWEST_DATES, cut_years, prepare
 from engine.rates.results import RatesResult

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from engine.rates.fitted_forms import Components, bounded_rates
-from engine.rates.life_table import age_labels, life_expectancy
-from engine.rates.old_ages import OLD_AGE
+from engine.rates.models.fitted_forms import Components, bounded_rates
 from engine.rates.results import RatesResult, life_expectancy_name
-from engine.rates.surface import observed_life_expectancy
+from engine.rates.tables.life_table import age_labels, life_expectancy
+from engine.rates.tables.old_ages import OLD_AGE
+from engine.rates.tables.surface import observed_life_expectancy
 
 # Life expectancy may fall this far from its last value, or from its lowest in recent years.
 _LARGEST_FALL, _BELOW_LOWEST, _RECENT_YEARS = 7.0, 2.0, 30

@@ -9,10 +9,10 @@ from engine.arrays import Floats, Ints
 from engine.cautions import Caution, Gravity, has_kind
 from engine.rates.catalogue import BAYESIAN
 from engine.rates.impossibility import last_quantile
-from engine.rates.life_table import age_labels
 from engine.rates.results import RatesResult, life_expectancy_name
-from engine.rates.sampling_noise import life_expectancy_error
-from engine.rates.surface import GRADUATED, observed_life_expectancy
+from engine.rates.tables.life_table import age_labels
+from engine.rates.tables.sampling_noise import life_expectancy_error
+from engine.rates.tables.surface import GRADUATED, observed_life_expectancy
 
 _NOTICEABLE_FALL = 0.05  # years
 _BRIEF_YEARS = 5

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from engine.data.location import SEXES, Sex
 from engine.data.mortality import Mortality
-from engine.data.population import SEXES, Sex
 from engine.errors import SettingsError
-from engine.rates.gate import admit
-from engine.rates.gate import population_name as population_name
-from engine.rates.open_group import highest_row_with_deaths, with_open_group
 from engine.rates.settings import RatesSettings
+from engine.rates.tables.gate import admit
+from engine.rates.tables.gate import population_name as population_name
+from engine.rates.tables.open_group import highest_row_with_deaths, with_open_group
 
 Population = tuple[Mortality, ...]
 """All the sexes known of one location."""

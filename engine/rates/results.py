@@ -7,17 +7,17 @@ from itertools import islice
 import numpy as np
 
 from engine.arrays import Floats
+from engine.data.calendar import Timeline
 from engine.data.mortality import Mortality
-from engine.data.periods import Timeline
 from engine.progress import Progress, ignore_progress
 from engine.projection import Forecast
 from engine.rates.catalogue import JUMP_OFF_LABELS
-from engine.rates.fitted_forms import Components, Trends, bounded_rates
-from engine.rates.life_table import age_row, life_expectancy
-from engine.rates.old_ages import rising
-from engine.rates.rotation import Rotating
+from engine.rates.models.fitted_forms import Components, Trends, bounded_rates
+from engine.rates.patterns.rotation import Rotating
 from engine.rates.settings import RatesSettings
-from engine.rates.surface import complete, observed_life_expectancy
+from engine.rates.tables.life_table import age_row, life_expectancy
+from engine.rates.tables.old_ages import rising
+from engine.rates.tables.surface import complete, observed_life_expectancy
 
 # Ediev's section 5: the standard error of the long-run slopes, as a share of the deviations'.
 _VARIANT_SHARE = 0.7

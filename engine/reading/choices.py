@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
-from engine.data.findings import Cell
-from engine.data.periods import Period
-from engine.data.population import Sex
+from engine.data.calendar import Period
+from engine.data.location import Sex
+from engine.data.observed.findings import Cell
 from engine.errors import DataError
 from engine.reading.holdings import Holding
 from engine.reading.labels.meanings import Stated

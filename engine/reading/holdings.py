@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
-from engine.data.periods import Period
-from engine.data.population import SEXES, Sex
+from engine.data.calendar import Period
+from engine.data.location import SEXES, Sex
 from engine.data.text import quoted
 from engine.errors import DataError
 from engine.reading.labels.ages import parse_age

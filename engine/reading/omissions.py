@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 
 from engine.arrays import Bools, Ints
-from engine.data.observations import Records
+from engine.data.observed.observations import Records
 
 
 class Reason(IntEnum):

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.data.findings import SEVERITIES, Finding
-from engine.data.observations import Observations
-from engine.data.population import SEXES
+from engine.data.location import SEXES
+from engine.data.observed.findings import SEVERITIES, Finding
+from engine.data.observed.observations import Observations
 from engine.data.sources import CORRECTED
 from engine.data.text import listing, plain, quoted
 from engine.errors import DataError

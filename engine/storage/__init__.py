@@ -1,1 +1,1 @@
-"""The HDF5 run file, and tables out."""
+"""What the program keeps: run files, settings, the library and fits."""

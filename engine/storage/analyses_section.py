@@ -13,12 +13,12 @@ import numpy as np
 
 from engine.analysis.adjustments import Adjustment
 from engine.analysis.analyses import Analyses
-from engine.analysis.regions import Region
-from engine.analysis.subnational import Method, Subdivision
-from engine.analysis.weights import Weights
-from engine.data.age_structures import AgeStructures
-from engine.data.periods import Period
-from engine.data.population import SEXES, Sex
+from engine.analysis.places.areas import Method, Subdivision
+from engine.analysis.places.regions import Region
+from engine.analysis.places.weights import Weights
+from engine.data.calendar import Period
+from engine.data.location import SEXES, Sex
+from engine.data.observed.age_structures import AgeStructures
 from engine.storage import hdf5
 
 _Item = TypeVar("_Item")

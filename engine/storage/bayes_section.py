@@ -6,11 +6,11 @@ import h5py
 import numpy as np
 
 from engine.arrays import Floats
-from engine.bayes.curve import WORLD_PARAMETERS
+from engine.bayes.model.curve import WORLD_PARAMETERS
+from engine.bayes.model.variance_curve import VarianceCurve
 from engine.bayes.run import Diagnostics, Fit, GapModel, Posterior, Run
-from engine.bayes.variance_curve import VarianceCurve
+from engine.data.location import SEXES, Sex
 from engine.data.own_series import OwnSeries
-from engine.data.population import SEXES, Sex
 from engine.storage import hdf5
 from engine.storage.settings_file import settings_from_toml, settings_to_toml
 from engine.storage.values import read_value, write_value
@@ -57,11 +57,11 @@ def read_run(group: h5py.Group) -> Run:
         projection=hdf5.read_projection(group, "projection") if projected else None,
     )
     if "added" in group:
-        from engine.bayes.own.released import with_added  # the sampler is slow to import
+        from engine.storage.older.added_panel import with_added  # the sampler is slow to import
 
         run = with_added(run, hdf5.read_panel(group, "added"))
     if run.projection is not None and group.file.attrs["format_version"] == 1:
-        from engine.bayes.released import with_present_cautions
+        from engine.storage.older.first_cautions import with_present_cautions
 
         return with_present_cautions(run)
     if "own_series" not in group:

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import h5py
 
+from engine.bayes.fit.sampler import SAMPLER_VERSION
 from engine.bayes.run import Fit, Run
-from engine.bayes.sampler import SAMPLER_VERSION
 from engine.bayes.selection import select
 from engine.data.digest import digest
-from engine.data.population import SEXES
+from engine.data.location import SEXES
 from engine.storage import hdf5
 from engine.storage.bayes_section import read_fit, write_fit
 from engine.storage.settings_file import settings_to_toml

@@ -12,11 +12,11 @@ import h5py
 import numpy as np
 
 from engine.cautions import Caution, Gravity, Scope, as_caution
+from engine.data.calendar import Timeline
+from engine.data.location import SEXES, Location, LocationKind, Sex
 from engine.data.panel import Inclusion, Panel
-from engine.data.periods import Timeline
-from engine.data.population import SEXES, Location, LocationKind, Sex
 from engine.projection import Forecast, Projection
-from engine.storage.released_cautions import released_caution
+from engine.storage.older.bare_cautions import released_caution
 
 _NO_CODE = -1
 _CAUTION_PARTS = ("finding", "short", "cure", "scope", "kind", "subject")

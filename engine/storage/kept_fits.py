@@ -11,14 +11,14 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from engine.atomic import make_folder, sweep_drafts
+from engine.bayes.fit.sampler import SAMPLER_VERSION
 from engine.bayes.run import Run
-from engine.bayes.sampler import SAMPLER_VERSION
 from engine.data.digest import digest
 from engine.data.panel import Panel
 from engine.errors import LifeGUIError, StorageError
 from engine.locked_files import patiently
 from engine.storage import library
-from engine.storage.atomic import make_folder, sweep_drafts
 from engine.storage.fit_section import KeptFit, key_of, read_kept_fit, write_kept_fit
 from engine.storage.sealed_file import FileFormat
 from engine.user_folder import user_folder

@@ -14,13 +14,13 @@ from pathlib import Path
 
 import h5py
 
+from engine.atomic import make_folder
 from engine.data.mortality import Mortality
 from engine.data.panel import Panel
 from engine.errors import StorageError
 from engine.locked_files import patiently
 from engine.resources import resource_path
 from engine.storage import hdf5
-from engine.storage.atomic import make_folder
 from engine.storage.fit_section import KeptFit, read_kept_fit, read_key, write_kept_fit
 from engine.storage.rates_section import read_mortality, write_mortality
 from engine.storage.sealed_file import FileFormat, fingerprint

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import xlsxwriter
 
-from engine.storage.atomic import write_bytes
+from engine.atomic import write_bytes
 
 _FIRST_YEAR = 1950
 _LIFE_EXPECTANCY = (

@@ -7,11 +7,11 @@ from typing import Any, cast
 import h5py
 import numpy as np
 
+from engine.data.location import Sex
 from engine.data.mortality import Mortality
-from engine.data.population import Sex
-from engine.rates.fitted_forms import Components, Trends
+from engine.rates.models.fitted_forms import Components, Trends
+from engine.rates.patterns.rotation import Rotating
 from engine.rates.results import RatesResult
-from engine.rates.rotation import Rotating
 from engine.rates.settings import RatesSettings
 from engine.storage import hdf5
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from engine.data.population import SEXES
+from engine.data.location import SEXES
 from engine.errors import DataError
 from engine.reading.choices import KnownLayout, SheetChoices
 from engine.reading.holdings import parse_holding

@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, get_type_hints
 
-from engine.analysis.kept_validation import KeptValidation
+from engine.analysis.validation.kept import KeptValidation
 from engine.progress import Progress, ignore_progress
 from engine.rates.backtest import Backtest
 from engine.rates.results import RatesResult

@@ -17,9 +17,9 @@ import h5py
 import numpy as np
 
 from engine import __version__
+from engine.atomic import write_bytes
 from engine.errors import StorageError
 from engine.locked_files import patiently
-from engine.storage.atomic import write_bytes
 
 _HEADER_BYTES = 512
 _HEADER = re.compile(

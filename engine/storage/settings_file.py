@@ -8,12 +8,12 @@ from typing import Any
 
 import tomli_w
 
-from engine.bayes.priors import Priors
+from engine.atomic import write_text
+from engine.bayes.model.priors import Priors
+from engine.bayes.model.variance_curve import VarianceCurve
 from engine.bayes.settings import CountryBounds, LocalCrisis, Settings
-from engine.bayes.variance_curve import VarianceCurve
 from engine.errors import SettingsError
 from engine.locked_files import patiently
-from engine.storage.atomic import write_text
 
 FORMAT_VERSION = 2
 """Version 1 lacks the method and the crisis years, which then take their defaults."""

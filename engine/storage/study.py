@@ -5,15 +5,15 @@ from typing import TYPE_CHECKING
 
 from engine.analysis.analyses import Analyses
 from engine.analysis.chart_texts import ChartTexts
-from engine.analysis.overlays import Overlay
-from engine.analysis.scenarios import Scenario
+from engine.analysis.scenarios.overlays import Overlay
+from engine.analysis.scenarios.scenario import Scenario
 from engine.bayes.run import Run
 from engine.bayes.settings import Settings
 from engine.data.own_series import OwnSeries
 from engine.data.panel import Panel
 
 if TYPE_CHECKING:  # these are slow to import; `run_file` names them for itself
-    from engine.analysis.kept_validation import KeptValidation
+    from engine.analysis.validation.kept import KeptValidation
     from engine.rates.backtest import Backtest
     from engine.rates.results import RatesResult
 

@@ -4,9 +4,9 @@ import json
 from dataclasses import dataclass
 from pathlib import Path
 
+from engine.atomic import make_folder, write_text
 from engine.errors import StorageError
 from engine.locked_files import patiently
-from engine.storage.atomic import make_folder, write_text
 from engine.user_folder import user_folder
 
 

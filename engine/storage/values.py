@@ -24,9 +24,9 @@ import numpy as np
 from engine.analysis.analyses import Analyses
 from engine.bayes.settings import Settings
 from engine.cautions import Caution
+from engine.data.calendar import Timeline
 from engine.data.mortality import Mortality
 from engine.data.panel import Panel
-from engine.data.periods import Timeline
 from engine.projection import Projection
 from engine.storage import hdf5
 from engine.storage.analyses_section import read_analyses, write_analyses

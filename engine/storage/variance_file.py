@@ -3,7 +3,7 @@
 import math
 from pathlib import Path
 
-from engine.bayes.variance_curve import VarianceCurve
+from engine.bayes.model.variance_curve import VarianceCurve
 from engine.data.text import plain, quoted
 from engine.errors import DataError, SettingsError
 from engine.reading.files.containers import open_sheets

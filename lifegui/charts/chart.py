@@ -7,7 +7,7 @@ from PySide6.QtGui import QGuiApplication, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QToolButton, QVBoxLayout, QWidget
 
 from engine.analysis.chart_texts import ChartTexts
-from engine.bayes.caveats import is_cured_by_adaptive
+from engine.bayes.project.caveats import is_cured_by_adaptive
 from engine.cautions import warnings_among
 from engine.errors import StorageError
 from lifegui.charts.canvas import Canvas

@@ -9,9 +9,9 @@ from PySide6.QtGui import QImage, QPageSize, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 
 from engine import __version__
+from engine.atomic import write_bytes
 from engine.data.text import fit_for_xml
 from engine.errors import StorageError
-from engine.storage.atomic import write_bytes
 from lifegui.charts.brushes import FONT_FAMILIES, font_family
 from lifegui.charts.figure import Drawing
 from lifegui.charts.letters import font_warning, painted_texts

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.cautions import concerning, named, of_medians
-from engine.data.population import SEX_LABELS
+from engine.data.location import SEX_LABELS
 from engine.projection import Forecast
 from lifegui.charts.figure import (
     Axis,

@@ -7,8 +7,8 @@ from typing import Literal
 import numpy as np
 
 from engine.arrays import Floats, Ints
-from engine.data.periods import Timeline
-from engine.data.population import Sex
+from engine.data.calendar import Timeline
+from engine.data.location import Sex
 
 Numbers = Floats | Ints | Sequence[float]
 Colour = int | Sex | Literal["ink", "muted", "alert"]

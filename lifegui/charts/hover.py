@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QPointF
 
 from engine.arrays import Floats
-from engine.data.periods import Period
+from engine.data.calendar import Period
 from lifegui.charts.figure import Axis, Band, Boxes, Cells, Line, Points, Shapes, floats
 from lifegui.charts.marks import cell_indices, shape_paths
 from lifegui.charts.scales import Frame

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from engine.data.periods import Timeline
+from engine.data.calendar import Timeline
 from lifegui.charts.figure import Axis
 from lifegui.charts.scales import Span
 

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from engine.arrays import Floats
-from engine.data.world import MAP_SOURCE, outlines
+from engine.data.built_in.world import MAP_SOURCE, outlines
 from lifegui.charts.figure import Axis, ColourScale, Figure, Shape, Shapes
 
 _A1, _A2, _A3, _A4 = 1.340264, -0.081106, 0.000893, 0.003796

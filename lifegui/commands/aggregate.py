@@ -5,13 +5,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from engine.analysis.analyses import analysis_notes, model_projection, region_forecasts
-from engine.analysis.members import find_members, split_list
-from engine.analysis.regions import Region
-from engine.analysis.weights import Weights, built_in_weights, imported_weights
-from engine.data.population import SEXES, Location
+from engine.analysis.places.members import find_members, split_list
+from engine.analysis.places.regions import Region
+from engine.analysis.places.weights import Weights, built_in_weights, imported_weights
+from engine.data.location import SEXES, Location
 from engine.errors import SettingsError
+from engine.exports.tables import cautions_of, summary_table
 from engine.loading import load_population
-from engine.storage.tables import cautions_of, summary_table
 from lifegui.commands.console import console_progress, notify
 from lifegui.commands.options import add_out_option, emit
 from lifegui.commands.read import add_reading_options, choices_from

@@ -6,8 +6,8 @@ from importlib import import_module
 from pathlib import Path
 
 from engine.analysis.analyses import full_projection
-from engine.data import locations
-from engine.data.population import SEXES
+from engine.data.built_in import locations
+from engine.data.location import SEXES
 from engine.data.text import listing, plain, quoted
 from engine.errors import DataError
 from engine.projection import Projection

@@ -3,10 +3,10 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from engine.analysis.scenarios import Scenario, scenario_of
+from engine.analysis.scenarios.scenario import Scenario, scenario_of
 from engine.data.text import listing, quoted, tidied
 from engine.errors import ModelError, SettingsError
-from engine.storage.comparison_tables import compare
+from engine.exports.comparison_tables import compare
 from engine.storage.run_file import Study, load_study
 from lifegui.commands.options import add_out_option, emit
 

@@ -9,14 +9,14 @@ import pandas as pd
 
 from engine.analysis.adjustments import crossing_cautions
 from engine.analysis.analyses import adjusted_projection, analysis_notes, full_projection
-from engine.analysis.steps import STEPS, in_periods, usual_periods
-from engine.bayes.diagnostics import parameter_table, verdict
+from engine.analysis.other_periods import STEPS, in_periods, usual_periods
+from engine.bayes.fit.diagnostics import parameter_table, verdict
 from engine.bayes.run import Run
-from engine.data.population import SEXES, Sex
+from engine.data.location import SEXES, Sex
 from engine.errors import SettingsError
+from engine.exports import bayeslife_tables
+from engine.exports.tables import Table, cautions_of, summary_table, trajectory_tables
 from engine.projection import Projection
-from engine.storage import bayeslife_tables
-from engine.storage.tables import Table, cautions_of, summary_table, trajectory_tables
 from lifegui.commands.options import add_out_option, emit
 from lifegui.commands.saved_run import load_run
 

@@ -7,17 +7,17 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, get_args
 
-from engine.bayes.priors import Preset
+from engine.bayes.model.priors import Preset
 from engine.bayes.settings import MaleMethod, Settings
 from engine.data.examples import EXAMPLES, load_example
+from engine.data.location import SEXES
 from engine.data.own_series import FEWEST_INFORMING, OwnSeries
 from engine.data.panel import Panel
-from engine.data.population import SEXES
 from engine.errors import SettingsError
+from engine.exports.tables import Table, write_csv, write_table
 from engine.loading import Loaded, assemble, load_panel, read_files
 from engine.reading.choices import Choices
 from engine.storage.settings_file import load_settings
-from engine.storage.tables import Table, write_csv, write_table
 from engine.storage.variance_file import load_variance_curve
 from lifegui.commands.console import console_progress, notify
 from lifegui.commands.projection_options import (

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from engine.analysis.analyses import analysis_notes
-from engine.bayes.projecting import reproject
+from engine.bayes.project.projecting import reproject
 from engine.storage.run_file import save_study
 from lifegui.commands.console import console_progress, notify
 from lifegui.commands.projection_options import (

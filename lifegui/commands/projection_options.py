@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from engine.analysis.members import find_members
+from engine.analysis.places.members import find_members
 from engine.bayes.settings import METHODS, Settings
-from engine.data.population import Location
+from engine.data.location import Location
 from engine.data.text import quoted
 from engine.data.years import parse_years
 from engine.errors import SettingsError

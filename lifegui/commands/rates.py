@@ -11,10 +11,14 @@ import pandas as pd
 from engine.analysis.analyses import full_projection
 from engine.analysis.life_tables import credited
 from engine.cautions import has_kind
+from engine.data.location import SEXES
 from engine.data.mortality import Mortality
-from engine.data.population import SEXES
 from engine.data.text import listing
 from engine.errors import LifeGUIError, SettingsError
+from engine.exports import rates_tables
+from engine.exports.cohort_tables import cohort_life_expectancy, cohort_life_tables
+from engine.exports.life_table_book import write_life_table_book
+from engine.exports.tables import trajectory_tables
 from engine.progress import Progress, part_of
 from engine.rates.backtest import Projector, backtest
 from engine.rates.catalogue import BAYESIAN, JUMP_OFF_LABELS, MODELS
@@ -24,11 +28,7 @@ from engine.rates.fitting import fit_model
 from engine.rates.preparation import Population, population_name
 from engine.rates.results import RatesResult
 from engine.rates.settings import Convergence, Graduation, JumpOff, RatesSettings
-from engine.rates.shocks import SHOCK
-from engine.storage import rates_tables
-from engine.storage.cohort_tables import cohort_life_expectancy, cohort_life_tables
-from engine.storage.life_table_book import write_life_table_book
-from engine.storage.tables import trajectory_tables
+from engine.rates.tables.shocks import SHOCK
 from lifegui.commands.console import console_progress, notify
 from lifegui.commands.options import add_out_option, add_workers_option, emit
 from lifegui.commands.rates_input import (

@@ -6,16 +6,16 @@ from typing import TYPE_CHECKING
 
 from engine.analysis.analyses import Analyses, full_projection
 from engine.analysis.life_tables import projected_sexes, series_of, usual_pattern
-from engine.data import locations
+from engine.data.built_in import locations
 from engine.data.examples import load_example, load_mortality_example
+from engine.data.location import Location, Sex
 from engine.data.mortality import Mortality
 from engine.data.own_series import joined
-from engine.data.population import Location, Sex
 from engine.data.text import listing, quoted
 from engine.errors import DataError, ModelError, SettingsError
 from engine.loading import load_mortality
 from engine.rates.backtest import Projector
-from engine.rates.built_in import built_in_rates, is_stand_in, lent
+from engine.rates.patterns.built_in import built_in_rates, is_stand_in, lent
 from engine.rates.preparation import Population, by_location, sexes_of
 from lifegui.commands.console import notify
 from lifegui.commands.read import choices_from
@@ -36,8 +36,8 @@ def projected_study(arguments: Namespace) -> "Study":
 
 def run_with(population: Population, run: "Run", analyses: Analyses) -> "Run":
     """The run, with the life expectancy of these rates as an own series if it lacks the place."""
-    from engine.bayes.own.wording import outcome
-    from engine.bayes.projecting import with_own
+    from engine.bayes.project.own.wording import outcome
+    from engine.bayes.project.projecting import with_own
     from engine.bayes.selection import select
 
     if projected_sexes(full_projection(run, analyses), population[0].location):
@@ -50,7 +50,7 @@ def run_with(population: Population, run: "Run", analyses: Analyses) -> "Run":
 
 def past_projector(study: "Study | None", workers: int | None) -> Projector:
     """With the data and settings of the study's run, or else the example."""
-    from engine.analysis.past_projections import PastProjector
+    from engine.analysis.validation.past_projections import PastProjector
     from engine.bayes.settings import Settings
 
     if study is None or study.run is None:

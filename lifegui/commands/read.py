@@ -4,10 +4,12 @@ import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 
-from engine.data.periods import Period
-from engine.data.population import SEXES
-from engine.data.tidy import csv_lines
+from engine.atomic import atomic_write
+from engine.data.calendar import Period
+from engine.data.location import SEXES
+from engine.data.observed.tidy import csv_lines
 from engine.errors import DataError
+from engine.exports.tables import defuse
 from engine.loading import read_files
 from engine.reading.choices import Choices, SheetChoices
 from engine.reading.holdings import Holding, parse_holding
@@ -15,10 +17,8 @@ from engine.reading.labels.ages import OLDEST
 from engine.reading.labels.meanings import STATED
 from engine.reading.labels.numbers import DecimalMark
 from engine.reading.labels.periods import parse_period
-from engine.storage.atomic import atomic_write
 from engine.storage.library_matches import remembered_matches
 from engine.storage.remembered_layouts import remember_layouts, remembered_layouts
-from engine.storage.tables import defuse
 from lifegui.commands.console import console_progress, notify
 
 _MARKS: dict[str, DecimalMark] = {"point": ".", "comma": ","}

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from engine.bayes.diagnostics import verdict
+from engine.bayes.fit.diagnostics import verdict
 from engine.bayes.fitting import with_scan_limit
 from lifegui.commands.console import notify
 from lifegui.commands.options import add_workers_option

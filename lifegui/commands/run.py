@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from engine.bayes.fitting import start_run
-from engine.bayes.own.wording import outcome
+from engine.bayes.project.own.wording import outcome
 from engine.bayes.run import Run
 from engine.bayes.selection import select
 from engine.data.own_series import OwnSeries

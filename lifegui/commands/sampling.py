@@ -7,12 +7,12 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
-from engine.bayes.diagnostics import verdict
+from engine.atomic import make_folder
+from engine.bayes.fit.diagnostics import verdict
 from engine.bayes.fitting import sample
-from engine.bayes.projecting import project
+from engine.bayes.project.projecting import project
 from engine.bayes.run import Run
 from engine.errors import StorageError
-from engine.storage.atomic import make_folder
 from engine.storage.run_file import Study, save_study
 from engine.user_folder import user_folder
 from lifegui.commands.console import console_progress, notify

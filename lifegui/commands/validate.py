@@ -3,10 +3,10 @@
 import argparse
 from dataclasses import replace
 
-from engine.analysis.scores import summarise
-from engine.analysis.validation import GROUPINGS, validate
+from engine.analysis.validation.out_of_sample import GROUPINGS, validate
 from engine.data.text import counted
 from engine.errors import SettingsError
+from engine.scores import summarise
 from lifegui.commands.console import console_progress, notify
 from lifegui.commands.options import add_model_options, add_out_option, data_and_settings, emit
 from lifegui.work.fit_limit import kept_fits

@@ -7,11 +7,11 @@ from pathlib import Path
 
 from PySide6.QtCore import QSize
 
-from engine.data.population import Location
+from engine.atomic import write_bytes
+from engine.data.location import Location
 from engine.data.text import plain
 from engine.errors import LifeGUIError
 from engine.progress import Progress
-from engine.storage.atomic import write_bytes
 from lifegui.charts.export import (
     contents,
     open_buffer,

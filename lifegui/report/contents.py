@@ -7,11 +7,11 @@ import numpy as np
 from PySide6.QtGui import QPageSize
 
 from engine.analysis.analyses import Analyses, full_projection
-from engine.analysis.differences import what_differs
-from engine.analysis.scenarios import PRESENT, Scenario, scenario_of
-from engine.analysis.validation import Validation
+from engine.analysis.scenarios.differences import what_differs
+from engine.analysis.scenarios.scenario import PRESENT, Scenario, scenario_of
+from engine.analysis.validation.out_of_sample import Validation
 from engine.bayes.run import Run
-from engine.data.periods import Period, Timeline
+from engine.data.calendar import Period, Timeline
 from engine.projection import Forecast
 from engine.storage.study import Study
 from lifegui.charts.figure import Drawing

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.bayes.curve import CURVE_PARAMETERS
-from engine.bayes.priors import PRESET_LABELS, PRESET_PRIORS
+from engine.bayes.model.curve import CURVE_PARAMETERS
+from engine.bayes.model.priors import PRESET_LABELS, PRESET_PRIORS
 from engine.bayes.settings import METHOD_LABELS, Settings
+from engine.data.location import SEX_LABELS
 from engine.data.own_series import OwnSeries
-from engine.data.population import SEX_LABELS
 from engine.data.sources import source_name, without_files
 from engine.data.text import counted, listing, without_flags
 from engine.data.years import format_years

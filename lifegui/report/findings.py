@@ -4,18 +4,18 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from engine.analysis.overview import quantile_by_location
-from engine.analysis.scenarios import PRESENT, Scenario
-from engine.analysis.scores import summarise
-from engine.analysis.validation import METHOD_MODELS
+from engine.analysis.questions.overview import quantile_by_location
+from engine.analysis.scenarios.scenario import PRESENT, Scenario
+from engine.analysis.validation.out_of_sample import METHOD_MODELS
 from engine.cautions import warnings_among
-from engine.data.periods import Period
-from engine.data.population import SEX_LABELS, Sex
+from engine.data.calendar import Period
+from engine.data.location import SEX_LABELS, Sex
 from engine.data.text import counted, listing
 from engine.errors import DataError
+from engine.exports.comparison_tables import compare
+from engine.exports.tables import forecasts_cautions
 from engine.projection import Forecast
-from engine.storage.comparison_tables import compare
-from engine.storage.tables import forecasts_cautions
+from engine.scores import summarise
 from lifegui.report.blocks import Block, Heading, Paragraph, remarks
 from lifegui.report.contents import Subject
 from lifegui.report.sections import leading_chart, validation_warnings, world_maps

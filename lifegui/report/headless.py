@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtGui import QFontDatabase, QGuiApplication
 
 from engine.bayes.run import Run
-from engine.data.population import Sex
+from engine.data.location import Sex
 from engine.errors import LifeGUIError
 from engine.projection import Projection
 from engine.storage.study import Study

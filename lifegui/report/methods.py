@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 from engine import __version__
 from engine.analysis.analyses import analysis_notes
-from engine.analysis.subnational import METHOD_LABELS
-from engine.bayes.adaptive import wording as adaptive
-from engine.bayes.convergence import LEAST_ESS, MOST_GAIN_RHAT, MOST_RHAT
-from engine.bayes.diagnostics import verdict
-from engine.bayes.priors import PRESET_LABELS
-from engine.data.population import SEX_LABELS
+from engine.analysis.places.areas import METHOD_LABELS
+from engine.bayes.fit.convergence import LEAST_ESS, MOST_GAIN_RHAT, MOST_RHAT
+from engine.bayes.fit.diagnostics import verdict
+from engine.bayes.model.priors import PRESET_LABELS
+from engine.bayes.project.adaptive import wording as adaptive
+from engine.data.location import SEX_LABELS
 from engine.data.text import listing
 from lifegui.report import facts
 from lifegui.report.blocks import Block, Facts, Heading, Paragraph

@@ -5,18 +5,18 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from engine.analysis import scores
-from engine.analysis.overview import location_table
-from engine.analysis.validation import MODEL_LABELS, Validation
-from engine.bayes.curve import PARAMETER_LABELS
-from engine.bayes.diagnostics import parameter_table
+from engine import scores
+from engine.analysis.questions.overview import location_table
+from engine.analysis.validation.out_of_sample import MODEL_LABELS, Validation
+from engine.bayes.fit.diagnostics import parameter_table
+from engine.bayes.model.curve import PARAMETER_LABELS
 from engine.bayes.run import Fit
 from engine.cautions import warnings_among
-from engine.data.periods import Period
-from engine.data.population import SEX_LABELS, Sex
+from engine.data.calendar import Period
+from engine.data.location import SEX_LABELS, Sex
 from engine.data.text import plain
+from engine.exports.tables import summary_table
 from engine.projection import Forecast, Projection
-from engine.storage.tables import summary_table
 from lifegui.report.blocks import Table
 
 _MOST_ROWS = 24

@@ -4,10 +4,10 @@ from datetime import date
 from pathlib import Path
 
 from engine import __version__
+from engine.atomic import write_bytes
 from engine.cautions import warnings_among
 from engine.errors import StorageError
 from engine.progress import Progress, ignore_progress, part_of
-from engine.storage.atomic import write_bytes
 from engine.storage.study import Study
 from lifegui.charts.letters import font_warning, painted_texts
 from lifegui.report import sections

@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
-from engine.analysis.differences import NOTHING_DIFFERS, what_differs
 from engine.analysis.life_tables import recommended_life_tables
+from engine.analysis.scenarios.differences import NOTHING_DIFFERS, what_differs
 from engine.cautions import Gravity, gravest_first, warnings_among
-from engine.data.population import SEX_LABELS, Sex
+from engine.data.location import SEX_LABELS, Sex
 from engine.data.text import counted, listing
 from engine.errors import DataError, LifeGUIError
-from engine.storage import rates_tables
-from engine.storage.comparison_tables import Comparison, compare
-from engine.storage.tables import forecasts_cautions
+from engine.exports import rates_tables
+from engine.exports.comparison_tables import Comparison, compare
+from engine.exports.tables import forecasts_cautions
 from lifegui.charts.results.fan import FanOptions, location_figure
 from lifegui.charts.results.model import gain_figure
 from lifegui.charts.results.scenarios import scenarios_figure

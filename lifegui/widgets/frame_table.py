@@ -104,7 +104,7 @@ class FrameTable(QWidget):
         QGuiApplication.clipboard().setText(text.getvalue())
 
     def export(self) -> None:
-        from engine.storage.tables import write_table  # pandas is slow to import
+        from engine.exports.tables import write_table  # pandas is slow to import
 
         filters = dialogs.TABLE_FILES
         if path := dialogs.save_file(self, "Export table", filters, f"{self.name}.xlsx"):

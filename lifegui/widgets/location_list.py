@@ -6,7 +6,7 @@ from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
-from engine.data.population import Location
+from engine.data.location import Location
 from engine.data.text import plain
 from lifegui.widgets.basics import plain_label, plain_tooltip
 

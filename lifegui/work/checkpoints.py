@@ -10,9 +10,9 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal, Slot
 from PySide6.QtWidgets import QWidget
 
+from engine.atomic import make_folder
 from engine.errors import LifeGUIError
 from engine.progress import Progress
-from engine.storage.atomic import make_folder
 from engine.storage.study import Study
 from engine.user_folder import user_folder
 from lifegui.widgets import dialogs

@@ -5,9 +5,9 @@ import logging
 from pathlib import Path
 from typing import Any, TypeVar
 
+from engine.atomic import write_text
 from engine.errors import StorageError
 from engine.locked_files import patiently
-from engine.storage.atomic import write_text
 from engine.user_folder import user_folder
 
 FORMAT_VERSION = 1

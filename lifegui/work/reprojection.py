@@ -6,7 +6,7 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, QTimer, Signal, Slot
 
 from engine.analysis.analyses import Analyses, full_projection
-from engine.analysis.setting_texts import setting_label
+from engine.analysis.scenarios.setting_texts import setting_label
 from engine.bayes.run import Run
 from engine.bayes.settings import METHODS, PROJECTION_FIELDS, Method, Settings
 from engine.data.own_series import OwnSeries
@@ -102,7 +102,7 @@ class Reprojector(QObject):
             return
 
         def work(progress: Progress) -> Run:
-            from engine.bayes.projecting import with_own  # slow to import
+            from engine.bayes.project.projecting import with_own  # slow to import
 
             known = (each for each in (run, twin) if each and each.settings == wanted[0])
             made = next(known, None) or _reprojected(run, settings, progress)
@@ -211,7 +211,7 @@ class Reprojector(QObject):
 
 
 def _reprojected(run: Run, settings: Settings, progress: Progress) -> Run:
-    from engine.bayes.projecting import reproject  # slow to import
+    from engine.bayes.project.projecting import reproject  # slow to import
 
     return reproject(run, settings, part_of(progress, 0, _SHARE_OF_COUNTRIES))
 

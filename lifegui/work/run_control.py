@@ -124,7 +124,7 @@ class RunControl(QObject):
 
     def stop(self) -> None:
         """Like pausing, but projects from the draws so far, if there are enough."""
-        from engine.bayes.projecting import can_project
+        from engine.bayes.project.projecting import can_project
 
         was_sampling, run = self.phase == "sampling", self._state.run
         self._runner.cancel()
@@ -167,7 +167,7 @@ class RunControl(QObject):
         analyses, run = self._state.analyses, replace(run, own=self._state.own_series)
 
         def work(progress: Progress) -> Run:
-            from engine.bayes.projecting import project
+            from engine.bayes.project.projecting import project
 
             if keep_fit:
                 kept_fits().keep(run)

@@ -8,8 +8,14 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from engine.analysis.analyses import full_projection
-from engine.analysis.differences import what_differs
-from engine.analysis.scenarios import PRESENT, Scenario, checked_name, free_name, scenario_of
+from engine.analysis.scenarios.differences import what_differs
+from engine.analysis.scenarios.scenario import (
+    PRESENT,
+    Scenario,
+    checked_name,
+    free_name,
+    scenario_of,
+)
 from engine.data.digest import digest
 from engine.errors import DataError, SettingsError
 from engine.progress import Progress

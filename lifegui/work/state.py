@@ -6,7 +6,7 @@ from weakref import WeakSet
 from PySide6.QtCore import QObject, Signal
 
 from engine.analysis.analyses import Analyses, full_projection
-from engine.analysis.remembering import forget_all_but
+from engine.analysis.cache import forget_all_but
 from engine.bayes.run import Run
 from engine.bayes.settings import Settings
 from engine.data.mortality import Mortality

@@ -3,7 +3,7 @@
 from dataclasses import fields
 
 from engine.analysis.analyses import Analyses
-from engine.analysis.setting_texts import setting_label
+from engine.analysis.scenarios.setting_texts import setting_label
 from engine.bayes.settings import Settings
 
 

@@ -13,10 +13,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from engine.analysis.scores import summarise
-from engine.analysis.validation import score_records
-from engine.bayes.projecting import reproject
+from engine.analysis.validation.out_of_sample import score_records
+from engine.bayes.project.projecting import reproject
 from engine.bayes.selection import select
+from engine.scores import summarise
 from tests.benchmarks.backtests import SHORT_CHAINS, fitted
 
 YEARS_SCORED = {

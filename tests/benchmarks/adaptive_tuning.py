@@ -17,14 +17,14 @@ from unittest.mock import patch
 
 import numpy as np
 
-from engine.bayes.adaptive.constants import CONSTANTS, Constants
-from engine.bayes.adaptive.draws import Draws
-from engine.bayes.adaptive.futures import Futures
-from engine.bayes.adaptive.trends import Trends
-from engine.bayes.classic import classic_paths
-from engine.bayes.gap import fit_gap_model
+from engine.bayes.model.gap import fit_gap_model
+from engine.bayes.project.adaptive.constants import CONSTANTS, Constants
+from engine.bayes.project.adaptive.draws import Draws
+from engine.bayes.project.adaptive.futures import Futures
+from engine.bayes.project.adaptive.trends import Trends
+from engine.bayes.project.classic.walks import classic_paths
+from engine.bayes.project.world import World
 from engine.bayes.selection import select
-from engine.bayes.world import World
 from tests.benchmarks.backtests import SHORT_CHAINS, fitted
 
 LAST_CUTOFF = 1990

@@ -14,14 +14,14 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
 import numpy as np
 import pandas as pd
 
-from engine.data.periods import Timeline
-from engine.data.world_by_age import death_rates
+from engine.data.built_in.world_by_age import death_rates
+from engine.data.calendar import Timeline
 from engine.projection import Forecast, Projection
-from engine.rates import rotation
-from engine.rates.built_in import built_in_rates
 from engine.rates.fitting import fit_model
-from engine.rates.life_table import life_expectancy
+from engine.rates.patterns import rotation
+from engine.rates.patterns.built_in import built_in_rates
 from engine.rates.settings import RatesSettings
+from engine.rates.tables.life_table import life_expectancy
 from tests.support.rates import ABRIDGED, un_rates
 
 ROOT = Path(__file__).resolve().parents[2]

@@ -7,11 +7,11 @@ from pathlib import Path
 
 from engine.analysis.adjustments import shift
 from engine.analysis.analyses import Analyses, full_projection
-from engine.analysis.crossovers import crossovers
-from engine.analysis.members import un_regions
-from engine.analysis.overview import location_table, quantile_by_location
+from engine.analysis.places.members import un_regions
+from engine.analysis.questions.crossovers import crossovers
+from engine.analysis.questions.overview import location_table, quantile_by_location
+from engine.exports.tables import summary_table
 from engine.storage.run_file import load_study
-from engine.storage.tables import summary_table
 
 REDRAW = "target 0.1 s"
 IN_A_TASK = "runs in the background"

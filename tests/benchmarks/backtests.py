@@ -8,7 +8,7 @@ from pathlib import Path
 from engine.bayes.fitting import run_to_end
 from engine.bayes.resampling import five_year_means
 from engine.bayes.settings import Settings
-from engine.data.periods import Timeline
+from engine.data.calendar import Timeline
 from engine.loading import load_panel
 from engine.storage.run_file import Study, load_study, save_study
 

@@ -11,13 +11,13 @@ from pathlib import Path
 import numpy as np
 from commands import SHARED, measure_run
 
-from engine.bayes.projecting import project
-from engine.bayes.sampler.workers import Workers
+from engine.bayes.fit.fitter import Fitter, new_fit
+from engine.bayes.fit.sampler.workers import Workers
+from engine.bayes.project.projecting import project
 from engine.bayes.selection import select
 from engine.bayes.settings import Settings
-from engine.bayes.stages import Fitter, new_fit
+from engine.data.location import Location
 from engine.data.panel import Inclusion, Panel
-from engine.data.population import Location
 from engine.loading import load_panel
 from engine.storage.run_file import load_study
 

@@ -19,9 +19,9 @@ from engine.errors import LifeGUIError
 from engine.rates.backtest import backtest
 from engine.rates.catalogue import EXTRAPOLATIVE
 from engine.rates.fitting import fit_model
-from engine.rates.gate import life_expectancy_at_birth
 from engine.rates.preparation import cut_years
 from engine.rates.settings import RatesSettings
+from engine.rates.tables.gate import life_expectancy_at_birth
 from tests.support.damage import stopping_at, thinned
 from tests.support.rates import HMD_CODES, hmd, un_rates
 

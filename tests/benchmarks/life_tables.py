@@ -15,17 +15,17 @@ import numpy as np
 
 from engine.analysis.analyses import Analyses, region_forecasts
 from engine.analysis.life_tables import recommended_life_tables
-from engine.analysis.members import un_regions
-from engine.data import locations
-from engine.data.periods import Timeline
-from engine.data.world_by_age import populations
+from engine.analysis.places.members import un_regions
+from engine.data.built_in import locations
+from engine.data.built_in.world_by_age import populations
+from engine.data.calendar import Timeline
+from engine.exports.cohort_tables import cohort_life_expectancy
+from engine.exports.life_table_book import write_life_table_book
+from engine.exports.rates_tables import life_tables
 from engine.projection import Forecast
 from engine.rates.cohorts import Cohorts
 from engine.rates.fitting import fit_model
 from engine.rates.settings import RatesSettings
-from engine.storage.cohort_tables import cohort_life_expectancy
-from engine.storage.life_table_book import write_life_table_book
-from engine.storage.rates_tables import life_tables
 from engine.storage.study import Study
 from tests.support.analysis import run_of
 from tests.support.rates import PLACE, both_sexes

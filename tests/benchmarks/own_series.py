@@ -15,11 +15,11 @@ from pathlib import Path
 import numpy as np
 
 from engine.bayes.fitting import run_to_end
-from engine.bayes.projecting import reproject, with_own
+from engine.bayes.project.projecting import reproject, with_own
 from engine.bayes.selection import select
 from engine.bayes.settings import METHODS, Settings
+from engine.data.calendar import Period
 from engine.data.own_series import OwnSeries, series_in
-from engine.data.periods import Period
 from engine.loading import load_own_series, load_panel
 from engine.storage.run_file import load_study
 

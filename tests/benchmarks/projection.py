@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
-from engine.bayes.projecting import reproject
+from engine.bayes.project.projecting import reproject
 from engine.storage.run_file import load_study
 
 _PROJECTING_ALONE = """
@@ -21,7 +21,7 @@ import sys, time, tracemalloc
 from dataclasses import replace
 from pathlib import Path
 import scipy.optimize
-from engine.bayes.projecting import project
+from engine.bayes.project.projecting import project
 from engine.storage.run_file import load_study
 run = replace(load_study(Path(sys.argv[1])).run, projection=None, posteriors={})
 if sys.argv[2] == "memory":

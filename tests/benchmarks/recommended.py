@@ -14,17 +14,17 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
 import numpy as np
 import pandas as pd
 
-from engine.analysis.past_projections import PastProjector
-from engine.analysis.scores import score_forecast
+from engine.analysis.validation.past_projections import PastProjector
 from engine.bayes.fitting import run_to_end
 from engine.bayes.settings import METHODS, Settings
-from engine.data import locations
+from engine.data.built_in import locations
 from engine.loading import load_panel
 from engine.progress import ignore_progress
 from engine.rates.fitting import fit_models
 from engine.rates.preparation import prepare
 from engine.rates.settings import RatesSettings
-from engine.rates.surface import observed_life_expectancy
+from engine.rates.tables.surface import observed_life_expectancy
+from engine.scores import score_forecast
 from tests.support.rates import HMD_CODES, hmd
 
 ROOT = Path(__file__).resolve().parents[2]

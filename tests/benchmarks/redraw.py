@@ -19,8 +19,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from engine.bayes.fitting import run_to_end
-from engine.data import locations
-from engine.data.periods import Timeline
+from engine.data.built_in import locations
+from engine.data.calendar import Timeline
 from engine.storage.run_file import load_study
 from engine.storage.study import Study
 from lifegui.charts import Chart

@@ -25,7 +25,7 @@ DATA = {
 PROJECTION_TARGET = 3
 PROJECT = """
 import dataclasses, pathlib, sys, time
-from engine.bayes.projecting import project
+from engine.bayes.project.projecting import project
 from engine.storage.run_file import load_study
 if __name__ == "__main__":
     run = load_study(pathlib.Path(sys.argv[1])).run

@@ -6,10 +6,10 @@ from pathlib import Path
 import pytest
 
 from engine import locked_files
+from engine.atomic import write_text
 from engine.bayes.settings import Settings
 from engine.errors import StorageError
 from engine.reading.files.containers import open_sheets
-from engine.storage.atomic import write_text
 from engine.storage.library_matches import remember_matches, remembered_matches
 from engine.storage.run_file import Study, load_study, save_study
 from engine.storage.settings_file import load_settings, save_settings

@@ -1,9 +1,9 @@
 """The adaptive method out of sample, on a cut-off that its constants were not chosen on."""
 
-from engine.analysis.scores import summarise
-from engine.analysis.validation import validate
+from engine.analysis.validation.out_of_sample import validate
 from engine.bayes.settings import Settings
 from engine.loading import load_panel
+from engine.scores import summarise
 
 
 def test_it_beats_the_classic_method_for_females_and_for_the_males_who_follow_them(shared):

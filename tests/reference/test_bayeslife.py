@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from engine.bayes.curve import WORLD_PARAMETERS
+from engine.bayes.model.curve import WORLD_PARAMETERS
 from engine.bayes.selection import select
 from engine.storage.run_file import load_study
 from lifegui.cli import main

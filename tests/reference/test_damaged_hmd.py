@@ -8,10 +8,10 @@ import pytest
 from engine.rates.catalogue import EXTRAPOLATIVE
 from engine.rates.extrapolation import WithheldError
 from engine.rates.fitting import fit_model
-from engine.rates.gate import life_expectancy_at_birth
 from engine.rates.preparation import cut_years, prepare
 from engine.rates.settings import RatesSettings
-from engine.rates.shocks import last_shock
+from engine.rates.tables.gate import life_expectancy_at_birth
+from engine.rates.tables.shocks import last_shock
 from tests.support.damage import stopping_at, thinned
 from tests.support.rates import HMD_CODES, hmd
 

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from python_calamine import CalamineWorkbook
 
-from engine.data.periods import Period, Timeline
+from engine.data.calendar import Period, Timeline
 from engine.errors import DataError
 from engine.loading import load_panel, load_population, read_files
 from engine.reading.choices import Choices, SheetChoices

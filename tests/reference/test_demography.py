@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from engine.rates.fitting import fit_model
-from engine.rates.life_table import life_expectancy
 from engine.rates.settings import RatesSettings
+from engine.rates.tables.life_table import life_expectancy
 from tests.support.rates import ABRIDGED, hmd
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from python_calamine import CalamineWorkbook
 
-from engine.data.observations import OPEN_END
+from engine.data.observed.observations import OPEN_END
 from engine.loading import load_mortality, read_files
 from engine.reading.choices import Choices, SheetChoices
 from engine.reading.holdings import Holding, Role

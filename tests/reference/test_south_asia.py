@@ -5,12 +5,12 @@ import pandas as pd
 import pytest
 
 from engine.analysis.analyses import Analyses, region_forecasts
-from engine.analysis.correlation import correlated_projection
-from engine.analysis.crossovers import crossovers
-from engine.analysis.members import find_members
-from engine.analysis.regions import Region, membership
-from engine.analysis.weights import fixed_weights, imported_weights
-from engine.data.periods import Period
+from engine.analysis.places.correlation import correlated_projection
+from engine.analysis.places.members import find_members
+from engine.analysis.places.regions import Region, membership
+from engine.analysis.places.weights import fixed_weights, imported_weights
+from engine.analysis.questions.crossovers import crossovers
+from engine.data.calendar import Period
 from engine.loading import load_population
 
 PERCENTAGES = {

@@ -8,14 +8,14 @@ import pandas as pd
 import pytest
 
 from engine.analysis.analyses import Analyses, region_forecasts
-from engine.analysis.members import un_regions
-from engine.analysis.weights import imported_weights
-from engine.data import locations
-from engine.data.periods import Timeline
+from engine.analysis.places.members import un_regions
+from engine.analysis.places.weights import imported_weights
+from engine.data.built_in import locations
+from engine.data.calendar import Timeline
 from engine.loading import load_mortality, load_population
 from engine.projection import Forecast, Projection
-from engine.rates.built_in import built_in_rates
 from engine.rates.fitting import fit_model
+from engine.rates.patterns.built_in import built_in_rates
 from engine.rates.settings import RatesSettings
 from tests.support.analysis import run_of
 from tests.support.rates import hmd

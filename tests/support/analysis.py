@@ -4,12 +4,12 @@ import numpy as np
 
 from engine.bayes.run import Run
 from engine.bayes.settings import Settings
+from engine.data.built_in.world_by_age import ABRIDGED_AGES, death_rates
+from engine.data.calendar import Timeline
+from engine.data.location import Location
 from engine.data.panel import Inclusion, Panel
-from engine.data.periods import Timeline
-from engine.data.population import Location
-from engine.data.world_by_age import ABRIDGED_AGES, death_rates
 from engine.projection import Forecast, Projection
-from engine.rates.life_table import life_expectancy
+from engine.rates.tables.life_table import life_expectancy
 
 INDIA, NEPAL, JAPAN = Location("India", 356), Location("Nepal", 524), Location("Japan", 392)
 BHUTAN = Location("Bhutan", 64)

@@ -5,14 +5,14 @@ from functools import cache
 
 import numpy as np
 
-from engine.bayes.curve import expected_gain
 from engine.bayes.fitting import run_to_end
-from engine.bayes.priors import PRESET_PRIORS
+from engine.bayes.model.curve import expected_gain
+from engine.bayes.model.priors import PRESET_PRIORS
+from engine.bayes.model.variance_curve import VarianceCurve
 from engine.bayes.settings import CountryBounds, LocalCrisis, Settings
-from engine.bayes.variance_curve import VarianceCurve
+from engine.data.calendar import Timeline
+from engine.data.location import Location
 from engine.data.panel import Inclusion, Panel
-from engine.data.periods import Timeline
-from engine.data.population import Location
 
 COUNTRIES = (
     ("Afghanistan", 4), ("Bangladesh", 50), ("Brazil", 76), ("Sri Lanka", 144), ("Chile", 152),

@@ -14,7 +14,7 @@ from PySide6.QtSvg import QSvgRenderer
 from python_calamine import CalamineWorkbook
 
 from engine.bayes.fitting import run_to_end
-from engine.data.population import Location
+from engine.data.location import Location
 from lifegui.charts.export import UNITS_PER_INCH, export_size
 from lifegui.charts.painting import paint_drawing
 from lifegui.shell.theme import LIGHT

@@ -6,9 +6,9 @@ from xml.sax.saxutils import escape
 
 import xlsxwriter
 
-from engine.data.observations import MEASURES
-from engine.data.periods import Period
-from engine.data.population import SEXES
+from engine.data.calendar import Period
+from engine.data.location import SEXES
+from engine.data.observed.observations import MEASURES
 from engine.reading.choices import Choices, SheetChoices
 from engine.reading.files.containers import sheets_from_bytes
 from engine.reading.pipeline import interpret

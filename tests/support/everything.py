@@ -7,17 +7,17 @@ import numpy as np
 
 from engine.analysis.adjustments import shift
 from engine.analysis.chart_texts import ChartTexts, Heading
-from engine.analysis.kept_validation import keep_validation
-from engine.analysis.overlays import Overlay
-from engine.analysis.regions import Region
-from engine.analysis.scenarios import scenario_of
-from engine.analysis.subnational import subdivide
-from engine.analysis.validation import validate
-from engine.analysis.weights import built_in_weights
+from engine.analysis.places.areas import subdivide
+from engine.analysis.places.regions import Region
+from engine.analysis.places.weights import built_in_weights
+from engine.analysis.scenarios.overlays import Overlay
+from engine.analysis.scenarios.scenario import scenario_of
+from engine.analysis.validation.kept import keep_validation
+from engine.analysis.validation.out_of_sample import validate
 from engine.bayes.fitting import run_to_end
+from engine.data.calendar import Period, Timeline
+from engine.data.location import Location
 from engine.data.own_series import OwnSeries
-from engine.data.periods import Period, Timeline
-from engine.data.population import Location
 from engine.loading.corrections import with_typed_value
 from engine.rates.backtest import backtest
 from engine.rates.fitting import fit_model

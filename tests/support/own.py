@@ -4,11 +4,11 @@ from functools import cache
 from pathlib import Path
 
 from engine.bayes.fitting import run_to_end
-from engine.bayes.projecting import reproject
+from engine.bayes.project.projecting import reproject
+from engine.data.calendar import Period, Timeline
 from engine.data.examples import load_example
+from engine.data.location import Location
 from engine.data.own_series import OwnSeries
-from engine.data.periods import Period, Timeline
-from engine.data.population import Location
 from tests.support.bayes import quick_settings, small_panel, small_run
 
 CASES = Path(__file__).resolve().parents[1] / "cases" / "own-series"

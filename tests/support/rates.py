@@ -5,9 +5,9 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
+from engine.data.calendar import Timeline
+from engine.data.location import Location
 from engine.data.mortality import Mortality
-from engine.data.periods import Timeline
-from engine.data.population import Location
 
 SINGLE = np.arange(101)
 ABRIDGED = np.array([0, 1, *range(5, 101, 5)])

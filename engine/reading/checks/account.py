@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from engine.arrays import Ints
-from engine.data.findings import Cell, Finding
-from engine.data.observations import Records
+from engine.data.observed.findings import Cell, Finding
+from engine.data.observed.observations import Records
 from engine.data.text import counted, listing, quoted
 from engine.reading.files.sheet import Sheet
 from engine.reading.holdings import Role

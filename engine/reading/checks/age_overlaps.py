@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.arrays import Bools, Ints
-from engine.data.observations import NONE, Records, is_measure
+from engine.data.observed.observations import NONE, Records, is_measure
 from engine.reading.checks.repeats import AGE_KEYS, cell_key
 from engine.reading.omissions import Omissions, Reason
 

@@ -8,7 +8,7 @@ import re
 
 import numpy as np
 
-from engine.data.observations import is_measure
+from engine.data.observed.observations import is_measure
 from engine.reading.choices import Wanted
 from engine.reading.holdings import Role
 from engine.reading.labels.meanings import describe

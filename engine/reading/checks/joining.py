@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.data import locations
-from engine.data.findings import Finding
-from engine.data.observations import (
+from engine.data.built_in import locations
+from engine.data.location import Location
+from engine.data.observed.findings import Finding
+from engine.data.observed.observations import (
     MEASURE_LABELS,
     MEASURES,
     Observations,
@@ -16,7 +17,6 @@ from engine.data.observations import (
     joined,
 )
 from engine.data.panel import HIGHEST_LIFE_EXPECTANCY, Inclusion
-from engine.data.population import Location
 from engine.data.sources import stated_publisher, with_publisher
 from engine.data.text import counted, listing, plain
 from engine.reading.checks import repeats

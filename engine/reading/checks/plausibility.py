@@ -10,9 +10,9 @@ from dataclasses import replace
 import numpy as np
 
 from engine.arrays import Bools
-from engine.data.findings import Finding
-from engine.data.observations import COUNTS, MEASURE_LABELS, Measure, Records, is_measure
-from engine.data.population import SEXES
+from engine.data.location import SEXES
+from engine.data.observed.findings import Finding
+from engine.data.observed.observations import COUNTS, MEASURE_LABELS, Measure, Records, is_measure
 from engine.reading.holdings import Role
 from engine.reading.labels.meanings import STATED
 from engine.reading.layout import column_shapes as shapes

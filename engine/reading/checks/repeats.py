@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.arrays import Bools, Ints
-from engine.data.findings import Cell, Finding
-from engine.data.observations import Records
-from engine.data.periods import Period
-from engine.data.population import SEX_LABELS, SEXES, Location
+from engine.data.calendar import Period
+from engine.data.location import SEX_LABELS, SEXES, Location
+from engine.data.observed.findings import Cell, Finding
+from engine.data.observed.observations import Records
 from engine.data.text import counted, plain, quoted
 from engine.reading.files.limits import CELLS_NAMED
 from engine.reading.files.sheet import Sheet

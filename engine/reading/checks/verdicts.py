@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from engine.data.findings import Finding
+from engine.data.observed.findings import Finding
 from engine.errors import DataError
 from engine.reading.checks.account import SheetAccount
 from engine.reading.choices import Ambiguity, Question

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.data.locations import find
+from engine.data.built_in.locations import find
 from engine.errors import DataError
 from engine.reading.labels.cell_types import CellType, is_figure, type_of
 from engine.reading.labels.numbers import is_missing

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from engine.data import locations
+from engine.data.built_in import locations
 from engine.errors import DataError
 from engine.reading.labels.meanings import describe
 from engine.reading.labels.vocabulary import KEY_HEADINGS, words

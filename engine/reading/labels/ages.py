@@ -9,7 +9,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from engine.data.observations import OPEN_END
+from engine.data.observed.observations import OPEN_END
 from engine.data.text import fold
 from engine.reading.labels import vocabulary as v
 

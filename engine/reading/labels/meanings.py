@@ -6,10 +6,10 @@ from dataclasses import dataclass, fields
 from functools import lru_cache
 from typing import Literal
 
-from engine.data import locations
-from engine.data.observations import MEASURES, Measure
-from engine.data.periods import Period
-from engine.data.population import SEXES, Sex
+from engine.data.built_in import locations
+from engine.data.calendar import Period
+from engine.data.location import SEXES, Sex
+from engine.data.observed.observations import MEASURES, Measure
 from engine.reading.labels import vocabulary as v
 from engine.reading.labels.ages import AT_BIRTH, BIRTH, OLDEST, YEARS, Age, parse_age
 from engine.reading.labels.cell_types import is_figure

@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from engine.data.periods import Period
+from engine.data.calendar import Period
 from engine.data.text import fold
 from engine.reading.labels import vocabulary as v
 

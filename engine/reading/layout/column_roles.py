@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from engine.data.population import SEXES
+from engine.data.location import SEXES
 from engine.reading.holdings import Role
 from engine.reading.labels import vocabulary as v
 from engine.reading.labels.ages import ages_of, parse_age

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from engine.arrays import Floats
-from engine.data import locations
+from engine.data.built_in import locations
 from engine.reading.files.sheet import Sheet, column_letters
 from engine.reading.holdings import Holding, Role
 from engine.reading.labels import vocabulary as v

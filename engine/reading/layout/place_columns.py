@@ -2,7 +2,7 @@
 
 import re
 
-from engine.data import locations, subdivisions
+from engine.data.built_in import locations, subdivisions
 from engine.reading.holdings import Role
 from engine.reading.labels import vocabulary as v
 from engine.reading.labels.meanings import describe, place_and_sex

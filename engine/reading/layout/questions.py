@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from engine.data.findings import Cell
-from engine.data.observations import MEASURE_LABELS
-from engine.data.periods import Period
-from engine.data.population import SEX_LABELS, Location
+from engine.data.calendar import Period
+from engine.data.location import SEX_LABELS, Location
+from engine.data.observed.findings import Cell
+from engine.data.observed.observations import MEASURE_LABELS
 from engine.data.text import listing, quoted
 from engine.reading.choices import Ambiguity, Question
 from engine.reading.files.sheet import column_letters

@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 
-from engine.data import locations
-from engine.data.periods import Period
-from engine.data.population import Sex
+from engine.data.built_in import locations
+from engine.data.calendar import Period
+from engine.data.location import Sex
 from engine.data.text import fold
 from engine.reading.files.sheet import Sheet
 from engine.reading.labels import vocabulary as v

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NoReturn
 
-from engine.data import locations, subdivisions
-from engine.data.population import Location
+from engine.data.built_in import locations, subdivisions
+from engine.data.location import Location
 from engine.data.text import plain
 from engine.reading.labels import vocabulary as v
 

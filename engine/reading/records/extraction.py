@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Bools, Ints
-from engine.data.findings import Finding
-from engine.data.observations import MEASURES, NONE, RECORD, Records, is_measure, joined
+from engine.data.location import SEXES, Location
+from engine.data.observed.findings import Finding
+from engine.data.observed.observations import MEASURES, NONE, RECORD, Records, is_measure, joined
 from engine.data.panel import Inclusion
-from engine.data.population import SEXES, Location
 from engine.data.text import counted, quoted
 from engine.errors import DataError
 from engine.progress import Progress, part_of

@@ -3,9 +3,9 @@
 import numpy as np
 
 from engine.arrays import Bools
-from engine.data.findings import Finding
-from engine.data.observations import MEASURES, Records, is_measure
-from engine.data.population import SEXES
+from engine.data.location import SEXES
+from engine.data.observed.findings import Finding
+from engine.data.observed.observations import MEASURES, Records, is_measure
 from engine.data.text import listing, quoted
 from engine.errors import DataError
 from engine.reading.choices import Wanted

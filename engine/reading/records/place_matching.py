@@ -5,8 +5,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple, NoReturn
 
-from engine.data import locations, subdivisions
-from engine.data.population import Location
+from engine.data.built_in import locations, subdivisions
+from engine.data.location import Location
 from engine.data.text import plain, tidied
 from engine.reading.choices import Match
 from engine.reading.labels import vocabulary as v

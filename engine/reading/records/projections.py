@@ -5,9 +5,9 @@ import datetime
 import numpy as np
 
 from engine.arrays import Bools, Ints
-from engine.data.findings import Finding
-from engine.data.observations import Records, is_measure
-from engine.data.periods import Period
+from engine.data.calendar import Period
+from engine.data.observed.findings import Finding
+from engine.data.observed.observations import Records, is_measure
 from engine.reading.labels import vocabulary as v
 from engine.reading.labels.variants import Status, status_of
 from engine.reading.omissions import Omissions, Reason

@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 
 from engine.arrays import Bools, Floats, Ints
-from engine.data.findings import Cell, Finding
-from engine.data.observations import MEASURES, OPEN_END
-from engine.data.population import SEXES
+from engine.data.location import SEXES
+from engine.data.observed.findings import Cell, Finding
+from engine.data.observed.observations import MEASURES, OPEN_END
 from engine.data.text import counted, listing, plain, quoted
 from engine.reading.files.sheet import Column
 from engine.reading.holdings import Role

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from engine.arrays import Bools, Ints
-from engine.data.population import Location
+from engine.data.location import Location
 from engine.reading.choices import Match
 from engine.reading.files.sheet import Column, factorize
 from engine.reading.holdings import Role

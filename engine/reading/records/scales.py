@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from engine.data.findings import Finding
-from engine.data.observations import COUNTS, Records, is_measure
+from engine.data.observed.findings import Finding
+from engine.data.observed.observations import COUNTS, Records, is_measure
 from engine.reading.records.row_meanings import (
     ASPECTS,
     UNSAID,

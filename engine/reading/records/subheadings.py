@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.data import locations
+from engine.data.built_in import locations
 from engine.reading.files.sheet import Column
 from engine.reading.holdings import Role
 from engine.reading.labels import vocabulary as v

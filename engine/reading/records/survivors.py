@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.data.observations import MEASURES, OPEN_END, Records
+from engine.data.observed.observations import MEASURES, OPEN_END, Records
 from engine.reading.omissions import Omissions, Reason
 from engine.reading.records.row_meanings import INDICATORS
 

@@ -5,9 +5,9 @@ from itertools import combinations
 
 import numpy as np
 
-from engine.data import locations, subdivisions
-from engine.data.findings import Finding
-from engine.data.observations import COUNTS
+from engine.data.built_in import locations, subdivisions
+from engine.data.observed.findings import Finding
+from engine.data.observed.observations import COUNTS
 from engine.data.text import quoted
 from engine.reading.holdings import HEADINGS, Role
 from engine.reading.labels import vocabulary as v

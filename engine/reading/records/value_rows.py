@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.arrays import Bools, Floats, Ints
-from engine.data.findings import Cell, Finding
-from engine.data.observations import COUNTS
+from engine.data.observed.findings import Cell, Finding
+from engine.data.observed.observations import COUNTS
 from engine.data.text import counted, listing, plain, quoted
 from engine.errors import DataError
 from engine.progress import Progress

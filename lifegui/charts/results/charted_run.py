@@ -9,18 +9,18 @@ import numpy as np
 from engine.analysis.adjustments import crossing_cautions
 from engine.analysis.analyses import Analyses
 from engine.analysis.credits import credit_of
-from engine.analysis.reference_lines import MEDIUM_PACE, Pace, un_paces
-from engine.bayes.own.spans import Spans, spans_of
-from engine.bayes.own.tracks import tracks_of
-from engine.bayes.residuals import Residuals, residuals
+from engine.analysis.questions.reference_lines import MEDIUM_PACE, Pace, un_paces
+from engine.bayes.fit.residuals import Residuals, residuals
+from engine.bayes.project.own.spans import Spans, spans_of
+from engine.bayes.project.own.tracks import tracks_of
 from engine.bayes.run import Run
 from engine.bayes.selection import Selection, select
-from engine.data.periods import Period, Timeline
-from engine.data.population import SEX_LABELS, Location, Sex
+from engine.data.calendar import Period, Timeline
+from engine.data.location import SEX_LABELS, Location, Sex
 from engine.data.text import plain
 from engine.errors import DataError
+from engine.exports.tables import cautions_of
 from engine.projection import Forecast, Projection
-from engine.storage.tables import cautions_of
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,16 +8,16 @@ from typing import Literal
 import numpy as np
 
 from engine.analysis.adjustments import is_adjusted
-from engine.analysis.overlays import Overlay
-from engine.analysis.reference_lines import (
+from engine.analysis.questions.reference_lines import (
     BEST_PRACTICE_GAIN,
     MEDIUM_PACE,
     best_practice_line,
     typical_trajectory,
 )
+from engine.analysis.scenarios.overlays import Overlay
 from engine.arrays import Floats
 from engine.bayes.settings import METHOD_LABELS
-from engine.data.population import SEX_LABELS, Sex
+from engine.data.location import SEX_LABELS, Sex
 from engine.projection import Forecast
 from lifegui.charts.fans import comparison_figure, fan_figure, future_line
 from lifegui.charts.figure import Colour, Dash, Figure, Layer, Line

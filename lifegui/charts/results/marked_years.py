@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.arrays import Bools
-from engine.bayes.adaptive.filtering import SHORT_SPAN
+from engine.bayes.project.adaptive.filtering import SHORT_SPAN
 from engine.bayes.selection import periods_holding, skipped_periods
 from engine.bayes.settings import Settings
 from engine.projection import Forecast

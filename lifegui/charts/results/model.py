@@ -5,14 +5,18 @@ from dataclasses import replace
 import numpy as np
 
 from engine.analysis.adjustments import is_adjusted
-from engine.analysis.parameters import gain_curve_quantiles, observed_gains, parameter_draws
-from engine.analysis.reference_lines import MEDIUM_PACE, Pace
+from engine.analysis.questions.parameters import (
+    gain_curve_quantiles,
+    observed_gains,
+    parameter_draws,
+)
+from engine.analysis.questions.reference_lines import MEDIUM_PACE, Pace
 from engine.arrays import Floats
-from engine.bayes.curve import CURVE_PARAMETERS, PARAMETER_LABELS, expected_gain
-from engine.bayes.diagnostics import density
+from engine.bayes.fit.diagnostics import density
+from engine.bayes.model.curve import CURVE_PARAMETERS, PARAMETER_LABELS, expected_gain
 from engine.bayes.run import Posterior
 from engine.cautions import concerning, note
-from engine.data.population import SEX_LABELS, Sex
+from engine.data.location import SEX_LABELS, Sex
 from engine.errors import ModelError
 from engine.projection import Forecast
 from lifegui.charts.fans import LIFE_EXPECTANCY, future_line

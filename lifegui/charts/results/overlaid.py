@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.analysis.adjustments import imported_values
-from engine.analysis.overlays import Overlay
+from engine.analysis.scenarios.overlays import Overlay
 from engine.cautions import Gravity, about, concerning
 from engine.data.panel import Panel
 from engine.data.sources import source_name

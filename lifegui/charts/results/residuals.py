@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from engine.bayes.curve import expected_gain
-from engine.data.population import SEX_LABELS, Sex
+from engine.bayes.model.curve import expected_gain
+from engine.data.location import SEX_LABELS, Sex
 from lifegui.charts.figure import Axis, Figure, Line, Points
 from lifegui.charts.results.charted_run import Results
 from lifegui.charts.results.model import LEVEL_AXIS, draws_of, model_cautions, posterior_of

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.analysis.scenarios import Scenario
+from engine.analysis.scenarios.scenario import Scenario
 from engine.cautions import named
-from engine.data.population import SEX_LABELS, Sex
+from engine.data.location import SEX_LABELS, Sex
 from engine.data.text import listing
 from engine.errors import DataError
 from engine.projection import Forecast

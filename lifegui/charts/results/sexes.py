@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from engine.analysis.series import future_index
-from engine.analysis.sexes import GAP_MEASURE, average_of_sexes, sex_gap
-from engine.data.periods import Period
-from engine.data.population import SEX_LABELS, Sex
+from engine.analysis.alignment import future_index
+from engine.analysis.questions.sexes import GAP_MEASURE, average_of_sexes, sex_gap
+from engine.data.calendar import Period
+from engine.data.location import SEX_LABELS, Sex
 from engine.projection import Forecast
 from lifegui.charts.fans import comparison_figure, fan_figure, named_cautions
 from lifegui.charts.figure import Axis, Figure, Line, Points

@@ -5,10 +5,15 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from engine.analysis import scores
+from engine import scores
 from engine.analysis.credits import data_credit
-from engine.analysis.reference_lines import MEDIUM_PACE
-from engine.analysis.validation import METHOD_MODELS, MODEL_LABELS, TUNING_NOTE, Validation
+from engine.analysis.questions.reference_lines import MEDIUM_PACE
+from engine.analysis.validation.out_of_sample import (
+    METHOD_MODELS,
+    MODEL_LABELS,
+    TUNING_NOTE,
+    Validation,
+)
 from engine.bayes.settings import METHOD_LABELS, Method
 from engine.cautions import as_caution
 from engine.data.sources import source_name

@@ -5,13 +5,13 @@ from collections.abc import Collection, Mapping
 import numpy as np
 
 from engine.analysis.adjustments import ADJUSTED, ADJUSTED_KIND, adjustment_caution
-from engine.analysis.overview import quantile_by_location
-from engine.analysis.parameters import parameter_by_location
-from engine.analysis.steps import moved_note
-from engine.bayes.curve import PARAMETER_LABELS
+from engine.analysis.other_periods import moved_note
+from engine.analysis.questions.overview import quantile_by_location
+from engine.analysis.questions.parameters import parameter_by_location
+from engine.bayes.model.curve import PARAMETER_LABELS
 from engine.cautions import Caution, Scope, concerning, of_medians, warnings_among
-from engine.data.periods import Period
-from engine.data.population import SEX_LABELS, Sex
+from engine.data.calendar import Period
+from engine.data.location import SEX_LABELS, Sex
 from engine.data.text import listing
 from lifegui.charts.figure import ColourScale, Figure
 from lifegui.charts.results.charted_run import Results

@@ -6,9 +6,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QVBoxLayout
 
 from engine.analysis.credits import data_credit
-from engine.analysis.past_projections import PastProjector
+from engine.analysis.validation.past_projections import PastProjector
 from engine.data.examples import load_example
-from engine.data.population import SEX_LABELS
+from engine.data.location import SEX_LABELS
 from engine.errors import SettingsError
 from engine.rates.backtest import MEASURES, NOMINAL_COVERAGE, Backtest, Projector, backtest
 from engine.rates.catalogue import JUMP_OFF_LABELS

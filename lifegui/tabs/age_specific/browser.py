@@ -4,16 +4,16 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
 from engine.analysis.credits import credit_of
-from engine.data.periods import Period
-from engine.data.population import SEX_LABELS, Sex
+from engine.data.calendar import Period
+from engine.data.location import SEX_LABELS, Sex
 from engine.errors import LifeGUIError, ModelError, SettingsError
+from engine.exports.rates_tables import credit
 from engine.projection import Forecast
-from engine.rates.age_pattern import bayesian_forecast
 from engine.rates.catalogue import BAYESIAN
 from engine.rates.cohorts import Cohorts
-from engine.rates.life_table import age_labels
+from engine.rates.patterns.age_pattern import bayesian_forecast
 from engine.rates.results import RatesResult
-from engine.storage.rates_tables import credit
+from engine.rates.tables.life_table import age_labels
 from lifegui.tabs.age_specific.display import Display
 from lifegui.tabs.age_specific.views import COMPARE, LIFE_TABLE, VIEWS, Content, Selection, View
 from lifegui.widgets import ChoiceBox, LazyView, TaskBar, hint, plain_label

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from engine.exports.rates_tables import BAYESIAN_PROJECTION
 from engine.projection import Forecast
 from engine.rates.catalogue import BAYESIAN, MODELS
 from engine.rates.preparation import population_name
 from engine.rates.results import RatesResult, life_expectancy_name
-from engine.storage.rates_tables import BAYESIAN_PROJECTION
 from lifegui.charts import (
     Axis,
     Colour,

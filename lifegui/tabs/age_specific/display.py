@@ -11,8 +11,8 @@ from PySide6.QtWidgets import (
 )
 
 from engine.cautions import Gravity, briefed, gravest_first, warnings_among
-from engine.storage.rates_tables import LIFE_TABLE_COLUMNS
-from engine.storage.tables import trajectory_tables, write_table
+from engine.exports.rates_tables import LIFE_TABLE_COLUMNS
+from engine.exports.tables import trajectory_tables, write_table
 from lifegui.charts import Chart
 from lifegui.tabs.age_specific.views import Content
 from lifegui.widgets import FoldingSection, FrameTable, Notice, button, dialogs, plain_label

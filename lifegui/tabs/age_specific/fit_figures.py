@@ -3,10 +3,10 @@
 import numpy as np
 
 from engine.arrays import Floats
-from engine.rates.fitted_forms import Components, Trends
+from engine.rates.models.fitted_forms import Components, Trends
+from engine.rates.patterns.rotation import Rotating
 from engine.rates.preparation import population_name
 from engine.rates.results import RatesResult
-from engine.rates.rotation import Rotating
 from lifegui.charts import (
     Axis,
     Band,

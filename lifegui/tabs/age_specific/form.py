@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
-from engine.data.population import SEX_LABELS, Sex
+from engine.data.location import SEX_LABELS, Sex
 from engine.errors import SettingsError
-from engine.rates.built_in import is_stand_in
 from engine.rates.catalogue import BAYESIAN
+from engine.rates.patterns.built_in import is_stand_in
 from engine.rates.preparation import Population
 from engine.rates.settings import JumpOff, RatesSettings
 from lifegui.tabs.age_specific.options import AdvancedOptions, ModelList, setting_box

@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QPushButton, QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
-from engine.bayes.caveats import is_cured_by_adaptive
+from engine.bayes.project.caveats import is_cured_by_adaptive
 from engine.cautions import warnings_among
 from engine.rates.fitting import Failure
-from engine.rates.shocks import SHOCK
+from engine.rates.tables.shocks import SHOCK
 from lifegui.tabs.age_specific.backtest_page import BacktestPage
 from lifegui.tabs.age_specific.browser import Browser
 from lifegui.tabs.age_specific.form import Request

@@ -7,10 +7,10 @@ from PySide6.QtWidgets import QFormLayout, QWidget
 
 from engine.analysis.analyses import Analyses
 from engine.analysis.life_tables import projected_sexes, usual_pattern
-from engine.data.population import Location, Sex
+from engine.data.location import Location, Sex
 from engine.data.text import plain
 from engine.projection import Projection
-from engine.rates.built_in import built_in_rates, is_stand_in, lenders, lent, usual_lender
+from engine.rates.patterns.built_in import built_in_rates, is_stand_in, lenders, lent, usual_lender
 from engine.rates.preparation import Population, sexes_of
 from lifegui.widgets import ChoiceBox, button
 

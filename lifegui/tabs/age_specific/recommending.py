@@ -5,7 +5,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from engine.analysis.life_tables import projected_sexes, series_of
 from engine.bayes.settings import Method
 from engine.data.own_series import joined
-from engine.rates.built_in import is_stand_in
+from engine.rates.patterns.built_in import is_stand_in
 from engine.rates.preparation import Population
 from lifegui.work.reprojection import Reprojector, switch_method
 from lifegui.work.state import AppState

@@ -8,9 +8,9 @@ from engine.data.examples import load_mortality_example
 from engine.data.mortality import Mortality
 from engine.errors import LifeGUIError, SettingsError
 from engine.progress import Progress
-from engine.rates.age_pattern import is_outdated
 from engine.rates.catalogue import BAYESIAN
 from engine.rates.fitting import Failure, fit_models
+from engine.rates.patterns.age_pattern import is_outdated
 from engine.rates.preparation import Population, by_location, sexes_of
 from engine.rates.results import RatesResult
 from lifegui.tabs.age_specific.form import FitForm, Request

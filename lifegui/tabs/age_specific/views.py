@@ -6,19 +6,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from engine.data.periods import Period
+from engine.data.calendar import Period
 from engine.errors import ModelError
+from engine.exports import rates_tables
+from engine.exports.cohort_tables import cohort_life_expectancy, cohort_life_tables
+from engine.exports.tables import summary_table
 from engine.progress import Progress, part_of
 from engine.projection import Forecast
-from engine.rates.built_in import is_stand_in
 from engine.rates.catalogue import BAYESIAN
 from engine.rates.cohorts import Cohorts
-from engine.rates.life_table import age_labels, age_row
+from engine.rates.patterns.built_in import is_stand_in
 from engine.rates.preparation import population_name
 from engine.rates.results import RatesResult, life_expectancy_name
-from engine.storage import rates_tables
-from engine.storage.cohort_tables import cohort_life_expectancy, cohort_life_tables
-from engine.storage.tables import summary_table
+from engine.rates.tables.life_table import age_labels, age_row
 from lifegui.charts import (
     Axis,
     Band,

@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QDialog, QFormLayout, QHBoxLayout, QLineEdit, QVBo
 
 from engine.data.years import format_years, parse_years
 from engine.errors import SettingsError
+from engine.exports.life_table_book import write_life_table_book
+from engine.exports.rates_tables import periods_holding
 from engine.rates.results import RatesResult
-from engine.storage.life_table_book import write_life_table_book
-from engine.storage.rates_tables import periods_holding
 from lifegui.widgets import ChoiceBox, TaskBar, button, dialogs, hint, plain_tooltip
 from lifegui.work.state import AppState
 from lifegui.work.tasks import TaskRunner

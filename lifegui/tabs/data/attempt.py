@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from engine.data.checks import ENDS_EARLY, GAPS, check_panel
-from engine.data.findings import SEVERITIES, Finding
+from engine.data.observed.findings import SEVERITIES, Finding
 from engine.data.text import counted, without_flags
 from engine.errors import DataError
 from engine.loading import Loaded, assemble

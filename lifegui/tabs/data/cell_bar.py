@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
 
-from engine.data.population import SEX_LABELS
+from engine.data.location import SEX_LABELS
 from engine.data.text import quoted
 from engine.reading.checks.verdicts import SheetReading
 from engine.reading.files.sheet import column_letters

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from engine.data.calendar import Timeline
+from engine.data.location import SEX_LABELS
 from engine.data.mortality import Mortality
 from engine.data.own_series import OwnSeries
 from engine.data.panel import Panel
-from engine.data.periods import Timeline
-from engine.data.population import SEX_LABELS
 from engine.data.text import counted, listing
 
 _FEW = 3

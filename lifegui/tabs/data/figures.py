@@ -5,10 +5,10 @@ from functools import lru_cache
 import numpy as np
 
 from engine.analysis.credits import data_credit
+from engine.data.calendar import Timeline
 from engine.data.gains import gains_of, smooth
+from engine.data.location import SEX_LABELS, Sex
 from engine.data.panel import Inclusion, Panel
-from engine.data.periods import Timeline
-from engine.data.population import SEX_LABELS, Sex
 from engine.data.sources import source_name
 from lifegui.charts import Axis, Figure, Layer, Line, Points, Rule, time_axis
 

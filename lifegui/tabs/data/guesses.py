@@ -5,10 +5,10 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
-from engine.data import locations
-from engine.data.observations import Observations
-from engine.data.periods import Period
-from engine.data.population import SEX_LABELS, SEXES
+from engine.data.built_in import locations
+from engine.data.calendar import Period
+from engine.data.location import SEX_LABELS, SEXES
+from engine.data.observed.observations import Observations
 from engine.data.text import listing, quoted
 from engine.reading.checks.verdicts import SheetReading
 from engine.reading.choices import Choices

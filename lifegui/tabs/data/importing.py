@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QCheckBox, QDialog, QHBoxLayout, QSplitter, QVBoxLayout, QWidget
 
-from engine.data.findings import Cell, Finding
+from engine.data.observed.findings import Cell, Finding
 from engine.errors import LifeGUIError, StorageError
 from engine.loading import Loaded
 from engine.reading.choices import Choices, Question, Wanted

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.bayes.priors import Preset
+from engine.bayes.model.priors import Preset
 from engine.bayes.selection import role
 from engine.data.panel import Inclusion, Panel
 from engine.data.text import plain

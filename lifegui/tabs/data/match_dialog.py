@@ -14,8 +14,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.data import locations
-from engine.data.observations import Observations
+from engine.data.built_in import locations
+from engine.data.observed.observations import Observations
 from engine.data.text import plain
 from engine.errors import StorageError
 from engine.reading.checks.joining import is_unmatched

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.data.findings import Cell
+from engine.data.observed.findings import Cell
 from engine.reading.checks.repeats import cell_of
 from engine.reading.checks.verdicts import SheetReading
 from engine.reading.choices import Ambiguity, Choices

@@ -5,8 +5,8 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
 from PySide6.QtGui import QColor, QFont
 
-from engine.data import tidy
-from engine.data.observations import MEASURE_LABELS, MEASURES, Observations
+from engine.data.observed import tidy
+from engine.data.observed.observations import MEASURE_LABELS, MEASURES, Observations
 from engine.reading.checks.verdicts import SheetReading
 from engine.reading.files.sheet import column_letters
 from engine.reading.holdings import Role

@@ -6,8 +6,8 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QTableView, QVBoxLayout, QWidget
 
+from engine.data.location import Sex
 from engine.data.panel import Panel
-from engine.data.population import Sex
 from engine.data.sources import source_name
 from engine.data.text import plain, without_flags
 from lifegui.widgets import button, dialogs, hint
@@ -137,8 +137,8 @@ class ValueTable(QWidget):
 
     def _export(self) -> None:
         # pandas is slow to import
-        from engine.data.tidy import wide_table
-        from engine.storage.tables import write_table
+        from engine.data.observed.tidy import wide_table
+        from engine.exports.tables import write_table
 
         panel, filters = self.model.panel, dialogs.TABLE_FILES
         if panel and (

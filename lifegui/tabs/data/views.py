@@ -6,9 +6,9 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
 from engine.data.checks import check_panel
-from engine.data.findings import Finding
+from engine.data.location import SEX_LABELS, Sex
+from engine.data.observed.findings import Finding
 from engine.data.panel import Panel
-from engine.data.population import SEX_LABELS, Sex
 from lifegui.charts import Chart
 from lifegui.tabs.data.figures import gains_figure, series_figure
 from lifegui.tabs.data.findings_list import FindingsList

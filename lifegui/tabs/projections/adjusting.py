@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QCheckBox, QFrame, QHBoxLayout, QStackedWidget
 from engine.analysis import adjustments
 from engine.analysis.adjustments import LARGEST_SHIFT, Adjustment
 from engine.analysis.analyses import Analyses, full_projection, model_projection
+from engine.data.calendar import Period
 from engine.data.panel import HIGHEST_LIFE_EXPECTANCY, Panel
-from engine.data.periods import Period
 from engine.data.text import counted
 from engine.errors import LifeGUIError
 from engine.projection import Forecast

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QObject, Signal
 
-from engine.data.population import SEXES, Sex
+from engine.data.location import SEXES, Sex
 from lifegui.charts.results.charted_run import Results
 from lifegui.work.state import AppState
 from lifegui.work.tasks import TaskRunner

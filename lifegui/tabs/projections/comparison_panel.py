@@ -7,11 +7,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSplitter, QTextBrowser
 
-from engine.analysis.differences import NOTHING_DIFFERS, Difference, what_differs
-from engine.analysis.scenarios import PRESENT, Scenario
-from engine.data.population import Sex
+from engine.analysis.scenarios.differences import NOTHING_DIFFERS, Difference, what_differs
+from engine.analysis.scenarios.scenario import PRESENT, Scenario
+from engine.data.location import Sex
 from engine.errors import DataError
-from engine.storage.comparison_tables import compare
+from engine.exports.comparison_tables import compare
 from lifegui.tabs.projections.tables import fill_table
 from lifegui.tabs.projections.view import KEY_COLUMNS
 from lifegui.widgets import FrameTable, button

@@ -6,7 +6,7 @@ from typing import TypeVar
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QSlider, QWidget
 
-from engine.data.periods import Period, Timeline
+from engine.data.calendar import Period, Timeline
 from lifegui.charts.results.charted_run import usual_period
 from lifegui.widgets import ChoiceBox, plain_label
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
 
 from engine.bayes.settings import Settings
-from engine.data.population import Location
+from engine.data.location import Location
 from engine.data.years import format_years, parse_years
 from engine.errors import SettingsError
 from lifegui.widgets import Notice, hint, plain_label, plain_tooltip

@@ -10,17 +10,17 @@ from PySide6.QtWidgets import QFormLayout, QWidget
 
 from engine.analysis.analyses import analysis_notes
 from engine.analysis.chart_texts import ChartTexts
-from engine.analysis.steps import STEPS, in_periods, usual_periods
-from engine.data.population import SEX_LABELS, Sex
-from engine.progress import Progress
-from engine.projection import Forecast, Projection
-from engine.storage.bayeslife_tables import (
+from engine.analysis.other_periods import STEPS, in_periods, usual_periods
+from engine.data.location import SEX_LABELS, Sex
+from engine.exports.bayeslife_tables import (
     bayespop_note,
     bayespop_table,
     code_notes,
     user_friendly_table,
 )
-from engine.storage.tables import summary_table, trajectory_tables, write_table
+from engine.exports.tables import summary_table, trajectory_tables, write_table
+from engine.progress import Progress
+from engine.projection import Forecast, Projection
 from lifegui.charts.results.charted_run import Results
 from lifegui.report.export_dialog import ExportDialog
 from lifegui.tabs.projections.controls import Choice

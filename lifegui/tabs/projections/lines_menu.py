@@ -8,7 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QToolButton
 
-from engine.analysis.overlays import Overlay
+from engine.analysis.scenarios.overlays import Overlay
 from engine.data.panel import Panel
 from engine.data.sources import source_name
 from lifegui.charts.results.fan import Extra

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QCheckBox
 
-from engine.bayes.curve import CURVE_PARAMETERS, PARAMETER_LABELS
+from engine.bayes.model.curve import CURVE_PARAMETERS, PARAMETER_LABELS
 from lifegui.charts.results.charted_run import Results
 from lifegui.charts.results.world import expectancy_map, parameter_map, scale_for_all_periods
 from lifegui.tabs.projections.browser import Browser

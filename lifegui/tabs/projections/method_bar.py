@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import Signal, Slot
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
 
-from engine.analysis.overlays import Overlay
+from engine.analysis.scenarios.overlays import Overlay
 from engine.bayes.settings import METHOD_LABELS, Method
 from lifegui.tabs.projections.browser import Browser
 from lifegui.tabs.projections.crisis_dialog import CrisisDialog

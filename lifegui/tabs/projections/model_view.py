@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from engine.analysis.parameters import parameter_summary
-from engine.data.population import Sex
+from engine.analysis.questions.parameters import parameter_summary
+from engine.data.location import Sex
 from lifegui.charts import Drawing
 from lifegui.charts.results import model
 from lifegui.charts.results.charted_run import Results

@@ -2,10 +2,10 @@
 
 from PySide6.QtCore import Signal
 
-from engine.analysis.overview import location_table
+from engine.analysis.questions.overview import location_table
 from engine.cautions import warnings_among
-from engine.data.periods import Period
-from engine.data.population import Sex
+from engine.data.calendar import Period
+from engine.data.location import Sex
 from engine.data.text import plain
 from lifegui.charts.results.charted_run import Results
 from lifegui.tabs.projections.browser import Browser

@@ -8,13 +8,13 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QVBoxLayout, QWidget
 
-from engine.analysis import questions
 from engine.analysis.adjustments import ADJUSTED, is_adjusted
-from engine.analysis.crossovers import Crossovers, crossovers
+from engine.analysis.questions import chances
+from engine.analysis.questions.crossovers import Crossovers, crossovers
 from engine.cautions import briefed, concerning, gravest_first, note, warnings_among
+from engine.data.calendar import Period
+from engine.data.location import Sex
 from engine.data.panel import HIGHEST_LIFE_EXPECTANCY
-from engine.data.periods import Period
-from engine.data.population import Sex
 from engine.data.text import listing, plain
 from engine.errors import LifeGUIError
 from engine.projection import Forecast
@@ -52,7 +52,7 @@ class QuestionCard(QFrame):
         self.cautions.setText(" ".join(briefed(warnings_among(self._all_cautions))))
         self.cautions.setVisible(bool(self.cautions.text()))
 
-    def ask(self, results: Results, question: Callable[[], questions.Answer]) -> None:
+    def ask(self, results: Results, question: Callable[[], chances.Answer]) -> None:
         try:
             answer = question()
         except LifeGUIError as refusal:
@@ -104,10 +104,10 @@ class QuestionsView(View):
         self._offer(results, forecast)
         self._method.setText(results.projection.model)
         level, by = self.level.value(), self.by.value()
-        self.passing.ask(results, lambda: questions.chance_of_passing(forecast, level, by))
-        self.timing.ask(results, lambda: questions.when_reached(forecast, self.target.value()))
+        self.passing.ask(results, lambda: chances.chance_of_passing(forecast, level, by))
+        self.timing.ask(results, lambda: chances.when_reached(forecast, self.target.value()))
         rival, until = results.forecast(self.rival.value(), sex), self.overtakes_by.value()
-        self.overtaking.ask(results, lambda: questions.chance_of_overtaking(forecast, rival, until))
+        self.overtaking.ask(results, lambda: chances.chance_of_overtaking(forecast, rival, until))
         if self._counted != (sex, self.span.value()):
             self._counted = sex, self.span.value()
             self._count_crossovers(results, sex)

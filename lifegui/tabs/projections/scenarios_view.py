@@ -6,12 +6,12 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QMenu, QPushButton, QSplitter, QStackedWidget
 
-from engine.analysis.differences import what_differs
-from engine.analysis.scenarios import PRESENT, Scenario
-from engine.data.population import Sex
+from engine.analysis.scenarios.differences import what_differs
+from engine.analysis.scenarios.scenario import PRESENT, Scenario
+from engine.data.location import Sex
 from engine.errors import DataError
+from engine.exports.comparison_tables import compare, write_comparison
 from engine.progress import Progress
-from engine.storage.comparison_tables import compare, write_comparison
 from lifegui.charts import Chart
 from lifegui.charts.results.charted_run import Results
 from lifegui.charts.results.scenarios import scenarios_figure

@@ -1,9 +1,9 @@
 """Females and males of one location."""
 
-from engine.analysis.series import common_timeline
-from engine.analysis.sexes import AVERAGE_CAUTION, GAP_MEASURE, average_of_sexes, sex_gap
+from engine.analysis.alignment import common_timeline
+from engine.analysis.questions.sexes import AVERAGE_CAUTION, GAP_MEASURE, average_of_sexes, sex_gap
 from engine.errors import DataError
-from engine.storage.tables import summary_table
+from engine.exports.tables import summary_table
 from lifegui.charts.results import sexes
 from lifegui.charts.results.charted_run import Results
 from lifegui.tabs.projections.browser import Browser

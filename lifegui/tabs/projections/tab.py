@@ -13,7 +13,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.data.population import Location
+from engine.data.location import Location
 from lifegui.report.dialog import export_report
 from lifegui.tabs.projections.browser import Browser
 from lifegui.tabs.projections.compare_view import CompareView

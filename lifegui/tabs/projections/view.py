@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 import pandas as pd
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout
 
-from engine.data.population import SEX_LABELS, Sex
+from engine.data.location import SEX_LABELS, Sex
 from engine.errors import LifeGUIError
+from engine.exports.tables import summary_table
 from engine.projection import Forecast
-from engine.storage.tables import summary_table
 from lifegui.charts import Chart
 from lifegui.charts.results.charted_run import Results
 from lifegui.report.batch import FigureMaker

@@ -7,9 +7,9 @@ import numpy as np
 
 from engine.analysis.analyses import Analyses
 from engine.analysis.credits import credit_of
-from engine.analysis.subnational import Subdivision
+from engine.analysis.places.areas import Subdivision
 from engine.bayes.run import Run
-from engine.data.population import SEX_LABELS, Location
+from engine.data.location import SEX_LABELS, Location
 from engine.projection import Forecast, Projection
 from lifegui.charts import Axis, Chart, Colour, Dash, Figure, Line, Rule, named_cautions, time_axis
 from lifegui.charts.results.marked_years import with_marked_years

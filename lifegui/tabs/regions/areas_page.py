@@ -6,7 +6,7 @@ from dataclasses import replace
 from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QVBoxLayout, QWidget
 
 from engine.analysis.analyses import Analyses, area_forecasts, full_projection, model_projection
-from engine.analysis.subnational import METHOD_LABELS, Subdivision, subdivide, subdivisions_in
+from engine.analysis.places.areas import METHOD_LABELS, Subdivision, subdivide, subdivisions_in
 from engine.data.panel import Panel
 from engine.data.text import listing
 from engine.errors import DataError

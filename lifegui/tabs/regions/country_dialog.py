@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 
-from engine.data.population import Location
+from engine.data.location import Location
 from lifegui.widgets import LocationList, plain_label
 
 

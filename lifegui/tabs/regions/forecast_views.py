@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
 from engine.cautions import briefed, warnings_among
-from engine.data.population import SEX_LABELS, Sex
+from engine.data.location import SEX_LABELS, Sex
+from engine.exports.tables import cautions_of, summary_table
 from engine.projection import Forecast, Projection
-from engine.storage.tables import cautions_of, summary_table
 from lifegui.charts import Chart, Figure, comparison_figure, fan_figure, named_cautions
 from lifegui.widgets import ChoiceBox, FrameTable, Notice, labelled_row
 from lifegui.work.state import AppState

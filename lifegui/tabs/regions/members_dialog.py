@@ -12,8 +12,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.analysis.members import find_members, split_list
-from engine.data.population import Location
+from engine.analysis.places.members import find_members, split_list
+from engine.data.location import Location
 from engine.data.text import counted, listing
 from engine.errors import DataError
 from lifegui.charts import Chart, map_figure

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
-from engine.analysis.regions import Region
+from engine.analysis.places.regions import Region
 from lifegui.widgets import plain_tooltip
 
 _NAME = Qt.ItemDataRole.UserRole

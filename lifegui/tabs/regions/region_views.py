@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from engine.analysis.analyses import Analyses, model_projection
-from engine.analysis.correlation import Correlation, residual_correlation
 from engine.analysis.credits import credit_of
-from engine.analysis.members import member_table
-from engine.analysis.regions import Membership, Region, membership
+from engine.analysis.places.correlation import Correlation, residual_correlation
+from engine.analysis.places.members import member_table
+from engine.analysis.places.regions import Membership, Region, membership
 from engine.bayes.run import Run
-from engine.data.population import SEX_LABELS
+from engine.data.location import SEX_LABELS
 from engine.projection import Forecast
 from lifegui.charts import Axis, Chart, ColourScale, Figure, heat_figure
 from lifegui.charts.results.marked_years import with_marked_years

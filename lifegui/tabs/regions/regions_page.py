@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from engine.analysis.analyses import Analyses, full_projection, model_projection, region_forecasts
-from engine.analysis.members import un_regions
-from engine.analysis.region_file import regions_from_file
-from engine.analysis.regions import Region
-from engine.analysis.weights import built_in_weights
+from engine.analysis.places.members import un_regions
+from engine.analysis.places.region_file import regions_from_file
+from engine.analysis.places.regions import Region
+from engine.analysis.places.weights import built_in_weights
 from engine.bayes.run import Run
-from engine.data.population import Location
+from engine.data.location import Location
 from engine.data.text import counted
 from engine.errors import LifeGUIError
 from engine.projection import Forecast

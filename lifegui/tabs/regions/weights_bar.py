@@ -6,8 +6,8 @@ import numpy as np
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLabel, QWidget
 
-from engine.analysis.regions import Region
-from engine.analysis.weights import built_in_weights, imported_weights
+from engine.analysis.places.regions import Region
+from engine.analysis.places.weights import built_in_weights, imported_weights
 from lifegui.tabs.data.importing import import_data
 from lifegui.tabs.regions.weights_dialog import WeightsDialog
 from lifegui.widgets import ChoiceBox, NumberBox, check_box, plain_tooltip

@@ -9,9 +9,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.analysis.members import starting_weights
-from engine.analysis.regions import Region
-from engine.analysis.weights import Weights, fixed_weights
+from engine.analysis.places.members import starting_weights
+from engine.analysis.places.regions import Region
+from engine.analysis.places.weights import Weights, fixed_weights
 from lifegui.widgets import NumberBox, hint, plain_label
 
 _LARGEST_WEIGHT = 1e11

@@ -4,11 +4,11 @@ import numpy as np
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout
 
 from engine.arrays import Floats
-from engine.bayes.convergence import rhat_and_ess
-from engine.bayes.curve import CURVE_PARAMETERS, PARAMETER_LABELS, WORLD_PARAMETERS
-from engine.bayes.diagnostics import density
+from engine.bayes.fit.convergence import rhat_and_ess
+from engine.bayes.fit.diagnostics import density
+from engine.bayes.model.curve import CURVE_PARAMETERS, PARAMETER_LABELS, WORLD_PARAMETERS
 from engine.bayes.run import Fit, Run
-from engine.data.population import SEX_LABELS, Location
+from engine.data.location import SEX_LABELS, Location
 from lifegui.charts import Axis, Band, Chart, Figure, Layer, Line, TraceChart
 from lifegui.tabs.run.fit_view import FitView, fit_cautions, fit_name, past_warm_up
 from lifegui.tabs.run.parameter_list import ParameterList

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QSizePolicy, QVBoxLayout, QWidget
 
-from engine.bayes.diagnostics import verdict
+from engine.bayes.fit.diagnostics import verdict
 from engine.bayes.run import Run
 from lifegui.widgets import Notice, button, hint
 from lifegui.widgets.notice import Level

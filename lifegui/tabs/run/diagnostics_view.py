@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 from PySide6.QtWidgets import QVBoxLayout
 
-from engine.bayes.convergence import MOST_GAIN_RHAT
-from engine.bayes.curve import PARAMETER_LABELS
-from engine.bayes.diagnostics import parameter_table
+from engine.bayes.fit.convergence import MOST_GAIN_RHAT
+from engine.bayes.fit.diagnostics import parameter_table
+from engine.bayes.model.curve import PARAMETER_LABELS
 from engine.bayes.run import Fit, Run
 from lifegui.tabs.run.fit_view import FitView, describe_fit, past_warm_up
 from lifegui.tabs.run.parameter_list import ESS_TOOLTIP, RHAT_TOOLTIP
@@ -88,7 +88,7 @@ def _describe_countries(fit: Fit) -> str:
 
 
 def _describe_coverage(run: Run, fit: Fit) -> str:
-    from engine.bayes.residuals import in_sample_coverage  # slow to import
+    from engine.bayes.fit.residuals import in_sample_coverage  # slow to import
 
     if fit.sex not in run.posteriors:
         return "In-sample coverage is worked out with the projection."

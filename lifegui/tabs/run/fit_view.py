@@ -1,9 +1,9 @@
 """The base of the views that show one fit of the run."""
 
-from engine.bayes.priors import PRESET_LABELS
+from engine.bayes.model.priors import PRESET_LABELS
 from engine.bayes.run import Fit, Run
 from engine.cautions import Caution, note
-from engine.data.population import SEX_LABELS
+from engine.data.location import SEX_LABELS
 from lifegui.widgets import LazyView
 
 _NOT_CONVERGED = Caution("Not converged.")

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 from PySide6.QtWidgets import QVBoxLayout
 
-from engine.bayes.curve import WORLD_PARAMETERS
+from engine.bayes.model.curve import WORLD_PARAMETERS
 from engine.bayes.run import Fit, Run
-from engine.data.population import SEX_LABELS
+from engine.data.location import SEX_LABELS
 from lifegui.charts import Axis, Chart, Grid, trace_figure
 from lifegui.tabs.run.fit_view import FitView, fit_cautions, fit_name
 

@@ -7,8 +7,8 @@ from PySide6.QtGui import QBrush, QColor
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
 from engine.arrays import Floats
-from engine.bayes.convergence import LEAST_ESS, MOST_RHAT
-from engine.bayes.curve import PARAMETER_LABELS
+from engine.bayes.fit.convergence import LEAST_ESS, MOST_RHAT
+from engine.bayes.model.curve import PARAMETER_LABELS
 from lifegui.shell.theme import current_look
 from lifegui.widgets import plain_tooltip
 

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QVBoxLayout
 
 from engine.bayes.run import Fit, Run
 from engine.cautions import Caution, Gravity
-from engine.data.population import SEX_LABELS, Location
+from engine.data.location import SEX_LABELS, Location
 from engine.data.text import plain
 from engine.errors import LifeGUIError
 from lifegui.charts import Chart, Figure
@@ -86,7 +86,7 @@ class ProvisionalView(FitView):
 
 
 def _figure(run: Run, fit: Fit, place: Location) -> Figure:
-    from engine.bayes.projecting import project_few
+    from engine.bayes.project.projecting import project_few
 
     # At first the chains are still on their way from where they started.
     later = slice(0 if fit.stage == "sampling" else fit.world_draws.shape[1] // 2, None)

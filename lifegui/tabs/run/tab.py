@@ -3,7 +3,7 @@
 from PySide6.QtCore import QTimer, Slot
 from PySide6.QtWidgets import QStackedLayout, QTabWidget, QVBoxLayout, QWidget
 
-from engine.data.population import SEX_LABELS, Sex
+from engine.data.location import SEX_LABELS, Sex
 from lifegui.tabs.run.chains_view import ChainsView
 from lifegui.tabs.run.controls import RunControls
 from lifegui.tabs.run.diagnostics_view import DiagnosticsView

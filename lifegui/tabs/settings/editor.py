@@ -6,8 +6,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFormLayout, QGroupBox, QHBoxLayout, QLineEdit, QWidget
 
 from engine.bayes.settings import Settings
+from engine.data.location import Location
 from engine.data.panel import Panel
-from engine.data.population import Location
 from lifegui.widgets import NumberBox, plain_label, plain_tooltip
 
 _FAR_BEYOND_ANY_LIMIT = 99_999_999_999

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from engine.bayes.priors import PRESET_LABELS, Preset
+from engine.bayes.model.priors import PRESET_LABELS, Preset
 from engine.bayes.settings import MaleMethod, Settings
+from engine.data.location import SEX_LABELS, Sex
 from engine.data.panel import Panel
-from engine.data.population import SEX_LABELS, Sex
 from lifegui.tabs.settings.editor import Editor
 from lifegui.widgets import ChoiceBox, hint
 

@@ -3,8 +3,8 @@
 import math
 from dataclasses import replace
 
+from engine.bayes.model.variance_curve import VarianceCurve
 from engine.bayes.settings import Outliers, Settings, Variance
-from engine.bayes.variance_curve import VarianceCurve
 from engine.data.panel import Panel
 from engine.errors import LifeGUIError
 from engine.storage.variance_file import load_variance_curve

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QAbstractSpinBox, QGridLayout, QWidget
 
-from engine.bayes.curve import CURVE_PARAMETERS, PARAMETER_LABELS
+from engine.bayes.model.curve import CURVE_PARAMETERS, PARAMETER_LABELS
 from lifegui.tabs.settings.editor import number_box
 from lifegui.widgets import NumberBox, hint, plain_label, plain_tooltip
 

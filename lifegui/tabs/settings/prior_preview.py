@@ -3,8 +3,8 @@
 import numpy as np
 
 from engine.arrays import Floats
-from engine.bayes.curve import expected_gain
-from engine.bayes.priors import Priors
+from engine.bayes.model.curve import expected_gain
+from engine.bayes.model.priors import Priors
 from engine.progress import Progress
 from lifegui.charts import Axis, Band, Chart, Figure, Line
 from lifegui.work.tasks import TaskRunner
@@ -21,7 +21,7 @@ class PriorPreview(Chart):
 
     def show_priors(self, priors: Priors) -> None:
         def work(_: Progress) -> Figure:
-            from engine.bayes.prior_preview import prior_gain_curves  # slow to import
+            from engine.bayes.model.prior_preview import prior_gain_curves  # slow to import
 
             return _figure(priors, prior_gain_curves(priors, _LEVELS))
 

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QCheckBox
 
-from engine.bayes.priors import PRESET_PRIORS, Priors
+from engine.bayes.model.priors import PRESET_PRIORS, Priors
 from engine.bayes.settings import Settings
 from engine.data.panel import Panel
 from lifegui.tabs.settings.editor import Editor, number_box

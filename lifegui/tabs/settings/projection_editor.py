@@ -3,8 +3,8 @@
 from PySide6.QtWidgets import QLineEdit
 
 from engine.bayes.settings import LocalCrisis, Method, Settings
+from engine.data.location import Location
 from engine.data.panel import Panel
-from engine.data.population import Location
 from engine.data.years import format_years, parse_years
 from lifegui.tabs.settings.editor import Editor, location_names, number_box, years_box
 from lifegui.widgets import ChoiceBox, hint, plain_label

@@ -3,8 +3,8 @@
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QFormLayout, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
-from engine.analysis.validation import held_back_part, possible_cutoffs
-from engine.data.periods import Timeline
+from engine.analysis.validation.out_of_sample import held_back_part, possible_cutoffs
+from engine.data.calendar import Timeline
 from engine.data.text import counted
 from lifegui.widgets import NumberBox, heading, hint, plain_tooltip
 

@@ -2,10 +2,10 @@
 
 from PySide6.QtWidgets import QHBoxLayout, QTabWidget, QVBoxLayout, QWidget
 
-from engine.analysis import scores
-from engine.analysis.validation import MODEL_LABELS, TUNING_NOTE, Validation
+from engine import scores
+from engine.analysis.validation.out_of_sample import MODEL_LABELS, TUNING_NOTE, Validation
 from engine.bayes.settings import METHOD_LABELS, Method
-from engine.data.population import SEX_LABELS, Sex
+from engine.data.location import SEX_LABELS, Sex
 from lifegui.charts import Chart
 from lifegui.charts.results import validation as figures
 from lifegui.charts.results.validation import GROUP_LABELS

@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QVBoxLayout, QWidget
 
-from engine.analysis.kept_validation import KeptValidation, keep_validation
-from engine.analysis.validation import Validation, possible_cutoffs, validate
+from engine.analysis.validation.kept import KeptValidation, keep_validation
+from engine.analysis.validation.out_of_sample import Validation, possible_cutoffs, validate
 from engine.bayes.selection import select
 from engine.cautions import warnings_among
 from engine.data.text import counted

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from engine.analysis import adjustments
 from engine.analysis.adjustments import adjust, align, align_all, set_median, shift
 from engine.analysis.analyses import Analyses, full_projection
-from engine.data.periods import Period, Timeline
+from engine.data.calendar import Period, Timeline
 from engine.errors import DataError, SettingsError
 from tests.support.analysis import INDIA, JAPAN, NEPAL, panel_of, random_walk, three_countries
 

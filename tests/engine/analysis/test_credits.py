@@ -1,9 +1,9 @@
 from engine.analysis.analyses import Analyses
 from engine.analysis.credits import credit_of
-from engine.bayes.projecting import with_own
+from engine.bayes.project.projecting import with_own
+from engine.data.calendar import Period
+from engine.data.location import Location
 from engine.data.own_series import OwnSeries
-from engine.data.periods import Period
-from engine.data.population import Location
 from tests.support.bayes import small_run
 
 

@@ -5,15 +5,15 @@ import pytest
 
 from engine.analysis.analyses import Analyses, full_projection, region_forecasts
 from engine.analysis.life_tables import recommended_life_tables, series_of
-from engine.analysis.regions import Region
-from engine.analysis.weights import built_in_weights, fixed_weights
+from engine.analysis.places.regions import Region
+from engine.analysis.places.weights import built_in_weights, fixed_weights
 from engine.cautions import warnings_among
-from engine.data.population import Location
-from engine.data.world_by_age import ABRIDGED_AGES, death_rates, populations
-from engine.rates.built_in import built_in_rates, usual_lender
+from engine.data.built_in.world_by_age import ABRIDGED_AGES, death_rates, populations
+from engine.data.location import Location
 from engine.rates.fitting import fit_model
-from engine.rates.life_table import life_expectancy
+from engine.rates.patterns.built_in import built_in_rates, usual_lender
 from engine.rates.settings import RatesSettings
+from engine.rates.tables.life_table import life_expectancy
 from engine.storage.study import Study
 from tests.support.analysis import INDIA, JAPAN, NEPAL, random_walk, run_of, un_males
 from tests.support.rates import PLACE, simulated

@@ -9,14 +9,14 @@ from hypothesis import strategies as st
 
 from engine.analysis.adjustments import shift
 from engine.analysis.analyses import Analyses
-from engine.analysis.differences import what_differs
-from engine.analysis.regions import Region
-from engine.analysis.scenarios import checked_name, free_name, scenario_of
-from engine.analysis.weights import Weights
+from engine.analysis.places.regions import Region
+from engine.analysis.places.weights import Weights
+from engine.analysis.scenarios.differences import what_differs
+from engine.analysis.scenarios.scenario import checked_name, free_name, scenario_of
 from engine.bayes.settings import Settings
+from engine.data.calendar import Period
 from engine.data.own_series import OwnSeries
 from engine.data.panel import Inclusion
-from engine.data.periods import Period
 from engine.errors import SettingsError
 from tests.support.analysis import INDIA, NEPAL, random_walk, run_of, three_countries
 from tests.support.bayes import OTHER_SETTINGS, small_panel

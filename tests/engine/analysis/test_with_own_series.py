@@ -8,19 +8,19 @@ import pytest
 
 from engine.analysis.adjustments import shift
 from engine.analysis.analyses import Analyses, adjusted_projection, full_projection
-from engine.analysis.correlation import correlated_projection
-from engine.analysis.crossovers import crossovers
 from engine.analysis.life_tables import recommended_life_tables
-from engine.analysis.overview import location_table, quantile_by_location
-from engine.analysis.questions import chance_of_overtaking
-from engine.analysis.regions import Region
-from engine.analysis.sexes import sex_gap
-from engine.analysis.subnational import subdivide
+from engine.analysis.places.areas import subdivide
+from engine.analysis.places.correlation import correlated_projection
+from engine.analysis.places.regions import Region
+from engine.analysis.questions.chances import chance_of_overtaking
+from engine.analysis.questions.crossovers import crossovers
+from engine.analysis.questions.overview import location_table, quantile_by_location
+from engine.analysis.questions.sexes import sex_gap
 from engine.bayes.fitting import run_to_end
-from engine.bayes.projecting import with_own
+from engine.bayes.project.projecting import with_own
+from engine.data.calendar import Period, Timeline
+from engine.data.location import Location
 from engine.data.own_series import joined
-from engine.data.periods import Period, Timeline
-from engine.data.population import Location
 from engine.storage.study import Study
 from tests.support.analysis import INDIA, NEPAL, panel_of
 from tests.support.bayes import quick_settings, small_panel
@@ -72,7 +72,7 @@ def test_an_own_series_of_both_sexes_adds_no_sex_to_a_region():
 
 def test_a_new_own_series_shares_the_correlated_changes_of_a_region(monkeypatch):
     monkeypatch.setattr(
-        "engine.analysis.correlation.estimate_correlation",
+        "engine.analysis.places.correlation.estimate_correlation",
         lambda rows: (0.9 + 0.1 * np.eye(len(rows)), 0.0),
     )
     places = (ATLANTIS, INDIA, NEPAL)
@@ -139,7 +139,9 @@ def test_a_member_of_one_sex_is_correlated_with_the_others(monkeypatch, sex, mal
     run = with_own(five_year_world(male_method), (own_series({2000: 66, 2017: 70}, sexes=(sex,)),))
     other = run.posteriors["female"].locations[0]
     close = np.array([[1, 0.99], [0.99, 1]])
-    monkeypatch.setattr("engine.analysis.correlation.estimate_correlation", lambda _: (close, 0.0))
+    monkeypatch.setattr(
+        "engine.analysis.places.correlation.estimate_correlation", lambda _: (close, 0.0)
+    )
     joint = correlated_projection(run, [ATLANTIS.key, other.key])
     own, theirs = (joint.find(place.key, sex).trajectories for place in (ATLANTIS, other))
     assert np.corrcoef(own[:, 4], theirs[:, 0])[0, 1] > 0.5

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from engine.bayes.diagnostics import parameter_table, verdict
+from engine.bayes.fit.diagnostics import parameter_table, verdict
 from engine.bayes.fitting import run_to_end
-from engine.bayes.priors import PRESET_PRIORS
+from engine.bayes.model.priors import PRESET_PRIORS
+from engine.bayes.model.variance_curve import VarianceCurve
 from engine.bayes.settings import CountryBounds
-from engine.bayes.variance_curve import VarianceCurve
 from tests.support.bayes import quick_settings, small_panel
 
 UN = PRESET_PRIORS["un"]

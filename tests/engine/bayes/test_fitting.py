@@ -5,15 +5,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from engine.bayes import fitting, stages
-from engine.bayes.diagnostics import verdict
+from engine.bayes import fitting
+from engine.bayes.fit import fitter as stages
+from engine.bayes.fit.diagnostics import verdict
 from engine.bayes.fitting import run_to_end, sample, start_run, with_scan_limit
-from engine.bayes.priors import PRESET_PRIORS
-from engine.bayes.projecting import UNCONVERGED_CAUTION, can_project, project
+from engine.bayes.model.priors import PRESET_PRIORS
+from engine.bayes.model.variance_curve import VarianceCurve
+from engine.bayes.project.projecting import UNCONVERGED_CAUTION, can_project, project
 from engine.bayes.settings import CountryBounds
-from engine.bayes.variance_curve import VarianceCurve
-from engine.data.periods import Timeline
-from engine.data.population import Location
+from engine.data.calendar import Timeline
+from engine.data.location import Location
 from engine.errors import DataError, LifeGUIError, ModelError, SettingsError
 from engine.storage.run_file import Study, load_study, save_study
 from tests.support.bayes import quick_settings, small_panel, small_run

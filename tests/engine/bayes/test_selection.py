@@ -3,9 +3,9 @@ import pytest
 
 from engine.bayes.selection import role, select
 from engine.bayes.settings import Settings
+from engine.data.calendar import Timeline
+from engine.data.location import Location
 from engine.data.panel import Inclusion, Panel
-from engine.data.periods import Timeline
-from engine.data.population import Location
 from tests.support.bayes import small_panel
 
 ATLANTIS = Location("Atlantis")

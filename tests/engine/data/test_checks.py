@@ -3,11 +3,11 @@ import numpy as np
 import pytest
 from statsmodels.nonparametric.smoothers_lowess import lowess
 
+from engine.data.calendar import Timeline
 from engine.data.checks import check_panel
 from engine.data.gains import gains_of, smooth
+from engine.data.location import Location
 from engine.data.panel import Inclusion, Panel
-from engine.data.periods import Timeline
-from engine.data.population import Location
 from engine.errors import DataError
 from engine.loading.corrections import with_typed_value
 

@@ -4,7 +4,7 @@ import pytest
 
 from engine.data.examples import EXAMPLES, load_example, load_mortality_example
 from engine.errors import DataError
-from engine.rates.life_table import life_expectancy
+from engine.rates.tables.life_table import life_expectancy
 
 
 @pytest.mark.parametrize(("sex", "file"), [("female", "e0F.txt"), ("male", "e0M.txt")])

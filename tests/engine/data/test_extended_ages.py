@@ -1,6 +1,6 @@
 from dataclasses import replace
 
-from engine.bayes.projecting import reproject
+from engine.bayes.project.projecting import reproject
 from engine.data.extended_ages import extension_caution
 from tests.support.bayes import small_run
 

@@ -2,7 +2,7 @@ import csv
 
 import pytest
 
-from engine.data import locations
+from engine.data.built_in import locations
 
 
 @pytest.mark.parametrize(

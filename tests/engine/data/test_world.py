@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from engine.data import world
+from engine.data.built_in import world
 from engine.data.examples import load_example
 
 

@@ -7,8 +7,8 @@ import pytest
 
 from engine.errors import DataError
 from engine.loading import load_mortality, load_panel
-from engine.rates.gate import life_expectancy_at_birth
-from engine.rates.life_table import age_labels
+from engine.rates.tables.gate import life_expectancy_at_birth
+from engine.rates.tables.life_table import age_labels
 from tests.support.damage import regrouped
 from tests.support.rates import ABRIDGED, SINGLE, kannisto_population
 

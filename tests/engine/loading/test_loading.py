@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
 
+from engine.data.calendar import Timeline
+from engine.data.observed.tidy import wide_table
 from engine.data.panel import Inclusion
-from engine.data.periods import Timeline
-from engine.data.tidy import wide_table
 from engine.errors import DataError
+from engine.exports.tables import write_table
 from engine.loading import load_mortality, load_panel, load_population
 from engine.storage.library_template import write_template
-from engine.storage.tables import write_table
 from tests.support.data import values_of, xlsx
 
 BAYESLIFE = """country_code\tname\t2005-2010\t2010-2015\t2015-2020\tlast.observed\tinclude_code

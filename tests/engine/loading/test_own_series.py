@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
+from engine.data.calendar import Period
+from engine.data.location import Location
 from engine.data.own_series import OwnSeries, joined, year_of
-from engine.data.periods import Period
-from engine.data.population import Location
 from engine.errors import DataError
 from engine.loading import load_own_series, load_panel
 

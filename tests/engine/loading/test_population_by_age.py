@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from engine.data.age_structures import spread_within
-from engine.data.world_by_age import ABRIDGED_AGES
+from engine.data.built_in.world_by_age import ABRIDGED_AGES
+from engine.data.observed.age_structures import spread_within
 from engine.loading import load_population
 
 PEOPLE = 1000.0 - 9 * np.arange(101)

@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from engine.data.calendar import Period
 from engine.data.own_series import OwnSeries
-from engine.data.periods import Period
 from engine.errors import DataError
 from engine.loading.typed_series import bare_cells, country_called, rows_of, values_of
 from tests.support.own import ATLANTIS

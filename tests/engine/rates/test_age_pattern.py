@@ -6,15 +6,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine.cautions import has_kind
-from engine.data.periods import Timeline
+from engine.data.calendar import Timeline
 from engine.errors import ModelError
 from engine.projection import Forecast, Projection
-from engine.rates.age_pattern import is_outdated
 from engine.rates.fitting import fit_model
-from engine.rates.life_table import life_expectancy, life_table
+from engine.rates.patterns.age_pattern import is_outdated
+from engine.rates.patterns.world_pattern import world_pattern
 from engine.rates.preparation import cut_years
 from engine.rates.settings import RatesSettings
-from engine.rates.world_pattern import world_pattern
+from engine.rates.tables.life_table import life_expectancy, life_table
 from tests.support.rates import ABRIDGED, PLACE, SINGLE, both_sexes, simulated
 
 

@@ -6,8 +6,8 @@ import pytest
 from engine.errors import SettingsError
 from engine.progress import Cancelled
 from engine.rates.backtest import backtest
-from engine.rates.life_table import life_expectancy
 from engine.rates.settings import RatesSettings
+from engine.rates.tables.life_table import life_expectancy
 from tests.support.rates import ABRIDGED, SINGLE, schedule, simulated
 
 LEE_MILLER = RatesSettings("lee-miller", trajectories=200)

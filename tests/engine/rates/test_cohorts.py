@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 from engine.errors import SettingsError
+from engine.exports.cohort_tables import cohort_life_expectancy, cohort_life_tables
 from engine.rates import cohorts as cohorts_module
 from engine.rates.catalogue import EXTRAPOLATIVE
 from engine.rates.cohorts import Cohorts
 from engine.rates.fitting import fit_model
-from engine.rates.life_table import life_expectancy, life_table
 from engine.rates.settings import RatesSettings
-from engine.storage.cohort_tables import cohort_life_expectancy, cohort_life_tables
+from engine.rates.tables.life_table import life_expectancy, life_table
 from tests.support.rates import ABRIDGED, SINGLE, both_sexes, schedule, simulated
 
 LIVES = np.arange(131)

@@ -12,7 +12,7 @@ from engine.progress import Cancelled
 from engine.rates.catalogue import EXTRAPOLATIVE
 from engine.rates.fitting import fit_model, fit_models
 from engine.rates.settings import RatesSettings
-from engine.rates.surface import observed_life_expectancy
+from engine.rates.tables.surface import observed_life_expectancy
 from tests.support.rates import ABRIDGED, both_sexes, simulated
 
 QUICK = {"end_year": 2040, "trajectories": 100, "components": 2, "error_rounds": 5}

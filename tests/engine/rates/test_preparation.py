@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from engine.errors import DataError, SettingsError
-from engine.rates.life_table import life_expectancy
 from engine.rates.preparation import prepare
 from engine.rates.settings import RatesSettings
-from engine.rates.surface import complete, observed_life_expectancy
+from engine.rates.tables.life_table import life_expectancy
+from engine.rates.tables.surface import complete, observed_life_expectancy
 from tests.support.rates import simulated
 
 

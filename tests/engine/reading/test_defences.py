@@ -2,7 +2,7 @@
 
 import pytest
 
-from engine.data.observations import OPEN_END
+from engine.data.observed.observations import OPEN_END
 from engine.errors import DataError
 from engine.reading.choices import Choices
 from engine.reading.holdings import Holding, Role, parse_holding

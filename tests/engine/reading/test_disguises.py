@@ -12,8 +12,8 @@ from dataclasses import dataclass
 
 import pytest
 
-from engine.data.observations import MEASURES
-from engine.data.population import SEXES
+from engine.data.location import SEXES
+from engine.data.observed.observations import MEASURES
 from engine.errors import DataError
 from engine.reading.choices import Choices
 from engine.reading.holdings import HEADINGS as HEADINGS_ACROSS

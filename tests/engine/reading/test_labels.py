@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from engine.data.observations import OPEN_END
+from engine.data.observed.observations import OPEN_END
 from engine.errors import DataError
 from engine.reading.labels.ages import Age, ages_of
 from engine.reading.labels.meanings import sexes_of

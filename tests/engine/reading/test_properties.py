@@ -9,8 +9,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from engine.data import locations
-from engine.data.periods import Period
+from engine.data.built_in import locations
+from engine.data.calendar import Period
 from engine.errors import DataError
 from engine.loading import assemble
 from engine.reading.labels.ages import OPEN_END, Age, parse_age

@@ -5,8 +5,8 @@ import gzip
 
 import pytest
 
-from engine.data.findings import Cell
-from engine.data.periods import Period
+from engine.data.calendar import Period
+from engine.data.observed.findings import Cell
 from engine.errors import DataError
 from engine.progress import Cancelled
 from engine.reading.choices import Choices, SheetChoices

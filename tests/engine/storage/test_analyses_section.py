@@ -3,10 +3,10 @@ import numpy as np
 
 from engine.analysis.adjustments import set_median, shift
 from engine.analysis.analyses import Analyses, full_projection
-from engine.analysis.regions import Region
-from engine.analysis.subnational import subdivide
-from engine.analysis.weights import built_in_weights, fixed_weights
-from engine.data.population import Location
+from engine.analysis.places.areas import subdivide
+from engine.analysis.places.regions import Region
+from engine.analysis.places.weights import built_in_weights, fixed_weights
+from engine.data.location import Location
 from engine.storage.analyses_section import read_analyses, write_analyses
 from tests.support.analysis import BHUTAN, INDIA, JAPAN, NEPAL, panel_of, three_countries
 

@@ -9,8 +9,8 @@ import pytest
 
 from engine.analysis.analyses import full_projection
 from engine.analysis.chart_texts import Heading
-from engine.analysis.differences import what_differs
-from engine.analysis.scenarios import scenario_of
+from engine.analysis.scenarios.differences import what_differs
+from engine.analysis.scenarios.scenario import scenario_of
 from engine.cautions import Gravity
 from engine.data.digest import digest
 from engine.storage import library

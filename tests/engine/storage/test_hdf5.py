@@ -5,9 +5,9 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
+from engine.data.calendar import Timeline
+from engine.data.location import Location
 from engine.data.panel import Inclusion, Panel
-from engine.data.periods import Timeline
-from engine.data.population import Location
 from engine.projection import Forecast, Projection
 from engine.storage import hdf5
 from tests.support.shell import assert_same

@@ -7,8 +7,8 @@ from engine.bayes import fit_keeper
 from engine.bayes.fit_keeper import run_or_reuse
 from engine.bayes.fitting import run_to_end, start_run
 from engine.bayes.settings import PROJECTION_FIELDS, Settings
+from engine.data.calendar import Timeline
 from engine.data.panel import Inclusion
-from engine.data.periods import Timeline
 from engine.storage import fit_section, library
 from engine.storage.fit_section import KeptFit, key_of
 from engine.storage.kept_fits import KeptFits

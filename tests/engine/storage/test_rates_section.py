@@ -5,12 +5,12 @@ import h5py
 import numpy as np
 import pytest
 
-from engine.data.periods import Timeline
+from engine.data.calendar import Timeline
+from engine.exports.rates_tables import life_tables
 from engine.projection import Forecast, Projection
 from engine.rates.fitting import fit_model, fit_models
 from engine.rates.settings import RatesSettings
 from engine.storage.rates_section import read_rates, write_rates
-from engine.storage.rates_tables import life_tables
 from tests.support.rates import PLACE, both_sexes
 
 FORMATS = Path(__file__).parents[2] / "formats"

@@ -8,9 +8,9 @@ import tomli_w
 from hypothesis import given
 from hypothesis import strategies as st
 
-from engine.bayes.priors import PRESET_PRIORS
+from engine.bayes.model.priors import PRESET_PRIORS
+from engine.bayes.model.variance_curve import VarianceCurve
 from engine.bayes.settings import CountryBounds, LocalCrisis, Settings
-from engine.bayes.variance_curve import VarianceCurve
 from engine.errors import DataError, SettingsError
 from engine.storage.settings_file import (
     load_settings,

@@ -11,8 +11,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine.arrays import Floats
+from engine.data.location import Location
 from engine.data.panel import Inclusion, Panel
-from engine.data.population import Location
 from engine.storage.values import read_value, write_value
 from tests.support.bayes import small_panel
 from tests.support.shell import assert_same

@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QImage
 
-from engine.data.population import Location
+from engine.data.location import Location
 from engine.errors import StorageError
 from lifegui.charts import fan_figure, save_drawing
 from tests.support.analysis import forecast_of

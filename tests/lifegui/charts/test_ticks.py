@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from engine.data.periods import Timeline
+from engine.data.calendar import Timeline
 from lifegui.charts import Axis, time_axis
 from lifegui.charts.ticks import axis_ticks
 

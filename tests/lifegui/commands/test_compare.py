@@ -7,7 +7,7 @@ import pytest
 
 from engine.analysis.adjustments import shift
 from engine.analysis.analyses import Analyses
-from engine.analysis.scenarios import scenario_of
+from engine.analysis.scenarios.scenario import scenario_of
 from engine.bayes.fitting import start_run
 from engine.storage.run_file import Study, save_study
 from lifegui import cli

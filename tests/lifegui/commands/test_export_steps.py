@@ -4,7 +4,7 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
-from engine.data.population import Location
+from engine.data.location import Location
 from engine.storage.run_file import Study, save_study
 from lifegui.cli import main
 from tests.support.analysis import INDIA, JAPAN, NEPAL, random_walk, run_of

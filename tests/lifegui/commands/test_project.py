@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from engine.bayes.fit.fitter import Fitter
 from engine.bayes.settings import LocalCrisis
-from engine.bayes.stages import Fitter
 from engine.storage.run_file import Study, load_study, save_study
 from lifegui.cli import main
 from tests.support.bayes import small_run

@@ -3,7 +3,7 @@ import io
 import pandas as pd
 import pytest
 
-from engine.rates.life_table import age_labels
+from engine.rates.tables.life_table import age_labels
 from engine.storage.run_file import Study, save_study
 from lifegui.cli import main
 from tests.support.bayes import small_run

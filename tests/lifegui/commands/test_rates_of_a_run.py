@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from python_calamine import CalamineWorkbook
 
-from engine.rates.life_table import age_labels, life_expectancy
+from engine.rates.tables.life_table import age_labels, life_expectancy
 from engine.storage.run_file import Study, save_study
 from lifegui.cli import main
 from tests.support.bayes import small_run

@@ -8,8 +8,8 @@ import pytest
 from engine.analysis.adjustments import shift
 from engine.analysis.analyses import Analyses
 from engine.bayes.fitting import run_to_end, start_run
-from engine.data.periods import Timeline
-from engine.data.population import Location
+from engine.data.calendar import Timeline
+from engine.data.location import Location
 from engine.storage.run_file import Study, load_study, save_study
 from engine.storage.settings_file import save_settings
 from lifegui.cli import main

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from engine.data.population import Location
+from engine.data.location import Location
 from engine.errors import ModelError
 from engine.progress import Cancelled, ignore_progress
 from lifegui.charts import fan_figure

@@ -9,14 +9,14 @@ import pytest
 from engine.analysis.adjustments import shift
 from engine.analysis.analyses import Analyses
 from engine.analysis.chart_texts import ChartTexts, Heading
-from engine.analysis.kept_validation import keep_validation
-from engine.analysis.regions import Region
-from engine.analysis.scenarios import scenario_of
-from engine.analysis.subnational import Subdivision
-from engine.analysis.validation import validate
-from engine.bayes.diagnostics import verdict
-from engine.bayes.projecting import UNCONVERGED_CAUTION, with_own
-from engine.data.population import Location
+from engine.analysis.places.areas import Subdivision
+from engine.analysis.places.regions import Region
+from engine.analysis.scenarios.scenario import scenario_of
+from engine.analysis.validation.kept import keep_validation
+from engine.analysis.validation.out_of_sample import validate
+from engine.bayes.fit.diagnostics import verdict
+from engine.bayes.project.projecting import UNCONVERGED_CAUTION, with_own
+from engine.data.location import Location
 from engine.errors import StorageError
 from engine.progress import Cancelled
 from engine.storage.study import Study

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from PySide6.QtGui import QColor
 
-from engine.data.population import Location
+from engine.data.location import Location
 from lifegui.charts import Axis, Chart, Figure, Line
 from lifegui.shell.theme import DARK, LIGHT, apply_theme, current_look
 from lifegui.tabs.regions.country_dialog import CountryDialog

@@ -7,7 +7,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from engine.bayes.fitting import run_to_end
-from engine.data.population import Location
+from engine.data.location import Location
 from engine.storage.rates_section import read_rates
 from engine.storage.run_file import Study, load_study, save_study
 from lifegui.tabs.age_specific import AgeSpecificTab

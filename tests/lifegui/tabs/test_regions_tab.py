@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from engine.analysis.adjustments import shift
 from engine.analysis.analyses import Analyses
 from engine.analysis.chart_texts import ChartTexts
-from engine.analysis.regions import Region
+from engine.analysis.places.regions import Region
 from engine.loading import load_population
 from engine.storage.run_file import load_study, save_study
 from lifegui.tabs.regions import RegionsTab, weights_bar

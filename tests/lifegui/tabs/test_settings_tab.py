@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractButton, QAbstractSpinBox, QComboBox
 
-from engine.bayes.priors import PRESET_PRIORS
+from engine.bayes.model.priors import PRESET_PRIORS
+from engine.bayes.model.variance_curve import VarianceCurve
 from engine.bayes.settings import CountryBounds, Settings
-from engine.bayes.variance_curve import VarianceCurve
-from engine.data.periods import Timeline
+from engine.data.calendar import Timeline
 from engine.data.years import format_years, parse_years
 from lifegui.tabs.settings import SettingsTab
 from lifegui.tabs.settings.noise_editor import NoiseEditor

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 
-from engine.data.periods import Timeline
+from engine.data.calendar import Timeline
 from lifegui.tabs.validation import ValidationTab
 from lifegui.work.preferences import remember
 from tests.support.bayes import quick_settings, small_panel

@@ -7,7 +7,7 @@ from PySide6.QtCore import QLocale, Qt
 from PySide6.QtGui import QGuiApplication, QTextDocumentFragment
 from PySide6.QtWidgets import QFileDialog, QSplitter
 
-from engine.data.population import Location
+from engine.data.location import Location
 from lifegui.widgets import FrameTable, LazyView, LocationList, NumberBox, plain_tooltip
 from lifegui.widgets import dialogs as dialog_functions
 

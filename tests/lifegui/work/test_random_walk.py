@@ -12,7 +12,7 @@ import pytest
 from PySide6.QtWidgets import QTabBar
 
 from engine.analysis.analyses import full_projection
-from engine.bayes.projecting import project
+from engine.bayes.project.projecting import project
 from engine.storage.study import Study
 from lifegui.shell.tab_pages import TABS
 from lifegui.widgets import dialogs as dialog_functions

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, replace
 
+from engine.data.location import Location
 from engine.data.own_series import OwnSeries
 from engine.data.panel import Panel
-from engine.data.population import Location
 from engine.data.text import tidied
 from engine.loading.typed_series import Rows, country_called, rows_of, values_of
 from engine.reading.records.place_matching import UNNAMED

@@ -12,9 +12,9 @@ from PySide6.QtWidgets import (
 )
 
 from engine.bayes.settings import Settings
+from engine.data.location import SEX_LABELS
 from engine.data.own_series import OwnSeries
 from engine.data.panel import Panel
-from engine.data.population import SEX_LABELS
 from lifegui.charts import Chart
 from lifegui.tabs.data.describing import describe_series
 from lifegui.widgets import FrameTable, Notice, button, plain_label, plain_tooltip

@@ -3,14 +3,14 @@
 from dataclasses import replace
 
 from engine.analysis.credits import data_credit
-from engine.bayes.own.tracks import tracks_of
-from engine.bayes.own.wording import outcome
+from engine.bayes.project.own.tracks import tracks_of
+from engine.bayes.project.own.wording import outcome
 from engine.bayes.selection import select
 from engine.bayes.settings import Settings
 from engine.cautions import Caution
+from engine.data.location import SEX_LABELS
 from engine.data.own_series import OwnSeries, values_in, year_of
 from engine.data.panel import Panel
-from engine.data.population import SEX_LABELS
 from engine.data.sources import source_name
 from engine.errors import LifeGUIError
 from lifegui.charts import Axis, Figure, Layer, Line

@@ -3,7 +3,7 @@
 import pytest
 from PySide6.QtCore import Qt
 
-from engine.data.findings import Cell
+from engine.data.observed.findings import Cell
 from engine.reading.holdings import Role
 from lifegui.tabs.data.importing import ImportDialog
 from lifegui.tabs.data.sources import Source

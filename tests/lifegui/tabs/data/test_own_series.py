@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QApplication
 
-from engine.data.periods import Period, Timeline
+from engine.data.calendar import Period, Timeline
 from engine.storage.run_file import Study
 from lifegui.tabs.data import DataTab
 from lifegui.tabs.data.importing import ImportDialog

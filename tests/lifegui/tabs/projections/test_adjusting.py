@@ -3,9 +3,9 @@ import pytest
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
-from engine.analysis.overlays import Overlay
-from engine.data.periods import Timeline
-from engine.data.population import Location
+from engine.analysis.scenarios.overlays import Overlay
+from engine.data.calendar import Timeline
+from engine.data.location import Location
 from tests.support.analysis import panel_of
 from tests.support.charts import awkward_run, choose, labels, layer, screen_column
 

@@ -3,7 +3,7 @@ import pytest
 from PySide6.QtWidgets import QDialog
 
 from engine.analysis.adjustments import ADJUSTED
-from engine.bayes.projecting import UNCONVERGED_CAUTION
+from engine.bayes.project.projecting import UNCONVERGED_CAUTION
 from tests.support.charts import (
     AWKWARD_NAMES,
     awkward_run,

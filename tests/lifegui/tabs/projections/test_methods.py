@@ -9,10 +9,11 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
-from engine.analysis.regions import Region
-from engine.bayes import fitting, projecting
-from engine.bayes.projecting import with_own
-from engine.data.periods import Timeline
+from engine.analysis.places.regions import Region
+from engine.bayes import fitting
+from engine.bayes.project import projecting
+from engine.bayes.project.projecting import with_own
+from engine.data.calendar import Timeline
 from engine.storage.study import Study
 from lifegui.charts.fans import fan_figure
 from lifegui.charts.figure import Stripe

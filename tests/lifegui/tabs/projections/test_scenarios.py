@@ -6,7 +6,7 @@ from python_calamine import CalamineWorkbook
 
 from engine.analysis.adjustments import shift
 from engine.analysis.analyses import Analyses
-from engine.analysis.scenarios import PRESENT
+from engine.analysis.scenarios.scenario import PRESENT
 from tests.support.bayes import small_run
 from tests.support.charts import (
     awkward_run,

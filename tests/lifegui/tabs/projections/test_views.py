@@ -7,12 +7,12 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QGuiApplication, QWheelEvent
 
-from engine.analysis.regions import Region
-from engine.analysis.subnational import Subdivision
-from engine.bayes.curve import expected_gain
-from engine.bayes.projecting import UNCONVERGED_CAUTION
-from engine.data.periods import Timeline
-from engine.data.population import Location
+from engine.analysis.places.areas import Subdivision
+from engine.analysis.places.regions import Region
+from engine.bayes.model.curve import expected_gain
+from engine.bayes.project.projecting import UNCONVERGED_CAUTION
+from engine.data.calendar import Timeline
+from engine.data.location import Location
 from engine.storage.run_file import save_study
 from engine.storage.study import Study
 from lifegui.tabs.projections import ProjectionsTab

@@ -1,0 +1,1 @@
+"""Places made from others: regions of countries, and areas within one."""

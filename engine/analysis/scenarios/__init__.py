@@ -1,0 +1,1 @@
+"""Results kept under a name, and what differs between them."""

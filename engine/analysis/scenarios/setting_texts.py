@@ -1,0 +1,71 @@
+"""The settings in the words of the window."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import fields
+from typing import Any
+
+from engine.bayes.model.priors import PRESET_LABELS
+from engine.bayes.settings import METHOD_LABELS, Settings
+from engine.data.location import SEX_LABELS, Location
+
+SETTING_LABELS = {
+    "male_method": "method for males",
+    "five_year_means": "five-year means",
+    "first_year": "first year of data",
+    "last_year": "last year of data",
+    "outliers": "gains that are fitted",
+    "variance": "variance curve",
+    "warm_up": "warm-up",
+    "max_scans": "limit of scans",
+    "local_crises": "crisis years of a location",
+}
+_MALES = {"preset": "as the preset says", "gap": "by the gap model", "separate": "on their own"}
+_OUTLIERS = {"preset": "as the preset says", "keep": "all"}
+_WORDS: dict[str, Callable[[Any], str]] = {
+    "preset": lambda preset: PRESET_LABELS[preset],
+    "method": lambda method: METHOD_LABELS[method],
+    "male_method": lambda method: _MALES[method],
+    "sexes": lambda sexes: ", ".join(SEX_LABELS[sex] for sex in sexes) or "as in the data",
+    "last_year": lambda year: str(year or "the latest"),
+    "outliers": lambda kept: _OUTLIERS.get(kept) or f"from {kept[0]:g} to {kept[1]:g}",
+    "variance": lambda curve: curve if isinstance(curve, str) else "your own",
+}
+_IN_PARTS = ("priors", "country_bounds", "local_crises")
+
+
+def setting_label(name: str) -> str:
+    """For a field of `Settings`, in lower case."""
+    return SETTING_LABELS.get(name, name.replace("_", " "))
+
+
+def setting_texts(
+    settings: Settings, locations: Sequence[Location]
+) -> dict[str, tuple[str, object]]:
+    """By label, each setting in words, and its value."""
+    names = {place.key: place.name for place in locations}
+    texts: dict[str, tuple[str, object]] = {}
+    for name in (field.name for field in fields(settings) if field.name not in _IN_PARTS):
+        value = getattr(settings, name)
+        texts[setting_label(name).capitalize()] = (_WORDS.get(name, _plain)(value), value)
+    if (priors := settings.priors) is not None:
+        preset = Settings(preset=settings.preset).active_priors
+        for name in (field.name for field in fields(priors)):
+            if (value := getattr(priors, name)) != getattr(preset, name):
+                texts[f"Own priors: {name.replace('_', ' ')}"] = (_plain(value), value)
+    for bounds in settings.country_bounds:
+        words = f"from {_listed(bounds.lower)} to {_listed(bounds.upper)}"
+        texts[f"Bounds of {names.get(bounds.location, bounds.location)}"] = (words, bounds)
+    for crisis in settings.local_crises:
+        label = f"Crisis years of {names.get(crisis.location, crisis.location)}"
+        texts[label] = (_listed(crisis.years), crisis.years)
+    return texts
+
+
+def _plain(value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return _listed(value if isinstance(value, tuple) else () if value is None else [value])
+
+
+def _listed(values: Iterable[Any]) -> str:
+    return ", ".join(f"{v:g}" if isinstance(v, float) else str(v) for v in values) or "none"

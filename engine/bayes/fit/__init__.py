@@ -1,0 +1,1 @@
+"""From data to a posterior: the sampler, its convergence and its diagnostics."""

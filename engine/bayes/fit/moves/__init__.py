@@ -1,0 +1,1 @@
+"""The moves between states of the chains, and what they learn in the warm-up."""

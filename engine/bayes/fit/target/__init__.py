@@ -1,0 +1,1 @@
+"""The posterior that the chains explore, and their state."""

@@ -1,0 +1,1 @@
+"""The model itself: the curve of gains, its priors, the variance curve and the gap."""

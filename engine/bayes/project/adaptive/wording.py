@@ -1,0 +1,49 @@
+"""The adaptive method in words, for a report. The manual has the whole of it."""
+
+from engine.bayes.project.adaptive.constants import NAMED_PERSISTENCE, constants_for
+
+EQUATIONS = (
+    "expected = x + (1 − w) g(x) + w ḡ(x) + u",
+    "r  = y − (expected + ρ s)",
+    "a  = r, limited to ± c F v;  b = r − a",
+    "s′ = ρ s + (1 − α) a + (b, as far as it is a fall or repays one)",
+    "x′ = y − s′;  u′ = φ u + β a / v",
+    "v′ = (1 − λ) v + λ min(|r| / (0.7 F), 6)",
+)
+SCORES = {
+    "males of WPP 2008, from 1995 for 10 years": ("1.07 / 0.80 / 81", "0.88 / 0.64 / 82"),
+    "females of WPP 2019, from 2000 for 20 years": ("1.49 / 1.15 / 68", "1.11 / 0.81 / 87"),
+    "females of the annual WPP 2024, from 2021 for 2 years": (
+        "1.61 / 1.36 / 31",
+        "0.58 / 0.43 / 76",
+    ),
+}
+"""Of the classic and the adaptive method."""
+
+
+def description(step: int) -> list[str]:
+    """The first paragraph comes before the `EQUATIONS`."""
+    c = constants_for(step)
+    scores = "; ".join(
+        f"{adaptive} against {classic} for {data}" for data, (classic, adaptive) in SCORES.items()
+    )
+    return [
+        "The adaptive method is LifeGUI's own, and has not been peer reviewed. It uses the "
+        "posterior of the classic model as it stands, and takes a series y for a trend x plus a "
+        "passing deviation s. With g a location's curve of gains, ḡ the countries' mean curve, u "
+        "a momentum, F the model's standard deviation and v a relative volatility, each "
+        "observation gives:",
+        f"Here w = {c.world_share:.2g}, c = {c.threshold:.2g}, ρ = {c.persistence:.2g}, "
+        f"α = {c.lasting:.2g}, φ = {c.momentum_kept:.2g}, β = {c.momentum_gain:.2g} and "
+        f"λ = {c.volatility_gain:.2g}. Future errors are drawn from those of the past, centred so "
+        "that they add no drift. The deviation in which a series ends lasts for a random time, "
+        "which is shorter the deeper it is. A fall in a named crisis year is kept out of the "
+        f"trend, and {NAMED_PERSISTENCE:.0%} of it is expected to be left a year later. Where "
+        "males follow from females, the difference between the sexes is treated in the same way.",
+        "In tests on the UN's World Population Prospects (WPP), the mean absolute error in years "
+        "/ the continuous ranked probability score / the percentage inside the 80% interval were, "
+        f"for the adaptive method against the classic: {scores}. The constants were chosen on "
+        "forecasts from 1990 or before, but the method's form with later years in view, so these "
+        "scores are not wholly independent of its making. LifeGUI's manual has all the tests, "
+        "those in which it did less well too.",
+    ]

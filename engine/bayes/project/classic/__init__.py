@@ -1,0 +1,1 @@
+"""The published projection, in which every error is permanent."""

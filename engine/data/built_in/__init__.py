@@ -1,0 +1,1 @@
+"""What the program knows without a file: places, populations and death rates."""

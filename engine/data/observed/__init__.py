@@ -1,0 +1,1 @@
+"""Values as they were read, and the tables that are made of them."""

@@ -1,0 +1,1 @@
+"""Every table that leaves the program."""

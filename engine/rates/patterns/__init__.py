@@ -1,0 +1,1 @@
+"""From a life expectancy to death rates."""

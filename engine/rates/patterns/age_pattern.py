@@ -1,0 +1,233 @@
+"""The recommended forecast: death rates by age whose e0 is that of the Bayesian projection."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.arrays import Bools
+from engine.cautions import Caution
+from engine.data.built_in.world_by_age import between_years
+from engine.data.location import Sex
+from engine.data.mortality import Mortality
+from engine.errors import ModelError
+from engine.projection import Forecast, Projection
+from engine.rates.catalogue import BAYESIAN
+from engine.rates.patterns.built_in import is_stand_in
+from engine.rates.patterns.rotation import ROTATION_LEVELS, Rotating, Schedule, rotating_schedule
+from engine.rates.patterns.world_pattern import WorldPattern, middle_ages, world_pattern
+from engine.rates.preparation import population_name
+from engine.rates.results import RatesResult
+from engine.rates.settings import RatesSettings
+from engine.rates.tables.shocks import last_shock
+from engine.rates.tables.steady_rates import past_log_rates, steady_log_rates
+from engine.rates.tables.surface import observed_life_expectancy
+
+_POOLED_YEARS = 5
+_TREND_YEARS = 25
+_TREND_SMOOTHING = 8.0  # years of age
+_LEAST_GAP = 0.01  # of the log rates, where males begin above females
+_OTHER_POPULATION = 2.5  # years of e0
+_SAME_FORECAST = 0.011  # years of e0
+
+
+class _Periods(NamedTuple):
+    """Those of the data that give the jump-off, and those that the own decline is measured from."""
+
+    recent: Bools
+    earlier: Bools
+
+
+def bayesian_forecast(projection: Projection | None, data: Mortality, end_year: int) -> Forecast:
+    """That of the same population and sex, through `end_year`, with all its cautions."""
+    if projection is None:
+        raise ModelError("There is no Bayesian projection yet. The Run tab makes one.")
+    found = projection.find(data.location.key, data.sex)
+    if found is None:
+        raise ModelError(
+            f"The Bayesian projection does not include {population_name(data)}. Run it on data "
+            "that do, or add them as your own country."
+        )
+    return replace(_through(found, end_year), cautions=(*projection.cautions, *found.cautions))
+
+
+def derive_rates(
+    group: Sequence[Mortality],
+    sexes: Collection[Sex],
+    projection: Projection | None,
+    settings: RatesSettings,
+) -> list[RatesResult]:
+    """A result for those of `group` that are among `sexes`. A group of two is females and males."""
+    if group[0].ages[0] != 0:
+        raise ModelError(
+            f"{population_name(group[0])}: life expectancy at birth needs rates from age 0, and "
+            f"these start at {group[0].ages[0]}."
+        )
+    wanted = [
+        (d, bayesian_forecast(projection, d, settings.end_year)) for d in group if d.sex in sexes
+    ]
+    assert projection is not None
+    periods = _periods(group, projection, pooled=settings.jump_off != "observed")
+    world = world_pattern(group[0].timeline.ends[periods.recent][-1])
+    results = []
+    for data, forecast in wanted:
+        females = _females_beside(forecast, projection) if len(group) > 1 else None
+        if females is None:
+            fit = _alone(data, forecast, _schedule(group, data, periods, world))
+        else:
+            fit = _beside_females(group, forecast, females, periods, world)
+        fit = replace(fit, model=projection.model)
+        notes = _notes(data, periods, coherent=len(group) > 1)
+        cautions = (*forecast.cautions, *_other_population(data, forecast))
+        history = _history(data, forecast, world)
+        results.append(RatesResult(settings, data, history, fit, notes, cautions))
+    return results
+
+
+def is_outdated(result: RatesResult, projection: Projection | None) -> bool:
+    """Whether `result` was derived from another Bayesian forecast than the one in `projection`."""
+    found = projection and projection.find(result.data.location.key, result.data.sex)
+    if result.settings.variant is not BAYESIAN or not found:
+        return False
+    steps = len(result.future)
+    if found.future.part(0, min(steps, len(found.future))) != result.future:
+        return True
+    return not np.allclose(found.median[:steps], result.central(), 0, _SAME_FORECAST)
+
+
+def _periods(group: Sequence[Mortality], projection: Projection, *, pooled: bool) -> _Periods:
+    """None lies after the projection's jump-off, unless all do. A pooled one leaves out a shock."""
+    timeline, key = group[0].timeline, group[0].location.key
+    middles, known = timeline.middles, np.any([data.observed_periods for data in group], axis=0)
+    forecasts = filter(None, (projection.find(key, data.sex) for data in group))
+    reach = max(forecast.past[-1].middle for forecast in forecasts) + timeline.step / 2
+    shocks = filter(None, map(last_shock, group)) if pooled and not is_stand_in(group[0]) else ()
+    reach = min([reach, *(shock.last_year for shock in shocks)])
+    seen = middles[known & (middles <= max(reach, middles[known][0]))]
+    start = seen[np.abs(seen - (seen[-1] - _TREND_YEARS - _POOLED_YEARS + 1)).argmin()]
+    usable = known & (middles <= seen[-1])
+    return _Periods(
+        usable & (middles > seen[-1] - (_POOLED_YEARS if pooled else 0.1)),
+        usable & (start <= middles) & (middles < start + _POOLED_YEARS),
+    )
+
+
+def _schedule(
+    group: Sequence[Mortality], leading: Mortality, periods: _Periods, world: WorldPattern
+) -> Schedule:
+    """The sexes share their mean decline, smoothed over all ages but infancy."""
+    recent, earlier = ({d.sex: steady_log_rates(d, p, world) for d in group} for p in periods)
+    fall = np.mean([earlier[sex] - recent[sex] for sex in recent], axis=0)
+    ages = middle_ages(leading.ages)[1:]
+    weights = np.exp(-(((ages[:, None] - ages) / _TREND_SMOOTHING) ** 2) / 2)
+    fall[1:] = weights @ fall[1:] / weights.sum(axis=1)
+    return rotating_schedule(recent[leading.sex], fall.clip(0), leading.ages, leading.sex, world)
+
+
+def _alone(data: Mortality, forecast: Forecast, schedule: Schedule) -> Rotating:
+    levels = (observed_life_expectancy(data, 0), forecast.median, forecast.trajectories)
+    fitted, central, paths = map(schedule.fall_at, levels)
+    return Rotating(data.ages, schedule.falls, schedule.log_rates, fitted, central, paths)
+
+
+def _beside_females(
+    group: Sequence[Mortality],
+    males: Forecast,
+    females: Forecast,
+    periods: _Periods,
+    world: WorldPattern,
+) -> Rotating:
+    female, male = group
+    steady = [steady_log_rates(data, periods.recent, world) for data in group]
+    last = [np.flatnonzero(periods.recent)[-1], -1]  # before any shock, and in it
+    gap = steady[1] - steady[0]
+    fit = replace(_alone(female, females, _schedule(group, female, periods, world)), sex_gap=gap)
+    # A male rate that begins above the female one, as last observed or first forecast, stays so.
+    first = fit.central_falls[:1]
+    above = (fit.log_rates(*fit.of_males(first, males.median[:1])) > fit.log_rates(first))[:, 0]
+    above |= (male.rates > female.rates)[:, last].any(axis=1)
+    fit = replace(fit, sex_gap=np.where(above, gap.clip(_LEAST_GAP), gap))
+    fitted = fit.of_males(fit.fitted_falls, observed_life_expectancy(male, 0))
+    central = fit.of_males(fit.central_falls, males.median)
+    paths = fit.of_males(fit.fall_paths, males.trajectories)
+    return Rotating(
+        fit.ages,
+        fit.falls,
+        fit.schedule,
+        *(fitted[0], central[0], paths[0]),
+        fit.sex_gap,
+        *(fitted[1], central[1], paths[1]),
+    )
+
+
+def _females_beside(males: Forecast, projection: Projection) -> Forecast | None:
+    """The females' trajectories in the periods of the males' own. Observations begin them."""
+    females = projection.find(males.location.key, "female") if males.sex == "male" else None
+    if females is None or len(females.trajectories) != len(males.trajectories):
+        return None
+    first, last = (females.timeline.index(males.future[end]) for end in (0, -1))
+    if first is None or last is None:
+        return None
+    known, past = np.isfinite(females.history), females.past.middles
+    observed = np.interp(past[first:], past[known], females.history[known])
+    future = females.trajectories[:, max(first - len(past), 0) :]
+    paths = np.hstack([np.tile(observed, (len(future), 1)), future])
+    return replace(males, sex="female", trajectories=paths[:, : len(males.future)])
+
+
+def _history(data: Mortality, forecast: Forecast, world: WorldPattern) -> Mortality:
+    years = data.timeline.middles[data.observed_periods]
+    log_rates = between_years(past_log_rates(data), years, forecast.past.middles)
+    rates = np.exp(world.matched(log_rates, forecast.history, data.ages, data.sex))
+    return Mortality(data.location, data.sex, forecast.past, data.ages, rates, source=data.source)
+
+
+def _notes(data: Mortality, periods: _Periods, *, coherent: bool) -> tuple[str, ...]:
+    recent, earlier = (np.flatnonzero(own).tolist() for own in periods)
+    years = dict.fromkeys((data.timeline[recent[0]].start, data.timeline[recent[-1]].end))
+    begins, ends = ROTATION_LEVELS
+    return (
+        "Life expectancy at birth is that of the Bayesian projection, in every trajectory. The "
+        "central forecast is its median.",
+        f"The age pattern starts from the rates of {'–'.join(map(str, years))}, smoothed where "
+        f"deaths are few. Its decline blends that of those rates since "
+        f"{data.timeline[earlier[0]].start} with the world's, is faster at ages whose rates are "
+        f"unusually high, and rotates from young to old ages as e0 rises from {begins:g} to "
+        f"{ends:g}." + " Females and males share it." * coherent,
+        "Past rates are those of the data, moved until they have the projection's observed e0.",
+        "Intervals at other ages reflect the uncertainty of e0 only, not that of the age pattern.",
+    )
+
+
+def _other_population(data: Mortality, forecast: Forecast) -> list[Caution]:
+    """A user's rates and the projection's data should tell of the same people."""
+    if is_stand_in(data):
+        return []
+    own, seen = observed_life_expectancy(data, 0), np.isfinite(forecast.history)
+    middles = forecast.past.middles[seen]
+    theirs = np.interp(data.timeline.middles, middles, forecast.history[seen], np.nan, np.nan)
+    gaps = (own - theirs)[np.isfinite(own - theirs)][-_POOLED_YEARS:]
+    if not gaps.size or abs(gaps.mean()) < _OTHER_POPULATION:
+        return []
+    return [
+        Caution(
+            f"These rates give a life expectancy {abs(gaps.mean()):.1f} years "
+            f"{'above' if gaps.mean() > 0 else 'below'} that in the projection's data, which the "
+            "forecast follows.",
+            short="The rates and the projection's data disagree.",
+            cure="Add these rates' life expectancy to the run as your own series.",
+            kind="other-population",
+        )
+    ]
+
+
+def _through(forecast: Forecast, end_year: int) -> Forecast:
+    steps = min(len(forecast.future.through(end_year)), len(forecast.future))
+    if not steps:
+        raise ModelError(
+            f"The Bayesian projection starts with {forecast.future[0].label}, after the end year "
+            f"{end_year}. Choose a later end year."
+        )
+    timeline = forecast.timeline.part(0, len(forecast.history) + steps)
+    return replace(forecast, timeline=timeline, trajectories=forecast.trajectories[:, :steps])

@@ -1,0 +1,1 @@
+"""From data by age to life tables: old ages, graduation and shocks."""

@@ -1,0 +1,1 @@
+"""Brings what earlier versions stored up to today's formats."""
