@@ -13,15 +13,16 @@ from engine.rates.tables.gate import admit
 from engine.rates.tables.gate import population_name as population_name
 from engine.rates.tables.open_group import highest_row_with_deaths, with_open_group
 
-Population = tuple[Mortality, ...]
-"""All the sexes known of one location."""
+BySex = tuple[Mortality, ...]
+"""The death rates of all the sexes known of one location."""
+Population = BySex  # its former name
 
 FEWEST_PERIODS = 4
 FEWEST_DATES = 3  # that give a drift and its variance
 _FEWEST_AGES = 3
 
 
-def by_location(mortality: Iterable[Mortality]) -> list[Population]:
+def by_location(mortality: Iterable[Mortality]) -> list[BySex]:
     """Sorted by name."""
     grouped: dict[str, list[Mortality]] = {}
     for data in mortality:

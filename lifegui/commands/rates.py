@@ -25,7 +25,7 @@ from engine.rates.catalogue import BAYESIAN, JUMP_OFF_LABELS, MODELS
 from engine.rates.cohorts import Cohorts
 from engine.rates.extrapolation import WithheldError
 from engine.rates.fitting import fit_model
-from engine.rates.preparation import Population, population_name
+from engine.rates.preparation import BySex, population_name
 from engine.rates.results import RatesResult
 from engine.rates.settings import Convergence, Graduation, JumpOff, RatesSettings
 from engine.rates.tables.shocks import SHOCK
@@ -140,7 +140,7 @@ def _check_options(arguments: Namespace, settings: RatesSettings) -> None:
 
 
 def _fitted(
-    population: Population,
+    population: BySex,
     settings: RatesSettings,
     study: "Study | None",
     arguments: Namespace,
@@ -155,7 +155,7 @@ def _fitted(
 
 
 def _outcome(
-    population: Population,
+    population: BySex,
     settings: RatesSettings,
     study: "Study | None",
     arguments: Namespace,
@@ -172,7 +172,7 @@ def _outcome(
 
 
 def _backtest(
-    population: Population,
+    population: BySex,
     settings: RatesSettings,
     projector: Projector | None,
     arguments: Namespace,
@@ -186,7 +186,7 @@ def _backtest(
 
 
 def _write_workbook(
-    populations: Sequence[Population],
+    populations: Sequence[BySex],
     settings: RatesSettings,
     study: "Study | None",
     arguments: Namespace,

@@ -10,7 +10,7 @@ from engine.data.location import SEX_LABELS, Sex
 from engine.errors import SettingsError
 from engine.rates.catalogue import BAYESIAN
 from engine.rates.patterns.built_in import is_stand_in
-from engine.rates.preparation import Population
+from engine.rates.preparation import BySex
 from engine.rates.settings import JumpOff, RatesSettings
 from lifegui.tabs.age_specific.options import AdvancedOptions, ModelList, setting_box
 from lifegui.tabs.age_specific.populations import PopulationChooser
@@ -28,7 +28,7 @@ _USUAL_HORIZON = 50
 
 @dataclass(frozen=True)
 class Request:
-    population: Population
+    population: BySex
     sexes: tuple[Sex, ...]
     choices: tuple[RatesSettings, ...]
 

@@ -11,10 +11,10 @@ from engine.data.location import Location, Sex
 from engine.data.text import plain
 from engine.projection import Projection
 from engine.rates.patterns.built_in import built_in_rates, is_stand_in, lenders, lent, usual_lender
-from engine.rates.preparation import Population, sexes_of
+from engine.rates.preparation import BySex, sexes_of
 from lifegui.widgets import ChoiceBox, button
 
-Source = Population | Location
+Source = BySex | Location
 """Rates at hand, or the place whose built-in rates are meant."""
 
 
@@ -26,11 +26,11 @@ class PopulationChooser(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self._own: Mapping[Population, str] = {}
+        self._own: Mapping[BySex, str] = {}
         self._places: dict[str, Location] = {}
         self._projection: Projection | None = None
         self._analyses = Analyses()
-        self._resolved: tuple[tuple[Location, Source], Population] | None = None
+        self._resolved: tuple[tuple[Location, Source], BySex] | None = None
         self.place: ChoiceBox[str] = ChoiceBox(
             "Whom to forecast: a population whose death rates are open, or any location of the "
             "Bayesian projection. Type to find one."
@@ -71,7 +71,7 @@ class PopulationChooser(QWidget):
         return tuple(sex for sex in projected if sex in known) or known
 
     def offer(
-        self, own: Mapping[Population, str], projection: Projection | None, analyses: Analyses
+        self, own: Mapping[BySex, str], projection: Projection | None, analyses: Analyses
     ) -> None:
         """`own` names the rates at hand. What is chosen stays so, if it still can."""
         before = (self.place.value(), self.rates.value()) if self.place.count() else None
@@ -90,7 +90,7 @@ class PopulationChooser(QWidget):
         if key in self._places and key != self.place.value():
             self.choose(key)
 
-    def choose(self, wanted: str | Population) -> None:
+    def choose(self, wanted: str | BySex) -> None:
         """A location by its key, with its best rates; or rates at hand."""
         self.place.set_value(wanted if isinstance(wanted, str) else wanted[0].location.key)
         self._offer_sources()
@@ -100,14 +100,14 @@ class PopulationChooser(QWidget):
             self.rates.set_value(wanted)
         self.changed.emit()
 
-    def value(self) -> Population:
+    def value(self) -> BySex:
         """The same object for as long as the choice stays."""
         choice = (self._places[self.place.value()], self.rates.value())
         if self._resolved is None or self._resolved[0] != choice:
             self._resolved = (choice, self._rates_of(*choice))
         return self._resolved[1]
 
-    def _rates_of(self, place: Location, source: Source) -> Population:
+    def _rates_of(self, place: Location, source: Source) -> BySex:
         if not isinstance(source, Location):
             return source if source[0].location.key == place.key else lent(source, place)
         if source.key == place.key:

@@ -11,7 +11,7 @@ from engine.progress import Progress
 from engine.rates.catalogue import BAYESIAN
 from engine.rates.fitting import Failure, fit_models
 from engine.rates.patterns.age_pattern import is_outdated
-from engine.rates.preparation import Population, by_location, sexes_of
+from engine.rates.preparation import BySex, by_location, sexes_of
 from engine.rates.results import RatesResult
 from lifegui.tabs.age_specific.form import FitForm, Request
 from lifegui.tabs.age_specific.pages import Pages
@@ -30,9 +30,9 @@ class AgeSpecificTab(LazyView):
     def __init__(self, state: AppState) -> None:
         super().__init__()
         self._state = state
-        self._example: Population = load_mortality_example()
-        self._saved: Population = ()
-        self._opened: list[Population] = []
+        self._example: BySex = load_mortality_example()
+        self._saved: BySex = ()
+        self._opened: list[BySex] = []
         self._mortality: tuple[Mortality, ...] = ()
         self._location: str | None = None
         self._results: tuple[RatesResult, ...] = ()
