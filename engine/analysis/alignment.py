@@ -6,17 +6,9 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.data.calendar import Period, Timeline
+from engine.data.calendar import interpolate as interpolate
 from engine.errors import DataError, SettingsError
 from engine.projection import Forecast
-
-
-def interpolate(values: Floats, timeline: Timeline, onto: Timeline) -> Floats:
-    """`values` at the middles of `onto`: straight between known values, NaN outside them."""
-    known = ~np.isnan(values)
-    if not known.any():
-        return np.full(len(onto), np.nan)
-    middles = timeline.middles[known]
-    return np.asarray(np.interp(onto.middles, middles, values[known], left=np.nan, right=np.nan))
 
 
 def history_on(forecast: Forecast, timeline: Timeline) -> Floats:

@@ -6,16 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
 from engine.cautions import Caution, has_kind, note
-from engine.data.calendar import Timeline
+from engine.data.calendar import UN_PERIODS, YEARS, Timeline, weights_onto
 from engine.data.own_series import OWN_KIND
 from engine.data.text import listing
 from engine.errors import SettingsError
 from engine.projection import Forecast, Projection
 
-STEPS = {1: Timeline(1950, 1, 1), 5: Timeline(1950, 5, 1, 5)}
-"""Single years and the UN's five-year periods, each as a pattern to align with."""
+STEPS = {1: YEARS, 5: UN_PERIODS}
 
 
 def usual_periods(forecasts: Iterable[Forecast]) -> Timeline:
@@ -26,11 +24,11 @@ def usual_periods(forecasts: Iterable[Forecast]) -> Timeline:
 
 
 def describe_periods(pattern: Timeline) -> str:
-    if pattern.step == 1 and pattern.width == 0:
+    if pattern.aligns_with(YEARS):
         return "single years"
-    if pattern.aligns_with(STEPS[5]):
+    if pattern.aligns_with(UN_PERIODS):
         return "the UN's five-year periods"
-    example = _through(pattern, 2030)[-1].label
+    example = pattern.all_through(2030)[-1].label
     return f"steps of {pattern.step} years (such as {example})"
 
 
@@ -85,10 +83,9 @@ def in_periods(projection: Projection, pattern: Timeline) -> tuple[Projection, l
 def _moved(forecast: Forecast, pattern: Timeline, since: int | None = None) -> Forecast:
     own = forecast.timeline
     known = np.flatnonzero(np.isfinite(forecast.history))
-    dates = _dates(own)[[*known, *range(len(forecast.history), len(own))]]
-    whole = _through(pattern, own[-1].end)
-    lasts = whole.starts + whole.years_covered - 1
-    observed = int((lasts <= dates[len(known) - 1]).sum())
+    dates = own.middles[[*known, *range(len(forecast.history), len(own))]]
+    whole = pattern.all_through(own[-1].end)
+    observed = int((whole.ends <= dates[len(known) - 1]).sum())
     if observed == len(whole):
         raise SettingsError(
             f"The projection of {forecast.location.name} ends in {own[-1].label}, before the first "
@@ -98,10 +95,9 @@ def _moved(forecast: Forecast, pattern: Timeline, since: int | None = None) -> F
     if since is not None:
         first = min(first, int((whole.starts <= since).sum()) - 1)
     timeline, observed = whole.part(first, len(whole)), observed - first
-    years = timeline.starts[:, np.newaxis] + np.arange(timeline.years_covered)
-    weights = np.array([np.interp(years, dates, unit).mean(axis=1) for unit in np.eye(len(dates))])
-    fixed = forecast.history[known] @ weights[: len(known)]
-    fixed += _beyond_the_ends(years, dates, np.append(forecast.history[known], forecast.median))
+    weights, beyond = weights_onto(dates, timeline)
+    slopes = np.diff([*forecast.history[known], *forecast.median]) / np.diff(dates)
+    fixed = forecast.history[known] @ weights[: len(known)] + slopes[[0, -1]] @ beyond
     paths = forecast.trajectories
     moved = paths @ weights[len(known) :, observed:].astype(paths.dtype)
     moved += fixed[observed:].astype(paths.dtype)
@@ -119,18 +115,3 @@ def _how(own: Timeline, pattern: Timeline) -> str:
         f"{text}, by straight lines between the projected values. So they are smoother than real "
         f"series, and the intervals of the first {own.step} years are too narrow."
     )
-
-
-def _through(pattern: Timeline, year: int) -> Timeline:
-    return replace(pattern, start=pattern.start % pattern.step).through(year)
-
-
-def _dates(timeline: Timeline) -> Floats:
-    return timeline.starts + (timeline.years_covered - 1) / 2
-
-
-def _beyond_the_ends(years: Ints, dates: Floats, central: Floats) -> Floats:
-    """What to add to each period, whose years outside `dates` were held at the nearest value."""
-    slopes = np.diff(central) / np.diff(dates)
-    before, after = np.minimum(years - dates[0], 0), np.maximum(years - dates[-1], 0)
-    return np.asarray((slopes[0] * before + slopes[-1] * after).mean(axis=1))

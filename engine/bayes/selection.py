@@ -1,15 +1,13 @@
 """Which series a run uses: the sexes, the years, and who informs the world parameters."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from engine.arrays import Bools, Floats
 from engine.bayes.model.priors import Preset
-from engine.bayes.resampling import five_year_means
 from engine.bayes.settings import Settings
-from engine.data.calendar import Timeline
+from engine.data.calendar import in_un_periods
 from engine.data.location import SEX_LABELS, Location, Sex
 from engine.data.panel import Inclusion, Panel
 from engine.data.text import listing
@@ -68,7 +66,7 @@ class Selection:
     @property
     def usable_steps(self) -> Bools:
         """For each step from one period to the next, whether no skipped year touches it."""
-        skipped = skipped_periods(self.panel.timeline, self.settings)
+        skipped = self.panel.timeline.holding(self.settings.skipped_years)
         return ~(skipped[:-1] | skipped[1:])
 
     def gains(self, sex: Sex) -> tuple[Floats, Floats]:
@@ -107,23 +105,12 @@ class Selection:
             )
 
 
-def skipped_periods(timeline: Timeline, settings: Settings) -> Bools:
-    """Which periods hold a year that the settings leave out of the likelihood."""
-    return periods_holding(timeline, settings.skipped_years)
-
-
-def periods_holding(timeline: Timeline, named: Sequence[int]) -> Bools:
-    years = np.array(named, dtype=int)[:, np.newaxis]
-    inside = (years >= timeline.starts) & (years < timeline.starts + timeline.years_covered)
-    return np.asarray(inside.any(axis=0))
-
-
 def select(panel: Panel, settings: Settings) -> Selection:
     """Applies the settings to the data, or says why nothing is left."""
     panel = replace(panel, values={sex: panel.values[sex] for sex in _sexes(panel, settings)})
     panel = _within_years(panel, settings)
-    if settings.five_year_means:
-        panel = five_year_means(panel)
+    if settings.five_year_means and panel.timeline.step == 1:
+        panel = _five_year_means(panel)
     roles = [
         role(location, inclusion, settings.preset)
         for location, inclusion in zip(panel.locations, panel.inclusions, strict=True)
@@ -166,3 +153,15 @@ def _within_years(panel: Panel, settings: Settings) -> Panel:
             f"{settings.first_year} to {last_year} hold none of it. Change the first or last year."
         )
     return panel.on_timeline(timeline.part(int(kept[0]), int(kept[-1]) + 1))
+
+
+def _five_year_means(panel: Panel) -> Panel:
+    moved = {sex: in_un_periods(values, panel.timeline) for sex, values in panel.values.items()}
+    means = {sex: values for sex, (values, _) in moved.items()}
+    if not np.isfinite(list(means.values())).any():
+        raise SettingsError(
+            f"{panel.source} has no complete five-year period to average. 2015-2020 runs from July "
+            "to July, and so needs the years 2015 to 2020. Use the annual data as it is, or widen "
+            "the years."
+        )
+    return replace(panel, timeline=moved[panel.sexes[0]][1], values=means)

@@ -1,11 +1,18 @@
-"""Periods, and evenly spaced runs of them."""
+"""Periods, their dates, and the moving of values from some periods to others.
 
-from collections.abc import Iterator
+A date counts mid-years: 2012 is 1 July 2012, the middle of that calendar year. Every period stands
+at its `middle`. The UN's 2010-2015 runs from 1 July to 1 July, so it stands at 2012.5, and is the
+mean of the years 2010 to 2015 with the weights ½, 1, 1, 1, 1, ½.
+"""
+
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
+from engine.arrays import Bools, Floats, Ints
+
+_UN_WIDTH = 5
 
 
 @dataclass(frozen=True, order=True)
@@ -21,12 +28,22 @@ class Period:
 
     @property
     def middle(self) -> float:
-        """Where the period stands on a time axis."""
+        """Its date."""
         return (self.start + self.end) / 2
 
     @property
+    def years(self) -> range:
+        """Those that count as its own, as a crisis year does. 2015 is not one of 2010-2015."""
+        return range(self.start, self.end + (self.end - self.start != _UN_WIDTH))
+
+    @property
+    def row_year(self) -> int:
+        """The year in whose row a yearly table lists it. That is a place, and not its date."""
+        return self.years[len(self.years) // 2]
+
+    @property
     def mid_year(self) -> int:
-        """The UN's whole mid-year: 2018 for 2015-2020."""
+        """What bayesLife's files call it: 2018 for 2015-2020."""
         return self.start + (self.end - self.start + 1) // 2
 
 
@@ -76,6 +93,15 @@ class Timeline:
         fits = remainder == 0 and period.end - period.start == self.width
         return position if fits and 0 <= position < self.count else None
 
+    def holding(self, years: Collection[int]) -> Bools:
+        """Which periods hold any of those years. A year that two share counts to the later."""
+        since = np.array(list(years), dtype=int)[:, np.newaxis] - self.starts
+        return np.asarray(((since >= 0) & (since < self.years_covered)).any(axis=0))
+
+    def nearest(self, dates: Floats) -> Ints:
+        """The position of each date's period, also beyond the ends. 2020 belongs to 2020-2025."""
+        return np.floor((dates - self.start - self.width / 2) / self.step + 0.5).astype(int)
+
     def part(self, first: int, stop: int) -> "Timeline":
         """The periods from position `first` up to, but without, `stop`."""
         return replace(self, start=self.start + first * self.step, count=max(stop - first, 0))
@@ -88,3 +114,53 @@ class Timeline:
         """Whether both are parts of one longer timeline."""
         same_shape = (self.step, self.width) == (other.step, other.width)
         return same_shape and (self.start - other.start) % self.step == 0
+
+    def all_through(self, year: int) -> "Timeline":
+        """The periods that align with these, from the earliest of the era."""
+        return replace(self, start=self.start % self.step).through(year)
+
+
+YEARS, UN_PERIODS = Timeline(1950, 1, 1), Timeline(1950, _UN_WIDTH, 1, _UN_WIDTH)
+"""Patterns to align with."""
+
+
+def interpolate(values: Floats, timeline: Timeline, onto: Timeline) -> Floats:
+    """`values` at the dates of `onto`: straight between known values, NaN outside them."""
+    known = ~np.isnan(values)
+    if not known.any():
+        return np.full(len(onto), np.nan)
+    middles = timeline.middles[known]
+    return np.asarray(np.interp(onto.middles, middles, values[known], left=np.nan, right=np.nan))
+
+
+def weights_onto(dates: Floats, onto: Timeline) -> tuple[Floats, Floats]:
+    """What values at `dates` give to each period: the mean, over its years, of the line by them.
+
+    The weights are (dates, periods), with the line held level beyond its ends. With them comes
+    (2, periods): how far a period's years lie, on average, before the first date and past the last.
+    """
+    years = onto.starts[:, np.newaxis] + np.arange(onto.width + 1)
+    shares = np.ones(onto.width + 1) / onto.years_covered
+    if onto.width == onto.step:
+        shares[[0, -1]] /= 2
+    weights = np.array([np.interp(years, dates, unit) for unit in np.eye(len(dates))])
+    beyond = np.array([np.minimum(years - dates[0], 0), np.maximum(years - dates[-1], 0)])
+    return weights @ shares, beyond @ shares
+
+
+def in_un_periods(values: Floats, yearly: Timeline) -> tuple[Floats, Timeline]:
+    """Rows of yearly values in the UN's periods that `yearly` covers, NaN where one lacks a year.
+
+    Running periods, such as 2016-2018, are means already, and are read at each period's date.
+    """
+    periods = UN_PERIODS.all_through(yearly[-1].end + _UN_WIDTH)
+    periods = periods.part((yearly.start - periods.start) // _UN_WIDTH, len(periods))
+    if yearly.width:
+        weights = np.maximum(1 - np.abs(yearly.middles[:, np.newaxis] - periods.middles), 0)
+        is_covered = np.isclose(weights.sum(axis=0), 1)
+    else:
+        weights, beyond = weights_onto(yearly.middles, periods)
+        is_covered = ~beyond.any(axis=0)
+    weights, first = weights[:, is_covered], int(is_covered.argmax())
+    means = np.where(np.isnan(values) @ (weights > 0), np.nan, np.nan_to_num(values) @ weights)
+    return means, periods.part(first, first + int(is_covered.sum()))

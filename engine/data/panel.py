@@ -4,12 +4,14 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
+from functools import cached_property
 
 import numpy as np
 
 from engine.arrays import Floats
 from engine.data.calendar import Timeline
 from engine.data.location import SEXES, Location, Sex
+from engine.data.series import Series
 from engine.errors import DataError
 
 HIGHEST_LIFE_EXPECTANCY = 120.0
@@ -61,7 +63,15 @@ class Panel:
 
     def row(self, key: str) -> int | None:
         """The row of the location with that key, if it is here."""
-        return next((i for i, place in enumerate(self.locations) if place.key == key), None)
+        return self._rows.get(key)
+
+    def series(self, key: str) -> dict[Sex, Series]:
+        """Those that the location with that key has here."""
+        if (row := self.row(key)) is None:
+            return {}
+        place = self.locations[row]
+        made = (Series.on(place, sex, self.timeline, v[row]) for sex, v in self.values.items())
+        return {series.sex: series for series in made if series}
 
     def with_rows(self, rows: Sequence[int]) -> "Panel":
         return replace(
@@ -81,3 +91,7 @@ class Panel:
         for sex, values in self.values.items():
             moved[sex][:, known] = values[:, columns[known]]
         return replace(self, timeline=timeline, values=moved)
+
+    @cached_property
+    def _rows(self) -> dict[str, int]:
+        return {place.key: row for row, place in enumerate(self.locations)}

@@ -7,20 +7,23 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from engine.analysis.alignment import interpolate
+from engine.analysis.other_periods import coarsest, on_periods
 from engine.analysis.scenarios.differences import NOTHING_DIFFERS, Difference, what_differs
+from engine.analysis.scenarios.quantiles_only import is_condensed
 from engine.analysis.scenarios.scenario import Scenario
 from engine.arrays import Floats
 from engine.cautions import named
 from engine.data.calendar import Timeline
 from engine.data.location import SEX_LABELS, Sex
 from engine.data.text import listing
-from engine.errors import DataError
+from engine.errors import DataError, SettingsError
 from engine.exports.tables import cautions_of, write_table
 from engine.exports.workbook import write_workbook
+from engine.messages import Message
 from engine.projection import Forecast
 
 SIDES = ("a", "b", "difference")
+_Moved = tuple[list[Forecast], Timeline]
 _ROUNDING = 1e-4
 _BY_CHANCE = (
     "The same choices gave other numbers: the two were sampled for different lengths, on different "
@@ -68,13 +71,14 @@ def compare(
         for each in (first, second)
     ]
     matched = ((f, second.projection.find(f.location.key, f.sex)) for f in chosen[0])
-    pairs = [(a, b) for a, b in matched if b is not None and len(_shared_periods(a, b))]
+    moved = {(a, b): found for a, b in matched if b and (found := _in_shared_periods(a, b))}
+    pairs = list(moved)
     if not pairs:
         what = "no location, sex and period" if only is None else "no period of this series"
         raise DataError(f"“{first.name}” and “{second.name}” project {what} in common.")
     notes = [f"A is “{first.name}”, and B is “{second.name}”. A difference is B minus A, in years."]
     remarks = _interpolation_notes(pairs) + _unmatched_notes(chosen, pairs)
-    table, differences = _table(pairs, intervals), what_differs(first, second)
+    table, differences = _table(list(moved.values()), intervals), what_differs(first, second)
     if not differences and table["median_difference"].abs().max() > _ROUNDING:
         remarks.append(_BY_CHANCE)
     notes += remarks
@@ -99,22 +103,24 @@ def write_comparison(comparison: Comparison, path: Path) -> None:
         write_table(comparison.table, path, comparison.all_notes)
 
 
-def _shared_periods(first: Forecast, second: Forecast) -> Timeline:
-    """Those of the one with the longer step, as far as the other's projection spans them."""
-    fine, coarse = sorted((second.future, first.future), key=lambda future: future.step)
-    if not len(fine):
-        return fine
-    inside = (coarse.middles >= fine.middles[0]) & (coarse.middles <= fine.middles[-1])
-    start = int(np.argmax(inside)) if inside.any() else 0
-    return coarse.part(start, start + int(inside.sum()))
+def _in_shared_periods(first: Forecast, second: Forecast) -> _Moved | None:
+    """Both in the longer periods, and those of them that both project."""
+    pattern = coarsest((first.timeline, second.timeline))
+    try:
+        pair = [on_periods(forecast, pattern) for forecast in (first, second)]
+    except SettingsError:  # one ends before any of those periods
+        return None
+    shared = max((f.future for f in pair), key=lambda future: future.start)
+    shared = shared.through(min(f.timeline[-1].end for f in pair))
+    return (pair, shared) if shared else None
 
 
-def _table(pairs: Sequence[tuple[Forecast, Forecast]], intervals: Sequence[float]) -> pd.DataFrame:
+def _table(moved: Sequence[_Moved], intervals: Sequence[float]) -> pd.DataFrame:
     measures = ["median", *(f"{side}{p:g}" for p in intervals for side in ("lower", "upper"))]
     probabilities = [0.5, *(0.5 + side * p / 200 for p in intervals for side in (-1, 1))]
     keys, blocks = [], []
-    for pair in pairs:
-        periods, place = _shared_periods(*pair), pair[0].location
+    for pair, periods in moved:
+        place = pair[0].location
         a, b = (_quantiles_at(forecast, probabilities, periods) for forecast in pair)
         keys += [(place.name, place.code, pair[0].sex, label) for label in periods.labels]
         blocks.append(np.stack([a, b, b - a], axis=-1).reshape(len(periods), -1))
@@ -125,18 +131,28 @@ def _table(pairs: Sequence[tuple[Forecast, Forecast]], intervals: Sequence[float
 
 
 def _quantiles_at(forecast: Forecast, probabilities: Sequence[float], periods: Timeline) -> Floats:
-    curves = forecast.quantiles(probabilities)
-    return np.column_stack([interpolate(curve, forecast.future, periods) for curve in curves])
+    first = forecast.future.index(periods[0]) or 0
+    return forecast.quantiles(probabilities).T[first : first + len(periods)]
 
 
 def _interpolation_notes(pairs: Sequence[tuple[Forecast, Forecast]]) -> list[str]:
-    moved = dict.fromkeys(a.location.name for a, b in pairs if not a.future.aligns_with(b.future))
+    moved = [(a, b) for a, b in pairs if not a.future.aligns_with(b.future)]
     if not moved:
         return []
-    return [
-        f"The two have different periods for {listing(list(moved))}. The table has the longer "
-        "ones, and the other's median and bounds are read at their middles, along straight lines."
+    names = listing(list(dict.fromkeys(a.location.name for a, _ in moved)))
+    notes: list[str] = [
+        Message(
+            "The two have different periods for {names}. The table has the longer ones, to which "
+            "the other's trajectories are moved as in an export.",
+            names=names,
+        )
     ]
+    if any(is_condensed(min(b, a, key=lambda f: f.timeline.step)) for a, b in moved):
+        notes.append(
+            "A kept scenario has only quantiles, so those are averaged in place of trajectories. "
+            "Its median may differ by some hundredths of a year, and its bounds lie a little wider."
+        )
+    return notes
 
 
 def _unmatched_notes(

@@ -40,7 +40,7 @@ def _scenario(study: Study, file: str, wanted: str | None) -> Scenario:
     if wanted is None:
         if study.run is None or study.run.projection is None:
             raise ModelError(f"“{file}” holds no projection. Finish its run with `lifegui resume`.")
-        return scenario_of(file, study.run, study.analyses).kept()
+        return scenario_of(file, study.run, study.analyses)
     for scenario in study.scenarios:
         if scenario.name.casefold() == tidied(wanted).casefold():
             return scenario

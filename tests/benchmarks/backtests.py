@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 
 from engine.bayes.fitting import run_to_end
-from engine.bayes.resampling import five_year_means
+from engine.bayes.selection import select
 from engine.bayes.settings import Settings
 from engine.data.calendar import Timeline
 from engine.loading import load_panel
@@ -40,7 +40,11 @@ def fitted(name, cutoff, folder=None, **settings):
     if name == "decades":
         panel = every_tenth_year(un_data("wpp2024"), cutoff)
     else:
-        panel = five_year_means(un_data("wpp2024")) if name == "means" else un_data(name)
+        panel = (
+            select(un_data("wpp2024"), Settings(five_year_means=True)).panel
+            if name == "means"
+            else un_data(name)
+        )
     chosen = Settings(
         preset="raftery2013" if name == "wpp2008" else "un",
         male_method="separate",

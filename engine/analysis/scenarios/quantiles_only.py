@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.projection import Projection
+from engine.projection import Forecast, Projection
 
 _PROBABILITIES = np.linspace(0, 1, 41).tolist()
 
@@ -17,3 +17,7 @@ def condensed(projection: Projection) -> Projection:
     """
     forecasts = (replace(f, trajectories=f.quantiles(_PROBABILITIES)) for f in projection.forecasts)
     return replace(projection, forecasts=tuple(forecasts))
+
+
+def is_condensed(forecast: Forecast) -> bool:
+    return len(forecast.trajectories) == len(_PROBABILITIES)  # a run has 100 or more

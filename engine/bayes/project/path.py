@@ -14,7 +14,6 @@ from engine.bayes.project.batch import Shocks
 from engine.bayes.project.classic.walks import classic_paths
 from engine.bayes.project.world import World
 from engine.bayes.run import Posterior
-from engine.bayes.selection import periods_holding, skipped_periods
 from engine.data.location import Sex
 from engine.data.panel import Panel
 from engine.projection import Forecast
@@ -79,7 +78,7 @@ class Simulator:
         shortfall = self._trends.lines[sex][row, last] - history[-1]
         if shortfall > _FAR_BELOW and history[-1] < np.nanmax(history):
             yield caveats.below_trend(label, shortfall)
-        elif skipped_periods(series.timeline, settings)[last]:
+        elif series.timeline.holding(settings.skipped_years)[last]:
             yield caveats.starts_from_skipped(label)
         fitted: Sex = sex if sex in series.posteriors else "female"
         levels = paths[fitted][:, :_TRAJECTORIES_ENOUGH_FOR_A_MEAN].mean(axis=1)
@@ -89,5 +88,5 @@ class Simulator:
             local = (year for crisis in settings.local_crises for year in crisis.years)
             named = {*settings.crisis_years, *local} - set(settings.skipped_years)
             past = world.selection.panel.timeline
-            held = (year for year in sorted(named) if periods_holding(past, [year]).any())
+            held = (year for year in sorted(named) if past.holding([year]).any())
             yield caveats.crisis_variance(tuple(held))

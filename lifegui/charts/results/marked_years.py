@@ -7,7 +7,6 @@ import numpy as np
 
 from engine.arrays import Bools
 from engine.bayes.project.adaptive.filtering import SHORT_SPAN
-from engine.bayes.selection import periods_holding, skipped_periods
 from engine.bayes.settings import Settings
 from engine.projection import Forecast
 from lifegui.charts.figure import Figure, Points, Stripe
@@ -29,8 +28,8 @@ def _crisis_spans(
     forecast: Forecast, years: Sequence[int], settings: Settings
 ) -> list[tuple[float, float]]:
     past, half = forecast.past, max(forecast.past.width, 1) / 2
-    marked = periods_holding(past, years) & np.isfinite(forecast.history)
-    named_here = periods_holding(past, settings.local_crisis_years(forecast.location.key))
+    marked = past.holding(years) & np.isfinite(forecast.history)
+    named_here = past.holding(settings.local_crisis_years(forecast.location.key))
     marked &= named_here | ~_ordinary_censuses(forecast)
     return [(middle - half, middle + half) for middle in past.middles[marked].tolist()]
 
@@ -56,7 +55,7 @@ def _joined(spans: set[tuple[float, float]]) -> list[tuple[float, float]]:
 
 
 def _left_out(forecast: Forecast, settings: Settings) -> Points | None:
-    skipped = skipped_periods(forecast.past, settings) & np.isfinite(forecast.history)
+    skipped = forecast.past.holding(settings.skipped_years) & np.isfinite(forecast.history)
     if forecast.location.kind == "area" or not skipped.any():
         return None
     x, y = forecast.past.middles[skipped], forecast.history[skipped]

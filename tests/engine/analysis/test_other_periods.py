@@ -12,9 +12,8 @@ PATTERNS = [STEPS[1], STEPS[5], TEN_YEARLY, Timeline(1952, 5, 1), Timeline(1990,
 
 
 def line(timeline):
-    """A quarter of a year more each year, as the mean over each period's calendar years."""
-    count = timeline.width + (timeline.width != timeline.step)
-    return np.array([60 + (np.arange(s, s + count) - 2000).mean() / 4 for s in timeline.starts])
+    """A quarter of a year more each year. 2010-2015, from July to July, has the mean of 2012.5."""
+    return 60 + ((timeline.starts + timeline.ends) / 2 - 2000) / 4
 
 
 @pytest.mark.parametrize("target", PATTERNS)
@@ -34,10 +33,12 @@ def test_a_period_is_the_mean_of_its_years_in_each_trajectory():
     yearly = random_walk(history=(60, np.nan, 64, 63, 65, 66, 67), periods=9, start=2015, step=1)
     moved = on_periods(yearly, STEPS[5])
     assert (moved.past.labels, moved.future.labels) == (["2015-2020"], ["2020-2025", "2025-2030"])
-    assert moved.history == pytest.approx([(60 + 62 + 64 + 63 + 65) / 5])
+    assert moved.history == pytest.approx([(60 / 2 + 62 + 64 + 63 + 65 + 66 / 2) / 5])
     paths = yearly.trajectories
-    assert moved.trajectories[:, 0] == pytest.approx((66 + 67 + paths[:, :3].sum(axis=1)) / 5)
-    assert moved.trajectories[:, 1] == pytest.approx(paths[:, 3:8].mean(axis=1))
+    assert moved.trajectories[:, 0] == pytest.approx(
+        (66 / 2 + 67 + paths[:, :4] @ [1, 1, 1, 0.5]) / 5
+    )
+    assert moved.trajectories[:, 1] == pytest.approx(paths[:, 3:9] @ [0.1, 0.2, 0.2, 0.2, 0.2, 0.1])
 
 
 def test_single_years_pass_through_the_projected_values():

@@ -36,11 +36,11 @@ def run_with(step, *series):
 
 
 def paths_in(forecast, period):
-    """By hand: a yearly forecast's mean over the period's years."""
+    """By hand: a yearly forecast's mean over the period, from July to July."""
     if (column := forecast.future.index(period)) is not None:
         return forecast.trajectories[:, column]
     first = period.start - forecast.future.start
-    return forecast.trajectories[:, first : first + 5].mean(axis=1)
+    return forecast.trajectories[:, first : first + 6] @ [0.1, 0.2, 0.2, 0.2, 0.2, 0.1]
 
 
 @every_world

@@ -54,11 +54,11 @@ def test_five_year_means_take_complete_periods_only():
         series(np.arange(53, 67), Timeline(2003, 1, 14)), Settings(five_year_means=True)
     ).panel
     assert panel.timeline.labels == ["2005-2010", "2010-2015"]
-    assert panel.values["female"][0] == pytest.approx([57, 62])
+    assert panel.values["female"][0] == pytest.approx([57.5, 62.5])
 
 
 def test_running_periods_give_the_value_at_the_middle_and_are_never_extrapolated():
     running = series(np.arange(60, 68), Timeline(2003, 1, 8, 2))
     moved = select(running, Settings(five_year_means=True)).panel
     assert moved.timeline.labels == ["2005-2010"]
-    assert moved.values["female"][0] == pytest.approx([63])  # that of 2006-2008
+    assert moved.values["female"][0] == pytest.approx([63.5])  # between 2006-2008 and 2007-2009

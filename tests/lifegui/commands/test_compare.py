@@ -9,10 +9,12 @@ from engine.analysis.adjustments import shift
 from engine.analysis.analyses import Analyses
 from engine.analysis.scenarios.scenario import scenario_of
 from engine.bayes.fitting import start_run
+from engine.bayes.project.projecting import with_own
 from engine.storage.run_file import Study, save_study
 from lifegui import cli
 from tests.support.analysis import JAPAN, NEPAL, forecast_of
 from tests.support.bayes import quick_settings, small_panel, small_run
+from tests.support.own import own_series
 
 
 @pytest.fixture
@@ -89,3 +91,23 @@ def test_what_cannot_be_compared_is_refused(compare):
     assert table is None and "no location, sex and period in common" in err
     table, err = compare(holding(japan), Study(start_run(small_panel(), quick_settings())))
     assert table is None and "“b.h5” holds no projection" in err
+
+
+def test_an_own_series_has_the_numbers_of_an_export_in_those_periods(compare, tmp_path, capsys):
+    added = with_own(small_run(), (own_series({1990: 70, 2005: 75, 2021: 78}, JAPAN),))
+    table, err = compare(Study(small_run()), Study(added))
+    assert cli.main(["export", str(tmp_path / "b.h5"), "--step", "5"]) == 0
+    exported = pd.read_csv(io.StringIO(capsys.readouterr().out))
+    both = table.merge(exported, on=["location", "sex", "period"]).query("location == 'Japan'")
+    assert len(both) == 2 * 16 and "different periods for Japan" in err and "kept" not in err
+    for measure in ("median", "lower80", "upper95"):
+        assert both[f"{measure}_b"].to_numpy() == pytest.approx(both[measure].to_numpy(), abs=1e-5)
+
+
+def test_a_kept_scenario_in_other_periods_is_near_that_and_says_why(compare):
+    added = with_own(small_run(), (own_series({1990: 70, 2005: 75, 2021: 78}, JAPAN),))
+    study = Study(added, scenarios=(scenario_of("Mine", added, Analyses()).kept(),))
+    exact, _ = compare(Study(small_run()), study)
+    near, err = compare(Study(small_run()), study, "--scenario-b", "Mine")
+    assert near["median_b"].to_numpy() == pytest.approx(exact["median_b"].to_numpy(), abs=0.15)
+    assert "A kept scenario has only quantiles" in err
