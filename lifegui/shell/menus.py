@@ -135,8 +135,8 @@ def add_help_menu(window: QMainWindow, tabs: Tabs, show_help: Callable[[str], No
     _add(menu, "Help on this &tab", "", lambda: show_help(tabs.entry.help_page), "F1")
     for text, page in (
         ("The &manual", "index"),
-        ("A &first projection", "first-projection"),
-        ("Reading the &diagnostics", "diagnostics"),
+        ("A &first projection", "index#a-first-projection"),
+        ("Reading the &diagnostics", "run#reading-the-diagnostics"),
         ("Data &credits", "CREDITS"),
     ):
         _add(menu, text, "", partial(show_help, page))

@@ -6,8 +6,10 @@ from importlib import import_module
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QTabBar, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QTabBar, QTabWidget, QWidget
 
+from lifegui.widgets.layouts import column
+from lifegui.widgets.pages import page_keys
 from lifegui.widgets.tab_order import order_tabs
 from lifegui.work.run_control import RunControl
 from lifegui.work.state import AppState, TabName
@@ -52,8 +54,8 @@ class TabPage(QWidget):
         super().__init__()
         self.entry, self._state, self._control = entry, state, control
         self._content: QWidget | None = None
-        self._layout = QVBoxLayout(self)
-        self._layout.setContentsMargins(0, 0, 0, 0)
+        self._layout = column()
+        self.setLayout(self._layout)
 
     @property
     def content(self) -> QWidget:
@@ -71,20 +73,20 @@ class TabPage(QWidget):
 
     @property
     def pages(self) -> tuple[str, ...]:
-        """The titles of the pages in front within the tab, from the outside in."""
+        """The keys of the pages in front within the tab, from the outside in."""
         bars = (bar for bar in self._bars() if bar.isVisibleTo(self))
-        return tuple(bar.tabText(bar.currentIndex()) for bar in bars)
+        return tuple(page_keys(bar)[bar.currentIndex()] for bar in bars)
 
     def turn_to(self, pages: tuple[str, ...]) -> None:
-        for title in pages:
-            for bar in self._bars():
-                titles = [bar.tabText(index) for index in range(bar.count())]
-                if title in titles and bar.isVisibleTo(self):
-                    bar.setCurrentIndex(titles.index(title))
+        for bar in self._bars():
+            for index, key in enumerate(page_keys(bar)):
+                if key in pages and bar.isVisibleTo(self):
+                    bar.setCurrentIndex(index)
 
     def _bars(self) -> list[QTabBar]:
+        """From the outside in: Qt lists a bar after those of its pages."""
         bars = self.content.findChildren(QTabBar)
-        return [bar for bar in bars if bar.window() is self.window()]
+        return [bar for bar in reversed(bars) if bar.window() is self.window()]
 
 
 class Tabs(QTabWidget):

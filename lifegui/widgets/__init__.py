@@ -14,10 +14,10 @@ from lifegui.widgets.basics import (
 from lifegui.widgets.empty_screen import EmptyScreen
 from lifegui.widgets.folding_section import FoldingSection
 from lifegui.widgets.frame_table import FrameTable
+from lifegui.widgets.layouts import labelled_row
 from lifegui.widgets.lazy_view import LazyView
 from lifegui.widgets.location_list import LocationList
 from lifegui.widgets.notice import Notice
-from lifegui.widgets.rows import labelled_row
 from lifegui.widgets.task_bar import TaskBar
 
 __all__ = [

@@ -24,16 +24,21 @@ _TITLE_BAR = 40
 
 
 def plain_label(text: str = "", *, wrap: bool = True) -> QLabel:
-    label = QLabel()
-    label.setTextFormat(Qt.TextFormat.PlainText)
-    label.setWordWrap(wrap)
+    label = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
     label.setText(text)
     return label
 
 
-def hint(text: str = "") -> QLabel:
+def label_for(control: QWidget, text: str) -> QLabel:
+    """`&` in the text marks the key that reaches the control."""
+    label = plain_label(text, wrap=False)
+    label.setBuddy(control)
+    return label
+
+
+def hint(text: str = "", *, wrap: bool = True) -> QLabel:
     """An explanation, in the theme's quieter colour."""
-    label = plain_label(text)
+    label = plain_label(text, wrap=wrap)
     label.setProperty("role", "hint")
     return label
 
@@ -102,7 +107,7 @@ class ChoiceBox(QComboBox, Generic[T]):
 
     def __init__(self, tooltip: str, labels: Mapping[T, str] | None = None) -> None:
         super().__init__()
-        self._values: list[T] = []
+        self._choices: list[tuple[T, str]] = []
         self.setToolTip(plain_tooltip(tooltip))
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
@@ -110,19 +115,24 @@ class ChoiceBox(QComboBox, Generic[T]):
         self.setMaxVisibleItems(20)
         self.set_choices(labels or {})
 
-    def set_choices(self, labels: Mapping[T, str]) -> None:
-        """Keeps the present choice, if it is still among them."""
-        before, self._values = self._values[self.currentIndex() :][:1], list(labels)
+    def set_choices(self, labels: Mapping[T, str], default: T | None = None) -> None:
+        """Keeps the present choice if it is still among them, or else takes `default`."""
+        if list(labels.items()) == self._choices:
+            return
+        before = [self.value()] if self._choices else []
+        self._choices = list(labels.items())
         self.clear()
         self.addItems(list(labels.values()))
         if before and before[0] in labels:
             self.set_value(before[0])
+        elif default is not None and default in labels:
+            self.set_value(default)
 
     def value(self) -> T:
-        return self._values[self.currentIndex()]
+        return self._choices[self.currentIndex()][0]
 
     def set_value(self, value: T) -> None:
-        self.setCurrentIndex(self._values.index(value))
+        self.setCurrentIndex([each for each, _ in self._choices].index(value))
 
     def showPopup(self) -> None:
         """The list is as wide as its names, however narrow the box."""

@@ -113,17 +113,17 @@ def change_setting(state):
 
 
 CHANGES = (
-    (adjust, "adding the adjustment of India", "projections", ("Fan chart",)),
+    (adjust, "adding the adjustment of India", "projections", ("fan_chart",)),
     (add_region, "adding the region Süd", "regions", ()),
-    (add_areas, "adding the areas of India", "projections", ("All locations",)),
-    (add_own_series, "adding Atlantis", "projections", ("All locations",)),
-    (keep_scenario, "keeping the scenario “Higher”", "projections", ("Scenarios",)),
-    (switch_method, "the change of method", "projections", ("Scenarios",)),
-    (add_overlay, "adding “Theirs”", "projections", ("Fan chart",)),
-    (edit_chart, "editing the chart", "projections", ("Fan chart",)),
+    (add_areas, "adding the areas of India", "projections", ("all_locations",)),
+    (add_own_series, "adding Atlantis", "projections", ("all_locations",)),
+    (keep_scenario, "keeping the scenario “Higher”", "projections", ("scenarios",)),
+    (switch_method, "the change of method", "projections", ("scenarios",)),
+    (add_overlay, "adding “Theirs”", "projections", ("fan_chart",)),
+    (edit_chart, "editing the chart", "projections", ("fan_chart",)),
     (validate_model, "the validation", "validation", ()),
     (forecast_rates, "the age-specific forecast", "age_specific", ()),
-    (backtest_rates, "the backtest", "age_specific", ("Backtest",)),
+    (backtest_rates, "the backtest", "age_specific", ("backtest",)),
     (correct_value, "the correction", "data", ()),
     (change_setting, "the change of first year of data", "settings", ()),
 )

@@ -16,9 +16,11 @@ from lifegui.tabs.age_specific.recommending import WHY_RECOMMENDED
 from lifegui.tabs.age_specific.views import VIEWS, View
 from lifegui.widgets import EmptyScreen, Notice, TaskBar, button
 from lifegui.widgets.notice import Level
+from lifegui.widgets.pages import name_page
 from lifegui.work.state import AppState
 from lifegui.work.tasks import TaskRunner
 
+_BACKTEST = ("backtest", "Backtest", "How well the models would have forecast the last years")
 _RECOMMEND = "Recommended forecast"
 _SHOCK_NOTICE = "The data end in a shock, which the extrapolating models take for lasting."
 _METHOD_NOTICE = "The adaptive method suits this population's Bayesian projection better."
@@ -60,10 +62,9 @@ class Pages(QWidget):
         self.empty_button = self.empty.add_button(_RECOMMEND, WHY_RECOMMENDED, recommend)
         runner.busy_changed.connect(self.empty_button.setDisabled)
         self.views, self._stack = QTabBar(), QStackedWidget()
-        tabs = {view.title: view.purpose for view in VIEWS}
-        tabs["Backtest"] = "How well the models would have forecast the last years"
-        for title, purpose in tabs.items():
-            self.views.setTabToolTip(self.views.addTab(title), purpose)
+        tabs = [(view.key, view.title, view.purpose) for view in VIEWS]
+        for key, title, purpose in (*tabs, _BACKTEST):
+            name_page(self.views, self.views.addTab(title), key, purpose)
         self.views.setExpanding(False)
         for page in (self.empty, self.browser, self.backtest):
             self._stack.addWidget(page)

@@ -78,6 +78,7 @@ class Content:
 class View:
     """`by_age` and `by_period` say whether the user picks one for it."""
 
+    key: str
     title: str
     purpose: str
     build: Callable[[Selection, Progress], Content]
@@ -232,8 +233,11 @@ def _named_history(figure: Figure, result: RatesResult) -> Figure:
     return replace(figure, layers=layers)
 
 
-COMPARE = View("Compare", "All the models, beside the Bayesian projection", _compare, by_age=True)
+COMPARE = View(
+    "compare", "Compare", "All the models, beside the Bayesian projection", _compare, by_age=True
+)
 LIFE_TABLE = View(
+    "life_table",
     "Life table",
     "The life table of a future year, or of a birth cohort",
     _life_table,
@@ -242,11 +246,29 @@ LIFE_TABLE = View(
 )
 VIEWS = (
     LIFE_TABLE,
-    View("Life expectancy", "One model's forecast at any age", _life_expectancy, by_age=True),
-    View("Cohorts", "How long those born in each year will live", _cohorts, by_age=True),
-    View("Rates by age", "The death rates of a future year", _rates_by_age, by_period=True),
-    View("Rate over time", "One age's death rate, past and future", _rate_over_time, by_age=True),
+    View(
+        "life_expectancy",
+        "Life expectancy",
+        "One model's forecast at any age",
+        _life_expectancy,
+        by_age=True,
+    ),
+    View("cohorts", "Cohorts", "How long those born in each year will live", _cohorts, by_age=True),
+    View(
+        "rates_by_age",
+        "Rates by age",
+        "The death rates of a future year",
+        _rates_by_age,
+        by_period=True,
+    ),
+    View(
+        "rate_over_time",
+        "Rate over time",
+        "One age's death rate, past and future",
+        _rate_over_time,
+        by_age=True,
+    ),
     COMPARE,
-    View("Components", "What the model estimated", _components),
-    View("Residuals", "Where the model misses the data", _residuals),
+    View("components", "Components", "What the model estimated", _components),
+    View("residuals", "Residuals", "Where the model misses the data", _residuals),
 )

@@ -3,7 +3,7 @@
 from collections import Counter
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QSplitter, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QSplitter, QTabWidget
 
 from engine.data.checks import check_panel
 from engine.data.location import SEX_LABELS, Sex
@@ -14,8 +14,16 @@ from lifegui.tabs.data.figures import gains_figure, series_figure
 from lifegui.tabs.data.findings_list import FindingsList
 from lifegui.tabs.data.value_table import ValueTable
 from lifegui.widgets import ChoiceBox, plain_tooltip
+from lifegui.widgets.layouts import PADDED, column, holder, row
+from lifegui.widgets.pages import add_page
 
 _SERIES, _GAINS, _TABLE, _CHECK = range(4)
+_PAGES = {
+    "series": ("Series", "The selected location over time"),
+    "gains": ("Gains", "How gains depend on the level: the pattern that the model fits"),
+    "table": ("Table", "All values, open to correction"),
+    "data_check": ("Data check", "Gaps, jumps, and all that was noticed in reading the files"),
+}
 
 
 class Views(QTabWidget):
@@ -55,27 +63,19 @@ class Views(QTabWidget):
         self.setCurrentIndex(_CHECK)
 
     def _lay_out(self) -> None:
-        check, column = QSplitter(Qt.Orientation.Horizontal), QVBoxLayout(left := QWidget())
-        column.setContentsMargins(0, 0, 4, 0)
-        column.addWidget(self.topics)
-        column.addWidget(self.findings, 1)
-        check.addWidget(left)
+        check = QSplitter(Qt.Orientation.Horizontal)
+        check.addWidget(holder(column(self.topics, (self.findings, 1), margins=(0, 0, 4, 0))))
         check.addWidget(self.finding_chart)
         check.setSizes([1000, 1000])
-        for view, title, tooltip in (
-            (self.series, "Series", "The selected location over time"),
-            (self.gains, "Gains", "How gains depend on the level: the pattern that the model fits"),
-            (self.table, "Table", "All values, open to correction"),
-            (check, "Data check", "Gaps, jumps, and all that was noticed in reading the files"),
-        ):
-            page = QWidget()
-            QVBoxLayout(page).addWidget(view)
-            self.setTabToolTip(self.addTab(page, title), tooltip)
-        row = QHBoxLayout(corner := QWidget())
-        row.setContentsMargins(0, 0, 0, 2)
-        row.addWidget(self.others)
-        row.addWidget(self.sex)
-        self.setCornerWidget(corner)
+        views = {
+            "series": self.series,
+            "gains": self.gains,
+            "table": self.table,
+            "data_check": check,
+        }
+        for key, view in views.items():
+            add_page(self, key, *_PAGES[key], holder(column(view, margins=PADDED)))
+        self.setCornerWidget(holder(row(self.others, self.sex, margins=(0, 0, 0, 2))))
 
     def _draw(self) -> None:
         panel, view = self._panel, self.currentIndex()

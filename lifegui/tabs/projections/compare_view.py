@@ -15,6 +15,8 @@ MOST_LOCATIONS = 16
 class CompareView(ChartView):
     """`locations` takes the place of the tab's own list while this view is shown."""
 
+    PAGE = ("compare", "Compare", "Several locations on one chart.")
+
     def __init__(self, browser: Browser) -> None:
         super().__init__(browser)
         self.locations = LocationList(checkable=True)

@@ -14,6 +14,8 @@ from lifegui.widgets import plain_tooltip
 
 
 class FanView(LocationView):
+    PAGE = ("fan_chart", "Fan chart", "One location's projection, with its intervals.")
+
     def __init__(self, browser: Browser) -> None:
         super().__init__(browser)
         self.method = MethodBar(browser)

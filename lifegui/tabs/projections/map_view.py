@@ -26,6 +26,8 @@ _QUANTILES: dict[float | None, str] = {
 
 
 class MapView(ChartView):
+    PAGE = ("map", "Map", "Any year, quantile or parameter on a world map.")
+
     def __init__(self, browser: Browser) -> None:
         super().__init__(browser)
         self.table.hide()

@@ -23,6 +23,8 @@ _KINDS: dict[Callable[[Results, str, Sex], Drawing], str] = {
 
 
 class ModelView(LocationView):
+    PAGE = ("model", "Model", "The curve of gains, its parameters, and the residuals.")
+
     def __init__(self, browser: Browser) -> None:
         super().__init__(browser)
         self.kind = Choice("The part of the model to show.", _KINDS)

@@ -16,6 +16,7 @@ from lifegui.widgets import FrameTable, Notice, hint
 
 
 class OverviewView(View):
+    PAGE = ("all_locations", "All locations", "A sortable table of one period.")
     location_opened = Signal()
 
     def __init__(self, browser: Browser) -> None:

@@ -68,6 +68,8 @@ class QuestionCard(QFrame):
 
 
 class QuestionsView(View):
+    PAGE = ("questions", "Questions", "Chances and timing, each in a sentence.")
+
     def __init__(self, browser: Browser) -> None:
         super().__init__(browser)
         self._method = hint()

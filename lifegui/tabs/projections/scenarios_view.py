@@ -34,6 +34,8 @@ _NARROWEST_CHOICE, _WIDEST_CHOICE = 100, 220
 
 
 class ScenariosView(View):
+    PAGE = ("scenarios", "Scenarios", "Keep a result under a name, and compare it with others.")
+
     def __init__(self, browser: Browser) -> None:
         super().__init__(browser)
         self.keeper = keeper = ScenarioKeeper(browser.state, self, browser.opener)

@@ -19,6 +19,8 @@ _KINDS = {
 
 
 class SexesView(LocationView):
+    PAGE = ("sexes", "Sexes", "Females and males together, their average, and their gap.")
+
     def __init__(self, browser: Browser) -> None:
         super().__init__(browser)
         self.sex_choice.hide()

@@ -1,17 +1,7 @@
 """A list of locations beside the views of the projection."""
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import (
-    QHBoxLayout,
-    QMenu,
-    QStackedLayout,
-    QStackedWidget,
-    QTabWidget,
-    QToolButton,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QMenu, QTabWidget, QToolButton
 
 from engine.data.location import Location
 from lifegui.report.dialog import export_report
@@ -26,6 +16,8 @@ from lifegui.tabs.projections.questions_view import QuestionsView
 from lifegui.tabs.projections.scenarios_view import ScenariosView
 from lifegui.tabs.projections.sexes_view import SexesView
 from lifegui.widgets import EmptyScreen, LazyView, LocationList, TaskBar
+from lifegui.widgets.layouts import PADDED, column, holder, row, stack
+from lifegui.widgets.pages import add_page
 from lifegui.work.state import AppState
 
 _LIST_WIDTH = 200
@@ -36,21 +28,23 @@ class ProjectionsTab(LazyView):
         super().__init__()
         self.state = state
         self._listed: tuple[Location, ...] = ()
-        self.browser = Browser(state, self)
+        self.browser = browser = Browser(state, self)
         self.locations = LocationList()
-        self.fan, self.sexes = FanView(self.browser), SexesView(self.browser)
-        self.compare, self.model = CompareView(self.browser), ModelView(self.browser)
-        self.map, self.overview = MapView(self.browser), OverviewView(self.browser)
-        self.questions, self.scenarios = QuestionsView(self.browser), ScenariosView(self.browser)
+        self.fan, self.sexes = FanView(browser), SexesView(browser)
+        self.compare, self.model = CompareView(browser), ModelView(browser)
+        self.map, self.overview = MapView(browser), OverviewView(browser)
+        self.questions, self.scenarios = QuestionsView(browser), ScenariosView(browser)
         self.views = self._make_views()
         self.empty = EmptyScreen("", "")
         self.run_button = self.empty.add_button(
             "Run", "Fit the model and project.", state.request_run
         )
-        self._lists = QStackedWidget()
-        self._pages = QStackedLayout(self)
-        self._pages.addWidget(self.empty)
-        self._pages.addWidget(self._make_page())
+        self._lists = stack(self.locations, self.compare.locations)
+        self._lists.setFixedWidth(_LIST_WIDTH)
+        progress = map(TaskBar, (browser.exporter, browser.opener, browser.adjuster))
+        page = row(self._lists, (column((self.views, 1), *progress), 1), margins=PADDED, spacing=10)
+        self._pages = stack(self.empty, holder(page))
+        self.setLayout(column(self._pages))
         self.locations.current_changed.connect(state.set_location)
         self.overview.location_opened.connect(lambda: self.views.setCurrentWidget(self.fan))
         self.views.currentChanged.connect(self._show_list)
@@ -83,21 +77,9 @@ class ProjectionsTab(LazyView):
 
     def _make_views(self) -> QTabWidget:
         views = QTabWidget()
-        for view, title, tooltip in (
-            (self.fan, "Fan chart", "One location's projection, with its intervals."),
-            (self.sexes, "Sexes", "Females and males together, their average, and their gap."),
-            (self.compare, "Compare", "Several locations on one chart."),
-            (
-                self.scenarios,
-                "Scenarios",
-                "Keep a result under a name, and compare it with others.",
-            ),
-            (self.map, "Map", "Any year, quantile or parameter on a world map."),
-            (self.overview, "All locations", "A sortable table of one period."),
-            (self.questions, "Questions", "Chances and timing, each in a sentence."),
-            (self.model, "Model", "The curve of gains, its parameters, and the residuals."),
-        ):
-            views.setTabToolTip(views.addTab(view, title), tooltip)
+        of_places = (self.fan, self.sexes, self.compare, self.scenarios)
+        for view in (*of_places, self.map, self.overview, self.questions, self.model):
+            add_page(views, *view.PAGE, view)
         self.export_button = QToolButton()
         self.export_button.setText("Report and data")
         self.export_button.setToolTip("Save a report, or the numbers of all locations.")
@@ -106,23 +88,8 @@ class ProjectionsTab(LazyView):
         menu.addAction("Export report…", lambda: export_report(self.state, self))
         menu.addAction("Export projections…", lambda: export_projections(self.state, self))
         self.export_button.setMenu(menu)
-        views.setCornerWidget(self.export_button, Qt.Corner.TopRightCorner)
+        views.setCornerWidget(self.export_button)
         return views
-
-    def _make_page(self) -> QWidget:
-        self._lists.setFixedWidth(_LIST_WIDTH)
-        self._lists.addWidget(self.locations)
-        self._lists.addWidget(self.compare.locations)
-        column = QVBoxLayout()
-        column.addWidget(self.views, 1)
-        for runner in (self.browser.exporter, self.browser.opener, self.browser.adjuster):
-            column.addWidget(TaskBar(runner))
-        page = QWidget()
-        row = QHBoxLayout(page)
-        row.setSpacing(10)
-        row.addWidget(self._lists)
-        row.addLayout(column, 1)
-        return page
 
     def _show_list(self) -> None:
         comparing = self.views.currentWidget() is self.compare

@@ -26,7 +26,9 @@ class AreaViews(ForecastViews):
             None
         )
         self.overview = Chart(of_the_run=True)
-        self.add_page("All areas", "The medians of all areas. Point at a line.", self.overview)
+        self.add_page(
+            "all_areas", "All areas", "The medians of all areas. Point at a line.", self.overview
+        )
         self.currentChanged.connect(self._draw)
 
     def show_areas(

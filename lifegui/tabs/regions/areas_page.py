@@ -25,7 +25,7 @@ from lifegui.widgets import (
     button,
     dialogs,
 )
-from lifegui.widgets.rows import labelled_row
+from lifegui.widgets.layouts import labelled_row
 from lifegui.work.state import AppState
 from lifegui.work.tasks import TaskRunner
 

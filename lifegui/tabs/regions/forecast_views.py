@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QTabWidget, QWidget
 
 from engine.cautions import briefed, warnings_among
 from engine.data.location import SEX_LABELS, Sex
@@ -10,6 +10,8 @@ from engine.exports.tables import cautions_of, summary_table
 from engine.projection import Forecast, Projection
 from lifegui.charts import Chart, Figure, comparison_figure, fan_figure, named_cautions
 from lifegui.widgets import ChoiceBox, FrameTable, Notice, labelled_row
+from lifegui.widgets.layouts import PADDED, column, holder
+from lifegui.widgets.pages import add_page
 from lifegui.work.state import AppState
 
 _HEADERS = {
@@ -39,22 +41,19 @@ class ForecastViews(QTabWidget):
         self._state = state
         self.chart, self.table = Chart(of_the_run=True), FrameTable()
         self.table_cautions = Notice()
-        self.add_page("Chart", "Observations, the median and prediction intervals.", self.chart)
-        self.add_page("Table", "The numbers behind the chart.", self.table_cautions, self.table)
+        self.add_page(
+            "chart", "Chart", "Observations, the median and prediction intervals.", self.chart
+        )
+        self.add_page(
+            "table", "Table", "The numbers behind the chart.", self.table_cautions, self.table
+        )
         state.changes_of("chart_texts").connect(self._reword_table)
 
-    def add_page(self, title: str, tooltip: str, *widgets: QWidget) -> None:
-        page = QWidget()
-        layout = QVBoxLayout(page)
-        for widget in widgets:
-            layout.addWidget(widget)
-        self.setTabToolTip(self.addTab(page, title), tooltip)
+    def add_page(self, key: str, title: str, tooltip: str, *widgets: QWidget) -> None:
+        add_page(self, key, title, tooltip, holder(column(*widgets, margins=PADDED)))
 
     def set_sex_box(self, box: SexBox) -> None:
-        corner, row = QWidget(), labelled_row({"Sh&ow": box})
-        row.setContentsMargins(0, 0, 0, 0)
-        corner.setLayout(row)
-        self.setCornerWidget(corner)
+        self.setCornerWidget(holder(labelled_row({"Sh&ow": box})))
 
     def shows(self, widget: QWidget) -> bool:
         return self.currentWidget().isAncestorOf(widget)

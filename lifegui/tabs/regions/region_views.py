@@ -24,9 +24,15 @@ class RegionViews(ForecastViews):
         self._shown: tuple[Run, Region, Sequence[Forecast]] | None = None
         self.coverage, self.members = plain_label(), FrameTable("Members")
         self.heat_map, self.matrix = Chart(), FrameTable("Correlation")
-        self.add_page("Members", "Who counts, and by how much.", self.coverage, self.members)
-        self.add_page("Correlation", "How the members' past surprises agree.", self.heat_map)
-        self.add_page("Correlation table", "The same matrix, in numbers.", self.matrix)
+        self.add_page(
+            "members", "Members", "Who counts, and by how much.", self.coverage, self.members
+        )
+        self.add_page(
+            "correlation", "Correlation", "How the members' past surprises agree.", self.heat_map
+        )
+        self.add_page(
+            "correlation_table", "Correlation table", "The same matrix, in numbers.", self.matrix
+        )
         self.currentChanged.connect(self._draw)
 
     def show_region(self, run: Run, region: Region, forecasts: Sequence[Forecast]) -> None:

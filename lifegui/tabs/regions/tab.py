@@ -1,13 +1,21 @@
 """Holds the two pages, or says that a projection comes first."""
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QStackedLayout, QTabWidget
+from PySide6.QtWidgets import QTabWidget
 
 from lifegui.tabs.regions.areas_page import AreasPage
 from lifegui.tabs.regions.regions_page import RegionsPage
 from lifegui.widgets import EmptyScreen, LazyView
+from lifegui.widgets.layouts import column, stack
+from lifegui.widgets.pages import add_page
 from lifegui.work.state import AppState
 
+_REGIONS = ("groups_of_countries", "Groups of countries", "The UN regions, and your own.")
+_AREAS = (
+    "subnational_areas",
+    "Subnational areas",
+    "Provinces or states, projected from their country.",
+)
 _TITLE = "No projection yet"
 _RUN_FIRST = (
     "Regions and subnational areas are made from the projections of countries. Run the model first."
@@ -23,15 +31,11 @@ class RegionsTab(LazyView):
             "Run", "Fit the model with the present data and settings.", state.request_run
         )
         self.regions, self.areas = RegionsPage(state), AreasPage(state)
-        self.pages = QTabWidget()
-        self.pages.setDocumentMode(True)
-        self.pages.addTab(self.regions, "Groups of countries")
-        self.pages.setTabToolTip(0, "The UN regions, and your own.")
-        self.pages.addTab(self.areas, "Subnational areas")
-        self.pages.setTabToolTip(1, "Provinces or states, projected from their country.")
-        self._stack = QStackedLayout(self)
-        self._stack.addWidget(self.empty)
-        self._stack.addWidget(self.pages)
+        self.pages = QTabWidget(documentMode=True)
+        add_page(self.pages, *_REGIONS, self.regions)
+        add_page(self.pages, *_AREAS, self.areas)
+        self._stack = stack(self.empty, self.pages)
+        self.setLayout(column(self._stack))
         self.watch(state.run_changed, state.running_changed, state.waiting_areas_changed)
 
     def refresh(self) -> None:

@@ -22,6 +22,8 @@ _WORLD = "World"
 
 
 class ChainsView(FitView):
+    PAGE = ("chains", "Chains", "Traces and densities of one parameter at a time")
+
     def __init__(self, state: AppState) -> None:
         super().__init__()
         self._locations: tuple[Location, ...] | None = None

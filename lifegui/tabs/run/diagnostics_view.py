@@ -35,6 +35,8 @@ _DECIMALS = {"mean": 3, "sd": 3, "rhat": 4, "ess_bulk": 0, "ess_tail": 0, "rafte
 
 
 class DiagnosticsView(FitView):
+    PAGE = ("diagnostics", "Diagnostics", "Estimates, R-hat, ESS and in-sample coverage")
+
     def __init__(self) -> None:
         super().__init__()
         self._runner = TaskRunner(self)

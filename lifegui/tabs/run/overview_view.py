@@ -19,6 +19,8 @@ _TITLES = dict(
 
 
 class OverviewView(FitView):
+    PAGE = ("all_traces", "All traces", "The 13 world parameters side by side")
+
     def __init__(self) -> None:
         super().__init__()
         self.chart = Chart()

@@ -1,7 +1,7 @@
 """Lays out the Run tab, and hands its views the fit to show."""
 
 from PySide6.QtCore import QTimer, Slot
-from PySide6.QtWidgets import QStackedLayout, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QTabWidget, QWidget
 
 from engine.data.location import SEX_LABELS, Sex
 from lifegui.tabs.run.chains_view import ChainsView
@@ -9,6 +9,8 @@ from lifegui.tabs.run.controls import RunControls
 from lifegui.tabs.run.diagnostics_view import DiagnosticsView
 from lifegui.tabs.run.overview_view import OverviewView
 from lifegui.widgets import ChoiceBox, EmptyScreen, LazyView, Notice
+from lifegui.widgets.layouts import PADDED, column, holder, stack
+from lifegui.widgets.pages import add_page
 from lifegui.work.run_control import RunControl
 from lifegui.work.state import AppState
 
@@ -20,15 +22,14 @@ class RunTab(LazyView):
         super().__init__()
         self._state, self._control = state, control
         self._followed: Sex | None = None
-        self._sexes: list[Sex] = []
         self.controls = RunControls(state, control)
         self.chains, self.overview = ChainsView(state), OverviewView()
         self.diagnostics = DiagnosticsView()
+        self._views = (self.chains, self.overview, self.diagnostics)
         self.sex = ChoiceBox[Sex]("Each sex has its own chains.")
         self.refusal = Notice()
-        self._pages = QStackedLayout(self)
-        self._pages.addWidget(self._make_empty_page())
-        self._pages.addWidget(self._make_run_page())
+        self._pages = stack(self._make_empty_page(), self._make_run_page())
+        self.setLayout(column(self._pages))
         self._redraw = QTimer(self, singleShot=True, interval=_REDRAW_MILLISECONDS)
         self._redraw.timeout.connect(self.invalidate)
         self.sex.activated.connect(self.invalidate)
@@ -44,15 +45,13 @@ class RunTab(LazyView):
         if run is None:
             return
         fits = {fit.sex: fit for fit in run.fits}
-        if list(fits) != self._sexes:
-            self._sexes = list(fits)
-            self.sex.set_choices({sex: SEX_LABELS[sex] for sex in fits})
-            self.sex.setVisible(len(fits) > 1)
+        self.sex.set_choices({sex: SEX_LABELS[sex] for sex in fits})
+        self.sex.setVisible(len(fits) > 1)
         snapshot = self._control.snapshot
         if snapshot is not None and snapshot.fit.sex != self._followed:
             self._followed = snapshot.fit.sex
             self.sex.set_value(snapshot.fit.sex)
-        for view in (self.chains, self.overview, self.diagnostics):
+        for view in self._views:
             view.show_fit(run, fits[self.sex.value()], running)
 
     def _make_empty_page(self) -> QWidget:
@@ -67,26 +66,14 @@ class RunTab(LazyView):
             "Go to the Settings tab.",
             lambda: self._state.request_tab("settings"),
         )
-        page = QWidget()
-        column = QVBoxLayout(page)
-        column.addWidget(self.refusal)
-        column.addWidget(empty, 1)
-        return page
+        return holder(column(self.refusal, (empty, 1), margins=PADDED))
 
     def _make_run_page(self) -> QWidget:
         self.views = QTabWidget()
-        for view, title, tooltip in (
-            (self.chains, "Chains", "Traces and densities of one parameter at a time"),
-            (self.overview, "All traces", "The 13 world parameters side by side"),
-            (self.diagnostics, "Diagnostics", "Estimates, R-hat, ESS and in-sample coverage"),
-        ):
-            self.views.setTabToolTip(self.views.addTab(view, title), tooltip)
+        for view in self._views:
+            add_page(self.views, *view.PAGE, view)
         self.views.setCornerWidget(self.sex)
-        page = QWidget()
-        column = QVBoxLayout(page)
-        column.addWidget(self.controls)
-        column.addWidget(self.views, 1)
-        return page
+        return holder(column(self.controls, (self.views, 1), margins=PADDED))
 
     @Slot()
     def _redraw_soon(self) -> None:

@@ -10,7 +10,8 @@ from lifegui.charts import Chart
 from lifegui.charts.results import validation as figures
 from lifegui.charts.results.validation import GROUP_LABELS
 from lifegui.widgets import ChoiceBox, FrameTable, LocationList, hint, plain_label
-from lifegui.widgets.rows import labelled_row
+from lifegui.widgets.layouts import labelled_row
+from lifegui.widgets.pages import add_page
 from lifegui.work.state import AppState
 
 _MEASURES = {
@@ -90,21 +91,29 @@ class Results(QTabWidget):
         self._draw()
 
     def _arrange(self) -> None:
-        scores_page = self._page("Scores", "Accuracy and calibration, beside two baselines.")
+        scores_page = self._page(
+            "scores", "Scores", "Accuracy and calibration, beside two baselines."
+        )
         scores_page.addWidget(self.verdict)
         scores_page.addLayout(labelled_row({"Break &down by": self.grouping}))
         scores_page.addWidget(self.scores, 1)
         scores_page.addWidget(hint(TUNING_NOTE))
-        self._page("Errors", "How errors grow with the horizon.").addWidget(self.errors)
-        calibration_page = self._page("Calibration", "Whether intervals hold what they claim.")
+        self._page("errors", "Errors", "How errors grow with the horizon.").addWidget(self.errors)
+        calibration_page = self._page(
+            "calibration", "Calibration", "Whether intervals hold what they claim."
+        )
         calibration_page.addLayout(self._row(self.calibration, {}))
         calibration_page.addWidget(self.calibration, 1)
-        widths_page = self._page("Interval widths", "How sharp the forecasts are.")
+        widths_page = self._page(
+            "interval_widths", "Interval widths", "How sharp the forecasts are."
+        )
         widths_page.addLayout(
             self._row(self.widths, {"&Group by": self.boxes_by, "&Interval": self.interval})
         )
         widths_page.addWidget(self.widths, 1)
-        fan_page = self._page("Countries", "Any country's held-back values on its fan chart.")
+        fan_page = self._page(
+            "countries", "Countries", "Any country's held-back values on its fan chart."
+        )
         row, column = QHBoxLayout(), QVBoxLayout()
         self.locations.setFixedWidth(210)
         for box in (self.methods[self.fan], self.sex, self.cutoff):
@@ -114,11 +123,14 @@ class Results(QTabWidget):
         row.addWidget(self.locations)
         row.addLayout(column, 1)
         fan_page.addLayout(row)
-        self._page("All forecasts", "Each forecast beside what happened.").addWidget(self.forecasts)
+        table_page = self._page(
+            "all_forecasts", "All forecasts", "Each forecast beside what happened."
+        )
+        table_page.addWidget(self.forecasts)
 
-    def _page(self, title: str, tooltip: str) -> QVBoxLayout:
+    def _page(self, key: str, title: str, tooltip: str) -> QVBoxLayout:
         page = QWidget()
-        self.setTabToolTip(self.addTab(page, title), tooltip)
+        add_page(self, key, title, tooltip, page)
         return QVBoxLayout(page)
 
     def _row(self, chart: Chart, further: dict[str, QWidget]) -> QHBoxLayout:

@@ -54,7 +54,7 @@ def test_one_of_everything_is_saved_and_found_again(
     dialogs.will_choose(tmp_path / "all.h5")
     steps = [change for change, *_ in CHANGES]
     steps += [
-        lambda _: go_to(working, "projections", ("Scenarios",)),
+        lambda _: go_to(working, "projections", ("scenarios",)),
         lambda s: s.look_at(sex="male"),
     ]
     for step in steps:
