@@ -9,6 +9,7 @@ from enum import IntEnum
 from typing import Any, Literal, Self
 
 from engine.data.text import listing
+from engine.messages import Message, join
 
 Scope = Literal["everything", "future", "intervals", "ages"]
 """What it concerns: all that is made from the fit, the future, its spread, or rates by age."""
@@ -23,8 +24,8 @@ class Gravity(IntEnum):
     GRAVE = 3  # not to be published
 
 
-class Caution(str):
-    """Its text is `subject: finding cure`.
+class Caution(Message):
+    """Its text is `subject: finding cure`. Each of its texts may be a message, and stays one.
 
     Attributes:
         finding: What is the matter, in whole sentences.
@@ -54,17 +55,20 @@ class Caution(str):
         kind: str = "",
         subject: str = "",
     ) -> Self:
-        made = super().__new__(cls, _worded(subject, finding, cure))
-        made.finding, made.short, made.cure = str(finding), short or str(finding), cure
+        key = "{subject}: " * bool(subject) + "{finding}" + " {cure}" * bool(cure)
+        made = super().__new__(cls, key, subject=subject, finding=finding, cure=cure)
+        made.finding, made.short, made.cure = finding, short or finding, cure
         made.gravity, made.scope, made.kind, made.subject = Gravity(gravity), scope, kind, subject
         return made
 
     def but(self, **changes: Any) -> "Caution":
-        return Caution(**(vars(self) | changes))
+        return Caution(
+            **({name: getattr(self, name) for name in Caution.__annotations__} | changes)
+        )
 
     def about(self, subject: str) -> "Caution":
         """The same caution after a name. A name that it had already stays."""
-        finding, short = (_worded(self.subject, text) for text in (self.finding, self.short))
+        finding, short = (_after(self.subject, text) for text in (self.finding, self.short))
         return self.but(finding=finding, short=short, subject=subject)
 
 
@@ -113,7 +117,7 @@ def named(cautions: Iterable[tuple[str, Iterable[str]]]) -> list[Caution]:
         for caution in gravest_first(own):
             concerned.setdefault(caution, []).append(name)
     return [
-        caution if len(names) == len(everyone) else caution.about(", ".join(names))
+        caution if len(names) == len(everyone) else caution.about(join(names, ", "))
         for caution, names in concerned.items()
     ]
 
@@ -137,7 +141,7 @@ def briefed(cautions: Iterable[str], room: int = ROOM_ON_A_CHART) -> list[Cautio
 
 def _in_short(alike: Sequence[Caution]) -> list[Caution]:
     subjects = list(dict.fromkeys(caution.subject for caution in alike))
-    cure = " ".join(dict.fromkeys(caution.cure for caution in alike if caution.cure))
+    cure = join(dict.fromkeys(caution.cure for caution in alike))
     subject = listing(subjects) if all(subjects) else ""
     return [alike[0].but(finding=alike[0].short, cure=cure, subject=subject)]
 
@@ -152,10 +156,10 @@ def _by_cure(groups: Iterable[Sequence[Caution]]) -> list[Caution]:
 def _together(cautions: Sequence[Caution]) -> Caution:
     """Those without a name come first, so that no name seems to apply to them."""
     ordered = sorted(cautions, key=lambda caution: bool(caution.subject))
-    finding = " ".join(_worded(caution.subject, caution.finding) for caution in ordered)
-    short = " ".join(dict.fromkeys(caution.short for caution in ordered))
+    finding = join(_after(caution.subject, caution.finding) for caution in ordered)
+    short = join(dict.fromkeys(caution.short for caution in ordered))
     return cautions[0].but(finding=finding, short=short, subject="")
 
 
-def _worded(subject: str, finding: str, cure: str = "") -> str:
-    return f"{subject}: " * bool(subject) + finding + f" {cure}" * bool(cure)
+def _after(subject: str, text: str) -> str:
+    return join((subject, text), ": ")

@@ -11,14 +11,15 @@ from typing import Literal
 
 import numpy as np
 
-from engine.analysis.alignment import future_index, interpolate
+from engine.analysis.alignment import future_index
 from engine.analysis.cache import remembered
 from engine.arrays import Floats
-from engine.cautions import Caution, has_kind
-from engine.data.calendar import Period
+from engine.cautions import Caution, as_caution, has_kind
+from engine.data.calendar import Period, interpolate
 from engine.data.location import SEX_LABELS, Location, Sex
 from engine.data.panel import HIGHEST_LIFE_EXPECTANCY, Panel
 from engine.errors import DataError, SettingsError
+from engine.messages import Message, field_of, join
 from engine.projection import Forecast, Projection
 
 LARGEST_SHIFT = 30.0
@@ -64,8 +65,15 @@ def shift(
         raise SettingsError(
             f"The last period ({last.label}) lies before the first ({first.label})."
         )
-    span = f"in {first.label}" if first == last else f"from {first.label} to {last.label}"
-    description = f"shifted by {years:+g} years {span}{_phasing(gradual)}"
+    said = Message(
+        "shifted by {years:+g} years in {first}"
+        if first == last
+        else "shifted by {years:+g} years from {first} to {last}",
+        years=years,
+        first=first.label,
+        last=last.label,
+    )
+    description = _phased(said) if gradual else said
     values = (years,) * len(periods)
     return Adjustment(
         forecast.location, forecast.sex, "shift", periods, values, gradual, description
@@ -82,7 +90,8 @@ def set_median(
             f"A median of {median:g} years is out of range. Give a life expectancy within "
             f"{LARGEST_SHIFT:g} years of the present median, {present:.1f}."
         )
-    description = f"median set to {median:g} in {period.label}{_phasing(gradual)}"
+    said = Message("median set to {median:g} in {period}", median=median, period=period.label)
+    description = _phased(said) if gradual else said
     return Adjustment(
         forecast.location, forecast.sex, "median", (period,), (median,), gradual, description
     )
@@ -110,7 +119,7 @@ def align(forecast: Forecast, imported: Panel) -> Adjustment:
         (p, float(v)) for p, v in zip(forecast.future, values, strict=True) if not math.isnan(v)
     ]
     periods, medians = zip(*known, strict=True)
-    description = f"median aligned with {imported.source}"
+    description = Message("median aligned with {source}", source=imported.source)
     return Adjustment(
         forecast.location, forecast.sex, "median", periods, medians, True, description
     )
@@ -152,7 +161,8 @@ def adjust(forecast: Forecast, adjustments: Sequence[Adjustment]) -> Forecast:
     own = [adjustment for adjustment in adjustments if adjustment.concerns(forecast)]
     if not own:
         return forecast
-    caution = f"{ADJUSTED}: {'; '.join(adjustment.description for adjustment in own)}."
+    how = join((adjustment.description for adjustment in own), "; ")
+    caution = Message("Adjusted by the user: {how}.", how=how)
     return remembered(
         own[-1],
         "adjusted",
@@ -168,7 +178,16 @@ def shifted(forecast: Forecast, shifts: Floats, how: str) -> Forecast:
 
 
 def adjustment_caution(how: str) -> Caution:
-    return Caution(how, short=f"{ADJUSTED}.", scope="future", kind=ADJUSTED_KIND)
+    return Caution(how, short=Message("Adjusted by the user."), scope="future", kind=ADJUSTED_KIND)
+
+
+def inherited_from(name: str, text: str) -> Caution:
+    """A caution of the place of that name, as one that follows it must say it."""
+    caution = as_caution(text)
+    if caution.kind != ADJUSTED_KIND or not (how := field_of(caution.finding, "how")):
+        return caution.about(name)
+    finding = Message("Adjusted by the user in {name}: {how}.", name=name, how=how)
+    return caution.but(finding=finding)
 
 
 def is_adjusted(forecast: Forecast) -> bool:
@@ -188,8 +207,12 @@ def crossing_cautions(projection: Projection, forecasts: Iterable[Forecast]) -> 
         if first := next((p for p, m in medians if m > of_females.get(p, np.inf)), None):
             cautions.append(
                 Caution(
-                    f"The sexes cross in {male.location.name}: as adjusted, the median of males "
-                    f"is above that of females, first in {first.label}.",
+                    Message(
+                        "The sexes cross in {name}: as adjusted, the median of males is above "
+                        "that of females, first in {period}.",
+                        name=male.location.name,
+                        period=first.label,
+                    ),
                     short="As adjusted, males come to outlive females.",
                     cure="Adjust both sexes alike.",
                     scope="future",
@@ -198,5 +221,5 @@ def crossing_cautions(projection: Projection, forecasts: Iterable[Forecast]) -> 
     return cautions
 
 
-def _phasing(gradual: bool) -> str:
-    return ", phased in and held afterwards" if gradual else ""
+def _phased(change: str) -> Message:
+    return Message("{change}, phased in and held afterwards", change=change)

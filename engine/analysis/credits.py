@@ -4,14 +4,12 @@ from collections.abc import Iterable, Iterator
 
 from engine.analysis.analyses import Analyses
 from engine.bayes.run import Run
+from engine.data.credits import areas_credit, named_credit
+from engine.data.credits import data_credit as data_credit
 from engine.data.location import SEX_LABELS, Sex
-from engine.data.sources import source_name, without_files
+from engine.data.sources import source_name
+from engine.messages import Message, join
 from engine.projection import Forecast
-
-
-def data_credit(source: str) -> str:
-    """A source as a sentence."""
-    return f"Data: {without_files(source).rstrip('.')}."
 
 
 def credit_of(run: Run, analyses: Analyses, forecasts: Iterable[Forecast]) -> str:
@@ -22,17 +20,23 @@ def credit_of(run: Run, analyses: Analyses, forecasts: Iterable[Forecast]) -> st
         for key, name in _countries_behind(forecast, analyses):
             for sex in _sexes_behind(run, forecast):
                 if run.projection and run.projection.find(key, sex):
-                    series.setdefault(run.source_of(key, sex).rstrip("."), []).append((name, sex))
+                    series.setdefault(run.source_of(key, sex), []).append((name, sex))
         for subdivision in analyses.subdivisions:
             if subdivision.areas.row(forecast.location.key) is not None:
-                areas[f"Areas: {source_name(subdivision.areas).rstrip('.')}."] = None
+                areas[areas_credit(source_name(subdivision.areas))] = None
     is_one_place = len({name for each in series.values() for name, _ in each}) == 1
-    world, sentences = source_name(run.panel).rstrip("."), []
+    world = source_name(run.panel)
+    sentences: list[str] = []
     for source in sorted(series, key=lambda source: source != world):
-        whose = [*dict.fromkeys(SEX_LABELS[s] if is_one_place else n for n, s in series[source])]
+        whose = dict.fromkeys(
+            Message(SEX_LABELS[sex], kind=sex) if is_one_place else name
+            for name, sex in series[source]
+        )
         is_general = len(series) == 1 or len(whose) > 3 or (source == world and not is_one_place)
-        sentences.append(f"{'Data' if is_general else ', '.join(whose)}: {source}.")
-    return " ".join([*(sentences or [run.credit]), *areas])
+        sentences.append(
+            data_credit(source) if is_general else named_credit(join(whose, ", "), source)
+        )
+    return join([*(sentences or [run.credit]), *areas])
 
 
 def _countries_behind(forecast: Forecast, analyses: Analyses) -> Iterator[tuple[str, str]]:

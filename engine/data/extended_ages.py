@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable
 
 from engine.cautions import Caution
+from engine.data.location import SEX_LABELS, Location, Sex
 
 _OPENING = "The detail by age stops at "
 _CURE = "Use data that reach 85 or beyond, if there are any."
@@ -18,6 +19,11 @@ def extension_caution(age: int, when: str) -> Caution:
         f"{_OPENING}{age - 1}: older ages{when} follow Kannisto's curve, so life expectancy may be "
         f"off by {'half a year' if age >= 75 else 'a year'} or more."
     )
+
+
+def extension_cautions_of(notes: Iterable[str], place: Location, sex: Sex) -> list[Caution]:
+    """Those that name nobody, or that population."""
+    return extension_cautions_in(notes, f"{place.name}, {SEX_LABELS[sex].lower()}")
 
 
 def extension_cautions_in(notes: Iterable[str], population: str) -> list[Caution]:

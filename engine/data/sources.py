@@ -16,6 +16,7 @@ import numpy as np
 from engine.data.examples import EXAMPLES
 from engine.data.location import Sex
 from engine.data.panel import Panel
+from engine.messages import Message
 from engine.resources import resource_path
 
 PUBLISHERS = {
@@ -50,7 +51,9 @@ def stated_publisher(head: str) -> str | None:
 
 def with_publisher(files: str, publisher: str | None) -> str:
     """The `source` of data read from `files`."""
-    return f"{publisher}{_FILES}{files})" if publisher else files
+    if not publisher:
+        return files
+    return Message("{publisher} (from {files})", publisher=publisher, files=files)
 
 
 def without_files(source: str) -> str:

@@ -4,6 +4,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from engine.messages import Message, join
+
 _WITHOUT_DECOMPOSITION = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ı": "i", "æ": "ae"})
 _APOSTROPHES = re.compile(r"['’‘`´ʼ]")
 _ACCENTS = re.compile("[\u0300-\u036f]")
@@ -34,8 +36,11 @@ def tidied(name: str) -> str:
 def listing(names: list[str], most: int = 5) -> str:
     """`A, B and C`, or `A, B, C and 7 more`."""
     if len(names) > most + 1:
-        return f"{', '.join(names[:most])} and {len(names) - most:,} more"
-    return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
+        shown = join(names[:most], ", ")
+        return Message("{names} and {count:,} more", names=shown, count=len(names) - most)
+    if len(names) < 2:
+        return join(names)
+    return Message("{names} and {last}", names=join(names[:-1], ", "), last=names[-1])
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:

@@ -8,7 +8,7 @@ import numpy as np
 from engine.data.location import SEX_LABELS, SEXES, Sex
 from engine.data.mortality import Mortality
 from engine.data.observed.age_tables import age_tables
-from engine.data.observed.findings import Finding
+from engine.data.observed.findings import Finding, Kind
 from engine.data.observed.grid import columns_on, timeline_of
 from engine.data.observed.headcounts import Headcounts, headcounts_of, incomplete_sums
 from engine.data.observed.observations import (
@@ -23,13 +23,12 @@ from engine.data.panel import HIGHEST_LIFE_EXPECTANCY, Inclusion, Panel
 from engine.data.text import counted, listing
 from engine.errors import DataError
 from engine.loading.death_rates import mortality_of
-from engine.loading.own_series import as_own, lasting, own_series_of
+from engine.loading.own_series import as_own, own_series_of
 from engine.progress import Progress, ignore_progress
 from engine.rates.tables.gate import life_expectancy_at_birth, population_name
 from engine.reading.choices import Wanted
 
 _LOWEST_PLAUSIBLE, _HIGHEST_PLAUSIBLE = 15.0, 100.0
-_LIFE_TABLES = "Life tables"
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,9 +72,7 @@ def assemble(
         population = observations.of("population")
         counts = headcounts_of(population)
         found += incomplete_sums(population)
-        notes = tuple(
-            f.text for f in found if f.severity != "note" and "as projections" not in f.text
-        )
+        notes = _warnings(found, but="projections")
         return Loaded(population=replace(counts, notes=notes), findings=tuple(found))
     if observations.measures == ("population",):
         raise DataError(
@@ -95,22 +92,22 @@ def assemble(
         raise DataError(_no_panel(usable, bool(mortality), refusals))
     found = list(dict.fromkeys(found))
     notes = tuple(finding.text for finding in found)
+    lasting = _warnings(found, but="unmatched")  # of an own series, that needs saying only once
     return Loaded(
         panel=panel and replace(panel, notes=notes),
         mortality=tuple(replace(each, notes=_own_notes(each, found)) for each in mortality),
         findings=tuple(found),
-        series=tuple(replace(each, notes=lasting(_warnings(found))) for each in series),
+        series=tuple(replace(each, notes=lasting) for each in series),
     )
 
 
-def _warnings(findings: list[Finding]) -> tuple[str, ...]:
-    return tuple(finding.text for finding in findings if finding.severity == "warning")
+def _warnings(findings: list[Finding], but: Kind) -> tuple[str, ...]:
+    return tuple(f.text for f in findings if f.severity == "warning" and f.kind != but)
 
 
 def _own_notes(mortality: Mortality, findings: list[Finding]) -> tuple[str, ...]:
     """The models pass the gate with their own ages and years, and themselves tell what it did."""
-    others = [finding for finding in findings if finding.topic != _LIFE_TABLES]
-    return tuple(dict.fromkeys([*_warnings(others), *mortality.notes]))
+    return tuple(dict.fromkeys([*_warnings(findings, but="life tables"), *mortality.notes]))
 
 
 def _observed(observations: Observations) -> Observations:
@@ -164,7 +161,8 @@ def _from_ages(
         more = f" The life tables of {others} were refused too." * (len(refusals) > 1)
         told.append(Finding("warning", f"No life expectancy was computed. {refusals[0]}{more}"))
     _check_level(observations, derived, unknown, told)
-    findings += [replace(finding, topic=_LIFE_TABLES) for finding in told if wanted != "mortality"]
+    if wanted != "mortality":
+        findings += [replace(each, topic="Life tables", kind="life tables") for each in told]
     return sorted(mortality, key=lambda each: each.location.kind == "aggregate"), derived, refusals
 
 

@@ -21,6 +21,7 @@ from engine.arrays import Floats
 from engine.bayes.run import Run
 from engine.data.location import Location, Sex
 from engine.errors import DataError
+from engine.messages import Message
 from engine.progress import Progress, part_of
 from engine.projection import Forecast
 
@@ -108,4 +109,5 @@ def _follow(mean: Forecast, parts: Membership, adjustments: BySeries) -> Forecas
 
 
 def _moved(region: Forecast, shifts: Floats, members: Sequence[Location]) -> Forecast:
-    return shifted(region, shifts, f"{ADJUSTED} in {list_names(members)}.") if members else region
+    how = Message("Adjusted by the user in {members}.", members=list_names(members))
+    return shifted(region, shifts, how) if members else region

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 Severity = Literal["problem", "warning", "note"]
+Kind = Literal["", "unmatched", "projections", "life tables"]
+"""Names that are no country's; periods that count as projected; what the life table did."""
 SEVERITIES: tuple[Severity, ...] = ("problem", "warning", "note")
 
 
@@ -28,3 +30,4 @@ class Finding:
     location: str | None = None
     topic: str = "Reading the files"
     can_skip: bool = False
+    kind: Kind = ""

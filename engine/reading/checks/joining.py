@@ -19,6 +19,7 @@ from engine.data.observed.observations import (
 from engine.data.panel import HIGHEST_LIFE_EXPECTANCY, Inclusion
 from engine.data.sources import stated_publisher, with_publisher
 from engine.data.text import counted, listing, plain
+from engine.messages import Message
 from engine.reading.checks import repeats
 from engine.reading.checks.age_overlaps import without_overlaps
 from engine.reading.checks.plausibility import check_sexes
@@ -207,10 +208,11 @@ def _about_locations(observations: Observations, choices: Choices) -> list[Findi
         text = "The file does not say which country it is for. Name one (--country) if you wish."
         findings.append(Finding("note", text))
     if unknown:
-        text = (
-            f"Not matched to a known country, and kept under their own names: {listing(unknown)}."
+        text = Message(
+            "Not matched to a known country, and kept under their own names: {names}.",
+            names=listing(unknown),
         )
-        findings.append(Finding("warning", text))
+        findings.append(Finding("warning", text, kind="unmatched"))
     if is_parentless:
         text = "The locations are read as areas, but of which country? Name it (--country)."
         findings.append(Finding("warning", text))

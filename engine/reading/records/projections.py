@@ -8,6 +8,7 @@ from engine.arrays import Bools, Ints
 from engine.data.calendar import Period
 from engine.data.observed.findings import Finding
 from engine.data.observed.observations import Records, is_measure
+from engine.messages import Message
 from engine.reading.labels import vocabulary as v
 from engine.reading.labels.variants import Status, status_of
 from engine.reading.omissions import Omissions, Reason
@@ -53,25 +54,32 @@ def mark_projections(
     years, status = mid_years(records), records["status"]
     projected = np.isin(status, (Status.PROJECTED, Status.OTHER_VARIANT))
     projected |= (status == Status.CENTRAL) & (status == Status.ESTIMATE).any()
-    reason = "the file marks them so"
+    reason = ""
     unmarked = ~projected & (status < Status.BY_LAST_OBSERVED)
     # The UN's "Medium" runs on from the estimates, and a download may stop before the future.
     past_estimates = years > (revision - 1 if revision else LATEST_UN_ESTIMATE)
     runs_on = (years > _this_year()) | ((status == Status.CENTRAL) & past_estimates)
     if chosen is not None:
-        projected, reason = years > chosen, f"you set the last observed year to {chosen}"
+        projected = years > chosen
+        reason = Message("you set the last observed year to {year}", year=chosen)
     elif runs_on[unmarked].any():
         last, basis = _guess_last_observed(records[unmarked], revision)
         projected |= unmarked & (years > last)
-        reason = (
-            f"the file does not say where its observations end, and {last} is {basis}. "
-            "Change the last observed year if that is wrong"
+        reason = Message(
+            "the file does not say where its observations end, and {year} is {basis}. "
+            "Change the last observed year if that is wrong",
+            year=last,
+            basis=basis,
         )
     records["projected"] = projected | (status == Status.AFTER_LAST_OBSERVED)
     if records["projected"].any():
-        span = _span(records[records["projected"]])
-        text = f"{file}: values for {span} count as projections, not observations: {reason}."
-        findings.append(Finding("note" if "marks" in reason else "warning", text))
+        text = Message(
+            "{file}: values for {span} count as projections, not observations: {reason}.",
+            file=file,
+            span=_span(records[records["projected"]]),
+            reason=reason or Message("the file marks them so"),
+        )
+        findings.append(Finding("warning" if reason else "note", text, kind="projections"))
     return records, findings
 
 

@@ -4,8 +4,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from engine.analysis.credits import data_credit
 from engine.data.calendar import Timeline
+from engine.data.credits import data_credit
 from engine.data.gains import gains_of, smooth
 from engine.data.location import SEX_LABELS, Sex
 from engine.data.panel import Inclusion, Panel
