@@ -48,11 +48,12 @@ def pages() -> dict[str, Page]:
 
 
 def contents() -> dict[str, list[Page]]:
-    """The pages that the home page links to, under its second-level headings."""
+    """The pages that the home page links to, under those of its headings that link to any."""
     groups = {}
     for part in pages()[HOME].markdown.split("\n## ")[1:]:
-        names = dict.fromkeys(page_name(target) for target in link_targets(part))
-        groups[part.partition("\n")[0]] = [pages()[name] for name in names if name in pages()]
+        names = dict.fromkeys(page_name(target) for target in link_targets(part) if ".md" in target)
+        if listed := [pages()[name] for name in names if name in pages()]:
+            groups[part.partition("\n")[0]] = listed
     return groups
 
 

@@ -124,7 +124,7 @@ class HelpWindow(QWidget):
         if query := self.search.text().strip():
             self._list_findings(query)
         else:
-            self._add_entry("Overview", manual.HOME)
+            self._add_entry("Overview, and a first projection", manual.HOME)
             for heading, pages in manual.contents().items():
                 self._add_caption(heading)
                 for page in pages:

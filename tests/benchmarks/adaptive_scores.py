@@ -5,6 +5,9 @@
 Each row gives MAE / CRPS / 80% coverage over all horizons. The targets are a CRPS of at most 0.90
 of the classic one, and a coverage of 75 to 87% (from 2021, of 70% or more). Without names, such as
 wpp2019-2000, all rows are scored. Fits go on to 2,500 scans, or with --short to 300.
+
+The scores replace those of the same names in resources/adaptive_scores.csv, which the report
+quotes, and to which a test holds the README and the manual. With --short they are only printed.
 """
 
 import argparse
@@ -14,6 +17,7 @@ from pathlib import Path
 import pandas as pd
 
 from engine.analysis.validation.out_of_sample import score_records
+from engine.bayes.project.adaptive.wording import SCORES_FILE
 from engine.bayes.project.projecting import reproject
 from engine.bayes.selection import select
 from engine.scores import summarise
@@ -52,21 +56,39 @@ def with_males_from_females(run):
     return replace(run, settings=settings, fits=run.fits[:1], posteriors=posteriors)
 
 
-def report(name, run):
-    apart, joined = (
-        scores(each, YEARS_SCORED[name]) for each in (run, with_males_from_females(run))
+def score_table(name, run):
+    """A row for each method, of females, males, and males who follow from females."""
+    data, cutoff = name.split("-")
+    years = YEARS_SCORED[name]
+    apart, joined = (scores(each, years) for each in (run, with_males_from_females(run)))
+    groups = {"females": apart.loc["female"], "males": apart.loc["male"]}
+    return pd.DataFrame(
+        {"data": data, "cutoff": int(cutoff), "years": years, "who": who, "method": method}
+        | table.loc[model, ["mae", "crps", "coverage80", "bias"]].to_dict()
+        | {"converged": run.converged}
+        for who, table in (groups | {"males from females": joined.loc["male"]}).items()
+        for method, model in (("classic", "bayes"), ("adaptive", "adaptive"))
     )
-    rows = {"females": apart.loc["female"], "males": apart.loc["male"]}
-    for who, table in (rows | {"males from females": joined.loc["male"]}).items():
-        classic, adaptive = table.loc["bayes"], table.loc["adaptive"]
-        ratio, after_crisis = adaptive.crps / classic.crps, run.settings.last_year >= 2020
+
+
+def report(name, table):
+    for who, rows in table.groupby("who"):
+        classic, adaptive = rows.itertuples()
+        ratio, after_crisis = adaptive.crps / classic.crps, adaptive.cutoff >= 2020
         covers = adaptive.coverage80 >= 70 if after_crisis else 75 <= adaptive.coverage80 <= 87
         cells = [f"{s.mae:.2f} / {s.crps:.2f} / {s.coverage80:.0f}" for s in (classic, adaptive)]
-        remarks = ["MISSED"] * bool(ratio > 0.9 or not covers) + ["unconverged"] * (
-            not run.converged
+        remarks = ["MISSED"] * (ratio > 0.9 or not covers) + ["unconverged"] * (
+            not adaptive.converged
         )
         cells += [f"{ratio:.3f}", f"bias {classic.bias:+.2f}, {adaptive.bias:+.2f}", *remarks]
         print(name, who, *cells, sep=" | ", flush=True)
+
+
+def keep(table):
+    row = ["data", "cutoff", "who", "method"]
+    tables = [table, pd.read_csv(SCORES_FILE)] if SCORES_FILE.exists() else [table]
+    kept = pd.concat(tables).drop_duplicates(row).sort_values(row)
+    kept.to_csv(SCORES_FILE, index=False, float_format="%.5f", lineterminator="\n")
 
 
 if __name__ == "__main__":
@@ -78,4 +100,7 @@ if __name__ == "__main__":
     for name in arguments.names:
         data, cutoff = name.split("-")
         chains = SHORT_CHAINS if arguments.short else {"max_scans": 2500}
-        report(name, fitted(data, int(cutoff), arguments.fits, **chains))
+        table = score_table(name, fitted(data, int(cutoff), arguments.fits, **chains))
+        report(name, table)
+        if not arguments.short:
+            keep(table)

@@ -1,9 +1,11 @@
 import pytest
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint, Qt, QUrl
+from PySide6.QtGui import QAction, QTextDocument
 from PySide6.QtWidgets import QApplication, QWidget
 
 from lifegui.help import manual, show_help
 from lifegui.help.window import HelpWindow
+from lifegui.shell.tab_pages import TABS
 
 
 @pytest.fixture
@@ -53,7 +55,7 @@ def test_a_link_leads_to_its_heading_and_back_returns_to_the_place(qtbot, owner)
 def test_the_keyboard_moves_through_the_contents(qtbot, owner):
     window = show_help(parent=owner)
     qtbot.keyClick(window.entries, Qt.Key.Key_Down)
-    assert window.view.page.name == "first-projection"
+    assert window.view.page.name == "install"
 
 
 def test_search_opens_the_section_and_marks_the_word(qtbot, owner):
@@ -70,6 +72,22 @@ def test_a_search_without_result_says_so_and_stays_on_the_page(qtbot, owner):
     qtbot.keyClick(window.search, Qt.Key.Key_Return)
     assert window.entries.item(0).text().startswith("Nothing found")
     assert window.view.page.name == "install"
+
+
+@pytest.mark.parametrize("heading", ["A first projection", "Reading the diagnostics"])
+def test_the_help_menu_leads_to_that_heading(window, heading):
+    actions = window.findChildren(QAction)
+    next(action for action in actions if action.text().replace("&", "") == heading).trigger()
+    assert first_heading_in_view(window.findChild(HelpWindow).view) == heading
+
+
+@pytest.mark.parametrize("tab", TABS, ids=lambda tab: tab.name)
+def test_a_tabs_page_shows_its_picture_as_wide_as_the_text(qtbot, owner, tab):
+    view = show_help(tab.help_page, owner).view
+    qtbot.wait(1)
+    kind = QTextDocument.ResourceType.ImageResource
+    picture = view.document().resource(kind, QUrl(f"images/{tab.help_page}.png"))
+    assert 0.8 < picture.width() / view.devicePixelRatioF() / view.viewport().width() < 1
 
 
 def test_an_unknown_page_leads_to_the_overview(owner):

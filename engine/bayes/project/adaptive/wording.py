@@ -1,6 +1,9 @@
 """The adaptive method in words, for a report. The manual has the whole of it."""
 
+import csv
+
 from engine.bayes.project.adaptive.constants import NAMED_PERSISTENCE, constants_for
+from engine.resources import resource_path
 
 EQUATIONS = (
     "expected = x + (1 − w) g(x) + w ḡ(x) + u",
@@ -10,23 +13,33 @@ EQUATIONS = (
     "x′ = y − s′;  u′ = φ u + β a / v",
     "v′ = (1 − λ) v + λ min(|r| / (0.7 F), 6)",
 )
-SCORES = {
-    "males of WPP 2008, from 1995 for 10 years": ("1.07 / 0.80 / 81", "0.88 / 0.64 / 82"),
-    "females of WPP 2019, from 2000 for 20 years": ("1.49 / 1.15 / 68", "1.11 / 0.81 / 87"),
-    "females of the annual WPP 2024, from 2021 for 2 years": (
-        "1.61 / 1.36 / 31",
-        "0.58 / 0.43 / 76",
-    ),
+SCORES_FILE = resource_path("adaptive_scores.csv")
+"""Written by `tests/benchmarks/adaptive_scores.py`."""
+_QUOTED = {
+    ("wpp2008", "1995", "males"): "WPP 2008",
+    ("wpp2019", "2000", "females"): "WPP 2019",
+    ("wpp2024", "2021", "females"): "the annual WPP 2024",
 }
-"""Of the classic and the adaptive method."""
+
+
+def _quoted_score(data: str, cutoff: str, who: str) -> str:
+    rows = {
+        row["method"]: row
+        for row in csv.DictReader(SCORES_FILE.read_text(encoding="utf-8").splitlines())
+        if (row["data"], row["cutoff"], row["who"]) == (data, cutoff, who)
+    }
+    adaptive, classic = (
+        f"{float(row['mae']):.2f} / {float(row['crps']):.2f} / {float(row['coverage80']):.0f}"
+        for row in (rows["adaptive"], rows["classic"])
+    )
+    source, years = _QUOTED[data, cutoff, who], rows["classic"]["years"]
+    return f"{adaptive} against {classic} for {who} of {source}, from {cutoff} for {years} years"
 
 
 def description(step: int) -> list[str]:
     """The first paragraph comes before the `EQUATIONS`."""
     c = constants_for(step)
-    scores = "; ".join(
-        f"{adaptive} against {classic} for {data}" for data, (classic, adaptive) in SCORES.items()
-    )
+    scores = "; ".join(_quoted_score(*test) for test in _QUOTED)
     return [
         "The adaptive method is LifeGUI's own, and has not been peer reviewed. It uses the "
         "posterior of the classic model as it stands, and takes a series y for a trend x plus a "
