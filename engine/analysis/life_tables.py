@@ -12,14 +12,14 @@ from engine.analysis.credits import credit_of
 from engine.bayes.run import Run
 from engine.data.location import Location, Sex
 from engine.data.mortality import Mortality
-from engine.data.own_series import OwnSeries
+from engine.data.population import Population
 from engine.errors import ModelError
 from engine.progress import Progress, ignore_progress
 from engine.projection import Projection
 from engine.rates.catalogue import BAYESIAN
 from engine.rates.fitting import fit_model
 from engine.rates.patterns.built_in import built_in_rates, pooled_rates
-from engine.rates.preparation import Population, sexes_of
+from engine.rates.preparation import BySex, sexes_of
 from engine.rates.results import RatesResult
 from engine.rates.settings import LIMITS, RatesSettings
 from engine.rates.tables.gate import life_expectancy_at_birth
@@ -65,7 +65,7 @@ def recommended_life_tables(
     return credited(results, study.run, study.analyses)
 
 
-def population_of(results: Iterable[RatesResult]) -> Population:
+def population_of(results: Iterable[RatesResult]) -> BySex:
     """The rates that those results were made from, with any shock that a fit left out."""
     by_sex = {
         result.data.sex: result.data if result.settings.variant is BAYESIAN else result.history
@@ -78,13 +78,13 @@ def projected_sexes(projection: Projection, place: Location) -> tuple[Sex, ...]:
     return tuple(sex for sex in projection.sexes if projection.find(place.key, sex))
 
 
-def usual_pattern(place: Location, analyses: Analyses) -> Population:
+def usual_pattern(place: Location, analyses: Analyses) -> BySex:
     """The built-in rates of a country or a region's members. Any other place borrows."""
     region = next((r for r in analyses.regions if r.location.key == place.key), None)
     return pooled_rates(place, region.members) if region else built_in_rates(place)
 
 
-def series_of(population: Sequence[Mortality]) -> OwnSeries:
+def series_of(population: Sequence[Mortality]) -> Population:
     """The life expectancy at birth of those rates, as a series that a run can project.
 
     A projection starts from the last value, so that of few deaths comes from smoothed rates.
@@ -102,7 +102,7 @@ def series_of(population: Sequence[Mortality]) -> OwnSeries:
             notes.append("Deaths are few, so life expectancy was computed from smoothed rates.")
         dated = zip(data.timeline, e0.tolist(), strict=True)
         values[data.sex] = {period: value for period, value in dated if math.isfinite(value)}
-    series = OwnSeries.of(population[0].location, values, population[0].source)
+    series = Population.of(population[0].location, values, population[0].source)
     return replace(series, notes=tuple(dict.fromkeys(notes)))
 
 

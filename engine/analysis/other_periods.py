@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.cautions import Caution, has_kind, note
 from engine.data.calendar import UN_PERIODS, YEARS, Timeline, weights_onto
-from engine.data.own_series import OWN_KIND
+from engine.data.population import OWN_KIND
 from engine.data.text import listing
 from engine.errors import SettingsError
 from engine.projection import Forecast, Projection

@@ -18,8 +18,8 @@ from engine.bayes.run import Fit, Run
 from engine.bayes.selection import Selection, select
 from engine.bayes.settings import Settings
 from engine.data.location import SEX_LABELS
-from engine.data.own_series import FEWEST_INFORMING
 from engine.data.panel import Panel
+from engine.data.population import FEWEST_INFORMING
 from engine.errors import DataError, SettingsError
 from engine.progress import Progress, ignore_progress, part_of
 

@@ -14,8 +14,8 @@ from engine.bayes.model.curve import WHOLE_LEVELS, GainCurves, LevelTable
 from engine.bayes.model.variance_curve import VarianceCurve
 from engine.bayes.settings import Settings
 from engine.data.location import Location, Sex
-from engine.data.own_series import OwnSeries
 from engine.data.panel import Panel
+from engine.data.population import Population
 from engine.data.sources import source_name, without_files
 from engine.projection import Projection
 
@@ -122,7 +122,7 @@ class Run:
     posteriors: Mapping[Sex, Posterior] = field(default_factory=dict)
     gap_model: GapModel | None = None
     projection: Projection | None = None
-    own: tuple[OwnSeries, ...] = ()
+    own: tuple[Population, ...] = ()
     own_curves: Mapping[tuple[str, Sex], Floats] = field(default_factory=dict)
 
     @property
@@ -144,7 +144,7 @@ class Run:
         spare = (code for code in count(9001) if code not in taken)
         return {key: next(spare) if p.code is None else p.code for key, p in places.items()}
 
-    def own_of(self, key: str) -> OwnSeries | None:
+    def own_of(self, key: str) -> Population | None:
         """The own series that is projected for that location, if there is one."""
         is_projected = any(own_key == key for own_key, _ in self.own_curves)
         return next((s for s in self.own if s.location.key == key and is_projected), None)

@@ -18,8 +18,8 @@ from engine.data.observed.observations import (
     Records,
     is_measure,
 )
-from engine.data.own_series import OwnSeries, needs_world
 from engine.data.panel import HIGHEST_LIFE_EXPECTANCY, Inclusion, Panel
+from engine.data.population import Population, needs_world
 from engine.data.text import counted, listing
 from engine.errors import DataError
 from engine.loading.death_rates import mortality_of
@@ -43,7 +43,7 @@ class Loaded:
     mortality: tuple[Mortality, ...] = ()
     population: Headcounts | None = None
     findings: tuple[Finding, ...] = ()
-    series: tuple[OwnSeries, ...] = ()
+    series: tuple[Population, ...] = ()
 
 
 def of_sex(observations: Observations, sex: Sex | None) -> Observations:

@@ -8,12 +8,12 @@ from engine.data.calendar import Period
 from engine.data.location import SEXES, Location, Sex
 from engine.data.observed.findings import Finding
 from engine.data.observed.observations import Observations
-from engine.data.own_series import OwnSeries, year_of
 from engine.data.panel import Inclusion
+from engine.data.population import Population, year_of
 from engine.data.text import listing
 
 
-def own_series_of(at_birth: Observations, findings: list[Finding]) -> tuple[OwnSeries, ...]:
+def own_series_of(at_birth: Observations, findings: list[Finding]) -> tuple[Population, ...]:
     """One for each location that is not left out. Of two periods about one year, the shorter."""
     by_location: dict[int, dict[Sex, dict[Period, float]]] = defaultdict(lambda: defaultdict(dict))
     taken, doubles = set(), set()
@@ -30,7 +30,7 @@ def own_series_of(at_birth: Observations, findings: list[Finding]) -> tuple[OwnS
         text = f"{at_birth.source}: a shorter period stands at the same year as {labels}, and is "
         findings.append(Finding("warning", f"{text}used instead."))
     return tuple(
-        OwnSeries.of(place, values, at_birth.source)
+        Population.of(place, values, at_birth.source)
         for index, values in by_location.items()
         if at_birth.inclusions.get((place := at_birth.locations[index]).key) != Inclusion.LEAVE_OUT
     )

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from engine.data.built_in import locations
 from engine.data.calendar import Period
 from engine.data.location import SEX_LABELS, SEXES, Location, Sex
-from engine.data.own_series import OwnSeries, Values
+from engine.data.population import Population, Values
 from engine.data.text import plain, quoted
 from engine.errors import DataError
 from engine.reading.labels.numbers import is_missing, parse_number
@@ -18,7 +18,7 @@ Rows = Sequence[Sequence[str]]
 """A text for each of the `TITLES`."""
 
 
-def rows_of(series: OwnSeries) -> list[list[str]]:
+def rows_of(series: Population) -> list[list[str]]:
     values = [series.values.get(sex, {}) for sex in SEXES]
     return [
         [period.label, *(f"{own[period]:.6g}" if period in own else "" for own in values)]

@@ -15,7 +15,6 @@ from engine.rates.tables.open_group import highest_row_with_deaths, with_open_gr
 
 BySex = tuple[Mortality, ...]
 """The death rates of all the sexes known of one location."""
-Population = BySex  # its former name
 
 FEWEST_PERIODS = 4
 FEWEST_DATES = 3  # that give a drift and its variance

@@ -10,14 +10,14 @@ from engine.bayes.model.curve import WORLD_PARAMETERS
 from engine.bayes.model.variance_curve import VarianceCurve
 from engine.bayes.run import Diagnostics, Fit, GapModel, Posterior, Run
 from engine.data.location import SEXES, Sex
-from engine.data.own_series import OwnSeries
+from engine.data.population import Population
 from engine.storage import hdf5
 from engine.storage.settings_file import settings_from_toml, settings_to_toml
 from engine.storage.values import read_value, write_value
 
 _STATISTICS = ("mean", "sd", "rhat", "ess_bulk", "ess_tail")
 _GAP_NUMBERS = ("scale", "degrees_of_freedom", "high_level_sd")
-_OWN_SERIES = tuple[OwnSeries, ...]
+_OWN_SERIES = tuple[Population, ...]
 _OWN_CURVES = dict[tuple[str, Sex], Floats]
 
 

@@ -9,8 +9,8 @@ from engine.analysis.scenarios.overlays import Overlay
 from engine.analysis.scenarios.scenario import Scenario
 from engine.bayes.run import Run
 from engine.bayes.settings import Settings
-from engine.data.own_series import OwnSeries
 from engine.data.panel import Panel
+from engine.data.population import Population
 
 if TYPE_CHECKING:  # these are slow to import; `run_file` names them for itself
     from engine.analysis.validation.kept import KeptValidation
@@ -44,7 +44,7 @@ class Study:
     scenarios: tuple[Scenario, ...] = ()
     overlays: tuple[Overlay, ...] = ()
     validation: "KeptValidation | None" = None
-    own_series: tuple[OwnSeries, ...] | None = None
+    own_series: tuple[Population, ...] | None = None
     viewpoint: Viewpoint = field(default_factory=Viewpoint)
     chart_texts: ChartTexts = field(default_factory=ChartTexts)
     backtest: "Backtest | None" = None

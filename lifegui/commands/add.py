@@ -9,7 +9,7 @@ from engine.bayes.project.own.wording import outcome
 from engine.bayes.project.projecting import with_own
 from engine.bayes.selection import select
 from engine.data.location import SEXES
-from engine.data.own_series import joined
+from engine.data.population import joined
 from engine.errors import ModelError
 from engine.loading import load_own_series
 from engine.storage.run_file import save_study

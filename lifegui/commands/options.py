@@ -11,8 +11,8 @@ from engine.bayes.model.priors import Preset
 from engine.bayes.settings import MaleMethod, Settings
 from engine.data.examples import EXAMPLES, load_example
 from engine.data.location import SEXES
-from engine.data.own_series import FEWEST_INFORMING, OwnSeries
 from engine.data.panel import Panel
+from engine.data.population import FEWEST_INFORMING, Population
 from engine.errors import SettingsError
 from engine.exports.tables import Table, write_csv, write_table
 from engine.loading import Loaded, assemble, load_panel, read_files
@@ -69,7 +69,7 @@ def add_earlier_option(parser: ArgumentParser) -> None:
     )
 
 
-def data_and_settings(arguments: Namespace) -> tuple[Panel, tuple[OwnSeries, ...], Settings]:
+def data_and_settings(arguments: Namespace) -> tuple[Panel, tuple[Population, ...], Settings]:
     """What `add_model_options` was given: the world, own series and settings. Notes are printed."""
     settings = _settings(arguments)
     if arguments.world and not arguments.files:
@@ -126,7 +126,7 @@ def _loaded(arguments: Namespace) -> Loaded:
     return assemble(found, reading.findings, "own series", progress)
 
 
-def _world_for(own: tuple[OwnSeries, ...], arguments: Namespace) -> Panel:
+def _world_for(own: tuple[Population, ...], arguments: Namespace) -> Panel:
     if arguments.world:
         choices = Choices(matches=choices_from(arguments).matches)
         return load_panel(arguments.world, arguments.sex, console_progress(), choices)

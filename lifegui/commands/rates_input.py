@@ -10,13 +10,13 @@ from engine.data.built_in import locations
 from engine.data.examples import load_example, load_mortality_example
 from engine.data.location import Location, Sex
 from engine.data.mortality import Mortality
-from engine.data.own_series import joined
+from engine.data.population import joined
 from engine.data.text import listing, quoted
 from engine.errors import DataError, ModelError, SettingsError
 from engine.loading import load_mortality
 from engine.rates.backtest import Projector
 from engine.rates.patterns.built_in import built_in_rates, is_stand_in, lent
-from engine.rates.preparation import Population, by_location, sexes_of
+from engine.rates.preparation import BySex, by_location, sexes_of
 from lifegui.commands.console import notify
 from lifegui.commands.read import choices_from
 
@@ -34,7 +34,7 @@ def projected_study(arguments: Namespace) -> "Study":
     return study
 
 
-def run_with(population: Population, run: "Run", analyses: Analyses) -> "Run":
+def run_with(population: BySex, run: "Run", analyses: Analyses) -> "Run":
     """The run, with the life expectancy of these rates as an own series if it lacks the place."""
     from engine.bayes.project.own.wording import outcome
     from engine.bayes.project.projecting import with_own
@@ -58,7 +58,7 @@ def past_projector(study: "Study | None", workers: int | None) -> Projector:
     return PastProjector(study.run.panel, study.run.settings, study.run, workers=workers)
 
 
-def chosen_populations(arguments: Namespace, study: "Study | None") -> list[Population]:
+def chosen_populations(arguments: Namespace, study: "Study | None") -> list[BySex]:
     """Those of the files. A location of the `study` needs none, and may borrow its pattern."""
     name = arguments.location
     if arguments.pattern and name is None:
@@ -73,7 +73,7 @@ def chosen_populations(arguments: Namespace, study: "Study | None") -> list[Popu
     return [populations[_named(name, list(populations))]]
 
 
-def chosen_sexes(population: Population, wanted: Sex | None, study: "Study | None") -> list[Sex]:
+def chosen_sexes(population: BySex, wanted: Sex | None, study: "Study | None") -> list[Sex]:
     if wanted:
         return [wanted]
     if study and study.run and is_stand_in(population[0]):
@@ -83,7 +83,7 @@ def chosen_sexes(population: Population, wanted: Sex | None, study: "Study | Non
     return [sex for sex in present if sex != "both"] or list(present)
 
 
-def _borrowed(place: Location, arguments: Namespace) -> Population | None:
+def _borrowed(place: Location, arguments: Namespace) -> BySex | None:
     if not arguments.pattern:
         return None
     if arguments.files:

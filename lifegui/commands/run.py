@@ -8,7 +8,7 @@ from engine.bayes.fitting import start_run
 from engine.bayes.project.own.wording import outcome
 from engine.bayes.run import Run
 from engine.bayes.selection import select
-from engine.data.own_series import OwnSeries
+from engine.data.population import Population
 from engine.storage.run_file import Study, save_study
 from lifegui.commands.console import notify
 from lifegui.commands.options import add_earlier_option, add_model_options, data_and_settings
@@ -38,7 +38,7 @@ def execute(arguments: Namespace) -> None:
         fits.keep(run)
 
 
-def _prepared(series: OwnSeries, run: Run, arguments: Namespace) -> OwnSeries:
+def _prepared(series: Population, run: Run, arguments: Namespace) -> Population:
     """Refuses before the sampling. A series in the world's own periods keeps them."""
     world = select(run.panel, run.settings)
     periods = world.panel.timeline

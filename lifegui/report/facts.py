@@ -9,7 +9,7 @@ from engine.bayes.model.curve import CURVE_PARAMETERS
 from engine.bayes.model.priors import PRESET_LABELS, PRESET_PRIORS
 from engine.bayes.settings import METHOD_LABELS, Settings
 from engine.data.location import SEX_LABELS
-from engine.data.own_series import OwnSeries
+from engine.data.population import Population
 from engine.data.sources import source_name, without_files
 from engine.data.text import counted, listing, without_flags
 from engine.data.years import format_years
@@ -34,7 +34,7 @@ def data_facts(subject: Subject) -> Iterator[Fact]:
     yield from (("Note", without_flags(note)) for note in run.panel.notes)
 
 
-def own_series(subject: Subject) -> list[OwnSeries]:
+def own_series(subject: Subject) -> list[Population]:
     keys = (series.location.key for series in subject.run.own)
     return [own for key in keys if key in subject.behind and (own := subject.run.own_of(key))]
 
@@ -73,7 +73,7 @@ def has_own_priors(settings: Settings) -> bool:
     return settings.active_priors != PRESET_PRIORS[settings.preset]
 
 
-def _own(subject: Subject, series: OwnSeries) -> str:
+def _own(subject: Subject, series: Population) -> str:
     forecasts = [f for f in subject.forecasts(series.location.key) if f.sex in series.sexes]
     used = {period for f in forecasts for period in series.values[f.sex]}
     labels = [period.label for period in series.periods if period in used]

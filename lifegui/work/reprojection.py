@@ -9,7 +9,7 @@ from engine.analysis.analyses import Analyses, full_projection
 from engine.analysis.scenarios.setting_texts import setting_label
 from engine.bayes.run import Run
 from engine.bayes.settings import METHODS, PROJECTION_FIELDS, Method, Settings
-from engine.data.own_series import OwnSeries
+from engine.data.population import Population
 from engine.data.text import listing
 from engine.errors import LifeGUIError
 from engine.progress import Progress, part_of
@@ -51,7 +51,7 @@ class Reprojector(QObject):
         self.runner, self.comparer = TaskRunner(self), TaskRunner(self)
         self.failure, self.made_the_run = "", False
         self._run = state.run
-        self._wanted: tuple[Settings, tuple[OwnSeries, ...]] | None = None
+        self._wanted: tuple[Settings, tuple[Population, ...]] | None = None
         self._waiting: list[Callable[[], object]] = []
         self._twin: Run | None = None
         self._twin_projection: tuple[Analyses, Projection] | None = None

@@ -9,8 +9,8 @@ from engine.analysis.analyses import Analyses
 from engine.bayes.run import Run
 from engine.bayes.settings import Settings
 from engine.data.mortality import Mortality
-from engine.data.own_series import OwnSeries
 from engine.data.panel import Panel
+from engine.data.population import Population
 from engine.storage.study import Study, Viewpoint
 from lifegui.work.history import History, Parts, Step
 
@@ -52,7 +52,7 @@ class StudyState(QObject):
         super().__init__(parent)
         self.panel: Panel | None = None
         self.settings = Settings()
-        self.own_series: tuple[OwnSeries, ...] = ()
+        self.own_series: tuple[Population, ...] = ()
         self.run: Run | None = None
         self.analyses = Analyses()
         self.rates: tuple[RatesResult, ...] = ()

@@ -19,7 +19,7 @@ from engine.bayes.project.projecting import reproject, with_own
 from engine.bayes.selection import select
 from engine.bayes.settings import METHODS, Settings
 from engine.data.calendar import Period
-from engine.data.own_series import OwnSeries, series_in
+from engine.data.population import Population, series_in
 from engine.loading import load_own_series, load_panel
 from engine.storage.run_file import load_study
 
@@ -35,7 +35,7 @@ SETTINGS = Settings(
 def cut(series, years, sexes=("female", "male")):
     periods = [Period(int(year), int(year)) for year in years]
     values = {sex: {period: series.values[sex][period] for period in periods} for sex in sexes}
-    return OwnSeries.of(series.location, values, series.source)
+    return Population.of(series.location, values, series.source)
 
 
 def uneven_years(rng):

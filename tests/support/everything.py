@@ -17,7 +17,7 @@ from engine.analysis.validation.out_of_sample import validate
 from engine.bayes.fitting import run_to_end
 from engine.data.calendar import Period, Timeline
 from engine.data.location import Location
-from engine.data.own_series import OwnSeries
+from engine.data.population import Population
 from engine.loading.corrections import with_typed_value
 from engine.rates.backtest import backtest
 from engine.rates.fitting import fit_model
@@ -68,7 +68,7 @@ def add_areas(state):
 
 def add_own_series(state):
     censuses = {Period(year, year): e0 for year, e0 in ((1991, 60), (2002, 63.5), (2018, 67))}
-    series = OwnSeries.of(Location("Atlantis"), {"female": censuses}, "censuses.xlsx")
+    series = Population.of(Location("Atlantis"), {"female": censuses}, "censuses.xlsx")
     state.change("adding Atlantis", own_series=(series,))
 
 

@@ -8,7 +8,7 @@ from engine.bayes.project.projecting import reproject
 from engine.data.calendar import Period, Timeline
 from engine.data.examples import load_example
 from engine.data.location import Location
-from engine.data.own_series import OwnSeries
+from engine.data.population import Population
 from tests.support.bayes import quick_settings, small_panel, small_run
 
 CASES = Path(__file__).resolve().parents[1] / "cases" / "own-series"
@@ -24,7 +24,7 @@ def own_series(values=CENSUSES, location=ATLANTIS, sexes=("female", "male")):
         sex: {p: value - _LESS[sex] for p, value in zip(periods, values.values(), strict=True)}
         for sex in sexes
     }
-    return OwnSeries.of(location, by_sex, "census.csv")
+    return Population.of(location, by_sex, "census.csv")
 
 
 @cache

@@ -14,7 +14,7 @@ from engine.bayes.run import Run
 from engine.bayes.seeds import stream
 from engine.bayes.selection import select
 from engine.data.location import Location, Sex
-from engine.data.own_series import year_of
+from engine.data.population import year_of
 from engine.progress import Progress, ignore_progress
 from engine.projection import Forecast, Projection
 

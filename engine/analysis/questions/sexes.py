@@ -7,7 +7,7 @@ import numpy as np
 from engine.analysis.alignment import common_timeline, history_on, interpolate, paths_on
 from engine.cautions import about, has_kind, note
 from engine.data.location import SEX_LABELS
-from engine.data.own_series import OWN_KIND
+from engine.data.population import OWN_KIND
 from engine.projection import Forecast
 
 GAP_MEASURE = "Female minus male life expectancy"

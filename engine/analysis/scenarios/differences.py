@@ -14,8 +14,8 @@ from engine.analysis.scenarios.scenario import Scenario
 from engine.analysis.scenarios.setting_texts import setting_texts
 from engine.data.digest import digest
 from engine.data.location import SEX_LABELS
-from engine.data.own_series import OwnSeries
 from engine.data.panel import Inclusion, Panel
+from engine.data.population import Population
 from engine.data.sources import source_name
 from engine.data.text import counted, listing
 
@@ -104,7 +104,7 @@ def _of_own_series(first: Scenario, second: Scenario) -> Iterator[Difference]:
         yield from _differing(one, other)
 
 
-def _own_facts(series: OwnSeries | None, by_value: bool) -> dict[str, _Fact]:
+def _own_facts(series: Population | None, by_value: bool) -> dict[str, _Fact]:
     if series is None:
         return {}
     name, periods = series.location.name, series.periods

@@ -10,8 +10,8 @@ from engine.analysis.scenarios.quantiles_only import condensed
 from engine.bayes.run import Run
 from engine.bayes.settings import Settings
 from engine.data.location import Sex
-from engine.data.own_series import OwnSeries
 from engine.data.panel import Panel
+from engine.data.population import Population
 from engine.data.sources import source_name
 from engine.data.text import quoted, tidied
 from engine.errors import SettingsError
@@ -36,7 +36,7 @@ class Scenario:
     panel: Panel
     settings: Settings
     analyses: Analyses
-    own_series: tuple[OwnSeries, ...]
+    own_series: tuple[Population, ...]
     credit: str
     credits: Mapping[tuple[str, Sex], str]
     shown: bool = False

@@ -13,8 +13,8 @@ from engine.bayes.run import Run
 from engine.bayes.selection import select
 from engine.bayes.settings import Settings
 from engine.data.mortality import Mortality
-from engine.data.own_series import year_of
 from engine.data.panel import Panel
+from engine.data.population import year_of
 from engine.data.sources import source_name
 from engine.progress import Progress, part_of
 from engine.projection import Forecast, Projection

@@ -28,7 +28,7 @@ from engine.bayes.selection import Selection, select
 from engine.bayes.settings import Settings
 from engine.data.extended_ages import extension_cautions_in
 from engine.data.location import SEX_LABELS, Sex
-from engine.data.own_series import OwnSeries
+from engine.data.population import Population
 from engine.errors import ModelError
 from engine.progress import Progress, ignore_progress, part_of
 from engine.projection import Forecast, Projection
@@ -116,7 +116,7 @@ def _projected(run: Run, progress: Progress) -> Run:
     return replace(run, own_curves=curves, projection=_projection(run, forecasts))
 
 
-def with_own(run: Run, own: tuple[OwnSeries, ...], progress: Progress = ignore_progress) -> Run:
+def with_own(run: Run, own: tuple[Population, ...], progress: Progress = ignore_progress) -> Run:
     """The run with just these own series. No forecast changes but those of series that differ."""
     keys = {series.location.key for series in set(own) ^ set(run.own)}
     curves = {series: drawn for series, drawn in run.own_curves.items() if series[0] not in keys}

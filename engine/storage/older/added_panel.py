@@ -5,8 +5,8 @@ from dataclasses import replace
 from engine.bayes.project.projecting import with_world_curves
 from engine.bayes.run import Run
 from engine.bayes.selection import select
-from engine.data.own_series import series_in
 from engine.data.panel import Panel
+from engine.data.population import series_in
 
 
 def with_added(run: Run, added: Panel) -> Run:

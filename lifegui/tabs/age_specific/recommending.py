@@ -4,9 +4,9 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from engine.analysis.life_tables import projected_sexes, series_of
 from engine.bayes.settings import Method
-from engine.data.own_series import joined
+from engine.data.population import joined
 from engine.rates.patterns.built_in import is_stand_in
-from engine.rates.preparation import Population
+from engine.rates.preparation import BySex
 from lifegui.work.reprojection import Reprojector, switch_method
 from lifegui.work.state import AppState
 
@@ -26,7 +26,7 @@ class ProjectionWaiter(QObject):
     def __init__(self, state: AppState, parent: QObject) -> None:
         super().__init__(parent)
         self._state = state
-        self._population: Population | None = None
+        self._population: BySex | None = None
         self._left_for_the_run = False
         self._method: Method | None = None
         state.projection_changed.connect(self._proceed)
@@ -35,7 +35,7 @@ class ProjectionWaiter(QObject):
         for signal in (state.running_changed, self._reprojector.changed):
             signal.connect(self._look_after_the_result)
 
-    def what_comes_first(self, population: Population) -> str:
+    def what_comes_first(self, population: BySex) -> str:
         """What a click will do before it can forecast; empty if nothing."""
         name = population[0].location.name
         if self._state.projection is None:
@@ -47,7 +47,7 @@ class ProjectionWaiter(QObject):
             return f"{name} is not in the run yet, so the click first adds it as your own series."
         return ""
 
-    def obtain(self, population: Population) -> None:
+    def obtain(self, population: BySex) -> None:
         """Refuses rates that give no life expectancy at birth."""
         state = self._state
         if not self._is_projected(population) and not is_stand_in(population[0]):
@@ -60,7 +60,7 @@ class ProjectionWaiter(QObject):
         else:
             self._proceed()
 
-    def obtain_adaptive(self, population: Population) -> None:
+    def obtain_adaptive(self, population: BySex) -> None:
         self._population, self._left_for_the_run, self._method = population, False, "adaptive"
         switch_method(self._state, "adaptive")
 
@@ -94,6 +94,6 @@ class ProjectionWaiter(QObject):
     def _give_up(self) -> None:
         self._population = None
 
-    def _is_projected(self, population: Population) -> bool:
+    def _is_projected(self, population: BySex) -> bool:
         projection = self._state.projection
         return bool(projection and projected_sexes(projection, population[0].location))

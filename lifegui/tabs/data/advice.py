@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
 from engine.data.mortality import Mortality
-from engine.data.own_series import needs_world
 from engine.data.panel import Panel
+from engine.data.population import needs_world
 from lifegui.tabs.data.describing import describe_panel
 from lifegui.widgets import Notice, heading, hint, plain_tooltip
 

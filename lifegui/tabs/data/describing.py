@@ -7,8 +7,8 @@ import numpy as np
 from engine.data.calendar import Timeline
 from engine.data.location import SEX_LABELS
 from engine.data.mortality import Mortality
-from engine.data.own_series import OwnSeries
 from engine.data.panel import Panel
+from engine.data.population import Population
 from engine.data.text import counted, listing
 
 _FEW = 3
@@ -27,7 +27,7 @@ def describe_panel(panel: Panel) -> str:
     return f"{where} · {sexes} · {describe_timeline(timeline)}"
 
 
-def describe_series(series: OwnSeries) -> str:
+def describe_series(series: Population) -> str:
     first, *later = (period.label for period in series.periods)
     dates = f"{len(later) + 1} dates, {first} to {later[-1]}" if later else first
     return f"{series.location.name} · {dates}"

@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QVBoxLayout, QWidget
 
-from engine.data.own_series import OwnSeries, needs_world, series_in
 from engine.data.panel import Inclusion, Panel
+from engine.data.population import Population, needs_world, series_in
 from engine.errors import DataError
 from engine.loading.corrections import with_inclusion, with_typed_value
 from engine.storage.library import DataSet
@@ -118,7 +118,7 @@ class DataTab(LazyView):
         if panel is not None and not needs_world(panel.locations):
             self._world = panel
 
-    def _shown_own(self) -> OwnSeries | None:
+    def _shown_own(self) -> Population | None:
         """That of the present location, unless the user has picked the world's series of it."""
         key = None if self._state.location == self._world_key else self._state.location
         return next((each for each in self._state.own_series if each.location.key == key), None)
@@ -181,7 +181,7 @@ class DataTab(LazyView):
         is_own = panel is not None and needs_world(panel.locations) and not are_areas(panel)
         self._open_own(series_in(panel) if panel and is_own else ())
 
-    def _open_own(self, series: Sequence[OwnSeries], edited: OwnSeries | None = None) -> None:
+    def _open_own(self, series: Sequence[Population], edited: Population | None = None) -> None:
         # The sampler and the readers are slow to import.
         from lifegui.tabs.data.own.dialog import OwnSeriesDialog
         from lifegui.tabs.data.own.worlds import best_world

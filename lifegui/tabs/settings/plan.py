@@ -5,8 +5,8 @@ from dataclasses import fields
 
 from engine.bayes.selection import select
 from engine.bayes.settings import Settings
-from engine.data.own_series import FEWEST_INFORMING, OwnSeries
 from engine.data.panel import Panel
+from engine.data.population import FEWEST_INFORMING, Population
 from engine.data.text import listing
 from engine.errors import LifeGUIError
 from lifegui.tabs.settings.model_editor import describe_sexes
@@ -34,7 +34,7 @@ def changed_advanced_settings(settings: Settings) -> list[str]:
 
 
 def describe_plan(
-    panel: Panel | None, settings: Settings, own: Sequence[OwnSeries]
+    panel: Panel | None, settings: Settings, own: Sequence[Population]
 ) -> tuple[str, Level]:
     if panel is None:
         return "There are no data yet. Open a file, or pick an example, in the Data tab.", "warning"

@@ -15,8 +15,8 @@ from engine.analysis.scenarios.differences import what_differs
 from engine.analysis.scenarios.scenario import checked_name, free_name, scenario_of
 from engine.bayes.settings import Settings
 from engine.data.calendar import Period
-from engine.data.own_series import OwnSeries
 from engine.data.panel import Inclusion
+from engine.data.population import Population
 from engine.errors import SettingsError
 from tests.support.analysis import INDIA, NEPAL, random_walk, run_of, three_countries
 from tests.support.bayes import OTHER_SETTINGS, small_panel
@@ -77,7 +77,7 @@ def test_a_correction_and_a_change_of_use_are_named(base):
 def test_own_series_are_compared_value_by_value(base):
     def with_census(value):
         values = {"male": {Period(2001, 2001): 60.0, Period(2011, 2011): value}}
-        return replace(base, own_series=(OwnSeries.of(NEPAL, values, "census.xlsx"),))
+        return replace(base, own_series=(Population.of(NEPAL, values, "census.xlsx"),))
 
     assert what_differs(base, with_census(65)) == [
         ("Own series of Nepal", "none", "census.xlsx (2001 to 2011)")

@@ -20,7 +20,7 @@ from engine.bayes.fitting import run_to_end
 from engine.bayes.project.projecting import with_own
 from engine.data.calendar import Period, Timeline
 from engine.data.location import Location
-from engine.data.own_series import joined
+from engine.data.population import joined
 from engine.storage.study import Study
 from tests.support.analysis import INDIA, NEPAL, panel_of
 from tests.support.bayes import quick_settings, small_panel

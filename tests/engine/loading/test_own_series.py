@@ -3,7 +3,7 @@ import pytest
 
 from engine.data.calendar import Period
 from engine.data.location import Location
-from engine.data.own_series import OwnSeries, joined, year_of
+from engine.data.population import Population, joined, year_of
 from engine.errors import DataError
 from engine.loading import load_own_series, load_panel
 
@@ -59,13 +59,13 @@ def test_a_name_that_sounds_like_an_aggregate_is_an_own_series_all_the_same(tmp_
 )
 def test_an_impossible_series_is_refused(values, words):
     with pytest.raises(DataError, match=words):
-        OwnSeries.of(ATLANTIS, {"male": values}, "typed")
+        Population.of(ATLANTIS, {"male": values}, "typed")
 
 
 def test_a_later_series_replaces_only_the_sexes_that_it_has():
     year = Period(2000, 2000)
-    first = OwnSeries.of(ATLANTIS, {"female": {year: 60}, "male": {year: 55}}, "a.csv")
-    (series,) = joined([first], [OwnSeries.of(ATLANTIS, {"male": {year: 57}}, "b.csv")])
+    first = Population.of(ATLANTIS, {"female": {year: 60}, "male": {year: 55}}, "a.csv")
+    (series,) = joined([first], [Population.of(ATLANTIS, {"male": {year: 57}}, "b.csv")])
     assert series.values == {"female": {year: 60}, "male": {year: 57}}
     assert series.source == "a.csv; b.csv"
     assert joined([series], [first]) == (first,)

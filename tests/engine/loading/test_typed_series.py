@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine.data.calendar import Period
-from engine.data.own_series import OwnSeries
+from engine.data.population import Population
 from engine.errors import DataError
 from engine.loading.typed_series import bare_cells, country_called, rows_of, values_of
 from tests.support.own import ATLANTIS
@@ -14,14 +14,14 @@ _VALUES = st.dictionaries(_PERIODS, st.integers(2000, 9000).map(lambda n: n / 10
 
 @given(st.dictionaries(st.sampled_from(["female", "male", "both"]), _VALUES, min_size=1))
 def test_a_series_comes_back_from_its_rows_in_any_order_and_with_decimal_commas(values):
-    rows = rows_of(OwnSeries.of(ATLANTIS, values, "typed"))
+    rows = rows_of(Population.of(ATLANTIS, values, "typed"))
     assert values_of([[cell.replace(".", ",") for cell in row] for row in rows[::-1]]) == values
 
 
 @given(st.lists(st.text("0129.,- ex", max_size=6), min_size=4, max_size=4))
 def test_whatever_is_typed_gives_a_possible_series_or_a_refusal(row):
     try:
-        series = OwnSeries.of(ATLANTIS, values_of([row]), "typed")
+        series = Population.of(ATLANTIS, values_of([row]), "typed")
     except DataError as error:
         assert "Row 1" in str(error) or "Atlantis" in str(error)
     else:

@@ -10,7 +10,7 @@ from engine.bayes import fitting
 from engine.bayes.fit.residuals import in_sample_coverage
 from engine.bayes.project.projecting import with_own
 from engine.data.location import Location
-from engine.data.own_series import series_in
+from engine.data.population import series_in
 from engine.storage.study import Study
 from lifegui.charts import Chart
 from lifegui.shell.application import create_window

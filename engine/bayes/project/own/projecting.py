@@ -15,8 +15,8 @@ from engine.bayes.project.world import World
 from engine.bayes.run import Run
 from engine.data.calendar import Timeline
 from engine.data.location import Sex
-from engine.data.own_series import OwnSeries
 from engine.data.panel import HIGHEST_LIFE_EXPECTANCY, Inclusion, Panel
+from engine.data.population import Population
 from engine.errors import DataError
 from engine.progress import Progress, part_of
 from engine.projection import Forecast
@@ -58,7 +58,7 @@ def in_place(forecasts: Iterable[Forecast], others: Iterable[Forecast]) -> tuple
     return tuple({(f.location.key, f.sex): f for f in (*forecasts, *others)}.values())
 
 
-def _curves(series: OwnSeries, track: Track, world: World, progress: Progress) -> Floats:
+def _curves(series: Population, track: Track, world: World, progress: Progress) -> Floats:
     posterior, key = world.series.posteriors[track.fitted_sex], series.location.key
     keys = [location.key for location in posterior.locations]
     if not track.is_own and track.basis == "curve" and key in keys:
@@ -67,7 +67,7 @@ def _curves(series: OwnSeries, track: Track, world: World, progress: Progress) -
 
 
 def _forecasts(
-    series: OwnSeries,
+    series: Population,
     tracks: tuple[Track, ...],
     world: World,
     curves: Mapping[tuple[str, Sex], Floats],
@@ -97,7 +97,7 @@ def _forecasts(
     return made
 
 
-def _panel(series: OwnSeries, tracks: Mapping[Sex, Track], timeline: Timeline) -> Panel:
+def _panel(series: Population, tracks: Mapping[Sex, Track], timeline: Timeline) -> Panel:
     columns = {sex: _columns(track, timeline) for sex, track in tracks.items()}
     past = timeline.part(
         min(c[0] for c in columns.values()), max(c[-1] for c in columns.values()) + 1

@@ -11,7 +11,7 @@ from engine.bayes.model.gap import first_level
 from engine.bayes.selection import Selection
 from engine.data.calendar import Period, Timeline
 from engine.data.location import SEX_LABELS, Sex
-from engine.data.own_series import OwnSeries, values_in, year_of
+from engine.data.population import Population, values_in, year_of
 from engine.data.text import listing
 from engine.errors import DataError
 
@@ -56,7 +56,7 @@ class Track:
         return self.values + self.seam * (np.arange(len(self.values)) < self.borrowed) + self.lift
 
 
-def tracks_of(series: OwnSeries, world: Selection) -> tuple[Track, ...]:
+def tracks_of(series: Population, world: Selection) -> tuple[Track, ...]:
     """Refuses a series that this world cannot project.
 
     A sex that only the world data have comes along, so that the sexes stay related.
@@ -78,7 +78,7 @@ def tracks_of(series: OwnSeries, world: Selection) -> tuple[Track, ...]:
     return tuple(_with_basis(track, tracks.get("female"), world) for track in tracks.values())
 
 
-def timeline_for(series: OwnSeries, world: Selection) -> Timeline:
+def timeline_for(series: Population, world: Selection) -> Timeline:
     """The periods in which it is projected, from before any value to the end year."""
     theirs = world.panel.timeline
     is_yearly = series.yearly or not series.is_given_in(theirs)
@@ -108,7 +108,7 @@ def early_level(key: str, female: Track, world: Selection) -> float | None:
     return float(np.polyval(np.polyfit(then[seen], firsts, 1), female.values[0]))
 
 
-def _sexes(series: OwnSeries, world: Selection) -> tuple[Sex, ...]:
+def _sexes(series: Population, world: Selection) -> tuple[Sex, ...]:
     theirs = world.panel.sexes
     if set(series.sexes) & set(theirs):
         return theirs

@@ -8,8 +8,8 @@ from engine.bayes.run import Run
 from engine.bayes.selection import Selection, role, select
 from engine.cautions import Caution, note, warnings_among
 from engine.data.location import SEX_LABELS
-from engine.data.own_series import OWN_KIND, OwnSeries, year_of
 from engine.data.panel import Inclusion, Panel
+from engine.data.population import OWN_KIND, Population, year_of
 from engine.data.sources import source_name
 from engine.data.text import counted, listing
 from engine.errors import DataError
@@ -32,7 +32,7 @@ _NO_GAINS = Caution(
 )
 
 
-def outcome(series: OwnSeries, world: Selection, data: Panel | None = None) -> list[str]:
+def outcome(series: Population, world: Selection, data: Panel | None = None) -> list[str]:
     """What becomes of it, in sentences; each `Caution` is a warning. Refuses like `tracks_of`.
 
     Given the uncut `data` of the world, it names them.
@@ -73,7 +73,7 @@ def left_out(run: Run) -> list[str]:
 
 
 def cautions_for(
-    series: OwnSeries, track: Track, tracks: tuple[Track, ...], world: Selection
+    series: Population, track: Track, tracks: tuple[Track, ...], world: Selection
 ) -> list[Caution]:
     """Those of the forecast of `track`, which is one of the location's `tracks`."""
     said = [_OWN if track.is_own else _OTHER_SEX_IS_OWN]

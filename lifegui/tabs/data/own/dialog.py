@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from engine.data.own_series import OwnSeries, joined
 from engine.data.panel import Panel
+from engine.data.population import Population, joined
 from engine.data.text import listing
 from engine.errors import DataError
 from engine.loading.typed_series import TITLES, bare_cells
@@ -39,8 +39,8 @@ class OwnSeriesDialog(QDialog):
         parent: QWidget,
         state: AppState,
         world: Panel,
-        series: Sequence[OwnSeries] = (),
-        edited: OwnSeries | None = None,
+        series: Sequence[Population] = (),
+        edited: Population | None = None,
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle("My own country")
@@ -116,7 +116,7 @@ class OwnSeriesDialog(QDialog):
             push.setAutoDefault(False)
         resize_within_screen(self, *_SIZE)
 
-    def _others(self) -> list[OwnSeries]:
+    def _others(self) -> list[Population]:
         return [series for series in self._state.own_series if series != self._edited]
 
     def _set_drafts(self, drafts: list[Draft]) -> None:
@@ -173,7 +173,7 @@ class OwnSeriesDialog(QDialog):
         reader.accepted.connect(lambda: self._take(reader.loaded.series if reader.loaded else ()))
         reader.open()
 
-    def _take(self, series: Sequence[OwnSeries]) -> None:
+    def _take(self, series: Sequence[Population]) -> None:
         """What the user has typed as the name and source stays, if the file has one location."""
         drafts, typed = [Draft.of(each, self._world) for each in series], self.form.draft
         if len(drafts) == 1 and typed.name.strip() and (self._edited or typed.origin is None):

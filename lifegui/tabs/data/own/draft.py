@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 
 from engine.data.location import Location
-from engine.data.own_series import OwnSeries
 from engine.data.panel import Panel
+from engine.data.population import Population
 from engine.data.text import tidied
 from engine.loading.typed_series import Rows, country_called, rows_of, values_of
 from engine.reading.records.place_matching import UNNAMED
@@ -21,10 +21,10 @@ class Draft:
     rows: Rows = ()
     keeps_earlier: bool = False
     is_country: bool = True
-    origin: OwnSeries | None = None
+    origin: Population | None = None
 
     @classmethod
-    def of(cls, series: OwnSeries, world: Panel) -> "Draft":
+    def of(cls, series: Population, world: Panel) -> "Draft":
         place = series.location
         name = "" if place.name == UNNAMED else place.name  # so that the user is asked for one
         draft = cls(name, series.source, rows_of(series), series.keeps_earlier, True, series)
@@ -38,13 +38,13 @@ class Draft:
             return origin.location
         return country_called(name, world.locations)
 
-    def series(self, world: Panel) -> OwnSeries:
+    def series(self, world: Panel) -> Population:
         """Refuses, naming the row, what is not complete or not possible."""
         match = self.match(world) if self.is_country else None
         place = Location(tidied(self.name))
         if match is not None:
             place = match if match.code is None else replace(match, name=place.name)
-        made = OwnSeries.of(place, values_of(self.rows), tidied(self.source) or TYPED_IN)
+        made = Population.of(place, values_of(self.rows), tidied(self.source) or TYPED_IN)
         made = replace(made, keeps_earlier=self.keeps_earlier)
         origin = self.origin
         if origin is None or origin.location != place:  # the notes may speak of its old name

@@ -13,8 +13,8 @@ from PySide6.QtWidgets import (
 
 from engine.bayes.settings import Settings
 from engine.data.location import SEX_LABELS
-from engine.data.own_series import OwnSeries
 from engine.data.panel import Panel
+from engine.data.population import Population
 from lifegui.charts import Chart
 from lifegui.tabs.data.describing import describe_series
 from lifegui.widgets import FrameTable, Notice, button, plain_label, plain_tooltip
@@ -31,7 +31,7 @@ class OwnList(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self._series: Sequence[OwnSeries] = ()
+        self._series: Sequence[Population] = ()
         self.list = QListWidget()
         self.list.ensurePolished()
         self.list.setAccessibleName("My own series")
@@ -54,7 +54,7 @@ class OwnList(QWidget):
         self.list.itemClicked.connect(self._announce)
         self.list.itemActivated.connect(self.edit_wanted)
 
-    def show_series(self, series: Sequence[OwnSeries], current: OwnSeries | None) -> None:
+    def show_series(self, series: Sequence[Population], current: Population | None) -> None:
         self.setVisible(bool(series))
         with QSignalBlocker(self.list):
             if series != self._series:
@@ -89,7 +89,7 @@ class OwnPage(QWidget):
         layout.addWidget(self.notice)
         layout.addWidget(splitter, 1)
 
-    def show_series(self, series: OwnSeries, world: Panel, settings: Settings) -> None:
+    def show_series(self, series: Population, world: Panel, settings: Settings) -> None:
         # These bring in the sampler and pandas, which are slow to import.
         import pandas as pd
 

@@ -9,8 +9,8 @@ from engine.bayes.selection import select
 from engine.bayes.settings import Settings
 from engine.cautions import Caution
 from engine.data.location import SEX_LABELS
-from engine.data.own_series import OwnSeries, values_in, year_of
 from engine.data.panel import Panel
+from engine.data.population import Population, values_in, year_of
 from engine.data.sources import source_name
 from engine.errors import LifeGUIError
 from lifegui.charts import Axis, Figure, Layer, Line
@@ -19,7 +19,7 @@ from lifegui.widgets import Notice
 _MOST_SYMBOLS = 40
 
 
-def show_outcome(notice: Notice, series: OwnSeries, world: Panel, settings: Settings) -> None:
+def show_outcome(notice: Notice, series: Population, world: Panel, settings: Settings) -> None:
     try:
         said = outcome(series, select(world, settings), world)
         warnings = [sentence for sentence in said if isinstance(sentence, Caution)]
@@ -29,7 +29,7 @@ def show_outcome(notice: Notice, series: OwnSeries, world: Panel, settings: Sett
         notice.show_text(f"It cannot be projected as things stand. {error}", "warning")
 
 
-def has_earlier_years(series: OwnSeries, world: Panel, settings: Settings) -> bool:
+def has_earlier_years(series: Population, world: Panel, settings: Settings) -> bool:
     try:
         tracks = tracks_of(replace(series, keeps_earlier=True), select(world, settings))
     except LifeGUIError:
@@ -37,7 +37,7 @@ def has_earlier_years(series: OwnSeries, world: Panel, settings: Settings) -> bo
     return any(track.is_own and track.borrowed for track in tracks)
 
 
-def own_figure(series: OwnSeries, world: Panel) -> Figure:
+def own_figure(series: Population, world: Panel) -> Figure:
     row = world.row(series.location.key)
     theirs = {} if row is None else values_in(world, row)
     layers: list[Layer] = []

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from engine.data.examples import EXAMPLES, load_example
-from engine.data.own_series import OwnSeries, needs_world
 from engine.data.panel import Panel
+from engine.data.population import Population, needs_world
 from engine.storage import library
 
 
-def best_world(series: Sequence[OwnSeries]) -> Panel:
+def best_world(series: Sequence[Population]) -> Panel:
     """One that has their sexes; from the library if possible, and then the latest."""
     sexes = {sex for each in series for sex in each.sexes} or {"female", "male"}
     kept = [entry.panel for entry in library.entries()[0] if entry.panel]

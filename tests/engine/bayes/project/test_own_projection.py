@@ -13,7 +13,7 @@ from engine.bayes.selection import select
 from engine.bayes.settings import METHODS
 from engine.data.calendar import Period
 from engine.data.location import Location
-from engine.data.own_series import OwnSeries, series_in
+from engine.data.population import Population, series_in
 from engine.errors import DataError
 from engine.loading import load_own_series
 from engine.storage.run_file import Study, load_study, save_study
@@ -221,7 +221,7 @@ def test_a_value_that_makes_no_sense_is_named(females, males, words, on_charts):
     assert len(outcome(own_series(), world)) == 1
     for sex, changes in (("female", females), ("male", males)):
         values[sex] |= {Period(year, year): value for year, value in changes.items()}
-    series = OwnSeries.of(ATLANTIS, values, "typed")
+    series = Population.of(ATLANTIS, values, "typed")
     assert words in " ".join(outcome(series, world))
     made = with_own(run, (series,)).projection.forecasts[-2:]
     assert any(words in caution for forecast in made for caution in forecast.cautions) == on_charts

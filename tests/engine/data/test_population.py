@@ -1,6 +1,6 @@
 from dataclasses import replace
 
-from engine.data.own_series import joined
+from engine.data.population import joined
 from tests.support.own import own_series
 
 

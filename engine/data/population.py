@@ -34,7 +34,7 @@ class Observed:
 
 
 @dataclass(frozen=True)
-class OwnSeries:
+class Population:
     """It stands in for the world data's series of its location, if there is one.
 
     Attributes:
@@ -58,7 +58,7 @@ class OwnSeries:
             self._check(sex, values)
 
     @classmethod
-    def of(cls, location: Location, values: Values, source: str) -> "OwnSeries":
+    def of(cls, location: Location, values: Values, source: str) -> "Population":
         return cls(location, _packed(values), source)
 
     @property
@@ -77,7 +77,7 @@ class OwnSeries:
         """Those in which any sex has a value."""
         return _in_order({period for values in self.values.values() for period in values})
 
-    def within(self, first_year: int, last_year: int | None) -> "OwnSeries":
+    def within(self, first_year: int, last_year: int | None) -> "Population":
         """The periods that start in or after the one year, and end in or before the other."""
         kept = {p for p in self.periods if first_year <= p.start and p.end <= (last_year or p.end)}
         if not kept:
@@ -110,13 +110,13 @@ class OwnSeries:
                 )
 
 
-def series_in(panel: Panel) -> tuple[OwnSeries, ...]:
+def series_in(panel: Panel) -> tuple[Population, ...]:
     """One for each location that has a value, and is not left out."""
     made = []
     for row, location in enumerate(panel.locations):
         observed = _packed(values_in(panel, row))
         if observed and panel.inclusions[row] != Inclusion.LEAVE_OUT:
-            made.append(OwnSeries(location, observed, panel.source, panel.notes))
+            made.append(Population(location, observed, panel.source, panel.notes))
     return tuple(made)
 
 
@@ -127,7 +127,7 @@ def values_in(panel: Panel, row: int) -> dict[Sex, dict[Period, float]]:
     }
 
 
-def joined(earlier: Iterable[OwnSeries], added: Iterable[OwnSeries]) -> tuple[OwnSeries, ...]:
+def joined(earlier: Iterable[Population], added: Iterable[Population]) -> tuple[Population, ...]:
     """An added series takes the place of an earlier one of its location, for the sexes it has."""
     by_key = {series.location.key: series for series in earlier}
     for series in added:
