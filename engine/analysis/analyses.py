@@ -4,17 +4,15 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import reduce
 
 from engine.analysis.adjustments import Adjustment, adjust
 from engine.analysis.cache import remembered
-from engine.analysis.places.areas import Subdivision, project_areas
+from engine.analysis.places.areas import project_areas
 from engine.analysis.places.region_forecasts import BySeries, combined
-from engine.analysis.places.regions import (
-    Region,
-)
-from engine.analysis.questions.sexes import average_of_sexes
+from engine.analysis.places.regions import Region
 from engine.bayes.run import Run
-from engine.data.location import SEX_LABELS, Sex
+from engine.data.location import SEX_LABELS, Location, Sex
 from engine.data.text import listing
 from engine.errors import DataError, ModelError, SettingsError
 from engine.progress import Progress, ignore_progress, part_of
@@ -27,21 +25,15 @@ class Analyses:
 
     adjustments: tuple[Adjustment, ...] = ()
     regions: tuple[Region, ...] = ()
-    subdivisions: tuple[Subdivision, ...] = ()
 
     @property
     def is_empty(self) -> bool:
-        return not (self.adjustments or self.regions or self.subdivisions)
+        return not (self.adjustments or self.regions)
 
     @property
     def without_derived(self) -> "Analyses":
-        """Only the adjustments of the run's own locations: no regions, and no areas."""
-        rest = self
-        for region in self.regions:
-            rest = rest.without_region(region)
-        for subdivision in self.subdivisions:
-            rest = rest.without_subdivision(subdivision)
-        return rest
+        """Without the regions, and their adjustments."""
+        return reduce(Analyses.without_region, self.regions, self)
 
     def adjustments_of(self, key: str, sex: Sex | None = None) -> tuple[Adjustment, ...]:
         return tuple(a for a in self.adjustments if a.location.key == key and sex in (None, a.sex))
@@ -69,17 +61,6 @@ class Analyses:
         rest = self.without_adjustments(self.adjustments_of(region.location.key))
         return replace(rest, regions=tuple(other for other in self.regions if other is not region))
 
-    def with_subdivision(self, subdivision: Subdivision) -> "Analyses":
-        """In place of any earlier areas of the same country."""
-        by_country = {s.country.key: s for s in (*self.subdivisions, subdivision)}
-        return replace(self, subdivisions=tuple(by_country.values()))
-
-    def without_subdivision(self, subdivision: Subdivision) -> "Analyses":
-        areas = subdivision.areas.locations
-        rest = self.without_adjustments(a for a in self.adjustments if a.location in areas)
-        others = tuple(other for other in self.subdivisions if other is not subdivision)
-        return replace(rest, subdivisions=others)
-
 
 def model_projection(run: Run) -> Projection:
     if run.projection is None:
@@ -100,8 +81,7 @@ def full_projection(
 ) -> Projection:
     """Countries, regions and areas, after the adjustments. Quick when called again.
 
-    A region or subdivision that does not suit this run is left out; `analysis_notes` says
-    why.
+    Regions and areas that do not suit this run are left out; `analysis_notes` says why.
     """
     projection = adjusted_projection(run, analyses)
     derived: list[Forecast] = []
@@ -110,9 +90,9 @@ def full_projection(
         with suppress(DataError):
             own_progress = part_of(progress, number * share, (number + 1) * share)
             derived += region_forecasts(run, analyses, region, own_progress)
-    for subdivision in analyses.subdivisions:
+    for country in run.divided:
         with suppress(DataError):
-            derived += area_forecasts(run, analyses, subdivision)
+            derived += area_forecasts(run, analyses, country)
     return (
         replace(projection, forecasts=(*projection.forecasts, *derived)) if derived else projection
     )
@@ -121,7 +101,7 @@ def full_projection(
 def analysis_notes(run: Run, analyses: Analyses) -> list[str]:
     """What must go with `full_projection`: each region's weights, and what it leaves out."""
     notes = []
-    if run.own:
+    if run.nations:
         from engine.bayes.project.own.wording import left_out  # the sampler is slow to import
 
         notes += left_out(run)
@@ -131,11 +111,11 @@ def analysis_notes(run: Run, analyses: Analyses) -> list[str]:
             notes.append(f"{region.name}: {region.weighting}")
         except DataError as error:
             notes.append(f"The region {region.name} is left out. {error}")
-    for subdivision in analyses.subdivisions:
+    for country in run.divided:
         try:
-            area_forecasts(run, analyses, subdivision)
+            area_forecasts(run, analyses, country)
         except DataError as error:
-            notes.append(f"The areas of {subdivision.country.name} are left out. {error}")
+            notes.append(f"The areas of {country.name} are left out. {error}")
     projection = full_projection(run, analyses)
     unused = dict.fromkeys(
         f"{made.location.name} ({SEX_LABELS[made.sex].lower()})"
@@ -166,16 +146,15 @@ def region_forecasts(
     return _adjusted(following, analyses)
 
 
-def area_forecasts(run: Run, analyses: Analyses, subdivision: Subdivision) -> tuple[Forecast, ...]:
+def area_forecasts(run: Run, analyses: Analyses, country: Location) -> tuple[Forecast, ...]:
     """For each area and sex. They follow the country's adjustments."""
-    country = subdivision.country
-    unadjusted = [f for f in model_projection(run).forecasts if f.location.key == country.key]
-    nation = _adjusted(unadjusted, analyses)
-    seed = run.settings.seed
-    areas = remembered(
-        subdivision, "areas", (nation, seed), lambda: _areas(subdivision, nation, seed)
-    )
-    return _adjusted(areas, analyses)
+    projection, areas, seed = model_projection(run), run.areas[country.key], run.settings.seed
+    found = (projection.find(country.key, sex) for sex in projection.sexes)
+    if not (nation := _adjusted(list(filter(None, found)), analyses)):
+        raise DataError(f"{country.name} is not projected in this run, so its areas cannot be.")
+    inputs = (nation[1:], areas, seed)
+    made = remembered(nation[0], "areas", inputs, lambda: project_areas(areas, nation, seed))
+    return _adjusted(made, analyses)
 
 
 def _by_series(adjustments: Iterable[Adjustment]) -> BySeries:
@@ -188,29 +167,3 @@ def _by_series(adjustments: Iterable[Adjustment]) -> BySeries:
 def _adjusted(forecasts: Sequence[Forecast], analyses: Analyses) -> tuple[Forecast, ...]:
     grouped = _by_series(analyses.adjustments)
     return tuple(adjust(f, grouped[f.location.key, f.sex]) for f in forecasts)
-
-
-def _areas(subdivision: Subdivision, nation: Sequence[Forecast], seed: int) -> tuple[Forecast, ...]:
-    name, areas = subdivision.country.name, subdivision.areas
-    if not nation:
-        raise DataError(f"{name} is not projected in this run, so its areas cannot be.")
-    by_sex = {forecast.sex: forecast for forecast in nation}
-    matching = [forecast for forecast in nation if forecast.sex in areas.sexes]
-    if not matching and "both" in areas.sexes and by_sex.keys() >= {"female", "male"}:
-        matching = [average_of_sexes(by_sex["female"], by_sex["male"])]
-    if not matching:
-        have, need = (", ".join(SEX_LABELS[s].lower() for s in g) for g in (areas.sexes, by_sex))
-        raise DataError(
-            f"{areas.source} holds {have}, but the run projects {name} for {need}. "
-            "The areas and the run need a sex in common."
-        )
-    forecasts = tuple(
-        f for national in matching for f in project_areas(subdivision, national, seed)
-    )
-    if not forecasts:
-        timeline = matching[0].timeline
-        raise DataError(
-            f"{areas.source} has no observation between {timeline[0].label} and "
-            f"{timeline[-2].label}, where it could be compared with {name}."
-        )
-    return forecasts

@@ -1,4 +1,4 @@
-"""Keeps what was worked out for a region or an adjustment, for as long as that one lives.
+"""Keeps what was worked out for a region, an adjustment or a forecast, while that one lives.
 
 The whole projection is put together anew after every change, and most of it is as before.
 """
@@ -6,6 +6,8 @@ The whole projection is put together anew after every change, and most of it is 
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
+
+from engine.projection import Forecast
 
 _Result = TypeVar("_Result")
 _results: WeakKeyDictionary[object, dict[str, tuple[tuple[object, ...], Any]]] = WeakKeyDictionary()
@@ -30,5 +32,6 @@ def forget_all_but(owners: Iterable[object]) -> None:
     """For a new run: what only Undo or a scenario still holds must not keep the old one alive."""
     kept = set(owners)
     for reference in _results.keyrefs():  # a copy, as a task may add to them meanwhile
-        if (owner := reference()) is not None and owner not in kept:
+        owner = reference()
+        if owner is not None and owner not in kept and not isinstance(owner, Forecast):
             _results.pop(owner, None)

@@ -17,13 +17,12 @@ def credit_of(run: Run, analyses: Analyses, forecasts: Iterable[Forecast]) -> st
     series: dict[str, list[tuple[str, Sex]]] = {}
     areas: dict[str, None] = {}
     for forecast in forecasts:
-        for key, name in _countries_behind(forecast, analyses):
+        for key, name in _countries_behind(run, forecast, analyses):
             for sex in _sexes_behind(run, forecast):
                 if run.projection and run.projection.find(key, sex):
                     series.setdefault(run.source_of(key, sex), []).append((name, sex))
-        for subdivision in analyses.subdivisions:
-            if subdivision.areas.row(forecast.location.key) is not None:
-                areas[areas_credit(source_name(subdivision.areas))] = None
+        if (own := run.population(forecast.location.key)) and own.within:
+            areas[areas_credit(own.source)] = None
     is_one_place = len({name for each in series.values() for name, _ in each}) == 1
     world = source_name(run.panel)
     sentences: list[str] = []
@@ -39,16 +38,17 @@ def credit_of(run: Run, analyses: Analyses, forecasts: Iterable[Forecast]) -> st
     return join([*(sentences or [run.credit]), *areas])
 
 
-def _countries_behind(forecast: Forecast, analyses: Analyses) -> Iterator[tuple[str, str]]:
+def _countries_behind(
+    run: Run, forecast: Forecast, analyses: Analyses
+) -> Iterator[tuple[str, str]]:
     """Their keys and names."""
     place = forecast.location
     yield place.key, place.name
     for region in analyses.regions:
         if region.location.key == place.key:
             yield from ((member.key, member.name) for member in region.members)
-    for subdivision in analyses.subdivisions:
-        if subdivision.areas.row(place.key) is not None:
-            yield subdivision.country.key, subdivision.country.name
+    if (own := run.population(place.key)) and own.within:
+        yield own.within.key, own.within.name
 
 
 def _sexes_behind(run: Run, forecast: Forecast) -> tuple[Sex, ...]:

@@ -103,7 +103,7 @@ def series_of(population: Sequence[Mortality]) -> Population:
         dated = zip(data.timeline, e0.tolist(), strict=True)
         values[data.sex] = {period: value for period, value in dated if math.isfinite(value)}
     series = Population.of(population[0].location, values, population[0].source)
-    return replace(series, notes=tuple(dict.fromkeys(notes)))
+    return replace(series, notes=tuple(dict.fromkeys(notes)), rates=tuple(population))
 
 
 def credited(

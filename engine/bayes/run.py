@@ -15,7 +15,7 @@ from engine.bayes.model.variance_curve import VarianceCurve
 from engine.bayes.settings import Settings
 from engine.data.location import Location, Sex
 from engine.data.panel import Panel
-from engine.data.population import Population
+from engine.data.population import FIRST_SPARE_CODE, Population, areas_by_nation
 from engine.data.sources import source_name, without_files
 from engine.projection import Projection
 
@@ -110,9 +110,9 @@ class GapModel:
 class Run:
     """Data, settings and results. `panel` is as the user gave it, before any setting cut it.
 
-    `posteriors` has the fitted sexes: males that come from `gap_model` have none. The series in
-    `own` have no say in any of that. They are in `projection`, and `own_curves` holds their
-    parameters, (trajectories, 6), by `Location.key` and sex.
+    `posteriors` has the fitted sexes: males that come from `gap_model` have none. The user's
+    `own` populations have no say in any of that. The `nations` among them are in `projection`, and
+    `own_curves` holds their parameters, (trajectories, 6), by `Location.key` and sex.
     """
 
     panel: Panel
@@ -125,10 +125,32 @@ class Run:
     own: tuple[Population, ...] = ()
     own_curves: Mapping[tuple[str, Sex], Floats] = field(default_factory=dict)
 
+    @cached_property
+    def nations(self) -> tuple[Population, ...]:
+        """The own populations that follow no other."""
+        return tuple(each for each in self.own if each.within is None)
+
+    @cached_property
+    def areas(self) -> dict[str, tuple[Population, ...]]:
+        """The other ones, by the `Location.key` of their nation."""
+        return areas_by_nation(self.own)
+
+    @property
+    def divided(self) -> list[Location]:
+        """The nations that have areas."""
+        return [areas[0].within for areas in self.areas.values() if areas[0].within]
+
+    def population(self, key: str) -> Population | None:
+        return self._populations.get(key)
+
+    @cached_property
+    def _populations(self) -> dict[str, Population]:
+        return {each.location.key: each for each in self.own}
+
     @property
     def credit(self) -> str:
         """The sources of the data, as a sentence."""
-        sources = (source_name(self.panel), *(without_files(each.source) for each in self.own))
+        sources = (source_name(self.panel), *(without_files(each.source) for each in self.nations))
         return f"Data: {'; '.join(dict.fromkeys(sources))}".rstrip(".") + "."
 
     @property
@@ -139,15 +161,15 @@ class Run:
     @cached_property
     def codes(self) -> dict[str, int]:
         """By `Location.key`, the one number under which R's tables list each place."""
-        places = {p.key: p for p in (*self.panel.locations, *(s.location for s in self.own))}
-        taken = {place.code for place in places.values()}
-        spare = (code for code in count(9001) if code not in taken)
-        return {key: next(spare) if p.code is None else p.code for key, p in places.items()}
+        known = {each.location.key: each.location.code or each.code for each in self.own}
+        known = {p.key: p.code for p in self.panel.locations} | known
+        spare = (code for code in count(FIRST_SPARE_CODE) if code not in known.values())
+        return {key: next(spare) if code is None else code for key, code in known.items()}
 
     def own_of(self, key: str) -> Population | None:
         """The own series that is projected for that location, if there is one."""
         is_projected = any(own_key == key for own_key, _ in self.own_curves)
-        return next((s for s in self.own if s.location.key == key and is_projected), None)
+        return self.population(key) if is_projected else None
 
     def source_of(self, key: str, sex: Sex) -> str:
         """That of one series."""
@@ -155,7 +177,7 @@ class Run:
         if own is None or sex not in own.sexes:
             return world
         forecast = self.projection.find(key, sex) if self.projection else None
-        first, name = next(iter(own.values[sex])), without_files(own.source)
+        first, name = own.by_sex[sex].periods[0], without_files(own.source)
         if forecast is not None and forecast.timeline.start < first.start:
             return f"{name}; before {first.label}, {world}"
         return name

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
 from typing import Any, Literal, get_args
 
+from engine.bayes import methods
 from engine.bayes.model.priors import PRESET_PRIORS, Preset, Priors, check_bounds
 from engine.bayes.model.variance_curve import VarianceCurve
 from engine.data.location import SEXES, Sex
@@ -91,7 +92,7 @@ class Settings:
     def __post_init__(self) -> None:
         _check_choice("preset", self.preset, get_args(Preset))
         _check_choice("male_method", self.male_method, get_args(MaleMethod))
-        _check_choice("method", self.method, METHODS)
+        methods.METHODS.check(self.method)
         for sex in self.sexes:
             _check_choice("sex", sex, SEXES)
         if not isinstance(self.variance, VarianceCurve):

@@ -124,13 +124,17 @@ YEARS, UN_PERIODS = Timeline(1950, 1, 1), Timeline(1950, _UN_WIDTH, 1, _UN_WIDTH
 """Patterns to align with."""
 
 
-def interpolate(values: Floats, timeline: Timeline, onto: Timeline) -> Floats:
-    """`values` at the dates of `onto`: straight between known values, NaN outside them."""
+def values_at(values: Floats, timeline: Timeline, dates: Floats) -> Floats:
+    """Straight between known values, and NaN outside them."""
     known = ~np.isnan(values)
     if not known.any():
-        return np.full(len(onto), np.nan)
+        return np.full(len(dates), np.nan)
     middles = timeline.middles[known]
-    return np.asarray(np.interp(onto.middles, middles, values[known], left=np.nan, right=np.nan))
+    return np.asarray(np.interp(dates, middles, values[known], left=np.nan, right=np.nan))
+
+
+def interpolate(values: Floats, timeline: Timeline, onto: Timeline) -> Floats:
+    return values_at(values, timeline, onto.middles)
 
 
 def weights_onto(dates: Floats, onto: Timeline) -> tuple[Floats, Floats]:

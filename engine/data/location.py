@@ -14,7 +14,8 @@ LocationKind = Literal["country", "aggregate", "area"]
 class Location:
     """A country, an aggregate of countries, or an area within the country `parent`.
 
-    `code` and `parent` are M49 numbers, where known. An area's `code` is its file's own.
+    `code` and `parent` are M49 numbers, where known. An area's `code` is its file's own, and the
+    `parent` of one in a nation of the user's own is that nation's `Population.code`.
     """
 
     name: str

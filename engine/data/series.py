@@ -3,12 +3,15 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from engine.arrays import Bools, Floats, Ints
 from engine.data.calendar import Period, Timeline
 from engine.data.location import Location, Sex
+
+_ARRAYS = ("start", "end", "value", "se")
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,26 +54,31 @@ class Series:
     def periods(self) -> list[Period]:
         return list(map(Period, self.start.tolist(), self.end.tolist()))
 
-    @property
+    @cached_property
     def dates(self) -> Floats:
         return np.array([period.middle for period in self.periods])
+
+    @cached_property
+    def years(self) -> Ints:
+        """Those in whose rows a yearly table lists the values."""
+        return np.array([period.row_year for period in self.periods], dtype=int)
 
     @property
     def by_period(self) -> dict[Period, float]:
         return dict(zip(self.periods, self.value.tolist(), strict=True))
 
     def where(self, kept: Bools | Ints) -> "Series":
-        start, end, value, se = (each[kept] for each in self._arrays)
-        return Series(self.location, self.sex, start, end, value, se)
+        return replace(self, **{name: getattr(self, name)[kept] for name in _ARRAYS})
 
     def after(self, earlier: "Series") -> "Series":
-        start, end, value, se = map(np.append, earlier._arrays, self._arrays)
-        return replace(self, start=start, end=end, value=value, se=se)
+        both: dict[str, Any] = {
+            n: np.append(getattr(earlier, n), getattr(self, n)) for n in _ARRAYS
+        }
+        return replace(self, **both)
 
     def columns_on(self, timeline: Timeline) -> Ints:
         """Where each value is listed: in a timeline of its own periods, or in single years."""
-        is_yearly = (timeline.step, timeline.width) == (1, 0) and (self.end > self.start).any()
-        starts = np.array([p.row_year for p in self.periods]) if is_yearly else self.start
+        starts = self.start if timeline.width else self.years
         return (starts - timeline.start) // timeline.step
 
     def laid_on(self, timeline: Timeline) -> Floats:
@@ -79,10 +87,6 @@ class Series:
         values[self.columns_on(timeline)] = self.value
         return values
 
-    @property
-    def _arrays(self) -> tuple[Ints, Ints, Floats, Floats]:
-        return self.start, self.end, self.value, self.se
-
     @cached_property
     def _content(self) -> tuple[object, ...]:
-        return self.location, self.sex, *(tuple(each.tolist()) for each in self._arrays)
+        return self.location, self.sex, *(tuple(getattr(self, name).tolist()) for name in _ARRAYS)

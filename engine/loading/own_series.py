@@ -1,7 +1,6 @@
 """Own series from life expectancies at birth, with every date that the files give."""
 
 from collections import defaultdict
-from collections.abc import Iterable
 from dataclasses import replace
 
 from engine.data.calendar import Period
@@ -9,7 +8,7 @@ from engine.data.location import SEXES, Location, Sex
 from engine.data.observed.findings import Finding
 from engine.data.observed.observations import Observations
 from engine.data.panel import Inclusion
-from engine.data.population import Population, year_of
+from engine.data.population import Population
 from engine.data.text import listing
 
 
@@ -20,10 +19,10 @@ def own_series_of(at_birth: Observations, findings: list[Finding]) -> tuple[Popu
     records = at_birth.records[["location", "sex", "start", "end", "value"]].tolist()
     for location, sex, start, end, value in sorted(records, key=lambda r: (r[0], r[3] - r[2])):
         period = Period(start, end)
-        if (location, sex, year_of(period)) in taken:
+        if (location, sex, period.row_year) in taken:
             doubles.add(period)
         else:
-            taken.add((location, sex, year_of(period)))
+            taken.add((location, sex, period.row_year))
             by_location[location][SEXES[sex]][period] = value
     if doubles:
         labels = listing([period.label for period in sorted(doubles)])
@@ -34,11 +33,6 @@ def own_series_of(at_birth: Observations, findings: list[Finding]) -> tuple[Popu
         for index, values in by_location.items()
         if at_birth.inclusions.get((place := at_birth.locations[index]).key) != Inclusion.LEAVE_OUT
     )
-
-
-def lasting(warnings: Iterable[str]) -> tuple[str, ...]:
-    """Those that stay with an own series. That its name is no country's needs saying only once."""
-    return tuple(text for text in warnings if not text.startswith("Not matched to a known country"))
 
 
 def as_own(observations: Observations) -> Observations:

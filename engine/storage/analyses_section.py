@@ -1,6 +1,6 @@
-"""Adjustments, regions and subnational areas in the run file.
+"""Adjustments and regions in the run file.
 
-Each is stored as the user defined it, with its weights or observations. Their trajectories follow
+Each is stored as the user defined it, with its weights. Their trajectories follow
 from these, the run's own, and its seed.
 """
 
@@ -13,7 +13,6 @@ import numpy as np
 
 from engine.analysis.adjustments import Adjustment
 from engine.analysis.analyses import Analyses
-from engine.analysis.places.areas import Method, Subdivision
 from engine.analysis.places.regions import Region
 from engine.analysis.places.weights import Weights
 from engine.data.calendar import Period
@@ -27,14 +26,12 @@ _Item = TypeVar("_Item")
 def write_analyses(group: h5py.Group, analyses: Analyses) -> None:
     _write_adjustments(group.create_group("adjustments"), analyses.adjustments)
     _write_each(group.create_group("regions"), analyses.regions, _write_region)
-    _write_each(group.create_group("subdivisions"), analyses.subdivisions, _write_subdivision)
 
 
 def read_analyses(group: h5py.Group) -> Analyses:
     return Analyses(
         _read_adjustments(group["adjustments"]),
         _read_each(group["regions"], _read_region),
-        _read_each(group["subdivisions"], _read_subdivision),
     )
 
 
@@ -120,15 +117,3 @@ def _read_region(group: h5py.Group) -> Region:
         bool(group.attrs["correlated"]),
         bool(group.attrs.get("life_table")),
     )
-
-
-def _write_subdivision(group: h5py.Group, subdivision: Subdivision) -> None:
-    hdf5.write_locations(group, "country", [subdivision.country])
-    hdf5.write_panel(group, "areas", subdivision.areas)
-    hdf5.write_text(group, "method", subdivision.method)
-
-
-def _read_subdivision(group: h5py.Group) -> Subdivision:
-    (country,) = hdf5.read_locations(group, "country")
-    method = cast(Method, hdf5.read_text(group, "method"))
-    return Subdivision(country, hdf5.read_panel(group, "areas"), method)

@@ -12,6 +12,7 @@ from engine.rates.results import RatesResult
 from engine.storage import hdf5
 from engine.storage.analyses_section import read_analyses, write_analyses
 from engine.storage.bayes_section import read_run, write_run
+from engine.storage.older.own_places import with_areas
 from engine.storage.rates_section import read_rates, write_rates
 from engine.storage.sealed_file import FileFormat
 from engine.storage.settings_file import settings_from_toml, settings_to_toml
@@ -20,7 +21,7 @@ from engine.storage.values import read_value, write_value
 
 __all__ = ["RUN_FORMAT", "Study", "load_study", "save_study"]
 
-RUN_FORMAT = FileFormat("run", version=3)
+RUN_FORMAT = FileFormat("run", version=4)
 _WITH_OWN_LAYOUT = ("run", "analyses", "rates", "panel", "settings")
 
 
@@ -47,7 +48,7 @@ def save_study(path: Path, study: Study, progress: Progress = ignore_progress) -
 def load_study(path: Path) -> Study:
     with RUN_FORMAT.open(path) as file:
         toml = hdf5.read_text(file, "next_settings") if "next_settings" in file else None
-        return Study(
+        study = Study(
             run=read_run(file["run"]) if "run" in file else None,
             analyses=read_analyses(file["analyses"]),
             rates=tuple(read_rates(file["rates"])),
@@ -55,6 +56,7 @@ def load_study(path: Path) -> Study:
             settings=None if toml is None else settings_from_toml(toml),
             **{n: read_value(file, n, kind) for n, kind in _further_parts().items() if n in file},
         )
+        return with_areas(study, file) if file.attrs["format_version"] < 4 else study
 
 
 @cache

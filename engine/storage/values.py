@@ -27,9 +27,11 @@ from engine.cautions import Caution
 from engine.data.calendar import Timeline
 from engine.data.mortality import Mortality
 from engine.data.panel import Panel
+from engine.data.population import Population
 from engine.projection import Projection
 from engine.storage import hdf5
 from engine.storage.analyses_section import read_analyses, write_analyses
+from engine.storage.older.own_places import OwnSeries
 from engine.storage.rates_section import read_mortality, write_mortality
 from engine.storage.settings_file import settings_from_toml, settings_to_toml
 
@@ -105,6 +107,8 @@ def read_value(parent: h5py.Group, name: str, kind: Any) -> Any:
         return dict(zip(keys, _read_items(member, "values", _tuple_of(arguments[1])), strict=True))
     if issubclass(origin, int | float):
         return origin(member[()])
+    if kind is Population and "observed" in member:
+        return read_value(parent, name, OwnSeries).population
     if is_dataclass(kind):
         return origin(**_read_fields(member, kind))
     return _read_frame(member)

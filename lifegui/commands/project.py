@@ -27,7 +27,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def execute(arguments: Namespace) -> None:
     run, study = load_run(arguments.run_file)
-    places = (*run.panel.locations, *(series.location for series in run.own))
+    places = (*run.panel.locations, *(series.location for series in run.nations))
     settings = with_crises(
         replace(run.settings, **projection_changes(arguments)), arguments, places
     )

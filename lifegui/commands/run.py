@@ -43,7 +43,7 @@ def _prepared(series: Population, run: Run, arguments: Namespace) -> Population:
     world = select(run.panel, run.settings)
     periods = world.panel.timeline
     series = replace(
-        series.within(run.settings.first_year, run.settings.last_year),
+        series.between(run.settings.first_year, run.settings.last_year),
         keeps_earlier=arguments.keep_earlier,
         yearly=not (periods.width and series.is_given_in(periods)),
     )

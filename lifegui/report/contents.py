@@ -12,6 +12,7 @@ from engine.analysis.scenarios.scenario import PRESENT, Scenario, scenario_of
 from engine.analysis.validation.out_of_sample import Validation
 from engine.bayes.run import Run
 from engine.data.calendar import Period, Timeline
+from engine.data.population import Population
 from engine.projection import Forecast
 from engine.storage.study import Study
 from lifegui.charts.figure import Drawing
@@ -76,21 +77,19 @@ class Subject:
         """Those that have a part in the numbers shown."""
         every = self.study.analyses
         regions = tuple(r for r in every.regions if r.location.key in self.shown)
-        subdivisions = tuple(
-            part
-            for part in every.subdivisions
-            if any(area.key in self.shown for area in part.areas.locations)
-        )
-        made = replace(every, regions=regions, subdivisions=subdivisions)
-        behind = self.shown | _countries_of(made)
-        return replace(
-            made, adjustments=tuple(a for a in every.adjustments if a.location.key in behind)
-        )
+        adjustments = tuple(a for a in every.adjustments if a.location.key in self.behind)
+        return Analyses(adjustments, regions)
+
+    @cached_property
+    def areas(self) -> list[Population]:
+        return [each for each in self.run.own if each.within and each.location.key in self.shown]
 
     @cached_property
     def behind(self) -> set[str]:
         """Those shown, the members of their regions, and the countries of their areas."""
-        return self.shown | _countries_of(self.analyses)
+        regions = (r for r in self.study.analyses.regions if r.location.key in self.shown)
+        members = {member.key for region in regions for member in region.members}
+        return self.shown | members | {each.within.key for each in self.areas if each.within}
 
     @cached_property
     def present(self) -> Scenario:
@@ -145,8 +144,3 @@ class Subject:
             for key in self.wanted.keys
             for forecast in self.forecasts(key)
         )
-
-
-def _countries_of(analyses: Analyses) -> set[str]:
-    members = {member.key for region in analyses.regions for member in region.members}
-    return members | {part.country.key for part in analyses.subdivisions}

@@ -75,7 +75,7 @@ def has_own_priors(settings: Settings) -> bool:
 
 def _own(subject: Subject, series: Population) -> str:
     forecasts = [f for f in subject.forecasts(series.location.key) if f.sex in series.sexes]
-    used = {period for f in forecasts for period in series.values[f.sex]}
+    used = {period for f in forecasts for period in series.by_sex[f.sex].periods}
     labels = [period.label for period in series.periods if period in used]
     dates = listing(labels, _MOST_DATES)
     if len(labels) > _MOST_DATES:

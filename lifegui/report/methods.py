@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from engine import __version__
 from engine.analysis.analyses import analysis_notes
-from engine.analysis.places.areas import METHOD_LABELS
+from engine.analysis.places.areas import RELATION_LABELS
 from engine.bayes.fit.convergence import LEAST_ESS, MOST_GAIN_RHAT, MOST_RHAT
 from engine.bayes.fit.diagnostics import verdict
 from engine.bayes.model.priors import PRESET_LABELS
@@ -50,11 +50,12 @@ def methods_section(subject: Subject) -> Iterator[Block]:
     yield Heading("Methods", 2)
     yield Paragraph(text)
     if _shows_adaptive(subject):
-        first, *others = adaptive.description(subject.results.selection.panel.timeline.step)
         yield Heading("The adaptive method", 2)
-        yield Paragraph(first)
-        yield from (Paragraph(line, "equation") for line in adaptive.EQUATIONS)
-        yield from map(Paragraph, others)
+        for part in adaptive.account(subject.results.selection.panel.timeline.step):
+            if isinstance(part, str):
+                yield Paragraph(part)
+            else:
+                yield from (Paragraph(line, "equation") for line in part)
     if subject.analyses.adjustments:
         yield Heading("Adjustments", 2)
         yield from (Paragraph(line, "warning") for line in _adjustment_lines(subject))
@@ -140,10 +141,10 @@ def _analysis_sentences(subject: Subject) -> Iterator[str]:
         )
     if pooled := [region.name for region in analyses.regions if region.life_table]:
         yield f"For {listing(pooled)}, life expectancy is that of the members' pooled death rates."
-    for part in analyses.subdivisions:
+    for name, how in dict.fromkeys((a.within.name, a.follows) for a in subject.areas if a.within):
         yield (
-            f"The areas of {part.country.name} follow its national trajectories (Ševčíková and "
-            f"Raftery 2021), by the method “{METHOD_LABELS[part.method]}”."
+            f"The areas of {name} follow its national trajectories (Ševčíková and "
+            f"Raftery 2021), by the method “{RELATION_LABELS[how]}”."
         )
     if analyses.adjustments:
         yield "Some projections were then adjusted, as listed under Adjustments."

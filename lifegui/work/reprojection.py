@@ -219,7 +219,5 @@ def _reprojected(run: Run, settings: Settings, progress: Progress) -> Run:
 def _copied(analyses: Analyses) -> Analyses:
     """Each part remembers one result, which must stay that of the run in front."""
     return Analyses(
-        tuple(map(replace, analyses.adjustments)),
-        tuple(map(replace, analyses.regions)),
-        tuple(map(replace, analyses.subdivisions)),
+        tuple(map(replace, analyses.adjustments)), tuple(map(replace, analyses.regions))
     )

@@ -11,6 +11,7 @@ from engine.bayes.run import Run
 from engine.bayes.settings import Settings
 from engine.data.mortality import Mortality
 from engine.data.panel import Panel
+from engine.data.population import Population
 from engine.projection import Projection
 from lifegui.work.history import Step
 from lifegui.work.step_names import name_analyses_change, name_settings_change
@@ -125,7 +126,7 @@ class AppState(StudyState):
 
     def set_run(self, run: Run | None) -> None:
         made = self.analyses
-        forget_all_but([*made.adjustments, *made.regions, *made.subdivisions])
+        forget_all_but([*made.adjustments, *made.regions])
         self._put(self._differing({"run": run}))
 
     def advance_run(self, run: Run) -> None:
@@ -152,6 +153,13 @@ class AppState(StudyState):
 
     def set_analyses(self, analyses: Analyses, what: str = "") -> None:
         self.change(what or name_analyses_change(self.analyses, analyses), analyses=analyses)
+
+    def set_populations(self, what: str, own: tuple[Population, ...]) -> None:
+        """The adjustments of an area go with it."""
+        gone = {each.location.key for each in self.own_series if each.within}
+        gone -= {each.location.key for each in own}
+        stale = (each for each in self.analyses.adjustments if each.location.key in gone)
+        self.change(what, own_series=own, analyses=self.analyses.without_adjustments(stale))
 
     def set_rates(self, rates: "tuple[RatesResult, ...]") -> None:
         self.change("the age-specific forecast", rates=rates)

@@ -23,10 +23,9 @@ def name_analyses_change(before: Analyses, after: Analyses) -> str:
 
 
 def _named(made: Analyses) -> list[dict[object, str]]:
-    """Adjustments come last, as they also go with their region or areas."""
+    """Adjustments come last, as they also go with their region."""
     return [
         {region: f"the region {region.name}" for region in made.regions},
-        {areas: f"the areas of {areas.country.name}" for areas in made.subdivisions},
         {each: f"the adjustment of {each.location.name}" for each in made.adjustments},
     ]
 

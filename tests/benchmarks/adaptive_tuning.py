@@ -18,12 +18,14 @@ from unittest.mock import patch
 import numpy as np
 
 from engine.bayes.model.gap import fit_gap_model
+from engine.bayes.project.adaptive.background import Background
 from engine.bayes.project.adaptive.constants import CONSTANTS, Constants
 from engine.bayes.project.adaptive.draws import Draws
 from engine.bayes.project.adaptive.futures import Futures
+from engine.bayes.project.adaptive.simulating import Pool
 from engine.bayes.project.adaptive.trends import Trends
+from engine.bayes.project.batch import Batch
 from engine.bayes.project.classic.walks import classic_paths
-from engine.bayes.project.world import World
 from engine.bayes.selection import select
 from tests.benchmarks.backtests import SHORT_CHAINS, fitted
 
@@ -76,11 +78,13 @@ class Trial:
         few = replace(whole, world=whole.world[:DRAWS], countries=whole.countries[:, :DRAWS])
         gap_model = fit_gap_model(selection) if subject == "gap" else None
         run = replace(run, settings=settings, posteriors={self.fitted: few}, gap_model=gap_model)
-        self.world = World.of(run, selection)
+        world = Batch.of(run, selection)
         rows = np.flatnonzero(selection.informing(sex)).tolist()
         known = select(run.panel, replace(settings, last_year=None)).panel.with_rows(rows)
         past = known.on_timeline(known.timeline.through(origin))
-        self.series = replace(self.world.series, panel=past)
+        self.series = replace(
+            world, locations=past.locations, past=past.timeline, values=past.values, fitted=world
+        )
         self.truth = known.values[sex][:, len(past.timeline) : len(self.series.timeline)].T
         self.draws = Draws(self.series, range(len(rows)), {})
 
@@ -92,15 +96,17 @@ class Trial:
 
     @cached_property
     def classic(self):
-        paths = [classic_paths(self.series, r, self.world.gap_model, {}) for r in self.draws.rows]
+        paths = [classic_paths(self.series, r, {}) for r in self.draws.rows]
         return self.crps(np.stack([own[self.sex] for own in paths], axis=1))
 
     def score(self):
         """Under the constants in force: the share of the classic CRPS, and coverage by horizon."""
         constants = {self.sex: CONSTANTS["gap"][self.series.step]}
         constants[self.fitted] = CONSTANTS["level"][self.series.step]
-        trends = Trends(self.series, replace(self.world.background, constants=constants))
-        pools = trends.pools(lambda sex: np.ones(len(self.draws.rows), dtype=bool))
+        background = self.series.world.once(Background)
+        background.constants = constants
+        trends, everyone = Trends(self.series), np.ones(len(self.draws.rows), dtype=bool)
+        pools = {sex: Pool.of(f, everyone, constants[sex]) for sex, f in trends.filtered.items()}
         paths = Futures(trends, pools, self.draws).paths()[self.sex]
         rank = (paths < self.truth[..., np.newaxis].astype(np.float32)).sum(axis=-1)
         inside = np.clip(0.4 * (DRAWS + 1) + 0.5 - np.abs(rank - DRAWS / 2), 0, 1)

@@ -17,7 +17,7 @@ from engine.analysis.validation.out_of_sample import validate
 from engine.bayes.fitting import run_to_end
 from engine.data.calendar import Period, Timeline
 from engine.data.location import Location
-from engine.data.population import Population
+from engine.data.population import Population, joined
 from engine.loading.corrections import with_typed_value
 from engine.rates.backtest import backtest
 from engine.rates.fitting import fit_model
@@ -63,13 +63,13 @@ def add_areas(state):
     world = state.run.panel
     kerala = {Location("Kerala"): world.values["female"][world.row(KEY)] + 4}
     areas = subdivide(INDIA, panel_of(kerala, world.timeline, ("female",)))
-    state.set_analyses(state.analyses.with_subdivision(areas))
+    state.set_populations("adding the areas of India", joined(state.own_series, areas))
 
 
 def add_own_series(state):
     censuses = {Period(year, year): e0 for year, e0 in ((1991, 60), (2002, 63.5), (2018, 67))}
     series = Population.of(Location("Atlantis"), {"female": censuses}, "censuses.xlsx")
-    state.change("adding Atlantis", own_series=(series,))
+    state.change("adding Atlantis", own_series=joined(state.own_series, [series]))
 
 
 def keep_scenario(state):

@@ -14,7 +14,6 @@ from engine.bayes.run import Run
 from engine.bayes.seeds import stream
 from engine.bayes.selection import select
 from engine.data.location import Location, Sex
-from engine.data.population import year_of
 from engine.progress import Progress, ignore_progress
 from engine.projection import Forecast, Projection
 
@@ -59,7 +58,7 @@ def residual_correlation(run: Run, keys: Sequence[str], sex: Sex) -> Correlation
     fitted: Sex = sex if sex in run.posteriors else "female"
     errors, locations = standard_errors(run, fitted), run.posteriors[fitted].locations
     row_of = {place.key: row for row, place in enumerate(locations)}
-    places = {p.key: p for p in (*locations, *(own.location for own in run.own))}
+    places = {p.key: p for p in (*locations, *(own.location for own in run.nations))}
     known = [key for key in keys if key in places]
     # An own series has the past of the world's series that it replaces, or else the mean of all.
     unknown = np.full(errors.shape[1], np.nan)
@@ -144,8 +143,8 @@ def _driven_by(run: Run, projection: Projection, key: str, fitted: Sex) -> Forec
 
 def _steps(members: Sequence[Forecast], step: int) -> list[tuple[int, int]]:
     """The first and the stop of each one's steps, among all. An own series' go by its own dates."""
-    earliest, steps = min(year_of(member.past[-1]) for member in members), []
+    earliest, steps = min(member.past[-1].row_year for member in members), []
     for member in members:
-        first = round((year_of(member.past[-1]) - earliest) / step)
+        first = round((member.past[-1].row_year - earliest) / step)
         steps.append((first, first + math.ceil(len(member.future) * member.timeline.step / step)))
     return steps

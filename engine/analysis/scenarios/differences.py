@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from engine.analysis.adjustments import Adjustment
-from engine.analysis.places.areas import METHOD_LABELS, Subdivision
+from engine.analysis.places.areas import RELATION_LABELS
 from engine.analysis.places.regions import Region
 from engine.analysis.scenarios.scenario import Scenario
 from engine.analysis.scenarios.setting_texts import setting_texts
@@ -112,9 +112,11 @@ def _own_facts(series: Population | None, by_value: bool) -> dict[str, _Fact]:
     words = series.source if by_value else f"{series.source} ({span})"
     words += ", above the world data's earlier years" * series.keeps_earlier
     words += ", in the world data's periods" * (not series.yearly)
+    if series.within:
+        words += f", in {series.within.name}. {RELATION_LABELS[series.follows]}"
     facts = {f"Own series of {name}": _Fact(words)}
-    for sex, values in series.values.items() if by_value else ():
-        for period, value in values.items():
+    for sex, values in series.by_sex.items() if by_value else ():
+        for period, value in values.by_period.items():
             subject = f"Own value of {name}, {SEX_LABELS[sex].lower()}, {period.label}"
             facts[subject] = _Fact(f"{value:.10g}", value)
     return facts
@@ -150,13 +152,6 @@ def _regions(scenario: Scenario) -> dict[str, _Fact]:
     return {f"Region {r.name}": _Fact(words(r), _exact(r)) for r in scenario.analyses.regions}
 
 
-def _areas(scenario: Scenario) -> dict[str, _Fact]:
-    def fact(each: Subdivision) -> _Fact:
-        return _Fact(f"{_describe(each.areas)}. {METHOD_LABELS[each.method]}", digest(each.areas))
-
-    return {f"Areas of {s.country.name}": fact(s) for s in scenario.analyses.subdivisions}
-
-
 def _exact(value: Any) -> object:
     """Equal for equal content, where the values themselves compare by identity."""
     if hasattr(value, "__dataclass_fields__"):
@@ -170,5 +165,4 @@ _KINDS: dict[str, Callable[[Scenario], dict[str, _Fact]]] = {
     "settings": _settings,
     "adjustments": _adjustments,
     "regions": _regions,
-    "areas": _areas,
 }

@@ -9,11 +9,11 @@ import pandas as pd
 from engine.analysis.questions.reference_lines import MEDIUM_PACE
 from engine.arrays import Floats
 from engine.bayes.fit_keeper import FitKeeper, run_or_reuse
+from engine.bayes.project.adaptive.wording import TUNING_NOTE as TUNING_NOTE
 from engine.bayes.project.caveats import UNCONVERGED_CAUTION
 from engine.bayes.project.projecting import reproject
 from engine.bayes.selection import Selection, select
 from engine.bayes.settings import Method, Settings
-from engine.cautions import Caution, Gravity
 from engine.data.built_in.locations import region_of
 from engine.data.calendar import Timeline
 from engine.data.location import Location
@@ -31,13 +31,6 @@ MODEL_LABELS = {
     "mean-gain": "Own mean gain",
 }
 METHOD_MODELS: dict[Method, str] = {"classic": "bayes", "adaptive": "adaptive"}
-TUNING_NOTE = Caution(
-    "The adaptive method's constants were chosen on the UN's estimates up to 2010, so no "
-    "score on that history is wholly independent of them.",
-    short="The adaptive method was tuned on the UN's history.",
-    gravity=Gravity.NOTE,
-    kind="tuned",
-)
 GROUPINGS = ("horizon", "region", "sex", "cutoff", "location")
 _AMERICAS = ("Latin America and the Caribbean", "Northern America")
 

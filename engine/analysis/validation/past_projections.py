@@ -14,7 +14,6 @@ from engine.bayes.selection import select
 from engine.bayes.settings import Settings
 from engine.data.mortality import Mortality
 from engine.data.panel import Panel
-from engine.data.population import year_of
 from engine.data.sources import source_name
 from engine.progress import Progress, part_of
 from engine.projection import Forecast, Projection
@@ -92,6 +91,9 @@ def _last_year(run: Run) -> int:
 
 def _in_periods_of(data: Mortality, yearly: Forecast, end_year: int) -> Forecast:
     timeline = data.timeline.through(end_year)
-    years = [year_of(period) for period in timeline.part(len(data.timeline), len(timeline))]
-    paths = yearly.trajectories[:, np.array(years) - yearly.future.start]
+    dates = timeline.middles[len(data.timeline) :] - yearly.future.start
+    before, after = (
+        yearly.trajectories[:, near(dates).astype(int)] for near in (np.floor, np.ceil)
+    )
+    paths = (before + after) / 2
     return Forecast(data.location, data.sex, timeline, observed_life_expectancy(data, 0), paths)

@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtr
 
 from engine.arrays import Bools, Floats
+from engine.bayes.methods import METHODS
 from engine.bayes.model.curve import expected_gain
-from engine.bayes.project.world import World
+from engine.bayes.project.batch import Batch
 from engine.bayes.run import Run
 from engine.bayes.selection import select
 from engine.data.calendar import Timeline
@@ -69,19 +70,10 @@ def residuals(run: Run, sex: Sex) -> Residuals:
 
 
 def standard_errors(run: Run, sex: Sex) -> Floats:
-    """The past errors of the run's method on a standard normal scale, laid out as `Residuals`.
-
-    The adaptive method's are taken by their rank, as its simulation draws them, so that no crisis
-    outweighs all other years. Named crisis years have none.
-    """
-    if run.settings.method == "classic":
+    """The past errors of the run's method on a standard normal scale, laid out as `Residuals`."""
+    if (own := METHODS[run.settings.method].past_errors) is None:
         return residuals(run, sex).standardised
-    selection = select(run.panel, run.settings)
-    rows = np.isfinite(selection.panel.values[sex]).any(axis=1)
-    errors = World.of(run, selection).trends.filtered[sex].errors[rows, 1:]
-    known = np.sort(errors[np.isfinite(errors)])
-    scores = ndtri((np.searchsorted(known, errors) + 0.5) / (len(known) + 1))
-    return np.where(np.isnan(errors), np.nan, scores)
+    return own(Batch.of(run, select(run.panel, run.settings)), sex)
 
 
 def in_sample_coverage(

@@ -1,93 +1,168 @@
-"""Series that are ready to be projected, by either method."""
+"""Series that are ready to be projected, by any method."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any, TypeVar
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Bools, Floats
 from engine.bayes.model.curve import WHOLE_LEVELS
-from engine.bayes.run import GapModel, Posterior
+from engine.bayes.model.gap import first_level
+from engine.bayes.run import GapModel, Posterior, Run
+from engine.bayes.selection import Selection
 from engine.bayes.settings import Settings
 from engine.data.calendar import Timeline
-from engine.data.location import Sex
-from engine.data.panel import Panel
+from engine.data.location import Location, Sex
+from engine.data.series import Series
 from engine.errors import SettingsError
 
 Shocks = Mapping[tuple[str, Sex], Floats]
 """Standard normal errors, (trajectories, future steps), by `Location.key` and fitted sex."""
+_Made = TypeVar("_Made")
 
 LOWEST_LEVEL = 1.0  # a random walk does not know that life expectancy is positive
 
 
 @dataclass(frozen=True, eq=False)
-class Series:
-    """A panel with its locations' parameters, which are for steps of `step` years.
+class Batch:
+    """`values[sex]` is (locations, periods of `past`), in the world's step or one that divides it.
 
-    The panel's own step is that one, or divides it. Locations without parameters are passed over.
-    `first_level` is the gap model's F₀, for a series that begins too late to have its own.
+    Attributes:
+        selection: The world's data. Only the countries that inform the fit have a say in others.
+        posteriors: Locations without parameters in them are passed over.
+        early_level: The gap model's F₀, for a series that begins too late to have its own.
+        fitted: The batch of the world's own series, if this is another.
     """
 
-    panel: Panel
+    selection: Selection
+    gap_model: GapModel | None
+    locations: tuple[Location, ...]
+    past: Timeline
+    values: Mapping[Sex, Floats]
     posteriors: Mapping[Sex, Posterior]
-    settings: Settings
-    step: int
-    first_level: float | None = None
+    early_level: float | None = None
+    fitted: "Batch | None" = None
+
+    @classmethod
+    def of(cls, run: Run, selection: Selection) -> "Batch":
+        """The world's. The run needs its posteriors, and its gap model if males are wanted."""
+        data = selection.panel
+        return cls(
+            selection, run.gap_model, data.locations, data.timeline, data.values, run.posteriors
+        )
+
+    def beside(
+        self,
+        series: Mapping[Sex, Series],
+        curves: Mapping[Sex, Floats],
+        pattern: Timeline,
+        early_level: float | None = None,
+    ) -> "Batch":
+        """One more location in this world, with the parameters of those sexes that have a curve."""
+        columns = np.concatenate([each.columns_on(pattern) for each in series.values()])
+        past = pattern.part(int(columns.min()), int(columns.max()) + 1)
+        places = (next(iter(series.values())).location,)
+        posteriors = {
+            sex: replace(self.posteriors[sex], locations=places, countries=drawn[np.newaxis])
+            for sex, drawn in curves.items()
+        }
+        values = {sex: each.laid_on(past)[np.newaxis] for sex, each in series.items()}
+        return Batch(
+            self.selection, self.gap_model, places, past, values, posteriors, early_level, self
+        )
+
+    def once(self, make: Callable[["Batch"], _Made]) -> _Made:
+        """What a method works out for all the locations together."""
+        if make not in self._made:
+            self._made[make] = make(self)
+        made: _Made = self._made[make]
+        return made
+
+    @property
+    def world(self) -> "Batch":
+        return self.fitted or self
+
+    @property
+    def settings(self) -> Settings:
+        return self.selection.settings
 
     @cached_property
     def timeline(self) -> Timeline:
         """Past and future."""
-        return self.panel.timeline.through(self.settings.end_year)
+        return self.past.through(self.settings.end_year)
+
+    @property
+    def step(self) -> int:
+        """The years that the parameters are for."""
+        return self.selection.panel.timeline.step
 
     @property
     def parts(self) -> int:
-        """The panel's periods in one step."""
-        return self.step // self.panel.timeline.step
+        """The periods in one step."""
+        return self.step // self.past.step
 
     @property
     def count(self) -> int:
         """Of trajectories."""
         return len(next(iter(self.posteriors.values())).world)
 
+    @property
+    def has_gap_males(self) -> bool:
+        both = "female" in self.posteriors and "male" in self.values
+        return self.gap_model is not None and both and "male" not in self.posteriors
+
     def fitted_sexes(self, row: int) -> list[Sex]:
-        key = self.panel.locations[row].key
-        return [sex for sex in self.posteriors if (key, sex) in self._places]
+        return [sex for sex in self.posteriors if (self.locations[row].key, sex) in self._places]
 
-    def has_gap_males(self, gap_model: GapModel | None) -> bool:
-        both = "female" in self.posteriors and "male" in self.panel.values
-        return gap_model is not None and both and "male" not in self.posteriors
-
-    def follows(self, row: int, gap_model: GapModel | None) -> bool:
+    def follows(self, row: int) -> bool:
         """Whether that location has males who follow from its females."""
-        return self.has_gap_males(gap_model) and np.isfinite(self.panel.values["male"][row]).any()
+        return self.has_gap_males and bool(np.isfinite(self.values["male"][row]).any())
+
+    def first_level(self, row: int) -> float:
+        """The gap model's F₀, or 0 for a location without females."""
+        females = self.values["female"][row]
+        return self.early_level or (
+            first_level(females, self.past) if np.isfinite(females).any() else 0.0
+        )
+
+    def crises(self, also: tuple[int, ...] = ()) -> Bools:
+        """(locations, periods): which hold a named crisis year, or one of the years `also`."""
+        common = self.past.holding((*self.settings.crisis_years, *also))
+        own = (self.settings.local_crisis_years(place.key) for place in self.locations)
+        return np.array([common | self.past.holding(years) if years else common for years in own])
 
     def parameters(self, row: int, sex: Sex) -> Floats:
         """(trajectories, 6)"""
-        place = self._places[self.panel.locations[row].key, sex]
+        place = self._places[self.locations[row].key, sex]
         return np.asarray(self.posteriors[sex].countries[place])
 
     def mean_curves(self, sex: Sex) -> Floats:
-        """For each row of the panel: zero where it has no parameters."""
-        curves = np.zeros((len(self.panel.locations), len(WHOLE_LEVELS)))
-        for row, location in enumerate(self.panel.locations):
+        """For each location: zero where it has no parameters."""
+        curves = np.zeros((len(self.locations), len(WHOLE_LEVELS)))
+        for row, location in enumerate(self.locations):
             if (place := self._places.get((location.key, sex))) is not None:
                 curves[row] = self.posteriors[sex].mean_curves[place]
         return curves
 
     def last(self, row: int, sex: Sex) -> int:
         """The period of the last observation."""
-        last = int(np.flatnonzero(np.isfinite(self.panel.values[sex][row]))[-1])
+        last = int(np.flatnonzero(np.isfinite(self.values[sex][row]))[-1])
         if last + 1 >= len(self.timeline):
             raise SettingsError(
-                f"{self.panel.locations[row].name} has data up to the end year "
+                f"{self.locations[row].name} has data up to the end year "
                 f"{self.settings.end_year}, so nothing is left to project. Choose a later one."
             )
         return last
 
     def history(self, row: int, sex: Sex) -> Floats:
         """From the start of the timeline to the last observation."""
-        return np.asarray(self.panel.values[sex][row, : self.last(row, sex) + 1])
+        return np.asarray(self.values[sex][row, : self.last(row, sex) + 1])
+
+    @cached_property
+    def _made(self) -> dict[object, Any]:
+        return {}
 
     @cached_property
     def _places(self) -> dict[tuple[str, Sex], int]:

@@ -1,10 +1,6 @@
 """The cautions that the Bayesian model puts on its results."""
 
-from collections.abc import Sequence
-
-from engine.bayes.settings import Settings
 from engine.cautions import Caution, Gravity, as_caution
-from engine.data.location import Location
 from engine.data.years import format_years
 
 UNCONVERGED_CAUTION = Caution(
@@ -28,21 +24,7 @@ _SWITCH = "Switch to the adaptive method."
 
 
 def is_cured_by_adaptive(caution: str) -> bool:
-    return as_caution(caution).cure == _SWITCH
-
-
-def method_notes(settings: Settings, locations: Sequence[Location]) -> list[Caution]:
-    """What a table says of the adaptive method, besides its name."""
-    if settings.method != "adaptive":
-        return []
-    own = {place.name: settings.local_crisis_years(place.key) for place in locations}
-    named = [format_years(settings.crisis_years)] if settings.crisis_years else []
-    named += [f"{format_years(years)} in {name}" for name, years in own.items() if years]
-    text = (
-        "The adaptive method is LifeGUI's own, and has not been peer reviewed. "
-        f"Crisis years: {'; '.join(named) or 'none'}."
-    )
-    return [Caution(text, gravity=Gravity.DETAIL, scope="future", kind="adaptive")]
+    return as_caution(caution).kind in ("starts-from", "below-trend", "crisis-variance")
 
 
 def starts_from_skipped(period: str) -> Caution:

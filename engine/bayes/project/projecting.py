@@ -10,18 +10,17 @@ from engine.arrays import Bools, Floats
 from engine.bayes.fit.convergence import diagnose
 from engine.bayes.fit.sampler.given_world import draw_given_world
 from engine.bayes.fit.target.model import Model
+from engine.bayes.methods import METHODS
 from engine.bayes.model.gap import fit_gap_model
 from engine.bayes.model.priors import PRESET_LABELS
-from engine.bayes.project.batch import Shocks
+from engine.bayes.project.batch import Batch, Shocks
 from engine.bayes.project.caveats import (
     HIV_CAUTION,
     NO_GAINS_CAUTION,
     UNCONVERGED_CAUTION,
-    method_notes,
 )
 from engine.bayes.project.own.projecting import Curves, in_place, own_forecasts
-from engine.bayes.project.path import Simulator
-from engine.bayes.project.world import World
+from engine.bayes.project.path import forecasts_of
 from engine.bayes.run import Fit, Posterior, Run
 from engine.bayes.seeds import stream
 from engine.bayes.selection import Selection, select
@@ -111,14 +110,14 @@ def _projected(run: Run, progress: Progress) -> Run:
     gap_model = run.gap_model or (fit_gap_model(selection) if selection.males_from_gap else None)
     curves = run.own_curves if run.posteriors else {}
     run = replace(run, posteriors=posteriors, gap_model=gap_model, own_curves=curves)
-    keys = {place.key for place in (*selection.panel.locations, *(s.location for s in run.own))}
+    keys = {place.key for place in (*selection.panel.locations, *(s.location for s in run.nations))}
     forecasts, curves = _forecasts(run, selection, keys, {}, part_of(progress, share, 1))
     return replace(run, own_curves=curves, projection=_projection(run, forecasts))
 
 
 def with_own(run: Run, own: tuple[Population, ...], progress: Progress = ignore_progress) -> Run:
     """The run with just these own series. No forecast changes but those of series that differ."""
-    keys = {series.location.key for series in set(own) ^ set(run.own)}
+    keys = {each.location.key for each in set(own) ^ set(run.own) if each.within is None}
     curves = {series: drawn for series, drawn in run.own_curves.items() if series[0] not in keys}
     run = replace(run, own=own, own_curves=curves)
     if run.projection is None or not keys:
@@ -201,13 +200,13 @@ def _forecasts(
     run: Run, selection: Selection, keys: Collection[str], shocks: Shocks, progress: Progress
 ) -> tuple[tuple[Forecast, ...], Curves]:
     """Of the locations with those keys, where own series take the place of the world's."""
-    world, rows = World.of(run, selection), np.flatnonzero(_rows(selection, keys))
-    simulator, forecasts = Simulator(world), []
+    world, rows = Batch.of(run, selection), np.flatnonzero(_rows(selection, keys))
+    forecasts = []
     has_gains = {sex: selection.has_gains(sex) for sex in run.posteriors}
-    share = len(rows) / (len(rows) + _COST_OF_AN_OWN_SERIES * len(run.own) + 1)
+    share = len(rows) / (len(rows) + _COST_OF_AN_OWN_SERIES * len(run.nations) + 1)
     for done, row in enumerate(rows):
         progress(share * done / len(rows), "Projecting")
-        for forecast in simulator.forecasts(int(row), shocks):
+        for forecast in forecasts_of(world, int(row), shocks):
             fitted: Sex = forecast.sex if forecast.sex in has_gains else "female"
             cautions = {
                 HIV_CAUTION: selection.hiv[row],
@@ -221,7 +220,7 @@ def _forecasts(
 
 def _with_data_cautions(run: Run, forecast: Forecast, has_own: bool) -> Forecast:
     place, sex = forecast.location, forecast.sex
-    own = (s for s in run.own if has_own and s.location.key == place.key and sex in s.sexes)
+    own = (s for s in run.nations if has_own and s.location.key == place.key and sex in s.sexes)
     notes = next((series.notes for series in own), run.panel.notes)
     found = extension_cautions_in(notes, f"{place.name}, {SEX_LABELS[sex].lower()}")
     return replace(forecast, cautions=(*forecast.cautions, *found)) if found else forecast
@@ -229,8 +228,5 @@ def _with_data_cautions(run: Run, forecast: Forecast, has_own: bool) -> Forecast
 
 def _projection(run: Run, forecasts: tuple[Forecast, ...]) -> Projection:
     unconverged = () if run.converged else (UNCONVERGED_CAUTION,)
-    return Projection(
-        forecasts,
-        model=model_name(run.settings),
-        cautions=(*unconverged, *method_notes(run.settings, [f.location for f in forecasts])),
-    )
+    notes = METHODS[run.settings.method].notes(run.settings, [f.location for f in forecasts])
+    return Projection(forecasts, model_name(run.settings), cautions=(*unconverged, *notes))

@@ -14,7 +14,7 @@ def with_added(run: Run, added: Panel) -> Run:
     world, settings = select(run.panel, run.settings).panel, run.settings
     last_year = settings.last_year and max(settings.last_year, world.timeline[-1].end)
     own = tuple(
-        replace(series.within(settings.first_year, last_year), yearly=False)
+        replace(series.between(settings.first_year, last_year), yearly=False)
         for series in series_in(added)
     )
     keys = {series.location.key for series in own}

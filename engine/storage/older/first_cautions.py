@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
+from engine.bayes.project.batch import Batch
 from engine.bayes.project.caveats import HIV_CAUTION, NO_GAINS_CAUTION, UNCONVERGED_CAUTION
-from engine.bayes.project.path import Simulator
+from engine.bayes.project.classic.method import CLASSIC
 from engine.bayes.project.projecting import model_name
-from engine.bayes.project.world import World
 from engine.bayes.run import Run
 from engine.bayes.selection import select
 from engine.projection import Forecast
@@ -19,7 +19,7 @@ def with_present_cautions(run: Run) -> Run:
     """No number changes."""
     assert run.projection is not None
     projection, selection = run.projection, select(run.panel, run.settings)
-    simulator = Simulator(World.of(run, selection))
+    world = Batch.of(run, selection)
     own = {series.location.key for series in run.own}
 
     def renewed(forecast: Forecast) -> Forecast:
@@ -28,7 +28,7 @@ def with_present_cautions(run: Run) -> Run:
             found = (projection.find(key, sex) for sex in projection.sexes)
             paths = {each.sex: each.trajectories.T for each in found if each}
             cautions = [caution for caution in cautions if not caution.startswith("Starts from")]
-            cautions += simulator.classic_cautions(row, forecast.sex, paths)
+            cautions += CLASSIC.cautions(world, row, forecast.sex, paths)
         return replace(forecast, cautions=tuple(cautions))
 
     return replace(

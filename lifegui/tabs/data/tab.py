@@ -118,10 +118,14 @@ class DataTab(LazyView):
         if panel is not None and not needs_world(panel.locations):
             self._world = panel
 
+    @property
+    def _nations(self) -> list[Population]:
+        return [each for each in self._state.own_series if each.within is None]
+
     def _shown_own(self) -> Population | None:
         """That of the present location, unless the user has picked the world's series of it."""
         key = None if self._state.location == self._world_key else self._state.location
-        return next((each for each in self._state.own_series if each.location.key == key), None)
+        return next((each for each in self._nations if each.location.key == key), None)
 
     def _pick_own(self, key: str | None) -> None:
         self._world_key = None
@@ -137,7 +141,7 @@ class DataTab(LazyView):
     def _show_location(self) -> None:
         panel, own = self._state.panel, self._shown_own()
         assert panel is not None
-        self.own_list.show_series(self._state.own_series, own)
+        self.own_list.show_series(self._nations, own)
         self._right.setCurrentWidget(self.own_page if own else self.views)
         if own is not None:
             self.locations.set_current(None)

@@ -7,7 +7,6 @@ import numpy as np
 
 from engine.analysis.analyses import Analyses
 from engine.analysis.credits import credit_of
-from engine.analysis.places.areas import Subdivision
 from engine.bayes.run import Run
 from engine.data.location import SEX_LABELS, Location
 from engine.projection import Forecast, Projection
@@ -22,9 +21,7 @@ _YEARS_OF_CONTEXT = 20
 class AreaViews(ForecastViews):
     def __init__(self, state: AppState) -> None:
         super().__init__(state)
-        self._shown: tuple[Run, Projection, Subdivision, Sequence[Forecast], str | None] | None = (
-            None
-        )
+        self._shown: tuple[Run, Projection, Location, Sequence[Forecast], str | None] | None = None
         self.overview = Chart(of_the_run=True)
         self.add_page(
             "all_areas", "All areas", "The medians of all areas. Point at a line.", self.overview
@@ -35,12 +32,12 @@ class AreaViews(ForecastViews):
         self,
         run: Run,
         projection: Projection,
-        subdivision: Subdivision,
+        country: Location,
         forecasts: Sequence[Forecast],
         key: str | None,
     ) -> None:
         """`key` is that of the area to single out."""
-        self._shown = (run, projection, subdivision, forecasts, key)
+        self._shown = (run, projection, country, forecasts, key)
         self._draw()
 
     def show_nothing(self) -> None:
@@ -51,9 +48,8 @@ class AreaViews(ForecastViews):
     def _draw(self) -> None:
         if self._shown is None:
             return
-        run, projection, subdivision, forecasts, key = self._shown
-        country = subdivision.country
-        credit = credit_of(run, Analyses(subdivisions=(subdivision,)), forecasts)
+        run, projection, country, forecasts, key = self._shown
+        credit = credit_of(run, Analyses(), forecasts)
         own = [forecast for forecast in forecasts if forecast.location.key == key]
         sexes = dict.fromkeys(forecast.sex for forecast in forecasts)
         nation = _national_line(projection, country, forecasts)

@@ -1,13 +1,15 @@
 """Opens subnational series, and shows their projections."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QVBoxLayout, QWidget
 
-from engine.analysis.analyses import Analyses, area_forecasts, full_projection, model_projection
-from engine.analysis.places.areas import METHOD_LABELS, Subdivision, subdivide, subdivisions_in
+from engine.analysis.analyses import area_forecasts, model_projection
+from engine.analysis.places.areas import RELATION_LABELS, areas_in, subdivide
+from engine.data.location import Location
 from engine.data.panel import Panel
+from engine.data.population import Population, areas_by_nation, joined
 from engine.data.text import listing
 from engine.errors import DataError
 from engine.projection import Forecast
@@ -21,13 +23,11 @@ from lifegui.widgets import (
     LazyView,
     LocationList,
     Notice,
-    TaskBar,
     button,
     dialogs,
 )
 from lifegui.widgets.layouts import labelled_row
 from lifegui.work.state import AppState
-from lifegui.work.tasks import TaskRunner
 
 _OPEN = ("O&pen areas…", "Open a file with the life expectancy of provinces or states.")
 
@@ -37,9 +37,7 @@ class AreasPage(LazyView):
         super().__init__()
         self._state = state
         self._wanted: str | None = None
-        self._shown: tuple[Subdivision, tuple[Forecast, ...]] | None = None
-        self.runner = TaskRunner(self)
-        state.study_replacing.connect(self.runner.cancel)
+        self._shown: tuple[Location, tuple[Forecast, ...]] | None = None
         self.empty = EmptyScreen(
             "Project the provinces or states of a country",
             "Open a file with their life expectancy at birth; one observation of each is enough. "
@@ -51,7 +49,7 @@ class AreasPage(LazyView):
         self.method = ChoiceBox(
             "How an area relates to its country. The first is the method of Ševčíková and Raftery "
             "(2021); the other two add no uncertainty of the area's own.",
-            METHOD_LABELS,
+            RELATION_LABELS,
         )
         self.method.setSizeAdjustPolicy(ChoiceBox.SizeAdjustPolicy.AdjustToContents)
         self.open_button = button(*_OPEN, self._open)
@@ -69,23 +67,23 @@ class AreasPage(LazyView):
         self.watch(state.projection_changed)
 
     @property
-    def subdivision(self) -> Subdivision:
-        """The one on screen."""
-        return self._state.analyses.subdivisions[self.country.currentIndex()]
+    def areas(self) -> tuple[Population, ...]:
+        """Those on screen."""
+        return areas_by_nation(self._state.own_series).get(self.country.value(), ())
 
     def refresh(self) -> None:
-        run, analyses = self._state.run, self._state.analyses
-        self._stack.setCurrentWidget(self._content if analyses.subdivisions else self.empty)
-        if run is None or run.projection is None or not analyses.subdivisions:
+        run = self._state.run
+        self._stack.setCurrentWidget(self._content if run and run.areas else self.empty)
+        if run is None or run.projection is None or not run.areas:
             return
-        countries = {s.country.key: s.country.name for s in analyses.subdivisions}
-        self.country.set_choices(countries)
-        if self._wanted is not None and self._wanted in countries:
+        self.country.set_choices({country.key: country.name for country in run.divided})
+        if self._wanted in run.areas:
             self.country.set_value(self._wanted)
-        self._wanted, subdivision = None, self.subdivision
-        self.method.set_value(subdivision.method)
+            self._wanted = None
+        country = run.divided[self.country.currentIndex()]
+        self.method.set_value(run.areas[country.key][0].follows)
         try:  # quick, since the task that made the state's projection has worked them out
-            self._show(subdivision, area_forecasts(run, analyses, subdivision))
+            self._show(country, area_forecasts(run, self._state.analyses, country))
         except DataError as refusal:
             self._show_refusal(refusal)
 
@@ -113,14 +111,11 @@ class AreasPage(LazyView):
         layout = QVBoxLayout(self)
         layout.addWidget(self.notice)
         layout.addWidget(self._stack, 1)
-        progress = TaskBar(self.runner)
-        progress.cancel_button.clicked.connect(self.invalidate)  # back to the method in force
-        layout.addWidget(progress)
 
-    def _show(self, subdivision: Subdivision, forecasts: tuple[Forecast, ...]) -> None:
-        self._shown = (subdivision, forecasts)
+    def _show(self, country: Location, forecasts: tuple[Forecast, ...]) -> None:
+        self._shown = (country, forecasts)
         areas = {forecast.location.key: forecast.location for forecast in forecasts}
-        left_out = [p.name for p in subdivision.areas.locations if p.key not in areas]
+        left_out = [p.location.name for p in self.areas if p.location.key not in areas]
         text = f"No observation within the run's years, so not projected: {listing(left_out)}."
         self.refusal.show_text(text if left_out else "", "warning")
         self.list.set_locations(areas.values())
@@ -141,62 +136,52 @@ class AreasPage(LazyView):
         if run is None or projection is None or self._shown is None:
             self.views.show_nothing()
         else:
-            subdivision, forecasts = self._shown
+            country, forecasts = self._shown
             key = self.list.current_key()
-            self.views.show_areas(run, projection, subdivision, self.sex.chosen(forecasts), key)
+            self.views.show_areas(run, projection, country, self.sex.chosen(forecasts), key)
 
     def _open(self) -> None:
         if (loaded := import_data(self, "areas")) and loaded.panel:
             self.take(loaded.panel)
 
-    def take(self, areas: Panel) -> None:
-        """Projects them, after asking what is left open."""
+    def take(self, panel: Panel) -> None:
+        """Projects its areas, after asking what is left open."""
         try:
-            found, skipped = self._subdivisions(areas)
+            found, skipped = self._areas_in(panel)
         except DataError as error:
             dialogs.show_error(self, error)
             return
         if not found:
             return
-        earlier = {s.country.key for s in self._state.analyses.subdivisions}
-        again = [s.country.name for s in found if s.country.key in earlier]
+        names = {each.within.key: each.within.name for each in found if each.within}
+        again = [names[key] for key in areas_by_nation(self._state.own_series) if key in names]
         if again and not dialogs.ask(self, f"Replace the areas of {listing(again)}?", ["Replace"]):
             return
         text = f"Not in this run, so their areas were not taken: {listing(skipped)}."
         self.notice.show_text(text if skipped else "", "warning")
-        self._keep(found)
+        self._wanted = next(iter(names))
+        self._put(f"adding the areas of {listing(list(names.values()))}", names, found)
 
-    def _subdivisions(self, panel: Panel) -> tuple[list[Subdivision], list[str]]:
+    def _areas_in(self, panel: Panel) -> tuple[Sequence[Population], list[str]]:
         assert self._state.run is not None
         projected = model_projection(self._state.run).locations
         if any(place.parent is not None for place in panel.locations):
-            return subdivisions_in(panel, projected)
+            return areas_in(panel, projected)
         names = listing([place.name for place in panel.locations], most=3)
         country = CountryDialog(self, names, projected).ask()
-        return [subdivide(country, panel)] if country else [], []
+        return subdivide(country, panel, self._state.run.codes[country.key]) if country else (), []
 
     def _change_method(self) -> None:
-        self._keep([replace(self.subdivision, method=self.method.value())])
-
-    def _keep(self, subdivisions: Sequence[Subdivision]) -> None:
-        run = self._state.run
-        assert run is not None
-
-        def changed(analyses: Analyses) -> Analyses:
-            for subdivision in subdivisions:
-                analyses = analyses.with_subdivision(subdivision)
-            return analyses
-
-        def keep(_: object) -> None:
-            self._wanted = subdivisions[0].country.key
-            self._state.set_analyses(changed(self._state.analyses))
-
-        analyses = changed(self._state.analyses)
-        self.runner.start(
-            lambda progress: full_projection(run, analyses, progress), keep, "Projecting the areas…"
-        )
+        changed = [replace(each, follows=self.method.value()) for each in self.areas]
+        self._put(f"changing the areas of {self.country.currentText()}", (), changed)
 
     def _remove(self) -> None:
-        subdivision = self.subdivision
-        if dialogs.ask(self, f"Remove the areas of {subdivision.country.name}?", ["Remove"]):
-            self._state.set_analyses(self._state.analyses.without_subdivision(subdivision))
+        name = self.country.currentText()
+        if dialogs.ask(self, f"Remove the areas of {name}?", ["Remove"]):
+            self._put(f"removing the areas of {name}", [self.country.value()], ())
+
+    def _put(self, what: str, emptied: Collection[str], areas: Sequence[Population]) -> None:
+        """The nations with the keys `emptied` lose their present areas."""
+        own = self._state.own_series
+        kept = (each for each in own if not each.within or each.within.key not in emptied)
+        self._state.set_populations(what, joined(kept, areas))

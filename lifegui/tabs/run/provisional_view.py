@@ -62,7 +62,7 @@ class ProvisionalView(FitView):
 
     def _chosen(self, run: Run) -> Location:
         """The one that the user looks at everywhere, or else the first country by name."""
-        places = {p.key: p for p in (*run.panel.locations, *(own.location for own in run.own))}
+        places = {p.key: p for p in (*run.panel.locations, *(own.location for own in run.nations))}
         ordered = sorted(places.values(), key=lambda p: (p.kind != "country", plain(p.name)))
         if set(ordered) != self._locations:
             self._locations = set(ordered)

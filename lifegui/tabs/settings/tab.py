@@ -54,12 +54,13 @@ class SettingsTab(LazyView):
         settings, panel = self._state.settings, self._state.panel
         self._pending.clear()
         self._state.set_settings_problem("")
-        self.projection.own_locations = tuple(own.location for own in self._state.own_series)
+        nations = [own for own in self._state.own_series if own.within is None]
+        self.projection.own_locations = tuple(own.location for own in nations)
         for editor in self._editors:
             editor.show_settings(settings, panel)
         changed = ", ".join(changed_advanced_settings(settings))
         self.advanced.toggle.setText(f"Advanced (changed: {changed})" if changed else "Advanced")
-        self.plan.show_text(*describe_plan(panel, settings, self._state.own_series))
+        self.plan.show_text(*describe_plan(panel, settings, nations))
         self.preview.show_priors(settings.active_priors)
 
     def _lay_out(self) -> None:

@@ -124,8 +124,8 @@ def test_areas_the_gap_and_life_tables_follow_the_own_series_year_by_year():
     run = run_with(5, own_series())
     female, male = run.projection.forecasts[-2:]
     north = panel_of({Location("North"): [62.3, 66.4]}, Timeline(2012, 10, 2))
-    analyses = Analyses(subdivisions=(subdivide(ATLANTIS, north, "difference"),))
-    area = full_projection(run, analyses).forecasts[-1]
+    north = replace(subdivide(ATLANTIS, north)[0], follows="difference")
+    area = full_projection(with_own(run, (*run.own, north)), Analyses()).forecasts[-1]
     assert area.future == male.future and area.median == pytest.approx(male.median + 2, abs=1e-4)
     assert sex_gap(female, male).mean == pytest.approx(female.mean - male.mean, abs=1e-4)
     tables = recommended_life_tables(Study(run), ATLANTIS.key, 2050)[0]

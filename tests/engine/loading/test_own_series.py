@@ -3,7 +3,7 @@ import pytest
 
 from engine.data.calendar import Period
 from engine.data.location import Location
-from engine.data.population import Population, joined, year_of
+from engine.data.population import Population, joined
 from engine.errors import DataError
 from engine.loading import load_own_series, load_panel
 
@@ -33,7 +33,7 @@ def test_years_and_periods_of_any_length_can_be_mixed(tmp_path):
     loaded = load_own_series(written(tmp_path, rows, "Atlantis"))
     (series,) = loaded.series
     assert [period.label for period in series.periods] == list(rows)
-    assert list(map(year_of, series.periods)) == [1981, 1992, 2002, 2011, 2019]
+    assert [period.row_year for period in series.periods] == [1981, 1992, 2002, 2011, 2019]
     assert not series.notes
 
 
@@ -68,4 +68,4 @@ def test_a_later_series_replaces_only_the_sexes_that_it_has():
     (series,) = joined([first], [Population.of(ATLANTIS, {"male": {year: 57}}, "b.csv")])
     assert series.values == {"female": {year: 60}, "male": {year: 57}}
     assert series.source == "a.csv; b.csv"
-    assert joined([series], [first]) == (first,)
+    assert joined([series], [first])[0].series == first.series

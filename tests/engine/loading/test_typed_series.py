@@ -25,7 +25,7 @@ def test_whatever_is_typed_gives_a_possible_series_or_a_refusal(row):
     except DataError as error:
         assert "Row 1" in str(error) or "Atlantis" in str(error)
     else:
-        assert all(0 < value <= 120 for each in series.observed for value in each.values)
+        assert all(0 < value <= 120 for each in series.series for value in each.value)
 
 
 def test_only_cells_without_words_are_pasted_as_they_are():

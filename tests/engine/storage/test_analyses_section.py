@@ -3,12 +3,10 @@ import numpy as np
 
 from engine.analysis.adjustments import set_median, shift
 from engine.analysis.analyses import Analyses, full_projection
-from engine.analysis.places.areas import subdivide
 from engine.analysis.places.regions import Region
 from engine.analysis.places.weights import built_in_weights, fixed_weights
-from engine.data.location import Location
 from engine.storage.analyses_section import read_analyses, write_analyses
-from tests.support.analysis import BHUTAN, INDIA, JAPAN, NEPAL, panel_of, three_countries
+from tests.support.analysis import BHUTAN, INDIA, JAPAN, NEPAL, three_countries
 
 
 def reopened(analyses, tmp_path):
@@ -34,12 +32,11 @@ def test_reopened_analyses_give_the_same_projection(tmp_path):
             Region("Own", (INDIA, JAPAN), fixed_weights({INDIA: 1, JAPAN: 2}, "weights.csv")),
             Region("Equal", (JAPAN,), None, correlated=True),
         ),
-        (subdivide(INDIA, panel_of({Location("Kerala"): [66, 67, 68]}, india.past)),),
     )
     read = reopened(analyses, tmp_path)
     assert [region.correlated for region in read.regions] == [False, False, False, True]
     before, after = (full_projection(run, one).forecasts for one in (analyses, read))
-    assert len(before) == 6 + 8 + 1
+    assert len(before) == 6 + 8
     for old, new in zip(before, after, strict=True):
         assert (old.location, old.sex, old.cautions) == (new.location, new.sex, new.cautions)
         assert np.array_equal(old.trajectories, new.trajectories)

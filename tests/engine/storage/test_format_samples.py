@@ -37,7 +37,7 @@ def test_run_2_opens_with_all_that_was_made():
     assert [place.name for place in projection.locations[-3:]] == ["Atlantis", "Süd", "Kerala"]
     adjusted, own = (each.find("356", "female") for each in (projection, study.run.projection))
     np.testing.assert_allclose(adjusted.median - own.median, 1.5, atol=1e-4)
-    assert study.run.own[0].observed[0].values == (60, 63.5, 67)
+    assert study.run.own[0].series[0].value.tolist() == [60, 63.5, 67]
     (scenario,) = study.scenarios
     assert (scenario.name, scenario.shown) == ("Higher", True)
     present = scenario_of("Present", study.run, study.analyses)
@@ -71,8 +71,11 @@ def test_no_number_of_a_run_file_is_lost_by_opening_and_saving_it(name, tmp_path
     moved = ("run/added", "run/posteriors")  # into the own series, with their curves
     numbers = [n for n, value in before.items() if np.asarray(value).dtype.kind == "f"]
     assert len(numbers) > 40
+    own = np.concatenate([value for n, value in after.items() if n.endswith("/value")])
     for member in numbers:
-        if name != "run-1.h5" or not member.startswith(moved):
+        if "/subdivisions/" in member or "/observed/" in member:  # into the populations
+            assert np.isin(before[member][np.isfinite(before[member])], own).all(), member
+        elif name != "run-1.h5" or not member.startswith(moved):
             np.testing.assert_allclose(after[member], before[member], rtol=1e-6, err_msg=member)
 
 

@@ -9,7 +9,7 @@ import pytest
 from engine.analysis.adjustments import shift
 from engine.analysis.analyses import Analyses
 from engine.analysis.chart_texts import ChartTexts, Heading
-from engine.analysis.places.areas import Subdivision
+from engine.analysis.places.areas import subdivide
 from engine.analysis.places.regions import Region
 from engine.analysis.scenarios.scenario import scenario_of
 from engine.analysis.validation.kept import keep_validation
@@ -137,7 +137,9 @@ def test_it_describes_only_what_it_contains(text_of_report):
     pair = Region("Pair", (JAPAN, CHILE), None)
     chile = run.projection.find(CHILE.key, "female")
     moved = shift(chile, 1.0, chile.future[0], chile.future[-1])
-    study = Study(run, Analyses((moved,), (pair,), (Subdivision(DENMARK, areas),)))
+    study = Study(
+        replace(run, own=run.own + subdivide(DENMARK, areas)), Analyses((moved,), (pair,))
+    )
     about = {
         "region": "weighted mean",
         "adjustment": "Chile (females): shifted",

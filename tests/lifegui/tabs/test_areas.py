@@ -6,6 +6,7 @@ from engine.storage.study import Study
 from lifegui.charts.scales import whole_view
 from lifegui.tabs.data.importing import ImportDialog
 from lifegui.tabs.regions import RegionsTab
+from lifegui.work.reprojection import Reprojector
 from tests.support.bayes import small_run
 from tests.support.driving import choose, in_next_dialog, layer, open_page, wait_until_idle
 
@@ -19,7 +20,8 @@ ELSEWHERE = "124,1,Yukon,female,78,79\n124,1,Yukon,male,74,75\n"
 
 @pytest.fixture
 def page(state, show):
-    state.set_run(small_run())
+    state.set_study(Study(small_run()))
+    Reprojector.of(state)
     tab = show(RegionsTab(state))
     open_page(tab.pages, "Subnational areas")
     yield tab.areas
@@ -71,20 +73,23 @@ def test_areas_are_projected_by_each_method_for_each_sex(page, open_areas, state
     assert rule.label.startswith("Projected after") and areas.x[0] < rule.value < areas.x[-1]
 
 
-def test_areas_are_replaced_and_removed_only_after_a_question(page, open_areas, state, dialogs):
+def test_areas_are_replaced_and_removed_only_after_a_question(
+    page, open_areas, state, dialogs, settle
+):
     open_areas(AREAS)
     dialogs.will_click("Replace")
     open_areas(AREAS.replace("Kerala", "Goa"))
-    assert "Goa" in [area.name for area in state.analyses.subdivisions[0].areas.locations]
+    assert "Goa" in [area.location.name for area in state.run.own]
     dialogs.will_click("Remove")
     page.remove_button.click()
-    assert state.analyses.is_empty and page.empty.isVisible()
+    settle()
+    assert not state.own_series and page.empty.isVisible()
 
 
 def test_areas_of_a_country_outside_the_run_are_refused(open_areas, state, dialogs):
     open_areas(ELSEWHERE)
     assert "Canada, which this run does not project" in dialogs.take_message()
-    assert state.analyses.is_empty
+    assert not state.own_series
 
 
 def test_the_user_is_asked_for_a_country_that_the_file_does_not_name(open_areas, state, qtbot):

@@ -118,7 +118,7 @@ def test_areas_are_never_shown_under_another_method_than_theirs(working, state, 
     state.projection_changed.connect(look)
     make.switch_method(state)
     settle()
-    (area,) = area_forecasts(state.run, state.analyses, state.analyses.subdivisions[0])
+    (area,) = area_forecasts(state.run, state.analyses, make.INDIA)
     assert seen == [(state.projection.model, area.median[-1])]
 
 
@@ -131,7 +131,7 @@ def test_a_change_of_areas_outlasts_another_change_of_the_projection(working, st
     wanted = tab.areas.method.value()
     make.adjust(state)
     settle()
-    assert state.analyses.subdivisions[0].method == wanted
+    assert state.run.own[0].follows == wanted
 
 
 def test_a_second_adjustment_cannot_cancel_the_first(working, state, settle):

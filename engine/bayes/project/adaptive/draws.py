@@ -8,7 +8,7 @@ import numpy as np
 from engine.arrays import Floats, Ints
 from engine.bayes.project.adaptive.recovery import NAMED_DRAWS
 from engine.bayes.project.adaptive.simulating import POOL_SIZE, picks_of
-from engine.bayes.project.batch import Series, Shocks
+from engine.bayes.project.batch import Batch, Shocks
 from engine.bayes.seeds import stream
 from engine.data.location import Sex
 
@@ -16,10 +16,10 @@ from engine.data.location import Sex
 class Draws:
     """For these rows of the panel. `shocks` replace their own errors in the last steps."""
 
-    def __init__(self, series: Series, rows: Sequence[int], shocks: Shocks) -> None:
+    def __init__(self, batch: Batch, rows: Sequence[int], shocks: Shocks) -> None:
         self.rows = list(rows)
-        self._keys = [series.panel.locations[row].key for row in rows]
-        self._seed, self._count, self._shocks = series.settings.seed, series.count, shocks
+        self._keys = [batch.locations[row].key for row in rows]
+        self._seed, self._count, self._shocks = batch.settings.seed, batch.count, shocks
         self._picks: dict[tuple[Sex, int], Ints] = {}
 
     def picks(self, sex: Sex, steps: int) -> Ints:

@@ -8,20 +8,12 @@ from engine.arrays import Floats
 from engine.bayes.model.gap import WIDEST_GAP
 from engine.bayes.project.adaptive.constants import constants_for
 from engine.bayes.project.adaptive.draws import Draws
-from engine.bayes.project.adaptive.filtering import (
-    Gain,
-    Scale,
-)
+from engine.bayes.project.adaptive.filtering import Gain, Scale
 from engine.bayes.project.adaptive.recovery import named_share_left, unnamed_left
-from engine.bayes.project.adaptive.simulating import (
-    Pool,
-    Start,
-    simulate_series,
-)
+from engine.bayes.project.adaptive.simulating import Pool, Start, simulate_series
 from engine.bayes.project.adaptive.trends import Trends
 from engine.bayes.project.batch import LOWEST_LEVEL
 from engine.bayes.project.bridges import filled_in
-from engine.bayes.run import GapModel
 from engine.data.location import Sex
 
 
@@ -29,33 +21,29 @@ class Futures:
     """Of some rows of the panel together, which must end in the same periods."""
 
     def __init__(self, trends: Trends, pools: Mapping[Sex, Pool], draws: Draws) -> None:
-        self._trends, self._series, self._pools = trends, trends.series, pools
+        self._trends, self._batch, self._pools = trends, trends.batch, pools
         self._draws, self._rows = draws, draws.rows
 
     def paths(self) -> dict[Sex, Floats]:
         """(future periods, rows, trajectories), for each sex that these rows have."""
         made: dict[Sex, Floats] = {}
-        for sex in self._series.fitted_sexes(self._rows[0]):
+        for sex in self._batch.fitted_sexes(self._rows[0]):
             trend, values = self._fitted(sex)
             made[sex] = self._from_last_observation(sex, values)
-            if sex == "female" and self._series.follows(self._rows[0], self._gap_model):
+            if sex == "female" and self._batch.follows(self._rows[0]):
                 made["male"] = self._males(trend, values, made["female"])
         return made
-
-    @property
-    def _gap_model(self) -> GapModel | None:
-        return self._trends.background.gap_model
 
     def _fitted(self, sex: Sex) -> tuple[Floats, Floats]:
         background = self._trends.background
         course, share = background.courses[sex], background.constants[sex].world_share
-        gain = course.drawn_gain([self._series.parameters(row, sex) for row in self._rows], share)
+        gain = course.drawn_gain([self._batch.parameters(row, sex) for row in self._rows], share)
         level = self._trends.lines[sex][self._rows, self._anchor(sex), np.newaxis]
         bounds = (np.float32(LOWEST_LEVEL), None)
         return self._simulated(sex, level, gain, course.scale, bounds)
 
     def _males(self, female_trend: Floats, female_values: Floats, females: Floats) -> Floats:
-        trends, anchor, parts = self._trends, self._anchor("male"), self._series.parts
+        trends, anchor, parts = self._trends, self._anchor("male"), self._batch.parts
         female_trend, female_values = (
             self._since(anchor, paths) for paths in (female_trend, female_values)
         )
@@ -73,10 +61,8 @@ class Futures:
 
     def _most_males_lead(self) -> Floats:
         """(rows, 1): nothing, unless they led when last seen."""
-        last, trends = self._series.last(self._rows[0], "male"), self._trends
-        females, males = (
-            self._series.panel.values[sex][self._rows, last] for sex in ("female", "male")
-        )
+        last, trends = self._batch.last(self._rows[0], "male"), self._trends
+        females, males = (self._batch.values[sex][self._rows, last] for sex in ("female", "male"))
         lead = males - np.where(
             np.isnan(females), trends.lines["female"][self._rows, last], females
         )
@@ -103,7 +89,7 @@ class Futures:
             start, gain, scale, bounds, self._pools[sex], picks, constants
         )
         rng = self._draws.between_steps(sex)
-        periods, parts = len(self._series.timeline) - anchor, self._series.parts
+        periods, parts = len(self._batch.timeline) - anchor, self._batch.parts
         return filled_in(trend, parts, None)[:periods], filled_in(values, parts, rng)[:periods]
 
     def _from_last_observation(self, sex: Sex, values: Floats) -> Floats:
@@ -111,26 +97,24 @@ class Futures:
 
         What then still parts a trajectory from the last observation is due to a named crisis.
         """
-        anchor, last = self._anchor(sex), self._series.last(self._rows[0], sex)
-        years = np.arange(len(values), dtype=float) * self._series.timeline.step
+        anchor, last = self._anchor(sex), self._batch.last(self._rows[0], sex)
+        years = np.arange(len(values), dtype=float) * self._batch.timeline.step
         deviation = self._trends.deviations[sex][self._rows, anchor, np.newaxis]
         span, (ends, swings, normal) = self._last_span(sex), self._draws.recovery
         values = values + unnamed_left(deviation, years / span, constants_for(span), ends, swings)
         future = values[last - anchor + 1 :]
-        crisis = (
-            self._series.panel.values[sex][self._rows, last, np.newaxis] - values[last - anchor]
-        )
+        crisis = self._batch.values[sex][self._rows, last, np.newaxis] - values[last - anchor]
         shares = named_share_left(years[1 : len(future) + 1], normal)
         future[: len(shares)] += shares * crisis.astype(np.float32)
         return np.maximum(future, LOWEST_LEVEL, out=future)
 
     def _last_span(self, sex: Sex) -> int:
         """Years between the last observations. What a fall means depends on how long it took."""
-        series = self._series.panel.values[sex][self._rows[0], : self._anchor(sex) + 1]
+        series = self._batch.values[sex][self._rows[0], : self._anchor(sex) + 1]
         seen = np.flatnonzero(np.isfinite(series))
         if len(seen) == 1:
-            return self._series.step
-        return int(seen[-1] - seen[-2]) * self._series.timeline.step
+            return self._batch.step
+        return int(seen[-1] - seen[-2]) * self._batch.timeline.step
 
     def _since(self, period: int, females: Floats) -> Floats:
         """Simulated females from that period on, preceded by their filtered trend if need be."""
@@ -145,4 +129,4 @@ class Futures:
         return int(self._trends.filtered[sex].anchor[self._rows[0]])
 
     def _steps(self, anchor: int) -> int:
-        return -(-(len(self._series.timeline) - 1 - anchor) // self._series.parts)
+        return -(-(len(self._batch.timeline) - 1 - anchor) // self._batch.parts)

@@ -2,9 +2,18 @@
 
 import csv
 
+from engine.bayes.methods import Account
 from engine.bayes.project.adaptive.constants import NAMED_PERSISTENCE, constants_for
+from engine.cautions import Caution, Gravity
 from engine.resources import resource_path
 
+TUNING_NOTE = Caution(
+    "The adaptive method's constants were chosen on the UN's estimates up to 2010, so no "
+    "score on that history is wholly independent of them.",
+    short="The adaptive method was tuned on the UN's history.",
+    gravity=Gravity.NOTE,
+    kind="tuned",
+)
 EQUATIONS = (
     "expected = x + (1 − w) g(x) + w ḡ(x) + u",
     "r  = y − (expected + ρ s)",
@@ -36,8 +45,7 @@ def _quoted_score(data: str, cutoff: str, who: str) -> str:
     return f"{adaptive} against {classic} for {who} of {source}, from {cutoff} for {years} years"
 
 
-def description(step: int) -> list[str]:
-    """The first paragraph comes before the `EQUATIONS`."""
+def account(step: int) -> Account:
     c = constants_for(step)
     scores = "; ".join(_quoted_score(*test) for test in _QUOTED)
     return [
@@ -46,6 +54,7 @@ def description(step: int) -> list[str]:
         "passing deviation s. With g a location's curve of gains, ḡ the countries' mean curve, u "
         "a momentum, F the model's standard deviation and v a relative volatility, each "
         "observation gives:",
+        EQUATIONS,
         f"Here w = {c.world_share:.2g}, c = {c.threshold:.2g}, ρ = {c.persistence:.2g}, "
         f"α = {c.lasting:.2g}, φ = {c.momentum_kept:.2g}, β = {c.momentum_gain:.2g} and "
         f"λ = {c.volatility_gain:.2g}. Future errors are drawn from those of the past, centred so "

@@ -5,8 +5,7 @@ from scipy.special import ndtri
 
 from engine.arrays import Floats
 from engine.bayes.model.curve import GainCurves
-from engine.bayes.model.gap import first_level
-from engine.bayes.project.batch import LOWEST_LEVEL, Series, Shocks
+from engine.bayes.project.batch import LOWEST_LEVEL, Batch, Shocks
 from engine.bayes.project.bridges import filled_in
 from engine.bayes.project.classic import plain_draws
 from engine.bayes.project.classic.gaps import simulate_gaps
@@ -18,38 +17,36 @@ _NORMAL_QUANTILES = ndtri((np.arange(2**16) + 0.5) / 2**16).astype(np.float32)
 """Picking from these is five times as quick as drawing normal errors."""
 
 
-def classic_paths(
-    series: Series, row: int, gap_model: GapModel | None, shocks: Shocks
-) -> dict[Sex, Floats]:
+def classic_paths(batch: Batch, row: int, shocks: Shocks) -> dict[Sex, Floats]:
     """(future periods, trajectories), for each sex that the location has."""
-    made = {sex: _random_walk(series, row, sex, shocks) for sex in series.fitted_sexes(row)}
-    if gap_model is not None and "female" in made and series.follows(row, gap_model):
-        made["male"] = _males(series, row, gap_model, made["female"])
+    made = {sex: _random_walk(batch, row, sex, shocks) for sex in batch.fitted_sexes(row)}
+    if batch.gap_model is not None and "female" in made and batch.follows(row):
+        made["male"] = _males(batch, row, batch.gap_model, made["female"])
     return made
 
 
-def _generator(series: Series, row: int, sex: Sex) -> np.random.Generator:
-    key = series.panel.locations[row].key
-    return np.random.default_rng(stream(series.settings.seed, "future", key, sex))
+def _generator(batch: Batch, row: int, sex: Sex) -> np.random.Generator:
+    key = batch.locations[row].key
+    return np.random.default_rng(stream(batch.settings.seed, "future", key, sex))
 
 
-def _random_walk(series: Series, row: int, sex: Sex, shocks: Shocks) -> Floats:
-    history, posterior = series.history(row, sex), series.posteriors[sex]
-    periods, rng = len(series.timeline) - len(history), _generator(series, row, sex)
+def _random_walk(batch: Batch, row: int, sex: Sex, shocks: Shocks) -> Floats:
+    history, posterior = batch.history(row, sex), batch.posteriors[sex]
+    periods, rng = len(batch.timeline) - len(history), _generator(batch, row, sex)
     precision = np.float64 if posterior.released else np.float32
-    paths = np.empty((1 - periods // -series.parts, series.count), precision)
+    paths = np.empty((1 - periods // -batch.parts, batch.count), precision)
     paths[0] = history[-1]
     if posterior.released:
         rng.standard_normal(out=paths[1:])
     else:
         picks = rng.integers(len(_NORMAL_QUANTILES), size=paths[1:].shape, dtype=np.uint16)
         _NORMAL_QUANTILES.take(picks, out=paths[1:], mode="clip")
-    if (given := shocks.get((series.panel.locations[row].key, sex))) is not None:
+    if (given := shocks.get((batch.locations[row].key, sex))) is not None:
         steps = min(len(paths) - 1, given.shape[1])
         paths[-steps:] = given.T[-steps:]
     walk = plain_draws.walk if posterior.released else _walk
-    walk(paths, series.parameters(row, sex), posterior)
-    future = filled_in(paths, series.parts, rng)[1 : periods + 1]
+    walk(paths, batch.parameters(row, sex), posterior)
+    future = filled_in(paths, batch.parts, rng)[1 : periods + 1]
     return np.maximum(future, LOWEST_LEVEL, dtype=np.float32)
 
 
@@ -64,22 +61,22 @@ def _walk(paths: Floats, parameters: Floats, posterior: Posterior) -> None:
         level = np.maximum(step, LOWEST_LEVEL, out=step)
 
 
-def _males(series: Series, row: int, model: GapModel, future_females: Floats) -> Floats:
-    females, males = series.history(row, "female"), series.history(row, "male")
-    last, parts, rng = len(males) - 1, series.parts, _generator(series, row, "male")
+def _males(batch: Batch, row: int, model: GapModel, future_females: Floats) -> Floats:
+    females, males = batch.history(row, "female"), batch.history(row, "male")
+    last, parts, rng = len(males) - 1, batch.parts, _generator(batch, row, "male")
     joint = (females[: len(males)] - males[: len(females)])[::-1]
     joint = joint[np.isfinite(joint)]
     # Where the sexes end in different periods, or the female series has a hole there.
     seen, past = np.flatnonzero(np.isfinite(females)), np.arange(last, len(females))
-    if parts == 1 and joint.size:
+    released = batch.posteriors["female"].released
+    if released and parts == 1 and joint.size:  # it took the value before the hole
         past = seen[np.searchsorted(seen, past, side="right") - 1]
-    before = np.interp(past, seen, females[seen])[:, np.newaxis].repeat(series.count, axis=1)
-    released = series.posteriors["female"].released
+    before = np.interp(past, seen, females[seen])[:, np.newaxis].repeat(batch.count, axis=1)
     simulate = plain_draws.simulate_gaps if released else simulate_gaps
     after = future_females[max(last - len(females), 0) :]
     levels: Floats = np.concatenate([before, after], dtype=np.float64 if released else np.float32)
     start = np.maximum(levels[0] - males[-1], min(joint[0], 0) if joint.size else -np.inf)
-    first = series.first_level or first_level(females, series.timeline.part(0, len(females)))
+    first = batch.first_level(row)
     if parts == 1:
         gaps = simulate(model, first, start, levels[1:], rng)
     else:

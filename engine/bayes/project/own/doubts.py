@@ -19,17 +19,18 @@ def doubts(track: Track, tracks: Sequence[Track]) -> Iterator[Caution]:
     """Those about the last value, from which the projection starts, have the scope "future"."""
     if not track.is_own:
         return
-    whom, last = SEX_LABELS[track.sex].lower(), track.periods[-1]
-    if not _LOWEST <= track.values[-1] <= _HIGHEST:
+    series, whom = track.series, SEX_LABELS[track.sex].lower()
+    last = series.periods[-1]
+    if not _LOWEST <= series.value[-1] <= _HIGHEST:
         yield Caution(
-            f"For {whom}, {track.values[-1]:.4g} in {last.label} is outside the range of life "
+            f"For {whom}, {series.value[-1]:.4g} in {last.label} is outside the range of life "
             "expectancy at birth in any country today.",
             short="Starts from an unlikely value.",
             cure=_CHECK,
             scope="future",
         )
-    periods, values = track.periods[track.borrowed :], track.values[track.borrowed :]
-    changes, years = np.diff(values), np.diff(track.years[track.borrowed :])
+    periods, values = series.periods[track.borrowed :], series.value[track.borrowed :]
+    changes, years = np.diff(values), np.diff(series.dates[track.borrowed :])
     usual = _LARGEST_CHANGE + years * np.where(changes > 0, _FASTEST_RISE, _FASTEST_FALL)
     for at in np.flatnonzero(np.abs(changes) > usual)[-1:]:
         yield Caution(
@@ -39,9 +40,9 @@ def doubts(track: Track, tracks: Sequence[Track]) -> Iterator[Caution]:
             short="The own series ends in a jump.",
             scope="future" if periods[at + 1] == last else "everything",
         )
-    female = next((other for other in tracks if other.sex == "female"), None)
-    if track.sex == "male" and female and female.years[0] <= track.years[-1] <= female.years[-1]:
-        lead = track.values[-1] - np.interp(track.years[-1], female.years, female.values)
+    female = next((other.series for other in tracks if other.sex == "female"), None)
+    if track.sex == "male" and female and female.dates[0] <= series.dates[-1] <= female.dates[-1]:
+        lead = series.value[-1] - np.interp(series.dates[-1], female.dates, female.value)
         if lead > _MOST_MALES_LEAD:
             yield Caution(
                 f"Males are {lead:.1f} years above females in {last.label}.",

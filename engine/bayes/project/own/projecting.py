@@ -6,16 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from engine.arrays import Floats
-from engine.bayes.project.batch import LOWEST_LEVEL, Shocks
+from engine.bayes.project.batch import LOWEST_LEVEL, Batch, Shocks
 from engine.bayes.project.own.spans import draw_curves
 from engine.bayes.project.own.tracks import Track, early_level, timeline_for, tracks_of
 from engine.bayes.project.own.wording import cautions_for
-from engine.bayes.project.path import Simulator
-from engine.bayes.project.world import World
+from engine.bayes.project.path import forecasts_of
 from engine.bayes.run import Run
-from engine.data.calendar import Timeline
 from engine.data.location import Sex
-from engine.data.panel import HIGHEST_LIFE_EXPECTANCY, Inclusion, Panel
 from engine.data.population import Population
 from engine.errors import DataError
 from engine.progress import Progress, part_of
@@ -25,21 +22,19 @@ Curves = dict[tuple[str, Sex], Floats]
 
 
 def own_forecasts(
-    run: Run, world: World, keys: Collection[str], shocks: Shocks, progress: Progress
+    run: Run, world: Batch, keys: Collection[str], shocks: Shocks, progress: Progress
 ) -> tuple[list[Forecast], Curves]:
     """Of the own series with those keys; and the run's `own_curves`, with any that it lacked.
 
     Each series has its own random numbers, so none depends on another. One that does not suit the
     run is passed over: `left_out` says why.
     """
-    chosen = [series for series in run.own if series.location.key in keys]
+    chosen = [series for series in run.nations if series.location.key in keys]
     forecasts, curves = [], dict(run.own_curves)
     for done, series in enumerate(chosen):
         progress(done / len(chosen), f"Projecting {series.location.name}")
-        key, share = (
-            series.location.key,
-            part_of(progress, done / len(chosen), (done + 1) / len(chosen)),
-        )
+        key = series.location.key
+        share = part_of(progress, done / len(chosen), (done + 1) / len(chosen))
         try:
             tracks = tracks_of(series, world.selection)
         except DataError:
@@ -58,8 +53,8 @@ def in_place(forecasts: Iterable[Forecast], others: Iterable[Forecast]) -> tuple
     return tuple({(f.location.key, f.sex): f for f in (*forecasts, *others)}.values())
 
 
-def _curves(series: Population, track: Track, world: World, progress: Progress) -> Floats:
-    posterior, key = world.series.posteriors[track.fitted_sex], series.location.key
+def _curves(series: Population, track: Track, world: Batch, progress: Progress) -> Floats:
+    posterior, key = world.posteriors[track.fitted_sex], series.location.key
     keys = [location.key for location in posterior.locations]
     if not track.is_own and track.basis == "curve" and key in keys:
         return np.asarray(posterior.countries[keys.index(key)])
@@ -69,7 +64,7 @@ def _curves(series: Population, track: Track, world: World, progress: Progress) 
 def _forecasts(
     series: Population,
     tracks: tuple[Track, ...],
-    world: World,
+    world: Batch,
     curves: Mapping[tuple[str, Sex], Floats],
     shocks: Shocks,
 ) -> list[Forecast]:
@@ -80,46 +75,19 @@ def _forecasts(
     first = early_level(place.key, related["female"], world.selection) if has_gap else None
     made = []
     for group in filter(None, (related, *alone)):
-        posteriors = {
-            sex: replace(
-                world.series.posteriors[sex],
-                locations=(place,),
-                countries=curves[place.key, track.sex][np.newaxis],
-            )
-            for sex, track in group.items()
-            if track.basis != "gap"
-        }
-        simulator = Simulator(world, _panel(series, group, timeline), posteriors, first)
-        for forecast in simulator.forecasts(0, shocks):
+        drawn = {sex: curves[place.key, t.sex] for sex, t in group.items() if t.basis != "gap"}
+        batch = world.beside({sex: t.modelled for sex, t in group.items()}, drawn, timeline, first)
+        for forecast in forecasts_of(batch, 0, shocks):
             track = group[forecast.sex]
             said = cautions_for(series, track, tracks, world.selection)
             made.append(_as_given(forecast, track, said))
     return made
 
 
-def _panel(series: Population, tracks: Mapping[Sex, Track], timeline: Timeline) -> Panel:
-    columns = {sex: _columns(track, timeline) for sex, track in tracks.items()}
-    past = timeline.part(
-        min(c[0] for c in columns.values()), max(c[-1] for c in columns.values()) + 1
-    )
-    values = {sex: np.full((1, len(past)), np.nan) for sex in tracks}
-    for sex, track in tracks.items():
-        levels = np.clip(track.modelled, LOWEST_LEVEL, HIGHEST_LIFE_EXPECTANCY)
-        values[sex][0, _columns(track, past)] = levels
-    return Panel((series.location,), past, values, (Inclusion.PROJECT_ONLY,), series.source)
-
-
-def _columns(track: Track, timeline: Timeline) -> list[int]:
-    is_yearly = (timeline.step, timeline.width) == (1, 0)
-    starts = track.years if is_yearly else [period.start for period in track.periods]
-    return [int(start - timeline.start) // timeline.step for start in starts]
-
-
 def _as_given(forecast: Forecast, track: Track, cautions: Sequence[str]) -> Forecast:
     """Back from the values that the model saw to those that were observed."""
-    columns, history = _columns(track, forecast.timeline), np.full(len(forecast.history), np.nan)
-    history[columns] = track.values
-    moved = np.interp(np.arange(len(history)), columns, track.modelled - track.values)
+    history, columns = track.series.laid_on(forecast.past), track.series.columns_on(forecast.past)
+    moved = np.interp(np.arange(len(history)), columns, track.modelled.value - track.series.value)
     return replace(
         forecast,
         sex=track.sex,

@@ -18,7 +18,6 @@ from engine.bayes.project.own.tracks import Track
 from engine.bayes.run import Posterior
 from engine.bayes.seeds import stream
 from engine.bayes.selection import Selection
-from engine.data.calendar import Period
 from engine.progress import Progress
 
 
@@ -39,9 +38,10 @@ class Spans:
 def spans_of(track: Track, world: Selection) -> Spans:
     """Those that enter the likelihood: without the years left out, and without outliers."""
     step, settings = world.panel.timeline.step, world.settings
-    used = np.flatnonzero([_years(p).isdisjoint(settings.skipped_years) for p in track.periods])
-    used = used[span_ends(track.years[used], step)]
-    years, values = track.years[used], track.modelled[used]
+    series, skipped = track.modelled, set(settings.skipped_years)
+    used = np.flatnonzero([skipped.isdisjoint(period.years) for period in series.periods])
+    used = used[span_ends(series.years[used], step)]
+    years, values = series.years[used], series.value[used]
     gains = np.diff(values) * step / np.diff(years)
     levels = (values[:-1] + values[1:] - gains) / 2
     least, most = settings.gain_range(step)
@@ -77,7 +77,3 @@ def draw_curves(
     rng = np.random.default_rng(stream(settings.seed, "given world", track.sex, key))
     drawn: Floats = draw_given_world(model, posterior.world, rng, progress)[0]
     return drawn
-
-
-def _years(period: Period) -> set[int]:
-    return set(range(period.start, period.end + (period.end - period.start != 5)))

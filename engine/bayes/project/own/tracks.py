@@ -1,17 +1,21 @@
 """What an own series becomes in a world: for each sex, its dated values and how they go on."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
+from engine.arrays import Floats
+from engine.bayes.model.curve import expected_gain
 from engine.bayes.model.gap import first_level
+from engine.bayes.project.batch import LOWEST_LEVEL
 from engine.bayes.selection import Selection
-from engine.data.calendar import Period, Timeline
+from engine.data.calendar import Timeline
 from engine.data.location import SEX_LABELS, Sex
-from engine.data.population import Population, values_in, year_of
+from engine.data.panel import HIGHEST_LIFE_EXPECTANCY
+from engine.data.population import Population
+from engine.data.series import Series
 from engine.data.text import listing
 from engine.errors import DataError
 
@@ -28,32 +32,34 @@ class Track:
         borrowed: How many of the first values are the world data's. It may be all of them.
         seam: What the own values lie above those, where the two meet.
         lift: For a stand-in, the years by which females usually live longer.
+        to_rows: What is gained from each value's date to the year in whose row it is listed.
     """
 
-    sex: Sex
-    periods: tuple[Period, ...]
-    values: Floats
+    series: Series
     borrowed: int = 0
     seam: float = 0.0
     basis: Basis = "curve"
     lift: float = 0.0
+    to_rows: Floats | float = 0.0
 
     @property
-    def years(self) -> Ints:
-        return np.array([year_of(period) for period in self.periods])
+    def sex(self) -> Sex:
+        return self.series.sex
 
     @property
     def is_own(self) -> bool:
-        return self.borrowed < len(self.periods)
+        return self.borrowed < len(self.series)
 
     @property
     def fitted_sex(self) -> Sex:
         return self.sex if self.basis == "curve" else "female"
 
-    @property
-    def modelled(self) -> Floats:
-        """The values as the model sees them. A step between two sources is no gain."""
-        return self.values + self.seam * (np.arange(len(self.values)) < self.borrowed) + self.lift
+    @cached_property
+    def modelled(self) -> Series:
+        """As the model sees it. A step between two sources is no gain."""
+        seam = self.seam * (np.arange(len(self.series)) < self.borrowed)
+        levels = self.series.value + seam + self.lift + self.to_rows
+        return replace(self.series, value=np.clip(levels, LOWEST_LEVEL, HIGHEST_LIFE_EXPECTANCY))
 
 
 def tracks_of(series: Population, world: Selection) -> tuple[Track, ...]:
@@ -61,21 +67,21 @@ def tracks_of(series: Population, world: Selection) -> tuple[Track, ...]:
 
     A sex that only the world data have comes along, so that the sexes stay related.
     """
-    panel, own = world.panel, series.values
-    row = panel.row(series.location.key)
-    theirs = {} if row is None else values_in(panel, row)
-    tracks = {}
+    own, theirs = series.by_sex, world.panel.series(series.location.key)
+    tracks, timeline = {}, timeline_for(series, world)
     for sex in _sexes(series, world):
-        earlier = theirs.get(sex, {}) if series.keeps_earlier or sex not in own else {}
-        if sex in own or earlier:
-            tracks[sex] = _stacked(sex, earlier, own.get(sex, {}))
-    last = max((track.periods[-1] for track in tracks.values()), key=year_of)
-    if timeline_for(series, world)[-1].end <= max(last.end, year_of(last)):
+        if sex in own:
+            tracks[sex] = _stacked(theirs.get(sex) if series.keeps_earlier else None, own[sex])
+        elif sex in theirs:
+            tracks[sex] = Track(replace(theirs[sex], location=series.location), len(theirs[sex]))
+    last = max((track.series.periods[-1] for track in tracks.values()), key=lambda p: p.middle)
+    if timeline[-1].end <= last.end:
         raise DataError(
             f"{series.location.name} has a value for {last.label}, so nothing is left to project "
             f"by the end year {world.settings.end_year}. Choose a later end year."
         )
-    return tuple(_with_basis(track, tracks.get("female"), world) for track in tracks.values())
+    based = (_with_basis(track, tracks.get("female"), world) for track in tracks.values())
+    return tuple(track if timeline.width else _in_rows(track, world) for track in based)
 
 
 def timeline_for(series: Population, world: Selection) -> Timeline:
@@ -94,18 +100,18 @@ def early_level(key: str, female: Track, world: Selection) -> float | None:
     for that country, or else the usual one of countries at its level when it begins.
     """
     timeline, values = world.panel.timeline, world.panel.values["female"]
-    years = np.array([year_of(period) for period in timeline])
-    if female.years[0] <= max(years[0], _LAST_EARLY_YEAR):
+    years, begins = timeline.middles, female.series.dates[0]
+    if begins <= max(years[0], _LAST_EARLY_YEAR):
         return None
     if (row := world.panel.row(key)) is not None and np.isfinite(values[row]).any():
         return first_level(values[row], timeline)
     values = values[world.informing("female")]
     counts = np.isfinite(values).sum(axis=0)
     usable = np.flatnonzero(counts >= counts.max() / 2)
-    then = values[:, usable[np.abs(years[usable] - female.years[0]).argmin()]]
+    then = values[:, usable[np.abs(years[usable] - begins).argmin()]]
     seen = np.isfinite(then)
     firsts = [first_level(series, timeline) for series in values[seen]]
-    return float(np.polyval(np.polyfit(then[seen], firsts, 1), female.values[0]))
+    return float(np.polyval(np.polyfit(then[seen], firsts, 1), female.series.value[0]))
 
 
 def _sexes(series: Population, world: Selection) -> tuple[Sex, ...]:
@@ -121,26 +127,34 @@ def _sexes(series: Population, world: Selection) -> tuple[Sex, ...]:
     )
 
 
-def _stacked(sex: Sex, theirs: Mapping[Period, float], own: Mapping[Period, float]) -> Track:
-    first = next(iter(own), None)
-    earlier = {p: v for p, v in theirs.items() if not first or (p < first and p.end <= first.start)}
-    both = {**earlier, **own}
-    seam = own[first] - _level_in(year_of(first), theirs) if first and earlier else 0.0
-    return Track(sex, tuple(both), np.array(list(both.values())), len(earlier), seam)
+def _stacked(theirs: Series | None, own: Series) -> Track:
+    if theirs is None:
+        return Track(own)
+    earlier = theirs.where((theirs.end <= own.start[0]) & (theirs.dates < own.dates[0]))
+    seam = own.value[0] - _level_at(own.dates[0], theirs) if earlier else 0.0
+    return Track(own.after(earlier), len(earlier), seam)
 
 
-def _level_in(year: int, series: Mapping[Period, float]) -> float:
+def _level_at(date: float, series: Series) -> float:
     """Between its values, or beyond them at the mean pace of its last four."""
-    years, values = [year_of(period) for period in series], list(series.values())
-    span = years[-1] - years[-4:][0]
+    dates, values = series.dates, series.value
+    span = dates[-1] - dates[-4:][0]
     pace = (values[-1] - values[-4:][0]) / span if span else 0.0
-    return float(np.interp(year, years, values)) + pace * max(year - years[-1], 0)
+    return float(np.interp(date, dates, values) + pace * max(date - dates[-1], 0))
+
+
+def _in_rows(track: Track, world: Selection) -> Track:
+    """2015-2020 stands at 2017.5, and a yearly projection from it starts in the row of 2017."""
+    series, usual = track.series, np.array(world.settings.active_priors.for_step(1).centre)
+    return replace(
+        track, to_rows=(series.years - series.dates) * expected_gain(series.value, usual)
+    )
 
 
 def _with_basis(track: Track, female: Track | None, world: Selection) -> Track:
     if track.sex in world.fitted_sexes:
         return track
-    if track.sex == "male" and female is not None and female.years[0] <= track.years[-1]:
+    if track.sex == "male" and female and female.series.years[0] <= track.series.years[-1]:
         return replace(track, basis="gap")
     females, males = (world.panel.values[sex][world.informs] for sex in ("female", "male"))
     gaps = females - males

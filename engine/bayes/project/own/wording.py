@@ -9,7 +9,7 @@ from engine.bayes.selection import Selection, role, select
 from engine.cautions import Caution, note, warnings_among
 from engine.data.location import SEX_LABELS
 from engine.data.panel import Inclusion, Panel
-from engine.data.population import OWN_KIND, Population, year_of
+from engine.data.population import OWN_KIND, Population
 from engine.data.sources import source_name
 from engine.data.text import counted, listing
 from engine.errors import DataError
@@ -39,7 +39,7 @@ def outcome(series: Population, world: Selection, data: Panel | None = None) -> 
     """
     tracks, name = tracks_of(series, world), series.location.name
     own = [track for track in tracks if track.is_own]
-    periods = [p for p in series.periods if any(p in track.periods for track in own)]
+    periods = [p for p in series.periods if any(p in track.series.periods for track in own)]
     dates = periods[0].label + (f" to {periods[-1].label}" if len(periods) > 1 else "")
     pace = "yearly " if timeline_for(series, world).step == 1 else ""
     whose = f" set {source_name(data)}" if data else ""
@@ -63,7 +63,7 @@ def outcome(series: Population, world: Selection, data: Panel | None = None) -> 
 def left_out(run: Run) -> list[str]:
     """Why each own series that a projected run lacks does not suit it."""
     notes = []
-    for series in run.own:
+    for series in run.nations:
         if run.own_of(series.location.key) is None:
             try:
                 tracks_of(series, select(run.panel, run.settings))
@@ -89,9 +89,9 @@ def cautions_for(
     said += [doubt for doubt in doubts(track, tracks) if doubt.scope == "future"]
     if track.is_own and track.borrowed:
         said.append(note(" ".join(_seam(track)), short="The earlier values are the world data's."))
-    last = track.periods[-1]
+    last = track.series.periods[-1]
     if last.start != last.end and timeline_for(series, world).step == 1:
-        text = f"A value for several years stands at their middle: {last.label} at {year_of(last)}."
+        text = f"A value for several years stands at their middle: {last.label} at {last.middle:g}."
         said.append(note(text, short="Periods stand at their middle years."))
     return said
 
@@ -106,7 +106,9 @@ def _stand_in(track: Track) -> Caution:
 
 
 def _seam(track: Track) -> list[str]:
-    sentences = [f"The values before {track.periods[track.borrowed].label} are the world data's."]
+    sentences = [
+        f"The values before {track.series.periods[track.borrowed].label} are the world data's."
+    ]
     if abs(track.seam) >= _NOTABLE_SEAM:
         sentences.append(
             f"For {SEX_LABELS[track.sex].lower()}, the own series begins {abs(track.seam):.1f} "

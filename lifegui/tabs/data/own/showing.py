@@ -10,7 +10,7 @@ from engine.bayes.settings import Settings
 from engine.cautions import Caution
 from engine.data.location import SEX_LABELS
 from engine.data.panel import Panel
-from engine.data.population import Population, values_in, year_of
+from engine.data.population import Population
 from engine.data.sources import source_name
 from engine.errors import LifeGUIError
 from lifegui.charts import Axis, Figure, Layer, Line
@@ -38,16 +38,14 @@ def has_earlier_years(series: Population, world: Panel, settings: Settings) -> b
 
 
 def own_figure(series: Population, world: Panel) -> Figure:
-    row = world.row(series.location.key)
-    theirs = {} if row is None else values_in(world, row)
-    layers: list[Layer] = []
-    for sex, values in theirs.items():
-        years, label = list(map(year_of, values)), f"{SEX_LABELS[sex]}, world data"
-        layers.append(Line(years, list(values.values()), label, sex, width=1.3, dash="dot"))
-    for sex, values in series.values.items():
-        years, is_short = list(map(year_of, values)), len(values) <= _MOST_SYMBOLS
-        line = Line(years, list(values.values()), SEX_LABELS[sex], sex)
-        layers.append(replace(line, symbol="circle") if is_short else line)
+    theirs = world.series(series.location.key)
+    layers: list[Layer] = [
+        Line(each.dates, each.value, f"{SEX_LABELS[sex]}, world data", sex, width=1.3, dash="dot")
+        for sex, each in theirs.items()
+    ]
+    for each in series.series:
+        line = Line(each.dates, each.value, SEX_LABELS[each.sex], each.sex)
+        layers.append(replace(line, symbol="circle") if len(each) <= _MOST_SYMBOLS else line)
     return Figure(
         series.location.name,
         Axis("Year", whole=True),

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -15,8 +17,9 @@ NATION = RUN.projection.find("356", "male")
 
 
 def project(values, method, timeline=NATION.past, run=RUN, sexes=("male",), adjustments=()):
-    subdivision = subdivide(INDIA, panel_of({KERALA: values}, timeline, sexes), method)
-    return area_forecasts(run, Analyses(tuple(adjustments)), subdivision)
+    (area,) = subdivide(INDIA, panel_of({KERALA: values}, timeline, sexes))
+    run = replace(run, own=(replace(area, follows=method),))
+    return area_forecasts(run, Analyses(tuple(adjustments)), INDIA)
 
 
 def test_constant_difference_and_ratio_start_from_the_last_observation():
@@ -79,9 +82,11 @@ def test_areas_follow_the_nations_adjustment():
 def test_only_the_countrys_own_areas_are_taken():
     timeline = NATION.past.part(0, 1)
     listed = {Location("Goa", 1, "area", 356): [70], Location("Nara", 1, "area", 392): [80]}
-    assert [a.name for a in subdivide(INDIA, panel_of(listed, timeline)).areas.locations] == ["Goa"]
+    assert [a.location.name for a in subdivide(INDIA, panel_of(listed, timeline))] == ["Goa"]
     unlisted = panel_of({INDIA: [60], Location("Georgia", 268): [70]}, timeline)
-    assert subdivide(INDIA, unlisted).areas.locations == (Location("Georgia", None, "area", 356),)
+    assert [a.location for a in subdivide(INDIA, unlisted)] == [
+        Location("Georgia", None, "area", 356)
+    ]
 
 
 def test_refusals_name_the_cause():

@@ -51,11 +51,12 @@ def test_held_back_values_never_reach_the_fit():
 
 
 def test_annual_data_averaged_into_periods_is_scored_on_those_averages():
-    annual = small_panel(("male",), Timeline(1970, 1, 50))
+    annual = small_panel(("male",), Timeline(1970, 1, 51))
     records = validate(annual, replace(SETTINGS, five_year_means=True), [2015], 1, 1).records
     row = records.query("code == 356").iloc[0]
     assert row["period"] == "2015-2020"
-    assert row["observed"] == pytest.approx(annual.values["male"][annual.row("356"), 45:].mean())
+    years = annual.values["male"][annual.row("356"), 45:]
+    assert row["observed"] == pytest.approx(years @ [0.1, 0.2, 0.2, 0.2, 0.2, 0.1])
 
 
 @pytest.mark.parametrize(

@@ -8,8 +8,8 @@ import pytest
 from engine.bayes.model.variance_curve import CONSTANT_VARIANCE
 from engine.bayes.project.adaptive.constants import constants_for
 from engine.bayes.project.adaptive.filtering import Observed, filter_series
-from engine.bayes.project.path import Simulator
-from engine.bayes.project.world import World
+from engine.bayes.project.batch import Batch
+from engine.bayes.project.path import forecasts_of
 from engine.bayes.run import Posterior, Run
 from engine.bayes.selection import select
 from engine.bayes.settings import Settings
@@ -31,8 +31,8 @@ def forecasts(values, timeline, gain, sd, **settings):
     )
     chosen = Settings(**{"method": "adaptive", "end_year": timeline[-1].end + 80, **settings})
     run = Run(panel, chosen, (), posteriors={"female": posterior})
-    simulator = Simulator(World.of(run, select(panel, chosen)))
-    return [simulator.forecasts(row)[0] for row in range(len(places))]
+    batch = Batch.of(run, select(panel, chosen))
+    return [forecasts_of(batch, row)[0] for row in range(len(places))]
 
 
 def trends(count, periods, gain, sd, seed=0):

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from engine.bayes.project.adaptive.constants import CONSTANTS
-from engine.bayes.project.adaptive.wording import EQUATIONS, SCORES_FILE, description
+from engine.bayes.project.adaptive.wording import EQUATIONS, SCORES_FILE, account
 
 ROOT = Path(__file__).parents[4]
 MANUAL = (ROOT / "docs" / "methods-adaptive.md").read_text(encoding="utf-8")
@@ -62,7 +62,7 @@ def test_the_readme_quotes_the_benchmark():
 )
 def test_the_report_quotes_the_benchmark(key):
     classic, adaptive, _ = measured()[key]
-    assert f"{adaptive} against {classic} for {key[-1]}" in " ".join(description(5))
+    assert f"{adaptive} against {classic} for {key[-1]}" in account(5)[-1]
 
 
 def test_the_reports_equations_are_the_manuals():

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from engine.analysis.adjustments import shift
@@ -14,9 +14,9 @@ from engine.analysis.places.areas import subdivide
 from engine.analysis.places.correlation import correlated_projection
 from engine.analysis.places.regions import Region
 from engine.bayes.fitting import run_to_end
-from engine.bayes.project.path import Simulator
+from engine.bayes.project.batch import Batch
+from engine.bayes.project.path import forecasts_of
 from engine.bayes.project.projecting import project_few, reproject
-from engine.bayes.project.world import World
 from engine.bayes.selection import select
 from engine.bayes.settings import METHODS
 from engine.cautions import has_kind
@@ -44,9 +44,9 @@ def yearly_forecasts(run, females, males):
         sex: np.array([[series.get(year, np.nan) for year in timeline.starts]])
         for sex, series in (("female", females), ("male", males))
     }
-    panel = replace(run.panel.with_rows([7]), timeline=timeline, values=values)
-    world = World.of(run, select(run.panel, run.settings))
-    return Simulator(world, panel, run.posteriors).forecasts(0)
+    world = Batch.of(run, select(run.panel, run.settings))
+    india = replace(world, locations=(INDIA,), past=timeline, values=values, fitted=world)
+    return forecasts_of(india, 0)
 
 
 YEARS = st.sets(st.integers(1960, 2025), min_size=1, max_size=12)
@@ -55,6 +55,7 @@ YEARS = st.sets(st.integers(1960, 2025), min_size=1, max_size=12)
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("step", TIMELINES)
 @settings(max_examples=25)
+@example(female_years={1960, 1970}, male_years={1969})
 @given(female_years=YEARS, male_years=YEARS)
 def test_any_years_give_a_plausible_yearly_forecast(step, method, female_years, male_years):
     male_years |= {min(female_years)}
@@ -156,11 +157,11 @@ def test_adjustments_regions_and_areas_follow_a_switch():
     kerala = panel_of({Location("Kerala"): india.history + 4}, india.past, ("female",))
     region = Region("South", (INDIA, NEPAL), None)
     analyses = Analyses((shift(india, 2, india.future[0], india.future[-1]),), (region,))
-    analyses = analyses.with_subdivision(subdivide(INDIA, kerala))
+    own = subdivide(INDIA, kerala)
     before, after = (
         {
             f.location.name: f.mean
-            for f in full_projection(run, analyses).forecasts
+            for f in full_projection(replace(run, own=own), analyses).forecasts
             if f.sex == "female"
         }
         for run in (classic, adaptive)

@@ -230,7 +230,7 @@ def test_a_value_that_makes_no_sense_is_named(females, males, words, on_charts):
 def test_a_series_that_begins_late_gets_the_gap_model_s_level_of_1950():
     panel = small_run().panel
     world, firsts = select(panel, small_run().settings), panel.values["female"][:, 0]
-    late = [series.within(2005, None) for series in series_in(panel)]
+    late = [series.between(2005, None) for series in series_in(panel)]
     known, new = (
         np.array([early_level(key or s.location.key, tracks_of(s, world)[0], world) for s in late])
         for key in (None, "name:New")
@@ -238,3 +238,17 @@ def test_a_series_that_begins_late_gets_the_gap_model_s_level_of_1950():
     assert known.tolist() == firsts.tolist()
     assert abs((new - firsts).mean()) < 1.5 < 10 < (panel.values["female"][:, 11] - firsts).mean()
     assert early_level("4", tracks_of(series_in(panel)[0], world)[0], world) is None
+
+
+def test_the_uns_periods_are_projected_from_their_dates_and_not_from_their_rows():
+    def line(date):
+        return 60 + 0.4 * (date - 2000)
+
+    periods = {(start, start + 5): line(start + 2.5) for start in range(1990, 2020, 5)}
+    years = {year: line(year) for year in range(1992, 2018, 5)}
+    by_period, by_year = (
+        with_own(small_run(), (own_series(values),)).projection.find(ATLANTIS.key, "female")
+        for values in (periods, years)
+    )
+    assert by_period.future == by_year.future
+    assert by_period.median[0] == pytest.approx(by_year.median[0], abs=0.08)  # 0.2 if undated

@@ -7,7 +7,7 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QGuiApplication, QWheelEvent
 
-from engine.analysis.places.areas import Subdivision
+from engine.analysis.places.areas import subdivide
 from engine.analysis.places.regions import Region
 from engine.bayes.model.curve import expected_gain
 from engine.bayes.project.projecting import UNCONVERGED_CAUTION
@@ -162,7 +162,8 @@ def test_a_region_can_be_browsed_but_has_no_curve(tab, state, qtbot):
 def test_an_area_of_both_sexes_together_can_be_seen_in_every_view(tab, state, settle):
     rows = {Location("Kyushu", kind="area", parent=392): [70.0]}
     areas = panel_of(rows, Timeline(2015, 5, 1, 5), ("both",))
-    state.set_analyses(state.analyses.with_subdivision(Subdivision(JAPAN, areas)))
+    state.set_populations("adding areas", subdivide(JAPAN, areas))
+    settle()
     state.set_location("area:392:Kyushu")
     assert tab.fan.chart.figure.title == "Kyushu, both sexes"
     for index in range(tab.views.count()):
