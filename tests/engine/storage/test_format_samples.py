@@ -73,7 +73,7 @@ def test_no_number_of_a_run_file_is_lost_by_opening_and_saving_it(name, tmp_path
     assert len(numbers) > 40
     own = np.concatenate([value for n, value in after.items() if n.endswith("/value")])
     for member in numbers:
-        if "/subdivisions/" in member or "/observed/" in member:  # into the populations
+        if "/subdivisions/" in member or "/own_series/" in member:  # into the populations
             assert np.isin(before[member][np.isfinite(before[member])], own).all(), member
         elif name != "run-1.h5" or not member.startswith(moved):
             np.testing.assert_allclose(after[member], before[member], rtol=1e-6, err_msg=member)

@@ -8,7 +8,7 @@ from lifegui.tabs.data.importing import ImportDialog
 from lifegui.tabs.regions import RegionsTab
 from lifegui.work.reprojection import Reprojector
 from tests.support.bayes import small_run
-from tests.support.driving import choose, in_next_dialog, layer, open_page, wait_until_idle
+from tests.support.driving import choose, in_next_dialog, layer, open_page
 
 HEADER = "country_code,reg_code,name,sex,2010-2015,2015-2020\n"
 AREAS = (
@@ -28,7 +28,7 @@ def page(state, show):
 
 
 @pytest.fixture
-def open_areas(page, qtbot, dialogs, tmp_path):
+def open_areas(page, qtbot, settle, dialogs, tmp_path):
     def open_rows(rows, header=HEADER, in_further_dialog=None):
         def use(dialog):
             qtbot.waitUntil(dialog.use_button.isEnabled, timeout=20_000)
@@ -40,12 +40,12 @@ def open_areas(page, qtbot, dialogs, tmp_path):
         dialogs.will_choose(tmp_path / "areas.csv")
         in_next_dialog(use)
         (page.empty.findChild(QPushButton) if page.empty.isVisible() else page.open_button).click()
-        wait_until_idle(qtbot)
+        settle()
 
     return open_rows
 
 
-def test_areas_are_projected_by_each_method_for_each_sex(page, open_areas, state, qtbot):
+def test_areas_are_projected_by_each_method_for_each_sex(page, open_areas, state, qtbot, settle):
     open_areas(AREAS + ELSEWHERE)
     assert "Canada" in page.notice.text()
     assert page.views.chart.figure.title == "=1+1, females"
@@ -56,12 +56,12 @@ def test_areas_are_projected_by_each_method_for_each_sex(page, open_areas, state
     india = small_run().projection.find("356", "male")
     fading = layer(page.views.chart, "Median").y[1:]
     choose(page.method, "Constant difference")
-    wait_until_idle(qtbot)
+    settle()
     constant = layer(page.views.chart, "Median").y[1:]
     assert np.allclose(constant, india.median + 72 - india.history[-1])
     assert abs(fading[-1] - india.median[-1]) < abs(constant[-1] - india.median[-1])
     choose(page.method, "Constant ratio")
-    wait_until_idle(qtbot)
+    settle()
     saved = state.projection.find("area:356:Kerala", "male")
     assert np.allclose(saved.median, india.median * 72 / india.history[-1])
     open_page(page.views, "Table")
@@ -92,7 +92,9 @@ def test_areas_of_a_country_outside_the_run_are_refused(open_areas, state, dialo
     assert not state.own_series
 
 
-def test_the_user_is_asked_for_a_country_that_the_file_does_not_name(open_areas, state, qtbot):
+def test_the_user_is_asked_for_a_country_that_the_file_does_not_name(
+    open_areas, state, qtbot, settle
+):
     def answer(dialog):
         qtbot.keyClicks(dialog.list.search, "india\r")
         dialog.accept()
