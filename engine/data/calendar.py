@@ -102,6 +102,11 @@ class Timeline:
         """The position of each date's period, also beyond the ends. 2020 belongs to 2020-2025."""
         return np.floor((dates - self.start - self.width / 2) / self.step + 0.5).astype(int)
 
+    def around(self, date: float) -> Period:
+        """The period as long as these that stands at that date, in step with them or not."""
+        start = round(date - self.width / 2)
+        return Period(start, start + self.width)
+
     def part(self, first: int, stop: int) -> "Timeline":
         """The periods from position `first` up to, but without, `stop`."""
         return replace(self, start=self.start + first * self.step, count=max(stop - first, 0))

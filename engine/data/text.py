@@ -11,7 +11,6 @@ _APOSTROPHES = re.compile(r"['’‘`´ʼ]")
 _ACCENTS = re.compile("[\u0300-\u036f]")
 _NOT_A_WORD = re.compile(r"[\W_]+")
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_FLAG = re.compile(r" \(--[a-z][^()]*\)|(?<=[.?]) [A-Z][^.]* --[a-z][^.]*\.(?= |$)")
 
 
 def fold(text: str) -> str:
@@ -52,11 +51,6 @@ def quoted(text: str, longest: int = 60) -> str:
     """A user's text for a message: on one line, in quotation marks, shortened if need be."""
     line = " ".join(text.split())
     return f"“{line if len(line) <= longest else line[: longest - 1] + '…'}”"
-
-
-def without_flags(text: str) -> str:
-    """For the window and for reports. A flag stands in parentheses, or in a later sentence."""
-    return _FLAG.sub("", text)
 
 
 def fit_for_xml(text: str) -> str:

@@ -1,114 +1,93 @@
-"""Tables in the layouts of the R packages bayesPop and bayesLife. Write them as plain CSV.
-
-They need the same periods for all: pass the projection through `in_periods` first.
-"""
+"""Tables in the layouts of the R packages bayesPop and bayesLife. Write them as plain CSV."""
 
 from collections import Counter
-from collections.abc import Iterator
-from itertools import count
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
-from engine.analysis.alignment import interpolate
 from engine.analysis.other_periods import STEPS, describe_periods
 from engine.arrays import Floats
-from engine.data.calendar import Timeline
-from engine.data.location import SEX_LABELS, Sex
+from engine.data.calendar import Timeline, interpolate
 from engine.data.text import listing
-from engine.errors import SettingsError
-from engine.projection import QUANTILES, Forecast, Projection
+from engine.messages import Message, for_commands, join
+from engine.projection import QUANTILES, Forecast
 
 _VARIANTS = ("median", "lower 80", "upper 80", "lower 95", "upper 95", "mean", "constant")
-_FIRST_SPARE_CODE = 9001
 
 
-def bayespop_table(projection: Projection, sex: Sex) -> Iterator[pd.DataFrame]:
-    """`ascii_trajectories.csv`, a part for each location, since the whole can be very long."""
-    forecasts = _forecasts(projection, sex)
-    timeline = _from_present(forecasts)
-    labels, years = timeline.labels, [period.mid_year for period in timeline]
+class ForR:
+    """The layouts of `forecasts`, which have one sex and the same periods. `codes` are the run's.
 
-    def part(forecast: Forecast, code: int) -> pd.DataFrame:
-        values = _on_timeline(forecast, forecast.trajectories, timeline)
+    The tables are made in parts, each of some of those forecasts.
+    """
+
+    def __init__(self, forecasts: Sequence[Forecast], codes: Mapping[str, int]) -> None:
+        self._forecasts, self._timeline = forecasts, _from_present(forecasts)
+        self._codes = {forecast: codes[forecast.location.key] for forecast in forecasts}
+
+    def trajectories(self, part: Sequence[Forecast]) -> pd.DataFrame:
+        """`ascii_trajectories.csv`."""
+        timeline, counts = self._timeline, [len(forecast.trajectories) for forecast in part]
+        values = np.vstack([_on_timeline(f, f.trajectories, timeline) for f in part])
+        numbers = np.concatenate([np.arange(1, count + 1) for count in counts])
         return pd.DataFrame(
             {
-                "LocID": code,
-                "Period": labels * len(values),
-                "Year": years * len(values),
-                "Trajectory": np.repeat(np.arange(1, len(values) + 1), len(timeline)),
+                "LocID": np.repeat([self._codes[f] for f in part], counts).repeat(len(timeline)),
+                "Period": timeline.labels * len(values),
+                "Year": [period.mid_year for period in timeline] * len(values),
+                "Trajectory": numbers.repeat(len(timeline)),
                 "e0": values.ravel(),
             }
         )
 
-    return map(part, forecasts, _codes(forecasts))
-
-
-def user_friendly_table(projection: Projection, sex: Sex) -> pd.DataFrame:
-    """`projection_summary_user_friendly.csv`: seven rows a location."""
-    forecasts = _forecasts(projection, sex)
-    timeline, blocks = _from_present(forecasts), []
-    for forecast in forecasts:
-        quantiles = forecast.quantiles(list(QUANTILES.values()))
-        constant = np.full(len(forecast.future), forecast.history[-1])
-        blocks.append(
-            _on_timeline(forecast, np.vstack([quantiles, forecast.mean, constant]), timeline)
+    def summary(self, part: Sequence[Forecast]) -> pd.DataFrame:
+        """`projection_summary_user_friendly.csv`: seven rows a location."""
+        blocks = []
+        for forecast in part:
+            constant = np.full(len(forecast.future), forecast.history[-1])
+            rows = [*forecast.quantiles(list(QUANTILES.values())), forecast.mean, constant]
+            blocks.append(_on_timeline(forecast, np.array(rows), self._timeline))
+        keys = pd.DataFrame(
+            [(f.location.name, self._codes[f], variant) for f in part for variant in _VARIANTS],
+            columns=["country_name", "country_code", "variant"],
         )
-    keys = pd.DataFrame(
-        {
-            "country_name": np.repeat([f.location.name for f in forecasts], len(_VARIANTS)),
-            "country_code": np.repeat(_codes(forecasts), len(_VARIANTS)),
-            "variant": _VARIANTS * len(forecasts),
-        }
-    )
-    return pd.concat([keys, pd.DataFrame(np.vstack(blocks), columns=timeline.labels)], axis=1)
+        return keys.join(pd.DataFrame(np.vstack(blocks), columns=self._timeline.labels))
 
+    @property
+    def code_notes(self) -> list[str]:
+        """Tells which numbers stand for locations that have none of their own."""
+        text = "{name} has no code of its own, and is listed as {code}."
+        return [
+            Message(text, name=forecast.location.name, code=code)
+            for forecast, code in self._codes.items()
+            if code != forecast.location.code
+        ]
 
-def code_notes(projection: Projection, sex: Sex) -> list[str]:
-    """Tells which numbers these tables give to locations that have none of their own."""
-    forecasts = _forecasts(projection, sex)
-    return [
-        f"{forecast.location.name} has no code of its own, and is listed as {code}."
-        for forecast, code in zip(forecasts, _codes(forecasts), strict=True)
-        if code != forecast.location.code
-    ]
-
-
-def bayespop_note(projection: Projection, sex: Sex) -> str:
-    """The arguments under which bayesPop reads `bayespop_table` rightly, or that there are none."""
-    forecasts = _forecasts(projection, sex)
-    timeline = _from_present(forecasts)
-    if not any(timeline.aligns_with(pattern) for pattern in STEPS.values()):
-        return (
-            f"Warning: bayesPop cannot use {describe_periods(timeline)}. It drops or scrambles "
-            "such rows without an error. Export again with --step 1 or --step 5."
+    @property
+    def arguments(self) -> str:
+        """Those under which bayesPop reads the trajectories rightly, or that there are none."""
+        timeline = self._timeline
+        if not any(timeline.aligns_with(pattern) for pattern in STEPS.values()):
+            return Message(
+                "Warning: bayesPop cannot use {periods}. It drops or scrambles such rows without "
+                "an error.{cure}",
+                periods=describe_periods(timeline),
+                cure=for_commands(" Export again with --step 1 or --step 5."),
+            )
+        text = Message(
+            "In bayesPop's pop.predict, set annual = {annual}, present.year = {present}, "
+            "end.year = {end}.",
+            annual="TRUE" if timeline.step == 1 else "FALSE",
+            present=timeline[0].end,
+            end=timeline[-1].end,
         )
-    text = (
-        f"In bayesPop's pop.predict, set annual = {'TRUE' if timeline.step == 1 else 'FALSE'}, "
-        f"present.year = {timeline[0].end}, end.year = {timeline[-1].end}."
-    )
-    if late := [f.location.name for f in forecasts if f.timeline.start > timeline.start]:
-        text += f" Warning: the first rows of {listing(late)} are empty, as the data begin later."
-    return text
+        late = [f.location.name for f in self._forecasts if f.timeline.start > timeline.start]
+        warning = "Warning: the first rows of {names} are empty, as the data begin later."
+        return join([text, Message(warning, names=listing(late))]) if late else text
 
 
-def _forecasts(projection: Projection, sex: Sex) -> list[Forecast]:
-    forecasts = [forecast for forecast in projection.forecasts if forecast.sex == sex]
-    if not forecasts:
-        raise SettingsError(
-            f"This run has no projection for {SEX_LABELS[sex].lower()}. "
-            f"Choose {' or '.join(projection.sexes)}."
-        )
-    return forecasts
-
-
-def _codes(forecasts: list[Forecast]) -> list[int]:
-    own = [forecast.location.code for forecast in forecasts]
-    spare = (code for code in count(_FIRST_SPARE_CODE) if code not in own)
-    return [next(spare) if code is None or code in own[:i] else code for i, code in enumerate(own)]
-
-
-def _from_present(forecasts: list[Forecast]) -> Timeline:
+def _from_present(forecasts: Sequence[Forecast]) -> Timeline:
     """From the usual last observed period on: the R packages need the same periods for all."""
     present = Counter(forecast.past[-1] for forecast in forecasts).most_common(1)[0][0]
     pattern, end = forecasts[0].timeline, min(f.timeline[-1].end for f in forecasts)

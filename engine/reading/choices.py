@@ -8,6 +8,7 @@ from engine.data.calendar import Period
 from engine.data.location import Sex
 from engine.data.observed.findings import Cell
 from engine.errors import DataError
+from engine.messages import Message, for_commands, join
 from engine.reading.holdings import Holding
 from engine.reading.labels.meanings import Stated
 from engine.reading.labels.numbers import DecimalMark
@@ -128,5 +129,6 @@ class Ambiguity(DataError):
     """The file leaves something open that must not be guessed."""
 
     def __init__(self, question: Question) -> None:
-        super().__init__(f"{question.text} Say so with {question.flag}.")
+        how = for_commands(Message(" Say so with {flag}.", flag=question.flag))
+        super().__init__(join([question.text, how], ""))
         self.question = question

@@ -11,6 +11,7 @@ from engine.data.observed.observations import Observations
 from engine.data.sources import CORRECTED
 from engine.data.text import listing, plain, quoted
 from engine.errors import DataError
+from engine.messages import for_commands, join
 from engine.progress import Progress, ignore_progress, part_of
 from engine.reading.checks.account import SheetAccount, account_for, findings_of
 from engine.reading.checks.guessed_omissions import question_omissions
@@ -56,8 +57,8 @@ class Reading:
             raise Ambiguity(self.question)
         problems = [finding for finding in self.findings if finding.severity == "problem"]
         if problems or self.observations is None:
-            hint = " To leave such cells out, add --skip-bad-cells." if problems[0].can_skip else ""
-            raise DataError(problems[0].text + hint)
+            cure = for_commands(" To leave such cells out, add --skip-bad-cells.")
+            raise DataError(join([problems[0].text, cure if problems[0].can_skip else ""], ""))
         return self.observations
 
 

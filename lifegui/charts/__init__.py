@@ -1,5 +1,9 @@
 """Charts. Describe one as a `Figure` of layers, and hand it to a `Chart` or to `save_drawing`."""
 
+# All that is imported here is passed on.
+# ruff: noqa: F401
+# mypy: implicit-reexport
+
 from lifegui.charts.chart import Chart
 from lifegui.charts.export import save_drawing
 from lifegui.charts.fans import (
@@ -30,35 +34,3 @@ from lifegui.charts.standard import box_figure, heat_figure
 from lifegui.charts.texts import reworded
 from lifegui.charts.traces import TraceChart, trace_figure
 from lifegui.charts.world_map import map_figure
-
-__all__ = [
-    "Axis",
-    "Band",
-    "Chart",
-    "Colour",
-    "ColourScale",
-    "Dash",
-    "Drawing",
-    "Figure",
-    "Grid",
-    "Layer",
-    "Line",
-    "Points",
-    "Rule",
-    "Text",
-    "TraceChart",
-    "box_figure",
-    "comparison_figure",
-    "fan_figure",
-    "font_warning",
-    "future_line",
-    "heat_figure",
-    "interval_bands",
-    "map_figure",
-    "named_cautions",
-    "painted_texts",
-    "reworded",
-    "save_drawing",
-    "time_axis",
-    "trace_figure",
-]

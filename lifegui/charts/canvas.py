@@ -32,7 +32,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self.reading: Reading | None = None
         self.corner = self.foot = 0.0
         self.paints_marks = True
-        self._zoom: View | None = None
+        self.zoom: View | None = None
         self._pressed_at = QPointF()
         self.box = pg.ViewBox(enableMenu=False, defaultPadding=0)
         self.box.disableAutoRange()
@@ -59,12 +59,8 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self.drawing = drawing
         self._repaint()
 
-    @property
-    def zoom(self) -> View | None:
-        return self._zoom
-
     def reset_zoom(self) -> None:
-        self._zoom = None
+        self.zoom = None
         if isinstance(figure := self.drawing, Figure):
             x, y = whole_view(figure)
             self.box.setMouseMode(self.box.PanMode if figure.is_map else self.box.RectMode)
@@ -146,7 +142,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
 
     def _take_zoom(self) -> None:
         x, y = self.box.viewRange()
-        self._zoom = (x[0], x[1]), (y[0], y[1])
+        self.zoom = (x[0], x[1]), (y[0], y[1])
         self.zoom_changed.emit(True)
         self._repaint()
 
@@ -162,16 +158,8 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self.frames = []
         if self.drawing is not None:
             with QPainter(picture) as painter:
-                self.frames = paint_drawing(
-                    painter,
-                    area,
-                    self.drawing,
-                    look,
-                    self._zoom,
-                    self.corner,
-                    self.paints_marks,
-                    self.foot,
-                )
+                how = (self.zoom, self.corner, self.paints_marks, self.foot)
+                self.frames = paint_drawing(painter, area, self.drawing, look, *how)
         if isinstance(self.drawing, Figure):
             self.box.setGeometry(self.frames[0].rect)
             self.box.updateMatrix()  # else the traces keep the old size for this paint

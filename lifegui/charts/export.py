@@ -32,18 +32,13 @@ def save_drawing(drawing: Drawing, path: Path, view: View | None = None) -> str:
 
     Returns a warning if letters are missing from the file; else nothing.
     """
-    suffix = _checked_suffix(path)
-    with painted_texts() as texts:
-        write_bytes(path, _RENDERERS[suffix](drawing, view))
-    return "" if suffix == ".svg" else font_warning(texts)  # an SVG uses its reader's fonts
-
-
-def _checked_suffix(path: Path) -> str:
-    if path.suffix.lower() not in FORMATS:
+    if (suffix := path.suffix.lower()) not in FORMATS:
         raise StorageError(
             f"“{path.name}” names no format of charts. End it in .png, .svg or .pdf."
         )
-    return path.suffix.lower()
+    with painted_texts() as texts:
+        write_bytes(path, _RENDERERS[suffix](drawing, view))
+    return "" if suffix == ".svg" else font_warning(texts)  # an SVG uses its reader's fonts
 
 
 def drawing_image(drawing: Drawing, view: View | None = None) -> QImage:

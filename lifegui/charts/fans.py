@@ -9,17 +9,7 @@ from engine.arrays import Floats
 from engine.cautions import concerning, named, of_medians
 from engine.data.location import SEX_LABELS
 from engine.projection import Forecast
-from lifegui.charts.figure import (
-    Axis,
-    Band,
-    Colour,
-    Dash,
-    Figure,
-    Layer,
-    Line,
-    Points,
-    time_axis,
-)
+from lifegui.charts.figure import Axis, Band, Colour, Dash, Figure, Layer, Line, Points, time_axis
 
 LIFE_EXPECTANCY = "Life expectancy at birth"
 _DASHES: tuple[Dash, ...] = ("solid", "dash", "dash-dot", "dot")
@@ -38,11 +28,13 @@ def fan_figure(
     extra: Sequence[Layer] = (),
 ) -> Figure:
     """The forecast's own cautions are printed too. `extra` is painted on top."""
+    observed = _observations(forecast, "Observed", "ink")
+    median = future_line(forecast, forecast.median, "Median", forecast.sex, width=2.4)
     return Figure(
         f"{forecast.location.name}, {SEX_LABELS[forecast.sex].lower()}",
         time_axis(forecast.timeline),
         Axis(f"{measure} (years)"),
-        [*fan_layers(forecast, intervals, forecast.sex), *extra],
+        [*interval_bands(forecast, intervals, forecast.sex), observed, median, *extra],
         subtitle,
         _as_drawn((*cautions, *concerning(forecast.cautions, "future")), intervals),
         note,
@@ -94,14 +86,6 @@ def comparison_figure(
     )
 
 
-def fan_layers(forecast: Forecast, intervals: Sequence[float], colour: Colour) -> list[Layer]:
-    return [
-        *interval_bands(forecast, intervals, colour),
-        _observations(forecast, "Observed", "ink"),
-        future_line(forecast, forecast.median, "Median", colour, width=2.4),
-    ]
-
-
 def interval_bands(
     forecast: Forecast, intervals: Sequence[float], colour: Colour, opacity: float = 0.18
 ) -> list[Band]:
@@ -109,16 +93,8 @@ def interval_bands(
     bounds = forecast.quantiles([0.5 + side * p / 200 for p in percents for side in (-1, 1)])
     x, bounds = _from_last_observation(forecast, bounds)
     return [
-        Band(
-            x,
-            bounds[2 * i],
-            bounds[2 * i + 1],
-            f"{percent:g}% interval",
-            colour,
-            opacity,
-            anchored=True,
-        )
-        for i, percent in enumerate(percents)
+        Band(x, lower, upper, f"{percent:g}% interval", colour, opacity, anchored=True)
+        for percent, lower, upper in zip(percents, bounds[::2], bounds[1::2], strict=True)
     ]
 
 

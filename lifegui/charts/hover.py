@@ -6,7 +6,6 @@ import numpy as np
 from PySide6.QtCore import QPointF
 
 from engine.arrays import Floats
-from engine.data.calendar import Period
 from lifegui.charts.figure import Axis, Band, Boxes, Cells, Line, Points, Shapes, floats
 from lifegui.charts.marks import cell_indices, shape_paths
 from lifegui.charts.scales import Frame
@@ -47,8 +46,7 @@ def _position(axis: Axis, value: float) -> str:
     if axis.categories:
         return axis.categories[min(max(round(value), 0), len(axis.categories) - 1)]
     if axis.timeline is not None:
-        start = round(value - axis.timeline.width / 2)
-        return Period(start, start + axis.timeline.width).label
+        return axis.timeline.around(value).label
     text = f"{value:.0f}" if value == round(value) else _number(value)
     return f"{axis.label}: {text}" if axis.label else text
 

@@ -3,6 +3,7 @@
 from PySide6.QtCore import QPointF, QRectF
 
 from engine.cautions import Gravity, briefed, gravest_first, warnings_among
+from engine.messages import without_flags
 from lifegui.charts.brushes import SMALL, Brushes
 from lifegui.charts.figure import Drawing
 
@@ -14,9 +15,9 @@ def paragraphs(drawing: Drawing) -> list[tuple[str, Gravity]]:
     """A paragraph for each warning, one for the notes in their short forms, and the source line."""
     cautions = briefed(warnings_among(drawing.cautions))
     notes = briefed((c for c in gravest_first(drawing.cautions) if c.gravity == Gravity.NOTE), 0)
-    plain = " ".join(filter(None, (*notes, drawing.note)))
+    plain = " ".join(map(without_flags, filter(None, (*notes, drawing.note))))
     return [
-        *((caution, caution.gravity) for caution in cautions),
+        *((without_flags(caution), caution.gravity) for caution in cautions),
         (plain, Gravity.NOTE),
         (drawing.source, Gravity.NOTE),
     ]

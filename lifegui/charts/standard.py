@@ -4,19 +4,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from engine.analysis.boxes import tukey_box
 from engine.arrays import Floats
-from lifegui.charts.figure import (
-    Axis,
-    Boxes,
-    Cells,
-    ColourScale,
-    Figure,
-    Numbers,
-    Points,
-    floats,
-)
-
-_WHISKER_REACH = 1.5
+from lifegui.charts.figure import Axis, Boxes, Cells, ColourScale, Figure, Numbers, Points, floats
 
 
 def box_figure(
@@ -29,17 +19,9 @@ def box_figure(
     cautions: Sequence[str] = (),
 ) -> Figure:
     """A box for each named group of values, with Tukey's whiskers."""
-    levels = np.full((len(groups), 5), np.nan)
-    outliers: list[tuple[int, float]] = []
-    for row, group in enumerate(map(floats, groups.values())):
-        values = group[np.isfinite(group)]
-        if not values.size:
-            continue
-        lower, median, upper = np.quantile(values, [0.25, 0.5, 0.75])
-        reach = _WHISKER_REACH * (upper - lower)
-        inside = (values >= lower - reach) & (values <= upper + reach)
-        levels[row] = values[inside].min(), lower, median, upper, values[inside].max()
-        outliers += [(row, value) for value in values[~inside]]
+    boxes = [tukey_box(floats(group)) for group in groups.values()]
+    levels = np.reshape([box for box, _ in boxes], (-1, 5))
+    outliers = [(row, value) for row, (_, beyond) in enumerate(boxes) for value in beyond]
     x, y = np.reshape(outliers, (-1, 2)).T
     return Figure(
         title,

@@ -51,10 +51,7 @@ class TraceChart(Chart):
 
 
 def trace_figure(
-    draws: Floats,
-    title: str,
-    scans: Numbers | None = None,
-    cautions: Sequence[str] = (),
+    draws: Floats, title: str, scans: Numbers | None = None, cautions: Sequence[str] = ()
 ) -> Figure:
     x = np.arange(1, draws.shape[1] + 1) if scans is None else scans
     lines = [

@@ -17,37 +17,23 @@ from lifegui.commands.options import add_out_option, emit
 from lifegui.commands.read import add_reading_options, choices_from
 from lifegui.commands.saved_run import load_run
 
+_MEMBERS_HELP = "UN numbers, ISO codes, names or UN regions, with commas between them"
+_WEIGHTS_HELP = "a country and its weight in each row, or populations by year (default: built in)"
+_LIFE_TABLE_HELP = "pool the members' death rates, in place of averaging their life expectancies"
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("run_file", type=Path, metavar="RUN.h5", help="a finished run")
-    parser.add_argument(
-        "--members",
-        required=True,
-        metavar="CODES",
-        help="UN numbers, ISO codes, names or UN regions, with commas between them",
-    )
+    add = parser.add_argument
+    add("run_file", type=Path, metavar="RUN.h5", help="a finished run")
+    add("--members", required=True, metavar="CODES", help=_MEMBERS_HELP)
     weights = parser.add_mutually_exclusive_group()
-    weights.add_argument(
-        "--weights",
-        type=Path,
-        metavar="FILE",
-        help="a country and its weight in each row, or populations by year "
-        "(default: the built-in population)",
-    )
+    weights.add_argument("--weights", type=Path, metavar="FILE", help=_WEIGHTS_HELP)
     weights.add_argument("--equal", action="store_true", help="let all members count the same")
-    parser.add_argument(
-        "--weights-year", type=int, metavar="YEAR", help="use that year's weights throughout"
-    )
-    parser.add_argument(
-        "--correlated", action="store_true", help="draw the members' random changes jointly"
-    )
-    parser.add_argument(
-        "--life-table",
-        action="store_true",
-        help="pool the members' death rates, in place of averaging their life expectancies",
-    )
-    parser.add_argument("--name", default="Region", help="what to call the region")
-    parser.add_argument("--sex", choices=SEXES, help="print only this sex")
+    add("--weights-year", type=int, metavar="YEAR", help="use that year's weights throughout")
+    add("--correlated", action="store_true", help="draw the members' random changes jointly")
+    add("--life-table", action="store_true", help=_LIFE_TABLE_HELP)
+    add("--name", default="Region", help="what to call the region")
+    add("--sex", choices=SEXES, help="print only this sex")
     add_reading_options(parser)
     add_out_option(parser)
 

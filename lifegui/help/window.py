@@ -1,20 +1,13 @@
 """The help window: contents and search on the left, the page on the right."""
 
-from PySide6.QtCore import Qt, QUrl
+from PySide6.QtCore import QSignalBlocker, Qt, QUrl
 from PySide6.QtGui import QDesktopServices, QKeySequence, QShortcut
-from PySide6.QtWidgets import (
-    QHBoxLayout,
-    QLineEdit,
-    QListWidget,
-    QListWidgetItem,
-    QPushButton,
-    QSplitter,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from lifegui.help import manual
 from lifegui.help.page_view import PageView
+from lifegui.widgets import button, layouts
+from lifegui.widgets.basics import search_box
 
 _TARGET = Qt.ItemDataRole.UserRole
 
@@ -40,16 +33,15 @@ class HelpWindow(QWidget):
         super().__init__(parent, Qt.WindowType.Window)
         self._history: list[tuple[manual.Page, int]] = []
         self.view = PageView()
-        self.search = QLineEdit(placeholderText="Search the help", clearButtonEnabled=True)
-        self.search.setToolTip("Finds the sections that hold all your words (Ctrl+F)")
-        self.search.setAccessibleName("Search the help")
+        how = "Finds the sections that hold all your words (Ctrl+F)"
+        self.search = search_box("Search the help", how)
         self.entries = QListWidget()
         self.entries.setWordWrap(True)
         self.entries.setSpacing(1)
         self.entries.setAccessibleName("Contents, or what the search found")
         self.entries.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.back = QPushButton("&Back")
-        self.back.setToolTip("Return to the page that you came from (Alt+Left)")
+        whither = "Return to the page that you came from (Alt+Left)"
+        self.back = button("&Back", whither, self._go_back)
         self._lay_out()
         self._connect()
         self._list_entries()
@@ -65,25 +57,14 @@ class HelpWindow(QWidget):
         self.view.scroll_to(target.partition("#")[2])
 
     def _lay_out(self) -> None:
-        top = QHBoxLayout()
-        top.addWidget(self.back)
-        top.addWidget(self.search, stretch=1)
-        side = QWidget()
-        column = QVBoxLayout(side)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addLayout(top)
-        column.addWidget(self.entries)
-        splitter = QSplitter(childrenCollapsible=False)
-        splitter.addWidget(side)
-        splitter.addWidget(self.view)
+        side = layouts.column(layouts.row(self.back, (self.search, 1)), self.entries)
+        splitter = layouts.split(layouts.holder(side), self.view, [280, 740])
         splitter.setStretchFactor(1, 1)
-        splitter.setSizes([280, 740])
-        QVBoxLayout(self).addWidget(splitter)
+        self.setLayout(layouts.column(splitter, margins=layouts.PADDED))
         self.resize(1040, 660)
         self.search.setFocus()
 
     def _connect(self) -> None:
-        self.back.clicked.connect(self._go_back)
         self.search.textChanged.connect(self._list_entries)
         self.search.returnPressed.connect(self._open_next_entry)
         self.entries.currentItemChanged.connect(self._open_entry)
@@ -161,6 +142,5 @@ class HelpWindow(QWidget):
         if self.view.page and not words:
             targets = [self.entries.item(row).data(_TARGET) for row in range(self.entries.count())]
             name = self.view.page.name
-            self.entries.blockSignals(True)
-            self.entries.setCurrentRow(targets.index(name) if name in targets else -1)
-            self.entries.blockSignals(False)
+            with QSignalBlocker(self.entries):
+                self.entries.setCurrentRow(targets.index(name) if name in targets else -1)

@@ -7,7 +7,7 @@ from typing import Literal
 from PySide6.QtGui import QPageSize
 
 from engine.cautions import Gravity, gravest_first
-from engine.data.text import without_flags
+from engine.messages import without_flags
 from lifegui.charts.figure import Drawing
 
 Tone = Literal["body", "small", "warning", "grave", "equation"]

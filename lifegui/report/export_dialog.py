@@ -4,11 +4,17 @@ from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QWidget
 
 from engine.progress import Progress
 from lifegui.charts.results.charted_run import Results
 from lifegui.widgets import TaskBar, button, dialogs
+from lifegui.widgets.layouts import (
+    PADDED,
+    STRETCH,
+    column,
+    row,
+)
 from lifegui.work.state import AppState
 from lifegui.work.tasks import TaskRunner
 
@@ -28,14 +34,8 @@ class ExportDialog(QDialog):
         self.form = QWidget()
         self.save_button = button("Save…", "Choose where the file goes.", self.save, primary=True)
         self.close_button = button("Close", "Close without saving.", self.reject)
-        buttons = QHBoxLayout()
-        buttons.addWidget(TaskBar(self._runner), 100)
-        buttons.addStretch(1)
-        buttons.addWidget(self.close_button)
-        buttons.addWidget(self.save_button)
-        column = QVBoxLayout(self)
-        column.addWidget(self.form, 1)
-        column.addLayout(buttons)
+        buttons = row((TaskBar(self._runner), 100), STRETCH, self.close_button, self.save_button)
+        self.setLayout(column((self.form, 1), buttons, margins=PADDED))
         self._runner.busy_changed.connect(self.form.setDisabled)
         self._runner.busy_changed.connect(self.save_button.setDisabled)
         self._runner.busy_changed.connect(self.close_button.setHidden)

@@ -11,8 +11,9 @@ from engine.bayes.settings import METHOD_LABELS, Settings
 from engine.data.location import SEX_LABELS
 from engine.data.population import Population
 from engine.data.sources import source_name, without_files
-from engine.data.text import counted, listing, without_flags
+from engine.data.text import counted, listing
 from engine.data.years import format_years
+from engine.messages import without_flags
 from lifegui.report.contents import Subject
 
 Fact = tuple[str, str]

@@ -30,7 +30,7 @@ def log_path() -> Path:
 class CrashReporter(QObject):
     """Takes over `sys.excepthook` until `uninstall`."""
 
-    _caught = Signal(str, str)
+    _caught = Signal(object, str)  # as a `str`, a message would lose its parts
 
     def __init__(self, window: QWidget, checkpoints: Checkpoints) -> None:
         super().__init__(window)
@@ -64,7 +64,7 @@ class CrashReporter(QObject):
             details,
         )
 
-    @Slot(str, str)
+    @Slot(object, str)
     def _tell(self, text: str, details: str) -> None:
         if not details:
             dialogs.show_error(self._window, text)

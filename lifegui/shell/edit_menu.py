@@ -1,14 +1,14 @@
 """Undo and Redo, for the whole window."""
 
 from collections import deque
-from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QEvent, QObject
-from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QLineEdit, QMenu, QWidget
 
 from engine.analysis.analyses import full_projection
+from lifegui.shell.menus import add_entry, when_projected
 from lifegui.widgets.basics import finish_typing
 from lifegui.work.scenario_keeper import KEEP_TIP, ScenarioKeeper
 from lifegui.work.state import AppState
@@ -26,32 +26,21 @@ class EditMenu(QMenu):
         self._state, self._window = state, window
         self._wanted: deque[bool] = deque()
         self.runner = TaskRunner(window)
-        self.undo_action = self._add(QKeySequence.keyBindings(_UNDO), partial(self._ask, True))
+        self.undo_action = add_entry(self, "", "", partial(self._ask, True))
+        self.undo_action.setShortcuts(_UNDO)
         keys = [*QKeySequence.keyBindings(_REDO), *map(QKeySequence, ("Ctrl+Y", "Ctrl+Shift+Z"))]
         unique = {key.toString(): key for key in keys}  # Qt ignores a key that is given twice
-        self.redo_action = self._add(list(unique.values()), partial(self._ask, False))
+        self.redo_action = add_entry(self, "", "", partial(self._ask, False))
+        self.redo_action.setShortcuts(list(unique.values()))
         self.addSeparator()
-        self.keep_action = self._add([QKeySequence("Ctrl+K")], keeper.keep)
-        self.keep_action.setText("&Keep result as a scenario…")
-        self.keep_action.setStatusTip(KEEP_TIP)
-        state.run_changed.connect(self._enable_keeping)
-        self._enable_keeping()
+        keep = "&Keep result as a scenario…"
+        self.keep_action = add_entry(self, keep, KEEP_TIP, keeper.keep, "Ctrl+K")
+        when_projected(state, self.keep_action)
         self._keys = _KeysOfTextBoxes(window)
         state.history.changed.connect(self._name_steps)
         state.settings_problem_changed.connect(self._name_steps)
         self.aboutToShow.connect(finish_typing)
         self._name_steps()
-
-    def _add(self, keys: list[QKeySequence], act: Callable[[], None]) -> QAction:
-        action = self.addAction("")
-        action.setShortcuts(keys)
-        action.triggered.connect(finish_typing)
-        action.triggered.connect(lambda: act())
-        return action
-
-    def _enable_keeping(self) -> None:
-        run = self._state.run
-        self.keep_action.setEnabled(run is not None and run.projection is not None)
 
     def _name_steps(self) -> None:
         for action, verb, step in (

@@ -1,12 +1,18 @@
 """Shows how much room the kept fits take, limits it, and clears them."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QWidget
 
 from engine.data.text import counted
 from engine.errors import StorageError
 from engine.storage.kept_fits import MEGABYTE
 from lifegui.widgets import NumberBox, button, dialogs, heading, hint, labelled_row, plain_label
+from lifegui.widgets.layouts import (
+    PADDED,
+    STRETCH,
+    column,
+    row,
+)
 from lifegui.work.fit_limit import kept_fits, set_fit_limit
 
 _WHAT = (
@@ -30,19 +36,11 @@ class KeptFitsDialog(QDialog):
         self.ok_button = button("OK", "Use this limit.", self.accept, primary=True)
         folder = hint(f"They are in {kept_fits().folder}")
         folder.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        buttons = QHBoxLayout()
-        buttons.addWidget(self.clear_button)
-        buttons.addStretch(1)
-        buttons.addWidget(self.ok_button)
-        buttons.addWidget(button("Cancel", "Leave the limit as it was.", self.reject))
-        layout = QVBoxLayout(self)
-        layout.setSpacing(10)
-        layout.addWidget(self.usage)
-        layout.addWidget(plain_label(_WHAT))
-        layout.addLayout(labelled_row({"&Limit (MB)": self.limit}))
-        layout.addWidget(hint(_LIMIT))
-        layout.addWidget(folder)
-        layout.addLayout(buttons)
+        cancel = button("Cancel", "Leave the limit as it was.", self.reject)
+        buttons = row(self.clear_button, STRETCH, self.ok_button, cancel)
+        limit = labelled_row({"&Limit (MB)": self.limit})
+        parts = (self.usage, plain_label(_WHAT), limit, hint(_LIMIT), folder, buttons)
+        self.setLayout(column(*parts, margins=PADDED, spacing=10))
         self.ok_button.setDefault(True)
         self._show_usage()
 

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QByteArray, QTimer, Slot
 from PySide6.QtGui import QCloseEvent, QKeySequence
-from PySide6.QtWidgets import QMainWindow, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMainWindow, QWidget
 
 from engine.bayes.settings import Settings
 from engine.data.examples import load_example
@@ -13,6 +13,10 @@ from lifegui.shell.run_corner import RunCorner
 from lifegui.shell.tab_pages import TabEntry, Tabs
 from lifegui.widgets import Notice, TaskBar, dialogs
 from lifegui.widgets.basics import resize_within_screen
+from lifegui.widgets.layouts import (
+    column,
+    holder,
+)
 from lifegui.work import tasks
 from lifegui.work.checkpoints import Checkpoints
 from lifegui.work.document import Document
@@ -110,12 +114,12 @@ class MainWindow(QMainWindow):
 
     def _ask_before_replacing(self) -> None:
         """A new run replaces only the run: all else that the user made stays."""
-        keep, can_keep = "Keep as a scenario…", self.keeper.present is not None
+        save, keep, can_keep = "Save", "Keep as a scenario…", self.keeper.present is not None
         question = "Save your work before a new run replaces this one?"
         if can_keep:
             question += " Or keep its result as a scenario, to compare it with the new one."
-        choice = dialogs.ask(self, question, ["Save", *[keep] * can_keep, "Don’t save"])
-        if choice == "Save":
+        choice = dialogs.ask(self, question, [save, *[keep] * can_keep, "Don’t save"])
+        if choice == save:
             self.document.save(self._start_run)
         elif choice == keep:
             self.keeper.keep(self._start_run)
@@ -133,15 +137,8 @@ class MainWindow(QMainWindow):
         self.run_button, self.run_status = corner.button, corner.status
         self.outdated_notice, self.outdated_button = corner.notice, corner.notice_button
         self.settings_notice, self.checkpoint_notice = Notice(), Notice()
-        centre = QWidget()
-        column = QVBoxLayout(centre)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        column.addWidget(self.tabs, 1)
-        column.addWidget(self.outdated_notice)
-        column.addWidget(self.settings_notice)
-        column.addWidget(self.checkpoint_notice)
-        self.setCentralWidget(centre)
+        notices = (self.outdated_notice, self.settings_notice, self.checkpoint_notice)
+        self.setCentralWidget(holder(column((self.tabs, 1), *notices, spacing=0)))
         for runner in (self.document.runner, self.edit_menu.runner, self.keeper.runner):
             self._add_progress(runner)
         reprojector = Reprojector.of(self.state)

@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from functools import partial
 
+from PySide6.QtCore import qVersion
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QWidget
 
-from lifegui.shell.about import about_text
+from engine import __version__
 from lifegui.shell.tab_pages import TABS, Tabs
 from lifegui.shell.theme import MODE_LABELS, Mode, apply_theme
 from lifegui.widgets import dialogs
@@ -21,7 +22,9 @@ def remembered_theme() -> Mode:
     return next((mode for mode in MODE_LABELS if mode == recall("theme", "")), "system")
 
 
-def _add(menu: QMenu, text: str, tip: str, act: Callable[[], object], keys: str = "") -> QAction:
+def add_entry(
+    menu: QMenu, text: str, tip: str, act: Callable[[], object], keys: str = ""
+) -> QAction:
     action = menu.addAction(text)
     action.setStatusTip(tip)
     action.setShortcut(QKeySequence(keys))
@@ -38,57 +41,48 @@ def add_file_menu(
     start_afresh: Callable[[], None],
 ) -> None:
     menu = window.menuBar().addMenu("&File")
-    _add(
-        menu, "&New", "Start afresh, with the example and default settings", start_afresh, "Ctrl+N"
-    )
-    _add(menu, "&Open run…", "Open a saved run", document.choose_and_open, "Ctrl+O")
+    add = partial(add_entry, menu)
+    add("&New", "Start afresh, with the example and default settings", start_afresh, "Ctrl+N")
+    add("&Open run…", "Open a saved run", document.choose_and_open, "Ctrl+O")
     recent = menu.addMenu("Open &recent")
-    recover = _add(
-        menu, "Re&cover unsaved work…", "Get back what a crash left", checkpoints.offer_recovery
+    recover = add(
+        "Re&cover unsaved work…", "Get back what a crash left", checkpoints.offer_recovery
     )
     menu.addSeparator()
-    _add(menu, "&Save", "Save data, settings and results in one file", document.save, "Ctrl+S")
-    _add(menu, "Save &as…", "Save under another name", document.save_as, "Ctrl+Shift+S")
+    add("&Save", "Save data, settings and results in one file", document.save, "Ctrl+S")
+    add("Save &as…", "Save under another name", document.save_as, "Ctrl+Shift+S")
     menu.addSeparator()
-    exports = [
-        _add(
-            menu,
-            "&Export projections…",
-            "Save tables",
-            partial(_export_tables, state, window),
-            "Ctrl+E",
-        ),
-        _add(
-            menu,
-            "Export re&port…",
-            "Make a report, as a PDF or a Word file",
-            partial(_report, state, window),
-            "Ctrl+P",
-        ),
-    ]
-    menu.addSeparator()
-    _add(
-        menu, "&Kept fits…", "See, limit or clear the fits that are reused", partial(_fits, window)
+    tables, report = partial(_export_tables, state, window), partial(_report, state, window)
+    when_projected(
+        state,
+        add("&Export projections…", "Save tables", tables, "Ctrl+E"),
+        add("Export re&port…", "Make a report, as a PDF or a Word file", report, "Ctrl+P"),
     )
     menu.addSeparator()
-    _add(menu, "&Quit", "Close LifeGUI", window.close, "Ctrl+Q")
+    add("&Kept fits…", "See, limit or clear the fits that are reused", partial(_fits, window))
+    menu.addSeparator()
+    add("&Quit", "Close LifeGUI", window.close, "Ctrl+Q")
 
     def update() -> None:
         recover.setEnabled(checkpoints.has_abandoned_work())
         recent.clear()
         for path in recent_files():
             label = f"{path.name}  ({path.parent})".replace("&", "&&")
-            _add(recent, label, str(path), partial(document.open, path))
+            add_entry(recent, label, str(path), partial(document.open, path))
         recent.setEnabled(not recent.isEmpty())
 
-    def enable_exports() -> None:
-        run = state.run
-        for action in exports:
-            action.setEnabled(run is not None and run.projection is not None)
-
     menu.aboutToShow.connect(update)
-    state.run_changed.connect(enable_exports)
-    enable_exports()
+
+
+def when_projected(state: AppState, *actions: QAction) -> None:
+    """Greys them while there is no projection."""
+
+    def enable() -> None:
+        for action in actions:
+            action.setEnabled(state.run is not None and state.run.projection is not None)
+
+    state.run_changed.connect(enable)
+    enable()
 
 
 def _export_tables(state: AppState, window: QWidget) -> None:
@@ -114,12 +108,12 @@ def _fits(window: QWidget) -> None:
 def add_view_menu(window: QMainWindow, tabs: Tabs) -> None:
     menu = window.menuBar().addMenu("&View")
     for number, tab in enumerate(TABS, start=1):
-        _add(menu, tab.title, tab.purpose, partial(tabs.show_tab, tab.name), f"Ctrl+{number}")
+        add_entry(menu, tab.title, tab.purpose, partial(tabs.show_tab, tab.name), f"Ctrl+{number}")
     menu.addSeparator()
     colours = menu.addMenu("&Colours")
     group = QActionGroup(colours)
     for mode, label in MODE_LABELS.items():
-        action = _add(colours, label, "", partial(_choose_theme, mode))
+        action = add_entry(colours, label, "", partial(_choose_theme, mode))
         action.setCheckable(True)
         action.setChecked(mode == remembered_theme())
         group.addAction(action)
@@ -132,13 +126,26 @@ def _choose_theme(mode: Mode) -> None:
 
 def add_help_menu(window: QMainWindow, tabs: Tabs, show_help: Callable[[str], None]) -> None:
     menu = window.menuBar().addMenu("&Help")
-    _add(menu, "Help on this &tab", "", lambda: show_help(tabs.entry.help_page), "F1")
+    add_entry(menu, "Help on this &tab", "", lambda: show_help(tabs.entry.help_page), "F1")
     for text, page in (
         ("The &manual", "index"),
         ("A &first projection", "index#a-first-projection"),
         ("Reading the &diagnostics", "run#reading-the-diagnostics"),
         ("Data &credits", "CREDITS"),
     ):
-        _add(menu, text, "", partial(show_help, page))
+        add_entry(menu, text, "", partial(show_help, page))
     menu.addSeparator()
-    _add(menu, "&About LifeGUI", "", lambda: dialogs.inform(window, about_text()))
+    add_entry(menu, "&About LifeGUI", "", lambda: dialogs.inform(window, about_text()))
+
+
+def about_text() -> str:
+    """The version, and the notices that the licences ask for."""
+    return (
+        f"LifeGUI {__version__}\n\n"
+        "Probabilistic projections of life expectancy. It works offline, and sends nothing "
+        "anywhere.\n\n"
+        "Copyright © 2026 The LifeGUI authors. Free to use and pass on, under the MIT licence.\n\n"
+        f"Built with Qt {qVersion()} and Qt for Python, copyright The Qt Company Ltd. and others, "
+        "which are used under the GNU Lesser General Public License, version 3. The help page "
+        "“Installing LifeGUI” says where each licence is, and Help ▸ Data credits names the data."
+    )

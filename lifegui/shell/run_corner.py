@@ -2,18 +2,20 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt, Slot
-from PySide6.QtWidgets import QHBoxLayout, QWidget
+from PySide6.QtCore import Slot
+from PySide6.QtWidgets import QWidget
 
 from engine.bayes.settings import Settings
 from lifegui.shell.tab_pages import Tabs
 from lifegui.widgets import Notice, button, hint
 from lifegui.widgets.basics import finish_typing, set_primary
+from lifegui.widgets.grids import RIGHT
+from lifegui.widgets.layouts import (
+    row,
+)
 from lifegui.work.reprojection import Reprojector
 from lifegui.work.run_control import RunControl
 from lifegui.work.state import AppState
-
-_UP_TO_DATE = "Up to date"
 
 
 class RunCorner(QWidget):
@@ -32,24 +34,15 @@ class RunCorner(QWidget):
             primary=True,
         )
         self.button.setMinimumWidth(130)
-        self.status = hint()
-        self.status.setWordWrap(False)
-        self.status.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.status = hint(wrap=False)
+        self.status.setAlignment(RIGHT)
         self.notice = Notice()
         self.notice_button = self.notice.add_button(
             "Run again", "Bring the results up to date.", self._catch_up
         )
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 10, 0)
-        row.setSpacing(10)
-        row.addWidget(self.status)
-        row.addWidget(self.button)
-        for signal in (
-            control.changed,
-            state.study_changed,
-            tabs.currentChanged,
-            self._reprojector.changed,
-        ):
+        self.setLayout(row(self.status, self.button, margins=(0, 0, 10, 0), spacing=10))
+        changes = (control.changed, state.study_changed, self._reprojector.changed)
+        for signal in (*changes, tabs.currentChanged):
             signal.connect(self._refresh)
         self._refresh()
 
@@ -88,8 +81,8 @@ class RunCorner(QWidget):
     def _refresh(self) -> None:
         state, control, reprojector = self._state, self._control, self._reprojector
         outdated = state.outdated_notice or reprojector.notice
-        self.button.setText(self._action())
-        self.button.setEnabled(self.button.text() != _UP_TO_DATE)
+        self.button.setText((action := self._action()) or "Up to date")
+        self.button.setEnabled(action is not None)
         set_primary(self.button, state.run is None or bool(self._continues or outdated))
         self.status.setText("Interrupted: see the Run tab" if control.failure else self._status())
         is_shown = self._tabs.entry.shows_run or bool(reprojector.failure)
@@ -97,7 +90,8 @@ class RunCorner(QWidget):
         self.notice_button.setText("Run again" if state.outdated_notice else "Project again")
         self.notice_button.setVisible(bool(state.outdated_notice) or not reprojector.failure)
 
-    def _action(self) -> str:
+    def _action(self) -> str | None:
+        """None if there is nothing to do."""
         if self._state.running:
             return "Running…"
         if self._state.run is None:
@@ -110,7 +104,7 @@ class RunCorner(QWidget):
             return "Projecting…"
         if self._reprojector.changes:
             return "Project again"
-        return _UP_TO_DATE if self._tabs.entry.name == "projections" else "Show results"
+        return None if self._tabs.entry.name == "projections" else "Show results"
 
     def _status(self) -> str:
         state, control = self._state, self._control

@@ -17,53 +17,35 @@ Role = Literal["heading", "hint", "caution", "card"]
 """A card is a frame; the others are labels."""
 
 _Widget = TypeVar("_Widget", bound=QWidget)
+_SERIES = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#5d3a9b", "#7f7f00")
 _MODE_PROPERTY = "lifegui_theme"
 
 
 @dataclass(frozen=True)
 class Look:
-    """Colours as `#rrggbb`. Each `*_fill` is a background on which `text` can be read."""
+    """By default the light colours. Each `*_fill` is a background on which `text` can be read."""
 
-    window: str
-    surface: str
-    stripe: str
-    border: str
-    grid: str
-    text: str
-    muted: str
-    disabled: str
-    accent: str
-    accent_hover: str
-    link: str
-    good: str
-    warning: str
-    error: str
-    info_fill: str
-    good_fill: str
-    warning_fill: str
-    series: tuple[str, ...]
+    window: str = "#f3f5f7"
+    surface: str = "#ffffff"
+    stripe: str = "#f7f9fa"
+    border: str = "#ccd3db"
+    grid: str = "#e8ebef"
+    text: str = "#1c2530"
+    muted: str = "#5a6674"
+    disabled: str = "#9aa4b0"
+    accent: str = "#0b6aa8"
+    accent_hover: str = "#095a8f"
+    link: str = "#0b6aa8"
+    good: str = "#00714f"
+    warning: str = "#9a5200"
+    error: str = "#b3261e"
+    info_fill: str = "#e3f0f9"
+    good_fill: str = "#e0f3ec"
+    warning_fill: str = "#fdf1dc"
+    series: tuple[str, ...] = _SERIES
 
 
-LIGHT = Look(
-    window="#f3f5f7",
-    surface="#ffffff",
-    stripe="#f7f9fa",
-    border="#ccd3db",
-    grid="#e8ebef",
-    text="#1c2530",
-    muted="#5a6674",
-    disabled="#9aa4b0",
-    accent="#0b6aa8",
-    accent_hover="#095a8f",
-    link="#0b6aa8",
-    good="#00714f",
-    warning="#9a5200",
-    error="#b3261e",
-    info_fill="#e3f0f9",
-    good_fill="#e0f3ec",
-    warning_fill="#fdf1dc",
-    series=("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#5d3a9b", "#7f7f00"),
-)
+LIGHT = Look()
 DARK = Look(
     window="#1b2026",
     surface="#232930",

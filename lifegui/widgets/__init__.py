@@ -1,5 +1,9 @@
 """The controls that several tabs share. Each shows users' text as text, never as markup."""
 
+# All that is imported here is passed on.
+# ruff: noqa: F401
+# mypy: implicit-reexport
+
 from lifegui.widgets import dialogs
 from lifegui.widgets.basics import (
     ChoiceBox,
@@ -19,23 +23,3 @@ from lifegui.widgets.lazy_view import LazyView
 from lifegui.widgets.location_list import LocationList
 from lifegui.widgets.notice import Notice
 from lifegui.widgets.task_bar import TaskBar
-
-__all__ = [
-    "ChoiceBox",
-    "EmptyScreen",
-    "FoldingSection",
-    "FrameTable",
-    "LazyView",
-    "LocationList",
-    "Notice",
-    "NumberBox",
-    "TaskBar",
-    "button",
-    "check_box",
-    "dialogs",
-    "heading",
-    "hint",
-    "labelled_row",
-    "plain_label",
-    "plain_tooltip",
-]

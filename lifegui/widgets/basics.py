@@ -20,13 +20,12 @@ from PySide6.QtWidgets import (
 )
 
 T = TypeVar("T")
+_Control = TypeVar("_Control", bound=QWidget)
 _TITLE_BAR = 40
 
 
 def plain_label(text: str = "", *, wrap: bool = True) -> QLabel:
-    label = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
-    label.setText(text)
-    return label
+    return QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
 
 
 def label_for(control: QWidget, text: str) -> QLabel:
@@ -43,8 +42,8 @@ def hint(text: str = "", *, wrap: bool = True) -> QLabel:
     return label
 
 
-def heading(text: str, scale: float = 1.15) -> QLabel:
-    label = plain_label(text)
+def heading(text: str, scale: float = 1.15, *, wrap: bool = True) -> QLabel:
+    label = plain_label(text, wrap=wrap)
     font = label.font()
     font.setBold(True)
     font.setPointSizeF(font.pointSizeF() * scale)
@@ -57,20 +56,29 @@ def plain_tooltip(text: str) -> str:
     return "<qt>" + html.escape(text).replace("\n", "<br>") + "</qt>"
 
 
+def explained(control: _Control, tooltip: str) -> _Control:
+    control.setToolTip(plain_tooltip(tooltip))
+    return control
+
+
+def search_box(placeholder: str, tooltip: str) -> QLineEdit:
+    box = QLineEdit(placeholderText=placeholder, clearButtonEnabled=True)
+    box.setAccessibleName(placeholder)
+    return explained(box, tooltip)
+
+
 def button(
     text: str, tooltip: str, on_click: Callable[[], object], *, primary: bool = False
 ) -> QPushButton:
     """`primary` marks the next step of a screen, which the theme sets off."""
-    made = QPushButton(text)
-    made.setToolTip(plain_tooltip(tooltip))
+    made = explained(QPushButton(text), tooltip)
     made.setProperty("primary", primary)
     made.clicked.connect(lambda: on_click())
     return made
 
 
 def check_box(text: str, tooltip: str, *, ticked: bool = False) -> QCheckBox:
-    box = QCheckBox(text)
-    box.setToolTip(plain_tooltip(tooltip))
+    box = explained(QCheckBox(text), tooltip)
     box.setChecked(ticked)
     return box
 
@@ -127,6 +135,12 @@ class ChoiceBox(QComboBox, Generic[T]):
             self.set_value(before[0])
         elif default is not None and default in labels:
             self.set_value(default)
+
+    def refill(self, labels: Mapping[T, str]) -> None:
+        """Sets the choices without signalling. With only one, the box is greyed."""
+        with QSignalBlocker(self):
+            self.set_choices(labels)
+        self.setEnabled(len(labels) > 1)
 
     def value(self) -> T:
         return self._choices[self.currentIndex()][0]

@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QStandardPaths, Qt, QTimer
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QLabel, QMessageBox, QSplitter, QWidget
 
-from engine.data.text import without_flags
+from engine.messages import without_flags
 from lifegui.work.preferences import recall, remember
 
 CANCEL = "Cancel"
@@ -20,14 +20,11 @@ _QUESTION_WIDTH = 380
 def show_error(parent: QWidget | None, error: Exception | str, details: str = "") -> None:
     box = _message_box(parent, str(error), QMessageBox.Icon.Warning)
     box.setDetailedText(details)
-    box.addButton(QMessageBox.StandardButton.Ok)
     _show_box(box)
 
 
 def inform(parent: QWidget | None, text: str) -> None:
-    box = _message_box(parent, text, QMessageBox.Icon.Information)
-    box.addButton(QMessageBox.StandardButton.Ok)
-    _show_box(box)
+    _show_box(_message_box(parent, text, QMessageBox.Icon.Information))
 
 
 def ask(
@@ -99,9 +96,10 @@ def _suffixes(filters: str) -> list[str]:
 
 
 def _message_box(parent: QWidget | None, text: str, icon: QMessageBox.Icon) -> QMessageBox:
-    box = QMessageBox(parent)
-    box.setWindowTitle("LifeGUI")
-    box.setIcon(icon)
+    """All but a question have an OK button."""
+    standard = QMessageBox.StandardButton
+    buttons = standard.NoButton if icon == QMessageBox.Icon.Question else standard.Ok
+    box = QMessageBox(icon, "LifeGUI", "", buttons, parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     box.setText(without_flags(text))

@@ -3,9 +3,16 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from lifegui.widgets.basics import button, heading, plain_label
+from lifegui.widgets.layouts import (
+    PADDED,
+    STRETCH,
+    Gap,
+    column,
+    row,
+)
 
 
 class EmptyScreen(QWidget):
@@ -15,20 +22,12 @@ class EmptyScreen(QWidget):
         super().__init__()
         self.title = heading(title, 1.4)
         self.text = plain_label(text)
-        self._buttons = QHBoxLayout()
+        self._buttons = row()
         self._buttons.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        column = QVBoxLayout()
-        column.setSpacing(12)
-        column.addStretch(2)
         for label in (self.title, self.text):
             label.setAlignment(Qt.AlignmentFlag.AlignCenter)
-            column.addWidget(label)
-        column.addLayout(self._buttons)
-        column.addStretch(3)
-        row = QHBoxLayout(self)
-        row.addStretch(1)
-        row.addLayout(column, 3)
-        row.addStretch(1)
+        parts = (Gap(share=2), self.title, self.text, self._buttons, Gap(share=3))
+        self.setLayout(row(STRETCH, (column(*parts, spacing=12), 3), STRETCH, margins=PADDED))
 
     def set_text(self, title: str, text: str) -> None:
         self.title.setText(title)

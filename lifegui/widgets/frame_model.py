@@ -5,21 +5,18 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import Qt
 
 from lifegui.widgets.basics import plain_tooltip
+from lifegui.widgets.grids import LEFT, RIGHT, Data, GridModel, Index
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Index = QModelIndex | QPersistentModelIndex
-_ROOT = QModelIndex()
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _DEFAULT_DECIMALS = 2
 
 
-class FrameModel(QAbstractTableModel):
+class FrameModel(GridModel):
     """`order[i]` is the position in `frame` of the row shown i-th."""
 
     def __init__(self) -> None:
@@ -39,7 +36,6 @@ class FrameModel(QAbstractTableModel):
         headers: Mapping[str, str],
         tooltips: Mapping[str, str],
     ) -> None:
-        self.beginResetModel()
         names = [str(name) for name in frame.columns]
         self.frame = frame
         self._columns = [
@@ -52,13 +48,7 @@ class FrameModel(QAbstractTableModel):
             for name in names
         ]
         self.order = self._sorted_rows()
-        self.endResetModel()
-
-    def rowCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(self.order)
-
-    def columnCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(self._columns)
+        self.reset(len(self.order), len(self._columns))
 
     def text(self, row: int, column: int) -> str:
         return self._text_of(self._columns[column][self.order[row]], column)
@@ -78,33 +68,30 @@ class FrameModel(QAbstractTableModel):
             return f"{value:z.{self._decimals[column]}f}"
         return str(value)
 
-    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
-        if role == Qt.ItemDataRole.DisplayRole:
+    def data(self, index: Index, role: int = Data.DisplayRole) -> Any:
+        if role == Data.DisplayRole:
             return self.text(index.row(), index.column())
-        if role == Qt.ItemDataRole.TextAlignmentRole:
-            return _RIGHT if self._numeric[index.column()] else _LEFT
-        if role == Qt.ItemDataRole.ToolTipRole and not self._numeric[index.column()]:
+        if role == Data.TextAlignmentRole:
+            return RIGHT if self._numeric[index.column()] else LEFT
+        if role == Data.ToolTipRole and not self._numeric[index.column()]:
             text = self.text(index.row(), index.column())
             return plain_tooltip(text) if text else None
         return None
 
-    def headerData(
-        self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole
-    ) -> Any:
-        if orientation != Qt.Orientation.Horizontal or section >= len(self._headers):
+    def headerData(self, section: int, side: Qt.Orientation, role: int = Data.DisplayRole) -> Any:
+        if side != Qt.Orientation.Horizontal or section >= len(self._headers):
             return None
         title, tooltip = self._headers[section]
-        if role == Qt.ItemDataRole.TextAlignmentRole:
-            return _RIGHT if self._numeric[section] else _LEFT
-        if role == Qt.ItemDataRole.ToolTipRole:
+        if role == Data.TextAlignmentRole:
+            return RIGHT if self._numeric[section] else LEFT
+        if role == Data.ToolTipRole:
             return plain_tooltip(tooltip or f"Click to sort by {title}.")
-        return title if role == Qt.ItemDataRole.DisplayRole else None
+        return title if role == Data.DisplayRole else None
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
-        self.beginResetModel()
         self._sorting = (column, order)
         self.order = self._sorted_rows()
-        self.endResetModel()
+        self.reset(len(self.order), len(self._columns))
 
     def _sorted_rows(self) -> list[int]:
         """Empty cells come last, whichever way it is sorted."""

@@ -6,18 +6,20 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QLocale, QModelIndex, Qt, Signal
-from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
-from PySide6.QtWidgets import QHBoxLayout, QTableView, QVBoxLayout, QWidget
+from PySide6.QtGui import QGuiApplication, QKeySequence
+from PySide6.QtWidgets import QTableView, QWidget
 
-from engine.data.text import without_flags
-from lifegui.widgets import dialogs
+from engine.messages import without_flags
+from lifegui.widgets import dialogs, layouts
 from lifegui.widgets.basics import button
 from lifegui.widgets.frame_model import FrameModel
+from lifegui.widgets.grids import grid_view
 from lifegui.widgets.task_bar import TaskBar
-from lifegui.widgets.uncut_cells import UncutCells
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from lifegui.work.tasks import TaskRunner
 
 _ROWS_MEASURED = 20
 _PADDING = 10
@@ -48,16 +50,11 @@ class FrameTable(QWidget):
         self.export_button = button(
             "Export table…", "Save the table as a CSV file or an Excel workbook.", self.export
         )
-        self.buttons = QHBoxLayout()
-        self.buttons.addWidget(TaskBar(self.runner), 4)
-        self.buttons.addStretch(1)
-        for control in (self.copy_button, self.export_button):
+        controls = (self.copy_button, self.export_button)
+        self.buttons = layouts.row((TaskBar(self.runner), 4), layouts.STRETCH, *controls)
+        self.setLayout(layouts.column((self.view, 1), self.buttons))
+        for control in controls:
             control.setEnabled(False)
-            self.buttons.addWidget(control)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.view, 1)
-        layout.addLayout(self.buttons)
 
     def set_frame(
         self,
@@ -104,36 +101,20 @@ class FrameTable(QWidget):
         QGuiApplication.clipboard().setText(text.getvalue())
 
     def export(self) -> None:
-        from engine.exports.tables import write_table  # pandas is slow to import
-
-        filters = dialogs.TABLE_FILES
-        if path := dialogs.save_file(self, "Export table", filters, f"{self.name}.xlsx"):
-            frame, notes = self.shown_frame(), self._notes
-            self.runner.start(
-                lambda _: write_table(frame, path, notes), lambda _: None, f"Saving {path.name}…"
-            )
+        export_table(self, self.runner, self.name, self.shown_frame(), self._notes)
 
     def _make_view(self) -> QTableView:
-        view = QTableView()
-        view.setModel(self.model)
-        UncutCells(view)
-        view.setAccessibleName(self.name)
+        view = grid_view(self.model, self.name)
         view.setAlternatingRowColors(True)
         view.setShowGrid(False)
-        view.setWordWrap(False)
-        view.setTabKeyNavigation(False)
         view.verticalHeader().hide()
-        view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + 8)
         view.horizontalHeader().setResizeContentsPrecision(_ROWS_MEASURED)
         view.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         view.horizontalHeader().setSortIndicatorClearable(True)
         view.setSortingEnabled(True)
         view.activated.connect(self._announce_activated)
-        copy = QAction("Copy", view)
-        copy.setShortcut(QKeySequence.StandardKey.Copy)
+        copy = view.addAction("Copy", QKeySequence(QKeySequence.StandardKey.Copy), self.copy)
         copy.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-        copy.triggered.connect(self.copy)
-        view.addAction(copy)
         view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         return view
 
@@ -151,6 +132,19 @@ class FrameTable(QWidget):
 
     def _announce_activated(self, index: QModelIndex) -> None:
         self.row_activated.emit(self.model.order[index.row()])
+
+
+def export_table(
+    parent: QWidget, runner: "TaskRunner", name: str, frame: "pd.DataFrame", notes: Sequence[str]
+) -> None:
+    """Asks where, and saves it there."""
+    from engine.exports.tables import write_table  # pandas is slow to import
+
+    if path := dialogs.save_file(parent, "Export table", dialogs.TABLE_FILES, f"{name}.xlsx"):
+        said = [without_flags(note) for note in notes]
+        runner.start(
+            lambda _: write_table(frame, path, said), lambda _: None, f"Saving {path.name}…"
+        )
 
 
 def _for_spreadsheet(cell: str) -> str:

@@ -1,9 +1,18 @@
 """Layouts written as the list of their parts: `column(row("Show", box, STRETCH), (chart, 1))`."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple, TypeVar
 
-from PySide6.QtWidgets import QBoxLayout, QHBoxLayout, QLayout, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QHBoxLayout,
+    QLayout,
+    QSplitter,
+    QStackedWidget,
+    QVBoxLayout,
+    QWidget,
+)
 
 from lifegui.widgets.basics import label_for, plain_label
 
@@ -70,6 +79,18 @@ def stack(*pages: QWidget) -> QStackedWidget:
     made = QStackedWidget()
     for page in pages:
         made.addWidget(page)
+    return made
+
+
+def split(
+    first: QWidget, second: QWidget, sizes: Sequence[int], *, down: bool = False
+) -> QSplitter:
+    """Side by side or one above the other, with a handle that hides neither."""
+    side = Qt.Orientation.Vertical if down else Qt.Orientation.Horizontal
+    made = QSplitter(side, childrenCollapsible=False)
+    made.addWidget(first)
+    made.addWidget(second)
+    made.setSizes(sizes)
     return made
 
 

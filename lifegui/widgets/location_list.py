@@ -4,11 +4,14 @@ from collections.abc import Iterable
 
 from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from engine.data.location import Location
 from engine.data.text import plain
-from lifegui.widgets.basics import plain_label, plain_tooltip
+from lifegui.widgets.basics import plain_label, plain_tooltip, search_box
+from lifegui.widgets.layouts import (
+    column,
+)
 
 _KEY = Qt.ItemDataRole.UserRole
 _SEARCH_TEXT = Qt.ItemDataRole.UserRole + 1
@@ -25,21 +28,16 @@ class LocationList(QWidget):
         super().__init__()
         self._checkable = checkable
         self._items: dict[str, QListWidgetItem] = {}
-        self.search = QLineEdit()
-        self.search.setPlaceholderText("Search by name or code")
-        self.search.setToolTip("Type part of a name, or a UN code. Enter picks the first match.")
-        self.search.setClearButtonEnabled(True)
+        how = "Type part of a name, or a UN code. Enter picks the first match."
+        self.search = search_box("Search by name or code", how)
         self.search.installEventFilter(self)
         self.list = QListWidget()
-        self.list.ensurePolished()  # or rows added before it is shown lack the theme's padding
-        self.list.setUniformItemSizes(True)
-        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setAccessibleName("Locations")
+        self.list.setUniformItemSizes(True)
+        self.list.ensurePolished()  # or rows added before it is shown lack the theme's padding
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._no_match = plain_label("No location matches. Try fewer letters.")
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        for widget in (self.search, self._no_match, self.list):
-            layout.addWidget(widget)
+        self.setLayout(column(self.search, self._no_match, self.list))
         self._no_match.hide()
         self.setFocusProxy(self.search)
         self.search.textChanged.connect(self._filter)

@@ -5,10 +5,13 @@ from typing import Literal
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QWidget
+from PySide6.QtWidgets import QPushButton, QSizePolicy, QWidget
 
-from engine.data.text import without_flags
+from engine.messages import without_flags
 from lifegui.widgets.basics import button, plain_label
+from lifegui.widgets.layouts import (
+    row,
+)
 
 Level = Literal["info", "success", "warning", "error"]
 _COLOURS: dict[Level, str] = {
@@ -28,9 +31,8 @@ class Notice(QWidget):
         self.level: Level = "info"
         self._label = plain_label()
         self._label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self._row = QHBoxLayout(self)
-        self._row.setContentsMargins(14, 7, 8, 7)
-        self._row.addWidget(self._label, 1)
+        self._row = row((self._label, 1), margins=(14, 7, 8, 7))
+        self.setLayout(self._row)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         self.hide()
 

@@ -3,9 +3,12 @@
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Slot
-from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QSizePolicy, QWidget
+from PySide6.QtWidgets import QProgressBar, QSizePolicy, QWidget
 
 from lifegui.widgets.basics import button, plain_label
+from lifegui.widgets.layouts import (
+    row,
+)
 
 if TYPE_CHECKING:
     from lifegui.work.tasks import TaskRunner
@@ -20,14 +23,9 @@ class TaskBar(QWidget):
         super().__init__()
         self.message = plain_label(wrap=False)
         self.message.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.bar = QProgressBar()
-        self.bar.setTextVisible(False)
+        self.bar = QProgressBar(textVisible=False)
         self.cancel_button = button("Cancel", "Stop this work. Nothing is changed.", runner.cancel)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.addWidget(self.bar, 1)
-        row.addWidget(self.message, 2)
-        row.addWidget(self.cancel_button)
+        self.setLayout(row((self.bar, 1), (self.message, 2), self.cancel_button))
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         runner.progressed.connect(self._show_progress)
         runner.busy_changed.connect(self.setVisible)

@@ -11,7 +11,7 @@ import notices
 import pytest
 import start
 
-from lifegui.shell.about import about_text
+from lifegui.shell.menus import about_text
 
 INSTALLING = (start.ROOT / "docs" / "install.md").read_text(encoding="utf-8")
 

@@ -43,7 +43,7 @@ def panel_of(rows, timeline, sexes=("male",), source="areas.csv"):
 
 def run_of(*forecasts):
     first = forecasts[0]
-    panel = panel_of({first.location: first.history}, first.past)
+    panel = panel_of({f.location: first.history for f in forecasts}, first.past)
     return Run(panel, Settings(), (), projection=Projection(forecasts, "test"))
 
 

@@ -1,14 +1,20 @@
 """What the draws of a run say of each location's curve of gains."""
 
+import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from engine.analysis.questions.reference_lines import Pace
 from engine.arrays import Floats
 from engine.bayes.model.curve import CURVE_PARAMETERS, PARAMETER_LABELS, expected_gain
 from engine.bayes.run import Posterior
 from engine.projection import QUANTILES, Forecast
+
+MEAN_SIZE_OF_A_NORMAL = math.sqrt(2 / math.pi)
+"""The expected absolute residual, in standard deviations."""
 
 
 def observed_gains(forecast: Forecast) -> tuple[Floats, Floats]:
@@ -30,6 +36,32 @@ def gain_curve_quantiles(draws: Floats, levels: Floats, probabilities: Sequence[
     """(probabilities, levels) of the expected gain over one time step, without random changes."""
     gains = np.sort(expected_gain(levels[:, None], draws), axis=1)
     return np.asarray(np.quantile(gains, probabilities, axis=1))
+
+
+def median_parameters(draws: Floats) -> Floats:
+    return np.asarray(np.median(draws, axis=0))
+
+
+def noise_sd(posterior: Posterior, levels: Floats) -> Floats:
+    """ω·f: the standard deviation of one step's gain from each level."""
+    return np.asarray(posterior.world[:, -1].mean() * posterior.variance_curve(levels))
+
+
+def residuals_of_spans(draws: Floats, levels: Floats, gains: Floats, steps: Floats) -> Floats:
+    """Of mean gains over so many `steps`. Those vary less than one step's, so are scaled to one."""
+    misses = gains - expected_gain(levels[:, None], draws).mean(axis=1)
+    return np.asarray(misses * np.sqrt(steps))
+
+
+def path_of_curve(forecast: Forecast, parameters: Floats, step: int) -> tuple[Forecast, Floats]:
+    """The forecast cut back to its first observation, and where the curve leads from there.
+
+    The `parameters` are those of a world with steps of `step` years.
+    """
+    seen = int(np.argmax(np.isfinite(forecast.history))) + 1
+    future = np.empty((0, len(forecast.timeline) - seen))
+    start = replace(forecast, history=forecast.history[:seen], trajectories=future)
+    return start, Pace("", (*parameters[:4], *(parameters[4:] * 5 / step))).path(start)
 
 
 def parameter_summary(draws: Floats) -> pd.DataFrame:

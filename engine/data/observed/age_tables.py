@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Floats, Ints
-from engine.data.calendar import Period, Timeline
+from engine.data.calendar import Timeline
 from engine.data.location import SEXES, Location, Sex
 from engine.data.observed.age_spans import Spans, shared_ages, spans_of
 from engine.data.observed.findings import Finding
-from engine.data.observed.grid import columns_on
+from engine.data.observed.grid import columns_on, timeline_of
 from engine.data.observed.observations import (
     MEASURES,
     OPEN_END,
@@ -20,7 +20,6 @@ from engine.data.observed.observations import (
     is_measure,
     rows_by_population,
 )
-from engine.data.text import listing
 
 # In order of preference: what a population's rates can come from.
 _SOURCES: tuple[tuple[Measure, ...], ...] = (
@@ -72,7 +71,7 @@ def _table(
         lead = lead[np.isin(lead["start"], given[source[1]]["start"])]
     if not len(lead):
         return None
-    timeline, findings = _timeline(lead, observations.source)
+    timeline, _, findings = timeline_of(lead, observations.source, every_date=True)
     given = {measure: _on(timeline, part) for measure, part in given.items()}
     if not are_counts and np.setxor1d(given[source[0]]["age"], given[source[-1]]["age"]).size:
         given = {source[0]: given[source[0]]}
@@ -89,24 +88,6 @@ def _table(
     matrices = {measure: _matrix(measure, part, ages, timeline) for measure, part in spans.items()}
     place, sex = observations.locations[records["location"][0]], SEXES[records["sex"][0]]
     return AgeTable(place, sex, timeline, ages, matrices, findings)
-
-
-def _timeline(records: Records, source: str) -> tuple[Timeline, list[Finding]]:
-    """With the longest step that meets every period of the usual length."""
-    widths = records["end"] - records["start"]
-    width = int(np.bincount(widths).argmax())
-    starts = np.unique(records["start"][widths == width]).astype(int)
-    step = int(np.gcd.reduce(np.diff(starts))) or (width if width > 3 else 1)
-    timeline = Timeline(int(starts[0]), step, int(starts[-1] - starts[0]) // step + 1, width)
-    odd = records[widths != width]
-    if not len(odd):
-        return timeline, []
-    pairs = np.unique(np.stack([odd["start"], odd["end"]]), axis=1).T.tolist()
-    text = (
-        f"{source}: periods must be equally long, so only those as long as {timeline[-1].label} "
-        f"are used. Left out: {listing([Period(*pair).label for pair in pairs])}."
-    )
-    return timeline, [Finding("warning", text)]
 
 
 def _on(timeline: Timeline, records: Records) -> Records:

@@ -7,6 +7,7 @@ from engine.data.calendar import Period, Timeline
 from engine.data.observed.findings import Finding
 from engine.data.observed.observations import Records
 from engine.data.text import listing
+from engine.messages import Message
 
 
 def timeline_of(
@@ -36,9 +37,15 @@ def timeline_of(
         return timeline, kept, []
     odd = np.unique(np.stack([starts[~kept], records["end"][~kept]]), axis=1)
     labels = listing([Period(*pair).label for pair in odd.T.tolist()])
-    text = (
-        f"{source}: periods must be evenly spaced and equally long, so only those in step with "
-        f"{timeline[-1].label} are used. Left out: {labels}."
+    text = Message(
+        "{source}: periods must be equally long, so only those as long as {last} are used. "
+        "Left out: {labels}."
+        if every_date
+        else "{source}: periods must be evenly spaced and equally long, so only those in step with "
+        "{last} are used. Left out: {labels}.",
+        source=source,
+        last=timeline[-1].label,
+        labels=labels,
     )
     return timeline, kept, [Finding("warning", text)]
 

@@ -6,12 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Floats, Ints
-from engine.data.calendar import Period
 from engine.data.location import SEX_LABELS, SEXES, Location, Sex
 from engine.data.observed.age_spans import spans_of
 from engine.data.observed.age_structures import AgeStructures, age_structures_of
 from engine.data.observed.findings import Finding
-from engine.data.observed.observations import NONE, Observations, rows_by_population
+from engine.data.observed.observations import (
+    NONE,
+    Observations,
+    mid_years,
+    period_of,
+    rows_by_population,
+)
 from engine.data.text import listing
 
 _TELLING_AGES = 80  # too few are older to change a weight
@@ -33,7 +38,7 @@ def headcounts_of(population: Observations) -> Headcounts:
     """All ages together: the file's own total where it has one, and otherwise the sum."""
     records = population.records
     used, rows = np.unique(records["location"], return_inverse=True)
-    middles = records["start"].astype(int) + (records["end"] - records["start"] + 1) // 2
+    middles = mid_years(records).astype(int)
     years, columns = np.unique(middles, return_inverse=True)
     counts = {}
     for sex in population.sexes:
@@ -73,8 +78,7 @@ def incomplete_sums(population: Observations) -> list[Finding]:
     lacking = []
     for (place, sex), (dates, held) in covered.items():
         for row, age in np.argwhere(given & ~held)[:1]:
-            start, end = int(dates[row]["start"]), int(dates[row]["end"])
-            when = "" if start == NONE else f", {Period(start, end).label}"
+            when = "" if dates[row]["start"] == NONE else f", {period_of(dates[row]).label}"
             name = population.locations[place].name
             lacking.append(f"{name} ({SEX_LABELS[SEXES[sex]].lower()}{when}, age {age})")
     text = (

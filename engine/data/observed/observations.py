@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from engine.arrays import Bools, Ints
+from engine.data.calendar import Period
 from engine.data.location import SEXES, Location, Sex
 from engine.data.panel import Inclusion
 
@@ -96,6 +97,18 @@ def is_measure(records: Records, *measures: Measure) -> Bools:
     for measure in measures:
         is_wanted |= records["measure"] == MEASURES.index(measure)
     return is_wanted
+
+
+def period_of(record: np.void) -> Period:
+    return Period(int(record["start"]), int(record["end"]))
+
+
+def mid_years(records: Records) -> Ints:
+    """`Period.mid_year` of each. They have few lengths, and may be millions."""
+    widths = np.maximum(records["end"] - records["start"], 0)
+    offsets = [Period(0, width).mid_year for width in range(int(widths.max(initial=0)) + 1)]
+    years: Ints = records["start"] + np.array(offsets, dtype=np.int32)[widths]
+    return years
 
 
 def rows_by_population(records: Records) -> Iterator[Ints]:

@@ -142,8 +142,7 @@ def _add_up(account: SheetAccount, layout: Layout) -> None:
             rows = body.start + np.flatnonzero(marks == reason)
             names = [] if read else [value.field.label]
             if key and reason == Reason.OTHER_INDICATOR:
-                labels = layout.sheet.column(key.column)
-                names = [labels.texts[code] for code in np.unique(labels.codes[rows])]
+                names = layout.sheet.column(key.column).used(rows)
             account.add(reason, len(rows), int(rows[0]), value.field.column, names)
     headings = {each.column: each.label for each in layout.roles.fields}
     for column, reason in layout.left_out().items():

@@ -19,7 +19,7 @@ from engine.data.observed.observations import (
 from engine.data.panel import HIGHEST_LIFE_EXPECTANCY, Inclusion
 from engine.data.sources import stated_publisher, with_publisher
 from engine.data.text import counted, listing, plain
-from engine.messages import Message
+from engine.messages import Message, field_of, flag
 from engine.reading.checks import repeats
 from engine.reading.checks.age_overlaps import without_overlaps
 from engine.reading.checks.plausibility import check_sexes
@@ -144,11 +144,15 @@ def _without_impossible(
         impossible = impossible & ~sums
     for record in records[impossible][:CELLS_NAMED]:
         measure = MEASURES[record["measure"]]
-        text = (
-            f"{repeats.address(record, sheets)}: {record['value']:g} "
-            f"({repeats.what_is(record, places)}) is impossible, as {MEASURE_LABELS[measure]} must "
-            f"be {_LIMITS.get(measure, '0 or more')}. Correct or clear that cell."
+        fault = Message(
+            "{cell}: {value:g} ({what}) is impossible, as {measure} must be {limits}.",
+            cell=repeats.address(record, sheets),
+            value=float(record["value"]),
+            what=repeats.what_is(record, places),
+            measure=MEASURE_LABELS[measure],
+            limits=_LIMITS.get(measure, "0 or more"),
         )
+        text = Message("{fault} Correct or clear that cell.", fault=fault)
         findings.append(Finding("problem", text, repeats.cell_of(record), can_skip=True))
     if impossible.sum() > CELLS_NAMED:
         more = counted(int(impossible.sum()) - CELLS_NAMED, "more value is", "more values are")
@@ -159,8 +163,9 @@ def _without_impossible(
 def _as_skipped(finding: Finding) -> Finding:
     if finding.severity != "problem":
         return finding
-    text = finding.text.partition(" Correct or clear")[0]
-    return replace(finding, severity="warning", text=f"{text} Left out, as you asked.")
+    fault = field_of(finding.text, "fault") or finding.text
+    text = Message("{fault} Left out, as you asked.", fault=fault)
+    return replace(finding, severity="warning", text=text)
 
 
 def _inclusions(extracts: Sequence[Extract], places: Sequence[Location]) -> dict[str, Inclusion]:
@@ -205,8 +210,8 @@ def _about_locations(observations: Observations, choices: Choices) -> list[Findi
     is_parentless = any(place.kind == "area" and place.parent is None for place in places)
     is_unnamed, unknown = UNNAMED in unknown, [name for name in unknown if name != UNNAMED]
     if is_unnamed and not is_parentless:
-        text = "The file does not say which country it is for. Name one (--country) if you wish."
-        findings.append(Finding("note", text))
+        text = "The file does not say which country it is for. Name one{flag} if you wish."
+        findings.append(Finding("note", Message(text, flag=flag("--country"))))
     if unknown:
         text = Message(
             "Not matched to a known country, and kept under their own names: {names}.",
@@ -214,6 +219,6 @@ def _about_locations(observations: Observations, choices: Choices) -> list[Findi
         )
         findings.append(Finding("warning", text, kind="unmatched"))
     if is_parentless:
-        text = "The locations are read as areas, but of which country? Name it (--country)."
-        findings.append(Finding("warning", text))
+        text = "The locations are read as areas, but of which country? Name it{flag}."
+        findings.append(Finding("warning", Message(text, flag=flag("--country"))))
     return findings

@@ -13,6 +13,7 @@ from engine.arrays import Bools
 from engine.data.location import SEXES
 from engine.data.observed.findings import Finding
 from engine.data.observed.observations import COUNTS, MEASURE_LABELS, Measure, Records, is_measure
+from engine.messages import Message, field_of
 from engine.reading.holdings import Role
 from engine.reading.labels.meanings import STATED
 from engine.reading.layout import column_shapes as shapes
@@ -42,7 +43,7 @@ def check_sense(extract: Extract) -> list[Finding]:
     is_whole_table, measure = len(faults) == len(groups), STATED[records["measure"][0]]
     for value, fault in faults or _totals_outside(layout):
         is_said = value.field.holding or (is_whole_table and layout.given.measure == measure)
-        if is_said and "cannot be" in fault:
+        if is_said and field_of(fault, "kind") == "impossible":
             raise OtherIndicator(
                 f"{layout.sheet.title} has {fault}. Check the indicator, age and decimal mark."
             )
@@ -62,8 +63,7 @@ def check_sexes(records: Records, layouts: Sequence[Layout]) -> None:
     records = records[(records["sex"] < SEXES.index("both")) & (records["start"] > 0)]
     is_adult = is_measure(records, "mx", "qx") & (records["age"] >= 45) & (records["age"] < 80)
     records = records[is_adult | (is_measure(records, "ex") & (records["age"] <= 65))]
-    order = np.lexsort([records[name] for name in ("sex", "age", "start", "measure", "location")])
-    female, male = _neighbours(records[order], "sex")
+    female, male = _neighbours(records, "sex")
     is_ex = is_measure(female, "ex")
     margin = np.where(female["start"] < 2000, 2.5, 0.5)
     is_reversed = np.where(
@@ -127,17 +127,16 @@ def _fault_of_life_expectancy(records: Records, is_unnamed: bool) -> str:
     is_odd = is_unusual.sum() > max(1, len(at_birth) * (0.2 if is_whole else 0.5))
     if is_odd or _is_of_the_old(records):
         typical = np.median(at_birth[is_unusual] if is_odd else at_birth)
-        return f"values of about {typical:,.4g}, which cannot be life expectancy at birth"
+        text = "values of about {value:,.4g}, which cannot be life expectancy at birth"
+        return Message(text, kind="impossible", value=float(typical))
     older = (ages > 0) & (ages < 100)
     if older.any() and (ages + values > _LONGEST_LIFE)[older].mean() > 0.5:
         first = records[older & (ages + values > _LONGEST_LIFE)][0]
-        return (
-            f"{first['value']:,.4g} at age {first['age']}, which cannot be the years left to live"
-        )
+        text = "{value:,.4g} at age {age}, which cannot be the years left to live"
+        return Message(text, kind="impossible", value=float(first["value"]), age=int(first["age"]))
     if _changes_with_age(records, 5) > 0.5:
         return "life expectancy that rises with age"
-    order = np.lexsort([records[name] for name in ("start", "age", "sex", "location")])
-    earlier, later = _neighbours(records[order], "start")
+    earlier, later = _neighbours(records, "start")
     steps = abs(later["value"] - earlier["value"])[later["start"] - earlier["start"] <= 5]
     if (
         steps.size >= 4
@@ -173,20 +172,20 @@ def _check_age(extract: Extract, records: Records) -> None:
         questions.ask_age(layout, float(typical), hinted[:1])
 
 
-def _neighbours(ordered: Records, differing: str) -> tuple[Records, Records]:
+def _neighbours(records: Records, differing: str) -> tuple[Records, Records]:
     """Each record beside the next, where they are the same but for one thing."""
+    same = [name for name in ("age", "start", "sex", "measure", "location") if name != differing]
+    ordered = records[np.lexsort([records[name] for name in (differing, *same)])]
     first, second = ordered[:-1], ordered[1:]
     pairs: Bools = first[differing] != second[differing]
-    for name in {"location", "sex", "measure", "age", "start"} - {differing}:
+    for name in same:
         pairs &= first[name] == second[name]
     return first[pairs], second[pairs]
 
 
 def _changes_with_age(records: Records, from_age: int) -> float:
     """The share of steps from one age to the next at which values rise."""
-    records = records[records["age"] >= from_age]
-    order = np.lexsort([records[name] for name in ("age", "start", "sex", "location")])
-    younger, older = _neighbours(records[order], "age")
+    younger, older = _neighbours(records[records["age"] >= from_age], "age")
     return float((older["value"] > younger["value"]).mean()) if len(older) > 1 else 0.0
 
 

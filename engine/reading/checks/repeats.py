@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.arrays import Bools, Ints
-from engine.data.calendar import Period
 from engine.data.location import SEX_LABELS, SEXES, Location
 from engine.data.observed.findings import Cell, Finding
-from engine.data.observed.observations import Records
+from engine.data.observed.observations import Records, period_of
 from engine.data.text import counted, plain, quoted
+from engine.messages import Message
 from engine.reading.files.limits import CELLS_NAMED
 from engine.reading.files.sheet import Sheet
 from engine.reading.holdings import Role
@@ -21,6 +21,7 @@ from engine.reading.records.extraction import Extract
 AGE_KEYS = 256
 """A `cell_key` divided by this leaves out the age."""
 
+_FREE_ROLES = (Role.IGNORED, Role.INDICATOR, Role.UNIT, Role.VARIANT)
 _MOST_LABELS = 60
 # The same number, as two files round it.
 _SAME = 1e-6
@@ -100,18 +101,12 @@ def _by_label(
 ) -> tuple[Bools, Finding] | None:
     sheet, here = layout.sheet, records["sheet"] == layout.index
     for field in sorted(layout.roles.fields, key=lambda field: field.share(str.isupper)):
-        is_free = layout.role(field.column) in (
-            Role.IGNORED,
-            Role.INDICATOR,
-            Role.UNIT,
-            Role.VARIANT,
-        )
+        is_free = layout.role(field.column) in _FREE_ROLES
         differs = sheet.cell(row, field.column) != sheet.cell(other, field.column)
         if not is_free or not differs or (field.holds_numbers and len(field.labels) > 4):
             continue
         column = sheet.column(field.column)
-        codes = np.unique(column.codes[records["row"][here]])
-        labels = list(dict.fromkeys(column.texts[code] for code in codes))
+        labels = list(dict.fromkeys(column.used(records["row"][here])))
         if len(labels) > _MOST_LABELS or (
             v.BOOKKEEPING.search(field.words) and field.holds_numbers
         ):
@@ -140,11 +135,11 @@ def contradictions(
     findings = []
     for index in clashes[:CELLS_NAMED]:
         first, second = records[index - 1], records[index]
-        text = (
+        fault = (
             f"{what_is(second, places)} is given twice: {first['value']:g} in "
-            f"{address(first, sheets)}, and {second['value']:g} in {address(second, sheets)}. "
-            "Correct or clear one of these duplicates."
+            f"{address(first, sheets)}, and {second['value']:g} in {address(second, sheets)}."
         )
+        text = Message("{fault} Correct or clear one of these duplicates.", fault=fault)
         findings.append(Finding("problem", text, cell_of(second), can_skip=True))
     if clashes.size > CELLS_NAMED:
         more = counted(clashes.size - CELLS_NAMED, "more value")
@@ -164,10 +159,7 @@ def address(record: np.void, sheets: Sequence[Sheet]) -> str:
 def what_is(record: np.void, places: Sequence[Location]) -> str:
     """`Sweden, females, age 40, 1990`."""
     parts = [places[record["location"]].name, SEX_LABELS[SEXES[record["sex"]]].lower()]
-    parts += (
-        [f"age {record['age']}"]
-        if record["age"] > 0 or (record["measure"] and not record["age"])
-        else []
-    )
-    parts += [Period(int(record["start"]), int(record["end"])).label] if record["start"] > 0 else []
+    if record["age"] > 0 or (record["measure"] and not record["age"]):
+        parts.append(f"age {record['age']}")
+    parts += [period_of(record).label] if record["start"] > 0 else []
     return ", ".join(parts)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from engine.data.observed.findings import Finding
 from engine.errors import DataError
+from engine.messages import Message, flag
 from engine.reading.checks.account import SheetAccount
 from engine.reading.choices import Ambiguity, Question
 from engine.reading.files.sheet import Sheet
@@ -39,18 +40,18 @@ def verdict(
     has_data = any(each.extracts or is_about_data(each.failure, each.layouts) for each in siblings)
     findings = [Finding("warning", note) for each in of_file for note in each.sheet.notes]
     if any(each.is_recalled for each in of_file):
-        text = (
-            "is read with the choices that you made for an earlier file of its layout (--afresh)."
+        key = (
+            "{file} is read with the choices that you made for an earlier file of its layout{flag}."
         )
-        findings.append(Finding("warning", f"{of_file[0].sheet.file} {text}"))
+        text = Message(key, file=of_file[0].sheet.file, flag=flag("--afresh"))
+        findings.append(Finding("warning", text))
     failed = [each for each in of_file if each.failure]
     passed = [each for each in failed if has_data and not is_about_data(each.failure, each.layouts)]
     for each in passed:
         if not isinstance(each.failure, NoValues):
-            cause = (
-                each.failure.question.text if isinstance(each.failure, Ambiguity) else each.failure
-            )
-            findings.append(Finding("warning", f"Not read: {cause}"))
+            failure = each.failure
+            cause = failure.question.text if isinstance(failure, Ambiguity) else str(failure)
+            findings.append(Finding("warning", Message("Not read: {cause}", cause=cause)))
     failures = [each.failure for each in failed if each not in passed]
     questions = [failure.question for failure in failures if isinstance(failure, Ambiguity)]
     refusals = [failure for failure in failures if not isinstance(failure, Ambiguity)]

@@ -32,9 +32,9 @@ class Column:
     def filled(self) -> Bools:
         return np.array([bool(text) for text in self.texts])[self.codes]
 
-    def used(self) -> list[str]:
-        """The texts that some row holds."""
-        return [self.texts[code] for code in np.flatnonzero(np.bincount(self.codes)).tolist()]
+    def used(self, rows: Ints | Bools | slice = slice(None)) -> list[str]:
+        """The texts that some of those rows hold."""
+        return [self.texts[code] for code in np.flatnonzero(np.bincount(self.codes[rows])).tolist()]
 
 
 @dataclass(frozen=True, eq=False)

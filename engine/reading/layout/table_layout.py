@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from engine.messages import Message, Value
 from engine.reading.choices import SheetChoices
 from engine.reading.files.sheet import Sheet
 from engine.reading.holdings import Role
@@ -39,6 +40,10 @@ class Layout:
     @cached_property
     def _value_columns(self) -> set[int]:
         return {value.field.column for value in self.values}
+
+    def says(self, key: str, /, **values: Value) -> Message:
+        """A message in which `{sheet}` stands for the sheet's title."""
+        return Message(key, sheet=self.sheet.title, **values)
 
     def field(self, role: Role) -> HeadedColumn | None:
         return next(iter(self.roles.having(role)), None)

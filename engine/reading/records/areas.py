@@ -1,24 +1,39 @@
 """Places in their context: whether a list is one of provinces, of which country, and its total."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import NoReturn
 
 from engine.data.built_in import locations, subdivisions
 from engine.data.location import Location
 from engine.data.text import plain
+from engine.reading.choices import Match
 from engine.reading.labels import vocabulary as v
 
 
 @dataclass(frozen=True)
 class Hints:
-    """`heading` is that of the names. `said` is the user's country, and `titled` the title's."""
+    """The headings of the columns of names and of codes, and the `place` that `is_said` by the user
+    or else named by the title. `ask_whole` asks whether a name is the country's or an area's.
+    """
 
-    heading: str
-    said: Location | None
-    titled: Location | None
+    name_heading: str
+    are_countries: bool
+    code_headings: tuple[str, ...]
+    place: str
+    is_said: bool
+    matches: Mapping[str, Match]
     expects_areas: bool
     ask_whole: Callable[[str, Location], NoReturn]
+
+    @property
+    def heading(self) -> str:
+        return self.name_heading or " ".join(self.code_headings)
+
+    @property
+    def country(self) -> Location | None:
+        part = locations.find_part(self.place)
+        return locations.find(self.place) or (locations.by_code(part.country) if part else None)
 
 
 def are_areas(names: list[str], hints: Hints) -> bool:
@@ -50,7 +65,7 @@ def are_areas(names: list[str], hints: Hints) -> bool:
     if hints.expects_areas or (is_named_so and not is_promised):
         return bool(unknown) or (len(known) == 1 and any(not locations.find(n) for n in names))
     has_total = known or any(map(_is_national, names))
-    has_parent = len(unknown) > 1 and (hints.said or hints.titled)
+    has_parent = len(unknown) > 1 and hints.country
     return not is_promised and bool(has_parent or (len(unknown) > 2 and has_total))
 
 
@@ -68,7 +83,8 @@ def country_holding(names: list[str], hints: Hints) -> Location | None:
     listed = [place for place in ends if place]
     is_sorted = len(names) > 4 and list(map(plain, names)) == sorted(map(plain, names))
     in_list = next((p for p in listed if not (is_sorted or _is_foreign_area(p))), None)
-    return hints.said or subdivisions.country_of(names) or hints.titled or in_list
+    said = hints.country if hints.is_said else None
+    return said or subdivisions.country_of(names) or hints.country or in_list
 
 
 def national_names(names: list[str], country: Location | None, hints: Hints) -> set[str]:

@@ -7,11 +7,13 @@ import numpy as np
 
 from engine.arrays import Bools, Ints
 from engine.data.location import SEXES, Location
+from engine.data.observed import observations
 from engine.data.observed.findings import Finding
 from engine.data.observed.observations import MEASURES, NONE, RECORD, Records, is_measure, joined
 from engine.data.panel import Inclusion
 from engine.data.text import counted, quoted
 from engine.errors import DataError
+from engine.messages import flag, join
 from engine.progress import Progress, part_of
 from engine.reading.choices import Match, Wanted
 from engine.reading.holdings import Role
@@ -24,7 +26,7 @@ from engine.reading.layout.table_layout import Layout
 from engine.reading.omissions import Omissions
 from engine.reading.records import unknown_words
 from engine.reading.records.indicators import settle_indicators
-from engine.reading.records.projections import mid_years, status_of_table
+from engine.reading.records.projections import status_of_table
 from engine.reading.records.row_indicators import read_indicators
 from engine.reading.records.row_meanings import (
     ASPECTS,
@@ -80,7 +82,7 @@ def extract(
     findings += [*body.findings, *_year_from_title(rows), *_part_of_population(layout)]
     findings += _place_from_hint(layout, places)
     if not len(records):
-        raise NoValues(" ".join(f.text for f in findings) or f"{layout.sheet.title} has no values.")
+        raise NoValues(join(f.text for f in findings) or f"{layout.sheet.title} has no values.")
     _require_periods(layout, records, wanted)
     records = settle_indicators(rows, records, unexplained, wanted)
     states_age = bool((records["age"] != UNSAID).any())
@@ -138,10 +140,9 @@ def _place_from_hint(layout: Layout, places: list[Location]) -> list[Finding]:
     is_named = layout.given.country or layout.roles.having(Role.LOCATION, Role.CODE)
     if not around.place_hint or is_named or [place.name for place in places] != [around.place]:
         return []
-    text = (
-        f"is taken to be for {around.place}, by {around.place_hint}. If not, name it (--country)."
-    )
-    return [Finding("warning", f"{layout.sheet.title} {text}")]
+    text = "{sheet} is taken to be for {place}, by {hint}. If not, name it{flag}."
+    said = layout.says(text, place=around.place, hint=around.place_hint, flag=flag("--country"))
+    return [Finding("warning", said)]
 
 
 def _part_of_population(layout: Layout) -> list[Finding]:
@@ -201,7 +202,7 @@ def _mark_status(rows: RowMeanings, records: Records) -> None:
     if last_observed is not None:
         last = last_observed[np.searchsorted(body.rows, records["row"])]
         records["status"][np.isfinite(last)] = Status.BY_LAST_OBSERVED
-        records["status"][mid_years(records) > last] = Status.AFTER_LAST_OBSERVED
+        records["status"][observations.mid_years(records) > last] = Status.AFTER_LAST_OBSERVED
 
 
 def _inclusions(body: ValueRows, places: list[Location], positions: Ints) -> dict[str, Inclusion]:

@@ -8,6 +8,7 @@ from engine.data.observed.findings import Finding
 from engine.data.observed.observations import MEASURES, Records, is_measure
 from engine.data.text import listing, quoted
 from engine.errors import DataError
+from engine.messages import flag
 from engine.reading.choices import Wanted
 from engine.reading.holdings import Role
 from engine.reading.labels import vocabulary as v
@@ -32,11 +33,11 @@ def refuse_cohorts(layout: Layout) -> None:
     is_dated = layout.field(Role.PERIOD) or any(value.meaning.period for value in layout.values)
     sign = layout.surroundings.cohort_title or ("" if is_dated else next(iter(of_birth), ""))
     if sign and not layout.given.measure:
-        raise OtherIndicator(
-            f"{layout.sheet.title} follows birth cohorts ({quoted(sign)}). LifeGUI needs period "
-            "data, for calendar years: open the period table. If this is one, name its indicator "
-            "(--measure)."
+        text = (
+            "{sheet} follows birth cohorts ({sign}). LifeGUI needs period data, for calendar "
+            "years: open the period table. If this is one, name its indicator{flag}."
         )
+        raise OtherIndicator(layout.says(text, sign=quoted(sign), flag=flag("--measure")))
 
 
 def settle_indicators(
@@ -52,15 +53,11 @@ def settle_indicators(
     _settle_by_unit(rows, records)
     _settle_survivors(layout, records)
     usable = (measures != UNSAID) & (measures != OTHER)
-    if not usable.any() and (measures == UNSAID).any():
-        usable = measures == UNSAID
-        inferred = _inferred(layout, records[usable], unexplained[usable], wanted, rows.findings)
-        measures[usable] = inferred
-    elif wanted != "population" and _is_beside_population(layout, records, unexplained):
-        unnamed = measures == UNSAID
-        measures[unnamed] = _inferred(
-            layout, records[unnamed], unexplained[unnamed], wanted, rows.findings
-        )
+    unnamed = measures == UNSAID
+    if (not usable.any() and unnamed.any()) or (
+        wanted != "population" and _is_beside_population(layout, records, unexplained)
+    ):
+        measures[unnamed] = _inferred(rows, records[unnamed], unexplained[unnamed], wanted)
         usable |= unnamed
     elif not usable.any() and layout.given.measure:
         measures[:], usable[:] = INDICATORS.index(layout.given.measure), True
@@ -121,10 +118,9 @@ def _apply_title(layout: Layout, records: Records, unexplained: Bools) -> None:
         measures[silent] = INDICATORS.index(measure)
 
 
-def _inferred(
-    layout: Layout, records: Records, unexplained: Bools, wanted: Wanted, findings: list[Finding]
-) -> int:
+def _inferred(rows: RowMeanings, records: Records, unexplained: Bools, wanted: Wanted) -> int:
     """The indicator of a table that names none, if there is good evidence. Otherwise asks."""
+    layout = rows.body.layout
     if wanted == "population":  # weights may go by any name
         return MEASURES.index("population")
     evidence = "" if unexplained.any() else _evidence_of_life_expectancy(layout, records, wanted)
@@ -132,7 +128,7 @@ def _inferred(
         names = _indicator_names(layout, records[unexplained], quote=False)
         questions.ask_measure(layout, next(iter(names), ""), len(np.unique(records["age"])) > 3)
     text = f"does not name its indicator. It is read as life expectancy: {evidence}."
-    findings.append(Finding("warning", f"{layout.sheet.file} {text}"))
+    rows.findings.append(Finding("warning", f"{layout.sheet.file} {text}"))
     return MEASURES.index("ex")
 
 
@@ -161,17 +157,12 @@ def _indicator_names(layout: Layout, records: Records, quote: bool = True) -> li
     keys = layout.roles.having(Role.INDICATOR)
     if keys:
         key = max(keys, key=lambda f: (bool(v.CAUSE_HEADING.fullmatch(f.words)), f.detail))
-        column = layout.sheet.column(key.column)
-        names = [column.texts[code] for code in np.unique(column.codes[records["row"]])]
+        names = layout.sheet.column(key.column).used(records["row"])
     else:
         columns = set(np.unique(records["column"]).tolist())
         fields = [value.field for value in layout.values if value.field.column in columns]
-        names = [
-            part
-            for f in fields
-            for part in f.parts
-            if describe(part).rest or describe(part).measure
-        ]
+        parts = (part for field in fields for part in field.parts)
+        names = [part for part in parts if describe(part).rest or describe(part).measure]
     titles = [
         line for line in layout.surroundings.phrases if describe_title(line).measure == "other"
     ]
@@ -180,16 +171,18 @@ def _indicator_names(layout: Layout, records: Records, quote: bool = True) -> li
 
 
 def _refusal(layout: Layout, records: Records, crude: Bools) -> str:
-    title = layout.sheet.title
     if crude.any():
-        what = questions.MEASURE_OPTIONS[STATED[records["measure"][crude][0]]].lower()
-        return (
-            f"{title} holds {what} for all ages together. Life expectancy needs them by age: "
+        return layout.says(
+            "{sheet} holds {what} for all ages together. Life expectancy needs them by age: "
             "download the table by age, or life expectancy itself. If it has a column of ages, say "
-            "which (--holds)."
+            "which{flag}.",
+            what=questions.MEASURE_OPTIONS[STATED[records["measure"][crude][0]]].lower(),
+            flag=flag("--holds"),
         )
-    return (
-        f"{title} holds another indicator: {listing(_indicator_names(layout, records))}. LifeGUI "
-        "reads life expectancy, death rates, probabilities of dying, deaths, exposures and "
-        "population. Download one of those, or correct the indicator (--measure)."
+    return layout.says(
+        "{sheet} holds another indicator: {names}. LifeGUI reads life expectancy, death rates, "
+        "probabilities of dying, deaths, exposures and population. Download one of those, or "
+        "correct the indicator{flag}.",
+        names=listing(_indicator_names(layout, records)),
+        flag=flag("--measure"),
     )

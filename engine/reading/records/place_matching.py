@@ -1,14 +1,12 @@
 """Turns the names and codes in a table into locations."""
 
 import re
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
-from typing import NamedTuple, NoReturn
+from dataclasses import replace
+from typing import NamedTuple
 
 from engine.data.built_in import locations, subdivisions
 from engine.data.location import Location
 from engine.data.text import plain, tidied
-from engine.reading.choices import Match
 from engine.reading.labels import vocabulary as v
 from engine.reading.labels.numbers import is_missing
 from engine.reading.records import areas
@@ -29,60 +27,32 @@ class Label(NamedTuple):
     kind: str = ""
 
 
-@dataclass(frozen=True)
-class Setting:
-    """The headings of the columns of names and of codes, and the place that is `said` by the user
-    or named by the title. `ask_whole` asks whether a name is the country's or an area's.
-    """
-
-    heading: str
-    are_countries: bool
-    code_headings: tuple[str, ...]
-    place: str
-    is_said: bool
-    matches: Mapping[str, Match]
-    expects_areas: bool
-    ask_whole: Callable[[str, Location], NoReturn]
-
-    @property
-    def hints(self) -> areas.Hints:
-        part = locations.find_part(self.place)
-        country = locations.find(self.place) or (locations.by_code(part.country) if part else None)
-        said, heading = (
-            country if self.is_said else None,
-            self.heading or " ".join(self.code_headings),
-        )
-        return areas.Hints(heading, said, country, self.expects_areas, self.ask_whole)
-
-
-def identify(labels: list[Label], setting: Setting) -> list[Location]:
+def identify(labels: list[Label], hints: areas.Hints) -> list[Location]:
     """A location for each label."""
     labels = _without_false_codes(labels)
-    trusted = _trusted_codes(labels, setting)
-    places = _with_stand_ins([_place(label, trusted, setting) for label in labels])
+    trusted = _trusted_codes(labels, hints)
+    places = _with_stand_ins([_place(label, trusted, hints) for label in labels])
     if any(label.area for label in labels):
-        named = setting.hints.titled or subdivisions.country_of(sorted({x.area for x in labels}))
-        return _within(labels, [named if named and p.code is None else p for p in places], setting)
+        named = hints.country or subdivisions.country_of(sorted({x.area for x in labels}))
+        return _within(labels, [named if named and p.code is None else p for p in places], hints)
     places = _with_nuts_areas(labels, places)
     own = [label.name or next(iter(label.codes), "") for label in labels]
     names = list(dict.fromkeys(filter(None, own)))
     is_settled = any(p.kind == "area" for p in places) or (trusted and not labels[0].name)
-    is_matched = all(plain(name) in setting.matches or locations.find(name) for name in names)
-    is_matched = is_matched and not areas.are_area_codes(names, setting.hints)
+    is_matched = all(plain(name) in hints.matches or locations.find(name) for name in names)
+    is_matched = is_matched and not areas.are_area_codes(names, hints)
     has_codes = (
         len({p.code for p in places if p.code and not locations.find(p.name)}) > len(names) / 2
     )
-    if not names or is_settled or setting.are_countries or (is_matched and len(names) > 1):
+    if not names or is_settled or hints.are_countries or (is_matched and len(names) > 1):
         return places
-    if not (has_codes and not subdivisions.country_of(names)) and areas.are_areas(
-        names, setting.hints
-    ):
-        country = areas.country_holding(names, setting.hints) or Location(UNNAMED)
+    if not (has_codes and not subdivisions.country_of(names)) and areas.are_areas(names, hints):
+        country = areas.country_holding(names, hints) or Location(UNNAMED)
         as_areas = [Label(area=name) for name in own]
-        return _within(as_areas, [country] * len(labels), setting)
-    is_lone = len(names) == 1 and places[0].code is None and plain(names[0]) not in setting.matches
-    if is_lone and (setting.is_said or v.NATIONAL.fullmatch(plain(names[0]))):
-        return [_place(Label(), [], setting)] * len(labels)
+        return _within(as_areas, [country] * len(labels), hints)
+    is_lone = len(names) == 1 and places[0].code is None and plain(names[0]) not in hints.matches
+    if is_lone and (hints.is_said or v.NATIONAL.fullmatch(plain(names[0]))):
+        return [_place(Label(), [], hints)] * len(labels)
     return places
 
 
@@ -109,11 +79,11 @@ def _code_of(text: str) -> int | None:
     return place.code if place else None
 
 
-def _trusted_codes(labels: list[Label], setting: Setting) -> list[int]:
+def _trusted_codes(labels: list[Label], hints: areas.Hints) -> list[int]:
     """Codes count if they agree with the names. Ranks and a publisher's own numbers do not."""
     named = [(locations.find(label.name), label.codes) for label in labels]
     trusted = []
-    for index, heading in enumerate(setting.code_headings):
+    for index, heading in enumerate(hints.code_headings):
         agree = [
             place.code == code or locations.by_code(code) == place
             for place, codes in named
@@ -135,11 +105,11 @@ def _is_known(code: str) -> bool:
     return bool(locations.find(code) or locations.looks_like_aggregate(code) or is_group)
 
 
-def _place(label: Label, trusted: list[int], setting: Setting) -> Location:
+def _place(label: Label, trusted: list[int], hints: areas.Hints) -> Location:
     codes = [label.codes[index] for index in trusted if label.codes[index]]
     own_code = next(filter(None, (*codes, *label.codes)), "")
-    name = tidied(label.name or own_code or setting.place or UNNAMED)
-    match = setting.matches.get(plain(name))
+    name = tidied(label.name or own_code or hints.place or UNNAMED)
+    match = hints.matches.get(plain(name))
     if isinstance(match, str):
         return Location(name, kind=match)
     if match is not None and (matched := locations.by_code(match)):
@@ -152,7 +122,7 @@ def _place(label: Label, trusted: list[int], setting: Setting) -> Location:
             name == str(number)
             and known
             and known.code != number
-            and "country code" in setting.code_headings
+            and "country code" in hints.code_headings
         ):
             known = None
         return _numbered(name, number, known)
@@ -196,13 +166,13 @@ def _with_stand_ins(places: list[Location]) -> list[Location]:
     return settled
 
 
-def _within(labels: list[Label], countries: list[Location], setting: Setting) -> list[Location]:
+def _within(labels: list[Label], countries: list[Location], hints: areas.Hints) -> list[Location]:
     """Each label's area, or its country where the label stands for all of that."""
     names: dict[Location, dict[str, None]] = {}
     for label, country in zip(labels, countries, strict=True):
         names.setdefault(country, {}).update({label.area: None} if label.area else {})
     national = {
-        country: areas.national_names(list(own), country if country.code else None, setting.hints)
+        country: areas.national_names(list(own), country if country.code else None, hints)
         for country, own in names.items()
     }
     return [

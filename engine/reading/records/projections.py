@@ -5,9 +5,8 @@ import datetime
 import numpy as np
 
 from engine.arrays import Bools, Ints
-from engine.data.calendar import Period
 from engine.data.observed.findings import Finding
-from engine.data.observed.observations import Records, is_measure
+from engine.data.observed.observations import Records, is_measure, mid_years, period_of
 from engine.messages import Message
 from engine.reading.labels import vocabulary as v
 from engine.reading.labels.variants import Status, status_of
@@ -34,11 +33,6 @@ def status_of_table(records: Records, phrases: tuple[str, ...]) -> Status:
         return Status.OTHER_VARIANT
     is_projected = said or Status.PROJECTED in map(status_of, phrases)
     return Status.PROJECTED if is_projected else Status.UNSTATED
-
-
-def mid_years(records: Records) -> Ints:
-    years: Ints = records["start"] + (records["end"] - records["start"] + 1) // 2
-    return years
 
 
 def mark_projections(
@@ -88,9 +82,8 @@ def _this_year() -> int:
 
 
 def _span(records: Records) -> str:
-    first, last = (records[int(pick(records["start"]))] for pick in (np.argmin, np.argmax))
-    labels = [Period(int(record["start"]), int(record["end"])).label for record in (first, last)]
-    return " to ".join(dict.fromkeys(labels))
+    ends = (records[int(pick(records["start"]))] for pick in (np.argmin, np.argmax))
+    return " to ".join(dict.fromkeys(period_of(record).label for record in ends))
 
 
 def _guess_last_observed(records: Records, revision: int | None) -> tuple[int, str]:

@@ -7,10 +7,7 @@ import numpy as np
 from engine.reading.files.sheet import Column
 from engine.reading.holdings import Role
 from engine.reading.labels import vocabulary as v
-from engine.reading.labels.meanings import (
-    Meaning,
-    describe,
-)
+from engine.reading.labels.meanings import Meaning, describe
 from engine.reading.labels.variants import status_of, status_of_heading
 from engine.reading.layout.headed_columns import HeadedColumn
 from engine.reading.records.row_meanings import OTHER, UNSAID, RowMeanings

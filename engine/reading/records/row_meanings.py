@@ -89,7 +89,7 @@ class RowMeanings:
         """Takes a column that every row needs, and leaves out the rows where it means nothing."""
         self.add(self.said, labels, meaning)
         understood = translate(labels, meaning.__contains__, bool)
-        texts = [labels.texts[code] for code in np.unique(labels.codes[~understood & self.usable])]
+        texts = labels.used(~understood & self.usable)
         names = listing([quoted(text) if text else "a blank" for text in texts])
         self.leave_out(~understood, key, f"{names} as {what}")
 
@@ -145,11 +145,10 @@ def _whole_number(text: str) -> float:
 
 def _ages_not_understood(layout: Layout) -> list[Finding]:
     unread = layout.roles.free(lambda key: v.AGE_HEADING.fullmatch(key.words) and key.stated)
+    text = "{sheet}: {label} under {heading} is not understood as an age, and is passed over."
     return [
         Finding(
-            "warning",
-            f"{layout.sheet.title}: {quoted(key.stated[0])} under {quoted(key.label)} is not "
-            "understood as an age, and is passed over.",
+            "warning", layout.says(text, label=quoted(key.stated[0]), heading=quoted(key.label))
         )
         for key in unread
     ]
@@ -220,6 +219,6 @@ def _read_sexes_among_places(rows: RowMeanings, key: HeadedColumn) -> None:
     """Above rows for `Males` and `Females`, the row for `Sweden` has both."""
     labels = rows.body.labels(key)
     sexes = {text: place_and_sex(text)[1] for text in labels.texts}
-    if {"female", "male"} <= {sexes[labels.texts[code]] for code in np.unique(labels.codes)}:
+    if {"female", "male"} <= {sexes[text] for text in labels.used()}:
         sexes = {text: sex or "both" for text, sex in sexes.items()}
     rows.add(rows.said, labels, {text: Meaning(sex=sex) for text, sex in sexes.items()})

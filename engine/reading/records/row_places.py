@@ -12,7 +12,8 @@ from engine.reading.files.sheet import Column, factorize
 from engine.reading.holdings import Role
 from engine.reading.labels.meanings import place_and_sex
 from engine.reading.layout import questions
-from engine.reading.records.place_matching import Label, Setting, identify
+from engine.reading.records.areas import Hints
+from engine.reading.records.place_matching import Label, identify
 from engine.reading.records.value_rows import ValueRows
 
 
@@ -22,8 +23,8 @@ def locate(
     """The locations, and for each column of values each row's position among them."""
     layout = body.layout
     name, codes = layout.field(Role.LOCATION), layout.roles.having(Role.CODE)
-    setting = Setting(
-        heading=name.words if name else "",
+    hints = Hints(
+        name_heading=name.words if name else "",
         are_countries=bool(name and name.holding and name.holding.role == Role.COUNTRY),
         code_headings=tuple("m 49" if code.holding and not name else code.words for code in codes),
         place=layout.given.country or layout.surroundings.place,
@@ -37,12 +38,12 @@ def locate(
     elif any(value.place for value in layout.values):
         names = list(dict.fromkeys(value.place for value in layout.values))
         columns = [np.full(len(body.rows), names.index(value.place)) for value in layout.values]
-        return identify([Label(text) for text in names], setting), columns
+        return identify([Label(text) for text in names], hints), columns
     elif subheadings:
         labels, positions = [Label(text) for text in subheadings.texts], subheadings.codes
     else:
         labels, positions = [Label()], np.zeros(len(body.rows), dtype=int)
-    return identify(labels, setting), [positions] * len(layout.values)
+    return identify(labels, hints), [positions] * len(layout.values)
 
 
 def unplaced(body: ValueRows) -> Bools:

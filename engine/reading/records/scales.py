@@ -4,12 +4,7 @@ import numpy as np
 
 from engine.data.observed.findings import Finding
 from engine.data.observed.observations import COUNTS, Records, is_measure
-from engine.reading.records.row_meanings import (
-    ASPECTS,
-    UNSAID,
-    RowMeanings,
-    encode,
-)
+from engine.reading.records.row_meanings import ASPECTS, UNSAID, RowMeanings, encode
 
 
 def convert_units(rows: RowMeanings, records: Records, findings: list[Finding]) -> None:

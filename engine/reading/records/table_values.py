@@ -2,6 +2,7 @@
 
 from engine.data.text import quoted
 from engine.errors import DataError
+from engine.messages import flag
 from engine.progress import Progress
 from engine.reading.choices import Wanted
 from engine.reading.holdings import Role
@@ -29,15 +30,17 @@ def values_of_table(layout: Layout, wanted: Wanted, progress: Progress) -> Value
         values and (is_named or wanted == "population" or _looks_like_data(layout))
     ):
         is_list = layout.field(Role.CODE) and layout.field(Role.LOCATION)
-        raise NoValues(
-            f"{title} is a list of locations, with no values for any year."
-            if is_list and (not values or layout.field(Role.AREA_CODE))
-            else f"{title} has no years and names no indicator, so it is no table of life "
-            "expectancy, mortality or population. It needs a column or a header row of years. "
-            "If it is one, say what its columns hold (--holds), or its indicator (--measure)."
+        if is_list and (not values or layout.field(Role.AREA_CODE)):
+            raise NoValues(f"{title} is a list of locations, with no values for any year.")
+        text = (
+            "{sheet} has no years and names no indicator, so it is no table of life expectancy, "
+            "mortality or population. It needs a column or a header row of years. If it is one, "
+            "say what its columns hold{holds}, or its indicator{measure}."
         )
+        raise NoValues(layout.says(text, holds=flag("--holds"), measure=flag("--measure")))
     if not values:
-        raise NoValues(f"{title} has no column of values. Say which it is (--holds).")
+        text = "{sheet} has no column of values. Say which it is{flag}."
+        raise NoValues(layout.says(text, flag=flag("--holds")))
     refuse_cohorts(layout)
     unknown_words.ask_about_own_title(layout)
     notes = unknown_words.lone_codes(layout) if wanted != "population" else []

@@ -13,6 +13,7 @@ from engine.data.observed.findings import Cell, Finding
 from engine.data.observed.observations import COUNTS
 from engine.data.text import counted, listing, plain, quoted
 from engine.errors import DataError
+from engine.messages import Message, flag
 from engine.progress import Progress
 from engine.reading.files.limits import CELLS_NAMED
 from engine.reading.files.sheet import Column
@@ -83,7 +84,6 @@ def read_value_rows(layout: Layout, progress: Progress) -> ValueRows:
     mark = _decimal_mark(layout)
     numbers, unreadable = [], []
     for index, value in enumerate(layout.values):
-        progress(index / len(layout.values), f"Reading the values of {sheet.title}")
         column = sheet.column(value.field.column)
         parts = []
         for first in range(0, len(column.texts), _TEXTS_AT_A_TIME):
@@ -199,10 +199,12 @@ def _overlong(layout: Layout) -> list[Finding]:
         rows = np.flatnonzero(np.isin(column.codes[table.body.start : table.body.stop], numbers))
         if rows.size:
             row = table.body.start + int(rows[0])
-            text = (
-                f"{sheet.address(row, index)}: this row has more cells than the header has "
-                "headings. A comma in a name or a number must stand inside quotation marks: save "
-                "the table again from a spreadsheet, or say what the column holds (--holds)."
+            text = Message(
+                "{cell}: this row has more cells than the header has headings. A comma in a name "
+                "or a number must stand inside quotation marks: save the table again from a "
+                "spreadsheet, or say what the column holds{flag}.",
+                cell=sheet.address(row, index),
+                flag=flag("--holds"),
             )
             return [Finding("problem", text, Cell(layout.index, row, index))]
     return []

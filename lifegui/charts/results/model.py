@@ -1,5 +1,6 @@
 """The model behind a location's projection: its curve of gains, its parameters, its residuals."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -7,10 +8,12 @@ import numpy as np
 from engine.analysis.adjustments import is_adjusted
 from engine.analysis.questions.parameters import (
     gain_curve_quantiles,
+    median_parameters,
     observed_gains,
     parameter_draws,
+    path_of_curve,
 )
-from engine.analysis.questions.reference_lines import MEDIUM_PACE, Pace
+from engine.analysis.questions.reference_lines import MEDIUM_PACE
 from engine.arrays import Floats
 from engine.bayes.fit.diagnostics import density
 from engine.bayes.model.curve import CURVE_PARAMETERS, PARAMETER_LABELS, expected_gain
@@ -74,6 +77,29 @@ def model_cautions(results: Results, key: str, sex: Sex) -> tuple[str, ...]:
     return cautions
 
 
+def model_figure(
+    results: Results,
+    key: str,
+    sex: Sex,
+    what: str,
+    axes: tuple[Axis, Axis],
+    layers: Sequence[Layer],
+    note: str = "",
+) -> Figure:
+    """A chart of `what`, with all that must be said of that location's model."""
+    forecast = results.forecast(key, sex)
+    return Figure(
+        f"{forecast.location.name}, {SEX_LABELS[sex].lower()}: {what}",
+        *axes,
+        layers,
+        results.projection.model,
+        model_cautions(results, key, sex),
+        note,
+        source=results.credit_of(forecast),
+        place=forecast.location.name,
+    )
+
+
 def gain_figure(results: Results, key: str, sex: Sex) -> Figure:
     draws, forecast = draws_of(results, key, sex), results.forecast(key, sex)
     step, spans = results.timeline.step, results.own_spans(key, sex)
@@ -94,23 +120,15 @@ def gain_figure(results: Results, key: str, sex: Sex) -> Figure:
         Line(levels, world_median, "Curve of the world means", "ink", 1.3, "dash"),
         Line(levels, MEDIUM_PACE.gain(levels, step), MEDIUM_PACE.label, "muted", 1.3, "dot"),
     )
-    return Figure(
-        _title(forecast, "expected gains"),
-        LEVEL_AXIS,
-        gain_axis(step),
-        layers,
-        results.projection.model,
-        model_cautions(results, key, sex),
-        "The intervals are those of the curve, without random changes.",
-        source=results.credit_of(forecast),
-        place=forecast.location.name,
-        hover="nearest",
-    )
+    note = "The intervals are those of the curve, without random changes."
+    axes = (LEVEL_AXIS, gain_axis(step))
+    figure = model_figure(results, key, sex, "expected gains", axes, layers, note)
+    return replace(figure, hover="nearest")
 
 
 def parameter_figure(results: Results, key: str, sex: Sex) -> Grid:
     draws, forecast = draws_of(results, key, sex), results.forecast(key, sex)
-    world = np.median(posterior_of(results, sex).world, axis=0)
+    world = median_parameters(posterior_of(results, sex).world)
     figures = []
     for index, name in enumerate(CURVE_PARAMETERS):
         x, y = density(draws[:, index])
@@ -121,23 +139,14 @@ def parameter_figure(results: Results, key: str, sex: Sex) -> Grid:
         )
         across = Axis(parameter_unit(name, results.timeline.step))
         figures.append(Figure(PARAMETER_LABELS[name], across, Axis("Density", low=0), layers))
-    title, cautions = _title(forecast, "parameters"), model_cautions(results, key, sex)
-    return Grid(
-        title,
-        figures,
-        3,
-        results.projection.model,
-        cautions,
-        source=results.credit_of(forecast),
-        place=forecast.location.name,
-    )
+    said = model_figure(results, key, sex, "parameters", (Axis(), Axis()), ())
+    return Grid(said.title, figures, 3, said.subtitle, said.cautions, "", said.source, said.place)
 
 
 def anatomy_figure(results: Results, key: str, sex: Sex) -> Figure:
     """The curve of the median parameters, with each of them marked on it."""
-    medians = np.median(draws_of(results, key, sex), axis=0)
-    forecast, (k, z) = results.forecast(key, sex), medians[4:]
-    edges = np.concatenate([[0], np.cumsum(medians[:4])])
+    medians = median_parameters(draws_of(results, key, sex))
+    edges, (k, z) = np.concatenate([[0], np.cumsum(medians[:4])]), medians[4:]
     levels = np.linspace(0, max(100, edges[-1] + 15), 2 * _LEVELS)
     marks: list[Layer] = [Rule("x", float(edge), dash="dot") for edge in edges[1:]]
     middles, top = (edges[:-1] + edges[1:]) / 2, 1.1 * max(k, z)
@@ -145,46 +154,25 @@ def anatomy_figure(results: Results, key: str, sex: Sex) -> Figure:
     marks += [Rule("y", k), Rule("y", z)]
     marks += [Text(0.96 * levels[-1], y, f"{name} = {y:.2f}") for name, y in (("k", k), ("z", z))]
     curve = Line(levels, expected_gain(levels, medians), "Curve of the median parameters", sex, 2.4)
-    return Figure(
-        _title(forecast, "what the parameters mean"),
-        replace(LEVEL_AXIS, low=0),
-        replace(gain_axis(results.timeline.step), high=1.12 * top),
-        [*marks, curve],
-        results.projection.model,
-        model_cautions(results, key, sex),
+    axes = replace(LEVEL_AXIS, low=0), replace(gain_axis(results.timeline.step), high=1.12 * top)
+    note = (
         "Gains take off after Δ1, rise over Δ2 towards k, stay there for Δ3, and slow down over Δ4 "
-        "to z.",
-        source=results.credit_of(forecast),
-        place=forecast.location.name,
+        "to z."
     )
+    return model_figure(results, key, sex, "what the parameters mean", axes, [*marks, curve], note)
 
 
 def path_figure(results: Results, key: str, sex: Sex) -> Figure:
     """Where the curve of the median parameters leads from the first observation."""
-    medians, forecast = np.median(draws_of(results, key, sex), axis=0), results.forecast(key, sex)
-    first, whole = int(np.argmax(np.isfinite(forecast.history))), forecast.timeline
-    start = replace(
-        forecast,
-        history=forecast.history[: first + 1],
-        trajectories=np.empty((0, len(whole) - first - 1)),
-    )
-    paces = medians[4:] * 5 / results.timeline.step
-    pace = Pace("Curve of the median parameters", (*medians[:4], *paces))
+    medians, forecast = median_parameters(draws_of(results, key, sex)), results.forecast(key, sex)
+    start, path = path_of_curve(forecast, medians, results.timeline.step)
     layers = (
         Points(forecast.past.middles, forecast.history, "Observed", "ink", 5),
-        future_line(start, pace.path(start), pace.label, sex, width=2.4),
+        future_line(start, path, "Curve of the median parameters", sex, width=2.4),
     )
-    return Figure(
-        _title(forecast, "the path of the curve"),
-        time_axis(whole),
-        Axis(f"{LIFE_EXPECTANCY} (years)"),
-        layers,
-        results.projection.model,
-        model_cautions(results, key, sex),
-        "From the first observation, without random changes: not the projection.",
-        source=results.credit_of(forecast),
-        place=forecast.location.name,
-    )
+    axes = time_axis(forecast.timeline), Axis(f"{LIFE_EXPECTANCY} (years)")
+    note = "From the first observation, without random changes: not the projection."
+    return model_figure(results, key, sex, "the path of the curve", axes, layers, note)
 
 
 def parameter_unit(name: str, step: int) -> str:
@@ -197,10 +185,6 @@ def gain_axis(step: int) -> Axis:
 
 def _per_step(step: int) -> str:
     return "per year" if step == 1 else f"per {step} years"
-
-
-def _title(forecast: Forecast, what: str) -> str:
-    return f"{forecast.location.name}, {SEX_LABELS[forecast.sex].lower()}: {what}"
 
 
 def _steps(forecast: Forecast) -> list[str]:

@@ -33,11 +33,10 @@ def expectancy_map(
     values = _on_map(quantile_by_location(results.projection, sex, period, percentile / 100))
     projected = results.future.index(period) is not None
     what = f"{_quantile_name(percentile)} of the projection" if projected else "Observed"
-    if not projected and any(results.forecast(key, sex).past[-1] < period for key in values):
+    has_future = any(results.forecast(key, sex).past[-1] < period for key in values)
+    if has_future and not projected:
         what += f"; where a series ends earlier, its projection ({_quantile_name(percentile)})"
-    shown: list[Scope] = (
-        ["future"] if any(results.forecast(key, sex).past[-1] < period for key in values) else []
-    )
+    shown: list[Scope] = ["future"] if has_future else []
     moved = moved_note((results.forecast(key, sex) for key in values), results.timeline)
     cautions = [*_cautions(results, sex, values, *shown), *moved]
     return map_figure(
@@ -52,13 +51,9 @@ def expectancy_map(
 
 
 def scale_for_all_periods(results: Results, sex: Sex, percentile: float) -> ColourScale:
-    values = [
-        value
-        for period in (results.future[0], results.future[-1])
-        for value in quantile_by_location(
-            results.projection, sex, period, percentile / 100
-        ).values()
-    ]
+    ends = (results.future[0], results.future[-1])
+    at_ends = (quantile_by_location(results.projection, sex, end, percentile / 100) for end in ends)
+    values = [value for each in at_ends for value in each.values()]
     lowest = min(np.nanmin(f.history) for f in results.projection.forecasts if f.sex == sex)
     return _spanning(_EXPECTANCY, [float(lowest), *values])
 

@@ -2,14 +2,19 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from engine.data.mortality import Mortality
 from engine.data.panel import Panel
 from engine.data.population import needs_world
+from engine.messages import join
 from lifegui.tabs.data.describing import describe_panel
 from lifegui.widgets import Notice, heading, hint, plain_tooltip
+from lifegui.widgets.layouts import (
+    column,
+    row,
+)
 
 _LONGEST_NOTES = 340
 _FEW = "These are too few countries to learn from. They are projected against world data."
@@ -31,19 +36,14 @@ class Advice(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.source, self.about = heading(""), hint()
-        self.source.setWordWrap(False)
+        self.source, self.about = heading("", wrap=False), hint(wrap=False)
         self.source.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.about.setWordWrap(False)
-        self.about.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.notes, self.next_step = Notice(), Notice()
         self.more_button = self.notes.add_button(
             "All notes", "Read them under Data check.", self.notes_wanted.emit
         )
         self.own_button = self.next_step.add_button(
-            "Add as my own series…",
-            "Project them against the world data.",
-            self.own_wanted.emit,
+            "Add as my own series…", "Project them against the world data.", self.own_wanted.emit
         )
         self.ages_button = self.next_step.add_button(
             "Forecast by age",
@@ -55,14 +55,7 @@ class Advice(QWidget):
             "Put the national data back, and take these to Regions.",
             self.regions_wanted.emit,
         )
-        title = QHBoxLayout()
-        title.addWidget(self.source, 1)
-        title.addWidget(self.about)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addLayout(title)
-        layout.addWidget(self.next_step)
-        layout.addWidget(self.notes)
+        self.setLayout(column(row((self.source, 1), self.about), self.next_step, self.notes))
 
     def show_panel(self, panel: Panel | None, mortality: Sequence[Mortality]) -> None:
         self.setVisible(panel is not None)
@@ -74,7 +67,7 @@ class Advice(QWidget):
         shown = list(panel.notes)
         while len(shown) > 1 and len(" ".join(shown)) > _LONGEST_NOTES:
             shown.pop()
-        self.notes.show_text(" ".join(shown))
+        self.notes.show_text(join(shown))
         self.more_button.setVisible(len(shown) < len(panel.notes))
         has_rates = bool(mortality) and mortality[0].source == panel.source
         is_few, is_areas = needs_world(panel.locations), are_areas(panel)

@@ -1,11 +1,11 @@
 """One attempt to read the open files under the user's present choices. Runs as a task."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from engine.data.checks import ENDS_EARLY, GAPS, check_panel
 from engine.data.observed.findings import SEVERITIES, Finding
-from engine.data.text import counted, without_flags
+from engine.data.text import counted
 from engine.errors import DataError
 from engine.loading import Loaded, assemble
 from engine.progress import Progress, part_of
@@ -71,5 +71,4 @@ def attempt(
     findings.sort(
         key=lambda found: (found.topic != Finding.topic, SEVERITIES.index(found.severity))
     )
-    shown = (replace(found, text=without_flags(found.text)) for found in findings)
-    return Attempt(tuple(sheets), choices, reading, loaded, tuple(shown))
+    return Attempt(tuple(sheets), choices, reading, loaded, tuple(findings))

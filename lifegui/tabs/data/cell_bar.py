@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QWidget
 
 from engine.data.location import SEX_LABELS
 from engine.data.text import quoted
@@ -16,8 +16,11 @@ from engine.reading.labels.cell_types import CellType, type_of
 from engine.reading.labels.meanings import Meaning
 from engine.reading.labels.periods import parse_period
 from engine.reading.layout.questions import MEASURE_OPTIONS
+from lifegui.tabs.data.guesses import NO_YEAR
 from lifegui.tabs.data.preview_models import fate_of
-from lifegui.widgets import ChoiceBox, dialogs, plain_label, plain_tooltip
+from lifegui.widgets import ChoiceBox, layouts
+from lifegui.widgets.basics import explained, label_for
+from lifegui.widgets.typed_line import TypedLine
 
 _PROPOSED = (
     *SEX_LABELS.values(),
@@ -35,34 +38,35 @@ class CellBar(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._column, self._holding, self._label, self._meant = 0, Holding(), "", ""
-        self.role_label, self.fate = plain_label(wrap=False), plain_label(wrap=False)
         self.role = ChoiceBox[Role](
             "What the selected column holds. Click a cell to select its column.",
             {role: str(role) for role in Role},
         )
         self.sex = ChoiceBox[Any]("Whose values this column has.", {None: "", **SEX_LABELS})
         self.measure = ChoiceBox[Any]("What this column measures.", {None: "", **MEASURE_OPTIONS})
-        self.age, self.period = QLineEdit(), QLineEdit()
-        self.age.setToolTip(plain_tooltip("The age that this column is for: 0 is birth."))
-        self.period.setToolTip(plain_tooltip("The year or period that this column is for."))
-        self.meaning = QComboBox()
-        self.meaning.setEditable(True)
-        self.meaning.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
-        self.meaning.addItems(_PROPOSED)
-        self.meaning.setToolTip(
-            plain_tooltip(
-                "Choose or type what this label means, such as a sex, an age, a year or a country. "
-                "That holds wherever the sheet has it. Clear it to take it back."
-            )
+        of_age = "The age that this column is for: 0 is birth."
+        self.age = TypedLine(of_age, _first_age, "{text} is no age, such as 65.")
+        self.period = TypedLine(
+            "The year or period that this column is for.", parse_period, NO_YEAR
         )
+        self.meaning = explained(
+            QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert),
+            "Choose or type what this label means, such as a sex, an age, a year or a country. "
+            "That holds wherever the sheet has it. Clear it to take it back.",
+        )
+        self.meaning.addItems(_PROPOSED)
+        self.role_label, self.fate = label_for(self.role, ""), label_for(self.meaning, "")
+        line = self.meaning.lineEdit()
+        assert line is not None
+        line.setPlaceholderText("what it says")
         self._lay_out()
         self.role.activated.connect(lambda: self._say(Holding(self.role.value())))
         self.sex.activated.connect(lambda: self._describe(sex=self.sex.value()))
         self.measure.activated.connect(lambda: self._describe(measure=self.measure.value()))
-        self.age.editingFinished.connect(self._age_typed)
-        self.period.editingFinished.connect(self._period_typed)
+        self.age.typed.connect(lambda age: self._describe(age=age))
+        self.period.typed.connect(lambda period: self._describe(period=period))
         self.meaning.activated.connect(self._mean)
-        self._meaning_line.editingFinished.connect(self._mean)
+        line.editingFinished.connect(self._mean)
 
     def show_cell(self, reading: SheetReading, row: int, column: int) -> None:
         layout = next((x for x in reading.layouts if column in x.table.columns), None)
@@ -83,12 +87,6 @@ class CellBar(QWidget):
         fate = fate_of(reading, row, column) if is_inside else ""
         said = f"{quoted(self._label, 40)} means" if is_label else fate
         self.fate.setText(said.replace("&", "&&"))  # a label with a buddy takes & for a shortcut
-
-    @property
-    def _meaning_line(self) -> QLineEdit:
-        line = self.meaning.lineEdit()
-        assert line is not None
-        return line
 
     def _show_values(self, found: Meaning) -> None:
         holding = self._holding
@@ -112,46 +110,24 @@ class CellBar(QWidget):
     def _describe(self, **changes: Any) -> None:
         self._say(replace(self._holding, **changes))
 
-    def _age_typed(self) -> None:
-        age = parse_age(self.age.text())
-        self._typed(self.age, "age, such as 65", age=age.first if age and age.first >= 0 else None)
-
-    def _period_typed(self) -> None:
-        self._typed(self.period, "year, such as 2020", period=parse_period(self.period.text()))
-
-    def _typed(self, line: QLineEdit, kind: str, **change: Any) -> None:
-        if not line.isModified():
-            return
-        line.setModified(False)
-        if (text := line.text().strip()) and None in change.values():
-            line.clear()
-            dialogs.show_error(self, f"{quoted(text)} is no {kind}.")
-        self._describe(**change)
-
     def _mean(self) -> None:
         if (meant := self.meaning.currentText().strip()) != self._meant:
             self._meant = meant
             self.label_changed.emit(self._label, meant)
 
     def _lay_out(self) -> None:
-        upper, lower = QHBoxLayout(), QHBoxLayout()
-        upper.addWidget(self.role_label)
+        upper = layouts.row(self.role_label)
         for box, letters in ((self.role, 11), (self.sex, 7), (self.measure, 11)):
             box.setMinimumContentsLength(letters)
-            box.view().setMinimumWidth(box.view().sizeHintForColumn(0) + 30)
             upper.addWidget(box, letters)
         for line, name, letters in ((self.age, "Age", 4), (self.period, "Year", 7)):
             line.setAccessibleName(name)
             upper.addWidget(line, letters)
-        self.role_label.setBuddy(self.role)
-        self.fate.setBuddy(self.meaning)
         self.fate.setMinimumSize(1, self.meaning.sizeHint().height())
-        self._meaning_line.setPlaceholderText("what it says")
-        lower.addWidget(self.fate)
-        lower.addWidget(self.meaning)
-        lower.addStretch(1)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(4)
-        layout.addLayout(upper)
-        layout.addLayout(lower)
+        lower = layouts.row(self.fate, self.meaning, layouts.STRETCH)
+        self.setLayout(layouts.column(upper, lower, spacing=4))
+
+
+def _first_age(text: str) -> int | None:
+    age = parse_age(text)
+    return age.first if age and age.first >= 0 else None

@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from engine.data.observed.findings import Finding
-from engine.data.text import without_flags
+from engine.messages import without_flags
 from lifegui.shell.theme import current_look
 from lifegui.widgets import plain_tooltip
 

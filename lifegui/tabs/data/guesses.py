@@ -1,47 +1,27 @@
 """Each guess about a sheet, shown as it was made, and open to change."""
 
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QGridLayout, QWidget
 
 from engine.data.built_in import locations
-from engine.data.calendar import Period
 from engine.data.location import SEX_LABELS, SEXES
-from engine.data.observed.observations import Observations
-from engine.data.text import listing, quoted
+from engine.data.observed.observations import Observations, period_of
+from engine.data.text import listing
 from engine.reading.checks.verdicts import SheetReading
 from engine.reading.choices import Choices
 from engine.reading.labels.ages import OLDEST
 from engine.reading.labels.periods import parse_period
 from engine.reading.layout.questions import DECIMAL_LABELS, MEASURE_OPTIONS, PER_LABELS
 from engine.reading.pipeline import Reading
-from lifegui.widgets import ChoiceBox, dialogs, plain_label, plain_tooltip
+from lifegui.widgets import ChoiceBox
+from lifegui.widgets.basics import label_for
+from lifegui.widgets.typed_line import TypedLine
 
-_TITLES = {
-    "header_row": "Header row",
-    "sex": "Sex",
-    "measure": "Indicator",
-    "per": "Rates are",
-    "decimal": "Decimal mark",
-    "country": "Country",
-    "period": "Year",
-    "age": "Age",
-    "last_observed": "Last observed year",
-}
-_TOOLTIPS = {
-    "header_row": "The number of the row with the headings; the lowest, if they take several rows.",
-    "sex": "The sex of a table that states none, or the wrong one.",
-    "measure": "What the values measure.",
-    "per": "The number of people that death rates or probabilities refer to.",
-    "decimal": "Decides whether 32,292 is about 32, or about 32 thousand.",
-    "country": "Whose data this is, if no column says so; or which country its areas lie in.",
-    "period": "The year or period of a table that has no years of its own.",
-    "age": "The age of life expectancy in a table that states none. Birth is 0.",
-    "last_observed": "Periods whose middle is later count as projections. Applies to all files.",
-}
-_TYPED = ("header_row", "period", "age", "last_observed")
-_STRETCHES = {"header_row": 2, "period": 2, "age": 2, "sex": 4, "measure": 4, "country": 4}
+NO_YEAR = "{text} is no year, such as 2020."
 _AUTOMATIC = "Automatic"
 
 
@@ -52,35 +32,42 @@ class Guesses(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
+        self.boxes: dict[str, ChoiceBox[Any]] = {}
+        self.lines: dict[str, TypedLine] = {}
+        self._grid = QGridLayout(self)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setVerticalSpacing(2)
+        tip = "The number of the row with the headings; the lowest, if they take several rows."
+        self._add("header_row", "Header row", 2, _line(tip, _row, "{text} is no row number."))
+        tip = "The sex of a table that states none, or the wrong one."
+        self._add("sex", "Sex", 4, _box(tip, SEX_LABELS))
+        self._add("measure", "Indicator", 4, _box("What the values measure.", MEASURE_OPTIONS))
+        tip = "The number of people that death rates or probabilities refer to."
+        self._add("per", "Rates are", 3, _box(tip, PER_LABELS))
+        tip = "Decides whether 32,292 is about 32, or about 32 thousand."
+        self._add("decimal", "Decimal mark", 3, _box(tip, DECIMAL_LABELS))
+        tip = "Whose data this is, if no column says so; or which country its areas lie in."
         countries = {place.name: place.name for place in locations.countries()}
-        options: dict[str, dict[Any, str]] = {
-            "sex": SEX_LABELS,
-            "measure": MEASURE_OPTIONS,
-            "per": PER_LABELS,
-            "decimal": DECIMAL_LABELS,
-            "country": countries,
-        }
-        self.boxes = {
-            name: ChoiceBox[Any](_TOOLTIPS[name], {None: _AUTOMATIC, **labels})
-            for name, labels in options.items()
-        }
-        self.lines = {name: QLineEdit() for name in _TYPED}
-        grid = QGridLayout(self)
-        grid.setContentsMargins(0, 0, 0, 0)
-        grid.setVerticalSpacing(2)
-        for column, (name, title) in enumerate(_TITLES.items()):
-            control = self.boxes[name] if name in self.boxes else self.lines[name]
-            label = plain_label(title, wrap=False)
-            label.setBuddy(control)
-            grid.addWidget(label, 0, column, Qt.AlignmentFlag.AlignLeft)
-            grid.addWidget(control, 1, column)
-            grid.setColumnStretch(column, _STRETCHES.get(name, 3))
-        for name, box in self.boxes.items():
-            box.setMinimumContentsLength(8)
-            box.activated.connect(lambda _, n=name: self.changed.emit(n, self.boxes[n].value()))
-        for name, line in self.lines.items():
-            line.setToolTip(plain_tooltip(f"{_TOOLTIPS[name]} Leave it empty to go by the file."))
-            line.editingFinished.connect(lambda n=name: self._typed(n))
+        self._add("country", "Country", 4, _box(tip, countries))
+        tip = "The year or period of a table that has no years of its own."
+        self._add("period", "Year", 2, _line(tip, parse_period, NO_YEAR))
+        tip = "The age of life expectancy in a table that states none. Birth is 0."
+        self._add("age", "Age", 2, _line(tip, _age, "{text} is no age."))
+        tip = "Periods whose middle is later count as projections. Applies to all files."
+        self._add("last_observed", "Last observed year", 3, _line(tip, _year, NO_YEAR))
+
+    def _add(self, name: str, title: str, share: int, control: ChoiceBox[Any] | TypedLine) -> None:
+        column = len(self.boxes) + len(self.lines)
+        self._grid.addWidget(label_for(control, title), 0, column, Qt.AlignmentFlag.AlignLeft)
+        self._grid.addWidget(control, 1, column)
+        self._grid.setColumnStretch(column, share)
+        if isinstance(control, TypedLine):
+            self.lines[name] = control
+            control.typed.connect(partial(self.changed.emit, name))
+        else:
+            self.boxes[name] = control
+            control.setMinimumContentsLength(8)
+            control.activated.connect(lambda: self.changed.emit(name, control.value()))
 
     def show_sheet(self, reading: Reading, index: int, choices: Choices) -> None:
         own, found = choices.of_sheet(index), _found(reading.sheets[index], reading.observations)
@@ -98,26 +85,25 @@ class Guesses(QWidget):
             line.setText(str(typed[name] or ""))
             line.setPlaceholderText(f"{found[name]} (found)" if found.get(name) else _AUTOMATIC)
 
-    def _typed(self, name: str) -> None:
-        line = self.lines[name]
-        if not line.isModified():
-            return
-        line.setModified(False)
-        text = line.text().strip()
-        period = parse_period(text)
-        values: dict[str, int | Period | None] = {
-            "header_row": int(text) - 1
-            if text.isdecimal() and 0 < int(text[:9]) < 10_000
-            else None,
-            "period": period,
-            "age": int(text) if text.isdecimal() and int(text[:9]) <= OLDEST else None,
-            "last_observed": period and period.mid_year,
-        }
-        if text and values[name] is None:
-            line.clear()
-            kind = {"header_row": "row number", "age": "age"}.get(name, "year, such as 2020")
-            dialogs.show_error(self, f"{quoted(text)} is no {kind}.")
-        self.changed.emit(name, values[name])
+
+def _box(tooltip: str, labels: Mapping[Any, str]) -> ChoiceBox[Any]:
+    return ChoiceBox(tooltip, {None: _AUTOMATIC, **labels})
+
+
+def _line(tooltip: str, parse: Callable[[str], object], refusal: str) -> TypedLine:
+    return TypedLine(f"{tooltip} Leave it empty to go by the file.", parse, refusal)
+
+
+def _row(text: str) -> int | None:
+    return int(text) - 1 if text.isdecimal() and 0 < int(text[:9]) < 10_000 else None
+
+
+def _age(text: str) -> int | None:
+    return int(text) if text.isdecimal() and int(text[:9]) <= OLDEST else None
+
+
+def _year(text: str) -> int | None:
+    return period.mid_year if (period := parse_period(text)) else None
 
 
 def _found(reading: SheetReading, observations: Observations | None) -> dict[str, str]:
@@ -135,9 +121,8 @@ def _found(reading: SheetReading, observations: Observations | None) -> dict[str
         sexes = [SEX_LABELS[sex] for sex in SEXES if sex in own.sexes]
         found["sex"] = "All three" if len(sexes) == len(SEXES) else ", ".join(sexes)
         found["measure"] = listing([MEASURE_OPTIONS[measure] for measure in own.measures])
-        found["decimal"] = DECIMAL_LABELS[reading.extracts[0].mark].split()[0]
+        found["decimal"] = "Point" if reading.extracts[0].mark == "." else "Comma"
         observed = records[~records["projected"]]
         if observed.size and observed["start"].max() > 0:
-            last = observed[int(observed["start"].argmax())]
-            found["last_observed"] = Period(int(last["start"]), int(last["end"])).label
+            found["last_observed"] = period_of(observed[int(observed["start"].argmax())]).label
     return found

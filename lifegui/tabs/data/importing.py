@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QCheckBox, QDialog, QHBoxLayout, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QWidget
 
 from engine.data.observed.findings import Cell, Finding
 from engine.errors import LifeGUIError, StorageError
@@ -25,7 +26,7 @@ from lifegui.tabs.data.preview import Preview
 from lifegui.tabs.data.question_bar import QuestionBar
 from lifegui.tabs.data.sources import Source, chosen_files, offered
 from lifegui.tabs.data.undo_buttons import UndoButtons
-from lifegui.widgets import TaskBar, button, dialogs, plain_tooltip
+from lifegui.widgets import TaskBar, button, check_box, dialogs, layouts
 from lifegui.widgets.basics import finish_typing, resize_within_screen
 from lifegui.work.tasks import TaskRunner
 
@@ -106,8 +107,9 @@ class ImportDialog(QDialog):
             "Read this file without what you said about an earlier one of its layout.",
             lambda: self._change(replace(self._choices, layouts=())),
         )
-        self.keep = QCheckBox("Keep in the library")
-        self.keep.setToolTip(plain_tooltip("Have these data at hand at every later start."))
+        self.keep = check_box(
+            "Keep in the library", "Have these data at hand at every later start."
+        )
         self.use_button = button(
             "Use these data", "Take what was understood.", self.accept, primary=True
         )
@@ -115,29 +117,12 @@ class ImportDialog(QDialog):
 
     def _lay_out(self) -> None:
         self.task_bar = TaskBar(self.runner)
-        bottom = QHBoxLayout()
-        for control in (
-            self.add_button,
-            self.match_button,
-            self.skip_button,
-            self.afresh_button,
-            *self.history.buttons,
-        ):
-            bottom.addWidget(control)
-        bottom.addWidget(self.task_bar, 10)
-        bottom.addStretch(1)
-        for control in (self.keep, self.use_button, self.cancel_button):
-            bottom.addWidget(control)
-        self._middle = QSplitter(Qt.Orientation.Vertical)
-        self._middle.addWidget(self.preview)
-        self._middle.addWidget(self.findings)
-        self._middle.setSizes([1500, 400])
-        self._middle.setChildrenCollapsible(False)
-        layout = QVBoxLayout(self)
-        layout.addWidget(self.question)
-        layout.addWidget(self.guesses)
-        layout.addWidget(self._middle, 1)
-        layout.addLayout(bottom)
+        changes = (self.add_button, self.match_button, self.skip_button, self.afresh_button)
+        bottom = layouts.row(*changes, *self.history.buttons, (self.task_bar, 10), layouts.STRETCH)
+        layouts.extend(bottom, self.keep, self.use_button, self.cancel_button)
+        self._middle = layouts.split(self.preview, self.findings, [1500, 400], down=True)
+        parts = (self.question, self.guesses, (self._middle, 1), bottom)
+        self.setLayout(layouts.column(*parts, margins=layouts.PADDED))
         for hidden in (self.keep, self.skip_button, self.afresh_button):
             hidden.hide()
         for push in self.findChildren(type(self.use_button)):
@@ -157,17 +142,9 @@ class ImportDialog(QDialog):
         self.preview.raw.edited.connect(self._edit)
 
     def _read(self, added: Source | None = None) -> None:
-        sheets, choices, wanted = (
-            self.attempt.sheets if self.attempt else (),
-            self._choices,
-            self._wanted,
-        )
-        self.runner.start(
-            lambda progress: attempt(sheets, added, choices, wanted, progress),
-            self._show,
-            "Reading…",
-            self._on_refused,
-        )
+        sheets = self.attempt.sheets if self.attempt else ()
+        work = partial(attempt, sheets, added, self._choices, self._wanted)
+        self.runner.start(work, self._show, "Reading…", self._on_refused)
 
     def _read_with(self, choices: Choices) -> None:
         self._choices = choices

@@ -53,53 +53,38 @@ class LibraryMenu(QMenu):
         self.clear()
         entries, faults = library.entries()
         self._title("Examples")
+        add = partial(add_action, self)
         for example in EXAMPLES:
-            add_action(
-                self, example.title, example.description, partial(self._use_example, example.key)
-            )
+            add(example.title, example.description, partial(self._use_example, example.key))
         self.addSeparator()
         self._title("Your library" if entries else "Your library is empty: open a file to fill it")
         for entry in entries:
             about = describe_panel(entry.panel) if entry.panel else "Death rates by age"
-            add_action(self, entry.name, about, partial(self._use, entry))
+            add(entry.name, about, partial(self._use, entry))
         for fault in faults:
-            add_action(
-                self,
-                "(A data set that cannot be opened)",
-                fault,
-                partial(dialogs.show_error, self._owner, fault),
-            )
+            explain = partial(dialogs.show_error, self._owner, fault)
+            add("(A data set that cannot be opened)", fault, explain)
         self.addSeparator()
         if self._state.panel is not None:
-            add_action(
-                self,
-                "Keep the present data in the library…",
-                "With your corrections, and the use of each location.",
-                self._keep_present,
-            )
+            about = "With your corrections, and the use of each location."
+            add("Keep the present data in the library…", about, self._keep_present)
         if own := [entry for entry in entries if not entry.is_shipped]:
             removing = self.addMenu("Remove from the library")
             for entry in own:
                 add_action(removing, entry.name, "", partial(self._remove, entry))
         if entries:
-            add_action(
-                self,
-                "Save the library to a file…",
-                "One file with all its data sets and their fits, for another computer.",
-                partial(self._export, entries),
-            )
-        add_action(
-            self, "Open a library file…", "Add the data sets of a saved library.", self._import
-        )
+            about = "One file with all its data sets and their fits, for another computer."
+            add("Save the library to a file…", about, partial(self._export, entries))
+        add("Open a library file…", "Add the data sets of a saved library.", self._import)
 
     def keep(self, data: DataSet) -> None:
         """Asks before it replaces a data set of the same name."""
         if library.is_taken(data.name):
-            question = f"The library already has “{data.name}”."
-            answer = dialogs.ask(self._owner, question, ["Replace it", "Keep both"], "Do not keep")
+            question, both = f"The library already has “{data.name}”.", "Keep both"
+            answer = dialogs.ask(self._owner, question, ["Replace it", both], "Do not keep")
             if answer is None:
                 return
-            if answer == "Keep both":
+            if answer == both:
                 data = DataSet(library.free_name(data.name), data.panel, data.mortality)
 
         def kept(_: object) -> None:
@@ -147,10 +132,10 @@ class LibraryMenu(QMenu):
                 f"({sum(fit.size for fit in fits) / MEGABYTE:,.0f} MB). With the fits in the file, "
                 "a run with the same settings takes only seconds on the other computer."
             )
-            answer = dialogs.ask(self._owner, question, ["Include the fits", "Data only"])
-            if answer is None:
+            choices = {"Include the fits": fits, "Data only": []}
+            if (answer := dialogs.ask(self._owner, question, [*choices])) is None:
                 return
-            fits = [] if answer == "Data only" else fits
+            fits = choices[answer]
         path = dialogs.save_file(self._owner, "Save the library", _FILTER, f"data{library.SUFFIX}")
 
         def write(progress: Progress) -> None:
@@ -195,9 +180,8 @@ def _add_library(path: Path) -> str:
 
 def explain_un_data(parent: QWidget) -> bool:
     """Whether the user wants to open the downloaded file now."""
-    answer = dialogs.ask(
-        parent, UN_DATA, ["Open the downloaded file…", "Copy the address"], "Close"
-    )
-    if answer == "Copy the address":
+    opening, copying = "Open the downloaded file…", "Copy the address"
+    answer = dialogs.ask(parent, UN_DATA, [opening, copying], "Close")
+    if answer == copying:
         QGuiApplication.clipboard().setText(UN_ADDRESS)
-    return answer == "Open the downloaded file…"
+    return answer == opening

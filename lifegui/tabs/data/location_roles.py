@@ -4,22 +4,19 @@ from collections import Counter
 
 from PySide6.QtCore import QEvent, QModelIndex, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import (
-    QHBoxLayout,
-    QHeaderView,
-    QLineEdit,
-    QTreeWidget,
-    QTreeWidgetItem,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem, QWidget
 
 from engine.bayes.model.priors import Preset
 from engine.bayes.selection import role
 from engine.data.panel import Inclusion, Panel
 from engine.data.text import plain
 from lifegui.shell.theme import current_look
-from lifegui.widgets import ChoiceBox, hint, plain_label, plain_tooltip
+from lifegui.widgets import ChoiceBox, hint, plain_tooltip
+from lifegui.widgets.basics import label_for, search_box
+from lifegui.widgets.layouts import (
+    column,
+    row,
+)
 
 ROLE_LABELS = {
     Inclusion.INFORM: "Informs",
@@ -47,10 +44,8 @@ class LocationRoles(QWidget):
         super().__init__()
         self._items: dict[str, QTreeWidgetItem] = {}
         self._inclusions: dict[str, Inclusion] = {}
-        self.search = QLineEdit()
-        self.search.setPlaceholderText("Search by name, code or use")
-        self.search.setToolTip("Type part of a name, a UN code, or a use such as “left out”.")
-        self.search.setClearButtonEnabled(True)
+        how = "Type part of a name, a UN code, or a use such as “left out”."
+        self.search = search_box("Search by name, code or use", how)
         self.tree = _tree()
         self.use = ChoiceBox[Inclusion](
             "What becomes of the selected locations. Those that inform the model shape the world's "
@@ -59,7 +54,8 @@ class LocationRoles(QWidget):
             _CHOICES,
         )
         self.counts = hint()
-        self._lay_out()
+        use = row(label_for(self.use, "Se&lected:"), (self.use, 1))
+        self.setLayout(column(self.search, (self.tree, 1), use, self.counts, margins=(0, 0, 4, 0)))
         self.search.textChanged.connect(self._filter)
         self.search.returnPressed.connect(self._pick_first)
         self.tree.currentItemChanged.connect(self._announce)
@@ -119,19 +115,6 @@ class LocationRoles(QWidget):
             is_default = self._inclusions[key] == Inclusion.DEFAULT
             item.setData(1, Qt.ItemDataRole.ForegroundRole, grey if is_default else None)
 
-    def _lay_out(self) -> None:
-        label = plain_label("Se&lected:", wrap=False)
-        label.setBuddy(self.use)
-        row = QHBoxLayout()
-        row.addWidget(label)
-        row.addWidget(self.use, 1)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 4, 0)
-        layout.addWidget(self.search)
-        layout.addWidget(self.tree, 1)
-        layout.addLayout(row)
-        layout.addWidget(self.counts)
-
     def _filter(self) -> None:
         words = plain(self.search.text()).split()
         for key, item in self._items.items():
@@ -161,10 +144,10 @@ class LocationRoles(QWidget):
 
 def _tree() -> QTreeWidget:
     tree = QTreeWidget()
-    tree.setHeaderLabels(["Location", "Use"])
     tree.setAccessibleName("Locations")
     tree.setRootIsDecorated(False)
     tree.setUniformRowHeights(True)
+    tree.setHeaderLabels(["Location", "Use"])
     tree.setSelectionMode(QTreeWidget.SelectionMode.ExtendedSelection)
     tree.header().setStretchLastSection(False)
     tree.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)

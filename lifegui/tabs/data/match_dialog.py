@@ -4,15 +4,7 @@ from collections.abc import Mapping
 from difflib import get_close_matches
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import (
-    QDialog,
-    QDialogButtonBox,
-    QHBoxLayout,
-    QTreeWidget,
-    QTreeWidgetItem,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QTreeWidget, QTreeWidgetItem, QWidget
 
 from engine.data.built_in import locations
 from engine.data.observed.observations import Observations
@@ -23,6 +15,11 @@ from engine.reading.choices import Match
 from engine.reading.records.place_matching import UNNAMED
 from engine.storage.library_matches import remember_matches
 from lifegui.widgets import LocationList, button, dialogs, hint
+from lifegui.widgets.layouts import (
+    PADDED,
+    column,
+    row,
+)
 
 _KEY = Qt.ItemDataRole.UserRole
 _KINDS = {"country": "A country of its own", "aggregate": "An aggregate, set aside"}
@@ -41,8 +38,8 @@ class MatchDialog(QDialog):
         self._matches = matches
         self._changes: dict[str, Match | None] = {}
         self.names = QTreeWidget()
-        self.names.setHeaderLabels(["In the file", "Counts as"])
         self.names.setRootIsDecorated(False)
+        self.names.setHeaderLabels(["In the file", "Counts as"])
         self.names.setColumnWidth(0, 250)
         self.countries = LocationList()
         self.countries.set_locations(locations.countries())
@@ -91,28 +88,20 @@ class MatchDialog(QDialog):
             QTreeWidgetItem(self.names, list(texts)).setData(0, _KEY, key)
 
     def _lay_out(self) -> None:
-        right = QVBoxLayout()
-        right.addWidget(self.countries, 1)
-        for control in (self.match_button, self.own_button, self.group_button, self.forget_button):
+        answers = (self.match_button, self.own_button, self.group_button, self.forget_button)
+        for control in answers:
             control.setAutoDefault(False)
-            right.addWidget(control)
-        middle = QHBoxLayout()
-        middle.addWidget(self.names, 2)
-        middle.addLayout(right, 1)
+        middle = row((self.names, 2), (column((self.countries, 1), *answers), 1))
         standard = QDialogButtonBox.StandardButton
         self.buttons = QDialogButtonBox(standard.Ok | standard.Cancel)
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
-        layout = QVBoxLayout(self)
-        layout.addWidget(
-            hint(
-                "Select a name, and say what it is. A matched country gets its code, its region "
-                "and its place on the map. Your choices are remembered for later files, and the "
-                "earlier ones are listed too."
-            )
+        how = hint(
+            "Select a name, and say what it is. A matched country gets its code, its region and "
+            "its place on the map. Your choices are remembered for later files, and the earlier "
+            "ones are listed too."
         )
-        layout.addLayout(middle, 1)
-        layout.addWidget(self.buttons)
+        self.setLayout(column(how, (middle, 1), self.buttons, margins=PADDED))
         self.resize(820, 520)
 
     def _suggest(self) -> None:

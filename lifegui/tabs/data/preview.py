@@ -2,15 +2,7 @@
 
 import numpy as np
 from PySide6.QtCore import QModelIndex, Qt, Signal
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QHBoxLayout,
-    QHeaderView,
-    QSplitter,
-    QTableView,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QHeaderView, QSplitter, QTableView
 
 from engine.data.observed.findings import Cell
 from engine.reading.checks.repeats import cell_of
@@ -19,8 +11,8 @@ from engine.reading.choices import Ambiguity, Choices
 from engine.reading.pipeline import Reading
 from lifegui.tabs.data.cell_bar import CellBar
 from lifegui.tabs.data.preview_models import SheetModel, UnderstoodModel
-from lifegui.widgets import ChoiceBox, heading, hint, plain_tooltip
-from lifegui.widgets.uncut_cells import UncutCells
+from lifegui.widgets import ChoiceBox, check_box, heading, hint, layouts
+from lifegui.widgets.grids import GridModel, grid_view
 
 _ROWS_MEASURED = 30
 _COLUMNS_MEASURED = 40
@@ -45,8 +37,7 @@ class Preview(QSplitter):
         self.understood_view.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.understood_view.setToolTip("Click a row to see the cell that it came from.")
         self.sheets = ChoiceBox[int]("The file or sheet to look at and to correct.")
-        self.used = QCheckBox("Read it")
-        self.used.setToolTip(plain_tooltip("Untick to pass over this file or sheet."))
+        self.used = check_box("Read it", "Untick to pass over this file or sheet.")
         self.cell_bar = CellBar()
         self.summary = hint()
         self._lay_out()
@@ -66,7 +57,6 @@ class Preview(QSplitter):
         self.sheets.set_choices(
             {index: _title(each, several_files) for index, each in enumerate(reading.sheets)}
         )
-        self.sheets.view().setMinimumWidth(self.sheets.view().sizeHintForColumn(0) + 30)
         self.understood.set_observations(reading.observations)
         _fit_columns(self.understood_view)
         with_data = (index for index, each in enumerate(reading.sheets) if each.extracts)
@@ -126,24 +116,11 @@ class Preview(QSplitter):
             self.show_cell(cell_of(self.understood.observations.records[index.row()]))
 
     def _lay_out(self) -> None:
-        top = QHBoxLayout()
-        title = heading("Your file")
-        title.setWordWrap(False)
-        top.addWidget(title)
-        top.addWidget(self.sheets, 1)
-        top.addWidget(self.used)
-        left, right = QWidget(), QWidget()
-        left_column, right_column = QVBoxLayout(left), QVBoxLayout(right)
-        left_column.addLayout(top)
-        left_column.addWidget(self.raw_view, 1)
-        left_column.addWidget(self.cell_bar)
-        right_column.addWidget(heading("What was understood"))
-        right_column.addWidget(self.summary)
-        right_column.addWidget(self.understood_view, 1)
-        left_column.setContentsMargins(0, 0, 4, 0)
-        right_column.setContentsMargins(4, 0, 0, 0)
-        self.addWidget(left)
-        self.addWidget(right)
+        top = layouts.row(heading("Your file", wrap=False), (self.sheets, 1), self.used)
+        left = layouts.column(top, (self.raw_view, 1), self.cell_bar, margins=(0, 0, 4, 0))
+        understood = (heading("What was understood"), self.summary, (self.understood_view, 1))
+        self.addWidget(layouts.holder(left))
+        self.addWidget(layouts.holder(layouts.column(*understood, margins=(4, 0, 0, 0))))
         self.setChildrenCollapsible(False)
         self.setSizes([1050, 950])
 
@@ -155,17 +132,11 @@ def _title(reading: SheetReading, with_file: bool) -> str:
     return " · ".join(filter(None, parts)) + (" (not read)" if is_passed_over else "")
 
 
-def _table(model: SheetModel | UnderstoodModel, name: str) -> QTableView:
-    view = QTableView()
-    view.setModel(model)
-    UncutCells(view)
-    view.setAccessibleName(name)
-    view.setWordWrap(False)
-    view.setTabKeyNavigation(False)
+def _table(model: GridModel, name: str) -> QTableView:
+    view = grid_view(model, name, padding=6)
     view.setSelectionMode(QTableView.SelectionMode.SingleSelection)
     view.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
     view.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-    view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + 6)
     view.horizontalHeader().setResizeContentsPrecision(_ROWS_MEASURED)
     view.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
     view.horizontalHeader().setHighlightSections(False)

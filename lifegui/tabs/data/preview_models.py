@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QColor, QFont
 
 from engine.data.observed import tidy
@@ -13,10 +13,8 @@ from engine.reading.holdings import Role
 from engine.reading.omissions import REASON_TEXTS
 from lifegui.shell.theme import current_look
 from lifegui.widgets import plain_tooltip
-from lifegui.widgets.frame_model import Index
+from lifegui.widgets.grids import Data, GridModel, Index
 
-_ROOT = QModelIndex()
-_Data = Qt.ItemDataRole
 _HOW_TO_CORRECT = "Double-click to correct. Your file is never changed."
 
 
@@ -28,13 +26,14 @@ def fate_of(reading: SheetReading, row: int, column: int) -> str:
     return "This number is read." if account and account.is_read(row, column) else ""
 
 
-class SheetModel(QAbstractTableModel):
+class SheetModel(GridModel):
     """Tinted by what each cell was taken for; numbers that are left out are struck through.
 
     `edited` gives a row, a column and the new text.
     """
 
     edited = Signal(int, int, str)
+    is_editable = True
 
     def __init__(self) -> None:
         super().__init__()
@@ -44,57 +43,38 @@ class SheetModel(QAbstractTableModel):
     def set_reading(self, reading: SheetReading) -> None:
         """Another reading of the same sheet keeps the view's place."""
         same = self.reading is not None and self.reading.sheet.blocks is reading.sheet.blocks
-        if not same:
-            self.beginResetModel()
         self.reading = reading
         self._roles = {
             column: layout.role(column)
             for layout in reversed(reading.layouts)
             for column in layout.table.columns
         }
-        if not same:
-            self.endResetModel()
-        elif self.columnCount():
-            last = self.index(self.rowCount() - 1, self.columnCount() - 1)
-            self.dataChanged.emit(self.index(0, 0), last)
-            self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, last.column())
+        self.reset(reading.sheet.height, reading.sheet.width, keep_place=same)
 
     def role_of(self, column: int) -> Role:
         return self._roles.get(column, Role.IGNORED)
 
-    def rowCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() or self.reading is None else self.reading.sheet.height
-
-    def columnCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() or self.reading is None else self.reading.sheet.width
-
-    def flags(self, index: Index) -> Qt.ItemFlag:
-        return super().flags(index) | Qt.ItemFlag.ItemIsEditable
-
-    def data(self, index: Index, role: int = _Data.DisplayRole) -> Any:
+    def data(self, index: Index, role: int = Data.DisplayRole) -> Any:
         assert self.reading is not None
         row, column, look = index.row(), index.column(), current_look()
-        if role in (_Data.DisplayRole, _Data.EditRole):
+        if role in (Data.DisplayRole, Data.EditRole):
             return self.reading.sheet.cell(row, column)
         sheet, account = self.reading.sheet, self.reading.account
-        if role == _Data.ToolTipRole:
-            lines = (
-                sheet.written(row, column),
-                fate_of(self.reading, row, column),
-                _HOW_TO_CORRECT,
-            )
+        if role == Data.ToolTipRole:
+            fate = fate_of(self.reading, row, column)
+            lines = (sheet.written(row, column), fate, _HOW_TO_CORRECT)
             return plain_tooltip("\n\n".join(filter(None, lines)))
-        if role not in (_Data.BackgroundRole, _Data.ForegroundRole, _Data.FontRole):
+        if role not in (Data.BackgroundRole, Data.ForegroundRole, Data.FontRole):
             return None
         is_left_out = bool(account and account.reason_at(row, column))
-        if role == _Data.FontRole:
+        if role == Data.FontRole:
             font = QFont()
             font.setStrikeOut(True)
             return font if is_left_out else None
         tables = [layout.table for layout in self.reading.layouts]
         is_header = any(row in table.header_rows for table in tables)
         is_used = self.role_of(column) != Role.IGNORED and any(row in t.body for t in tables)
-        if role == _Data.ForegroundRole:
+        if role == Data.ForegroundRole:
             return None if (is_header or is_used) and not is_left_out else QColor(look.muted)
         if (row, column) in sheet.edits or sheet.cell(row, column) != sheet.written(row, column):
             return QColor(look.warning_fill)
@@ -104,24 +84,20 @@ class SheetModel(QAbstractTableModel):
         is_read = account.is_read(row, column) if account else is_value
         return QColor(look.good_fill) if is_read else None
 
-    def setData(self, index: Index, value: Any, role: int = _Data.EditRole) -> bool:
+    def setData(self, index: Index, value: Any, role: int = Data.EditRole) -> bool:
         if str(value).strip() != self.data(index):
             self.edited.emit(index.row(), index.column(), str(value))
         return True
 
-    def headerData(
-        self, section: int, orientation: Qt.Orientation, role: int = _Data.DisplayRole
-    ) -> Any:
-        if role != _Data.DisplayRole:
-            return None
-        if orientation == Qt.Orientation.Vertical:
+    def heading(self, section: int, of_column: bool) -> str:
+        if not of_column:
             return str(section + 1)
         account, held = self.reading and self.reading.account, self.role_of(section)
         is_lost = held == Role.VALUE and account and not account.reads_from(section)
         return f"{column_letters(section)}\n{'Left out' if is_lost else held}"
 
 
-class UnderstoodModel(QAbstractTableModel):
+class UnderstoodModel(GridModel):
     """A row for each value that was read."""
 
     _HEADINGS = ("Location", "Code", "Sex", "Age", "Period", "Indicator", "Value", "Counts as")
@@ -131,34 +107,20 @@ class UnderstoodModel(QAbstractTableModel):
         self.observations: Observations | None = None
 
     def set_observations(self, observations: Observations | None) -> None:
-        self.beginResetModel()
         self.observations = observations
-        self.endResetModel()
+        self.reset(len(observations or ()), len(self._HEADINGS))
 
-    def rowCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() or self.observations is None else len(self.observations)
-
-    def columnCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(self._HEADINGS)
-
-    def data(self, index: Index, role: int = _Data.DisplayRole) -> Any:
-        if self.observations is None or role not in (_Data.DisplayRole, _Data.ForegroundRole):
+    def data(self, index: Index, role: int = Data.DisplayRole) -> Any:
+        if self.observations is None or role not in (Data.DisplayRole, Data.ForegroundRole):
             return None
         record = self.observations.records[index.row()]
         is_aggregate = self.observations.locations[record["location"]].kind == "aggregate"
         status = "projection" if record["projected"] else "aggregate" if is_aggregate else ""
-        if role == _Data.ForegroundRole:
+        if role == Data.ForegroundRole:
             return QColor(current_look().muted) if status else None
         indicator = MEASURE_LABELS[MEASURES[record["measure"]]]
-        cells = (
-            *tidy.labels_of(self.observations, index.row()),
-            indicator,
-            f"{record['value']:.8g}",
-        )
-        return (*cells, status or "observation")[index.column()]
+        labels, value = tidy.labels_of(self.observations, index.row()), f"{record['value']:.8g}"
+        return (*labels, indicator, value, status or "observation")[index.column()]
 
-    def headerData(
-        self, section: int, orientation: Qt.Orientation, role: int = _Data.DisplayRole
-    ) -> Any:
-        is_heading = role == _Data.DisplayRole and orientation == Qt.Orientation.Horizontal
-        return self._HEADINGS[section] if is_heading else None
+    def heading(self, section: int, of_column: bool) -> str | None:
+        return self._HEADINGS[section] if of_column else None

@@ -33,9 +33,7 @@ class QuestionBar(Notice):
         self.list.setPlaceholderText("Choose…")
         self.list.setMinimumContentsLength(26)
         self.list.activated.connect(self._answer)
-        layout = self.layout()
-        assert layout is not None
-        layout.addWidget(self.list)
+        self._row.addWidget(self.list)
 
     def show_question(self, question: Question | None) -> None:
         self.question = question

@@ -23,8 +23,8 @@ class Source:
     text: str = ""
 
 
-def chosen_files(parent: QWidget | None, title: str = "Open data files") -> Source | None:
-    paths = dialogs.open_files(parent, title, _FILTERS)
+def chosen_files(parent: QWidget | None) -> Source | None:
+    paths = dialogs.open_files(parent, "Open data files", _FILTERS)
     return Source(tuple(paths)) if paths else None
 
 

@@ -2,10 +2,16 @@
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from lifegui.tabs.data.opening import Opener
-from lifegui.widgets import TaskBar, button, plain_tooltip
+from lifegui.widgets import TaskBar, button
+from lifegui.widgets.basics import explained
+from lifegui.widgets.layouts import (
+    STRETCH,
+    Gap,
+    row,
+)
 
 
 class Toolbar(QWidget):
@@ -24,10 +30,8 @@ class Toolbar(QWidget):
             "Paste", "Read cells copied from a spreadsheet (Ctrl+V).", opener.paste
         )
         self.paste_button.setShortcut(QKeySequence.StandardKey.Paste)
-        self.library_button = QPushButton("&Examples and library")
-        self.library_button.setToolTip(
-            plain_tooltip("The examples, and the data sets that you have kept.")
-        )
+        about = "The examples, and the data sets that you have kept."
+        self.library_button = explained(QPushButton("&Examples and library"), about)
         self.library_button.setMenu(opener.library)
         self.own_button = button(
             "&My own country…",
@@ -43,15 +47,6 @@ class Toolbar(QWidget):
             "Save a &template…", "A workbook to fill in with your own series.", opener.save_template
         )
         opener.runner.busy_changed.connect(self.library_button.setDisabled)  # one task at a time
-        self._lay_out(TaskBar(opener.runner))
-
-    def _lay_out(self, task_bar: TaskBar) -> None:
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
-        for control in (self.open_button, self.paste_button, self.library_button, self.own_button):
-            row.addWidget(control)
-        row.addSpacing(16)
-        row.addWidget(self.un_button)
-        row.addWidget(self.template_button)
-        row.addWidget(task_bar, 10)
-        row.addStretch(1)
+        sources = (self.open_button, self.paste_button, self.library_button, self.own_button)
+        helps = (self.un_button, self.template_button)
+        self.setLayout(row(*sources, Gap(16), *helps, (TaskBar(opener.runner), 10), STRETCH))

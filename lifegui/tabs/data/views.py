@@ -2,8 +2,8 @@
 
 from collections import Counter
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QSplitter, QTabWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QTabWidget
 
 from engine.data.checks import check_panel
 from engine.data.location import SEX_LABELS, Sex
@@ -13,17 +13,11 @@ from lifegui.charts import Chart
 from lifegui.tabs.data.figures import gains_figure, series_figure
 from lifegui.tabs.data.findings_list import FindingsList
 from lifegui.tabs.data.value_table import ValueTable
-from lifegui.widgets import ChoiceBox, plain_tooltip
-from lifegui.widgets.layouts import PADDED, column, holder, row
+from lifegui.widgets import ChoiceBox, check_box
+from lifegui.widgets.layouts import PADDED, column, holder, row, split
 from lifegui.widgets.pages import add_page
 
 _SERIES, _GAINS, _TABLE, _CHECK = range(4)
-_PAGES = {
-    "series": ("Series", "The selected location over time"),
-    "gains": ("Gains", "How gains depend on the level: the pattern that the model fits"),
-    "table": ("Table", "All values, open to correction"),
-    "data_check": ("Data check", "Gaps, jumps, and all that was noticed in reading the files"),
-}
 
 
 class Views(QTabWidget):
@@ -43,9 +37,8 @@ class Views(QTabWidget):
         self.topics = ChoiceBox[str | None]("Show the findings of one kind.")
         self.sex = ChoiceBox[Sex]("The sex of the table, of the gains, and of the other locations.")
         self.sex.setMinimumContentsLength(10)
-        self.others = QCheckBox("Show the other locations")
-        self.others.setToolTip(plain_tooltip("Draw all series faintly. Click one to select it."))
-        self.others.setChecked(True)
+        how = "Draw all series faintly. Click one to select it."
+        self.others = check_box("Show the other locations", how, ticked=True)
         self._lay_out()
         for signal in (self.currentChanged, self.sex.activated, self.others.clicked):
             signal.connect(self._draw)
@@ -63,18 +56,17 @@ class Views(QTabWidget):
         self.setCurrentIndex(_CHECK)
 
     def _lay_out(self) -> None:
-        check = QSplitter(Qt.Orientation.Horizontal)
-        check.addWidget(holder(column(self.topics, (self.findings, 1), margins=(0, 0, 4, 0))))
-        check.addWidget(self.finding_chart)
-        check.setSizes([1000, 1000])
-        views = {
-            "series": self.series,
-            "gains": self.gains,
-            "table": self.table,
-            "data_check": check,
-        }
-        for key, view in views.items():
-            add_page(self, key, *_PAGES[key], holder(column(view, margins=PADDED)))
+        findings = holder(column(self.topics, (self.findings, 1), margins=(0, 0, 4, 0)))
+        check = split(findings, self.finding_chart, [1000, 1000])
+        pattern = "How gains depend on the level: the pattern that the model fits"
+        noticed = "Gaps, jumps, and all that was noticed in reading the files"
+        for key, title, tooltip, view in (
+            ("series", "Series", "The selected location over time", self.series),
+            ("gains", "Gains", pattern, self.gains),
+            ("table", "Table", "All values, open to correction", self.table),
+            ("data_check", "Data check", noticed, check),
+        ):
+            add_page(self, key, title, tooltip, holder(column(view, margins=PADDED)))
         self.setCornerWidget(holder(row(self.others, self.sex, margins=(0, 0, 0, 2))))
 
     def _draw(self) -> None:

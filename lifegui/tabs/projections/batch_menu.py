@@ -1,9 +1,10 @@
 """The entries of a chart's Export menu that save it for every location."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
+from engine.data.location import Location
 from engine.data.text import counted
 from engine.progress import Progress
 from lifegui.charts import Chart, font_warning, painted_texts, reworded
@@ -12,67 +13,49 @@ from lifegui.report.batch import FigureMaker, file_names, save_book, save_files
 from lifegui.tabs.projections.browser import Browser
 from lifegui.widgets import dialogs
 
-_Current = Callable[[], FigureMaker | None]
 
+def add_batch_menu(
+    chart: Chart, browser: Browser, current: Callable[[], FigureMaker | None]
+) -> None:
+    def save(suffix: str | None) -> None:
+        if (maker := current()) is None or browser.results is None:
+            return
+        locations, texts = browser.results.projection.locations, chart.texts
+        if (place := _destination(chart, locations, suffix)) is None:
+            return
 
-def add_batch_menu(chart: Chart, browser: Browser, current: _Current) -> None:
+        def work(progress: Progress) -> tuple[int, str]:
+            what = (lambda key: reworded(maker(key), texts), locations, place)
+            with painted_texts() as painted:
+                saved = (
+                    save_files(*what, suffix, progress) if suffix else save_book(*what, progress)
+                )
+            return saved, "" if suffix == ".svg" else font_warning(painted)
+
+        def announce(outcome: tuple[int, str]) -> None:
+            saved, warning = outcome
+            done = f"Saved {counted(saved, 'chart')} in {place}."
+            rest = f" No such chart exists for {counted(len(locations) - saved, 'location')}."
+            browser.state.notify(f"{done}{rest * (saved < len(locations))}")
+            if warning:
+                dialogs.show_error(chart, f"{done} {warning}")
+
+        browser.exporter.start(work, announce, "Drawing charts…")
+
     chart.menu.addSeparator()
     menu = chart.menu.addMenu("Save for all locations")
-    menu.addAction("As one PDF, a page each…", partial(_save_book, chart, browser, current))
+    menu.addAction("As one PDF, a page each…", partial(save, None))
     for suffix, name in FORMATS.items():
-        menu.addAction(
-            f"As a folder of {name}s…", partial(_save_files, chart, browser, current, suffix)
-        )
+        menu.addAction(f"As a folder of {name}s…", partial(save, suffix))
     browser.exporter.busy_changed.connect(menu.setDisabled)
 
 
-def _save_book(chart: Chart, browser: Browser, current: _Current) -> None:
-    if (maker := current()) is None or browser.results is None:
-        return
-    locations = browser.results.projection.locations
-    if path := dialogs.save_file(chart, "Save all charts", "PDF document (*.pdf)", "Charts.pdf"):
-        work = partial(save_book, _worded(maker, chart), locations, path)
-        _start(chart, browser, work, len(locations), path)
-
-
-def _save_files(chart: Chart, browser: Browser, current: _Current, suffix: str) -> None:
-    if (maker := current()) is None or browser.results is None:
-        return
-    locations = browser.results.projection.locations
-    folder = dialogs.choose_folder(chart, "Choose a folder for the charts")
-    if folder is None:
-        return
+def _destination(chart: Chart, locations: Sequence[Location], suffix: str | None) -> Path | None:
+    """The folder for files of that suffix, or without one the single PDF."""
+    if suffix is None:
+        return dialogs.save_file(chart, "Save all charts", "PDF document (*.pdf)", "Charts.pdf")
+    if (folder := dialogs.choose_folder(chart, "Choose a folder for the charts")) is None:
+        return None
     taken = sum((folder / name).exists() for name in file_names(locations, suffix).values())
     question = f"“{folder.name}” already holds {counted(taken, 'file')} of the same name. Replace?"
-    if not taken or dialogs.ask(chart, question, ["Replace"]):
-        work = partial(save_files, _worded(maker, chart), locations, folder, suffix)
-        _start(chart, browser, work, len(locations), folder, checks_letters=suffix != ".svg")
-
-
-def _worded(maker: FigureMaker, chart: Chart) -> FigureMaker:
-    texts = chart.texts
-    return lambda key: reworded(maker(key), texts)
-
-
-def _start(
-    chart: Chart,
-    browser: Browser,
-    save: Callable[[Progress], int],
-    locations: int,
-    place: Path,
-    checks_letters: bool = True,
-) -> None:
-    def work(progress: Progress) -> tuple[int, str]:
-        with painted_texts() as texts:
-            saved = save(progress)
-        return saved, font_warning(texts) if checks_letters else ""
-
-    def announce(outcome: tuple[int, str]) -> None:
-        saved, warning = outcome
-        done = f"Saved {counted(saved, 'chart')} in {place}."
-        rest = f" No such chart exists for {counted(locations - saved, 'location')}."
-        browser.state.notify(f"{done}{rest * (saved < locations)}")
-        if warning:
-            dialogs.show_error(chart, f"{done} {warning}")
-
-    browser.exporter.start(work, announce, "Drawing charts…")
+    return folder if not taken or dialogs.ask(chart, question, ["Replace"]) else None

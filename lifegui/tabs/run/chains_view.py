@@ -1,7 +1,6 @@
 """Traces and densities of any world or country parameter, beside the provisional fan chart."""
 
 import numpy as np
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout
 
 from engine.arrays import Floats
 from engine.bayes.fit.convergence import rhat_and_ess
@@ -13,7 +12,7 @@ from lifegui.charts import Axis, Band, Chart, Figure, Layer, Line, TraceChart
 from lifegui.tabs.run.fit_view import FitView, fit_cautions, fit_name, past_warm_up
 from lifegui.tabs.run.parameter_list import ParameterList
 from lifegui.tabs.run.provisional_view import ProvisionalView
-from lifegui.widgets import ChoiceBox
+from lifegui.widgets import ChoiceBox, layouts
 from lifegui.work.state import AppState
 from lifegui.work.tasks import TaskRunner
 
@@ -35,17 +34,12 @@ class ChainsView(FitView):
         self.parameters = ParameterList()
         self.traces, self.densities = TraceChart(), Chart()
         self.provisional = ProvisionalView(state)
-        left, right = QVBoxLayout(), QVBoxLayout()
-        left.addWidget(self.place)
-        left.addWidget(self.parameters)
-        right.addWidget(self.traces, 1)
-        right.addWidget(self.densities, 1)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 8, 0, 0)
-        row.addLayout(left, 1)
-        row.addLayout(right, 2)
-        row.addWidget(self.provisional, 1)
-        self._row = row
+        left = layouts.column(self.place, self.parameters)
+        right = layouts.column((self.traces, 1), (self.densities, 1))
+        self._row = layouts.row(
+            (left, 1), (right, 2), (self.provisional, 1), margins=layouts.UNDER_TABS
+        )
+        self.setLayout(self._row)
         self.place.activated.connect(self.invalidate)
         self.parameters.itemSelectionChanged.connect(self.invalidate)
 

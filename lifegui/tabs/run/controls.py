@@ -1,11 +1,16 @@
 """Pause, stop and continue, with the progress of the run and its verdict."""
 
 from PySide6.QtCore import Slot
-from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QProgressBar, QSizePolicy, QWidget
 
 from engine.bayes.fit.diagnostics import verdict
 from engine.bayes.run import Run
 from lifegui.widgets import Notice, button, hint
+from lifegui.widgets.layouts import (
+    Gap,
+    column,
+    row,
+)
 from lifegui.widgets.notice import Level
 from lifegui.work.run_control import RunControl
 from lifegui.work.state import AppState
@@ -42,27 +47,19 @@ class RunControls(QWidget):
         self.stop_button = button(
             "Stop", "Look at a provisional projection now. You can still continue.", control.stop
         )
-        self.bar = QProgressBar()
-        self.bar.setTextVisible(False)
-        self.bar.setRange(0, _STEPS)
+        self.bar = QProgressBar(textVisible=False, maximum=_STEPS)
         self.bar.setFixedHeight(12)
-        self.progress_text = hint()
-        self.progress_text.setWordWrap(False)
+        self.progress_text = hint(wrap=False)
         self.progress_text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.verdict = Notice()
         self.results_button = self.verdict.add_button(
-            "Show the projection", "Go to the Projections tab.", self._show_projections
+            "Show the projection",
+            "Go to the Projections tab.",
+            lambda: state.request_tab("projections"),
         )
-        row = QHBoxLayout()
-        for widget in (self.continue_button, self.pause_button, self.stop_button):
-            row.addWidget(widget)
-        row.addSpacing(8)
-        row.addWidget(self.bar, 1)
-        row.addWidget(self.progress_text, 1)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addLayout(row)
-        column.addWidget(self.verdict)
+        buttons = (self.continue_button, self.pause_button, self.stop_button)
+        top = row(*buttons, Gap(8), (self.bar, 1), (self.progress_text, 1))
+        self.setLayout(column(top, self.verdict))
         control.changed.connect(self._update)
         self._update()
 
@@ -96,9 +93,6 @@ class RunControls(QWidget):
         if run.converged and run.projection is None:
             return "Converged, but not yet projected. Press Continue.", "warning"
         return verdict(run), "success" if run.converged else "warning"
-
-    def _show_projections(self) -> None:
-        self._state.request_tab("projections")
 
 
 def _work_done(run: Run | None, reused: bool) -> str:

@@ -3,7 +3,6 @@
 from typing import TYPE_CHECKING
 
 import numpy as np
-from PySide6.QtWidgets import QVBoxLayout
 
 from engine.bayes.fit.convergence import MOST_GAIN_RHAT
 from engine.bayes.fit.diagnostics import parameter_table
@@ -12,6 +11,11 @@ from engine.bayes.run import Fit, Run
 from lifegui.tabs.run.fit_view import FitView, describe_fit, past_warm_up
 from lifegui.tabs.run.parameter_list import ESS_TOOLTIP, RHAT_TOOLTIP
 from lifegui.widgets import FrameTable, plain_label
+from lifegui.widgets.layouts import (
+    STRETCH,
+    UNDER_TABS,
+    column,
+)
 from lifegui.work.tasks import TaskRunner
 
 if TYPE_CHECKING:
@@ -42,11 +46,7 @@ class DiagnosticsView(FitView):
         self._runner = TaskRunner(self)
         self.table = FrameTable("diagnostics")
         self.summary = plain_label()
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 8, 0, 0)
-        layout.addWidget(self.summary)
-        layout.addWidget(self.table, 1)
-        layout.addStretch()
+        self.setLayout(column(self.summary, (self.table, 1000), STRETCH, margins=UNDER_TABS))
 
     def draw(self, run: Run, fit: Fit, live: bool) -> None:
         self._runner.cancel()

@@ -3,13 +3,13 @@
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtWidgets import QVBoxLayout
 
 from engine.bayes.model.curve import WORLD_PARAMETERS
 from engine.bayes.run import Fit, Run
 from engine.data.location import SEX_LABELS
 from lifegui.charts import Axis, Chart, Grid, trace_figure
 from lifegui.tabs.run.fit_view import FitView, fit_cautions, fit_name
+from lifegui.widgets import layouts
 
 _MOST_POINTS = 200
 _SYMBOLS = ("Δ1", "Δ2", "Δ3", "Δ4", "k", "z")
@@ -24,9 +24,7 @@ class OverviewView(FitView):
     def __init__(self) -> None:
         super().__init__()
         self.chart = Chart()
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 8, 0, 0)
-        layout.addWidget(self.chart)
+        self.setLayout(layouts.column(self.chart, margins=layouts.UNDER_TABS))
 
     def draw(self, run: Run, fit: Fit, live: bool) -> None:
         length = fit.world_draws.shape[1]

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtCore import QSignalBlocker
 from PySide6.QtGui import QBrush, QColor
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
@@ -11,6 +11,7 @@ from engine.bayes.fit.convergence import LEAST_ESS, MOST_RHAT
 from engine.bayes.model.curve import PARAMETER_LABELS
 from lifegui.shell.theme import current_look
 from lifegui.widgets import plain_tooltip
+from lifegui.widgets.grids import LEFT, RIGHT
 
 RHAT_TOOLTIP = f"Whether the chains agree. 1 is perfect; a world parameter may have {MOST_RHAT}."
 ESS_TOOLTIP = f"How many independent draws the chains are worth. {LEAST_ESS} are needed."
@@ -72,8 +73,7 @@ class ParameterList(QTableWidget):
 
 def _item(text: str, column: int, tooltip: str = "") -> QTableWidgetItem:
     item = QTableWidgetItem(text)
-    side = Qt.AlignmentFlag.AlignRight if column else Qt.AlignmentFlag.AlignLeft
-    item.setTextAlignment(side | Qt.AlignmentFlag.AlignVCenter)
+    item.setTextAlignment(RIGHT if column else LEFT)
     if tooltip:
         item.setToolTip(plain_tooltip(tooltip))
     return item

@@ -2,18 +2,18 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import QTimer, Slot
-from PySide6.QtWidgets import QVBoxLayout
+from PySide6.QtCore import QTimer
 
 from engine.bayes.run import Fit, Run
 from engine.cautions import Caution, Gravity
-from engine.data.location import SEX_LABELS, Location
+from engine.data.location import Location
 from engine.data.text import plain
 from engine.errors import LifeGUIError
 from lifegui.charts import Chart, Figure
 from lifegui.charts.fans import fan_figure
 from lifegui.tabs.run.fit_view import FitView
 from lifegui.widgets import ChoiceBox
+from lifegui.widgets.layouts import column
 from lifegui.work.state import AppState
 from lifegui.work.tasks import TaskRunner
 
@@ -23,7 +23,6 @@ PROVISIONAL = Caution(
     gravity=Gravity.GRAVE,
 )
 _WAITING = "A provisional projection appears here in a moment."
-_TRAJECTORIES = 400
 _REST_MILLISECONDS = 1000  # between two charts: the sampler needs the processor more
 
 
@@ -37,14 +36,11 @@ class ProvisionalView(FitView):
         self.place = ChoiceBox[str]("The location to watch. Type to jump to a name.")
         self.place.setAccessibleName("Location of the provisional chart")
         self.chart = Chart(_WAITING, exportable=False)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addWidget(self.place)
-        column.addWidget(self.chart, 1)
+        self.setLayout(column(self.place, (self.chart, 1)))
         self._runner = TaskRunner(self)
         self._rest = QTimer(self, singleShot=True, interval=_REST_MILLISECONDS)
         self._rest.timeout.connect(self.invalidate)
-        self.place.activated.connect(self._choose)
+        self.place.activated.connect(lambda: state.set_location(self.place.value()))
         self.watch(state.changes_of("viewpoint"))
 
     def draw(self, run: Run, fit: Fit, live: bool) -> None:
@@ -72,10 +68,6 @@ class ProvisionalView(FitView):
             self.place.set_value(chosen.key)
         return chosen
 
-    @Slot()
-    def _choose(self) -> None:
-        self._state.set_location(self.place.value())
-
     def _show(self, figure: Figure) -> None:
         self.chart.set_figure(figure)
         self._rest.start()
@@ -86,19 +78,8 @@ class ProvisionalView(FitView):
 
 
 def _figure(run: Run, fit: Fit, place: Location) -> Figure:
-    from engine.bayes.project.projecting import project_few
+    from engine.analysis.provisional import provisional_forecast  # slow to import
 
-    # At first the chains are still on their way from where they started.
-    later = slice(0 if fit.stage == "sampling" else fit.world_draws.shape[1] // 2, None)
-    fit = replace(
-        fit, world_draws=fit.world_draws[:, later], country_draws=fit.country_draws[:, later]
-    )
-    settings = replace(run.settings, trajectories=_TRAJECTORIES)
-    projection = project_few(replace(run, fits=(fit,)), [place.key], settings, males=False)
-    forecast = projection.find(place.key, fit.sex)
-    if forecast is None:
-        raise LifeGUIError(
-            f"{place.name} has no projection for {SEX_LABELS[fit.sex].lower()} in this run."
-        )
+    forecast = provisional_forecast(run, fit, place)
     figure = fan_figure(replace(forecast, cautions=()), cautions=[PROVISIONAL])
     return replace(figure, title=f"Provisional: {figure.title}")

@@ -16,7 +16,8 @@ TEN_YEARLY = run_of(*(random_walk(place, step=10, periods=8) for place in (INDIA
 @pytest.fixture
 def export(tmp_path, capsys):
     def table(run, *options):
-        save_study(tmp_path / "run.h5", Study(replace(small_run(), projection=run.projection)))
+        made = replace(small_run(), panel=run.panel, projection=run.projection)
+        save_study(tmp_path / "run.h5", Study(made))
         status = main(["export", str(tmp_path / "run.h5"), *map(str, options)])
         printed = capsys.readouterr()
         return pd.read_csv(io.StringIO(printed.out)) if printed.out else status, printed.err
