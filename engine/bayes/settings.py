@@ -5,19 +5,17 @@ from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
 from typing import Any, Literal, get_args
 
-from engine.bayes import methods
+from engine.bayes.methods import METHODS, PUBLISHED
 from engine.bayes.model.priors import PRESET_PRIORS, Preset, Priors, check_bounds
 from engine.bayes.model.variance_curve import VarianceCurve
 from engine.data.location import SEXES, Sex
 from engine.errors import SettingsError
 
-Method = Literal["classic", "adaptive"]
+Method = str
 MaleMethod = Literal["preset", "gap", "separate"]
 Variance = Literal["estimated", "constant"] | VarianceCurve
 Outliers = Literal["preset", "keep"] | tuple[float, float]
 
-METHODS: tuple[Method, ...] = get_args(Method)
-METHOD_LABELS: dict[Method, str] = {"classic": "Classic", "adaptive": "Adaptive"}
 PROJECTION_FIELDS = ("method", "crisis_years", "local_crises", "end_year", "trajectories")
 """The settings that leave the fit as it is, so that changing them never samples again."""
 
@@ -65,7 +63,8 @@ class Settings:
         outliers: Gains outside this range, over one time step, stay out of the likelihood.
         warm_up: The most scans in which the sampler tunes itself. Their draws are dropped.
         max_scans: Where a chain ends, after its warm-up, if it has not converged before.
-        crisis_years: Years whose falls the adaptive method takes as passing, in all locations.
+        method: A name in `METHODS`.
+        crisis_years: Those of all locations. A method may take their falls as passing.
     """
 
     preset: Preset = "un"
@@ -85,14 +84,14 @@ class Settings:
     max_scans: int = 200_000
     trajectories: int = 2000
     seed: int = 1
-    method: Method = "classic"
+    method: str = PUBLISHED
     crisis_years: tuple[int, ...] = (2020, 2021, 2022)
     local_crises: tuple[LocalCrisis, ...] = ()
 
     def __post_init__(self) -> None:
         _check_choice("preset", self.preset, get_args(Preset))
         _check_choice("male_method", self.male_method, get_args(MaleMethod))
-        methods.METHODS.check(self.method)
+        METHODS.check(self.method)
         for sex in self.sexes:
             _check_choice("sex", sex, SEXES)
         if not isinstance(self.variance, VarianceCurve):

@@ -13,7 +13,7 @@ from engine.analysis.scenarios.quantiles_only import is_condensed
 from engine.analysis.scenarios.scenario import Scenario
 from engine.arrays import Floats
 from engine.cautions import named
-from engine.data.calendar import Timeline
+from engine.data.calendar import Period, Timeline
 from engine.data.location import SEX_LABELS, Sex
 from engine.data.text import listing
 from engine.errors import DataError, SettingsError
@@ -35,7 +35,7 @@ _BY_CHANCE = (
 class Comparison:
     """`table` has `location,code,sex,period`, then `median_a,median_b,median_difference`, and the
     same three for each bound. A difference is B minus A. `notes` must go with it;
-    among them are the `remarks`, which say how its rows were chosen.
+    among them are the `remarks`, which say how its rows were chosen. `periods` are its rows'.
     """
 
     names: tuple[str, str]
@@ -43,6 +43,7 @@ class Comparison:
     differences: list[Difference]
     notes: list[str]
     remarks: list[str]
+    periods: list[Period]
 
     @property
     def differences_table(self) -> pd.DataFrame:
@@ -90,8 +91,8 @@ def compare(
     notes += named(
         (each.name, [each.credit_of(*only) if only else each.credit]) for each in (first, second)
     )
-    names = (first.name, second.name)
-    return Comparison(names, table, differences, notes, remarks)
+    periods = [period for _, shared in moved.values() for period in shared]
+    return Comparison((first.name, second.name), table, differences, notes, remarks, periods)
 
 
 def write_comparison(comparison: Comparison, path: Path) -> None:

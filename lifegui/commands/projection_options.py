@@ -6,7 +6,8 @@ from dataclasses import replace
 from typing import Any
 
 from engine.analysis.places.members import find_members
-from engine.bayes.settings import METHODS, Settings
+from engine.bayes.methods import METHODS, PUBLISHED
+from engine.bayes.settings import Settings
 from engine.data.location import Location
 from engine.data.text import quoted
 from engine.data.years import parse_years
@@ -21,15 +22,11 @@ def add_projection_options(parser: ArgumentParser, with_defaults: bool = True) -
             flag, help=f"{purpose} (default {usual})" if with_defaults else purpose, **details
         )
 
-    add(
-        "--method",
-        "adaptive lets crises pass; in validate, it is scored too",
-        "classic",
-        choices=METHODS,
-    )
+    methods = "; ".join(f"{name}: {each.summary}" for name, each in METHODS.items())
+    add("--method", methods.replace("%", "%%"), PUBLISHED, choices=list(METHODS))
     add(
         "--crisis-year",
-        "adds a year whose fall the adaptive method takes as passing, as 1994 or Rwanda:1994; "
+        "adds a year whose fall a method may take as passing, as 1994 or Rwanda:1994; "
         f"may be repeated; {_NO_YEARS} first clears those already named",
         "2020 to 2022",
         action="append",
@@ -55,9 +52,8 @@ def with_crises(settings: Settings, arguments: Namespace, places: Sequence[Locat
         if not (years := parse_years(when, "--crisis-year")):
             raise SettingsError(f"--crisis-year {quoted(word)} names no year. Write it as 1994.")
         if not where:
-            settings = replace(
-                settings, crisis_years=tuple(sorted({*settings.crisis_years, *years}))
-            )
+            everywhere = tuple(sorted({*settings.crisis_years, *years}))
+            settings = replace(settings, crisis_years=everywhere)
             continue
         keys = {place.key for place in find_members([where], places)} & {p.key for p in places}
         if not keys:

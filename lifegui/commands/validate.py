@@ -4,6 +4,7 @@ import argparse
 from dataclasses import replace
 
 from engine.analysis.validation.out_of_sample import GROUPINGS, validate
+from engine.bayes.methods import PUBLISHED
 from engine.data.text import counted
 from engine.errors import SettingsError
 from engine.scores import summarise
@@ -13,29 +14,15 @@ from lifegui.work.fit_limit import kept_fits
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = f"The {PUBLISHED} method is always scored, and that of --method beside it."
     add_model_options(parser)
-    parser.add_argument(
-        "--steps",
-        type=int,
-        default=2,
-        metavar="N",
-        help="how many periods after --last-year to score (default: 2)",
-    )
-    parser.add_argument(
-        "--also-last-year",
-        type=int,
-        action="append",
-        default=[],
-        metavar="YEAR",
-        help="a further cut-off, with a fit of its own; may be repeated",
-    )
-    parser.add_argument(
-        "--by",
-        choices=GROUPINGS,
-        action="append",
-        default=[],
-        help="score each group on its own, named in a first column; may be repeated",
-    )
+    add = parser.add_argument
+    scored = "how many periods after --last-year to score (default: 2)"
+    add("--steps", type=int, default=2, metavar="N", help=scored)
+    further = "a further cut-off, with a fit of its own; may be repeated"
+    add("--also-last-year", type=int, action="append", default=[], metavar="YEAR", help=further)
+    apart = "score each group on its own, named in a first column; may be repeated"
+    add("--by", choices=GROUPINGS, action="append", default=[], help=apart)
     add_out_option(parser)
 
 
@@ -54,7 +41,7 @@ def execute(arguments: argparse.Namespace) -> None:
         arguments.workers,
         console_progress(),
         keeper=fits,
-        with_adaptive=settings.method == "adaptive",
+        methods=[settings.method],
     )
     if fits and fits.reused:
         notify(f"Reused {counted(fits.reused, 'kept fit')}.")

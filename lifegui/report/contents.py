@@ -1,5 +1,7 @@
 """What a report is asked to hold, and the parts of the study that it therefore speaks of."""
 
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -11,8 +13,11 @@ from engine.analysis.scenarios.differences import what_differs
 from engine.analysis.scenarios.scenario import PRESENT, Scenario, scenario_of
 from engine.analysis.validation.out_of_sample import Validation
 from engine.bayes.run import Run
-from engine.data.calendar import Period, Timeline
+from engine.data.calendar import Period
+from engine.data.location import Sex
 from engine.data.population import Population
+from engine.errors import DataError
+from engine.exports.comparison_tables import Comparison, compare
 from engine.projection import Forecast
 from engine.storage.study import Study
 from lifegui.charts.figure import Drawing
@@ -126,7 +131,15 @@ class Subject:
     def forecasts(self, key: str) -> list[Forecast]:
         return [self.results.forecast(key, sex) for sex in self.results.sexes_of(key)]
 
-    def period_in(self, future: Timeline) -> Period:
+    def compared(self, scenario: Scenario, key: str) -> dict[Sex, Comparison]:
+        """With the present result, for the sexes that both project in the same periods."""
+        found = {}
+        for sex in self.results.sexes_of(key):
+            with suppress(DataError):  # the chart says so
+                found[sex] = compare(self.present, scenario, (80,), (key, sex))
+        return found
+
+    def period_in(self, future: Iterable[Period]) -> Period:
         return usual_period(future, self.wanted.year)
 
     def picture(self, drawing: Drawing) -> Picture:

@@ -3,14 +3,7 @@
 from functools import partial
 
 from PySide6.QtGui import QPageSize
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QFormLayout,
-    QHBoxLayout,
-    QLineEdit,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QWidget
 
 from engine.data.text import counted, plain
 from lifegui.charts.results.charted_run import usual_period
@@ -18,11 +11,16 @@ from lifegui.report.contents import Contents
 from lifegui.report.export_dialog import ExportDialog
 from lifegui.report.report import FORMATS, write_report
 from lifegui.widgets import ChoiceBox, LocationList, button, check_box, plain_label
+from lifegui.widgets.layouts import column, row
 from lifegui.work.preferences import recall, remember
 from lifegui.work.state import AppState
 
 _PAPERS = {QPageSize.PageSizeId.A4: "A4", QPageSize.PageSizeId.Letter: "US Letter"}
 _FORMATS = {".pdf": "PDF, ready to send", ".docx": "Word, to be edited"}
+_INTRODUCTION = (
+    "The report opens with its findings, gives each ticked location a chart and a table, and ends "
+    "with its data and methods."
+)
 _MOST_SCENARIOS_LISTED = 4
 _REMEMBERED_TICKS = {"fans", "life_tables", "gains", "maps", "overview", "parameters"}
 
@@ -95,20 +93,16 @@ class ReportDialog(ExportDialog):
 
     def _contents(self) -> Contents:
         """The location that was in front leads, and the others follow by name."""
-        keys = sorted(
-            self.locations.checked_keys(),
-            key=lambda key: (key != self.key, plain(self.results.location(key).name)),
-        )
+        keys, place = self.locations.checked_keys(), self.results.location
+        ticked = (group for group, tick in self.scenarios.items() if tick.isChecked())
         return Contents(
-            keys=tuple(keys),
+            keys=tuple(sorted(keys, key=lambda key: (key != self.key, plain(place(key).name)))),
             year=self.year.value(),
             title=self.title.text().strip() or Contents.title,
             fans_by_sex=self.fans.isChecked(),
             gain_curves=self.gains.isChecked(),
             life_tables=self.life_tables.isChecked(),
-            scenarios=tuple(
-                name for names, tick in self.scenarios.items() if tick.isChecked() for name in names
-            ),
+            scenarios=tuple(name for group in ticked for name in group),
             validation=self.validation.isChecked(),
             maps=self.maps.isChecked(),
             all_locations=self.overview.isChecked(),
@@ -117,41 +111,20 @@ class ReportDialog(ExportDialog):
         )
 
     def _lay_out(self) -> None:
-        ticks = QHBoxLayout()
-        ticks.addWidget(self._count, 1)
-        ticks.addWidget(self.all_button)
-        ticks.addWidget(self.none_button)
-        places = QVBoxLayout()
-        places.addWidget(self.locations)
-        places.addLayout(ticks)
+        places = column(self.locations, row((self._count, 1), self.all_button, self.none_button))
         form = QFormLayout()
         form.setVerticalSpacing(8)
-        form.addRow(
-            plain_label(
-                "The report opens with its findings, gives each ticked location a chart and a "
-                "table, and ends with its data and methods."
-            )
-        )
+        form.addRow(plain_label(_INTRODUCTION))
         form.addRow("Title", self.title)
         form.addRow("Findings for", self.year)
-        for label, group in {
-            "For each location": (
-                self.fans,
-                self.life_tables,
-                self.gains,
-                *self.scenarios.values(),
-            ),
-            "Also": (self.validation, self.maps, self.overview, self.parameters),
-        }.items():
+        of_each = (self.fans, self.life_tables, self.gains, *self.scenarios.values())
+        also = (self.validation, self.maps, self.overview, self.parameters)
+        for label, group in {"For each location": of_each, "Also": also}.items():
             for number, tick in enumerate(group):
                 form.addRow("" if number else label, tick)
         form.addRow("Save as", self.kind)
         form.addRow("Paper", self.paper)
-        row = QHBoxLayout(self.form)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.setSpacing(16)
-        row.addLayout(places, 2)
-        row.addLayout(form, 3)
+        self.form.setLayout(row((places, 2), (form, 3), spacing=16))
         self.resize(800, 500)
 
     def _tick_all(self, ticked: bool) -> None:

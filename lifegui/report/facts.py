@@ -5,9 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from engine.bayes.methods import METHODS
 from engine.bayes.model.curve import CURVE_PARAMETERS
 from engine.bayes.model.priors import PRESET_LABELS, PRESET_PRIORS
-from engine.bayes.settings import METHOD_LABELS, Settings
+from engine.bayes.settings import Settings
 from engine.data.location import SEX_LABELS
 from engine.data.population import Population
 from engine.data.sources import source_name, without_files
@@ -46,8 +47,8 @@ def settings_facts(subject: Subject) -> Iterator[Fact]:
     sexes = listing([SEX_LABELS[sex].lower() for sex in selection.panel.sexes]).capitalize()
     least, most = settings.gain_range(selection.panel.timeline.step)
     scans = listing([f"{fit.scans:,}" for fit in run.fits])
-    yield "Method", METHOD_LABELS[settings.method]
-    if settings.method == "adaptive":
+    yield "Method", METHODS[settings.method].label
+    if METHODS[settings.method].uses_crisis_years:
         yield "Crisis years", _crisis_years(subject)
     yield "Preset", PRESET_LABELS[settings.preset]
     yield "Sexes", sexes + "; males by the gap model" * selection.males_from_gap

@@ -2,17 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-import numpy as np
-
 from engine.analysis.questions.overview import quantile_by_location
 from engine.analysis.scenarios.scenario import PRESENT, Scenario
-from engine.analysis.validation.out_of_sample import METHOD_MODELS
 from engine.cautions import warnings_among
 from engine.data.calendar import Period
 from engine.data.location import SEX_LABELS, Sex
 from engine.data.text import counted, listing
-from engine.errors import DataError
-from engine.exports.comparison_tables import compare
 from engine.exports.tables import forecasts_cautions
 from engine.projection import Forecast
 from engine.scores import summarise
@@ -27,7 +22,8 @@ def findings(subject: Subject) -> Iterator[Block]:
     keys, results = subject.wanted.keys, subject.results
     yield Heading("Findings")
     if not keys:
-        yield Paragraph(" ".join(_range_among(subject, _countries(subject), "countries")))
+        countries = [place.key for place in results.projection.locations if place.kind == "country"]
+        yield Paragraph(" ".join(_range_among(subject, countries, "countries")))
         yield world_maps(subject)[0]
         return
     told = keys if len(keys) <= _MOST_IN_SENTENCES else keys[:1]
@@ -35,8 +31,7 @@ def findings(subject: Subject) -> Iterator[Block]:
         yield Paragraph(" ".join(_outlook(subject, subject.forecasts(key))))
     if told != keys:
         yield Paragraph(" ".join(_range_among(subject, keys, "locations in this report")))
-    leading = subject.forecasts(keys[0])
-    sentences = [s for each in subject.scenarios for s in _scenario(subject, each, leading)]
+    sentences = [s for each in subject.scenarios for s in _scenario(subject, each, keys[0])]
     if subject.wanted.scenarios and subject.present.name != PRESENT:
         sentences.insert(0, f"This, the present result, is the scenario “{subject.present.name}”.")
     if sentences:
@@ -52,49 +47,44 @@ def findings(subject: Subject) -> Iterator[Block]:
 
 
 def _outlook(subject: Subject, forecasts: Sequence[Forecast]) -> Iterator[str]:
-    lasts = [(f, f"{f.history[-1]:.1f} years", f.past[-1]) for f in forecasts]
+    lasts = [(f.sex, f"{f.history[-1]:.1f} years", f.past[-1]) for f in forecasts]
     yield f"{forecasts[0].location.name}: life expectancy at birth was {_by_sex(lasts)}."
     chosen = [(forecast, subject.period_in(forecast.future)) for forecast in forecasts]
-    medians = [(f, f"{_at(f, period)[0]:.1f} years", period) for f, period in chosen]
+    medians = [(f.sex, f"{_at(f, period)[0]:.1f} years", period) for f, period in chosen]
     yield f"The median projection is {_by_sex(medians)}."
-    ranges = [_for(f, "between {1:.1f} and {2:.1f}".format(*_at(f, p))) for f, p in chosen]
+    ranges = [_for(f.sex, "between {1:.1f} and {2:.1f}".format(*_at(f, p))) for f, p in chosen]
     yield f"With a probability of 80%, it will then lie {', and '.join(ranges)}."
     if any(period != forecast.future[-1] for forecast, period in chosen):
         ends = [
-            (f, "{:.1f} ({:.1f} to {:.1f})".format(*_at(f, f.future[-1])), f.future[-1])
+            (f.sex, "{:.1f} ({:.1f} to {:.1f})".format(*_at(f, f.future[-1])), f.future[-1])
             for f in forecasts
         ]
         yield f"At the projection's end, the median and that interval are {_by_sex(ends)}."
 
 
-def _scenario(subject: Subject, scenario: Scenario, forecasts: Sequence[Forecast]) -> Iterator[str]:
+def _scenario(subject: Subject, scenario: Scenario, key: str) -> Iterator[str]:
     parts = []
-    for forecast in forecasts:
-        try:
-            series = (forecast.location.key, forecast.sex)
-            table = compare(subject.present, scenario, (80,), series).table
-        except DataError:
-            continue
-        ends = table["period"].str[-4:].astype(int)
-        row = table.iloc[int(np.argmin(np.abs(ends - subject.wanted.year)))]
+    for sex, compared in subject.compared(scenario, key).items():
+        period = subject.period_in(compared.periods)
+        row = compared.table.iloc[compared.periods.index(period)]
         # The difference is of the figures as printed, so that the reader's subtraction agrees.
         change = round(row["median_b"], 1) - round(row["median_a"], 1)
         how = f"{abs(change):.1f} {'higher' if change > 0 else 'lower'}" if change else "the same"
-        period = Period(int(row["period"][:4]), int(row["period"][-4:]))
-        parts.append((forecast, f"{row['median_b']:.1f} years ({how})", period))
+        parts.append((sex, f"{row['median_b']:.1f} years ({how})", period))
     if parts:
-        name = forecasts[0].location.name
+        name = subject.results.location(key).name
         yield f"Under the scenario “{scenario.name}”, the median for {name} is {_by_sex(parts)}."
 
 
 def _validation(subject: Subject) -> str:
     validation, method = subject.validation, subject.run.settings.method
     assert validation is not None
-    scores = summarise(validation.records).set_index("model")
-    own = scores.loc[METHOD_MODELS[method]]
+    if method not in validation.by_method:
+        return f"The validation did not score the {method} method, which made this projection."
+    own = summarise(validation.records_of(method)).iloc[0]
     return (
         "As a test, the model was fitted to the world's data through "
-        f"{listing([str(year) for year in validation.projections])}. Its medians missed the "
+        f"{listing([*map(str, validation.cutoffs)])}. Its medians missed the "
         f"{own['n']:,.0f} later values by {own['mae']:.2f} years on average, and its 80% intervals "
         f"held {own['coverage80']:.0f}% of them."
     )
@@ -105,6 +95,7 @@ def _range_among(subject: Subject, keys: Sequence[str], what: str) -> Iterator[s
     period = subject.period_in(results.future)
     for sex in results.projection.sexes:
         medians = quantile_by_location(results.projection, sex, period)
+        people = SEX_LABELS[sex].lower()
         if ranked := sorted((medians[key], key) for key in keys if key in medians):
             lowest, highest = (
                 f"{value:.1f} years in {results.location(key).name}"
@@ -112,12 +103,8 @@ def _range_among(subject: Subject, keys: Sequence[str], what: str) -> Iterator[s
             )
             yield (
                 f"Among {counted(len(ranked), 'location', what)}, the median life expectancy at "
-                f"birth of {_people(sex)} in {period.label} ranges from {lowest} to {highest}."
+                f"birth of {people} in {period.label} ranges from {lowest} to {highest}."
             )
-
-
-def _countries(subject: Subject) -> list[str]:
-    return [place.key for place in subject.results.projection.locations if place.kind == "country"]
 
 
 def _at(forecast: Forecast, period: Period) -> list[float]:
@@ -126,16 +113,12 @@ def _at(forecast: Forecast, period: Period) -> list[float]:
     return [float(value) for value in quantiles[:, forecast.future.index(period)]]
 
 
-def _by_sex(parts: Sequence[tuple[Forecast, str, Period]]) -> str:
+def _by_sex(parts: Sequence[tuple[Sex, str, Period]]) -> str:
     """`80 for females and 75 for males in 2050`; each with its period if they differ."""
     if len({period for _, _, period in parts}) == 1:
-        return f"{listing([_for(f, text) for f, text, _ in parts])} in {parts[0][2].label}"
-    return listing([f"{_for(f, text)} in {period.label}" for f, text, period in parts])
+        return f"{listing([_for(sex, text) for sex, text, _ in parts])} in {parts[0][2].label}"
+    return listing([f"{_for(sex, text)} in {period.label}" for sex, text, period in parts])
 
 
-def _for(forecast: Forecast, text: str) -> str:
-    return f"{text} for {_people(forecast.sex)}"
-
-
-def _people(sex: Sex) -> str:
-    return SEX_LABELS[sex].lower()
+def _for(sex: Sex, text: str) -> str:
+    return f"{text} for {SEX_LABELS[sex].lower()}"

@@ -7,8 +7,8 @@ from engine.analysis.analyses import analysis_notes
 from engine.analysis.places.areas import RELATION_LABELS
 from engine.bayes.fit.convergence import LEAST_ESS, MOST_GAIN_RHAT, MOST_RHAT
 from engine.bayes.fit.diagnostics import verdict
+from engine.bayes.methods import METHODS
 from engine.bayes.model.priors import PRESET_LABELS
-from engine.bayes.project.adaptive import wording as adaptive
 from engine.data.location import SEX_LABELS
 from engine.data.text import listing
 from lifegui.report import facts
@@ -49,13 +49,7 @@ def methods_section(subject: Subject) -> Iterator[Block]:
     yield Facts(list(facts.data_facts(subject)))
     yield Heading("Methods", 2)
     yield Paragraph(text)
-    if _shows_adaptive(subject):
-        yield Heading("The adaptive method", 2)
-        for part in adaptive.account(subject.results.selection.panel.timeline.step):
-            if isinstance(part, str):
-                yield Paragraph(part)
-            else:
-                yield from (Paragraph(line, "equation") for line in part)
+    yield from _accounts(subject)
     if subject.analyses.adjustments:
         yield Heading("Adjustments", 2)
         yield from (Paragraph(line, "warning") for line in _adjustment_lines(subject))
@@ -88,10 +82,7 @@ def methods(subject: Subject) -> str:
         f"rank-normalised split R-hat of at most {MOST_RHAT} and bulk and tail effective sample "
         f"sizes of at least {LEAST_ESS} for all world parameters (Vehtari et al. 2021), and R-hat "
         f"of at most {MOST_GAIN_RHAT} for every country's next expected gain.",
-        "The projection is by the adaptive method, which lets crises pass. It is LifeGUI's own, "
-        "and has not been peer reviewed; its equations and scores follow."
-        if settings.method == "adaptive"
-        else "The projection is by the classic method, in which every change is permanent.",
+        METHODS[settings.method].sentence,
         f"Medians and prediction intervals are quantiles of {settings.trajectories:,} "
         "trajectories.",
     ]
@@ -103,9 +94,19 @@ def references(text: str) -> list[str]:
     return sorted(entry for citation, entry in _REFERENCES.items() if citation in text)
 
 
-def _shows_adaptive(subject: Subject) -> bool:
-    used = [subject.run.settings.method, *(each.settings.method for each in subject.scenarios)]
-    return subject.validation is not None or "adaptive" in used
+def _accounts(subject: Subject) -> Iterator[Block]:
+    """Of each method whose numbers appear, unless the literature describes it."""
+    used = {each.settings.method for each in (subject.run, *subject.scenarios)}
+    used.update(subject.validation.by_method if subject.validation else ())
+    step = subject.results.selection.panel.timeline.step
+    for name in (name for name in METHODS if name in used):
+        if account := METHODS[name].account(step):
+            yield Heading(f"The {METHODS[name].label.lower()} method", 2)
+        for part in account:
+            if isinstance(part, str):
+                yield Paragraph(part)
+            else:
+                yield from (Paragraph(line, "equation") for line in part)
 
 
 def _series_sentences(subject: Subject) -> Iterator[str]:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from engine import scores
 from engine.analysis.questions.overview import location_table
-from engine.analysis.validation.out_of_sample import MODEL_LABELS, Validation
+from engine.analysis.validation.out_of_sample import Validation
 from engine.bayes.fit.diagnostics import parameter_table
 from engine.bayes.model.curve import PARAMETER_LABELS
 from engine.bayes.run import Fit
@@ -15,10 +15,12 @@ from engine.cautions import warnings_among
 from engine.data.calendar import Period
 from engine.data.location import SEX_LABELS, Sex
 from engine.data.text import plain
+from engine.exports.comparison_tables import Comparison
 from engine.exports.tables import summary_table
 from engine.projection import Forecast, Projection
 from lifegui.report.blocks import Table
 
+_Cells = dict[Period, tuple[str, str, str]]
 _MOST_ROWS = 24
 _MOST_OBSERVATIONS = 8
 _SPREAD_HEADER = ("Median", "80% interval", "95% interval")
@@ -50,43 +52,24 @@ _PARAMETERS = {
 
 def projection_table(forecasts: Sequence[Forecast], year: int) -> Table:
     """The sexes side by side: a few censuses or else the last observation, then the future."""
-    cells = [_cells_by_period(forecast) for forecast in forecasts]
+    cells = {forecast.sex: _cells_by_period(forecast) for forecast in forecasts}
     first = min(forecast.past[-1] for forecast in forecasts)
     periods = sorted({period for f in forecasts for period in f.timeline if period >= first})
-    header = [f"{SEX_LABELS[f.sex]}\n{name.lower()}" for f in forecasts for name in _SPREAD_HEADER]
-    observed = {
-        period
-        for f in forecasts
-        for period, value in zip(f.past, f.history, strict=True)
-        if period < first and not math.isnan(value)
-    }
-    earlier = sorted(observed) if len(observed) < _MOST_OBSERVATIONS else []
-    rows = [
-        [label, *(cell for own in cells for cell in own.get(label, ("", "", "")))]
-        for label in [*(p.label for p in earlier), *_thinned([p.label for p in periods], year)]
-    ]
+    observed = sorted({period for own in cells.values() for period in own if period < first})
+    earlier = observed if len(observed) < _MOST_OBSERVATIONS else []
     caption = f"{forecasts[0].location.name}: life expectancy at birth (years)"
-    return Table(caption, [_time_header(rows), *header], rows)
+    return _sexes_beside(caption, _SPREAD_HEADER, cells, [*earlier, *_thinned(periods, year)])
 
 
-def scenario_table(caption: str, name: str, frames: Mapping[Sex, pd.DataFrame], year: int) -> Table:
-    """`frames` are comparisons of the present result with the scenario of that `name`."""
-    columns = ["period", "median_a", "median_b", "median_difference"]
-    cells = [
-        {
-            label: (f"{present:.2f}", f"{other:.2f}", f"{difference:+z.2f}")
-            for label, present, other, difference in frame[columns].itertuples(index=False)
-        }
-        for frame in frames.values()
-    ]
-    rows = [
-        [label, *(cell for own in cells for cell in own.get(label, ("", "", "")))]
-        for label in _thinned(sorted({label for own in cells for label in own}), year, every=10)
-    ]
-    header = [
-        f"{SEX_LABELS[sex]}\n{what}" for sex in frames for what in ("present", name, "difference")
-    ]
-    return Table(caption, [_time_header(rows), *header], rows)
+def scenario_table(caption: str, compared: Mapping[Sex, Comparison], year: int) -> Table:
+    """`compared` has the present result as A, and the scenario as B."""
+    cells: dict[Sex, _Cells] = {}
+    for sex, each in compared.items():
+        medians = each.table[["median_a", "median_b", "median_difference"]].to_numpy()
+        texts = ((f"{a:.2f}", f"{b:.2f}", f"{difference:+z.2f}") for a, b, difference in medians)
+        cells[sex] = dict(zip(each.periods, texts, strict=True))
+    periods = _thinned(sorted({period for own in cells.values() for period in own}), year, every=10)
+    return _sexes_beside(caption, ("present", "scenario", "difference"), cells, periods)
 
 
 def life_table(caption: str, frame: pd.DataFrame) -> Table:
@@ -101,7 +84,7 @@ def life_table(caption: str, frame: pd.DataFrame) -> Table:
 
 def scores_table(validation: Validation) -> Table:
     frame = scores.summarise(validation.records)
-    names = [MODEL_LABELS[model] for model in frame["model"]]
+    names = [validation.labels[model] for model in frame["model"]]
     return _formatted("Errors (years), and coverage (%)", "Method", names, frame, _SCORES)
 
 
@@ -143,25 +126,30 @@ def _formatted(
     return Table(caption, [corner, *headers], rows)
 
 
-def _thinned(labels: list[str], year: int, every: int = 5) -> list[str]:
+def _thinned(periods: list[Period], year: int, every: int = 5) -> list[Period]:
     """Of many single years: the round ones, both ends, and the report's year."""
-    if len(labels) <= _MOST_ROWS or not all(map(str.isdigit, labels)):
-        return labels
-    always = (labels[0], labels[-1], str(year))
-    return [label for label in labels if int(label) % every == 0 or label in always]
+    if len(periods) <= _MOST_ROWS or any(period.start != period.end for period in periods):
+        return periods
+    always = (periods[0].end, periods[-1].end, year)
+    return [period for period in periods if period.end % every == 0 or period.end in always]
 
 
-def _time_header(rows: Sequence[Sequence[str]]) -> str:
-    return "Year" if rows[0][0].isdigit() else "Period"
+def _sexes_beside(
+    caption: str, columns: Sequence[str], cells: Mapping[Sex, _Cells], periods: Sequence[Period]
+) -> Table:
+    header = [f"{SEX_LABELS[sex]}\n{name.lower()}" for sex in cells for name in columns]
+    rows = [
+        [period.label, *(cell for own in cells.values() for cell in own.get(period, ("", "", "")))]
+        for period in periods
+    ]
+    corner = "Year" if periods[0].start == periods[0].end else "Period"
+    return Table(caption, [corner, *header], rows)
 
 
-def _cells_by_period(forecast: Forecast) -> dict[str, tuple[str, str, str]]:
-    observed = zip(forecast.past.labels, forecast.history, strict=True)
-    table = summary_table([forecast])
-    return {
-        **{label: (f"{v:.2f}", "observed", "") for label, v in observed if not math.isnan(v)},
-        **dict(zip(table["period"], _spreads(table), strict=True)),
-    }
+def _cells_by_period(forecast: Forecast) -> _Cells:
+    past = zip(forecast.past, forecast.history, strict=True)
+    observed = {period: (f"{v:.2f}", "observed", "") for period, v in past if not math.isnan(v)}
+    return observed | dict(zip(forecast.future, _spreads(summary_table([forecast])), strict=True))
 
 
 def _spreads(table: pd.DataFrame) -> list[tuple[str, str, str]]:

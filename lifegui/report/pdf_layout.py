@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import accumulate, zip_longest
 
-from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtCore import QMarginsF, QPointF, QRectF
 from PySide6.QtGui import QPageSize, QPainter, QPdfWriter
 
 from engine.progress import Progress
@@ -14,7 +14,7 @@ from lifegui.charts.small_print import small_print_height
 from lifegui.report.blocks import Block, Facts, Heading, Paragraph, Picture, Report, Table, Tone
 from lifegui.shell.theme import LIGHT
 
-_SIDE, _TOP, _BOTTOM = 68, 60, 76
+_MARGINS = QMarginsF(68, 60, 68, 76)
 _LINE_SPACING = 1.42
 _ROW = 16
 _LABEL_WIDTH = 170
@@ -45,9 +45,7 @@ class _Pages:
 
     def __init__(self, writer: QPdfWriter, painter: QPainter, report: Report) -> None:
         self._writer, self._brushes, self._report = writer, Brushes(painter, LIGHT), report
-        self._area = QRectF(
-            _SIDE, _TOP, writer.width() - 2 * _SIDE, writer.height() - _TOP - _BOTTOM
-        )
+        self._area = QRectF(0, 0, writer.width(), writer.height()).marginsRemoved(_MARGINS)
         self._y, self._number = self._area.top(), 1
         self._paint_footer()
         self._lines(report.title, LIGHT.text, 24, bold=True)
@@ -75,9 +73,8 @@ class _Pages:
                 self._y += 10 * isinstance(following, Table)
 
     def _heading(self, heading: Heading, following: Block | None) -> None:
-        self._make_room(
-            self._area.height() if heading.new_page else 50 + self._least_room(following)
-        )
+        needed = self._area.height() if heading.new_page else 50 + self._least_room(following)
+        self._make_room(needed)
         self._y += (16 if heading.level == 1 else 8) * (self._y > self._area.top())
         self._lines(heading.text, LIGHT.accent, 19 if heading.level == 1 else 15, bold=True)
         self._y += 4
@@ -104,20 +101,44 @@ class _Pages:
 
     def _table(self, table: Table) -> None:
         size, widths = self._columns(table)
+        edges = list(accumulate(widths, initial=self._area.left()))
+
+        def wrapped(row: Sequence[str], bold: bool = False) -> list[list[str]]:
+            wrap, rooms = self._brushes.wrap, (width - _CELL_MARGINS + 2 for width in widths)
+            return [
+                [line for part in cell.split("\n") for line in wrap(part, room, size, bold)]
+                for cell, room in zip(row, rooms, strict=True)
+            ]
+
+        def paint(cells: Sequence[Sequence[str]], bold: bool = False) -> None:
+            for column, lines in enumerate(cells):
+                right = bool(column) and not table.is_text
+                x = edges[column + 1] - 3 if right else edges[column] + 3
+                for number, line in enumerate(lines):
+                    at = QPointF(x, self._y + _ROW * (number + 0.5))
+                    self._brushes.text(at, line, LIGHT.text, size, anchor=right, bold=bold)
+            self._y += _ROW * max(map(len, cells))
+
+        def paint_header() -> None:
+            self._lines(table.caption, LIGHT.text, BODY, bold=True)
+            self._rule(below=2)
+            cells = wrapped(table.header, bold=True)
+            paint([[""] * (max(map(len, cells)) - len(lines)) + lines for lines in cells], True)
+            self._y += 1
+            self._rule()
+
         self._make_room(self._least_room(table))
-        self._paint_header(table, size, widths)
-        for number, row in enumerate(table.rows):
-            cells = self._wrapped(row, size, widths)
+        paint_header()
+        for number, cells in enumerate(map(wrapped, table.rows)):
             height = _ROW * max(map(len, cells))
             if self._y + height > self._area.bottom():
                 self._new_page()
-                self._paint_header(table, size, widths)
+                paint_header()
             if number % 2:
                 stripe = QRectF(self._area.left(), self._y, self._area.width(), height)
                 self._brushes.painter.fillRect(stripe, LIGHT.window)
-            self._paint_row(table, cells, size, widths)
-        self._rule()
-        self._y += 10
+            paint(cells)
+        self._rule(below=10)
 
     def _columns(self, table: Table) -> tuple[int, list[float]]:
         """The size of type and the widths. Names wrap; numbers never do, so their type shrinks."""
@@ -139,48 +160,10 @@ class _Pages:
                 break
         return size, [width + spare / count for width in widths]
 
-    def _wrapped(
-        self, row: Sequence[str], size: int, widths: Sequence[float], bold: bool = False
-    ) -> list[list[str]]:
-        return [
-            [
-                line
-                for part in cell.split("\n")
-                for line in self._brushes.wrap(part, width - _CELL_MARGINS + 2, size, bold)
-            ]
-            for cell, width in zip(row, widths, strict=True)
-        ]
-
-    def _paint_header(self, table: Table, size: int, widths: Sequence[float]) -> None:
-        self._lines(table.caption, LIGHT.text, BODY, bold=True)
-        self._rule()
-        self._y += 2
-        cells = self._wrapped(table.header, size, widths, bold=True)
-        lowered = [[""] * (max(map(len, cells)) - len(lines)) + lines for lines in cells]
-        self._paint_row(table, lowered, size, widths, bold=True)
-        self._y += 1
-        self._rule()
-
-    def _paint_row(
-        self,
-        table: Table,
-        cells: Sequence[Sequence[str]],
-        size: int,
-        widths: Sequence[float],
-        bold: bool = False,
-    ) -> None:
-        edges = list(accumulate(widths, initial=self._area.left()))
-        for column, lines in enumerate(cells):
-            right = bool(column) and not table.is_text
-            x = edges[column + 1] - 3 if right else edges[column] + 3
-            for number, line in enumerate(lines):
-                at = QPointF(x, self._y + _ROW * (number + 0.5))
-                self._brushes.text(at, line, LIGHT.text, size, anchor=right, bold=bold)
-        self._y += _ROW * max(map(len, cells))
-
-    def _rule(self) -> None:
+    def _rule(self, below: float = 0) -> None:
         ends = QPointF(self._area.left(), self._y), QPointF(self._area.right(), self._y)
         self._brushes.line(*ends, self._brushes.pen(LIGHT.muted, 0.7))
+        self._y += below
 
     def _lines(
         self, text: str, colour: str, size: int, bold: bool = False, indent: float = 0
@@ -206,6 +189,5 @@ class _Pages:
         title = brushes.elide(self._report.title, area.width() - 40, size)
         brushes.text(left, title, LIGHT.muted, size)
         brushes.text(left - QPointF(0, 16), self._report.warning, LIGHT.error, size, bold=True)
-        brushes.text(
-            QPointF(area.right(), left.y()), str(self._number), LIGHT.muted, size, anchor=1
-        )
+        right = QPointF(area.right(), left.y())
+        brushes.text(right, str(self._number), LIGHT.muted, size, anchor=1)

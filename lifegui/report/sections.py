@@ -8,9 +8,8 @@ from engine.analysis.scenarios.differences import NOTHING_DIFFERS, what_differs
 from engine.cautions import Gravity, gravest_first, warnings_among
 from engine.data.location import SEX_LABELS, Sex
 from engine.data.text import counted, listing
-from engine.errors import DataError, LifeGUIError
+from engine.errors import LifeGUIError
 from engine.exports import rates_tables
-from engine.exports.comparison_tables import Comparison, compare
 from engine.exports.tables import forecasts_cautions
 from lifegui.charts.results.fan import FanOptions, location_figure
 from lifegui.charts.results.model import gain_figure
@@ -68,7 +67,7 @@ def validation_section(subject: Subject) -> Iterator[Block]:
     countries = counted(validation.records["location"].nunique(), "country", "countries")
     yield Heading("Validation")
     yield Paragraph(
-        f"The model was fitted through {listing([str(year) for year in validation.projections])}, "
+        f"The model was fitted through {listing([*map(str, validation.cutoffs)])}, "
         f"and scored on the later values of the {countries} that informed it, up to "
         f"{validation.records['horizon'].max()} years ahead."
     )
@@ -144,14 +143,9 @@ def _scenarios(subject: Subject, key: str) -> Iterator[Block]:
     for sex in sexes:
         yield subject.picture(scenarios_figure([subject.present, *shown], key, sex))
     for scenario in shown:
-        compared: dict[Sex, Comparison] = {}
-        for sex in sexes:
-            with suppress(DataError):  # the chart says so
-                compared[sex] = compare(subject.present, scenario, (80,), (key, sex))
-        if compared:
+        if compared := subject.compared(scenario, key):
             caption = f"{name}: median life expectancy at birth under “{scenario.name}” (years)"
-            frames = {sex: comparison.table for sex, comparison in compared.items()}
-            yield number_tables.scenario_table(caption, "scenario", frames, subject.wanted.year)
+            yield number_tables.scenario_table(caption, compared, subject.wanted.year)
             yield from small_print(note for each in compared.values() for note in each.remarks)
 
 
@@ -167,10 +161,7 @@ def _life_tables(subject: Subject, key: str) -> Iterator[Block]:
         period = subject.period_in(result.future)
         caption = f"{name}, {SEX_LABELS[result.data.sex].lower()}, {period.label}"
         yield number_tables.life_table(caption, rates_tables.life_tables(result, period))
-    said = [
-        *subject.results.cautions(key),
-        *(c for f in subject.forecasts(key) for c in f.cautions),
-    ]
+    said = subject.results.cautions(key) + [c for f in subject.forecasts(key) for c in f.cautions]
     cautions = gravest_first(caution for result in results for caution in result.cautions)
     yield from remarks(c for c in cautions if c not in said or c.gravity >= Gravity.WARNING)
     legend = f"For {rates_tables.RADIX:,} births. The last column is the 80% interval of e(x)."

@@ -1,12 +1,14 @@
 """Messages, questions and file choosers. Tests answer them through the `dialogs` fixture."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from PySide6.QtCore import QStandardPaths, Qt, QTimer
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QLabel, QMessageBox, QSplitter, QWidget
 
+from engine.errors import LifeGUIError
 from engine.messages import without_flags
 from lifegui.work.preferences import recall, remember
 
@@ -21,6 +23,15 @@ def show_error(parent: QWidget | None, error: Exception | str, details: str = ""
     box = _message_box(parent, str(error), QMessageBox.Icon.Warning)
     box.setDetailedText(details)
     _show_box(box)
+
+
+@contextmanager
+def refusals_shown(parent: QWidget | None) -> Iterator[None]:
+    """A refusal ends the block, and is shown as an error."""
+    try:
+        yield
+    except LifeGUIError as refusal:
+        show_error(parent, refusal)
 
 
 def inform(parent: QWidget | None, text: str) -> None:

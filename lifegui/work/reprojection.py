@@ -7,8 +7,9 @@ from PySide6.QtCore import QObject, QTimer, Signal, Slot
 
 from engine.analysis.analyses import Analyses, full_projection
 from engine.analysis.scenarios.setting_texts import setting_label
+from engine.bayes.methods import METHODS, PUBLISHED
 from engine.bayes.run import Run
-from engine.bayes.settings import METHODS, PROJECTION_FIELDS, Method, Settings
+from engine.bayes.settings import PROJECTION_FIELDS, Settings
 from engine.data.population import Population
 from engine.data.text import listing
 from engine.errors import LifeGUIError
@@ -20,11 +21,7 @@ from lifegui.work.tasks import TaskRunner
 _SHARE_OF_COUNTRIES = 0.9  # of the work; the rest is for regions and areas
 
 
-def other_method(method: Method) -> Method:
-    return next(other for other in METHODS if other != method)
-
-
-def switch_method(state: AppState, method: Method) -> None:
+def switch_method(state: AppState, method: str) -> None:
     settings = replace(state.settings, method=method)
     state.change(f"the switch to the {method} method", settings=settings)
     Reprojector.of(state).start()
@@ -53,6 +50,7 @@ class Reprojector(QObject):
         self._run = state.run
         self._wanted: tuple[Settings, tuple[Population, ...]] | None = None
         self._waiting: list[Callable[[], object]] = []
+        self._earlier_method = PUBLISHED
         self._twin: Run | None = None
         self._twin_projection: tuple[Analyses, Projection] | None = None
         state.settings_changed.connect(self._on_settings_changed)
@@ -73,9 +71,8 @@ class Reprojector(QObject):
         run, settings = self._state.run, self._state.settings
         if run is None or run.projection is None:
             return []
-        differing = (
-            n for n in PROJECTION_FIELDS if getattr(run.settings, n) != getattr(settings, n)
-        )
+        shown = run.settings
+        differing = (n for n in PROJECTION_FIELDS if getattr(shown, n) != getattr(settings, n))
         return [*map(setting_label, differing), *["own series"] * self._own_series_lag]
 
     @property
@@ -87,6 +84,12 @@ class Reprojector(QObject):
         if self.failure:
             return f"{behind}. {self.failure}"
         return f"{behind} yet. Project again: it takes seconds, as the fit stays as it is."
+
+    @property
+    def other_method(self) -> str:
+        """The one to compare the run's with: the one it had before, or else the table's first."""
+        own = self._state.run and self._state.run.settings.method
+        return next(method for method in (self._earlier_method, *METHODS) if method != own)
 
     def start(self) -> None:
         state = self._state
@@ -132,7 +135,7 @@ class Reprojector(QObject):
             return self._twin_projection[1]
         if run is None or run.projection is None or self.runner.busy or self.comparer.busy:
             return None
-        method = other_method(run.settings.method)
+        method = self.other_method
 
         def work(progress: Progress) -> tuple[Run, Projection]:
             made = twin or _reprojected(run, replace(run.settings, method=method), progress)
@@ -154,6 +157,8 @@ class Reprojector(QObject):
     def _adopt(self, run: Run) -> None:
         before, self._run, self._twin_projection = self._state.run, run, None
         assert before is not None
+        if before.settings.method != run.settings.method:
+            self._earlier_method = before.settings.method
         is_twin = replace(before.settings, method=run.settings.method) == run.settings
         self._twin = before if is_twin and before.own == run.own else None
         self.made_the_run = True
@@ -218,6 +223,5 @@ def _reprojected(run: Run, settings: Settings, progress: Progress) -> Run:
 
 def _copied(analyses: Analyses) -> Analyses:
     """Each part remembers one result, which must stay that of the run in front."""
-    return Analyses(
-        tuple(map(replace, analyses.adjustments)), tuple(map(replace, analyses.regions))
-    )
+    adjustments, regions = map(replace, analyses.adjustments), map(replace, analyses.regions)
+    return Analyses(tuple(adjustments), tuple(regions))

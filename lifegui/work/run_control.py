@@ -114,10 +114,7 @@ class RunControl(QObject):
             state.set_run(run)
             if follows_run:
                 state.set_settings(replace(state.settings, max_scans=limit))
-        if run.finished:
-            self._project(run)
-        else:
-            self._sample(run)
+        self._go_on(run)
 
     def pause(self) -> None:
         self._runner.cancel()
@@ -136,12 +133,12 @@ class RunControl(QObject):
         self._begun = (run.panel, run.settings.fit_key)
         self._began_finished = run.finished
         self._state.set_run(run)
+        self._go_on(run)
+
+    def _go_on(self, run: Run) -> None:
         if run.finished:
             self._project(run)
-        else:
-            self._sample(run)
-
-    def _sample(self, run: Run) -> None:
+            return
         workers = chosen_workers()
 
         def snapshots() -> "Generator[Snapshot, None, None]":

@@ -4,11 +4,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
 from engine.analysis.analyses import full_projection
 from engine.analysis.scenarios.differences import what_differs
+from engine.analysis.scenarios.overlays import Overlay
 from engine.analysis.scenarios.scenario import (
     PRESENT,
     Scenario,
@@ -86,13 +88,13 @@ class ScenarioKeeper:
         if name not in (None, scenario.name):
             self._replace(f"renaming “{scenario.name}”", scenario, replace(scenario, name=name))
 
-    def show(self, scenario: Scenario, shown: bool) -> None:
-        what = f"{'showing' if shown else 'hiding'} “{scenario.name}”"
-        self._replace(what, scenario, replace(scenario, shown=shown))
+    def show(self, kept: Scenario | Overlay, shown: bool) -> None:
+        what = f"showing “{kept.name}”" if shown else f"hiding “{kept.name}”"
+        self._replace(what, kept, replace(kept, shown=shown))
 
-    def remove(self, scenario: Scenario) -> None:
-        self._replace(f"removing the scenario “{scenario.name}”", scenario)
-        self._state.notify(f"Removed “{scenario.name}”. Edit ▸ Undo brings it back.")
+    def remove(self, kept: Scenario | Overlay) -> None:
+        self._replace(f"removing “{kept.name}”", kept)
+        self._state.notify(f"Removed “{kept.name}”. Edit ▸ Undo brings it back.")
 
     def return_to(self, scenario: Scenario) -> None:
         """Puts in force all that led to it, so that a run gives its result again."""
@@ -100,10 +102,7 @@ class ScenarioKeeper:
         if run is None or self.runner.busy:
             return
         # From a file, equal data come back as two values, and the run would seem outdated.
-        same = (run.panel.source, digest(run.panel)) == (
-            scenario.panel.source,
-            digest(scenario.panel),
-        )
+        same = len({(panel.source, digest(panel)) for panel in (run.panel, scenario.panel)}) == 1
 
         def put(_: object) -> None:
             state.change(
@@ -142,9 +141,11 @@ class ScenarioKeeper:
 
         self.runner.start(lambda progress: make(progress).kept(), add, "Keeping the scenario…")
 
-    def _replace(self, what: str, old: Scenario, *new: Scenario) -> None:
-        groups = (new if each is old else (each,) for each in self._scenarios)
-        self._state.change(what, scenarios=tuple(each for group in groups for each in group))
+    def _replace(self, what: str, old: Scenario | Overlay, *new: Scenario | Overlay) -> None:
+        part = "scenarios" if isinstance(old, Scenario) else "overlays"
+        groups = (new if each is old else (each,) for each in getattr(self._state.study, part))
+        parts: dict[str, Any] = {part: tuple(each for group in groups for each in group)}
+        self._state.change(what, **parts)
 
 
 def _read(path: Path, progress: Progress) -> Scenario:

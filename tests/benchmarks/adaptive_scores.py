@@ -17,6 +17,7 @@ from pathlib import Path
 import pandas as pd
 
 from engine.analysis.validation.out_of_sample import score_records
+from engine.bayes.methods import METHODS
 from engine.bayes.project.adaptive.wording import SCORES_FILE
 from engine.bayes.project.projecting import reproject
 from engine.bayes.selection import select
@@ -41,12 +42,9 @@ YEARS_SCORED = {
 def scores(run, years):
     """By sex and model."""
     settings = replace(run.settings, end_year=run.settings.last_year + years)
-    classic, adaptive = (
-        reproject(run, replace(settings, method=method)).projection
-        for method in ("classic", "adaptive")
-    )
+    projections = {m: reproject(run, replace(settings, method=m)).projection for m in METHODS}
     observed = select(run.panel, replace(settings, last_year=None)).panel
-    records = pd.DataFrame(score_records(classic, adaptive, select(run.panel, settings), observed))
+    records = pd.DataFrame(score_records(projections, select(run.panel, settings), observed))
     return summarise(records, ["sex"]).set_index(["sex", "model"])
 
 

@@ -13,7 +13,8 @@ from pathlib import Path
 import numpy as np
 from PySide6.QtCore import QEventLoop
 
-from engine.bayes.settings import METHODS, Settings
+from engine.bayes.methods import METHODS
+from engine.bayes.settings import Settings
 from engine.loading import load_panel
 from engine.storage.study import Study
 from lifegui.shell import application

@@ -15,9 +15,10 @@ from pathlib import Path
 import numpy as np
 
 from engine.bayes.fitting import run_to_end
+from engine.bayes.methods import METHODS
 from engine.bayes.project.projecting import reproject, with_own
 from engine.bayes.selection import select
-from engine.bayes.settings import METHODS, Settings
+from engine.bayes.settings import Settings
 from engine.data.calendar import Period
 from engine.data.population import Population, series_in
 from engine.loading import load_own_series, load_panel

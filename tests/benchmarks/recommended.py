@@ -9,6 +9,8 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
+from engine.bayes.methods import METHODS
+
 sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
 
 import numpy as np
@@ -16,7 +18,7 @@ import pandas as pd
 
 from engine.analysis.validation.past_projections import PastProjector
 from engine.bayes.fitting import run_to_end
-from engine.bayes.settings import METHODS, Settings
+from engine.bayes.settings import Settings
 from engine.data.built_in import locations
 from engine.loading import load_panel
 from engine.progress import ignore_progress

@@ -48,7 +48,7 @@ def test_the_papers_scores_are_reproduced(experiment):
         for measure, (value, tolerance) in published.items()
     }
     # In one test, so that parallel workers do not each repeat the fit.
-    lower, upper = validation.projections[1995].find("428", "male").interval(80)
+    lower, upper = validation.by_method["classic"][1995].find("428", "male").interval(80)
     assert (lower[0], upper[0]) == pytest.approx((61.1, 64.4), abs=0.3), "Latvia, 1995-2000"
     # The paper has no such baselines; these are of an independent calculation.
     assert scores["un-medium", "mae"] == pytest.approx(1.21, abs=0.005)

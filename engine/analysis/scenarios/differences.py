@@ -1,8 +1,8 @@
 """What differs between two scenarios' data, settings and analyses, in words."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, fields
+from collections.abc import Iterator, Mapping
+from dataclasses import fields
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -37,8 +37,7 @@ class Difference(NamedTuple):
     second: str
 
 
-@dataclass(frozen=True)
-class _Fact:
+class _Fact(NamedTuple):
     """`exact` tells apart what has the same words."""
 
     words: str
@@ -49,7 +48,8 @@ def what_differs(first: Scenario, second: Scenario) -> list[Difference]:
     """Empty only if all is the same. Of many differences of one kind, the last are counted."""
     found = _of_data(first.panel, second.panel)
     found += _shortened("own values", list(_of_own_series(first, second)))
-    for kind, facts in _KINDS.items():
+    found += _differing(_settings(first), _settings(second))
+    for kind, facts in (("adjustments", _adjustments), ("regions", _regions)):
         found += _shortened(kind, list(_differing(facts(first), facts(second))))
     return found
 
@@ -63,7 +63,7 @@ def _differing(first: Mapping[str, _Fact], second: Mapping[str, _Fact]) -> Itera
 
 
 def _shortened(kind: str, found: list[Difference]) -> list[Difference]:
-    if kind == "settings" or len(found) <= _MOST_OF_A_KIND:
+    if len(found) <= _MOST_OF_A_KIND:
         return found
     rest = len(found) - (_MOST_OF_A_KIND - 1)
     return [*found[:-rest], Difference(f"{rest:,} more {kind} differ", "", "")]
@@ -145,8 +145,7 @@ def _adjustments(scenario: Scenario) -> dict[str, _Fact]:
 def _regions(scenario: Scenario) -> dict[str, _Fact]:
     def words(region: Region) -> str:
         members = listing([member.name for member in region.members], most=12)
-        ticked = (f.name for f in fields(region) if getattr(region, f.name) is True)
-        options = "".join(f" {name.replace('_', ' ').capitalize()}." for name in ticked)
+        options = " Correlated." * region.correlated + " Life table." * region.life_table
         return f"{members}. {region.weighting}{options}"
 
     return {f"Region {r.name}": _Fact(words(r), _exact(r)) for r in scenario.analyses.regions}
@@ -159,10 +158,3 @@ def _exact(value: Any) -> object:
     if isinstance(value, Mapping):
         return {key: _exact(item) for key, item in value.items()}
     return value.astype(float).tobytes() if isinstance(value, np.ndarray) else value
-
-
-_KINDS: dict[str, Callable[[Scenario], dict[str, _Fact]]] = {
-    "settings": _settings,
-    "adjustments": _adjustments,
-    "regions": _regions,
-}

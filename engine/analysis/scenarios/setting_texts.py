@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import fields
 from typing import Any
 
+from engine.bayes.methods import METHODS
 from engine.bayes.model.priors import PRESET_LABELS
-from engine.bayes.settings import METHOD_LABELS, Settings
+from engine.bayes.settings import Settings
 from engine.data.location import SEX_LABELS, Location
 
 SETTING_LABELS = {
@@ -13,21 +14,20 @@ SETTING_LABELS = {
     "five_year_means": "five-year means",
     "first_year": "first year of data",
     "last_year": "last year of data",
-    "outliers": "gains that are fitted",
     "variance": "variance curve",
     "warm_up": "warm-up",
     "max_scans": "limit of scans",
     "local_crises": "crisis years of a location",
 }
 _MALES = {"preset": "as the preset says", "gap": "by the gap model", "separate": "on their own"}
-_OUTLIERS = {"preset": "as the preset says", "keep": "all"}
+_OUTLIERS = {"preset": "as the preset says", "keep": "every gain is kept"}
 _WORDS: dict[str, Callable[[Any], str]] = {
     "preset": lambda preset: PRESET_LABELS[preset],
-    "method": lambda method: METHOD_LABELS[method],
+    "method": lambda method: METHODS[method].label,
     "male_method": lambda method: _MALES[method],
     "sexes": lambda sexes: ", ".join(SEX_LABELS[sex] for sex in sexes) or "as in the data",
     "last_year": lambda year: str(year or "the latest"),
-    "outliers": lambda kept: _OUTLIERS.get(kept) or f"from {kept[0]:g} to {kept[1]:g}",
+    "outliers": lambda kept: _OUTLIERS.get(kept) or f"gains beyond {kept[0]:g} to {kept[1]:g}",
     "variance": lambda curve: curve if isinstance(curve, str) else "your own",
 }
 _IN_PARTS = ("priors", "country_bounds", "local_crises")

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from engine.analysis.scenarios.quantiles_only import condensed
 from engine.analysis.validation.out_of_sample import Validation
+from engine.bayes.methods import FOR_CRISES, PUBLISHED
 from engine.bayes.settings import Settings
 from engine.data.digest import digest
 from engine.data.panel import Panel
@@ -18,9 +19,9 @@ class KeptValidation:
     settings: Settings
 
     def is_of(self, panel: Panel | None, settings: Settings) -> bool:
-        """A validation scores both methods, and sets its own end year."""
+        """A validation scores every method, and sets its own end year."""
         alike = {
-            replace(s, method="classic", end_year=s.fit_key.end_year)
+            replace(s, method=PUBLISHED, end_year=s.fit_key.end_year)
             for s in (settings, self.settings)
         }
         return panel is not None and digest(panel) == self.data and len(alike) == 1
@@ -28,9 +29,9 @@ class KeptValidation:
 
 def keep_validation(result: Validation, panel: Panel, settings: Settings) -> KeptValidation:
     """The scores are made, so its charts need only the quantiles of its projections."""
-    classic, adaptive = (
-        {year: condensed(projection) for year, projection in by_cutoff.items()}
-        for by_cutoff in (result.projections, result.adaptive)
-    )
-    smaller = replace(result, projections=classic, adaptive=adaptive)
-    return KeptValidation(smaller, digest(panel), settings)
+    smaller = {
+        method: {year: condensed(projection) for year, projection in by_cutoff.items()}
+        for method, by_cutoff in result.by_method.items()
+    }
+    result = replace(result, projections=smaller[PUBLISHED], adaptive=smaller.get(FOR_CRISES, {}))
+    return KeptValidation(result, digest(panel), settings)

@@ -1,6 +1,6 @@
 """Out-of-sample validation: fit to a cut-off, then score the forecasts of what came after."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -9,30 +9,26 @@ import pandas as pd
 from engine.analysis.questions.reference_lines import MEDIUM_PACE
 from engine.arrays import Floats
 from engine.bayes.fit_keeper import FitKeeper, run_or_reuse
-from engine.bayes.project.adaptive.wording import TUNING_NOTE as TUNING_NOTE
+from engine.bayes.methods import FOR_CRISES, METHODS, PUBLISHED
 from engine.bayes.project.caveats import UNCONVERGED_CAUTION
 from engine.bayes.project.projecting import reproject
 from engine.bayes.selection import Selection, select
-from engine.bayes.settings import Method, Settings
+from engine.bayes.settings import Settings
+from engine.cautions import Caution, as_caution
 from engine.data.built_in.locations import region_of
 from engine.data.calendar import Timeline
 from engine.data.location import Location
 from engine.data.panel import Panel
 from engine.data.text import counted
 from engine.errors import DataError, SettingsError
+from engine.messages import Message
 from engine.progress import Progress, ignore_progress, part_of
 from engine.projection import Forecast, Projection
 from engine.scores import score_forecast, score_path, summarise
 
-MODEL_LABELS = {
-    "bayes": "Bayesian, classic",
-    "adaptive": "Bayesian, adaptive",
-    "un-medium": "UN medium pace",
-    "mean-gain": "Own mean gain",
-}
-METHOD_MODELS: dict[Method, str] = {"classic": "bayes", "adaptive": "adaptive"}
 GROUPINGS = ("horizon", "region", "sex", "cutoff", "location")
-_AMERICAS = ("Latin America and the Caribbean", "Northern America")
+_BASELINES = {"un-medium": "UN medium pace", "mean-gain": "Own mean gain"}
+_AMERICAS, _NORTHERN_AMERICA = 5505, 905  # the UN's codes
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,8 +36,8 @@ class Validation:
     """`records` has a row for each model and held-back value of a country that informed the fit.
 
     Its columns are `model`, `GROUPINGS` (`horizon` in years), `code`, `period` and those of
-    `score_forecast`. `observed` is all the data. `projections` are the classic ones by cut-off
-    year, and `adaptive` has those of the other method, from the same fits, if it was scored.
+    `score_forecast`. `observed` is all the data. `by_method` has each method's projections by
+    cut-off year, all from the same fits.
     """
 
     observed: Panel
@@ -51,32 +47,51 @@ class Validation:
     adaptive: Mapping[int, Projection] = field(default_factory=dict)
 
     @property
-    def by_method(self) -> dict[Method, Mapping[int, Projection]]:
-        both: dict[Method, Mapping[int, Projection]]
-        both = {"classic": self.projections, "adaptive": self.adaptive}
+    def by_method(self) -> dict[str, Mapping[int, Projection]]:
+        both = {PUBLISHED: self.projections, FOR_CRISES: self.adaptive}
         return {method: projections for method, projections in both.items() if projections}
+
+    @property
+    def cutoffs(self) -> list[int]:
+        return sorted(self.by_method[PUBLISHED])
+
+    @property
+    def labels(self) -> dict[str, str]:
+        """Of the values in the column `model`."""
+        own = {_model(name): f"Bayesian, {METHODS[name].label.lower()}" for name in self.by_method}
+        return own | _BASELINES
 
     def held_back(self, forecast: Forecast) -> Floats:
         return _held_back(self.observed, forecast)
+
+    def records_of(self, method: str) -> pd.DataFrame:
+        return self.records[self.records["model"] == _model(method)]
+
+    def cautions_of(self, method: str) -> list[str]:
+        """Without the notes on other methods' scores."""
+        foreign = _scoring_notes(self.by_method).keys() - METHODS[method].scoring_notes
+        return [caution for caution in self.cautions if caution not in foreign]
+
+    def cautions_of_fit(self, cutoff: int) -> list[Caution]:
+        return [each for each in map(as_caution, self.cautions) if each.subject == _fit_to(cutoff)]
 
     @property
     def verdict(self) -> str:
         """The main scores, in words."""
         scores = summarise(self.records).set_index("model").to_dict("index")
-        classic, medium, mean_gain = (scores[name] for name in ("bayes", "un-medium", "mean-gain"))
-        sentences = [f"{classic['n']:,} held-back values were scored."]
-        for method in self.by_method:
-            own = scores[METHOD_MODELS[method]]
-            sentences.append(
-                f"The {method} median was off by {own['mae']:.2f} years on average; its 80% "
-                f"intervals held {own['coverage80']:.0f}% of the values, and its 95% intervals "
-                f"{own['coverage95']:.0f}%."
-            )
-        sentences.append(
-            f"The UN medium pace was off by {medium['mae']:.2f} years, and each country's own "
-            f"mean gain by {mean_gain['mae']:.2f}."
+        medium, mean_gain = (scores[name] for name in _BASELINES)
+        own = (
+            "The {name} median was off by {mae:.2f} years on average; its 80% intervals held "
+            "{coverage80:.0f}% of the values, and its 95% intervals {coverage95:.0f}%."
         )
-        return " ".join(sentences)
+        return " ".join(
+            [
+                f"{medium['n']:,} held-back values were scored.",
+                *(own.format_map({"name": m} | scores[_model(m)]) for m in self.by_method),
+                f"The UN medium pace was off by {medium['mae']:.2f} years, and each country's own "
+                f"mean gain by {mean_gain['mae']:.2f}.",
+            ]
+        )
 
 
 def validate(
@@ -87,34 +102,33 @@ def validate(
     workers: int | None = None,
     progress: Progress = ignore_progress,
     keeper: FitKeeper | None = None,
-    with_adaptive: bool = True,
+    methods: Iterable[str] = METHODS,
 ) -> Validation:
     """For each cut-off, fits the periods that end by then, and scores the next `steps` periods.
 
     Data after `settings.last_year` is neither fitted nor scored. A `keeper` has earlier fits.
-    `settings.method` makes no difference: one fit serves both methods.
+    `settings.method` makes no difference: one fit serves the published and all `methods`.
     """
     observed = select(panel, settings).panel
     years = sorted({fitted_part(observed.timeline, year, steps)[-1].end for year in cutoffs})
     records: list[dict[str, object]] = []
-    projections, adaptive = {}, {}
+    by_method: dict[str, dict[int, Projection]] = {name: {} for name in (PUBLISHED, *methods)}
     cautions: list[str] = []
     for number, year in enumerate(years):
         scored = held_back_part(observed.timeline, year, steps)
-        shortened = replace(settings, last_year=year, end_year=scored[-1].end, method="classic")
+        shortened = replace(settings, last_year=year, end_year=scored[-1].end, method=PUBLISHED)
         own = _labelled(part_of(progress, number / len(years), (number + 1) / len(years)), year)
         run = run_or_reuse(keeper, panel, shortened, workers, part_of(own, 0, 0.95))
-        assert run.projection is not None
-        projections[year], other = run.projection, None
-        if with_adaptive:
-            switched = replace(shortened, method="adaptive")
-            other = reproject(run, switched, part_of(own, 0.95, 1)).projection
-            assert other is not None
-            adaptive[year] = other
-        records += score_records(run.projection, other, select(panel, shortened), observed)
+        for method, projections in by_method.items():
+            wanted = replace(shortened, method=method)
+            made = run if method == PUBLISHED else reproject(run, wanted, part_of(own, 0.95, 1))
+            assert made.projection is not None
+            projections[year] = made.projection
+        of_this_fit = {method: projections[year] for method, projections in by_method.items()}
+        records += score_records(of_this_fit, select(panel, shortened), observed)
         if not run.converged:  # there is no run here that could be continued
             unconverged = UNCONVERGED_CAUTION.but(cure="Raise the limit of scans.")
-            cautions.append(unconverged.about(f"Fit to {year}"))
+            cautions.append(unconverged.about(_fit_to(year)))
         if len(scored) < steps:
             cautions.append(f"The data holds only {counted(len(scored), 'period')} after {year}.")
     if not records:
@@ -122,8 +136,9 @@ def validate(
             f"{panel.source}: no country that informs the model has a value after the cut-off. "
             "Choose an earlier one."
         )
-    cautions += [TUNING_NOTE] * with_adaptive
-    return Validation(observed, projections, pd.DataFrame(records), tuple(cautions), adaptive)
+    cautions += _scoring_notes(by_method)
+    first, second = by_method[PUBLISHED], by_method.get(FOR_CRISES, {})
+    return Validation(observed, first, pd.DataFrame(records), tuple(cautions), second)
 
 
 def possible_cutoffs(timeline: Timeline) -> list[int]:
@@ -155,8 +170,20 @@ def held_back_part(timeline: Timeline, cutoff: int, steps: int) -> Timeline:
     return timeline.part(first, min(first + steps, len(timeline)))
 
 
+def _model(method: str) -> str:
+    return METHODS[method].scored_as or method
+
+
+def _scoring_notes(methods: Iterable[str]) -> dict[Caution, None]:
+    return dict.fromkeys(note for name in methods for note in METHODS[name].scoring_notes)
+
+
+def _fit_to(year: int) -> Message:
+    return Message("Fit to {year}", year=year)
+
+
 def _labelled(progress: Progress, year: int) -> Progress:
-    return lambda fraction, message: progress(fraction, f"Fit to {year}: {message}")
+    return lambda fraction, message: progress(fraction, f"{_fit_to(year)}: {message}")
 
 
 def _held_back(observed: Panel, forecast: Forecast) -> Floats:
@@ -167,10 +194,10 @@ def _held_back(observed: Panel, forecast: Forecast) -> Floats:
 
 
 def score_records(
-    projection: Projection, adaptive: Projection | None, selection: Selection, observed: Panel
+    projections: Mapping[str, Projection], selection: Selection, observed: Panel
 ) -> Iterator[dict[str, object]]:
-    """The rows of `Validation.records` for one fit, of which `projection` is the classic."""
-    year = selection.settings.last_year
+    """The rows of `Validation.records` for one fit, given its projection by each method."""
+    year, projection = selection.settings.last_year, projections[PUBLISHED]
     informing = {sex: selection.informing(sex) for sex in projection.sexes}
     for forecast in projection.forecasts:
         place, future = forecast.location, forecast.future
@@ -179,31 +206,22 @@ def score_records(
         truth = _held_back(observed, forecast)
         steps = np.arange(1, len(future) + 1)
         own_pace = forecast.history[-1] + np.nanmean(np.diff(forecast.history)) * steps
-        scores = {"bayes": score_forecast(forecast, truth)}
-        if adaptive is not None and (other := adaptive.find(place.key, forecast.sex)):
-            scores["adaptive"] = score_forecast(other, truth)
-        scores |= {
-            "un-medium": score_path(MEDIUM_PACE.path(forecast), truth),
-            "mean-gain": score_path(own_pace, truth),
-        }
+        rivals = {name: each.find(place.key, forecast.sex) for name, each in projections.items()}
+        scores = {_model(name): score_forecast(f, truth) for name, f in rivals.items() if f}
+        for name, path in zip(_BASELINES, (MEDIUM_PACE.path(forecast), own_pace), strict=True):
+            scores[name] = score_path(path, truth)
         who = {"location": place.name, "code": place.code, "region": _continent(place)}
         for model, columns in scores.items():
             for i in np.flatnonzero(~np.isnan(truth)).tolist():
-                when = {
-                    "cutoff": year,
-                    "period": future[i].label,
-                    "horizon": steps[i] * future.step,
-                }
+                when = {"cutoff": year, "period": future[i].label, "horizon": (i + 1) * future.step}
                 values = {name: column[i] for name, column in columns.items()}
                 yield {"model": model, **who, "sex": forecast.sex, **when, **values}
 
 
 def _continent(place: Location) -> str:
     """The UN's six major areas, which divide the Americas."""
-    continent = region_of(place.code)
-    if continent is None:
-        return "Other"
-    if continent.name != "Americas":
-        return continent.name
-    part = region_of(place.code, 2)
-    return _AMERICAS[part is not None and part.name == _AMERICAS[1]]
+    continent, part = region_of(place.code), region_of(place.code, 2)
+    if continent is None or continent.code != _AMERICAS:
+        return continent.name if continent else "Other"
+    is_northern = part is not None and part.code == _NORTHERN_AMERICA
+    return "Northern America" if is_northern else "Latin America and the Caribbean"

@@ -43,9 +43,8 @@ class Results:
     def credit_with(self, keys: Iterable[str]) -> str:
         """The world data, and the own series among those locations."""
         shown = set(keys)
-        return replace(
-            self.run, own=tuple(s for s in self.run.own if s.location.key in shown)
-        ).credit
+        own = tuple(series for series in self.run.own if series.location.key in shown)
+        return replace(self.run, own=own).credit
 
     @cached_property
     def selection(self) -> Selection:
@@ -66,9 +65,8 @@ class Results:
         """That key if it is projected, or else that of the first country by name."""
         if key is not None and self.sexes_of(key):
             return key
-        return min(
-            self.projection.locations, key=lambda p: (p.kind != "country", plain(p.name))
-        ).key
+        places = self.projection.locations
+        return min(places, key=lambda place: (place.kind != "country", plain(place.name))).key
 
     def location(self, key: str) -> Location:
         return next(place for place in self.projection.locations if place.key == key)
@@ -122,6 +120,6 @@ class Results:
         return self._residuals[sex]
 
 
-def usual_period(timeline: Timeline, year: int = 2050) -> Period:
+def usual_period(timeline: Iterable[Period], year: int = 2050) -> Period:
     """Where views begin: the period that ends in that year, or else the nearest."""
     return min(timeline, key=lambda period: abs(period.end - year))

@@ -16,7 +16,7 @@ from engine.analysis.questions.reference_lines import (
 )
 from engine.analysis.scenarios.overlays import Overlay
 from engine.arrays import Floats
-from engine.bayes.settings import METHOD_LABELS
+from engine.bayes.methods import METHODS
 from engine.data.location import SEX_LABELS, Sex
 from engine.projection import Forecast
 from lifegui.charts.fans import comparison_figure, fan_figure, future_line
@@ -63,18 +63,15 @@ def location_figure(results: Results, key: str, sex: Sex, options: FanOptions) -
         trend = Line(forecast.past.middles, forecast.trend, "Trend", sex, 1.6, opacity=0.75)
         figure = replace(figure, layers=[trend, *figure.layers])
     if other is not None:
-        figure = _beside(figure, METHOD_LABELS[results.run.settings.method], other.name)
+        figure = _beside(figure, METHODS[results.run.settings.method].label, other.name)
     return with_marked_years(figure, results.run.settings, [forecast])
 
 
 def _beside(figure: Figure, method: str, other: str) -> Figure:
     """With the other method's lines, the legend must say whose the fan is."""
-    layers = [
-        replace(layer, label=f"{method}: median")
-        if isinstance(layer, Line) and layer.label == "Median"
-        else layer
-        for layer in figure.layers
-    ]
+    median = next(layer for layer in figure.layers if isinstance(layer, Line) and layer.anchored)
+    named = replace(median, label=f"{method}: median")
+    layers = [named if layer is median else layer for layer in figure.layers]
     subtitle = f"{figure.subtitle}, beside the {other.lower()} one"
     return replace(figure, layers=layers, subtitle=subtitle)
 

@@ -1,6 +1,7 @@
 """The charts of a validation."""
 
 from dataclasses import replace
+from itertools import cycle
 
 import numpy as np
 import pandas as pd
@@ -8,14 +9,8 @@ import pandas as pd
 from engine import scores
 from engine.analysis.credits import data_credit
 from engine.analysis.questions.reference_lines import MEDIUM_PACE
-from engine.analysis.validation.out_of_sample import (
-    METHOD_MODELS,
-    MODEL_LABELS,
-    TUNING_NOTE,
-    Validation,
-)
-from engine.bayes.settings import METHOD_LABELS, Method
-from engine.cautions import as_caution
+from engine.analysis.validation.out_of_sample import Validation
+from engine.bayes.methods import METHODS
 from engine.data.sources import source_name
 from engine.projection import Forecast
 from lifegui.charts import Axis, Figure, Line, Points, box_figure, fan_figure, future_line
@@ -34,7 +29,7 @@ _SYMBOLS: tuple[Symbol, ...] = ("circle", "square", "triangle", "diamond")
 
 
 def description(validation: Validation) -> str:
-    years = ", ".join(map(str, validation.projections))
+    years = ", ".join(map(str, validation.cutoffs))
     return f"Out of sample: fitted through {years}."
 
 
@@ -44,24 +39,23 @@ def credit(validation: Validation) -> str:
 
 def error_figure(validation: Validation) -> Figure:
     table = scores.summarise(validation.records, ["horizon"])
-    lines = []
-    for number, (model, label) in enumerate(MODEL_LABELS.items()):
-        years, errors = table.loc[table["model"] == model, ["horizon", "mae"]].to_numpy().T
-        if len(years):
-            lines.append(Line(years, errors, label, number, symbol=_SYMBOLS[number]))
+    lines = [
+        Line(*table.loc[table["model"] == model, ["horizon", "mae"]].to_numpy().T, label, number)
+        for number, (model, label) in enumerate(validation.labels.items())
+    ]
     return Figure(
         "Errors beside simple baselines",
         Axis(GROUP_LABELS["horizon"], whole=True),
         Axis("Mean absolute error (years)", low=0),
-        lines,
+        [replace(line, symbol=symbol) for line, symbol in zip(lines, cycle(_SYMBOLS))],
         description(validation),
         validation.cautions,
         source=credit(validation),
     )
 
 
-def calibration_figure(validation: Validation, method: Method) -> Figure:
-    records = _records_of(validation, method)
+def calibration_figure(validation: Validation, method: str) -> Figure:
+    records = validation.records_of(method)
     lines = [
         Line(_NOMINAL, _NOMINAL, "Perfect calibration", "muted", 1.2, "dash"),
         _calibration_line(records, "All forecasts", 0, 2.4),
@@ -79,55 +73,41 @@ def calibration_figure(validation: Validation, method: Method) -> Figure:
         Axis("Observations inside it (%)", 0, 100),
         lines,
         _subtitle(validation, method),
-        _cautions(validation, method),
+        validation.cautions_of(method),
         "Below the dashed line, intervals are too narrow; above it, too wide.",
         source=credit(validation),
     )
 
 
-def half_width_figure(validation: Validation, method: Method, by: str, percent: int) -> Figure:
+def half_width_figure(validation: Validation, method: str, by: str, percent: int) -> Figure:
     figure = box_figure(
         f"Half-widths of the {percent}% intervals",
-        scores.half_widths(_records_of(validation, method), by, percent),
+        scores.half_widths(validation.records_of(method), by, percent),
         GROUP_LABELS[by],
         "Half-width (years)",
         subtitle=_subtitle(validation, method),
-        cautions=_cautions(validation, method),
+        cautions=validation.cautions_of(method),
     )
     return replace(figure, source=credit(validation))
 
 
 def held_back_figure(
-    validation: Validation, method: Method, cutoff: int, forecast: Forecast
+    validation: Validation, method: str, cutoff: int, forecast: Forecast
 ) -> Figure:
-    values = validation.held_back(forecast)
+    path, values = MEDIUM_PACE.path(forecast), validation.held_back(forecast)
+    pace = future_line(forecast, path, MEDIUM_PACE.label, "muted", dash="dash")
     figure = fan_figure(
         forecast,
-        subtitle=f"{METHOD_LABELS[method]} method. Out of sample: fitted through {cutoff}.",
-        cautions=[
-            c for c in map(as_caution, validation.cautions) if c.subject == f"Fit to {cutoff}"
-        ],
+        subtitle=f"{METHODS[method].label} method. Out of sample: fitted through {cutoff}.",
+        cautions=validation.cautions_of_fit(cutoff),
         source=credit(validation),
-        extra=[
-            future_line(
-                forecast, MEDIUM_PACE.path(forecast), MEDIUM_PACE.label, "muted", dash="dash"
-            ),
-            Points(forecast.future.middles, values, "Held back", "alert", 8, "square"),
-        ],
+        extra=[pace, Points(forecast.future.middles, values, "Held back", "alert", 8, "square")],
     )
     return replace(figure, identity=f"Validation: {figure.title}")
 
 
-def _records_of(validation: Validation, method: Method) -> pd.DataFrame:
-    return validation.records[validation.records["model"] == METHOD_MODELS[method]]
-
-
-def _subtitle(validation: Validation, method: Method) -> str:
-    return f"{METHOD_LABELS[method]} method. {description(validation)}"
-
-
-def _cautions(validation: Validation, method: Method) -> list[str]:
-    return [c for c in validation.cautions if method == "adaptive" or c != TUNING_NOTE]
+def _subtitle(validation: Validation, method: str) -> str:
+    return f"{METHODS[method].label} method. {description(validation)}"
 
 
 def _calibration_line(records: pd.DataFrame, label: str, colour: int, width: float) -> Line:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtWidgets import QCheckBox, QFrame, QHBoxLayout, QStackedWidget
+from PySide6.QtWidgets import QFrame
 
 from engine.analysis import adjustments
 from engine.analysis.adjustments import LARGEST_SHIFT, Adjustment
@@ -10,14 +10,14 @@ from engine.analysis.analyses import Analyses, full_projection, model_projection
 from engine.data.calendar import Period
 from engine.data.panel import HIGHEST_LIFE_EXPECTANCY, Panel
 from engine.data.text import counted
-from engine.errors import LifeGUIError
 from engine.projection import Forecast
 from lifegui.charts.results.charted_run import usual_period
 from lifegui.shell.theme import styled
 from lifegui.tabs.projections.browser import Browser
 from lifegui.tabs.projections.controls import Choice, period_options, row_of
 from lifegui.tabs.projections.lines_menu import LinesButton
-from lifegui.widgets import Notice, NumberBox, button, dialogs, plain_tooltip
+from lifegui.widgets import Notice, NumberBox, button, check_box, dialogs
+from lifegui.widgets.layouts import PADDED, row, stack
 
 _KINDS = {"shift": "Shift by", "median": "Set the median to", "align": "Align with"}
 _SCOPES = {False: "this location and sex", True: "all countries and sexes"}
@@ -40,24 +40,22 @@ class AdjustmentPanel(QFrame):
         self.period: Choice[Period] = Choice("The period in which the median is set.")
         self.source: Choice[Panel] = Choice("The imported projection that the median is to follow.")
         self.everywhere = Choice("What to align.", _SCOPES)
-        self.gradual = QCheckBox("Phase in")
-        self.gradual.setToolTip(
-            plain_tooltip(
-                "Let the change grow from the last observation, and hold it afterwards. "
-                "Otherwise only the named periods change."
-            )
+        self.gradual = check_box(
+            "Phase in",
+            "Let the change grow from the last observation, and hold it afterwards. "
+            "Otherwise only the named periods change.",
         )
-        self.open_button = button(
-            "Open file…", "Import a projection, such as the UN's.", self._open
+        importing = "Import a projection, such as the UN's."
+        self.open_button = button("Open file…", importing, self._open)
+        undoable = "The model's own result is kept, so you can undo this."
+        self.apply_button = button("Apply", undoable, self._apply, primary=True)
+        self._pages = stack(
+            row_of(self.years, "years, from", self.first, "to", self.last),
+            row_of(self.median, "years in", self.period),
+            row_of(self.source, self.open_button, "for", self.everywhere),
         )
-        self.apply_button = button(
-            "Apply",
-            "The model's own result is kept, so you can undo this.",
-            self._apply,
-            primary=True,
-        )
-        self._pages = QStackedWidget()
-        self._lay_out()
+        parts = (self.kind, (self._pages, 1), self.gradual, self.apply_button)
+        self.setLayout(row(*parts, margins=PADDED))
         self.kind.changed.connect(self._show_kind)
         self.kind.changed.connect(lambda: self.gradual.setChecked(self.kind.value() == "median"))
         self.period.changed.connect(self._propose_median)
@@ -73,14 +71,6 @@ class AdjustmentPanel(QFrame):
         self.last.set_options(periods, forecast.future[-1])
         self.period.set_options(periods, usual_period(forecast.future))
         self._propose_median()
-
-    def _lay_out(self) -> None:
-        self._pages.addWidget(row_of(self.years, "years, from", self.first, "to", self.last))
-        self._pages.addWidget(row_of(self.median, "years in", self.period))
-        self._pages.addWidget(row_of(self.source, self.open_button, "for", self.everywhere))
-        row = QHBoxLayout(self)
-        for widget in (self.kind, self._pages, self.gradual, self.apply_button):
-            row.addWidget(widget, widget is self._pages)
 
     def _propose_median(self) -> None:
         if self._forecast is not None:
@@ -99,11 +89,8 @@ class AdjustmentPanel(QFrame):
             self.source.prefer(panel)
 
     def _apply(self) -> None:
-        try:
+        with dialogs.refusals_shown(self):
             added = self._wanted()
-        except LifeGUIError as refusal:
-            dialogs.show_error(self, refusal)
-        else:
             _change(self._browser, lambda analyses: analyses.with_adjustments(added))
 
     def _wanted(self) -> Sequence[Adjustment]:

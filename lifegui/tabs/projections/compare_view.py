@@ -8,6 +8,7 @@ from lifegui.tabs.projections.browser import Browser
 from lifegui.tabs.projections.controls import interval_choice
 from lifegui.tabs.projections.view import ChartView
 from lifegui.widgets import LocationList, button, hint
+from lifegui.widgets.layouts import extend
 
 MOST_LOCATIONS = 16
 
@@ -24,9 +25,7 @@ class CompareView(ChartView):
         self.clear_button = button("Untick all", "Start a new comparison.", self._clear)
         self._hint = hint()
         self._colours: dict[str, int] = {}
-        self.controls.addWidget(self.intervals)
-        self.controls.addWidget(self.clear_button)
-        self.controls.addWidget(self._hint, 1)
+        extend(self.controls, self.intervals, self.clear_button, (self._hint, 1))
         self.watch(self.intervals.changed, self.locations.checked_changed)
 
     def begin_with(self, key: str) -> None:
@@ -46,15 +45,12 @@ class CompareView(ChartView):
         keys = [key for key in self._colours if sex in results.sexes_of(key)]
         missing = [results.location(key).name for key in self._colours if key not in keys]
         advice = "Tick more locations in the list." if len(keys) == 1 else ""
-        self._hint.setText(
-            f"Not projected for this sex: {listing(missing)}." if missing else advice
-        )
+        absent = f"Not projected for this sex: {listing(missing)}."
+        self._hint.setText(absent if missing else advice)
         if not 0 < len(keys) <= MOST_LOCATIONS:
             raise DataError(f"Tick up to {MOST_LOCATIONS} locations in the list to compare them.")
-        intervals = self.intervals.value()
-        self.chart.set_figure(
-            locations_figure(results, keys, sex, intervals, [self._colours[key] for key in keys])
-        )
+        intervals, colours = self.intervals.value(), [self._colours[key] for key in keys]
+        self.chart.set_figure(locations_figure(results, keys, sex, intervals, colours))
         forecasts = [results.forecast(key, sex) for key in keys]
         self.show_summary("Comparison", forecasts, intervals, results.notes(forecasts), "location")
 

@@ -22,11 +22,10 @@ _NEXT_STEP = " Change the method, an adjustment, the data or a setting to see it
 
 class ComparisonPanel(QSplitter):
     def __init__(self, export_all: Callable[[], object]) -> None:
-        super().__init__(Qt.Orientation.Vertical)
+        super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False)
         self._text = ""
-        self.differences = QTextBrowser()
+        self.differences = QTextBrowser(tabChangesFocus=True)
         self.differences.setAccessibleName("What differs")
-        self.differences.setTabChangesFocus(True)
         self.table = FrameTable("Comparison")
         self.export_button = button(
             "Export all locations…",
@@ -36,7 +35,6 @@ class ComparisonPanel(QSplitter):
         self.table.buttons.addWidget(self.export_button)
         self.addWidget(self.differences)
         self.addWidget(self.table)
-        self.setChildrenCollapsible(False)
         self.setStretchFactor(1, 1)
 
     def show_pair(
@@ -65,10 +63,8 @@ class ComparisonPanel(QSplitter):
         rows = [_row(heads, "th"), *(_row(difference, "td") for difference in found)]
         text = f"<table width='100%' cellpadding='3' cellspacing='0'>{''.join(rows)}</table>"
         if not found:
-            advice = (
-                _NEXT_STEP if first is not second and PRESENT in (first.name, second.name) else ""
-            )
-            text = f"<p>{NOTHING_DIFFERS}{advice}</p>"
+            has_present = first is not second and PRESENT in (first.name, second.name)
+            text = f"<p>{NOTHING_DIFFERS}{_NEXT_STEP * has_present}</p>"
         text += "".join(f"<p>{escape(line)}</p>" for line in remarks)
         if text != self._text:
             self._text = text

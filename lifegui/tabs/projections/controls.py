@@ -4,11 +4,12 @@ from collections.abc import Mapping
 from typing import TypeVar
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtWidgets import QHBoxLayout, QSlider, QWidget
+from PySide6.QtWidgets import QMenu, QSlider, QToolButton, QWidget
 
 from engine.data.calendar import Period, Timeline
 from lifegui.charts.results.charted_run import usual_period
 from lifegui.widgets import ChoiceBox, plain_label
+from lifegui.widgets.layouts import STRETCH, holder, row
 
 T = TypeVar("T")
 INTERVALS: dict[tuple[float, ...], str] = {
@@ -29,7 +30,6 @@ class Choice(ChoiceBox[T]):
 
     def __init__(self, tooltip: str, options: Mapping[T, str] | None = None) -> None:
         super().__init__(tooltip, options)
-        self._options = list((options or {}).items())
         self.setAccessibleName(tooltip)
         self.setMinimumContentsLength(0)
         self.setSizeAdjustPolicy(self.SizeAdjustPolicy.AdjustToContents)
@@ -37,27 +37,19 @@ class Choice(ChoiceBox[T]):
 
     def set_options(self, options: Mapping[T, str], default: T | None = None) -> None:
         """The present choice stays, if it is still offered."""
-        if list(options.items()) == self._options:
-            return
-        stays = bool(self._options) and self.value() in options
-        self._options = list(options.items())
         with QSignalBlocker(self):
-            self.set_choices(options)
-        if not stays and default is not None:
-            self.prefer(default)
+            self.set_choices(options, default)
 
     def prefer(self, value: T) -> None:
         """Shows that value, if it is offered."""
-        if value in dict(self._options):
+        if value in dict(self._choices):
             with QSignalBlocker(self):
                 self.set_value(value)
 
 
 def interval_choice(default: tuple[float, ...]) -> Choice[tuple[float, ...]]:
-    choice = Choice(
-        "The prediction intervals to show. An 80% interval holds 80% of the trajectories.",
-        INTERVALS,
-    )
+    tooltip = "The prediction intervals to show. An 80% interval holds 80% of the trajectories."
+    choice = Choice(tooltip, INTERVALS)
     choice.set_value(default)
     return choice
 
@@ -78,10 +70,7 @@ class PeriodSlider(QWidget):
         self.slider.setMinimumWidth(140)
         self._label = plain_label(wrap=False)
         self._label.setMinimumWidth(self.fontMetrics().horizontalAdvance("0000-00000"))
-        row = QHBoxLayout(self)
-        row.setContentsMargins(6, 0, 0, 0)
-        row.addWidget(self.slider, 1)
-        row.addWidget(self._label)
+        self.setLayout(row((self.slider, 1), self._label, margins=(6, 0, 0, 0)))
         self.slider.valueChanged.connect(self._announce)
 
     @property
@@ -93,13 +82,11 @@ class PeriodSlider(QWidget):
         if timeline == self._timeline:
             return
         kept = None if self._timeline is None else timeline.index(self.period)
-        self._timeline = timeline
+        self._timeline, usual = timeline, list(timeline).index(usual_period(timeline))
         with QSignalBlocker(self.slider):
             self.slider.setRange(0, len(timeline) - 1)
             self.slider.setPageStep(max(1, 10 // timeline.step))
-            self.slider.setValue(
-                list(timeline).index(usual_period(timeline)) if kept is None else kept
-            )
+            self.slider.setValue(usual if kept is None else kept)
         self._label.setText(self.period.label)
 
     def _announce(self) -> None:
@@ -109,10 +96,11 @@ class PeriodSlider(QWidget):
 
 def row_of(*parts: QWidget | str) -> QWidget:
     """Controls and the words between them, on one line."""
-    widget = QWidget()
-    row = QHBoxLayout(widget)
-    row.setContentsMargins(0, 0, 0, 0)
-    for part in parts:
-        row.addWidget(plain_label(part, wrap=False) if isinstance(part, str) else part)
-    row.addStretch(1)
-    return widget
+    return holder(row(*parts, STRETCH))
+
+
+class MenuButton(QToolButton):
+    def __init__(self, text: str, tooltip: str) -> None:
+        super().__init__(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup, toolTip=tooltip)
+        self.setText(text)
+        self.setMenu(QMenu(self, toolTipsVisible=True))

@@ -4,17 +4,18 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
 
+from engine.bayes.methods import FOR_CRISES, METHODS
 from engine.bayes.settings import Settings
 from engine.data.location import Location
 from engine.data.years import format_years, parse_years
 from engine.errors import SettingsError
-from lifegui.widgets import Notice, hint, plain_label, plain_tooltip
-from lifegui.widgets.basics import check_box
+from lifegui.widgets import Notice, hint, plain_label
+from lifegui.widgets.basics import check_box, explained
 
 _WIDTH = 520
 _EXPLANATION = (
-    "The adaptive method takes a fall in these years as passing, and returns to the trend from "
-    "before them. It finds sharp falls by itself; name a crisis that lasted, or came on slowly."
+    f"The {FOR_CRISES} method takes a fall in these years as passing, and returns to the trend "
+    "from before them. It finds sharp falls itself; name a crisis that lasted, or came on slowly."
 )
 
 
@@ -29,14 +30,13 @@ class CrisisDialog(QDialog):
         self.everywhere = _years("Such as those of a pandemic.", settings.crisis_years)
         self.here = _years("Such as those of a war.", settings.local_crisis_years(place.key))
         self.switch = check_box(
-            "Switch to the adaptive method",
-            "The classic method marks crisis years, but projects as it would without them.",
-            ticked=True,
+            f"Switch to the {FOR_CRISES} method",
+            f"The {settings.method} method marks crisis years, but projects as if there were none.",
+            ticked=not METHODS[settings.method].uses_crisis_years,
         )
         self.problem = Notice()
-        buttons = QDialogButtonBox(
-            QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
-        )
+        standard = QDialogButtonBox.StandardButton
+        buttons = QDialogButtonBox(standard.Ok | standard.Cancel)
         form = QFormLayout(self)
         form.addRow(hint(_EXPLANATION))
         form.addRow("In &all locations", self.everywhere)
@@ -44,7 +44,7 @@ class CrisisDialog(QDialog):
         form.addRow("", self.switch)
         form.addRow(self.problem)
         form.addRow(buttons)
-        form.setRowVisible(self.switch, settings.method == "classic")
+        form.setRowVisible(self.switch, self.switch.isChecked())
         if place.kind == "country":
             self.here.setFocus()
         else:
@@ -59,7 +59,7 @@ class CrisisDialog(QDialog):
             self.settings = replace(
                 before.with_local_crisis(place.key, parse_years(self.here.text(), place.name)),
                 crisis_years=parse_years(self.everywhere.text(), "All locations"),
-                method="adaptive" if self.switch.isChecked() else before.method,
+                method=FOR_CRISES if self.switch.isChecked() else before.method,
             )
         except SettingsError as refusal:
             self.problem.show_text(str(refusal), "error")
@@ -68,7 +68,5 @@ class CrisisDialog(QDialog):
 
 
 def _years(tooltip: str, years: tuple[int, ...]) -> QLineEdit:
-    line = QLineEdit(format_years(years))
-    line.setPlaceholderText("none; write them like 1994, 2020-2022")
-    line.setToolTip(plain_tooltip(tooltip))
-    return line
+    example = "none; write them like 1994, 2020-2022"
+    return explained(QLineEdit(format_years(years), placeholderText=example), tooltip)

@@ -10,7 +10,8 @@ from lifegui.tabs.projections.controls import interval_choice
 from lifegui.tabs.projections.lines_menu import LinesButton
 from lifegui.tabs.projections.method_bar import MethodBar
 from lifegui.tabs.projections.view import LocationView
-from lifegui.widgets import plain_tooltip
+from lifegui.widgets.basics import explained
+from lifegui.widgets.layouts import STRETCH, extend
 
 
 class FanView(LocationView):
@@ -21,18 +22,12 @@ class FanView(LocationView):
         self.method = MethodBar(browser)
         self.intervals = interval_choice((80, 95))
         self.lines = LinesButton(browser)
-        self.adjust_button = QPushButton("Adjust")
-        self.adjust_button.setCheckable(True)
-        self.adjust_button.setToolTip(
-            plain_tooltip("Shift this projection, set its median, or align it with another one.")
-        )
+        tooltip = "Shift this projection, set its median, or align it with another one."
+        self.adjust_button = explained(QPushButton("Adjust", checkable=True), tooltip)
         self.adjustments = AdjustmentPanel(browser, self.lines)
         self.adjustments.hide()
         self.notice = AdjustmentNotice(browser)
-        self.controls.addWidget(self.method)
-        self.controls.addStretch(1)
-        for control in (self.intervals, self.lines, self.adjust_button):
-            self.controls.addWidget(control)
+        extend(self.controls, self.method, STRETCH, self.intervals, self.lines, self.adjust_button)
         self.column.insertWidget(1, self.adjustments)
         self.column.insertWidget(2, self.notice)
         self.column.addWidget(self.method.progress)

@@ -6,18 +6,18 @@ from functools import partial
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QMenu, QToolButton
 
 from engine.analysis.scenarios.overlays import Overlay
 from engine.data.panel import Panel
 from engine.data.sources import source_name
 from lifegui.charts.results.fan import Extra
 from lifegui.tabs.projections.browser import Browser
+from lifegui.tabs.projections.controls import MenuButton
 from lifegui.widgets import plain_tooltip
 from lifegui.work.scenario_keeper import ScenarioKeeper
 
 _EXTRAS: dict[Extra, tuple[str, str]] = {
-    "trend": ("Trend", "Where the adaptive method puts the past, without its passing crises."),
+    "trend": ("Trend", "Where the method puts the past, without its passing crises."),
     "typical": ("Typical trajectory", "One that strays from the median by a middling amount."),
     "samples": ("Sample of trajectories", "A few of the possible futures behind the intervals."),
     "mean": ("Mean", "The mean of the trajectories."),
@@ -28,20 +28,16 @@ _EXTRAS: dict[Extra, tuple[str, str]] = {
 _LONGEST_NAME = 48
 
 
-class LinesButton(QToolButton):
+class LinesButton(MenuButton):
     changed = Signal()
 
     def __init__(self, browser: Browser) -> None:
-        super().__init__()
+        tooltip = "Add trajectories, reference lines or another projection to the chart."
+        super().__init__("Add lines", tooltip)
         self._state = browser.state
         self._keeper = ScenarioKeeper(browser.state, self, browser.opener)
         self._of_the_study: list[QAction] = []
-        self.setText("Add lines")
-        self.setToolTip("Add trajectories, reference lines or another projection to the chart.")
-        self.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        menu = QMenu(self)
-        menu.setToolTipsVisible(True)
-        self.setMenu(menu)
+        menu = self.menu()
         self._end_of_list = menu.addSeparator()
         self._extras = {
             extra: self._add_tick(text, tooltip, extra == "trend", lambda _: self.changed.emit())
@@ -93,25 +89,15 @@ class LinesButton(QToolButton):
             self.menu().removeAction(action)
             self._removing.removeAction(action)
             action.deleteLater()  # it may be the one that was just picked
-        self._of_the_study = [
-            self._add_tick(each.name, tip, each.shown, partial(self._keeper.show, each))
-            for each in study.scenarios
-        ]
-        for overlay in study.overlays:
-            tick = self._add_tick(overlay.name, tip, overlay.shown, partial(self._show, overlay))
-            remove = self._removing.addAction(tick.text())
-            remove.triggered.connect(lambda _=False, gone=overlay: self._replace("removing", gone))
-            self._of_the_study += [tick, remove]
+        self._of_the_study = []
+        for each in (*study.scenarios, *study.overlays):
+            tick = self._add_tick(each.name, tip, each.shown, partial(self._keeper.show, each))
+            self._of_the_study.append(tick)
+            if isinstance(each, Overlay):
+                remove = self._removing.addAction(tick.text(), partial(self._keeper.remove, each))
+                self._of_the_study.append(remove)
         self._removing.menuAction().setVisible(bool(study.overlays))
         self.changed.emit()
-
-    def _show(self, overlay: Overlay, shown: bool) -> None:
-        self._replace("showing" if shown else "hiding", overlay, replace(overlay, shown=shown))
-
-    def _replace(self, verb: str, old: Overlay, *new: Overlay) -> None:
-        groups = (new if each is old else (each,) for each in self._state.study.overlays)
-        overlays = tuple(each for group in groups for each in group)
-        self._state.change(f"{verb} “{old.name}”", overlays=overlays)
 
     def _add_tick(
         self, text: str, tooltip: str, ticked: bool, on_toggle: Callable[[bool], object]

@@ -1,20 +1,16 @@
 """The world map, with a slider through the years."""
 
-from PySide6.QtWidgets import QCheckBox
-
 from engine.bayes.model.curve import CURVE_PARAMETERS, PARAMETER_LABELS
 from lifegui.charts.results.charted_run import Results
 from lifegui.charts.results.world import expectancy_map, parameter_map, scale_for_all_periods
 from lifegui.tabs.projections.browser import Browser
 from lifegui.tabs.projections.controls import Choice, PeriodSlider
 from lifegui.tabs.projections.view import ChartView
-from lifegui.widgets import NumberBox, plain_tooltip
+from lifegui.widgets import NumberBox, check_box
+from lifegui.widgets.layouts import STRETCH, extend
 
 _EXPECTANCY = "e0"
-_QUANTITIES = {
-    _EXPECTANCY: "Life expectancy",
-    **{name: PARAMETER_LABELS[name] for name in CURVE_PARAMETERS},
-}
+_QUANTITIES = {_EXPECTANCY: "Life expectancy"} | {n: PARAMETER_LABELS[n] for n in CURVE_PARAMETERS}
 _QUANTILES: dict[float | None, str] = {
     50: "Median",
     10: "Lower 80% bound",
@@ -37,14 +33,10 @@ class MapView(ChartView):
         self.percentile = NumberBox(0.5, 99.5, 1, "The share of trajectories below it, in percent.")
         self.percentile.setValue(25)
         self.slider = PeriodSlider()
-        self.fixed_colours = QCheckBox("Fixed colours")
-        self.fixed_colours.setToolTip(
-            plain_tooltip("Keep one colour scale, so that the maps of several years compare.")
-        )
-        for control in (self.quantity, self.quantile, self.percentile, self.slider):
-            self.controls.addWidget(control, 100 * (control is self.slider))
-        self.controls.addWidget(self.fixed_colours)
-        self.controls.addStretch(1)
+        tooltip = "Keep one colour scale, so that the maps of several years compare."
+        self.fixed_colours = check_box("Fixed colours", tooltip)
+        extend(self.controls, self.quantity, self.quantile, self.percentile, (self.slider, 100))
+        extend(self.controls, self.fixed_colours, STRETCH)
         self.chart.picked.connect(self._pick)
         self.watch(self.quantity.changed, self.quantile.changed, self.percentile.valueChanged)
         self.watch(self.slider.changed, self.fixed_colours.toggled)

@@ -4,20 +4,16 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Signal, Slot
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from engine.analysis.scenarios.overlays import Overlay
-from engine.bayes.settings import METHOD_LABELS, Method
+from engine.bayes.methods import METHODS
 from lifegui.tabs.projections.browser import Browser
 from lifegui.tabs.projections.crisis_dialog import CrisisDialog
 from lifegui.widgets import TaskBar, button
 from lifegui.widgets.basics import check_box
-from lifegui.work.reprojection import Reprojector, other_method, switch_method
-
-_TOOLTIPS: dict[Method, str] = {
-    "classic": "The published model, as the UN uses it. It takes every fall as permanent.",
-    "adaptive": "LifeGUI's own method, not peer reviewed. Crises pass, and the recent pace counts.",
-}
+from lifegui.widgets.layouts import Gap, row
+from lifegui.work.reprojection import Reprojector, switch_method
 
 
 class MethodBar(QWidget):
@@ -32,27 +28,15 @@ class MethodBar(QWidget):
         super().__init__()
         self._browser, self._state = browser, browser.state
         self._reprojector = Reprojector.of(browser.state)
-        self.buttons: dict[Method, QPushButton] = {}
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.setSpacing(0)
-        for (method, label), side in zip(METHOD_LABELS.items(), ("first", "last"), strict=True):
-            tooltip = f"{_TOOLTIPS[method]} Switching takes seconds, as the fit stays as it is."
-            made = button(label, tooltip, partial(switch_method, self._state, method))
-            made.setCheckable(True)
-            made.setProperty("segment", side)
-            made.clicked.connect(self._show_method)  # in a group, Tab would skip one
-            row.addWidget(made)
-            self.buttons[method] = made
-        self.both = check_box("Show both", "Draw the other method's median and interval too.")
+        self.buttons = {name: self._segment(name) for name in METHODS}
+        self.both = check_box("Show both", "Draw a second method too: the one last chosen.")
         self.crisis_button = button(
             "Crisis years…",
             "Name the years of a pandemic, a war or a disaster, for all locations or for this one.",
             self._name_crises,
         )
-        for control in (self.both, self.crisis_button):
-            row.addSpacing(8)
-            row.addWidget(control)
+        parts = (*self.buttons.values(), Gap(8), self.both, Gap(8), self.crisis_button)
+        self.setLayout(row(*parts, spacing=0))
         self.progress = TaskBar(self._reprojector.comparer)
         self.progress.cancel_button.clicked.connect(lambda: self.both.setChecked(False))
         self.both.toggled.connect(self._on_both_toggled)
@@ -64,14 +48,19 @@ class MethodBar(QWidget):
     @property
     def other(self) -> Overlay | None:
         """The other method's projection, if it is wanted. `changed` tells when it is ready."""
-        run = self._state.run
-        if run is None or not self.both.isChecked():
+        if not self.both.isChecked() or not (projection := self._reprojector.other_projection()):
             return None
-        projection = self._reprojector.other_projection()
-        if projection is None:
-            return None
-        name = METHOD_LABELS[other_method(run.settings.method)]
+        name = METHODS[self._reprojector.other_method].label
         return Overlay(name, replace(projection, cautions=()))  # those are the fit's, and are shown
+
+    def _segment(self, name: str) -> QPushButton:
+        tooltip = f"{METHODS[name].summary}. Switching takes seconds, as the fit stays as it is."
+        made = button(METHODS[name].label, tooltip, partial(switch_method, self._state, name))
+        made.setCheckable(True)
+        first, *_, last = METHODS
+        made.setProperty("segment", {first: "first", last: "last"}.get(name, "middle"))
+        made.clicked.connect(self._show_method)  # in a group, Tab would skip one
+        return made
 
     @Slot()
     def _show_method(self) -> None:

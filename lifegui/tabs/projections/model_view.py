@@ -12,6 +12,7 @@ from lifegui.tabs.projections.browser import Browser
 from lifegui.tabs.projections.controls import Choice
 from lifegui.tabs.projections.view import KEY_COLUMNS, LocationView
 from lifegui.widgets import hint
+from lifegui.widgets.layouts import extend
 
 _KINDS: dict[Callable[[Results, str, Sex], Drawing], str] = {
     model.gain_figure: "Curve of gains",
@@ -29,8 +30,7 @@ class ModelView(LocationView):
         super().__init__(browser)
         self.kind = Choice("The part of the model to show.", _KINDS)
         self._hint = hint()
-        self.controls.addWidget(self.kind)
-        self.controls.addWidget(self._hint, 1)
+        extend(self.controls, self.kind, (self._hint, 1))
         self.chart.picked.connect(browser.state.set_location)
         self.watch(self.kind.changed)
 

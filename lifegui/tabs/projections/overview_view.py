@@ -13,6 +13,7 @@ from lifegui.tabs.projections.controls import PeriodSlider
 from lifegui.tabs.projections.tables import fill_table
 from lifegui.tabs.projections.view import View
 from lifegui.widgets import FrameTable, Notice, hint
+from lifegui.widgets.layouts import extend
 
 
 class OverviewView(View):
@@ -26,15 +27,11 @@ class OverviewView(View):
         self._keys: list[str] = []
         self._marked = ""
         self._shown: tuple[Sex, Period] | None = None
-        advice = "Click a heading to sort, or double-click a row for its chart."
-        self.controls.addWidget(self.slider, 1)
-        self.controls.addWidget(hint(advice), 1)
+        self.cautions, self._method = Notice(), hint(wrap=False)
+        advice = hint("Click a heading to sort, or double-click a row for its chart.")
+        extend(self.controls, (self.slider, 1), (advice, 1))
+        extend(self.column, self.cautions, (self.table, 1))
         self.table.view.horizontalHeader().setStretchLastSection(True)
-        self.cautions = Notice()
-        self.column.addWidget(self.cautions)
-        self.column.addWidget(self.table, 1)
-        self._method = hint()
-        self._method.setWordWrap(False)
         self.table.buttons.insertWidget(0, self._method)
         self.table.row_activated.connect(self._open)
         self.watch(self.slider.changed)

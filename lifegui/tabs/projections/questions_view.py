@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
 
 from engine.analysis.adjustments import ADJUSTED, is_adjusted
 from engine.analysis.questions import chances
@@ -21,9 +21,10 @@ from engine.projection import Forecast
 from lifegui.charts.results.charted_run import Results, usual_period
 from lifegui.shell.theme import styled
 from lifegui.tabs.projections.browser import Browser
-from lifegui.tabs.projections.controls import Choice, period_options, row_of
+from lifegui.tabs.projections.controls import Choice, period_options
 from lifegui.tabs.projections.view import View
 from lifegui.widgets import NumberBox, TaskBar, button, hint, plain_label
+from lifegui.widgets.layouts import STRETCH, column, holder, row
 from lifegui.work.tasks import TaskRunner
 
 _ROUND_LEVEL = 5
@@ -38,13 +39,9 @@ class QuestionCard(QFrame):
         self._all_cautions: Sequence[str] = ()
         self.cautions = styled(plain_label(), "caution")
         self.copy_button = button("Copy", "Copy the answer, with its cautions.", self._copy)
-        self.grid = QGridLayout(self)
-        self.grid.setContentsMargins(14, 10, 10, 12)
-        self.grid.setColumnStretch(0, 1)
-        self.grid.addWidget(row_of(*question), 0, 0)
-        self.grid.addWidget(self.copy_button, 0, 1)
-        self.grid.addWidget(self.answer, 1, 0, 1, 2)
-        self.grid.addWidget(self.cautions, 2, 0, 1, 2)
+        top = row(*question, STRETCH, self.copy_button)
+        self.column = column(top, self.answer, self.cautions, margins=(14, 10, 10, 12))
+        self.setLayout(self.column)
 
     def show_answer(self, sentence: str, cautions: Sequence[str] = ()) -> None:
         self.answer.setText(sentence)
@@ -58,10 +55,7 @@ class QuestionCard(QFrame):
         except LifeGUIError as refusal:
             self.show_answer(str(refusal))
         else:
-            method = note(f"{results.projection.model}.")
-            self.show_answer(
-                answer.sentence, (*results.projection.cautions, *answer.cautions, method)
-            )
+            self.show_answer(answer.sentence, _with_the_runs(results, answer.cautions))
 
     def _copy(self) -> None:
         QGuiApplication.clipboard().setText(" ".join([self.answer.text(), *self._all_cautions]))
@@ -85,18 +79,16 @@ class QuestionsView(View):
         self.overtakes_by: Choice[Period] = Choice("The last period that counts.")
         self.span = NumberBox(5, 150, 0, "The years to look back, and ahead.")
         self.span.setValue(55)
-        self.passing = QuestionCard(
-            "What is the chance of reaching", self.level, "years by", self.by, "?"
-        )
-        self.timing = QuestionCard("When will it reach", self.target, "years?")
-        self.overtaking = QuestionCard(
-            "What is the chance of overtaking", self.rival, "by", self.overtakes_by, "?"
-        )
-        self.crossing = QuestionCard(
-            "How often do countries change places within", self.span, "years?"
-        )
-        self.crossing.grid.addWidget(TaskBar(self._runner), 3, 0, 1, 2)
-        self.column.addWidget(_scrolling(self.passing, self.timing, self.overtaking, self.crossing))
+        passing = ("What is the chance of reaching", self.level, "years by", self.by, "?")
+        timing = ("When will it reach", self.target, "years?")
+        overtaking = ("What is the chance of overtaking", self.rival, "by", self.overtakes_by, "?")
+        crossing = ("How often do countries change places within", self.span, "years?")
+        cards = [QuestionCard(*question) for question in (passing, timing, overtaking, crossing)]
+        self.passing, self.timing, self.overtaking, self.crossing = cards
+        self.crossing.column.addWidget(TaskBar(self._runner))
+        area = QScrollArea(widgetResizable=True)
+        area.setWidget(holder(column(*cards, STRETCH, spacing=10)))
+        self.column.addWidget(area)
         self.watch(self.level.valueChanged, self.target.valueChanged, self.span.valueChanged)
         self.watch(self.by.changed, self.rival.changed, self.overtakes_by.changed)
 
@@ -125,8 +117,7 @@ class QuestionsView(View):
         proposed = _ROUND_LEVEL * math.ceil((forecast.history[-1] + 2) / _ROUND_LEVEL)
         for box in (self.level, self.target):
             if box.value() == self._proposed_level:
-                with QSignalBlocker(box):
-                    box.setValue(proposed)
+                box.show_value(proposed)
         self._proposed_level = proposed
         rivals = [f for f in results.projection.forecasts if f.sex == forecast.sex]
         rivals.sort(key=lambda f: plain(f.location.name))
@@ -143,11 +134,7 @@ class QuestionsView(View):
         keys = {place.key for place, informs in places if informs}
         counted = [f for f in projection.forecasts if f.sex == sex and f.location.key in keys]
         adjusted = [f.location.name for f in counted if is_adjusted(f)]
-        cautions = (
-            *projection.cautions,
-            *[f"{ADJUSTED}: {listing(adjusted)}."] * bool(adjusted),
-            note(f"{projection.model}."),
-        )
+        cautions = _with_the_runs(results, [f"{ADJUSTED}: {listing(adjusted)}."] * bool(adjusted))
 
         def show(found: Crossovers) -> None:
             scope = "These are the countries that inform the model."
@@ -162,14 +149,5 @@ class QuestionsView(View):
         )
 
 
-def _scrolling(*cards: QWidget) -> QScrollArea:
-    page = QWidget()
-    column = QVBoxLayout(page)
-    column.setContentsMargins(0, 0, 0, 0)
-    column.setSpacing(10)
-    for card in cards:
-        column.addWidget(card)
-    column.addStretch(1)
-    area = QScrollArea(widgetResizable=True)
-    area.setWidget(page)
-    return area
+def _with_the_runs(results: Results, cautions: Sequence[str]) -> tuple[str, ...]:
+    return (*results.projection.cautions, *cautions, note(f"{results.projection.model}."))

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QMenu, QPushButton, QSplitter, QStackedWidget
+from PySide6.QtWidgets import QMenu, QPushButton
 
 from engine.analysis.scenarios.differences import what_differs
 from engine.analysis.scenarios.scenario import PRESENT, Scenario
@@ -17,10 +17,11 @@ from lifegui.charts.results.charted_run import Results
 from lifegui.charts.results.scenarios import scenarios_figure
 from lifegui.tabs.projections.browser import Browser
 from lifegui.tabs.projections.comparison_panel import ComparisonPanel
-from lifegui.tabs.projections.controls import Choice, interval_choice, row_of
-from lifegui.tabs.projections.view import View
+from lifegui.tabs.projections.controls import Choice, interval_choice
+from lifegui.tabs.projections.view import View, beside_chart
 from lifegui.widgets import EmptyScreen, button, check_box, dialogs
-from lifegui.widgets.basics import add_action
+from lifegui.widgets.basics import add_action, explained
+from lifegui.widgets.layouts import STRETCH, holder, row, stack
 from lifegui.work.scenario_keeper import KEEP_TIP, ScenarioKeeper
 
 _INTRODUCTION = (
@@ -29,7 +30,6 @@ _INTRODUCTION = (
     "the data or the settings. Both results appear here, with their differences.",
 )
 _FROM_FILE = ("Add a saved run…", "Keep the result of another run file as a scenario.")
-_PANEL_WIDTH = 456
 _NARROWEST_CHOICE, _WIDEST_CHOICE = 100, 220
 
 
@@ -46,9 +46,9 @@ class ScenariosView(View):
         self.intervals = interval_choice((80,))
         self.show_all = check_box("Chart all", "Draw every scenario, not only A and B.")
         self.keep_button = button("Keep as scenario…", KEEP_TIP, keeper.keep)
-        self.manage_button = QPushButton("Manage")
-        self.manage_button.setToolTip("Rename or remove a scenario, or go back to it.")
-        self.menu = QMenu(self.manage_button)
+        tooltip = "Rename or remove a scenario, or go back to it."
+        self.manage_button = explained(QPushButton("Manage"), tooltip)
+        self.menu = QMenu(self.manage_button, toolTipsVisible=True)
         self.manage_button.setMenu(self.menu)
         self.chart, self.panel = Chart(), ComparisonPanel(self._export)
         self.empty = EmptyScreen(*_INTRODUCTION)
@@ -75,7 +75,6 @@ class ScenariosView(View):
 
     def fill_menu(self) -> None:
         self.menu.clear()
-        self.menu.setToolTipsVisible(True)
         keeper = self.keeper
         for scenario in self.browser.state.study.scenarios:
             menu = self.menu.addMenu(scenario.name.replace("&", "&&"))
@@ -91,21 +90,10 @@ class ScenariosView(View):
         for choice in (self.first, self.second, self.intervals):
             choice.setMinimumWidth(_NARROWEST_CHOICE)
             choice.setMaximumWidth(_WIDEST_CHOICE)
-        self._choices = row_of(" A", self.first, " B", self.second, self.intervals, self.show_all)
-        row = self._choices.layout()
-        assert row is not None
-        row.addWidget(self.keep_button)
-        row.addWidget(self.manage_button)
+        pair = (" A", self.first, " B", self.second, self.intervals, self.show_all)
+        self._choices = holder(row(*pair, STRETCH, self.keep_button, self.manage_button))
         self.controls.addWidget(self._choices, 1)
-        splitter = QSplitter()
-        splitter.addWidget(self.chart)
-        splitter.addWidget(self.panel)
-        splitter.setStretchFactor(0, 1)
-        splitter.setCollapsible(0, False)
-        splitter.setSizes([_PANEL_WIDTH, _PANEL_WIDTH])
-        self._pages = QStackedWidget()
-        self._pages.addWidget(self.empty)
-        self._pages.addWidget(splitter)
+        self._pages = stack(self.empty, beside_chart(self.chart, self.panel))
         self.column.addWidget(self._pages, 1)
 
     def _everything(self) -> list[Scenario]:
@@ -154,9 +142,8 @@ class ScenariosView(View):
 
         def write(path: Path, _: Progress) -> None:
             comparison = compare(first, second)
-            write_comparison(
-                replace(comparison, notes=[*map(texts.credit, comparison.notes)]), path
-            )
+            notes = [*map(texts.credit, comparison.notes)]
+            write_comparison(replace(comparison, notes=notes), path)
 
         if path := dialogs.save_file(self, "Export the comparison", dialogs.TABLE_FILES, name):
             self.browser.exporter.start(

@@ -9,6 +9,7 @@ from lifegui.charts.results.charted_run import Results
 from lifegui.tabs.projections.browser import Browser
 from lifegui.tabs.projections.controls import Choice, PeriodSlider, interval_choice
 from lifegui.tabs.projections.view import KEY_COLUMNS, LocationView
+from lifegui.widgets.layouts import STRETCH, extend
 
 _KINDS = {
     "together": "Females and males",
@@ -28,10 +29,7 @@ class SexesView(LocationView):
         self.intervals = interval_choice((80,))
         self.slider = PeriodSlider()
         self.slider.hide()
-        self.controls.addWidget(self.kind)
-        self.controls.addWidget(self.intervals)
-        self.controls.addWidget(self.slider, 2)
-        self.controls.addStretch(1)
+        extend(self.controls, self.kind, self.intervals, (self.slider, 2), STRETCH)
         self.watch(self.kind.changed, self.intervals.changed, self.slider.changed)
 
     def draw(self, results: Results) -> None:

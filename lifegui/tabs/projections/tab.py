@@ -1,12 +1,13 @@
 """A list of locations beside the views of the projection."""
 
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QMenu, QTabWidget, QToolButton
+from PySide6.QtWidgets import QTabWidget
 
 from engine.data.location import Location
 from lifegui.report.dialog import export_report
 from lifegui.tabs.projections.browser import Browser
 from lifegui.tabs.projections.compare_view import CompareView
+from lifegui.tabs.projections.controls import MenuButton
 from lifegui.tabs.projections.data_export import export_projections
 from lifegui.tabs.projections.fan_view import FanView
 from lifegui.tabs.projections.map_view import MapView
@@ -80,14 +81,11 @@ class ProjectionsTab(LazyView):
         of_places = (self.fan, self.sexes, self.compare, self.scenarios)
         for view in (*of_places, self.map, self.overview, self.questions, self.model):
             add_page(views, *view.PAGE, view)
-        self.export_button = QToolButton()
-        self.export_button.setText("Report and data")
-        self.export_button.setToolTip("Save a report, or the numbers of all locations.")
-        self.export_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        menu = QMenu(self.export_button)
+        tooltip = "Save a report, or the numbers of all locations."
+        self.export_button = MenuButton("Report and data", tooltip)
+        menu = self.export_button.menu()
         menu.addAction("Export report…", lambda: export_report(self.state, self))
         menu.addAction("Export projections…", lambda: export_projections(self.state, self))
-        self.export_button.setMenu(menu)
         views.setCornerWidget(self.export_button)
         return views
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 import pandas as pd
-from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout
+from PySide6.QtWidgets import QSplitter, QWidget
 
 from engine.data.location import SEX_LABELS, Sex
 from engine.errors import LifeGUIError
@@ -17,10 +17,19 @@ from lifegui.tabs.projections.browser import Browser
 from lifegui.tabs.projections.controls import Choice
 from lifegui.tabs.projections.tables import fill_table
 from lifegui.widgets import FrameTable, LazyView, TaskBar
+from lifegui.widgets.layouts import UNDER_TABS, column, row, split
 from lifegui.work.tasks import TaskRunner
 
 KEY_COLUMNS = ("location", "code", "sex")
 _TABLE_WIDTH = 456
+
+
+def beside_chart(chart: Chart, table: QWidget) -> QSplitter:
+    """The table can be pushed away, and the chart takes all further room."""
+    made = split(chart, table, [_TABLE_WIDTH, _TABLE_WIDTH])
+    made.setStretchFactor(0, 1)
+    made.setCollapsible(1, True)
+    return made
 
 
 class View(LazyView):
@@ -29,12 +38,10 @@ class View(LazyView):
     def __init__(self, browser: Browser) -> None:
         super().__init__()
         self.browser = browser
-        self.controls = QHBoxLayout()
-        self.column = QVBoxLayout(self)
-        self.column.setContentsMargins(0, 8, 0, 0)
-        self.column.addLayout(self.controls)
         self.sex_choice: Choice[Sex] = Choice("The sex to show.")
-        self.controls.addWidget(self.sex_choice)
+        self.controls = row(self.sex_choice)
+        self.column = column(self.controls, margins=UNDER_TABS)
+        self.setLayout(self.column)
         self.sex_choice.changed.connect(lambda: browser.set_sex(self.sex_choice.value()))
         self.watch(browser.changed, browser.state.changes_of("chart_texts"))
         browser.results_dropped.connect(self.forget)
@@ -63,13 +70,7 @@ class ChartView(View):
         super().__init__(browser)
         self.chart = Chart(of_the_run=True)
         self.table = FrameTable("Projection")
-        self.splitter = QSplitter()
-        self.splitter.addWidget(self.chart)
-        self.splitter.addWidget(self.table)
-        self.splitter.setStretchFactor(0, 1)
-        self.splitter.setCollapsible(0, False)
-        self.splitter.setSizes([_TABLE_WIDTH, _TABLE_WIDTH])
-        self.column.addWidget(self.splitter, 1)
+        self.column.addWidget(beside_chart(self.chart, self.table), 1)
 
     def refresh(self) -> None:
         try:

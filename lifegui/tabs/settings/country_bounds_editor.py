@@ -1,12 +1,10 @@
 """Bounds that replace the general ones for single countries."""
 
-from PySide6.QtWidgets import QCheckBox
-
 from engine.bayes.settings import CountryBounds, Settings
 from engine.data.panel import Panel
 from lifegui.tabs.settings.editor import Editor, location_names
 from lifegui.tabs.settings.parameter_grid import BOUND_COLUMNS, ParameterGrid
-from lifegui.widgets import ChoiceBox, hint
+from lifegui.widgets import ChoiceBox, check_box, hint
 
 
 class CountryBoundsEditor(Editor):
@@ -15,8 +13,7 @@ class CountryBoundsEditor(Editor):
         self._priors = Settings().active_priors
         self._bounds: dict[str, CountryBounds] = {}
         self.country = ChoiceBox[str]("The country whose bounds are shown. Type to jump to a name.")
-        self.own_bounds = QCheckBox("has its own bounds")
-        self.own_bounds.setToolTip("Tick to replace the general bounds for this country.")
+        self.own_bounds = check_box("has its own bounds", "Tick to replace the general bounds.")
         self.grid = ParameterGrid(BOUND_COLUMNS)
         self._summary = hint()
         self.add_row("Country", self.country, self.own_bounds)

@@ -1,17 +1,20 @@
 """What the parts of the Settings tab have in common."""
 
 from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QFormLayout, QGroupBox, QHBoxLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QGroupBox, QHBoxLayout, QLineEdit, QWidget
 
 from engine.bayes.settings import Settings
 from engine.data.location import Location
 from engine.data.panel import Panel
-from lifegui.widgets import NumberBox, plain_label, plain_tooltip
+from engine.data.years import format_years, parse_years
+from lifegui.widgets import ChoiceBox, NumberBox, plain_label, plain_tooltip
 
 _FAR_BEYOND_ANY_LIMIT = 99_999_999_999
 _LABEL_WIDTH = 170
+_Control = TypeVar("_Control", bound=QWidget)
 
 
 class Editor(QGroupBox):
@@ -25,11 +28,31 @@ class Editor(QGroupBox):
 
     def __init__(self, title: str) -> None:
         super().__init__(title)
+        self._showers: dict[str, Callable[[Any], object]] = {}
         self.form = QFormLayout(self)
         self.form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
 
     def show_settings(self, settings: Settings, panel: Panel | None) -> None:
-        raise NotImplementedError
+        """Shows the bound fields. An editor adds what depends on the data or on other fields."""
+        for field, show in self._showers.items():
+            show(getattr(settings, field))
+
+    def bind(self, field: str, control: _Control) -> _Control:
+        """Makes it show and edit that field: a choice, a whole number, a tick, or else years."""
+        if isinstance(control, ChoiceBox):
+            control.activated.connect(self.reporter(field, control.value))
+            self._showers[field] = control.set_value
+        elif isinstance(control, NumberBox):
+            control.valueChanged.connect(self.reporter(field, lambda: round(control.value())))
+            self._showers[field] = control.show_value
+        elif isinstance(control, QCheckBox):
+            control.clicked.connect(self.reporter(field, control.isChecked))
+            self._showers[field] = control.setChecked
+        else:
+            assert isinstance(control, YearsBox)
+            control.editingFinished.connect(self.reporter(field, control.years))
+            self._showers[field] = control.show_years
+        return control
 
     def reporter(self, field: str, read: Callable[[], object]) -> Callable[..., None]:
         """A slot for the signals of the controls behind `field`."""
@@ -48,11 +71,20 @@ class Editor(QGroupBox):
             row.addStretch()
         self.form.addRow(caption, row)
 
-    def add_whole_number(self, field: str, label: str, tooltip: str, *beside: QWidget) -> NumberBox:
-        box = number_box(tooltip, decimals=0)
-        box.valueChanged.connect(self.reporter(field, lambda: round(box.value())))
-        self.add_row(label, box, *beside)
-        return box
+    def add_field(self, field: str, label: str, control: _Control, *beside: QWidget) -> _Control:
+        self.add_row(label, self.bind(field, control), *beside)
+        return control
+
+
+class YearsBox(QLineEdit):
+    def __init__(self, example: str, tooltip: str) -> None:
+        super().__init__(placeholderText=example, toolTip=plain_tooltip(tooltip), minimumWidth=220)
+
+    def years(self) -> tuple[int, ...]:
+        return parse_years(self.text(), self.accessibleName())
+
+    def show_years(self, years: tuple[int, ...]) -> None:
+        self.setText(format_years(years))
 
 
 def location_names(places: Iterable[Location], set_for: Iterable[str]) -> dict[str, str]:
@@ -60,14 +92,6 @@ def location_names(places: Iterable[Location], set_for: Iterable[str]) -> dict[s
     names = {key: f"{key.removeprefix('name:')} (not in the data)" for key in set_for}
     names |= {place.key: place.name for place in places}
     return dict(sorted(names.items(), key=lambda item: item[1].casefold()))
-
-
-def years_box(example: str, tooltip: str) -> QLineEdit:
-    box = QLineEdit()
-    box.setPlaceholderText(example)
-    box.setMinimumWidth(220)
-    box.setToolTip(plain_tooltip(tooltip))
-    return box
 
 
 def number_box(tooltip: str, decimals: int = 6, width: int = 110) -> NumberBox:

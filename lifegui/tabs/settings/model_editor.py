@@ -25,26 +25,19 @@ def describe_sexes(sexes: tuple[Sex, ...]) -> str:
 class ModelEditor(Editor):
     def __init__(self) -> None:
         super().__init__("Model")
-        self.preset = ChoiceBox[Preset](
-            "A published set of priors and rules. Each can be changed under Advanced.",
-            PRESET_LABELS,
-        )
-        self.sexes = ChoiceBox[tuple[Sex, ...]]("Whose life expectancy is projected.")
-        self.male_method = ChoiceBox[MaleMethod](
+        tooltip = "A published set of priors and rules. Each can be changed under Advanced."
+        self.preset = self.add_field("preset", "Preset", ChoiceBox(tooltip, PRESET_LABELS))
+        self._preset_hint = hint()
+        self.form.addRow("", self._preset_hint)
+        sexes = ChoiceBox[tuple[Sex, ...]]("Whose life expectancy is projected.")
+        self.sexes = self.add_field("sexes", "Sexes", sexes)
+        males = ChoiceBox[MaleMethod](
             "The gap model keeps the sexes together in a plausible way. Fitted on their own, they "
             "may drift apart or cross. This matters only when both are projected."
         )
-        self._preset_hint = hint()
-        self.add_row("Preset", self.preset)
-        self.form.addRow("", self._preset_hint)
-        self.add_row("Sexes", self.sexes)
-        self.add_row("Males", self.male_method)
-        self.preset.activated.connect(self.reporter("preset", self.preset.value))
-        self.sexes.activated.connect(self.reporter("sexes", self.sexes.value))
-        self.male_method.activated.connect(self.reporter("male_method", self.male_method.value))
+        self.male_method = self.add_field("male_method", "Males", males)
 
     def show_settings(self, settings: Settings, panel: Panel | None) -> None:
-        self.preset.set_value(settings.preset)
         self._preset_hint.setText(_PRESET_HINTS[settings.preset])
         present = set(SEX_LABELS if panel is None else panel.sexes)
         labels: dict[tuple[Sex, ...], str] = {(): "Those in the data"}
@@ -53,14 +46,8 @@ class ModelEditor(Editor):
                 missing = "" if set(sexes) <= present else " (not in the data)"
                 labels[sexes] = describe_sexes(sexes).capitalize() + missing
         self.sexes.set_choices(labels)
-        self.sexes.set_value(settings.sexes)
         by_preset = _GAP if replace(settings, male_method="preset").uses_gap_model else _SEPARATE
-        self.male_method.set_choices(
-            {
-                "preset": f"As the preset: {by_preset}",
-                "gap": _GAP.capitalize(),
-                "separate": _SEPARATE.capitalize(),
-            }
-        )
-        self.male_method.set_value(settings.male_method)
+        own: dict[MaleMethod, str] = {"gap": _GAP.capitalize(), "separate": _SEPARATE.capitalize()}
+        self.male_method.set_choices({"preset": f"As the preset: {by_preset}", **own})
+        super().show_settings(settings, panel)
         self.male_method.setEnabled({"female", "male"} <= set(settings.sexes or present))

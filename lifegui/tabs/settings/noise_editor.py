@@ -6,7 +6,6 @@ from dataclasses import replace
 from engine.bayes.model.variance_curve import VarianceCurve
 from engine.bayes.settings import Outliers, Settings, Variance
 from engine.data.panel import Panel
-from engine.errors import LifeGUIError
 from engine.storage.variance_file import load_variance_curve
 from lifegui.tabs.settings.editor import Editor, number_box
 from lifegui.widgets import ChoiceBox, button, dialogs, plain_label
@@ -25,20 +24,16 @@ class NoiseEditor(Editor):
             "Random changes are smaller where life expectancy is high. The variance curve f says "
             "by how much. Estimating it takes a first, short fit."
         )
-        self.curve_button = button(
-            "From a file…",
-            "Use your own curve: a CSV file with a column of e0 and a column of f.",
-            self._choose_curve,
-        )
+        tooltip = "Use your own curve: a CSV file with a column of e0 and a column of f."
+        self.curve_button = button("From a file…", tooltip, self._choose_curve)
         self.add_row("Outliers", self.outliers)
         self.add_row("Keep gains from", self.least_gain, plain_label("to"), self.most_gain)
-        self.add_row("Variance curve", self.variance, self.curve_button)
+        self.add_field("variance", "Variance curve", self.variance, self.curve_button)
         report_outliers = self.reporter("outliers", self._read_outliers)
         self.outliers.activated.connect(report_outliers)
         self.outliers.currentIndexChanged.connect(self._enable_range)
         self.least_gain.valueChanged.connect(report_outliers)
         self.most_gain.valueChanged.connect(report_outliers)
-        self.variance.activated.connect(self.reporter("variance", self.variance.value))
 
     def show_settings(self, settings: Settings, panel: Panel | None) -> None:
         step = panel.timeline.step if panel else 5
@@ -61,7 +56,7 @@ class NoiseEditor(Editor):
         if isinstance(curve := settings.variance, VarianceCurve):
             labels[curve] = f"Supplied, for e0 from {curve.levels[0]:g} to {curve.levels[-1]:g}"
         self.variance.set_choices(labels)
-        self.variance.set_value(settings.variance)
+        super().show_settings(settings, panel)
 
     def _enable_range(self) -> None:
         own = self.outliers.count() > 0 and self.outliers.value() == "own"
@@ -75,9 +70,6 @@ class NoiseEditor(Editor):
     def _choose_curve(self) -> None:
         filters = "Tables (*.csv *.txt *.tsv);;All files (*)"
         if path := dialogs.open_file(self, "Open a variance curve", filters):
-            try:
+            with dialogs.refusals_shown(self):
                 curve = load_variance_curve(path)
-            except LifeGUIError as error:
-                dialogs.show_error(self, error)
-            else:
                 self.edited.emit("variance", lambda: curve)

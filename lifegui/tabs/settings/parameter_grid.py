@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QAbstractSpinBox, QGridLayout, QWidget
 
 from engine.bayes.model.curve import CURVE_PARAMETERS, PARAMETER_LABELS
 from lifegui.tabs.settings.editor import number_box
-from lifegui.widgets import NumberBox, hint, plain_label, plain_tooltip
+from lifegui.widgets import NumberBox, hint, plain_label
+from lifegui.widgets.basics import explained
 
 BOUND_COLUMNS = {
     "lower": ("Lower bound", "No curve may have a smaller value."),
@@ -31,9 +32,7 @@ class ParameterGrid(QWidget):
         grid.setSpacing(4)
         grid.setColumnStretch(0, 1)
         for place, (title, tooltip) in enumerate(columns.values(), start=1):
-            caption = hint(title)
-            caption.setToolTip(plain_tooltip(tooltip))
-            grid.addWidget(caption, 0, place)
+            grid.addWidget(explained(hint(title), tooltip), 0, place)
         for row, parameter in enumerate(CURVE_PARAMETERS):
             label = PARAMETER_LABELS[parameter]
             grid.addWidget(plain_label(label, wrap=False), row + 1, 0)

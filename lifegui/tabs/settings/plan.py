@@ -1,8 +1,8 @@
 """What a run with these data and settings would do, in a few sentences."""
 
 from collections.abc import Sequence
-from dataclasses import fields
 
+from engine.analysis.scenarios.setting_texts import setting_label
 from engine.bayes.selection import select
 from engine.bayes.settings import Settings
 from engine.data.panel import Panel
@@ -12,25 +12,12 @@ from engine.errors import LifeGUIError
 from lifegui.tabs.settings.model_editor import describe_sexes
 from lifegui.widgets.notice import Level
 
-_ADVANCED_LABELS = {
-    "priors": "priors",
-    "country_bounds": "country bounds",
-    "outliers": "outliers",
-    "variance": "variance curve",
-    "chains": "chains",
-    "warm_up": "warm-up",
-    "max_scans": "limit",
-    "seed": "seed",
-}
+_ADVANCED = ("priors", "country_bounds", "outliers", "variance", "chains", "warm_up", "max_scans")
 
 
 def changed_advanced_settings(settings: Settings) -> list[str]:
-    defaults = {field.name: field.default for field in fields(Settings)}
-    return [
-        label
-        for name, label in _ADVANCED_LABELS.items()
-        if getattr(settings, name) != defaults[name]
-    ]
+    changed = (n for n in (*_ADVANCED, "seed") if getattr(settings, n) != getattr(Settings, n))
+    return [setting_label(name) for name in changed]
 
 
 def describe_plan(

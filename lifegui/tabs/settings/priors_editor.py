@@ -1,13 +1,11 @@
 """Every prior and bound of the world model."""
 
-from PySide6.QtWidgets import QCheckBox
-
 from engine.bayes.model.priors import PRESET_PRIORS, Priors
 from engine.bayes.settings import Settings
 from engine.data.panel import Panel
 from lifegui.tabs.settings.editor import Editor, number_box
 from lifegui.tabs.settings.parameter_grid import BOUND_COLUMNS, ParameterGrid
-from lifegui.widgets import button, hint, plain_label
+from lifegui.widgets import button, check_box, hint, plain_label
 
 _COLUMNS = {
     "centre": ("Centre (a)", "What the world mean is expected to be, before the data are seen."),
@@ -22,34 +20,23 @@ class PriorsEditor(Editor):
         super().__init__("Priors and bounds")
         self._of_preset = PRESET_PRIORS["un"]
         self.grid = ParameterGrid(_COLUMNS)
-        self.limit_sum = QCheckBox("keep between")
-        self.limit_sum.setToolTip("The sum is the level by which gains have slowed to z.")
+        self.limit_sum = check_box("keep between", "The sum is the level by which gains slow to z.")
         self.least_sum = number_box("The smallest Δ1+Δ2+Δ3+Δ4, for the world and each country.")
         self.most_sum = number_box("The largest Δ1+Δ2+Δ3+Δ4, for the world and each country.")
         self.omega_upper = number_box("The size of random changes, ω, is uniform from 0 to this.")
-        self.reset_button = button(
-            "Use the preset’s priors",
-            "Undo every change in this box.",
-            self.reporter("priors", lambda: None),
-        )
-        self.form.addRow(
-            hint("k and z are gains over five years. LifeGUI scales them to your data’s time step.")
-        )
+        reset = self.reporter("priors", lambda: None)
+        self.reset_button = button("Use the preset’s priors", "Undo the changes here.", reset)
+        units = "k and z are gains over five years. LifeGUI scales them to your data’s time step."
+        self.form.addRow(hint(units))
         self.form.addRow(self.grid)
-        self.add_row(
-            "Δ1+Δ2+Δ3+Δ4", self.limit_sum, self.least_sum, plain_label("and"), self.most_sum
-        )
+        sums = (self.least_sum, plain_label("and"), self.most_sum)
+        self.add_row("Δ1+Δ2+Δ3+Δ4", self.limit_sum, *sums)
         self.add_row("Upper bound of ω", self.omega_upper, self.reset_button)
         for box in (self.least_sum, self.most_sum):
             box.setEnabled(False)
             self.limit_sum.toggled.connect(box.setEnabled)
-        for signal in (
-            self.grid.edited,
-            self.limit_sum.clicked,
-            self.least_sum.valueChanged,
-            self.most_sum.valueChanged,
-            self.omega_upper.valueChanged,
-        ):
+        numbers = (box.valueChanged for box in (self.least_sum, self.most_sum, self.omega_upper))
+        for signal in (self.grid.edited, self.limit_sum.clicked, *numbers):
             signal.connect(self.reporter("priors", self._read))
 
     def show_settings(self, settings: Settings, panel: Panel | None) -> None:

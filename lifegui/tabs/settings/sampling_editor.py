@@ -2,9 +2,7 @@
 
 import os
 
-from engine.bayes.settings import Settings
-from engine.data.panel import Panel
-from lifegui.tabs.settings.editor import Editor
+from lifegui.tabs.settings.editor import Editor, number_box
 from lifegui.widgets import ChoiceBox
 from lifegui.work.preferences import remember
 from lifegui.work.run_control import chosen_workers
@@ -29,7 +27,7 @@ class SamplingEditor(Editor):
     def __init__(self) -> None:
         super().__init__("Sampling")
         self.boxes = {
-            field: self.add_whole_number(field, label, tooltip)
+            field: self.add_field(field, label, number_box(tooltip, decimals=0))
             for field, (label, tooltip) in _FIELDS.items()
         }
         for field in ("warm_up", "max_scans"):
@@ -43,7 +41,3 @@ class SamplingEditor(Editor):
         self.workers.activated.connect(lambda: remember("workers", self.workers.value()))
         self.workers.set_value(chosen_workers() or 0)
         self.add_row("Processors", self.workers)
-
-    def show_settings(self, settings: Settings, panel: Panel | None) -> None:
-        for field, box in self.boxes.items():
-            box.show_value(getattr(settings, field))

@@ -5,10 +5,10 @@ from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import Qt, QTimer, Slot
-from PySide6.QtWidgets import QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QScrollArea
 
 from engine.bayes.settings import Settings
-from engine.errors import LifeGUIError, SettingsError
+from engine.errors import SettingsError
 from engine.storage.settings_file import load_settings, save_settings
 from lifegui.tabs.settings.country_bounds_editor import CountryBoundsEditor
 from lifegui.tabs.settings.model_editor import ModelEditor
@@ -20,6 +20,7 @@ from lifegui.tabs.settings.projection_editor import ProjectionEditor
 from lifegui.tabs.settings.sampling_editor import SamplingEditor
 from lifegui.tabs.settings.years_editor import YearsEditor
 from lifegui.widgets import FoldingSection, LazyView, Notice, button, dialogs, heading
+from lifegui.widgets.layouts import PADDED, STRETCH, column, holder, row
 from lifegui.work.state import AppState
 
 _SETTINGS_FILES = "LifeGUI settings (*.toml)"
@@ -37,9 +38,8 @@ class SettingsTab(LazyView):
         self.noise, self.sampling = NoiseEditor(), SamplingEditor()
         advanced = (self.priors, self.country_bounds, self.noise, self.sampling)
         self._editors = (self.model, self.years, self.projection, *advanced)
-        self.advanced = FoldingSection(
-            "Advanced", _column(*advanced), "Priors, bounds, outliers, chains, length and seed."
-        )
+        tooltip = "Priors, bounds, outliers, chains, length and seed."
+        self.advanced = FoldingSection("Advanced", holder(column(*advanced, STRETCH)), tooltip)
         self.plan = Notice()
         self.preview = PriorPreview()
         self._lay_out()
@@ -64,30 +64,19 @@ class SettingsTab(LazyView):
         self.preview.show_priors(settings.active_priors)
 
     def _lay_out(self) -> None:
-        editors = _column(self.model, self.years, self.projection, self.advanced)
-        editors.setContentsMargins(0, 0, 8, 0)
+        editors = (self.model, self.years, self.projection, self.advanced)
         self.scroll_area = QScrollArea(widgetResizable=True)
-        self.scroll_area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAsNeeded)
         self.scroll_area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.scroll_area.setWidget(editors)
+        self.scroll_area.setWidget(holder(column(*editors, STRETCH, margins=(0, 0, 8, 0))))
         self.load_button = button("Load settings…", "Read settings from a TOML file.", self._load)
         self.save_button = button(
             "Save settings…", "Keep these settings, for later or for the command line.", self._save
         )
         self.reset_button = button("Reset all", "Go back to the default settings.", self._reset)
-        buttons = QHBoxLayout()
-        for control in (self.load_button, self.save_button, self.reset_button):
-            buttons.addWidget(control)
-        buttons.addStretch()
-        left, right = QVBoxLayout(), QVBoxLayout()
-        left.addWidget(self.scroll_area, 1)
-        left.addLayout(buttons)
-        right.addWidget(heading("What Run will do", 1.0))
-        right.addWidget(self.plan)
-        right.addWidget(self.preview, 1)
-        row = QHBoxLayout(self)
-        row.addLayout(left, 11)
-        row.addLayout(right, 8)
+        buttons = row(self.load_button, self.save_button, self.reset_button, STRETCH)
+        left = column((self.scroll_area, 1), buttons)
+        right = column(heading("What Run will do", 1.0), self.plan, (self.preview, 1))
+        self.setLayout(row((left, 11), (right, 8), margins=PADDED))
 
     def _scroll_to_advanced(self) -> None:
         self.scroll_area.verticalScrollBar().setValue(self.advanced.y())
@@ -114,30 +103,14 @@ class SettingsTab(LazyView):
 
     def _load(self) -> None:
         if path := dialogs.open_file(self, "Load settings", f"{_SETTINGS_FILES};;All files (*)"):
-            try:
+            with dialogs.refusals_shown(self):
                 self._use(load_settings(path))
-            except LifeGUIError as error:
-                dialogs.show_error(self, error)
-            else:
                 self._state.notify(f"Loaded {path}")
 
     def _save(self) -> None:
         if problem := self._state.settings_problem:
             dialogs.show_error(self, f"Correct the settings first. {problem}")
         elif path := dialogs.save_file(self, "Save settings", _SETTINGS_FILES, "settings.toml"):
-            try:
+            with dialogs.refusals_shown(self):
                 save_settings(path, self._state.settings)
-            except LifeGUIError as error:
-                dialogs.show_error(self, error)
-            else:
                 self._state.notify(f"Saved {path}")
-
-
-def _column(*parts: QWidget) -> QWidget:
-    holder = QWidget()
-    layout = QVBoxLayout(holder)
-    layout.setContentsMargins(0, 0, 0, 0)
-    for part in parts:
-        layout.addWidget(part)
-    layout.addStretch(1)
-    return holder

@@ -1,12 +1,14 @@
 """The choice of cut-offs, and of how far ahead to score."""
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtWidgets import QFormLayout, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFormLayout, QListWidget, QListWidgetItem, QWidget
 
 from engine.analysis.validation.out_of_sample import held_back_part, possible_cutoffs
 from engine.data.calendar import Timeline
 from engine.data.text import counted
-from lifegui.widgets import NumberBox, heading, hint, plain_tooltip
+from lifegui.widgets import NumberBox, heading, hint
+from lifegui.widgets.basics import explained
+from lifegui.widgets.layouts import column
 
 _USUAL_YEARS_HELD_BACK = 10
 
@@ -17,24 +19,17 @@ class CutoffChoices(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._timeline: Timeline | None = None
-        self.years = QListWidget()
-        self.years.setAccessibleName("Cut-offs")
-        self.years.setToolTip(
-            plain_tooltip(
-                "The model is fitted to the data through each ticked period, and forecasts the "
-                "following ones. Every cut-off takes as long as a run."
-            )
+        self.years = explained(
+            QListWidget(),
+            "The model is fitted to the data through each ticked period, and forecasts the "
+            "following ones. Every cut-off takes as long as a run.",
         )
+        self.years.setAccessibleName("Cut-offs")
         self.steps = NumberBox(1, 1, 0, "How many periods after each cut-off are scored.")
         self.plan = hint()
         form = QFormLayout()
         form.addRow("&Periods to score", self.steps)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(heading("Fit the data through"))
-        layout.addWidget(self.years, 1)
-        layout.addLayout(form)
-        layout.addWidget(self.plan)
+        self.setLayout(column(heading("Fit the data through"), (self.years, 1), form, self.plan))
         self.years.itemChanged.connect(self._describe)
         self.steps.valueChanged.connect(self._describe)
 

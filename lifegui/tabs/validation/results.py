@@ -1,19 +1,27 @@
 """The views of a finished validation."""
 
-from PySide6.QtWidgets import QHBoxLayout, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
 from engine import scores
-from engine.analysis.validation.out_of_sample import MODEL_LABELS, TUNING_NOTE, Validation
-from engine.bayes.settings import METHOD_LABELS, Method
+from engine.analysis.validation.out_of_sample import Validation
+from engine.bayes.methods import METHODS, PUBLISHED
 from engine.data.location import SEX_LABELS, Sex
 from lifegui.charts import Chart
 from lifegui.charts.results import validation as figures
 from lifegui.charts.results.validation import GROUP_LABELS
 from lifegui.widgets import ChoiceBox, FrameTable, LocationList, hint, plain_label
-from lifegui.widgets.layouts import labelled_row
+from lifegui.widgets.layouts import PADDED, Part, column, holder, labelled_row, row
 from lifegui.widgets.pages import add_page
 from lifegui.work.state import AppState
 
+_PAGES = {
+    "scores": ("Scores", "Accuracy and calibration, beside two baselines."),
+    "errors": ("Errors", "How errors grow with the horizon."),
+    "calibration": ("Calibration", "Whether intervals hold what they claim."),
+    "interval_widths": ("Interval widths", "How sharp the forecasts are."),
+    "countries": ("Countries", "Any country's held-back values on its fan chart."),
+    "all_forecasts": ("All forecasts", "Each forecast beside what happened."),
+}
 _MEASURES = {
     "model": ("Method", "The baselines give one number each, and so have no intervals."),
     "n": ("Forecasts", "How many held-back values were scored."),
@@ -23,15 +31,10 @@ _MEASURES = {
     "sape": ("SAPE", "Standardised absolute prediction error: near 1 if the spread is right."),
     "crps": ("CRPS", "Scores the whole distribution, in years. Lower is better."),
 }
-for _percent in scores.INTERVALS:
-    _MEASURES[f"coverage{_percent}"] = (
-        f"In {_percent}%",
-        f"Coverage: the percentage of held-back values inside the {_percent}% interval.",
-    )
-    _MEASURES[f"halfwidth{_percent}"] = (
-        f"± {_percent}%",
-        f"Mean half-width of the {_percent}% interval, in years.",
-    )
+for _p in scores.INTERVALS:
+    _inside = f"Coverage: the percentage of held-back values inside the {_p}% interval."
+    _MEASURES[f"coverage{_p}"] = (f"In {_p}%", _inside)
+    _MEASURES[f"halfwidth{_p}"] = (f"± {_p}%", f"Mean half-width of the {_p}% interval, in years.")
 _HEADERS = GROUP_LABELS | {name: header for name, (header, _) in _MEASURES.items()}
 _RECORD_HEADERS = {
     **{name: name.capitalize() for name in ("code", "period", "observed", "median", "rank")},
@@ -47,10 +50,8 @@ class Results(QTabWidget):
         super().__init__()
         self._state = state
         self._validation: Validation | None = None
-        self.verdict = plain_label()
-        self.grouping = ChoiceBox(
-            "Gives the scores for each group.", {"": "Nothing"} | GROUP_LABELS
-        )
+        self.verdict, self._notes = plain_label(), hint()
+        self.grouping = ChoiceBox("Gives each group's scores.", {"": "Nothing"} | GROUP_LABELS)
         self.scores = FrameTable("Validation scores")
         self.errors, self.calibration, self.widths, self.fan = (Chart() for _ in range(4))
         boxes = {name: GROUP_LABELS[name] for name in ("horizon", "region", "sex", "cutoff")}
@@ -61,8 +62,8 @@ class Results(QTabWidget):
         self.sex: ChoiceBox[Sex] = ChoiceBox("The sex that is shown.")
         self.cutoff: ChoiceBox[int] = ChoiceBox("The last year of the data behind this forecast.")
         self.forecasts = FrameTable("Validation forecasts")
-        self.methods: dict[Chart, ChoiceBox[Method]] = {
-            chart: ChoiceBox("The method that is shown. Both come from the same fit.")
+        self.methods: dict[Chart, ChoiceBox[str]] = {
+            chart: ChoiceBox("The method that is shown. All come from the same fit.")
             for chart in (self.calibration, self.widths, self.fan)
         }
         self._arrange()
@@ -75,66 +76,42 @@ class Results(QTabWidget):
 
     def set_validation(self, validation: Validation) -> None:
         self._validation = validation
-        latest = validation.projections[max(validation.projections)]
+        latest = validation.by_method[PUBLISHED][validation.cutoffs[-1]]
         self.locations.set_locations(latest.locations)
         keys = [place.key for place in latest.locations]
         self.locations.set_current_key(
             self._state.location if self._state.location in keys else keys[0]
         )
         self.sex.set_choices({sex: SEX_LABELS[sex] for sex in latest.sexes})
-        self.cutoff.set_choices(
-            {year: str(year) for year in reversed(list(validation.projections))}
-        )
+        self.cutoff.set_choices({year: str(year) for year in reversed(validation.cutoffs)})
         for methods in self.methods.values():
-            methods.set_choices({method: METHOD_LABELS[method] for method in validation.by_method})
+            methods.set_choices({name: METHODS[name].label for name in validation.by_method})
         self.verdict.setText(validation.verdict)
+        notes = (note for name in validation.by_method for note in METHODS[name].scoring_notes)
+        self._notes.setText(" ".join(notes))
         self._draw()
 
     def _arrange(self) -> None:
-        scores_page = self._page(
-            "scores", "Scores", "Accuracy and calibration, beside two baselines."
-        )
-        scores_page.addWidget(self.verdict)
-        scores_page.addLayout(labelled_row({"Break &down by": self.grouping}))
-        scores_page.addWidget(self.scores, 1)
-        scores_page.addWidget(hint(TUNING_NOTE))
-        self._page("errors", "Errors", "How errors grow with the horizon.").addWidget(self.errors)
-        calibration_page = self._page(
-            "calibration", "Calibration", "Whether intervals hold what they claim."
-        )
-        calibration_page.addLayout(self._row(self.calibration, {}))
-        calibration_page.addWidget(self.calibration, 1)
-        widths_page = self._page(
-            "interval_widths", "Interval widths", "How sharp the forecasts are."
-        )
-        widths_page.addLayout(
-            self._row(self.widths, {"&Group by": self.boxes_by, "&Interval": self.interval})
-        )
-        widths_page.addWidget(self.widths, 1)
-        fan_page = self._page(
-            "countries", "Countries", "Any country's held-back values on its fan chart."
-        )
-        row, column = QHBoxLayout(), QVBoxLayout()
+        def under(chart: Chart, further: dict[str, QWidget]) -> QVBoxLayout:
+            return column(labelled_row({"&Method": self.methods[chart], **further}), (chart, 1))
+
         self.locations.setFixedWidth(210)
         for box in (self.methods[self.fan], self.sex, self.cutoff):
             box.setMinimumContentsLength(8)
-        column.addLayout(self._row(self.fan, {"Se&x": self.sex, "Fitted &through": self.cutoff}))
-        column.addWidget(self.fan, 1)
-        row.addWidget(self.locations)
-        row.addLayout(column, 1)
-        fan_page.addLayout(row)
-        table_page = self._page(
-            "all_forecasts", "All forecasts", "Each forecast beside what happened."
-        )
-        table_page.addWidget(self.forecasts)
-
-    def _page(self, key: str, title: str, tooltip: str) -> QVBoxLayout:
-        page = QWidget()
-        add_page(self, key, title, tooltip, page)
-        return QVBoxLayout(page)
-
-    def _row(self, chart: Chart, further: dict[str, QWidget]) -> QHBoxLayout:
-        return labelled_row({"&Method": self.methods[chart], **further})
+        grouping = labelled_row({"Break &down by": self.grouping})
+        fan = under(self.fan, {"Se&x": self.sex, "Fitted &through": self.cutoff})
+        pages: dict[str, Part] = {
+            "scores": column(self.verdict, grouping, (self.scores, 1), self._notes),
+            "errors": self.errors,
+            "calibration": under(self.calibration, {}),
+            "interval_widths": under(
+                self.widths, {"&Group by": self.boxes_by, "&Interval": self.interval}
+            ),
+            "countries": row(self.locations, (fan, 1)),
+            "all_forecasts": self.forecasts,
+        }
+        for key, page in pages.items():
+            add_page(self, key, *_PAGES[key], holder(column(page, margins=PADDED)))
 
     def _show_method(self, index: int) -> None:
         for methods in self.methods.values():
@@ -155,7 +132,7 @@ class Results(QTabWidget):
         if shows(self.scores):
             by = self.grouping.value()
             table = scores.summarise(validation.records, [by] if by else [])
-            table["model"] = table["model"].map(MODEL_LABELS)
+            table["model"] = table["model"].map(validation.labels)
             self.scores.set_frame(
                 table, notes, decimals=_DECIMALS, headers=_HEADERS, tooltips=_TOOLTIPS
             )
@@ -169,10 +146,10 @@ class Results(QTabWidget):
         elif shows(self.fan):
             self._draw_fan(validation, method)
         else:
-            records = validation.records.assign(model=validation.records["model"].map(MODEL_LABELS))
+            records = validation.records.replace({"model": validation.labels})
             self.forecasts.set_frame(records, notes, headers=_HEADERS | _RECORD_HEADERS)
 
-    def _draw_fan(self, validation: Validation, method: Method) -> None:
+    def _draw_fan(self, validation: Validation, method: str) -> None:
         cutoff, key = self.cutoff.value(), self.locations.current_key() or ""
         forecast = validation.by_method[method][cutoff].find(key, self.sex.value())
         if forecast is None:

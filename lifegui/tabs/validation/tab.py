@@ -1,7 +1,5 @@
 """Chooses cut-offs, runs the validation as a task, and shows the one that the study holds."""
 
-from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QVBoxLayout, QWidget
-
 from engine.analysis.validation.kept import KeptValidation, keep_validation
 from engine.analysis.validation.out_of_sample import Validation, possible_cutoffs, validate
 from engine.bayes.selection import select
@@ -12,6 +10,7 @@ from engine.progress import Progress
 from lifegui.tabs.validation.choices import CutoffChoices
 from lifegui.tabs.validation.results import Results
 from lifegui.widgets import EmptyScreen, LazyView, Notice, TaskBar, button, dialogs
+from lifegui.widgets.layouts import PADDED, column, holder, row, stack
 from lifegui.work.fit_limit import kept_fits
 from lifegui.work.run_control import chosen_workers
 from lifegui.work.state import AppState
@@ -19,7 +18,7 @@ from lifegui.work.tasks import TaskRunner
 
 _INTRODUCTION = (
     "How good would the forecasts have been?",
-    "Validation hides the latest periods from the model, forecasts them by both methods, and "
+    "Validation hides the latest periods from the model, forecasts them by every method, and "
     "compares that with what happened. Tick where the data should end, and press Validate. "
     "Your run is not changed.",
 )
@@ -34,21 +33,19 @@ class ValidationTab(LazyView):
         self.runner = TaskRunner(self)
         state.adopt_task(self.runner, "validation")
         self.choices = CutoffChoices()
-        self.start_button = button(
-            "V&alidate",
-            "Fit the model to the earlier data, and score it.",
-            self._start,
-            primary=True,
-        )
+        tooltip = "Fit the model to the earlier data, and score it."
+        self.start_button = button("V&alidate", tooltip, self._start, primary=True)
         self.notice = Notice()
         self.empty = EmptyScreen(*_INTRODUCTION)
         self._data_button = self.empty.add_button(
             "Go to Data", "Open a file or an example.", lambda: state.request_tab("data")
         )
         self.results = Results(state)
-        self._views = QStackedWidget()
-        self._side = QWidget()
-        self._arrange()
+        self._views = stack(self.empty, self.results)
+        self._side = holder(column((self.choices, 1), self.start_button))
+        self._side.setFixedWidth(220)
+        main = column(TaskBar(self.runner), self.notice, (self._views, 1))
+        self.setLayout(row(self._side, (main, 1), margins=PADDED))
         self.choices.changed.connect(self._enable_start)
         self.runner.busy_changed.connect(self._enable_start)
         self.watch(state.panel_changed, state.settings_changed, state.changes_of("validation"))
@@ -72,22 +69,6 @@ class ValidationTab(LazyView):
             cautions = [_OUTDATED] * outdated + [*warnings_among(kept.result.cautions)]
         self._shown = kept
         self.notice.show_text("\n".join(cautions), "warning")
-
-    def _arrange(self) -> None:
-        self._side.setFixedWidth(220)
-        side = QVBoxLayout(self._side)
-        side.setContentsMargins(0, 0, 0, 0)
-        side.addWidget(self.choices, 1)
-        side.addWidget(self.start_button)
-        self._views.addWidget(self.empty)
-        self._views.addWidget(self.results)
-        main = QVBoxLayout()
-        main.addWidget(TaskBar(self.runner))
-        main.addWidget(self.notice)
-        main.addWidget(self._views, 1)
-        layout = QHBoxLayout(self)
-        layout.addWidget(self._side)
-        layout.addLayout(main, 1)
 
     def _offer_cutoffs(self) -> str:
         """Why there are none, if so."""

@@ -70,7 +70,7 @@ def test_every_view_of_a_validation_with_two_cut_offs(tab, state, settle, qtbot)
     choose(results.cutoff, "2000")
     held_back = PANEL.values["male"][PANEL.row("428"), 10:12]
     assert np.array_equal(layer(results.fan, "Held back").y, held_back)
-    adaptive = tab.validation.adaptive[2000].find("428", "male")
+    adaptive = tab.validation.by_method["adaptive"][2000].find("428", "male")
     assert np.array_equal(layer(results.fan, "Median").y[1:], adaptive.median)
     assert results.fan.figure.subtitle.startswith("Adaptive method")
     open_page(results, "All forecasts")

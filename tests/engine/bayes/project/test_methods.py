@@ -14,11 +14,11 @@ from engine.analysis.places.areas import subdivide
 from engine.analysis.places.correlation import correlated_projection
 from engine.analysis.places.regions import Region
 from engine.bayes.fitting import run_to_end
+from engine.bayes.methods import METHODS
 from engine.bayes.project.batch import Batch
 from engine.bayes.project.path import forecasts_of
 from engine.bayes.project.projecting import project_few, reproject
 from engine.bayes.selection import select
-from engine.bayes.settings import METHODS
 from engine.cautions import has_kind
 from engine.data.calendar import Timeline
 from engine.data.location import Location

@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 
 from engine.analysis.analyses import Analyses, analysis_notes
+from engine.bayes.methods import METHODS
 from engine.bayes.project.caveats import HIV_CAUTION
 from engine.bayes.project.own.tracks import early_level, tracks_of
 from engine.bayes.project.own.wording import outcome
 from engine.bayes.project.projecting import project, project_few, reproject, with_own
 from engine.bayes.selection import select
-from engine.bayes.settings import METHODS
 from engine.data.calendar import Period
 from engine.data.location import Location
 from engine.data.population import Population, series_in
