@@ -22,6 +22,7 @@ from lifegui.work.state import AppState
 from lifegui.work.tasks import TaskRunner
 
 _FILE_NAME = "unsaved.h5"
+_RECOVER, _DISCARD = "Recover", "Discard"
 _PAUSE_PER_SECOND_OF_SAVING = 10
 
 
@@ -64,11 +65,11 @@ class Checkpoints(QObject):
         for folder in _recovery_folders():
             if (lock := claim(folder)) is None:
                 continue
-            choice = self._ask_about(folder) if (folder / _FILE_NAME).exists() else "Discard"
-            if choice == "Recover":
+            choice = self._ask_about(folder) if (folder / _FILE_NAME).exists() else _DISCARD
+            if choice == _RECOVER:
                 self._recover(folder, lock)
                 return True
-            if choice == "Discard":
+            if choice == _DISCARD:
                 shutil.rmtree(folder, ignore_errors=True)
             lock.unlock()
             if choice is None:
@@ -93,7 +94,7 @@ class Checkpoints(QObject):
             "LifeGUI was not closed properly. It kept a copy of your unsaved work, made on "
             f"{when:%Y-%m-%d at %H:%M}. A run that was interrupted can go on from there."
         )
-        return dialogs.ask(self._window, question, ["Recover", "Discard"], decline="Decide later")
+        return dialogs.ask(self._window, question, [_RECOVER, _DISCARD], decline="Decide later")
 
     def _recover(self, folder: Path, lock: QLockFile) -> None:
         def adopt(study: Study, _: object) -> None:

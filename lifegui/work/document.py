@@ -92,8 +92,8 @@ class Document(QObject):
             question += " The run is still going; a saved run can be continued later."
         if tasks:
             question += f" This also stops {tasks}, of which nothing can be saved yet."
-        choice = dialogs.ask(self._window, question, ["Save", "Don’t save"])
-        if choice == "Save":
+        choice = dialogs.ask(self._window, question, [save := "Save", "Don’t save"])
+        if choice == save:
             self.save(self._unless_edited(proceed, lambda: self.when_safe_to(action, proceed)))
         elif choice is not None:
             proceed()
@@ -135,14 +135,15 @@ class Document(QObject):
         if self.path is None:
             self.save_as(then)
             return
-        choice: str | None = "Replace"
+        overwrite = "Replace"
+        choice: str | None = overwrite
         if fingerprint(self.path) not in (None, self._fingerprint):
             question = (
                 f"“{self.path.name}” has been changed by another window or program since you "
                 "opened it. Replacing it would lose those changes."
             )
-            choice = dialogs.ask(self._window, question, ["Save under another name…", "Replace"])
-        if choice == "Replace":
+            choice = dialogs.ask(self._window, question, ["Save under another name…", overwrite])
+        if choice == overwrite:
             self._write(self.path, self._lock, then)
         elif choice is not None:
             self.save_as(then)

@@ -5,14 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.arrays import Bools
-from engine.bayes.project.adaptive.filtering import SHORT_SPAN
+from engine.analysis.questions.crisis_periods import counted_as_crises
 from engine.bayes.settings import Settings
 from engine.projection import Forecast
 from lifegui.charts.figure import Figure, Points, Stripe
 
 CRISIS_LABEL, LEFT_OUT_LABEL = "Crisis years", "Left out of the fit"
-_VISIBLE_SHORTFALL = 0.1  # years
 
 
 def with_marked_years(figure: Figure, settings: Settings, shown: Sequence[Forecast]) -> Figure:
@@ -28,20 +26,8 @@ def _crisis_spans(
     forecast: Forecast, years: Sequence[int], settings: Settings
 ) -> list[tuple[float, float]]:
     past, half = forecast.past, max(forecast.past.width, 1) / 2
-    marked = past.holding(years) & np.isfinite(forecast.history)
-    named_here = past.holding(settings.local_crisis_years(forecast.location.key))
-    marked &= named_here | ~_ordinary_censuses(forecast)
+    marked = counted_as_crises(forecast, years, settings)
     return [(middle - half, middle + half) for middle in past.middles[marked].tolist()]
-
-
-def _ordinary_censuses(forecast: Forecast) -> Bools:
-    """Values after a long gap inform the trend even in a crisis, unless they fall short of it."""
-    seen, step = np.flatnonzero(np.isfinite(forecast.history)), forecast.past.step
-    ordinary = np.zeros(len(forecast.history), dtype=bool)
-    ordinary[seen[1:]] = np.diff(seen) * step > max(SHORT_SPAN, step)
-    if forecast.trend is not None:
-        ordinary &= ~(forecast.trend - forecast.history > _VISIBLE_SHORTFALL)
-    return ordinary
 
 
 def _joined(spans: set[tuple[float, float]]) -> list[tuple[float, float]]:

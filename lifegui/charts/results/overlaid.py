@@ -8,8 +8,10 @@ import numpy as np
 from engine.analysis.adjustments import imported_values
 from engine.analysis.scenarios.overlays import Overlay
 from engine.cautions import Gravity, about, concerning
+from engine.data.credits import after_name, data_credit, source_in
 from engine.data.panel import Panel
 from engine.data.sources import source_name
+from engine.messages import join
 from engine.projection import Forecast
 from lifegui.charts.fans import future_line
 from lifegui.charts.figure import Colour, Figure, Layer, Line
@@ -30,7 +32,7 @@ def with_overlays(
         name, source = overlay.name, overlay.source
         if isinstance(source, Panel) and (values := imported_values(forecast, source)) is not None:
             layers.append(Line(forecast.future.middles, values, name, colour))
-            credit = f"Data: {source_name(source, key, sex).rstrip('.')}."
+            credit: str = data_credit(source_name(source, key, sex))
         elif not isinstance(source, Panel) and (other := source.find(key, sex)):
             layers.append(future_line(other, other.median, f"{name}: median", colour, width=2))
             bounds += _bounds(other, name, colour, percent)
@@ -43,14 +45,14 @@ def with_overlays(
         else:
             notes.append(f"{name} has no values for this location and sex.")
             continue
-        if credit and credit not in (figure.source, f"Data: {name}."):
-            credits.append(f"{name}: {credit.removeprefix('Data: ')}")
+        if credit and credit != figure.source and source_in(credit) != name:
+            credits.append(after_name(name, credit))
     if len(bounds) > 1:  # their entries would crowd the legend
         bounds = [replace(line, label="") for line in bounds]
         notes.insert(0, f"Thin dashed lines: {percent:g}% intervals.")
     drawn: list[Layer] = [*layers, *bounds]
     note = " ".join(filter(None, notes))
-    return replace(figure, layers=drawn, cautions=cautions, note=note, source=" ".join(credits))
+    return replace(figure, layers=drawn, cautions=cautions, note=note, source=join(credits))
 
 
 def differing_part(model: str, others: Sequence[str]) -> str:

@@ -8,9 +8,11 @@ import numpy as np
 
 from engine.analysis.scenarios.scenario import Scenario
 from engine.cautions import named
+from engine.data.credits import after_name
 from engine.data.location import SEX_LABELS, Sex
 from engine.data.text import listing
 from engine.errors import DataError
+from engine.messages import join
 from engine.projection import Forecast
 from lifegui.charts.fans import comparison_figure
 from lifegui.charts.figure import Colour, Figure, Layer, Line, Points
@@ -31,7 +33,6 @@ def scenarios_figure(
         raise DataError("None of these scenarios projects this location and sex.")
     colour_of = dict(zip(scenarios, colours or range(len(scenarios)), strict=True))
     absent = (f"{each.name} does not project this series." for each in found if each not in shown)
-    credits = named((each.name, [each.credit_of(key, sex)]) for each in shown)
     models = [each.projection.model for each in shown]
     methods = {each.name: differing_part(each.projection.model, models) for each in shown}
     shared = differing_part(models[0], [next(iter(methods.values()))])
@@ -52,11 +53,20 @@ def scenarios_figure(
         subtitle=". ".join(filter(None, ("Scenarios", shared))),
         cautions=named((each.name, each.projection.cautions) for each in shown),
         note=" ".join(notes),
-        source=" ".join(line.replace(": Data: ", ": ") for line in credits),
+        source=_credits({each.name: each.credit_of(key, sex) for each in shown}),
     )
     if _share_their_past(list(shown.values())):
         figure = replace(figure, layers=list(map(_in_ink_if_observed, figure.layers)))
     return replace(figure, identity=f"Scenarios: {figure.title}")
+
+
+def _credits(by_name: Mapping[str, str]) -> str:
+    """Each once, after the names that it concerns, unless that is all."""
+    lines = dict.fromkeys(by_name.values())
+    whose = {line: [name for name in by_name if by_name[name] == line] for line in lines}
+    return join(
+        after_name(join(whose[line], ", "), line) if len(lines) > 1 else line for line in lines
+    )
 
 
 def _coinciding(shown: Mapping[Scenario, Forecast]) -> list[str]:
