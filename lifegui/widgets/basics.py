@@ -11,6 +11,8 @@ from PySide6.QtWidgets import (
     QApplication,
     QCheckBox,
     QComboBox,
+    QDialog,
+    QDialogButtonBox,
     QDoubleSpinBox,
     QLabel,
     QLineEdit,
@@ -81,6 +83,14 @@ def check_box(text: str, tooltip: str, *, ticked: bool = False) -> QCheckBox:
     box = explained(QCheckBox(text), tooltip)
     box.setChecked(ticked)
     return box
+
+
+def ok_or_cancel(dialog: QDialog) -> QDialogButtonBox:
+    standard = QDialogButtonBox.StandardButton
+    buttons = QDialogButtonBox(standard.Ok | standard.Cancel)
+    buttons.accepted.connect(dialog.accept)
+    buttons.rejected.connect(dialog.reject)
+    return buttons
 
 
 def add_action(menu: QMenu, text: str, tooltip: str, act: Callable[[], object]) -> None:

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QSplitter, QStackedWidget, QVBoxLayout, QWidget
 
 from engine.data.panel import Inclusion, Panel
 from engine.data.population import Population, needs_world, series_in
@@ -19,6 +18,7 @@ from lifegui.tabs.data.sources import offered
 from lifegui.tabs.data.toolbar import Toolbar
 from lifegui.tabs.data.views import Views
 from lifegui.widgets import EmptyScreen, LazyView, dialogs
+from lifegui.widgets.layouts import PADDED, column, holder, split, stack
 from lifegui.work.state import AppState
 
 
@@ -42,7 +42,13 @@ class DataTab(LazyView):
         self.empty.add_button(
             "Open files…", "Choose one or more data files.", self.opener.open_files
         )
-        self._lay_out()
+        self._right = stack(self.views, self.own_page)
+        splitter = split(
+            holder(column(self.own_list, (self.locations, 1))), self._right, (340, 1000)
+        )
+        splitter.setStretchFactor(1, 1)
+        self._pages = stack(self.empty, splitter)
+        self.setLayout(column(self.toolbar, self.advice, (self._pages, 1), margins=PADDED))
         self._connect()
         self._on_panel_changed()
 
@@ -61,28 +67,6 @@ class DataTab(LazyView):
         source = offered(event.mimeData())
         # The program that the files were dragged from waits until this returns.
         QTimer.singleShot(0, self, lambda: self.opener.open(source))
-
-    def _lay_out(self) -> None:
-        splitter = QSplitter(Qt.Orientation.Horizontal)
-        column = QVBoxLayout(left := QWidget())
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addWidget(self.own_list)
-        column.addWidget(self.locations, 1)
-        self._right = QStackedWidget()
-        self._right.addWidget(self.views)
-        self._right.addWidget(self.own_page)
-        splitter.addWidget(left)
-        splitter.addWidget(self._right)
-        splitter.setChildrenCollapsible(False)
-        splitter.setStretchFactor(1, 1)
-        splitter.setSizes([340, 1000])
-        self._pages = QStackedWidget()
-        self._pages.addWidget(self.empty)
-        self._pages.addWidget(splitter)
-        layout = QVBoxLayout(self)
-        layout.addWidget(self.toolbar)
-        layout.addWidget(self.advice)
-        layout.addWidget(self._pages, 1)
 
     def _connect(self) -> None:
         state = self._state

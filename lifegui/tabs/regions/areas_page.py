@@ -3,8 +3,6 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QVBoxLayout, QWidget
-
 from engine.analysis.analyses import area_forecasts, model_projection
 from engine.analysis.places.areas import RELATION_LABELS, areas_in, subdivide
 from engine.data.location import Location
@@ -16,17 +14,9 @@ from engine.projection import Forecast
 from lifegui.tabs.data.importing import import_data
 from lifegui.tabs.regions.area_views import AreaViews
 from lifegui.tabs.regions.country_dialog import CountryDialog
-from lifegui.tabs.regions.forecast_views import SexBox
-from lifegui.widgets import (
-    ChoiceBox,
-    EmptyScreen,
-    LazyView,
-    LocationList,
-    Notice,
-    button,
-    dialogs,
-)
-from lifegui.widgets.layouts import labelled_row
+from lifegui.tabs.regions.forecast_views import SexBox, side_bar
+from lifegui.widgets import ChoiceBox, EmptyScreen, LazyView, LocationList, Notice, button, dialogs
+from lifegui.widgets.layouts import PADDED, Gap, column, extend, holder, labelled_row, row, stack
 from lifegui.work.state import AppState
 
 _OPEN = ("O&pen areas…", "Open a file with the life expectancy of provinces or states.")
@@ -57,9 +47,12 @@ class AreasPage(LazyView):
             "R&emove", "Take this country's areas out of the run.", self._remove
         )
         self.notice, self.refusal = Notice(), Notice()
-        self._content = QWidget()
-        self._stack = QStackedWidget()
-        self._arrange()
+        self.views.set_sex_box(self.sex)
+        bar = extend(labelled_row({"&Method": self.method}), self.remove_button)
+        side = side_bar(self.country, self.list, self.open_button)
+        self._content = holder(row(side, Gap(6), (column(bar, self.refusal, (self.views, 1)), 1)))
+        self._stack = stack(self.empty, self._content)
+        self.setLayout(column(self.notice, (self._stack, 1), margins=PADDED))
         self.country.activated.connect(self.invalidate)
         self.method.activated.connect(self._change_method)
         self.sex.activated.connect(self._draw)
@@ -86,31 +79,6 @@ class AreasPage(LazyView):
             self._show(country, area_forecasts(run, self._state.analyses, country))
         except DataError as refusal:
             self._show_refusal(refusal)
-
-    def _arrange(self) -> None:
-        side = QWidget()
-        side.setFixedWidth(235)
-        column = QVBoxLayout(side)
-        column.setContentsMargins(0, 0, 0, 0)
-        for widget in (self.country, self.list, self.open_button):
-            column.addWidget(widget)
-        self.views.set_sex_box(self.sex)
-        bar = labelled_row({"&Method": self.method})
-        bar.addWidget(self.remove_button)
-        main = QVBoxLayout()
-        main.addLayout(bar)
-        main.addWidget(self.refusal)
-        main.addWidget(self.views, 1)
-        row = QHBoxLayout(self._content)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.addWidget(side)
-        row.addSpacing(6)
-        row.addLayout(main, 1)
-        self._stack.addWidget(self.empty)
-        self._stack.addWidget(self._content)
-        layout = QVBoxLayout(self)
-        layout.addWidget(self.notice)
-        layout.addWidget(self._stack, 1)
 
     def _show(self, country: Location, forecasts: tuple[Forecast, ...]) -> None:
         self._shown = (country, forecasts)

@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
 
 from engine.data.location import Location
 from lifegui.widgets import LocationList, plain_label
+from lifegui.widgets.basics import ok_or_cancel
+from lifegui.widgets.layouts import PADDED, column
 
 
 class CountryDialog(QDialog):
@@ -15,16 +17,13 @@ class CountryDialog(QDialog):
         self._countries = {place.key: place for place in projected}
         self.list = LocationList()
         self.list.set_locations(projected)
-        standard = QDialogButtonBox.StandardButton
-        buttons = QDialogButtonBox(standard.Ok | standard.Cancel)
-        buttons.button(standard.Ok).setEnabled(False)
-        self.list.current_changed.connect(lambda: buttons.button(standard.Ok).setEnabled(True))
+        buttons = ok_or_cancel(self)
+        ok = buttons.button(QDialogButtonBox.StandardButton.Ok)
+        ok.setEnabled(False)
+        self.list.current_changed.connect(lambda: ok.setEnabled(True))
         self.list.list.itemDoubleClicked.connect(self.accept)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        layout = QVBoxLayout(self)
-        for widget in (plain_label(f"In which country do {areas} lie?"), self.list, buttons):
-            layout.addWidget(widget)
+        question = plain_label(f"In which country do {areas} lie?")
+        self.setLayout(column(question, self.list, buttons, margins=PADDED))
         self.resize(380, 480)
 
     def ask(self) -> Location | None:

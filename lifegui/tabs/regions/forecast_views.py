@@ -85,6 +85,12 @@ class ForecastViews(QTabWidget):
             self._draw()
 
 
+def side_bar(*widgets: QWidget) -> QWidget:
+    side = holder(column(*widgets))
+    side.setFixedWidth(235)
+    return side
+
+
 def place_figure(
     forecasts: Sequence[Forecast], projection: Projection, source: str, note: str = ""
 ) -> Figure:

@@ -2,15 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
-from PySide6.QtWidgets import (
-    QDialog,
-    QDialogButtonBox,
-    QFormLayout,
-    QHBoxLayout,
-    QLineEdit,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QWidget
 
 from engine.analysis.places.members import find_members, split_list
 from engine.data.location import Location
@@ -18,6 +10,8 @@ from engine.data.text import counted, listing
 from engine.errors import DataError
 from lifegui.charts import Chart, map_figure
 from lifegui.widgets import LocationList, Notice, button, plain_tooltip
+from lifegui.widgets.basics import ok_or_cancel
+from lifegui.widgets.layouts import PADDED, column, row
 
 
 class MembersDialog(QDialog):
@@ -41,13 +35,18 @@ class MembersDialog(QDialog):
         self.list = LocationList(checkable=True)
         self.map = Chart()
         self.notice = Notice()
-        standard = QDialogButtonBox.StandardButton
-        self.buttons = QDialogButtonBox(standard.Ok | standard.Cancel)
-        self._arrange()
+        self.buttons = ok_or_cancel(self)
+        for other in (self.add_button, self.clear_button):
+            other.setAutoDefault(False)
+        form = QFormLayout()
+        form.addRow("&Name", self.name)
+        form.addRow("Type members", row(self.typed, self.add_button, self.clear_button))
+        self.list.setFixedWidth(250)
+        middle = row(self.list, (self.map, 1))
+        self.setLayout(column(form, (middle, 1), self.notice, self.buttons, margins=PADDED))
+        self.resize(1080, 600)
         self.list.checked_changed.connect(self._draw_map)
         self.map.picked.connect(self._toggle)
-        self.buttons.accepted.connect(self.accept)
-        self.buttons.rejected.connect(self.reject)
 
     def ask(
         self, name: str, members: Sequence[Location]
@@ -72,26 +71,6 @@ class MembersDialog(QDialog):
             self.notice.show_text("Choose at least one country.", "warning")
         else:
             super().accept()
-
-    def _arrange(self) -> None:
-        typing = QHBoxLayout()
-        for widget in (self.typed, self.add_button, self.clear_button):
-            typing.addWidget(widget)
-        for other in (self.add_button, self.clear_button):
-            other.setAutoDefault(False)
-        form = QFormLayout()
-        form.addRow("&Name", self.name)
-        form.addRow("Type members", typing)
-        self.list.setFixedWidth(250)
-        middle = QHBoxLayout()
-        middle.addWidget(self.list)
-        middle.addWidget(self.map, 1)
-        layout = QVBoxLayout(self)
-        layout.addLayout(form)
-        layout.addLayout(middle, 1)
-        layout.addWidget(self.notice)
-        layout.addWidget(self.buttons)
-        self.resize(1080, 600)
 
     def _members(self) -> tuple[Location, ...]:
         return tuple(self._offered[key] for key in self.list.checked_keys())

@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
-
 from engine.analysis.analyses import Analyses, full_projection, model_projection, region_forecasts
 from engine.analysis.places.members import un_regions
 from engine.analysis.places.region_file import regions_from_file
@@ -14,12 +12,13 @@ from engine.data.location import Location
 from engine.data.text import counted
 from engine.errors import LifeGUIError
 from engine.projection import Forecast
-from lifegui.tabs.regions.forecast_views import SexBox
+from lifegui.tabs.regions.forecast_views import SexBox, side_bar
 from lifegui.tabs.regions.members_dialog import MembersDialog
 from lifegui.tabs.regions.region_list import RegionList
 from lifegui.tabs.regions.region_views import RegionViews
 from lifegui.tabs.regions.weights_bar import WeightsBar
 from lifegui.widgets import LazyView, Notice, TaskBar, button, dialogs
+from lifegui.widgets.layouts import PADDED, STRETCH, Gap, column, holder, row
 from lifegui.work.state import AppState
 from lifegui.work.tasks import TaskRunner
 
@@ -59,8 +58,12 @@ class RegionsPage(LazyView):
             lambda: self._add([self.region]),
         )
         self.remove_button = button("R&emove", "Take this region out of the run.", self._remove)
-        self._details = QWidget()
-        self._arrange()
+        self.views.set_sex_box(self.sex)
+        bar = row(self.weights, STRETCH, self.edit_button, self.save_button, self.remove_button)
+        self._details = holder(column(bar, (self.views, 1)))
+        side = side_bar(self.list, self.new_button, self.file_button, self.save_all_button)
+        main = column(TaskBar(self.runner), self.notice, (self._details, 1))
+        self.setLayout(row(side, Gap(6), (main, 1), margins=PADDED))
         self.list.chosen.connect(self._choose)
         self.weights.edited.connect(self._replace)
         self.sex.activated.connect(self._draw)
@@ -87,32 +90,6 @@ class RegionsPage(LazyView):
             self._choose(self._name)
         else:
             self.notice.show_text("No UN region has a member in this run. Press New region.")
-
-    def _arrange(self) -> None:
-        side = QWidget()
-        side.setFixedWidth(235)
-        column = QVBoxLayout(side)
-        column.setContentsMargins(0, 0, 0, 0)
-        for widget in (self.list, self.new_button, self.file_button, self.save_all_button):
-            column.addWidget(widget)
-        self.views.set_sex_box(self.sex)
-        bar = QHBoxLayout()
-        bar.addWidget(self.weights)
-        bar.addStretch(1)
-        for widget in (self.edit_button, self.save_button, self.remove_button):
-            bar.addWidget(widget)
-        details = QVBoxLayout(self._details)
-        details.setContentsMargins(0, 0, 0, 0)
-        details.addLayout(bar)
-        details.addWidget(self.views, 1)
-        main = QVBoxLayout()
-        for part in (TaskBar(self.runner), self.notice):
-            main.addWidget(part)
-        main.addWidget(self._details, 1)
-        layout = QHBoxLayout(self)
-        layout.addWidget(side)
-        layout.addSpacing(6)
-        layout.addLayout(main, 1)
 
     @property
     def _run(self) -> Run:

@@ -4,13 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLabel, QWidget
+from PySide6.QtWidgets import QWidget
 
 from engine.analysis.places.regions import Region
 from engine.analysis.places.weights import built_in_weights, imported_weights
 from lifegui.tabs.data.importing import import_data
 from lifegui.tabs.regions.weights_dialog import WeightsDialog
-from lifegui.widgets import ChoiceBox, NumberBox, check_box, plain_tooltip
+from lifegui.widgets import ChoiceBox, NumberBox, check_box
+from lifegui.widgets.basics import label_for
+from lifegui.widgets.layouts import Gap, row
 
 _SOURCES = {
     "built-in": "Built-in population",
@@ -34,33 +36,22 @@ class WeightsBar(QWidget):
             "just a country and a weight in each row."
         )
         self.source.setMinimumWidth(120)
-        self.fixed = QCheckBox("Fi&xed at")
-        self.fixed.setToolTip(
-            plain_tooltip("Use one year's weights throughout, instead of each period's own.")
+        self.fixed = check_box(
+            "Fi&xed at", "Use one year's weights throughout, instead of each period's own."
         )
         self.year = NumberBox(0, 9999, 0, "The year whose weights are used.")
-        self.correlated = QCheckBox("&Correlated changes")
-        self.correlated.setToolTip(
-            plain_tooltip(
-                "Let the members have good and bad periods together, as far as they did in the "
-                "past. Each country's own projection stays as it is; the region's band usually "
-                "widens."
-            )
+        self.correlated = check_box(
+            "&Correlated changes",
+            "Let the members have good and bad periods together, as far as they did in the past. "
+            "Each country's own projection stays as it is; the region's band usually widens.",
         )
         self.life_table = check_box(
             "By li&fe table",
             "Pool the members' death rates by age, as the UN does, in place of averaging their "
             "life expectancies. The two differ most where the members are unlike.",
         )
-        label = QLabel("&Weights")
-        label.setBuddy(self.source)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
-        for widget in (label, self.source, self.fixed, self.year):
-            row.addWidget(widget)
-        row.addSpacing(16)
-        row.addWidget(self.correlated)
-        row.addWidget(self.life_table)
+        weighing = (label_for(self.source, "&Weights"), self.source, self.fixed, self.year)
+        self.setLayout(row(*weighing, Gap(16), self.correlated, self.life_table))
         self.source.activated.connect(self._change_source)
         self.year.valueChanged.connect(self._change_options)
         for tick in (self.fixed, self.correlated, self.life_table):

@@ -1,18 +1,13 @@
 """Fixed weights, typed in for each member."""
 
-from PySide6.QtWidgets import (
-    QDialog,
-    QDialogButtonBox,
-    QFormLayout,
-    QScrollArea,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QDialog, QFormLayout, QScrollArea, QWidget
 
 from engine.analysis.places.members import starting_weights
 from engine.analysis.places.regions import Region
 from engine.analysis.places.weights import Weights, fixed_weights
 from lifegui.widgets import NumberBox, hint, plain_label
+from lifegui.widgets.basics import ok_or_cancel
+from lifegui.widgets.layouts import PADDED, column
 
 _LARGEST_WEIGHT = 1e11
 
@@ -31,14 +26,9 @@ class WeightsDialog(QDialog):
             form.addRow(plain_label(member.name, wrap=False), box)
         scroll = QScrollArea(widgetResizable=True)
         scroll.setWidget(content)
-        standard = QDialogButtonBox.StandardButton
-        self.buttons = QDialogButtonBox(standard.Ok | standard.Cancel)
-        self.buttons.accepted.connect(self.accept)
-        self.buttons.rejected.connect(self.reject)
-        layout = QVBoxLayout(self)
-        layout.addWidget(hint("Populations or percentages: only their proportions matter."))
-        layout.addWidget(scroll, 1)
-        layout.addWidget(self.buttons)
+        self.buttons = ok_or_cancel(self)
+        why = hint("Populations or percentages: only their proportions matter.")
+        self.setLayout(column(why, (scroll, 1), self.buttons, margins=PADDED))
         self.resize(460, 480)
 
     def ask(self) -> Weights | None:

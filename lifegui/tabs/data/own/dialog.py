@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QDialog, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QPushButton, QWidget
 
 from engine.data.panel import Panel
 from engine.data.population import Population, joined
@@ -20,6 +20,7 @@ from lifegui.tabs.data.own.showing import has_earlier_years, own_figure, show_ou
 from lifegui.tabs.data.sources import Source, chosen_files, pasted
 from lifegui.widgets import ChoiceBox, Notice, button, dialogs, hint
 from lifegui.widgets.basics import resize_within_screen
+from lifegui.widgets.layouts import PADDED, STRETCH, column, row
 from lifegui.work.state import AppState
 
 _WHY = (
@@ -96,22 +97,10 @@ class OwnSeriesDialog(QDialog):
             super().keyPressEvent(event)
 
     def _lay_out(self) -> None:
-        left, right, middle, bottom = QVBoxLayout(), QVBoxLayout(), QHBoxLayout(), QHBoxLayout()
-        left.addWidget(self.which)
-        left.addWidget(self.form, 1)
-        right.addWidget(self.chart, 1)
-        right.addWidget(self.notice)
-        middle.addLayout(left, 2)
-        middle.addLayout(right, 3)
-        bottom.addWidget(self.open_button)
-        bottom.addWidget(self.paste_button)
-        bottom.addStretch(1)
-        bottom.addWidget(self.ok_button)
-        bottom.addWidget(button("Cancel", "Close, and change nothing.", self.reject))
-        layout = QVBoxLayout(self)
-        layout.addWidget(hint(_WHY))
-        layout.addLayout(middle, 1)
-        layout.addLayout(bottom)
+        left, right = column(self.which, (self.form, 1)), column((self.chart, 1), self.notice)
+        cancel = button("Cancel", "Close, and change nothing.", self.reject)
+        bottom = row(self.open_button, self.paste_button, STRETCH, self.ok_button, cancel)
+        self.setLayout(column(hint(_WHY), (row((left, 2), (right, 3)), 1), bottom, margins=PADDED))
         for push in self.findChildren(QPushButton):
             push.setAutoDefault(False)
         resize_within_screen(self, *_SIZE)

@@ -3,13 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtWidgets import (
-    QHBoxLayout,
-    QListWidget,
-    QSplitter,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QListWidget, QWidget
 
 from engine.bayes.settings import Settings
 from engine.data.location import SEX_LABELS
@@ -17,7 +11,8 @@ from engine.data.panel import Panel
 from engine.data.population import Population
 from lifegui.charts import Chart
 from lifegui.tabs.data.describing import describe_series
-from lifegui.widgets import FrameTable, Notice, button, plain_label, plain_tooltip
+from lifegui.widgets import FrameTable, Notice, button, plain_tooltip
+from lifegui.widgets.layouts import STRETCH, column, row, split
 
 _ROWS_SHOWN = 3
 
@@ -42,14 +37,8 @@ class OwnList(QWidget):
         self.remove_button = button(
             "Remove", "Take the selected series out. Undo brings it back.", self.remove_wanted.emit
         )
-        top = QHBoxLayout()
-        top.addWidget(plain_label("My own series"), 1)
-        top.addWidget(self.edit_button)
-        top.addWidget(self.remove_button)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 4, 6)
-        layout.addLayout(top)
-        layout.addWidget(self.list)
+        top = row("My own series", STRETCH, self.edit_button, self.remove_button)
+        self.setLayout(column(top, self.list, margins=(0, 0, 4, 6)))
         self.list.currentRowChanged.connect(self._announce)
         self.list.itemClicked.connect(self._announce)
         self.list.itemActivated.connect(self.edit_wanted)
@@ -60,9 +49,9 @@ class OwnList(QWidget):
             if series != self._series:
                 self._series = series
                 self.list.clear()
-                for row, each in enumerate(series):
+                for number, each in enumerate(series):
                     self.list.addItem(describe_series(each))
-                    self.list.item(row).setToolTip(plain_tooltip(f"Source: {each.source}"))
+                    self.list.item(number).setToolTip(plain_tooltip(f"Source: {each.source}"))
                 rows = min(len(series), _ROWS_SHOWN + 0.5)
                 self.list.setFixedHeight(int(rows * max(self.list.sizeHintForRow(0), 0)) + 6)
             self.list.setCurrentRow(series.index(current) if current else -1)
@@ -70,8 +59,8 @@ class OwnList(QWidget):
             control.setEnabled(current is not None)
 
     def _announce(self) -> None:
-        if (row := self.list.currentRow()) >= 0:
-            self.picked.emit(self._series[row].location.key)
+        if (number := self.list.currentRow()) >= 0:
+            self.picked.emit(self._series[number].location.key)
 
 
 class OwnPage(QWidget):
@@ -80,14 +69,7 @@ class OwnPage(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.notice, self.chart, self.table = Notice(), Chart(), FrameTable("my own series")
-        splitter = QSplitter(Qt.Orientation.Horizontal)
-        splitter.addWidget(self.chart)
-        splitter.addWidget(self.table)
-        splitter.setSizes([2200, 1000])
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.notice)
-        layout.addWidget(splitter, 1)
+        self.setLayout(column(self.notice, (split(self.chart, self.table, (2200, 1000)), 1)))
 
     def show_series(self, series: Population, world: Panel, settings: Settings) -> None:
         # These bring in the sampler and pandas, which are slow to import.
