@@ -36,11 +36,6 @@ class Facts:
 
 
 @dataclass(frozen=True)
-class Picture:
-    drawing: Drawing
-
-
-@dataclass(frozen=True)
 class Table:
     """The first column is of names, and the others of numbers unless `is_text`."""
 
@@ -55,7 +50,7 @@ class Table:
         return len(self.rows) <= _ROWS_KEPT_WHOLE
 
 
-Block = Heading | Paragraph | Facts | Picture | Table
+Block = Heading | Paragraph | Facts | Drawing | Table
 
 
 @dataclass(frozen=True)

@@ -23,7 +23,6 @@ from engine.storage.study import Study
 from lifegui.charts.figure import Drawing
 from lifegui.charts.results.charted_run import Results, usual_period
 from lifegui.charts.texts import reworded
-from lifegui.report.blocks import Picture
 
 
 @dataclass(frozen=True)
@@ -64,18 +63,14 @@ class Subject:
         analyses = self.study.analyses
         return Results(self.run, full_projection(self.run, analyses), analyses)
 
-    @property
-    def has_maps(self) -> bool:
-        """Without a location to lead with, the findings have a map."""
-        return self.wanted.maps or not self.wanted.keys
-
     @cached_property
     def shown(self) -> set[str]:
         """The keys of all locations whose numbers appear."""
         places, keys = self.results.projection.locations, set(self.wanted.keys)
         if self.wanted.all_locations:
             return {place.key for place in places}
-        return keys | {p.key for p in places if self.has_maps and p.kind == "country"}
+        has_maps = self.wanted.maps or not keys  # without a location, the findings lead with one
+        return keys | {p.key for p in places if has_maps and p.kind == "country"}
 
     @cached_property
     def analyses(self) -> Analyses:
@@ -124,10 +119,6 @@ class Subject:
         kept = self.study.validation
         return kept.result if kept is not None and self.wanted.validation else None
 
-    @property
-    def has_life_tables(self) -> bool:
-        return self.wanted.life_tables and bool(self.wanted.keys)
-
     def forecasts(self, key: str) -> list[Forecast]:
         return [self.results.forecast(key, sex) for sex in self.results.sexes_of(key)]
 
@@ -142,8 +133,8 @@ class Subject:
     def period_in(self, future: Iterable[Period]) -> Period:
         return usual_period(future, self.wanted.year)
 
-    def picture(self, drawing: Drawing) -> Picture:
-        return Picture(reworded(drawing, self.study.chart_texts))
+    def picture(self, drawing: Drawing) -> Drawing:
+        return reworded(drawing, self.study.chart_texts)
 
     def credited(self, line: str) -> str:
         """A source line, as the user has worded it."""

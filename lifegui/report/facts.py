@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from engine.analysis.scenarios.setting_texts import listed
 from engine.bayes.methods import METHODS
 from engine.bayes.model.curve import CURVE_PARAMETERS
 from engine.bayes.model.priors import PRESET_LABELS, PRESET_PRIORS
@@ -105,22 +106,19 @@ def _crisis_years(subject: Subject) -> str:
 
 
 def _prior_facts(subject: Subject) -> Iterator[Fact]:
-    def row(values: tuple[float, ...] | None) -> str:
-        return ", ".join(f"{value:g}" for value in values) if values else "none"
-
     settings, priors = subject.run.settings, subject.run.settings.active_priors
     if has_own_priors(settings):
         yield "Priors", f"The user's own, for {', '.join(CURVE_PARAMETERS)} (five-year gains)"
-        yield "Centres", row(priors.centre)
-        yield "Their uncertainty", row(priors.centre_sd)
-        yield "Spreads", row(priors.spread)
-        yield "Bounds", f"from {row(priors.lower)} to {row(priors.upper)}"
-        yield "Range of the Δs' sum", row(priors.sum_range)
+        yield "Centres", listed(priors.centre)
+        yield "Their uncertainty", listed(priors.centre_sd)
+        yield "Spreads", listed(priors.spread)
+        yield "Bounds", f"from {listed(priors.lower)} to {listed(priors.upper)}"
+        yield "Range of the Δs' sum", listed(priors.sum_range or ())
         yield "Upper bound of ω", f"{priors.omega_upper:g}"
     else:
         yield "Priors", "The preset's"
     names = {place.key: place.name for place in subject.results.projection.locations}
     for own in settings.country_bounds:
         if own.location in names:
-            bounds = f"from {row(own.lower)} to {row(own.upper)}"
+            bounds = f"from {listed(own.lower)} to {listed(own.upper)}"
             yield "Bounds of one country", f"{names[own.location]}: {bounds}"

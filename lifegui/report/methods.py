@@ -11,6 +11,7 @@ from engine.bayes.methods import METHODS
 from engine.bayes.model.priors import PRESET_LABELS
 from engine.data.location import SEX_LABELS
 from engine.data.text import listing
+from engine.messages import Message, field_of, join, within
 from lifegui.report import facts
 from lifegui.report.blocks import Block, Facts, Heading, Paragraph
 from lifegui.report.contents import Subject
@@ -70,33 +71,40 @@ def methods(subject: Subject) -> str:
     priors = f"those of the preset “{PRESET_LABELS[settings.preset]}”"
     if facts.has_own_priors(settings) or settings.country_bounds:
         priors += ", changed as listed under Settings"
-    sentences = [
-        f"Life expectancy at birth was projected with LifeGUI {__version__}, by a Bayesian "
-        "hierarchical model (Raftery et al. 2013). Each country's expected gain is a "
-        "double-logistic function of its present level, whose six parameters are drawn from a "
-        "common world distribution. In the fit, random changes around it are normal, with a "
-        f"standard deviation that follows a variance curve ({facts.variance_words(settings)}). "
-        f"Priors and bounds were {priors}.",
+    model = Message(
+        "Life expectancy at birth was projected with LifeGUI {version}, by a Bayesian hierarchical "
+        "model ({work}). Each country's expected gain is a double-logistic function of its present "
+        "level, whose six parameters are drawn from a common world distribution. In the fit, "
+        "random changes around it are normal, with a standard deviation that follows a variance "
+        "curve ({curve}). Priors and bounds were {priors}.",
+        version=__version__,
+        work="Raftery et al. 2013",
+        curve=facts.variance_words(settings),
+        priors=priors,
+    )
+    sampling = Message(
         f"The posterior was sampled by Markov chain Monte Carlo in {settings.chains} chains. The "
         f"run {'met' if run.converged else 'did NOT meet'} the rule for convergence: "
         f"rank-normalised split R-hat of at most {MOST_RHAT} and bulk and tail effective sample "
-        f"sizes of at least {LEAST_ESS} for all world parameters (Vehtari et al. 2021), and R-hat "
-        f"of at most {MOST_GAIN_RHAT} for every country's next expected gain.",
-        METHODS[settings.method].sentence,
-        f"Medians and prediction intervals are quantiles of {settings.trajectories:,} "
-        "trajectories.",
-    ]
-    return " ".join([*sentences, *_series_sentences(subject), *_analysis_sentences(subject)])
+        f"sizes of at least {LEAST_ESS} for all world parameters ({{work}}), and R-hat of at most "
+        f"{MOST_GAIN_RHAT} for every country's next expected gain.",
+        work="Vehtari et al. 2021",
+    )
+    paths = f"{settings.trajectories:,} trajectories"
+    bounds = f"Medians and prediction intervals are quantiles of {paths}."
+    shown = (*_series_sentences(subject), *_analysis_sentences(subject))
+    return join([model, sampling, METHODS[settings.method].sentence, bounds, *shown])
 
 
 def references(text: str) -> list[str]:
-    """The works that the text cites."""
-    return sorted(entry for citation, entry in _REFERENCES.items() if citation in text)
+    """Of each `work` that its sentences cite."""
+    works = {field_of(part, "work") for part in within(text)}
+    return sorted(entry for work, entry in _REFERENCES.items() if work in works)
 
 
 def _accounts(subject: Subject) -> Iterator[Block]:
     """Of each method whose numbers appear, unless the literature describes it."""
-    used = {each.settings.method for each in (subject.run, *subject.scenarios)}
+    used = {subject.run.settings.method, *(each.settings.method for each in subject.scenarios)}
     used.update(subject.validation.by_method if subject.validation else ())
     step = subject.results.selection.panel.timeline.step
     for name in (name for name in METHODS if name in used):
@@ -127,9 +135,10 @@ def _series_sentences(subject: Subject) -> Iterator[str]:
         )
     has_males = any(subject.results.projection.find(key, "male") for key in subject.behind)
     if selection.males_from_gap and has_males:
-        yield (
+        yield Message(
             "Male life expectancy is the female one minus a stochastic gap between the sexes "
-            "(Raftery, Lalic and Gerland 2014)."
+            "({work}).",
+            work="Raftery, Lalic and Gerland 2014",
         )
 
 
@@ -143,17 +152,15 @@ def _analysis_sentences(subject: Subject) -> Iterator[str]:
     if pooled := [region.name for region in analyses.regions if region.life_table]:
         yield f"For {listing(pooled)}, life expectancy is that of the members' pooled death rates."
     for name, how in dict.fromkeys((a.within.name, a.follows) for a in subject.areas if a.within):
-        yield (
-            f"The areas of {name} follow its national trajectories (Ševčíková and "
-            f"Raftery 2021), by the method “{RELATION_LABELS[how]}”."
-        )
+        key = "The areas of {name} follow its trajectories ({work}), by the method “{how}”."
+        yield Message(key, name=name, work="Ševčíková and Raftery 2021", how=RELATION_LABELS[how])
     if analyses.adjustments:
         yield "Some projections were then adjusted, as listed under Adjustments."
-    if subject.has_life_tables:
-        yield (
+    if subject.wanted.life_tables and subject.wanted.keys:
+        yield Message(
             "Life tables reproduce the projected life expectancy at birth, with an age pattern of "
-            "decline that the sexes share, and that rotates towards older ages (after Li, Lee and "
-            "Gerland 2013)."
+            "decline that the sexes share, and that rotates towards older ages (after {work}).",
+            work="Li, Lee and Gerland 2013",
         )
 
 

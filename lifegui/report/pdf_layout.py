@@ -9,9 +9,10 @@ from PySide6.QtGui import QPageSize, QPainter, QPdfWriter
 from engine.progress import Progress
 from lifegui.charts.brushes import BODY, SMALL, Brushes
 from lifegui.charts.export import contents, open_buffer, pdf_pages
+from lifegui.charts.figure import Drawing, Figure, Grid
 from lifegui.charts.painting import MARGIN, paint_drawing
 from lifegui.charts.small_print import small_print_height
-from lifegui.report.blocks import Block, Facts, Heading, Paragraph, Picture, Report, Table, Tone
+from lifegui.report.blocks import Block, Facts, Heading, Paragraph, Report, Table, Tone
 from lifegui.shell.theme import LIGHT
 
 _MARGINS = QMarginsF(68, 60, 68, 76)
@@ -62,11 +63,11 @@ class _Pages:
                 self._y += 1 if goes_on else 6
             case Facts():
                 self._facts(block)
-            case Picture(drawing):
+            case Figure() | Grid():
                 self._make_room(height := self._least_room(block))
                 area = QRectF(self._area.left(), self._y, self._area.width(), height)
                 area.adjust(-MARGIN, 0, MARGIN, 0)
-                paint_drawing(self._brushes.painter, area, drawing, LIGHT)
+                paint_drawing(self._brushes.painter, area, block, LIGHT)
                 self._y += height + 4
             case Table():
                 self._table(block)
@@ -81,8 +82,8 @@ class _Pages:
 
     def _least_room(self, block: Block | None) -> float:
         """What must be free for it to begin. A short table is not broken."""
-        if isinstance(block, Picture):
-            return _CHART_HEIGHT + small_print_height(block.drawing)
+        if isinstance(block, Drawing):
+            return _CHART_HEIGHT + small_print_height(block)
         if isinstance(block, Table):
             return _ROW * (4 + (len(block.rows) if block.is_kept_whole else 4))
         return 3 * _ROW

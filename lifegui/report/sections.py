@@ -11,6 +11,7 @@ from engine.data.text import counted, listing
 from engine.errors import LifeGUIError
 from engine.exports import rates_tables
 from engine.exports.tables import forecasts_cautions
+from lifegui.charts.figure import Drawing
 from lifegui.charts.results.fan import FanOptions, location_figure
 from lifegui.charts.results.model import gain_figure
 from lifegui.charts.results.scenarios import scenarios_figure
@@ -18,13 +19,13 @@ from lifegui.charts.results.sexes import leading_figure
 from lifegui.charts.results.validation import error_figure
 from lifegui.charts.results.world import expectancy_map, scale_for_all_sexes
 from lifegui.report import number_tables
-from lifegui.report.blocks import Block, Heading, Paragraph, Picture, Table, remarks, small_print
+from lifegui.report.blocks import Block, Heading, Paragraph, Table, remarks, small_print
 from lifegui.report.contents import Subject
 
 _PAIR: tuple[Sex, Sex] = ("female", "male")
 
 
-def leading_chart(subject: Subject, key: str) -> Picture:
+def leading_chart(subject: Subject, key: str) -> Drawing:
     return subject.picture(leading_figure(subject.results, key))
 
 
@@ -91,7 +92,7 @@ def validation_warnings(subject: Subject) -> list[Block]:
     return remarks(warnings_among([*kept.result.cautions, *[stale] * is_stale]))
 
 
-def world_maps(subject: Subject) -> list[Picture]:
+def world_maps(subject: Subject) -> list[Drawing]:
     """One for each sex, in one scale of colours."""
     results = subject.results
     period, sexes = subject.period_in(results.future), results.selection.panel.sexes

@@ -19,7 +19,8 @@ from PySide6.QtGui import QPageSize
 from engine.data.text import fit_for_xml
 from engine.progress import Progress
 from lifegui.charts.export import drawing_png
-from lifegui.report.blocks import Block, Facts, Heading, Paragraph, Picture, Report, Table, Tone
+from lifegui.charts.figure import Figure, Grid
+from lifegui.report.blocks import Block, Facts, Heading, Paragraph, Report, Table, Tone
 from lifegui.shell.theme import LIGHT
 
 _TABLE_STYLE = "Light Shading"
@@ -71,9 +72,9 @@ def _add(document: Document, block: Block, width: Emu) -> None:
             document.add_paragraph(fit_for_xml(text), _TONES[tone])
         case Facts(rows):
             _add_table(document, rows, [0.26, 0.74], width, "Fact")
-        case Picture(drawing):
-            picture = document.add_picture(io.BytesIO(drawing_png(drawing)), width)
-            picture._inline.docPr.set("descr", fit_for_xml(drawing.title))  # for a screen reader
+        case Figure() | Grid():
+            picture = document.add_picture(io.BytesIO(drawing_png(block)), width)
+            picture._inline.docPr.set("descr", fit_for_xml(block.title))  # for a screen reader
         case Table():
             document.add_paragraph(fit_for_xml(block.caption), "Caption")
             cells = [block.header, *block.rows]

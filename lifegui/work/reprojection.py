@@ -55,7 +55,7 @@ class Reprojector(QObject):
         self._twin_projection: tuple[Analyses, Projection] | None = None
         state.settings_changed.connect(self._on_settings_changed)
         state.own_series_changed.connect(self._on_own_series_changed)
-        state.study_replacing.connect(self._drop_waiting)
+        state.study_replacing.connect(self._waiting.clear)
         state.run_changed.connect(self._on_run_changed)
         state.running_changed.connect(self._on_running_changed)
         self.runner.busy_changed.connect(self._on_busy_changed)
@@ -188,10 +188,6 @@ class Reprojector(QObject):
     def _serve_waiting(self) -> None:
         while self._waiting and not self.runner.busy:
             self._waiting.pop(0)()
-
-    @Slot()
-    def _drop_waiting(self) -> None:
-        self._waiting.clear()
 
     @Slot()
     def _on_run_changed(self) -> None:

@@ -55,7 +55,7 @@ class RunControl(QObject):
         self._runner = TaskRunner(self)
         self._runner.progressed.connect(self._on_progress)
         self._runner.busy_changed.connect(self._on_busy_changed)
-        state.run_changed.connect(self._on_run_replaced)
+        state.run_changed.connect(self._show_failure)
 
     @property
     def can_continue(self) -> bool:
@@ -99,7 +99,7 @@ class RunControl(QObject):
             return kept_fits().find(run) or run
 
         self._enter("starting")
-        self._runner.start(prepare, self._begin, "Preparing the data…", self._fail)
+        self._runner.start(prepare, self._begin, "Preparing the data…", self._show_failure)
 
     def resume(self) -> None:
         """Goes on with the present run, under its own settings."""
@@ -148,7 +148,11 @@ class RunControl(QObject):
 
         self._enter("sampling")
         self._runner.stream(
-            snapshots, self._on_snapshot, self._on_sampled, "Starting the chains…", self._fail
+            snapshots,
+            self._on_snapshot,
+            self._on_sampled,
+            "Starting the chains…",
+            self._show_failure,
         )
 
     def _on_snapshot(self, snapshot: "Snapshot") -> None:
@@ -173,13 +177,13 @@ class RunControl(QObject):
             return projected
 
         self._enter("projecting")
-        self._runner.start(work, self._on_projected, "Projecting…", self._fail)
+        self._runner.start(work, self._on_projected, "Projecting…", self._show_failure)
 
     def _on_projected(self, run: Run) -> None:
         self._state.set_run(run)
         self.completed.emit()
 
-    def _fail(self, error: LifeGUIError) -> None:
+    def _show_failure(self, error: LifeGUIError | str = "") -> None:
         self.failure = str(error)
         self.changed.emit()
 
@@ -195,7 +199,3 @@ class RunControl(QObject):
     def _on_busy_changed(self, busy: bool) -> None:
         if not busy:
             self._enter("idle")
-
-    def _on_run_replaced(self) -> None:
-        self.failure = ""
-        self.changed.emit()

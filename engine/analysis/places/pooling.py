@@ -29,7 +29,7 @@ def by_life_table(
     region: Region,
     parts: Membership,
     forecasts: Sequence[Forecast],
-    errors: str,
+    errors: Caution,
     progress: Progress,
 ) -> Forecast:
     """The region from `forecasts`, one for each member. `errors` says how they relate."""
@@ -42,6 +42,7 @@ def by_life_table(
             "From the region's own life table: the members' death rates by age are pooled. "
             f"{errors}",
             short=f"By life table. {errors}",
+            kind=errors.kind,
         ),
         Caution(_sources(region, forecasts), gravity=Gravity.DETAIL),
     ]

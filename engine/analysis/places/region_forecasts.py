@@ -19,6 +19,7 @@ from engine.analysis.places.regions import (
 )
 from engine.arrays import Floats
 from engine.bayes.run import Run
+from engine.cautions import Caution
 from engine.data.location import Location, Sex
 from engine.errors import DataError
 from engine.messages import Message
@@ -69,7 +70,7 @@ def _life_tables(
 
 def _members(
     run: Run, region: Region, progress: Progress
-) -> list[tuple[Membership, list[Forecast], str]]:
+) -> list[tuple[Membership, list[Forecast], Caution]]:
     """For each sex: who counts, the forecasts to combine, and how those relate."""
     projection = run.projection
     assert projection is not None

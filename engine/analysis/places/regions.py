@@ -21,8 +21,8 @@ APPROXIMATION = (
     "A weighted mean of the members, which approximates the life expectancy of the region's own "
     "life table."
 )
-INDEPENDENT = "Their random changes are taken as independent."
-CORRELATED = "Their random changes are correlated as in the past."
+INDEPENDENT = note("Their random changes are taken as independent.")
+CORRELATED = note("Their random changes are correlated as in the past.", kind="correlated")
 _TELLING_SHARE = 0.1  # of a region's weight: what concerns less of it is left off its charts
 _NEARLY_ALL = 0.95
 
@@ -160,7 +160,7 @@ def membership(region: Region, projection: Projection, sex: Sex) -> Membership:
 
 
 def weighted_mean(
-    region: Region, parts: Membership, forecasts: Sequence[Forecast], errors: str
+    region: Region, parts: Membership, forecasts: Sequence[Forecast], errors: Caution
 ) -> Forecast:
     """The region from `forecasts`, one for each member. `errors` says how they relate."""
     past, future = parts.timeline.part(0, parts.observed), parts.future
@@ -170,7 +170,7 @@ def weighted_mean(
         history += shares[: len(past)] * history_on(forecast, past)
         trajectories += shares[len(past) :] * paths_on(forecast, future)
     short = f"A weighted mean of the members. {errors}"
-    method = note(f"{APPROXIMATION} {errors}", short=short)
+    method = note(f"{APPROXIMATION} {errors}", short=short, kind=errors.kind)
     return as_forecast(region, parts, history, trajectories, method)
 
 

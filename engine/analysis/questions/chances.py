@@ -7,7 +7,7 @@ import numpy as np
 from engine.analysis.alignment import future_index, paths_on
 from engine.analysis.other_periods import coarsest, in_common, moved_note
 from engine.analysis.places.regions import CORRELATED
-from engine.cautions import about
+from engine.cautions import about, has_kind
 from engine.data.calendar import Period
 from engine.data.location import SEX_LABELS
 from engine.errors import SettingsError
@@ -96,7 +96,7 @@ def chance_of_overtaking(chaser: Forecast, leader: Forecast, period: Period) -> 
     ahead = paths_on(chaser, span) > paths_on(leader, span)
     ever, at_end = float(ahead.any(axis=1).mean()), float(ahead[:, -1].mean())
     cautions = tuple[str, ...](c for f in (chaser, leader) for c in about(_name(f), f.cautions))
-    if any(CORRELATED in caution for caution in cautions):
+    if has_kind(cautions, CORRELATED.kind):
         cautions += (_DRAWN_APART,)
     cautions += tuple(moved)
     if ahead[:, 0].all():

@@ -81,12 +81,13 @@ def checked_name(typed: str, others: Iterable[Scenario]) -> str:
     return name
 
 
-def free_name(others: Iterable[Scenario], wanted: str = "") -> str:
+def free_name(others: Iterable[Scenario | Overlay], wanted: str = "") -> str:
     """`wanted`, with a number if need be; by default `Scenario 1`, `Scenario 2` and so on."""
-    taken, stem = _taken(others), tidied(wanted)[: LONGEST_NAME - 4].strip()
+    taken, stem = _taken(others), tidied(wanted)
+    stem = stem if len(stem) <= LONGEST_NAME - 4 else f"{stem[: LONGEST_NAME - 5]}…"
     numbered = (f"{stem or 'Scenario'} {n}" for n in range(1 + bool(stem), len(taken) + 3))
     return next(name for name in (stem, *numbered) if name and name.casefold() not in taken)
 
 
-def _taken(scenarios: Iterable[Scenario]) -> set[str]:
+def _taken(scenarios: Iterable[Scenario | Overlay]) -> set[str]:
     return {PRESENT.casefold(), *(scenario.name.casefold() for scenario in scenarios)}

@@ -53,19 +53,19 @@ def setting_texts(
             if (value := getattr(priors, name)) != getattr(preset, name):
                 texts[f"Own priors: {name.replace('_', ' ')}"] = (_plain(value), value)
     for bounds in settings.country_bounds:
-        words = f"from {_listed(bounds.lower)} to {_listed(bounds.upper)}"
+        words = f"from {listed(bounds.lower)} to {listed(bounds.upper)}"
         texts[f"Bounds of {names.get(bounds.location, bounds.location)}"] = (words, bounds)
     for crisis in settings.local_crises:
         label = f"Crisis years of {names.get(crisis.location, crisis.location)}"
-        texts[label] = (_listed(crisis.years), crisis.years)
+        texts[label] = (listed(crisis.years), crisis.years)
     return texts
 
 
 def _plain(value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
-    return _listed(value if isinstance(value, tuple) else () if value is None else [value])
+    return listed(value if isinstance(value, tuple) else () if value is None else [value])
 
 
-def _listed(values: Iterable[Any]) -> str:
+def listed(values: Iterable[Any]) -> str:
     return ", ".join(f"{v:g}" if isinstance(v, float) else str(v) for v in values) or "none"

@@ -11,6 +11,14 @@ from engine.errors import SettingsError
 _CANDIDATES_A_CURVE = 40
 
 
+def prior_fan(priors: Priors, levels: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+    """Drawn curves, the bounds that hold 80% of them, and the curve of the priors' centre."""
+    curves = prior_gain_curves(priors, levels)
+    lower, upper = np.quantile(curves, [0.1, 0.9], axis=0)
+    centre = np.clip(priors.centre, priors.lower, priors.upper)
+    return curves, lower, upper, expected_gain(levels, centre)
+
+
 def prior_gain_curves(priors: Priors, levels: Floats, count: int = 500, seed: int = 0) -> Floats:
     """Five-year gains at `levels` of up to `count` countries drawn from the priors: (n, levels)."""
     rng = np.random.default_rng(seed)

@@ -1,7 +1,6 @@
 """The charts of a validation."""
 
 from dataclasses import replace
-from itertools import cycle
 
 import numpy as np
 import pandas as pd
@@ -39,15 +38,15 @@ def credit(validation: Validation) -> str:
 
 def error_figure(validation: Validation) -> Figure:
     table = scores.summarise(validation.records, ["horizon"])
-    lines = [
-        Line(*table.loc[table["model"] == model, ["horizon", "mae"]].to_numpy().T, label, number)
-        for number, (model, label) in enumerate(validation.labels.items())
-    ]
+    lines = []
+    for number, (model, label) in enumerate(validation.labels.items()):
+        years, errors = table.loc[table["model"] == model, ["horizon", "mae"]].to_numpy().T
+        lines.append(Line(years, errors, label, number, symbol=_SYMBOLS[number % len(_SYMBOLS)]))
     return Figure(
         "Errors beside simple baselines",
         Axis(GROUP_LABELS["horizon"], whole=True),
         Axis("Mean absolute error (years)", low=0),
-        [replace(line, symbol=symbol) for line, symbol in zip(lines, cycle(_SYMBOLS))],
+        lines,
         description(validation),
         validation.cautions,
         source=credit(validation),

@@ -41,9 +41,6 @@ class Browser(QObject):
         assert self.results is not None
         return self.results.key_or_first(self.state.location)
 
-    def set_sex(self, sex: Sex) -> None:
-        self.state.look_at(sex=sex)
-
     def _follow_viewpoint(self) -> None:
         if (seen := (self.state.location, self.sex)) != self._seen:
             self._seen = seen

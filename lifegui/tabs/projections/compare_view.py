@@ -52,7 +52,7 @@ class CompareView(ChartView):
         intervals, colours = self.intervals.value(), [self._colours[key] for key in keys]
         self.chart.set_figure(locations_figure(results, keys, sex, intervals, colours))
         forecasts = [results.forecast(key, sex) for key in keys]
-        self.show_summary("Comparison", forecasts, intervals, results.notes(forecasts), "location")
+        self.show_summary("Comparison", forecasts, intervals, results.notes(forecasts))
 
     def _clear(self) -> None:
         self.locations.set_checked_keys(())

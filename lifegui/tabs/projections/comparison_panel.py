@@ -24,7 +24,8 @@ class ComparisonPanel(QSplitter):
     def __init__(self, export_all: Callable[[], object]) -> None:
         super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False)
         self._text = ""
-        self.differences = QTextBrowser(tabChangesFocus=True)
+        self.differences = QTextBrowser()
+        self.differences.setTabChangesFocus(True)
         self.differences.setAccessibleName("What differs")
         self.table = FrameTable("Comparison")
         self.export_button = button(

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMenu, QSlider, QToolButton, QWidget
 from engine.data.calendar import Period, Timeline
 from lifegui.charts.results.charted_run import usual_period
 from lifegui.widgets import ChoiceBox, plain_label
+from lifegui.widgets.basics import explained
 from lifegui.widgets.layouts import STRETCH, holder, row
 
 T = TypeVar("T")
@@ -101,6 +102,6 @@ def row_of(*parts: QWidget | str) -> QWidget:
 
 class MenuButton(QToolButton):
     def __init__(self, text: str, tooltip: str) -> None:
-        super().__init__(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup, toolTip=tooltip)
-        self.setText(text)
+        super().__init__(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        explained(self, tooltip).setText(text)
         self.setMenu(QMenu(self, toolTipsVisible=True))

@@ -23,7 +23,8 @@ class FanView(LocationView):
         self.intervals = interval_choice((80, 95))
         self.lines = LinesButton(browser)
         tooltip = "Shift this projection, set its median, or align it with another one."
-        self.adjust_button = explained(QPushButton("Adjust", checkable=True), tooltip)
+        self.adjust_button = explained(QPushButton("Adjust"), tooltip)
+        self.adjust_button.setCheckable(True)
         self.adjustments = AdjustmentPanel(browser, self.lines)
         self.adjustments.hide()
         self.notice = AdjustmentNotice(browser)

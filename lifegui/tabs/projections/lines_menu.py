@@ -8,6 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction
 
 from engine.analysis.scenarios.overlays import Overlay
+from engine.analysis.scenarios.scenario import Scenario, free_name
 from engine.data.panel import Panel
 from engine.data.sources import source_name
 from lifegui.charts.results.fan import Extra
@@ -25,7 +26,6 @@ _EXTRAS: dict[Extra, tuple[str, str]] = {
     "medium pace": ("UN medium pace", "The UN's earlier, deterministic projection."),
     "other paces": ("UN slow and fast paces", "Four more paces, re-estimated from these data."),
 }
-_LONGEST_NAME = 48
 
 
 class LinesButton(MenuButton):
@@ -74,13 +74,12 @@ class LinesButton(MenuButton):
         loaded = import_data(self, "projection")
         if loaded is None or loaded.panel is None:
             return None
-        self.add_overlay(Overlay(_shortened(source_name(loaded.panel)), loaded.panel))
+        self.add_overlay(Overlay(source_name(loaded.panel), loaded.panel))
         return loaded.panel
 
     def add_overlay(self, overlay: Overlay) -> None:
         others = self._state.study.overlays
-        names = (overlay.name, *(f"{overlay.name} ({n})" for n in range(2, len(others) + 2)))
-        name = next(name for name in names if all(other.name != name for other in others))
+        name = free_name(others, overlay.name)
         self._state.change(f"adding “{name}”", overlays=(*others, replace(overlay, name=name)))
 
     def _list_projections(self) -> None:
@@ -90,7 +89,8 @@ class LinesButton(MenuButton):
             self._removing.removeAction(action)
             action.deleteLater()  # it may be the one that was just picked
         self._of_the_study = []
-        for each in (*study.scenarios, *study.overlays):
+        kept: list[Scenario | Overlay] = [*study.scenarios, *study.overlays]
+        for each in kept:
             tick = self._add_tick(each.name, tip, each.shown, partial(self._keeper.show, each))
             self._of_the_study.append(tick)
             if isinstance(each, Overlay):
@@ -107,7 +107,3 @@ class LinesButton(MenuButton):
         action.toggled.connect(lambda now: on_toggle(now))
         self.menu().insertAction(self._end_of_list, action)
         return action
-
-
-def _shortened(name: str) -> str:
-    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"

@@ -4,16 +4,32 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Signal, Slot
-from PySide6.QtWidgets import QPushButton, QWidget
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QLineEdit,
+    QPushButton,
+    QWidget,
+)
 
 from engine.analysis.scenarios.overlays import Overlay
-from engine.bayes.methods import METHODS
+from engine.bayes.methods import FOR_CRISES, METHODS
+from engine.bayes.settings import Settings
+from engine.data.location import Location
+from engine.data.years import format_years, parse_years
+from engine.errors import SettingsError
 from lifegui.tabs.projections.browser import Browser
-from lifegui.tabs.projections.crisis_dialog import CrisisDialog
-from lifegui.widgets import TaskBar, button
-from lifegui.widgets.basics import check_box
-from lifegui.widgets.layouts import Gap, row
+from lifegui.widgets import Notice, TaskBar, button, hint, plain_label
+from lifegui.widgets.basics import check_box, explained
+from lifegui.widgets.layouts import row
 from lifegui.work.reprojection import Reprojector, switch_method
+
+_WIDTH = 520
+_EXPLANATION = (
+    f"The {FOR_CRISES} method takes a fall in these years as passing, and returns to the trend "
+    "from before them. It finds sharp falls itself; name a crisis that lasted, or came on slowly."
+)
 
 
 class MethodBar(QWidget):
@@ -35,8 +51,8 @@ class MethodBar(QWidget):
             "Name the years of a pandemic, a war or a disaster, for all locations or for this one.",
             self._name_crises,
         )
-        parts = (*self.buttons.values(), Gap(8), self.both, Gap(8), self.crisis_button)
-        self.setLayout(row(*parts, spacing=0))
+        segments = row(*self.buttons.values(), spacing=0)
+        self.setLayout(row(segments, self.both, self.crisis_button, spacing=8))
         self.progress = TaskBar(self._reprojector.comparer)
         self.progress.cancel_button.clicked.connect(lambda: self.both.setChecked(False))
         self.both.toggled.connect(self._on_both_toggled)
@@ -84,3 +100,56 @@ class MethodBar(QWidget):
         if dialog.exec():
             self._state.change("naming crisis years", settings=dialog.settings)
         dialog.deleteLater()
+
+
+class CrisisDialog(QDialog):
+    """Names crisis years, for all locations or the one in view. `settings` is the outcome."""
+
+    def __init__(self, parent: QWidget, settings: Settings, place: Location) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Crisis years")
+        self.setMinimumWidth(_WIDTH)
+        self.settings, self._before, self._place = settings, settings, place
+        self.everywhere = _years("Such as those of a pandemic.", settings.crisis_years)
+        self.here = _years("Such as those of a war.", settings.local_crisis_years(place.key))
+        self.switch = check_box(
+            f"Switch to the {FOR_CRISES} method",
+            f"The {settings.method} method marks crisis years, but projects as if there were none.",
+            ticked=not METHODS[settings.method].uses_crisis_years,
+        )
+        self.problem = Notice()
+        standard = QDialogButtonBox.StandardButton
+        buttons = QDialogButtonBox(standard.Ok | standard.Cancel)
+        form = QFormLayout(self)
+        form.addRow(hint(_EXPLANATION))
+        form.addRow("In &all locations", self.everywhere)
+        form.addRow(plain_label(f"Also in {place.name}", wrap=False), self.here)
+        form.addRow("", self.switch)
+        form.addRow(self.problem)
+        form.addRow(buttons)
+        form.setRowVisible(self.switch, self.switch.isChecked())
+        if place.kind == "country":
+            self.here.setFocus()
+        else:
+            self.here.setEnabled(False)
+            self.here.setPlaceholderText("A region or an area follows its countries")
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+
+    def accept(self) -> None:
+        before, place = self._before, self._place
+        try:
+            self.settings = replace(
+                before.with_local_crisis(place.key, parse_years(self.here.text(), place.name)),
+                crisis_years=parse_years(self.everywhere.text(), "All locations"),
+                method=FOR_CRISES if self.switch.isChecked() else before.method,
+            )
+        except SettingsError as refusal:
+            self.problem.show_text(str(refusal), "error")
+        else:
+            super().accept()
+
+
+def _years(tooltip: str, years: tuple[int, ...]) -> QLineEdit:
+    example = "none; write them like 1994, 2020-2022"
+    return explained(QLineEdit(format_years(years), placeholderText=example), tooltip)

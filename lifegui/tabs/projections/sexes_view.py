@@ -50,7 +50,7 @@ class SexesView(LocationView):
             self.table.hide()
         elif kind == "together":
             self.show_figure(lambda key: sexes.together_figure(results, key, intervals))
-            self.show_summary(name, pair, intervals, notes, shown="sex")
+            self.show_summary(name, pair, intervals, notes)
         elif kind == "average":
             self.show_figure(lambda key: sexes.average_figure(results, key, intervals))
             self.show_summary(name, [average_of_sexes(*pair)], intervals, [AVERAGE_CAUTION, *notes])

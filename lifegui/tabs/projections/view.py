@@ -42,7 +42,7 @@ class View(LazyView):
         self.controls = row(self.sex_choice)
         self.column = column(self.controls, margins=UNDER_TABS)
         self.setLayout(self.column)
-        self.sex_choice.changed.connect(lambda: browser.set_sex(self.sex_choice.value()))
+        self.sex_choice.changed.connect(lambda: browser.state.look_at(sex=self.sex_choice.value()))
         self.watch(browser.changed, browser.state.changes_of("chart_texts"))
         browser.results_dropped.connect(self.forget)
 
@@ -87,16 +87,12 @@ class ChartView(View):
         self.table.show()
 
     def show_summary(
-        self,
-        name: str,
-        forecasts: Sequence[Forecast],
-        intervals: Sequence[float],
-        notes: Sequence[str],
-        shown: str = "",
+        self, name: str, of: Sequence[Forecast], intervals: Sequence[float], notes: Sequence[str]
     ) -> None:
-        """`shown` is the column that tells several forecasts apart."""
-        hidden = [column for column in KEY_COLUMNS if column != shown]
-        self.show_table(name, summary_table(forecasts, intervals), notes, hidden)
+        """The location and the sex have a column only where they tell the forecasts apart."""
+        table = summary_table(of, intervals)
+        hidden = [key for key in ("location", "sex") if table[key].nunique() == 1]
+        self.show_table(name, table, notes, ["code", *hidden])
 
 
 class LocationView(ChartView):

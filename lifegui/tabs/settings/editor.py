@@ -10,7 +10,8 @@ from engine.bayes.settings import Settings
 from engine.data.location import Location
 from engine.data.panel import Panel
 from engine.data.years import format_years, parse_years
-from lifegui.widgets import ChoiceBox, NumberBox, plain_label, plain_tooltip
+from lifegui.widgets import ChoiceBox, NumberBox, plain_label
+from lifegui.widgets.basics import explained
 
 _FAR_BEYOND_ANY_LIMIT = 99_999_999_999
 _LABEL_WIDTH = 170
@@ -78,7 +79,8 @@ class Editor(QGroupBox):
 
 class YearsBox(QLineEdit):
     def __init__(self, example: str, tooltip: str) -> None:
-        super().__init__(placeholderText=example, toolTip=plain_tooltip(tooltip), minimumWidth=220)
+        super().__init__(placeholderText=example)
+        explained(self, tooltip).setMinimumWidth(220)
 
     def years(self) -> tuple[int, ...]:
         return parse_years(self.text(), self.accessibleName())

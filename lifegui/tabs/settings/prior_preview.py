@@ -3,7 +3,6 @@
 import numpy as np
 
 from engine.arrays import Floats
-from engine.bayes.model.curve import expected_gain
 from engine.bayes.model.priors import Priors
 from engine.progress import Progress
 from lifegui.charts import Axis, Band, Chart, Figure, Line
@@ -21,18 +20,16 @@ class PriorPreview(Chart):
 
     def show_priors(self, priors: Priors) -> None:
         def work(_: Progress) -> Figure:
-            from engine.bayes.model.prior_preview import prior_gain_curves  # slow to import
+            from engine.bayes.model.prior_preview import prior_fan  # slow to import
 
-            return _figure(priors, prior_gain_curves(priors, _LEVELS))
+            return _figure(*prior_fan(priors, _LEVELS))
 
         if priors != self._priors:
             self._priors = priors
             self._runner.start(work, self.set_figure, on_error=lambda why: self.clear(str(why)))
 
 
-def _figure(priors: Priors, curves: Floats) -> Figure:
-    lower, upper = np.quantile(curves, [0.1, 0.9], axis=0)
-    centre = expected_gain(_LEVELS, np.clip(priors.centre, priors.lower, priors.upper))
+def _figure(curves: Floats, lower: Floats, upper: Floats, centre: Floats) -> Figure:
     return Figure(
         "What the priors expect",
         Axis("Life expectancy at birth (years)"),

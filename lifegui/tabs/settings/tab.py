@@ -10,12 +10,11 @@ from PySide6.QtWidgets import QScrollArea
 from engine.bayes.settings import Settings
 from engine.errors import SettingsError
 from engine.storage.settings_file import load_settings, save_settings
-from lifegui.tabs.settings.country_bounds_editor import CountryBoundsEditor
 from lifegui.tabs.settings.model_editor import ModelEditor
 from lifegui.tabs.settings.noise_editor import NoiseEditor
 from lifegui.tabs.settings.plan import changed_advanced_settings, describe_plan
 from lifegui.tabs.settings.prior_preview import PriorPreview
-from lifegui.tabs.settings.priors_editor import PriorsEditor
+from lifegui.tabs.settings.priors_editor import CountryBoundsEditor, PriorsEditor
 from lifegui.tabs.settings.projection_editor import ProjectionEditor
 from lifegui.tabs.settings.sampling_editor import SamplingEditor
 from lifegui.tabs.settings.years_editor import YearsEditor

@@ -1,6 +1,6 @@
 """The views of a finished validation."""
 
-from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QTabWidget
 
 from engine import scores
 from engine.analysis.validation.out_of_sample import Validation
@@ -62,14 +62,9 @@ class Results(QTabWidget):
         self.sex: ChoiceBox[Sex] = ChoiceBox("The sex that is shown.")
         self.cutoff: ChoiceBox[int] = ChoiceBox("The last year of the data behind this forecast.")
         self.forecasts = FrameTable("Validation forecasts")
-        self.methods: dict[Chart, ChoiceBox[str]] = {
-            chart: ChoiceBox("The method that is shown. All come from the same fit.")
-            for chart in (self.calibration, self.widths, self.fan)
-        }
+        self.method = ChoiceBox[str]("The method that is shown. All come from the same fit.")
         self._arrange()
-        for methods in self.methods.values():
-            methods.activated.connect(self._show_method)
-        for box in (self.grouping, self.boxes_by, self.interval, self.sex, self.cutoff):
+        for box in self.findChildren(ChoiceBox):
             box.activated.connect(self._draw)
         self.currentChanged.connect(self._draw)
         self.locations.current_changed.connect(self._pick)
@@ -84,39 +79,30 @@ class Results(QTabWidget):
         )
         self.sex.set_choices({sex: SEX_LABELS[sex] for sex in latest.sexes})
         self.cutoff.set_choices({year: str(year) for year in reversed(validation.cutoffs)})
-        for methods in self.methods.values():
-            methods.set_choices({name: METHODS[name].label for name in validation.by_method})
+        self.method.set_choices({name: METHODS[name].label for name in validation.by_method})
         self.verdict.setText(validation.verdict)
         notes = (note for name in validation.by_method for note in METHODS[name].scoring_notes)
         self._notes.setText(" ".join(notes))
         self._draw()
 
     def _arrange(self) -> None:
-        def under(chart: Chart, further: dict[str, QWidget]) -> QVBoxLayout:
-            return column(labelled_row({"&Method": self.methods[chart], **further}), (chart, 1))
-
+        self.setCornerWidget(holder(labelled_row({"&Method": self.method})))
         self.locations.setFixedWidth(210)
-        for box in (self.methods[self.fan], self.sex, self.cutoff):
+        for box in (self.method, self.sex, self.cutoff):
             box.setMinimumContentsLength(8)
         grouping = labelled_row({"Break &down by": self.grouping})
-        fan = under(self.fan, {"Se&x": self.sex, "Fitted &through": self.cutoff})
+        series = labelled_row({"Se&x": self.sex, "Fitted &through": self.cutoff})
+        boxes = labelled_row({"&Group by": self.boxes_by, "&Interval": self.interval})
         pages: dict[str, Part] = {
             "scores": column(self.verdict, grouping, (self.scores, 1), self._notes),
             "errors": self.errors,
-            "calibration": under(self.calibration, {}),
-            "interval_widths": under(
-                self.widths, {"&Group by": self.boxes_by, "&Interval": self.interval}
-            ),
-            "countries": row(self.locations, (fan, 1)),
+            "calibration": self.calibration,
+            "interval_widths": column(boxes, (self.widths, 1)),
+            "countries": row(self.locations, (column(series, (self.fan, 1)), 1)),
             "all_forecasts": self.forecasts,
         }
         for key, page in pages.items():
             add_page(self, key, *_PAGES[key], holder(column(page, margins=PADDED)))
-
-    def _show_method(self, index: int) -> None:
-        for methods in self.methods.values():
-            methods.setCurrentIndex(index)
-        self._draw()
 
     def _pick(self, key: str) -> None:
         self._state.set_location(key)
@@ -128,7 +114,8 @@ class Results(QTabWidget):
             return
         shows = self.currentWidget().isAncestorOf
         notes = [figures.description(validation), *validation.cautions, figures.credit(validation)]
-        method = self.methods[self.fan].value()
+        method = self.method.value()
+        self.cornerWidget().setVisible(any(map(shows, (self.calibration, self.widths, self.fan))))
         if shows(self.scores):
             by = self.grouping.value()
             table = scores.summarise(validation.records, [by] if by else [])

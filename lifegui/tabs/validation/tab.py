@@ -1,7 +1,7 @@
 """Chooses cut-offs, runs the validation as a task, and shows the one that the study holds."""
 
 from engine.analysis.validation.kept import KeptValidation, keep_validation
-from engine.analysis.validation.out_of_sample import Validation, possible_cutoffs, validate
+from engine.analysis.validation.out_of_sample import possible_cutoffs, validate
 from engine.bayes.selection import select
 from engine.cautions import warnings_among
 from engine.data.text import counted
@@ -49,11 +49,6 @@ class ValidationTab(LazyView):
         self.choices.changed.connect(self._enable_start)
         self.runner.busy_changed.connect(self._enable_start)
         self.watch(state.panel_changed, state.settings_changed, state.changes_of("validation"))
-
-    @property
-    def validation(self) -> Validation | None:
-        kept = self._state.study.validation
-        return kept.result if kept else None
 
     def refresh(self) -> None:
         obstacle = self._offer_cutoffs()

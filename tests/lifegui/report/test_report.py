@@ -20,9 +20,9 @@ from engine.data.location import Location
 from engine.errors import StorageError
 from engine.progress import Cancelled
 from engine.storage.study import Study
-from lifegui.charts.figure import Shapes
+from lifegui.charts.figure import Drawing, Figure, Shapes
 from lifegui.report import methods
-from lifegui.report.blocks import Picture, Table
+from lifegui.report.blocks import Table
 from lifegui.report.contents import Contents, Subject
 from lifegui.report.dialog import ReportDialog
 from lifegui.report.report import compose, write_report
@@ -126,9 +126,9 @@ def test_it_opens_with_the_findings_and_holds_all_that_an_office_made(text_of_re
 def test_the_first_page_has_one_chart_with_the_users_title_which_is_not_repeated():
     texts = ChartTexts().with_heading("Japan, females and males", Heading("Our outlook"))
     blocks = compose(Study(small_run(), chart_texts=texts), Contents((JAPAN.key,))).blocks
-    titles = [block.drawing.title for block in blocks if isinstance(block, Picture)]
+    titles = [block.title for block in blocks if isinstance(block, Drawing)]
     assert titles == ["Our outlook", "Japan, females", "Japan, males"]
-    assert [type(b) for b in blocks if isinstance(b, Picture | Table)][:2] == [Picture, Table]
+    assert [type(b) for b in blocks if isinstance(b, Drawing | Table)][:2] == [Figure, Table]
 
 
 def test_it_describes_only_what_it_contains(text_of_report):
@@ -180,7 +180,7 @@ def test_a_validation_of_other_settings_is_marked(text_of_report):
 @pytest.mark.parametrize("keys", [(), ("392", "4", "50", "76", "152")])
 def test_maps_share_a_scale_and_many_locations_are_summed_up(text_of_report, keys):
     study, wanted = Study(small_run()), Contents(keys, maps=True, fans_by_sex=False)
-    drawings = [b.drawing for b in compose(study, wanted).blocks if isinstance(b, Picture)]
+    drawings = [b for b in compose(study, wanted).blocks if isinstance(b, Drawing)]
     first, second = (x.scale for d in drawings for x in d.layers if isinstance(x, Shapes))
     assert first == second
     medians = {
@@ -254,7 +254,7 @@ def test_the_table_of_a_few_censuses_holds_them_all():
 def test_a_map_does_not_credit_an_own_series_that_is_not_on_it():
     study = office_study()
     blocks = compose(study, Contents((ATLANTIS.key,), maps=True)).blocks
-    drawings = [block.drawing for block in blocks if isinstance(block, Picture)]
+    drawings = [block for block in blocks if isinstance(block, Drawing)]
     source = study.run.own[0].source
     assert source in drawings[0].source
     maps = [each for each in drawings if any(isinstance(x, Shapes) for x in each.layers)]

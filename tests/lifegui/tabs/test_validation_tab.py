@@ -58,7 +58,7 @@ def test_every_view_of_a_validation_with_two_cut_offs(tab, state, settle, qtbot)
     open_page(results, "Calibration")
     curve = layer(results.calibration, "All forecasts")
     assert np.interp(80, curve.x, curve.y) == pytest.approx(overall["coverage80"].iloc[0])
-    choose(results.methods[results.calibration], "Adaptive")
+    choose(results.method, "Adaptive")
     curve = layer(results.calibration, "All forecasts")
     assert np.interp(80, curve.x, curve.y) == pytest.approx(overall["coverage80"].iloc[1])
     open_page(results, "Interval widths")
@@ -70,7 +70,7 @@ def test_every_view_of_a_validation_with_two_cut_offs(tab, state, settle, qtbot)
     choose(results.cutoff, "2000")
     held_back = PANEL.values["male"][PANEL.row("428"), 10:12]
     assert np.array_equal(layer(results.fan, "Held back").y, held_back)
-    adaptive = tab.validation.by_method["adaptive"][2000].find("428", "male")
+    adaptive = state.study.validation.result.by_method["adaptive"][2000].find("428", "male")
     assert np.array_equal(layer(results.fan, "Median").y[1:], adaptive.median)
     assert results.fan.figure.subtitle.startswith("Adaptive method")
     open_page(results, "All forecasts")
@@ -81,12 +81,12 @@ def test_every_view_of_a_validation_with_two_cut_offs(tab, state, settle, qtbot)
     assert "changed since this validation" in tab.notice.text()
 
 
-def test_a_validation_can_be_cancelled(tab, settle):
+def test_a_validation_can_be_cancelled(tab, state, settle):
     tab.start_button.click()
     assert not tab.start_button.isEnabled()
     tab.runner.cancel()
     settle()
-    assert tab.validation is None and tab.start_button.isEnabled()
+    assert state.study.validation is None and tab.start_button.isEnabled()
 
 
 def test_settings_with_a_mistake_are_not_validated(tab, state, dialogs):

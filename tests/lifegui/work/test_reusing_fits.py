@@ -53,11 +53,14 @@ def test_a_validation_and_a_run_share_a_fit(ready, state, settle, forbid_samplin
     tab = ready.show_tab("validation")
     tab.start_button.click()
     settle()
-    first = tab.validation
+    first = state.study.validation.result
     forbid_sampling()
     tab.start_button.click()
     settle()
-    assert tab.validation is not first and tab.validation.records.equals(first.records)
+    assert (
+        state.study.validation.result is not first
+        and state.study.validation.result.records.equals(first.records)
+    )
     assert "reused 1 kept fit" in ready.statusBar().currentMessage()
     state.set_settings(quick_settings(last_year=tab.choices.cutoffs()[0]))
     ready.run()
