@@ -1,14 +1,18 @@
 """Tables in the layouts of the R packages bayesPop and bayesLife. Write them as plain CSV."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from itertools import count
 
 import numpy as np
 import pandas as pd
 
+from engine.analysis.analyses import model_projection
 from engine.analysis.other_periods import STEPS, describe_periods
 from engine.arrays import Floats
+from engine.bayes.run import Run
 from engine.data.calendar import Timeline, interpolate
+from engine.data.population import FIRST_SPARE_CODE
 from engine.data.text import listing
 from engine.messages import Message, for_commands, join
 from engine.projection import QUANTILES, Forecast
@@ -17,12 +21,13 @@ _VARIANTS = ("median", "lower 80", "upper 80", "lower 95", "upper 95", "mean", "
 
 
 class ForR:
-    """The layouts of `forecasts`, which have one sex and the same periods. `codes` are the run's.
+    """The layouts of `forecasts`, which are the run's, of one sex and in the same periods.
 
     The tables are made in parts, each of some of those forecasts.
     """
 
-    def __init__(self, forecasts: Sequence[Forecast], codes: Mapping[str, int]) -> None:
+    def __init__(self, forecasts: Sequence[Forecast], run: Run) -> None:
+        codes = _distinct_codes(run)
         self._forecasts, self._timeline = forecasts, _from_present(forecasts)
         self._codes = {forecast: codes[forecast.location.key] for forecast in forecasts}
 
@@ -30,7 +35,7 @@ class ForR:
         """`ascii_trajectories.csv`."""
         timeline, counts = self._timeline, [len(forecast.trajectories) for forecast in part]
         values = np.vstack([_on_timeline(f, f.trajectories, timeline) for f in part])
-        numbers = np.concatenate([np.arange(1, count + 1) for count in counts])
+        numbers = np.concatenate([np.arange(1, rows + 1) for rows in counts])
         return pd.DataFrame(
             {
                 "LocID": np.repeat([self._codes[f] for f in part], counts).repeat(len(timeline)),
@@ -85,6 +90,16 @@ class ForR:
         late = [f.location.name for f in self._forecasts if f.timeline.start > timeline.start]
         warning = "Warning: the first rows of {names} are empty, as the data begin later."
         return join([text, Message(warning, names=listing(late))]) if late else text
+
+
+def _distinct_codes(run: Run) -> dict[str, int]:
+    """An area among the world's data has its file's own code, which another place may have too."""
+    spare = (code for code in count(FIRST_SPARE_CODE) if code not in run.codes.values())
+    keys: dict[int, str] = {}
+    for place in sorted(model_projection(run).locations, key=lambda each: each.kind == "area"):
+        code = run.codes[place.key]
+        keys[next(spare) if code in keys else code] = place.key
+    return {key: code for code, key in keys.items()}
 
 
 def _from_present(forecasts: Sequence[Forecast]) -> Timeline:

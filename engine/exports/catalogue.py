@@ -137,7 +137,7 @@ def _trajectories(request: Request, progress: Progress) -> _Made:
 
 def _for_r(request: Request, progress: Progress, trajectories: bool = False) -> _Made:
     forecasts, notes = _forecasts(request, for_r=True)
-    layout = ForR(forecasts, request.run.codes)
+    layout = ForR(forecasts, request.run)
     notes = [f"{SEX_LABELS[forecasts[0].sex]}.", *notes, *layout.code_notes]
     if trajectories:
         return _in_parts(layout.trajectories, forecasts, 1, progress), [*notes, layout.arguments]

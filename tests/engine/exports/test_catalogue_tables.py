@@ -9,10 +9,11 @@ from engine.bayes.project.projecting import with_own
 from engine.bayes.selection import select
 from engine.bayes.settings import Settings
 from engine.data.calendar import Timeline
+from engine.data.location import Location
 from engine.exports.catalogue import EXPORTS, Request
 from engine.exports.workbook import parts_of
 from engine.loading import assemble, read_files
-from tests.support.analysis import JAPAN, forecast_of, panel_of, run_of
+from tests.support.analysis import JAPAN, forecast_of, panel_of, random_walk, run_of
 from tests.support.bayes import small_run
 
 ONE_SEX_ONLY = Path(__file__).parents[2] / "cases" / "populations" / "one-sex-only.csv"
@@ -42,6 +43,14 @@ def test_a_place_has_one_code_for_both_sexes_in_every_table_for_r():
         )
     alone, _ = exported("bayespop", run, key="name:Gammaland", sex="male")
     assert set(alone["LocID"]) == {9003}
+
+
+def test_two_places_never_share_a_code():
+    area = Location("North", JAPAN.code, "area", 276)
+    run = run_of(random_walk(area), random_walk(JAPAN))
+    table, _ = exported("bayeslife", run)
+    codes = dict(table[["country_name", "country_code"]].values.tolist())
+    assert codes == {"North": 9001, "Japan": JAPAN.code}
 
 
 def test_five_year_periods_weigh_their_first_and_last_year_by_half():
