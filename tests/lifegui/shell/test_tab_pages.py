@@ -49,6 +49,7 @@ def test_a_page_within_a_page_is_found_again(window, state, settle, saved_and_op
     add_areas(state)
     tab = window.show_tab("regions")
     open_page(tab.pages, "Subnational areas")
+    settle()  # the areas are projected before their pages show
     open_page(tab.areas.views, "All areas")
     settle()
     assert state.viewpoint.pages == ("subnational_areas", "all_areas")
