@@ -61,10 +61,13 @@ class Caution(Message):
         made.gravity, made.scope, made.kind, made.subject = Gravity(gravity), scope, kind, subject
         return made
 
+    @property
+    def parts(self) -> dict[str, Any]:
+        """The arguments that make it again."""
+        return {name: getattr(self, name) for name in Caution.__annotations__}
+
     def but(self, **changes: Any) -> "Caution":
-        return Caution(
-            **({name: getattr(self, name) for name in Caution.__annotations__} | changes)
-        )
+        return Caution(**(self.parts | changes))
 
     def about(self, subject: str) -> "Caution":
         """The same caution after a name. A name that it had already stays."""

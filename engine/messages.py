@@ -4,7 +4,7 @@ Code knows a message by its fields, never by its key or its text. A field need n
 `kind` is the usual name of one that only says what sort of message this is.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, Self
 
 Value = str | int | float
@@ -74,12 +74,17 @@ def flag(name: str) -> Message:
 
 def without_flags(text: str) -> str:
     """For the window and for reports: without what is `for_commands`, however deep it lies."""
-    if field_of(text, "for_commands"):
-        return ""
+    return rewritten(text, lambda part: "" if field_of(part, "for_commands") else None)
+
+
+def rewritten(text: str, change: Callable[[str], str | None]) -> str:
+    """What `change` makes of the text; or where that is None, of each text within it."""
+    if (changed := change(text)) is not None:
+        return changed
     if not isinstance(text, Message):
         return text
-    inner = {name: value for name, value in text.values.items() if isinstance(value, Message)}
-    shown = {name: without_flags(value) for name, value in inner.items()}
+    inner = {name: value for name, value in text.values.items() if isinstance(value, str)}
+    shown = {name: rewritten(value, change) for name, value in inner.items()}
     return text if shown == inner else text.but(**shown)
 
 

@@ -13,10 +13,12 @@ from engine.arrays import Floats
 from engine.bayes.model.curve import WHOLE_LEVELS, GainCurves, LevelTable
 from engine.bayes.model.variance_curve import VarianceCurve
 from engine.bayes.settings import Settings
+from engine.data.credits import data_credit
 from engine.data.location import Location, Sex
 from engine.data.panel import Panel
 from engine.data.population import FIRST_SPARE_CODE, Population, areas_by_nation
 from engine.data.sources import source_name, without_files
+from engine.messages import Message
 from engine.projection import Projection
 
 _DRAWS_AVERAGED = 200
@@ -150,13 +152,12 @@ class Run:
     @property
     def credit(self) -> str:
         """The sources of the data, as a sentence."""
-        sources = (source_name(self.panel), *(without_files(each.source) for each in self.nations))
-        return f"Data: {'; '.join(dict.fromkeys(sources))}".rstrip(".") + "."
+        return data_credit(source_name(self.panel), *(each.source for each in self.nations))
 
     @property
     def world_credit(self) -> str:
         """For what comes from the world's fit alone, in which no own series has a part."""
-        return f"Data: {source_name(self.panel)}".rstrip(".") + "."
+        return data_credit(source_name(self.panel))
 
     @cached_property
     def codes(self) -> dict[str, int]:
@@ -179,7 +180,8 @@ class Run:
         forecast = self.projection.find(key, sex) if self.projection else None
         first, name = own.by_sex[sex].periods[0], without_files(own.source)
         if forecast is not None and forecast.timeline.start < first.start:
-            return f"{name}; before {first.label}, {world}"
+            key = "{name}; before {period}, {world}"
+            return Message(key, name=name, period=first.label, world=world)
         return name
 
     @property

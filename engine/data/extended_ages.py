@@ -1,43 +1,36 @@
 """The warning that old ages come from a curve, which follows e0 from its rates to its forecast.
 
-Panels and own series keep it among their notes, as text, after the names that it concerns.
+Panels and own series keep it among their notes, with the series that it concerns as its subject.
 """
 
-import re
 from collections.abc import Iterable
 
-from engine.cautions import Caution
-from engine.data.location import SEX_LABELS, Location, Sex
-
-_OPENING = "The detail by age stops at "
-_CURE = "Use data that reach 85 or beyond, if there are any."
+from engine.cautions import Caution, as_caution
+from engine.data.location import Location, Sex
+from engine.messages import Message, field_of, within
 
 
 def extension_caution(age: int, when: str) -> Caution:
     """For rates that are extended from `age` up. `when` names the periods, if not all are."""
-    return _caution(
-        f"{_OPENING}{age - 1}: older ages{when} follow Kannisto's curve, so life expectancy may be "
-        f"off by {'half a year' if age >= 75 else 'a year'} or more."
+    key = (
+        "The detail by age stops at {last}: older ages{when} follow Kannisto's curve, so life "
+        "expectancy may be off by {error} or more."
     )
+    error = Message("half a year" if age >= 75 else "a year")
+    return extension_warning(Message(key, last=age - 1, when=when, error=error))
+
+
+def extension_warning(finding: str) -> Caution:
+    cure = "Use data that reach 85 or beyond, if there are any."
+    return Caution(finding, short="Old ages are extended from a curve.", cure=cure, kind="extended")
 
 
 def extension_cautions_of(notes: Iterable[str], place: Location, sex: Sex) -> list[Caution]:
-    """Those that name nobody, or that population."""
-    return extension_cautions_in(notes, f"{place.name}, {SEX_LABELS[sex].lower()}")
+    """Those that name nobody, or that series by its `series_name`."""
 
+    def concerns(subject: str) -> bool:
+        named = ((field_of(text, "place"), field_of(text, "sex")) for text in within(subject))
+        return not subject or (place.name, sex) in named
 
-def extension_cautions_in(notes: Iterable[str], population: str) -> list[Caution]:
-    """Those that name nobody, or that population, which is written like `Mali, males`."""
-    found = []
-    for note in notes:
-        names, opening, rest = note.partition(_OPENING)
-        if opening and (
-            not names or re.search(f"(^|, | and ){re.escape(population)}(, | and |: )", names)
-        ):
-            found.append(_caution(opening + rest.removesuffix(f" {_CURE}")))
-    return found
-
-
-def _caution(finding: str) -> Caution:
-    short = "Old ages are extended from a curve."
-    return Caution(finding, short=short, cure=_CURE, kind="extended")
+    cautions = map(as_caution, notes)
+    return [c.but(subject="") for c in cautions if c.kind == "extended" and concerns(c.subject)]

@@ -3,11 +3,18 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from engine.messages import Message
+
 Sex = Literal["female", "male", "both"]
 SEXES: tuple[Sex, ...] = ("female", "male", "both")
 SEX_LABELS: dict[Sex, str] = {"female": "Females", "male": "Males", "both": "Both sexes"}
 
 LocationKind = Literal["country", "aggregate", "area"]
+
+
+def series_name(place: str, sex: Sex) -> Message:
+    """`Mali, males`."""
+    return Message("{place}, {label}", place=place, sex=sex, label=SEX_LABELS[sex].lower())
 
 
 @dataclass(frozen=True)

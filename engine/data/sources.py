@@ -16,7 +16,7 @@ import numpy as np
 from engine.data.examples import EXAMPLES
 from engine.data.location import Sex
 from engine.data.panel import Panel
-from engine.messages import Message
+from engine.messages import Message, field_of, join, rewritten
 from engine.resources import resource_path
 
 PUBLISHERS = {
@@ -31,10 +31,6 @@ PUBLISHERS = {
 }
 """The marks that publishers put at the head of their own files, in rows of tab-separated cells."""
 
-CORRECTED = "Corrected in LifeGUI: "
-"""Begins the note on a value that the user changed. The location or the cell follows."""
-
-_FILES = " (from "
 _FIRST_UN_YEAR = 1950  # earlier years come in a supplement
 _LEAST_KNOWN_SHARE = 0.5
 _Editions = dict[tuple[str, Sex], str | None]
@@ -57,8 +53,14 @@ def with_publisher(files: str, publisher: str | None) -> str:
 
 
 def without_files(source: str) -> str:
-    """The publisher alone, where `with_publisher` named one."""
-    return source.partition(_FILES)[0] if source.endswith(")") else source
+    """The publisher alone, wherever `with_publisher` named one."""
+    return rewritten(source, lambda part: field_of(part, "publisher") or None)
+
+
+def correction_note(where: str, before: str, after: str, place: str = "") -> Message:
+    """On a value that the user changed. `place` is the name of its location, if that is known."""
+    key = "Corrected in LifeGUI: {where}, from {before} to {after}."
+    return Message(key, kind="corrected", where=where, before=before, after=after, place=place)
 
 
 def source_name(panel: Panel, key: str | None = None, sex: Sex | None = None) -> str:
@@ -68,13 +70,14 @@ def source_name(panel: Panel, key: str | None = None, sex: Sex | None = None) ->
     if known.total() <= _LEAST_KNOWN_SHARE * len(editions):
         name = without_files(panel.source)
         is_published = name != panel.source or name in (example.source for example in EXAMPLES)
-        return name + ", with corrections" * (is_published and _is_corrected(panel, key))
+        is_changed = is_published and _is_corrected(panel, key)
+        return Message("{name}, with corrections", name=name) if is_changed else name
     asked = {e for (k, s), e in editions.items() if key in (None, k) and sex in (None, s)}
-    names = "; ".join(sorted(filter(None, asked or set(known))))
+    names = join(sorted(filter(None, asked or set(known))), "; ")
     if None not in asked:
         return names
-    files = panel.source.rpartition(_FILES)[2].removesuffix(")" * (_FILES in panel.source))
-    return f"{names}, with changes in {files}" if names else files
+    files = field_of(panel.source, "files") or panel.source
+    return Message("{names}, with changes in {files}", names=names, files=files) if names else files
 
 
 def series_digests(panel: Panel) -> dict[tuple[str, Sex], list[str]]:
@@ -97,8 +100,9 @@ def series_digests(panel: Panel) -> dict[tuple[str, Sex], list[str]]:
 
 def _is_corrected(panel: Panel, key: str | None) -> bool:
     """Whether a note tells of a correction that is not known to be another location's."""
-    others = tuple(f"{CORRECTED}{p.name}, " for p in panel.locations if key not in (None, p.key))
-    return any(note.startswith(CORRECTED) and not note.startswith(others) for note in panel.notes)
+    others = {place.name for place in panel.locations if key not in (None, place.key)}
+    corrections = (note for note in panel.notes if field_of(note, "kind") == "corrected")
+    return any(field_of(note, "place") not in others for note in corrections)
 
 
 def _editions_of(panel: Panel) -> _Editions:

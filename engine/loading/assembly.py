@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.data.location import SEX_LABELS, SEXES, Sex
+from engine.cautions import as_caution
+from engine.data.location import SEX_LABELS, SEXES, Sex, series_name
 from engine.data.mortality import Mortality
 from engine.data.observed.age_tables import age_tables
 from engine.data.observed.findings import Finding, Kind
@@ -24,8 +25,9 @@ from engine.data.text import counted, listing
 from engine.errors import DataError
 from engine.loading.death_rates import mortality_of
 from engine.loading.own_series import as_own, own_series_of
+from engine.messages import join
 from engine.progress import Progress, ignore_progress
-from engine.rates.tables.gate import life_expectancy_at_birth, population_name
+from engine.rates.tables.gate import life_expectancy_at_birth
 from engine.reading.choices import Wanted
 
 _LOWEST_PLAUSIBLE, _HIGHEST_PLAUSIBLE = 15.0, 100.0
@@ -149,8 +151,8 @@ def _from_ages(
         derived.append(series[is_known])
         unknown += int((~is_known & admitted.observed_periods).sum())
         said = [Finding("note", note) for note in admitted.notes]
-        for finding in said + [Finding("warning", str(text)) for text in admitted.cautions]:
-            concerned.setdefault(finding, []).append(population_name(admitted))
+        for finding in said + [Finding("warning", text) for text in admitted.cautions]:
+            concerned.setdefault(finding, []).append(series_name(table.location.name, table.sex))
     everyone = len(derived) + len(has_own)
     told = [
         finding if len(names) == everyone else _after_names(finding, names)
@@ -168,8 +170,9 @@ def _from_ages(
 
 def _after_names(finding: Finding, names: list[str]) -> Finding:
     """A warning names them all, since it goes on to their forecasts."""
-    listed = listing(names, len(names)) if finding.severity == "warning" else listing(names)
-    return replace(finding, text=f"{listed}: {finding.text}")
+    if finding.severity == "warning":
+        return replace(finding, text=as_caution(finding.text).about(listing(names, len(names))))
+    return replace(finding, text=join([listing(names), finding.text], ": "))
 
 
 def _check_level(

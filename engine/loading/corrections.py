@@ -4,11 +4,12 @@ import math
 from collections.abc import Collection
 from dataclasses import replace
 
-from engine.data.location import SEX_LABELS, Sex
+from engine.data.location import Sex, series_name
 from engine.data.panel import Inclusion, Panel
-from engine.data.sources import CORRECTED
+from engine.data.sources import correction_note
 from engine.data.text import quoted
 from engine.errors import DataError
+from engine.messages import join
 from engine.reading.labels.numbers import is_missing, parse_number
 
 
@@ -28,10 +29,9 @@ def with_typed_value(panel: Panel, sex: Sex, row: int, column: int, text: str) -
     if before == after:
         return panel
     values[row, column] = value
-    note = (
-        f"{CORRECTED}{panel.locations[row].name}, {SEX_LABELS[sex].lower()}, "
-        f"{panel.timeline[column].label}, from {before} to {after}."
-    )
+    name = panel.locations[row].name
+    where = join([series_name(name, sex), panel.timeline[column].label], ", ")
+    note = correction_note(where, before, after, name)
     return replace(panel, values={**panel.values, sex: values}, notes=(*panel.notes, note))
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from engine.data.location import SEXES
 from engine.data.observed.findings import SEVERITIES, Finding
 from engine.data.observed.observations import Observations
-from engine.data.sources import CORRECTED
+from engine.data.sources import correction_note
 from engine.data.text import listing, plain, quoted
 from engine.errors import DataError
 from engine.messages import for_commands, join
@@ -211,8 +211,8 @@ def _corrections(sheets: Sequence[Sheet], choices: Choices) -> list[Finding]:
     findings = []
     for cell, text in choices.edits.items():
         sheet = sheets[cell.sheet]
-        change = f"from {quoted(sheet.cell(cell.row, cell.column))} to {quoted(text)}"
-        note = f"{CORRECTED}{sheet.address(cell.row, cell.column)}, {change}."
+        before = quoted(sheet.cell(cell.row, cell.column))
+        note = correction_note(sheet.address(cell.row, cell.column), before, quoted(text))
         findings.append(Finding("note", note, cell))
     return findings
 

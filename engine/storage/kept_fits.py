@@ -19,11 +19,11 @@ from engine.data.panel import Panel
 from engine.errors import LifeGUIError, StorageError
 from engine.locked_files import patiently
 from engine.storage import library
-from engine.storage.fit_section import KeptFit, key_of, read_kept_fit, write_kept_fit
+from engine.storage.kept_fit import KeptFit, key_of
 from engine.storage.sealed_file import FileFormat
 from engine.user_folder import user_folder
 
-FIT_FORMAT = FileFormat("fit", 1)
+FIT_FORMAT = FileFormat("fit", 2, KeptFit)
 MEGABYTE = 10**6
 USUAL_LIMIT = 1000 * MEGABYTE
 _NAME = re.compile(r"(?P<data>[0-9a-f]{16})-[0-9a-f]{64}\.h5")
@@ -76,8 +76,7 @@ class KeptFits:
         ):
             return False
         make_folder(self.folder)
-        with FIT_FORMAT.create(self.folder / name) as file:
-            write_kept_fit(file, kept)
+        FIT_FORMAT.save(self.folder / name, kept)
         self.trim()
         return (self.folder / name).exists()
 
@@ -121,8 +120,7 @@ class KeptFits:
 
     def _read(self, path: Path) -> KeptFit | None:
         try:
-            with FIT_FORMAT.open(path) as file:
-                kept = read_kept_fit(file)
+            kept = FIT_FORMAT.load(path)
             if _name_of(kept) != path.name:
                 raise StorageError(f"“{path}” holds another fit than its name says.")
         except LifeGUIError as error:

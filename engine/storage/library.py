@@ -6,13 +6,12 @@ Such a file may carry fits of its data too.
 """
 
 import hashlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
-
-import h5py
+from typing import ClassVar
 
 from engine.atomic import make_folder
 from engine.data.mortality import Mortality
@@ -20,16 +19,12 @@ from engine.data.panel import Panel
 from engine.errors import StorageError
 from engine.locked_files import patiently
 from engine.resources import resource_path
-from engine.storage import hdf5
-from engine.storage.fit_section import KeptFit, read_kept_fit, read_key, write_kept_fit
-from engine.storage.rates_section import read_mortality, write_mortality
+from engine.storage.kept_fit import KeptFit
+from engine.storage.layouts import Layout
 from engine.storage.sealed_file import FileFormat, fingerprint
 from engine.user_folder import user_folder
 
 SUFFIX = ".lifeguilib"
-
-_FORMAT = FileFormat("data library", 2)
-_FITS = "fits"
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +32,17 @@ class DataSet:
     name: str
     panel: Panel | None
     mortality: tuple[Mortality, ...] = ()
+    layout: ClassVar = Layout({"panel": "life_expectancy"})
+
+
+@dataclass(frozen=True, eq=False)
+class _Library:
+    data_sets: tuple[DataSet, ...]
+    fits: tuple[KeptFit, ...] = ()
+    layout: ClassVar = Layout(inline="data_sets")
+
+
+_FORMAT = FileFormat("data library", 3, _Library)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,8 +59,8 @@ class Entry:
         return self.path.parent != _own_folder()
 
     def load(self) -> DataSet:
-        with _FORMAT.open(self.path) as file:
-            return _read_data_set(file[str(self.number)])
+        others = rf"fits|(?!{self.number}/)\d+/mortality"
+        return _FORMAT.load(self.path, without=others).data_sets[self.number - 1]
 
 
 def entries() -> tuple[list[Entry], list[str]]:
@@ -103,41 +109,28 @@ def add_library(path: Path) -> list[str]:
     names = []
     for data in read_library(path):
         names.append(free_name(data.name))
-        keep(DataSet(names[-1], data.panel, data.mortality))
+        keep(replace(data, name=names[-1]))
     return names
 
 
 def write_library(path: Path, data_sets: Sequence[DataSet], fits: Iterable[KeptFit] = ()) -> None:
-    with _FORMAT.create(path) as file:
-        for number, data in enumerate(data_sets, start=1):
-            group = file.create_group(str(number))
-            hdf5.write_text(group, "name", data.name)
-            if data.panel is not None:
-                hdf5.write_panel(group, "life_expectancy", data.panel)
-            populations = group.create_group("mortality")
-            for index, mortality in enumerate(data.mortality, start=1):
-                write_mortality(populations, str(index), mortality)
-        for number, kept in enumerate(fits, start=1):
-            write_kept_fit(file.create_group(f"{_FITS}/{number}"), kept)
+    _FORMAT.save(path, _Library(tuple(data_sets), tuple(fits)))
 
 
 def read_library(path: Path) -> tuple[DataSet, ...]:
-    with _FORMAT.open(path) as file:
-        return tuple(map(_read_data_set, _numbered(file)))
+    return _FORMAT.load(path, without="fits").data_sets
 
 
-def fits_in(path: Path) -> Iterator[KeptFit]:
-    with _FORMAT.open(path) as file:
-        yield from map(read_kept_fit, _numbered(file.get(_FITS, {})))
+def fits_in(path: Path) -> tuple[KeptFit, ...]:
+    return _FORMAT.load(path, without=r"\d+").fits
 
 
 def shipped_fit(key: str) -> KeptFit | None:
     """The fit with that key, if a library that came with the program carries it."""
     for path in _files_in(resource_path("library")):
-        with suppress(StorageError), _FORMAT.open(path) as file:
-            for group in _numbered(file.get(_FITS, {})):
-                if read_key(group) == key:
-                    return read_kept_fit(group)
+        with suppress(StorageError):
+            if found := next((kept for kept in fits_in(path) if kept.key == key), None):
+                return found
     return None
 
 
@@ -145,28 +138,11 @@ def _files_in(folder: Path) -> list[Path]:
     return sorted(folder.glob(f"[!.]*{SUFFIX}"))
 
 
-def _numbered(group: h5py.Group) -> list[h5py.Group]:
-    return [group[str(number + 1)] for number in range(len(group) - (_FITS in group))]
-
-
-def _read_data_set(group: h5py.Group) -> DataSet:
-    populations = group["mortality"]
-    mortality = (read_mortality(populations[str(i + 1)]) for i in range(len(populations)))
-    return DataSet(hdf5.read_text(group, "name"), _read_panel(group), tuple(mortality))
-
-
-def _read_panel(group: h5py.Group) -> Panel | None:
-    return hdf5.read_panel(group, "life_expectancy") if "life_expectancy" in group else None
-
-
 @lru_cache(maxsize=200)
 def _entries_of(path: Path, version: object) -> list[Entry]:
     """`version` changes with the file, so that an unchanged one is not read again."""
-    with _FORMAT.open(path) as file:
-        return [
-            Entry(hdf5.read_text(g, "name"), _read_panel(g), path, number)
-            for number, g in enumerate(_numbered(file), start=1)
-        ]
+    data_sets = _FORMAT.load(path, without=r"fits|\d+/mortality").data_sets
+    return [Entry(data.name, data.panel, path, n) for n, data in enumerate(data_sets, start=1)]
 
 
 def _own_folder() -> Path:

@@ -6,20 +6,20 @@ in memory: it never meets a full disk or a lock, and no file stays open.
 
 import hashlib
 import io
-import math
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Generic, TypeVar, cast
 
 import h5py
-import numpy as np
 
 from engine import __version__
 from engine.atomic import write_bytes
 from engine.errors import StorageError
 from engine.locked_files import patiently
+from engine.progress import Progress, ignore_progress
+from engine.storage.tree import HollowDatasetError, read_tree, write_tree
+from engine.storage.values import codec_of
 
 _HEADER_BYTES = 512
 _HEADER = re.compile(
@@ -30,26 +30,29 @@ _HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _OPEN_FOR_WRITING_FLAG = _HEADER_BYTES + 11  # in a superblock of version 2
 _HDF5_ERRORS = (OSError, LookupError, ValueError, TypeError, RuntimeError, OverflowError)
 _TAKE_A_COPY = "Use a backup, or copy the file again from where it came."
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
-class FileFormat:
-    """A `kind` of file in lower-case words, such as "run", and the version written today."""
+class FileFormat(Generic[T]):
+    """A `kind` of file in lower-case words, such as "run"; today's version; and what it holds."""
 
     kind: str
     version: int
+    content: type[T]
 
-    @contextmanager
-    def create(self, path: Path) -> Iterator[h5py.File]:
-        """Yields an empty HDF5 file. Once filled, it replaces `path` in one step."""
-        image = io.BytesIO()
+    def save(self, path: Path, value: T, progress: Progress = ignore_progress) -> None:
+        """Replaces `path` in one step: a failed, cancelled or killed save leaves it as it was."""
+        image, message = io.BytesIO(), f"Saving {path.name}…"
+        tree = codec_of(cast(type, self.content)).pack(value)
+        progress(0.2, message)
         # The format of HDF5 1.8 is the oldest with large attributes, and every reader knows it.
         with h5py.File(image, "w", userblock_size=_HEADER_BYTES, libver=("v108", "v108")) as file:
             file.attrs["format"] = f"LifeGUI {self.kind}"
             file.attrs["format_version"] = self.version
             file.attrs["program_version"] = __version__
-            yield file
-            _narrow_empty_integers(file)
+            write_tree(file, tree)
+        progress(0.6, message)
         with image.getbuffer() as content:
             header = (
                 f"LifeGUI {self.kind}\nformat {self.version}\nbytes {len(content)}\n"
@@ -58,23 +61,26 @@ class FileFormat:
             content[:_HEADER_BYTES] = header.encode().ljust(_HEADER_BYTES, b"\0")
             write_bytes(path, content)
 
-    @contextmanager
-    def open(self, path: Path) -> Iterator[h5py.File]:
-        """Yields the file for reading, once it is known to be whole and of this format."""
-        content = self._checked_content(path)
+    def load(self, path: Path, without: str = "") -> T:
+        """Only a file that is whole and of this kind. `without` is as for `read_tree`."""
         try:
-            with h5py.File(io.BytesIO(content), "r") as file:
-                if _declared_bytes(file) > len(content):
-                    raise StorageError(
-                        f"“{path}” declares more numbers than it holds, so it is not as LifeGUI "
-                        f"saved it. {_TAKE_A_COPY}"
-                    )
-                yield file
+            with h5py.File(io.BytesIO(self._checked_content(path)), "r") as file:
+                tree = read_tree(file, without)
+            if (version := int(tree["format_version"])) < self.version:
+                from engine.storage.older import opened  # seldom needed
+
+                return cast(T, opened(tree, self.content, version))
+            return cast(T, codec_of(cast(type, self.content)).unpack(tree))
+        except HollowDatasetError as error:
+            raise StorageError(
+                f"“{path}” declares more numbers than it holds, so it is not as LifeGUI saved it. "
+                f"{_TAKE_A_COPY}"
+            ) from error
         except MemoryError as error:
             raise StorageError(
                 f"“{path}” needs more memory than this computer has free. Close other programs."
             ) from error
-        except _HDF5_ERRORS as error:
+        except (*_HDF5_ERRORS, AttributeError) as error:
             raise StorageError(
                 f"“{path}” lacks part of what a LifeGUI {self.kind} file holds ({error}). "
                 f"{_TAKE_A_COPY}"
@@ -151,34 +157,6 @@ def _as_if_closed(content: bytes) -> bytes:
     except _HDF5_ERRORS:
         return content
     return image.getvalue()
-
-
-def _datasets(file: h5py.File) -> Iterator[tuple[bytes, h5py.h5d.DatasetID]]:
-    # h5py's own walk makes an object of every member, which is several times slower.
-    names: list[bytes] = []
-    h5py.h5o.visit(
-        file.id,
-        lambda name, info: names.append(name) if info.type == h5py.h5o.TYPE_DATASET else None,
-        info=True,
-    )
-    return ((name, h5py.h5d.open(file.id, name)) for name in names)
-
-
-def _declared_bytes(file: h5py.File) -> int:
-    """Nothing is stored compressed, so a sound file is larger than this."""
-    return sum(
-        math.prod(dataset.shape or ()) * dataset.get_type().get_size()
-        for _, dataset in _datasets(file)
-    )
-
-
-def _narrow_empty_integers(file: h5py.File) -> None:
-    """rhdf5 fails on an empty dataset of a type that it must convert to R's 32-bit integers."""
-    for name, dataset in list(_datasets(file)):
-        if 0 in dataset.shape and dataset.dtype.kind in "iu" and dataset.dtype != np.int32:
-            shape = dataset.shape
-            del file[name]
-            file.create_dataset(name, shape, dtype=np.int32)
 
 
 def _checksum(content: memoryview) -> str:

@@ -12,7 +12,7 @@ from engine.bayes.settings import Settings
 from engine.data.panel import Panel
 from engine.data.population import Population
 
-if TYPE_CHECKING:  # these are slow to import; `run_file` names them for itself
+if TYPE_CHECKING:  # these are slow to import; `slow_types` has them for the serialiser
     from engine.analysis.validation.kept import KeptValidation
     from engine.rates.backtest import Backtest
     from engine.rates.results import RatesResult
@@ -48,3 +48,11 @@ class Study:
     viewpoint: Viewpoint = field(default_factory=Viewpoint)
     chart_texts: ChartTexts = field(default_factory=ChartTexts)
     backtest: "Backtest | None" = None
+
+
+def slow_types() -> dict[str, type]:
+    from engine.analysis.validation.kept import KeptValidation
+    from engine.rates.backtest import Backtest
+    from engine.rates.results import RatesResult
+
+    return {kind.__name__: kind for kind in (Backtest, KeptValidation, RatesResult)}

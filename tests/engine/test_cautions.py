@@ -1,12 +1,12 @@
 import copy
 import pickle
 
-import h5py
 from hypothesis import given
 from hypothesis import strategies as st
 
 from engine.cautions import Caution, Gravity, about, briefed, concerning, named, note, of_medians
-from engine.storage import hdf5
+from engine.storage.older.bare_texts import restore
+from tests.support.stored import reopened
 
 GRAVE = Caution("Not converged.", cure="Run for longer.", gravity=Gravity.GRAVE, kind="unconverged")
 FALLS = Caution("Falls from 80 to 79.", short="Turns down.", cure="End earlier.", scope="future")
@@ -58,11 +58,8 @@ def test_no_warning_is_dropped_or_cut(drawn, room):
     assert [c.gravity for c in shown] == sorted((c.gravity for c in shown), reverse=True)
 
 
-def test_parts_survive_a_save_and_released_texts_get_theirs(tmp_path):
+def test_parts_survive_a_save_and_released_texts_get_theirs():
     saved = [GRAVE, FALLS.about("Chad"), note("How.")]
-    with h5py.File(tmp_path / "c.h5", "w") as file:
-        hdf5.write_cautions(file, "new", saved)
-        hdf5.write_texts(file, "old", ["Not converged: do not publish these results.", "Other."])
-        assert [vars(c) for c in hdf5.read_cautions(file, "new")] == [vars(c) for c in saved]
-        old = hdf5.read_cautions(file, "old")
-    assert [c.gravity for c in old] == [Gravity.GRAVE, Gravity.WARNING]
+    assert [vars(c) for c in reopened(saved, tuple[str, ...])] == [vars(c) for c in saved]
+    restore(old := {"cautions": ["Not converged: do not publish these results.", "Other."]})
+    assert [c.gravity for c in old["cautions"]] == [Gravity.GRAVE, Gravity.WARNING]

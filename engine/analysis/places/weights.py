@@ -27,6 +27,7 @@ class Weights:
     values: Mapping[Sex, Floats]
     source: str
     by_age: AgeStructures | None = None
+    is_built_in: bool = False
 
     def __post_init__(self) -> None:
         for values in self.values.values():
@@ -39,10 +40,6 @@ class Weights:
     @property
     def varies(self) -> bool:
         return len(self.years) > 1
-
-    @property
-    def is_built_in(self) -> bool:
-        return self.source.startswith(world.POPULATION_SOURCE)
 
     def sex_used(self, sex: Sex) -> Sex:
         """Whose numbers weigh a projection of `sex`: its own, else everyone's, else the other's."""
@@ -93,4 +90,5 @@ def built_in_weights(members: Sequence[Location]) -> Weights:
         ).reshape(-1, len(_BUILT_IN_YEARS))
         for sex in sexes
     }
-    return Weights(tuple(known), _BUILT_IN_YEARS, values, world.population_source(known.values()))
+    source = world.population_source(known.values())
+    return Weights(tuple(known), _BUILT_IN_YEARS, values, source, is_built_in=True)

@@ -10,7 +10,6 @@ from engine.bayes.fit.convergence import diagnose
 from engine.bayes.fit.sampler.group import Tuning, grouped
 from engine.bayes.fit.sampler.scan import BLOCK_SCANS, Block, BlockResult
 from engine.bayes.fit.sampler.start import dispersed_chains
-from engine.bayes.fit.sampler.upgrade import upgraded
 from engine.bayes.fit.sampler.workers import Workers
 from engine.bayes.fit.target.chains import Chains
 from engine.bayes.fit.target.model import Model
@@ -71,8 +70,6 @@ class Fitter:
         self._selection, self._settings, self._workers = selection, selection.settings, workers
         self._rows = selection.informing(fit.sex)
         self._adopt(fit)
-        rng = np.random.default_rng(stream(self._settings.seed, "upgrade", fit.sex))
-        self.fit = upgraded(fit, self._model, rng)
 
     def advance(self) -> None:
         """Runs one block of scans in every chain."""

@@ -25,8 +25,8 @@ from engine.bayes.run import Fit, Posterior, Run
 from engine.bayes.seeds import stream
 from engine.bayes.selection import Selection, select
 from engine.bayes.settings import Settings
-from engine.data.extended_ages import extension_cautions_in
-from engine.data.location import SEX_LABELS, Sex
+from engine.data.extended_ages import extension_cautions_of
+from engine.data.location import Sex
 from engine.data.population import Population
 from engine.errors import ModelError
 from engine.progress import Progress, ignore_progress, part_of
@@ -222,7 +222,7 @@ def _with_data_cautions(run: Run, forecast: Forecast, has_own: bool) -> Forecast
     place, sex = forecast.location, forecast.sex
     own = (s for s in run.nations if has_own and s.location.key == place.key and sex in s.sexes)
     notes = next((series.notes for series in own), run.panel.notes)
-    found = extension_cautions_in(notes, f"{place.name}, {SEX_LABELS[sex].lower()}")
+    found = extension_cautions_of(notes, place, sex)
     return replace(forecast, cautions=(*forecast.cautions, *found)) if found else forecast
 
 

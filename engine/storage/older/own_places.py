@@ -1,50 +1,51 @@
 """Own series and areas as run files up to version 3 hold them. Both are now populations."""
 
-from dataclasses import dataclass, replace
-from typing import cast
+from dataclasses import replace
 
-import h5py
+import numpy as np
 
 from engine.analysis.places.areas import subdivide
-from engine.data.calendar import Period
-from engine.data.location import Location, Sex
-from engine.data.population import Population, Relation
-from engine.storage import hdf5
+from engine.bayes.project.projecting import with_world_curves
+from engine.bayes.run import Run
+from engine.bayes.selection import select
+from engine.data.location import Location
+from engine.data.panel import Panel
+from engine.data.population import Population, series_in
 from engine.storage.study import Study
+from engine.storage.tree import Tree
+from engine.storage.values import codec_of
 
 
-@dataclass(frozen=True)
-class Observed:
-    sex: Sex
-    starts: tuple[int, ...]
-    ends: tuple[int, ...]
-    values: tuple[float, ...]
+def as_series(own: Tree) -> None:
+    own["series"], place = own.pop("observed"), own["location"]
+    for old in (each for each in own["series"].values() if isinstance(each, dict)):
+        old.update(location=place, start=old["starts"], end=old["ends"], value=old["values"])
+        old["se"] = np.zeros(len(old["value"]))
 
 
-@dataclass(frozen=True)
-class OwnSeries:
-    location: Location
-    observed: tuple[Observed, ...]
-    source: str
-    notes: tuple[str, ...] = ()
-    keeps_earlier: bool = False
-    yearly: bool = True
+def with_added(run: Run, added: Panel) -> Run:
+    """Version 1 has a panel in the world's periods, with its parameters among the world's."""
+    world, settings = select(run.panel, run.settings).panel, run.settings
+    last_year = settings.last_year and max(settings.last_year, world.timeline[-1].end)
+    own = tuple(
+        replace(series.between(settings.first_year, last_year), yearly=False)
+        for series in series_in(added)
+    )
+    keys = {series.location.key for series in own}
+    curves = {
+        (location.key, sex): drawn
+        for sex, posterior in run.posteriors.items()
+        for location, drawn in zip(posterior.locations, posterior.countries, strict=True)
+        if location.key in keys
+    }
+    return with_world_curves(replace(run, own=own, own_curves=curves), keys)
 
-    @property
-    def population(self) -> Population:
-        values = {
-            each.sex: dict(zip(map(Period, each.starts, each.ends), each.values, strict=True))
-            for each in self.observed
-        }
-        made = Population.of(self.location, values, self.source)
-        return replace(made, notes=self.notes, keeps_earlier=self.keeps_earlier, yearly=self.yearly)
 
-
-def with_areas(study: Study, file: h5py.Group) -> Study:
+def with_areas(study: Study, tree: Tree) -> Study:
     """They stood among the analyses, of the study and of each scenario."""
-    areas, run, own = _areas(file), study.run, study.own_series
+    areas, run, own = _areas(tree), study.run, study.own_series
     scenarios = tuple(
-        replace(each, own_series=each.own_series + _areas(file[f"scenarios/{number}"]))
+        replace(each, own_series=each.own_series + _areas(tree["scenarios"][str(number)]))
         for number, each in enumerate(study.scenarios, start=1)
     )
     return replace(
@@ -55,11 +56,10 @@ def with_areas(study: Study, file: h5py.Group) -> Study:
     )
 
 
-def _areas(parent: h5py.Group) -> tuple[Population, ...]:
-    groups, areas = parent.get("analyses/subdivisions", {}), list[Population]()
-    for group in (groups[str(number + 1)] for number in range(len(groups))):
-        (country,) = hdf5.read_locations(group, "country")
-        follows = cast(Relation, hdf5.read_text(group, "method"))
-        found = subdivide(country, hdf5.read_panel(group, "areas"))
-        areas += (replace(area, follows=follows) for area in found)
+def _areas(parent: Tree) -> tuple[Population, ...]:
+    groups, areas = parent.get("analyses", {}).get("subdivisions", {}), list[Population]()
+    for group in (groups[number] for number in sorted(groups, key=int)):
+        country = codec_of(Location).unpack(group["country"])
+        found = subdivide(country, codec_of(Panel).unpack(group["areas"]))
+        areas += (replace(area, follows=group["method"]) for area in found)
     return tuple(areas)

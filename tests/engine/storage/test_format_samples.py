@@ -14,7 +14,6 @@ from engine.analysis.scenarios.scenario import scenario_of
 from engine.cautions import Gravity
 from engine.data.digest import digest
 from engine.storage import library
-from engine.storage.fit_section import read_kept_fit
 from engine.storage.kept_fits import FIT_FORMAT
 from engine.storage.run_file import Study, load_study, save_study
 from engine.storage.study import Viewpoint
@@ -24,11 +23,12 @@ FORMATS = Path(__file__).parents[2] / "formats"
 RUN_2 = FORMATS / "run-2.h5"
 
 
-def datasets(path):
+def members(path):
     with h5py.File(path) as file:
         names = []
         file.visit(names.append)
-        return {n: file[n][()] for n in names if isinstance(file[n], h5py.Dataset)}
+        found = {f"{n}/{key}": value for n in names for key, value in file[n].attrs.items()}
+        return found | {n: file[n][()] for n in names if isinstance(file[n], h5py.Dataset)}
 
 
 def test_run_2_opens_with_all_that_was_made():
@@ -67,9 +67,16 @@ def test_run_3_opens_with_a_region_s_age_structures():
 @pytest.mark.parametrize("name", ["run-1.h5", "run-2.h5", "run-3.h5"])
 def test_no_number_of_a_run_file_is_lost_by_opening_and_saving_it(name, tmp_path):
     save_study(tmp_path / name, load_study(FORMATS / name))
-    before, after = datasets(FORMATS / name), datasets(tmp_path / name)
-    moved = ("run/added", "run/posteriors")  # into the own series, with their curves
-    numbers = [n for n, value in before.items() if np.asarray(value).dtype.kind == "f"]
+    before, after = members(FORMATS / name), members(tmp_path / name)
+    # Into the own series, with their curves; and into the present sampler's states.
+    moved = (
+        "run/added",
+        "run/posteriors",
+        "run/fits/female/sampler",
+    )
+    numbers = [
+        n for n, value in before.items() if np.asarray(value).dtype.kind == "f" and np.size(value)
+    ]
     assert len(numbers) > 40
     own = np.concatenate([value for n, value in after.items() if n.endswith("/value")])
     for member in numbers:
@@ -84,6 +91,5 @@ def test_library_2_and_the_kept_fit_open_with_their_draws():
     (data,), (carried,) = library.read_library(path), library.fits_in(path)
     assert (data.name, data.mortality[0].rates.shape) == ("Small", (22, 14))
     assert carried.data == digest(data.panel)
-    with FIT_FORMAT.open(FORMATS / "fit-1.h5") as file:
-        assert_same(read_kept_fit(file), carried)
+    assert_same(FIT_FORMAT.load(FORMATS / "fit-1.h5"), carried)
     assert_same(carried.fits[0].world_draws, load_study(RUN_2).run.fits[0].world_draws)

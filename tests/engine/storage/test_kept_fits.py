@@ -9,8 +9,8 @@ from engine.bayes.fitting import run_to_end, start_run
 from engine.bayes.settings import PROJECTION_FIELDS, Settings
 from engine.data.calendar import Timeline
 from engine.data.panel import Inclusion
-from engine.storage import fit_section, library
-from engine.storage.fit_section import KeptFit, key_of
+from engine.storage import kept_fit, library
+from engine.storage.kept_fit import KeptFit, key_of
 from engine.storage.kept_fits import KeptFits
 from tests.support.bayes import OTHER_SETTINGS, quick_settings, small_panel, small_run
 from tests.support.shell import assert_same, assert_same_run, disk_that_takes
@@ -56,7 +56,7 @@ def test_other_data_or_another_sampler_make_another_fit(kept, monkeypatch):
     for other in (corrected, projected_only):
         assert kept.find(start_run(other, quick_settings())) is None
     assert kept.find(start_run(replace(panel, source="A copy"), quick_settings())) is not None
-    monkeypatch.setattr(fit_section, "SAMPLER_VERSION", fit_section.SAMPLER_VERSION + 1)
+    monkeypatch.setattr(kept_fit, "SAMPLER_VERSION", kept_fit.SAMPLER_VERSION + 1)
     assert kept.find(started()) is None
 
 

@@ -5,13 +5,20 @@ import re
 import shutil
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import h5py
+import numpy as np
 import pytest
 
+from engine.analysis.analyses import Analyses
+from engine.analysis.places.regions import Region
+from engine.analysis.places.weights import fixed_weights
+from engine.data.observed.age_structures import AgeStructures
 from engine.errors import StorageError
 from engine.storage.run_file import Study, load_study, save_study
+from tests.support.analysis import INDIA
 from tests.support.bayes import small_run
 from tests.support.shell import assert_same
 
@@ -67,6 +74,9 @@ def test_a_huge_declared_dataset_is_refused_unread(saved, member):
 
 
 def test_no_empty_dataset_is_of_a_type_that_r_cannot_read(saved):
+    ages = AgeStructures(*[np.zeros(0, np.int64)] * 3, np.zeros((0, 22)))
+    weights = replace(fixed_weights({INDIA: 1}, "w.csv"), by_age=ages)
+    save_study(saved, Study(small_run(), Analyses(regions=(Region("R", (INDIA,), weights),))))
     members = []
     with h5py.File(saved) as file:
         file.visititems(lambda _, member: members.append(member))

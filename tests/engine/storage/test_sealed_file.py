@@ -1,25 +1,32 @@
+from dataclasses import dataclass
+
 import h5py
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from engine.arrays import Floats
 from engine.errors import StorageError
 from engine.storage.sealed_file import FileFormat, fingerprint
 
-FORMAT = FileFormat("run", 1)
+
+@dataclass(frozen=True)
+class Content:
+    numbers: Floats
+
+
+FORMAT = FileFormat("run", 1, Content)
 NUMBERS = np.arange(300.0)
 
 
 def save(path, file_format=FORMAT, numbers=NUMBERS):
-    with file_format.create(path) as file:
-        file["numbers"] = numbers
+    file_format.save(path, Content(numbers))
     return path
 
 
 def load(path):
-    with FORMAT.open(path) as file:
-        return file["numbers"][()]
+    return FORMAT.load(path).numbers
 
 
 @pytest.fixture(scope="module")
@@ -86,13 +93,16 @@ def test_what_is_no_hdf5_file_is_explained(tmp_path, content, cause):
 
 def test_another_kind_of_file_is_named(tmp_path):
     with pytest.raises(StorageError, match="data library file, not a run file"):
-        load(save(tmp_path / "run.h5", FileFormat("data library", 1)))
+        load(save(tmp_path / "run.h5", FileFormat("data library", 1, Content)))
 
 
 def test_a_newer_format_is_refused_whether_the_header_or_the_attribute_says_so(tmp_path):
     with h5py.File(save(tmp_path / "edited.h5"), "r+") as file:
         file.attrs["format_version"] = 2
-    for path in (save(tmp_path / "newer.h5", FileFormat("run", 2)), tmp_path / "edited.h5"):
+    for path in (
+        save(tmp_path / "newer.h5", FileFormat("run", 2, Content)),
+        tmp_path / "edited.h5",
+    ):
         with pytest.raises(StorageError, match=r"newer version of LifeGUI \(format 2"):
             load(path)
 
@@ -105,8 +115,8 @@ def test_numbers_edited_by_another_program_are_refused(tmp_path):
 
 
 def test_a_missing_part_is_a_refusal(sound):
-    with pytest.raises(StorageError, match="lacks part"), FORMAT.open(sound) as file:
-        file["nothing"]
+    with pytest.raises(StorageError, match="lacks part"):
+        FORMAT.load(sound, without="numbers")
 
 
 def test_the_fingerprint_follows_the_content(sound, tmp_path):

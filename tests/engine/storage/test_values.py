@@ -1,9 +1,7 @@
-import io
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-import h5py
 import numpy as np
 import pandas as pd
 import pytest
@@ -11,17 +9,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine.arrays import Floats
+from engine.cautions import Caution, Gravity
 from engine.data.location import Location
 from engine.data.panel import Inclusion, Panel
-from engine.storage.values import read_value, write_value
+from engine.messages import Message, join
 from tests.support.bayes import small_panel
 from tests.support.shell import assert_same
-
-
-def reopened(value, kind, as_kind=None):
-    with h5py.File(io.BytesIO(), "w") as file:
-        write_value(file, "value", value, kind)
-        return read_value(file, "value", as_kind or kind)
+from tests.support.stored import reopened
 
 
 @dataclass(frozen=True)
@@ -36,6 +30,7 @@ class Note:
 
 
 texts = st.text(st.characters(codec="utf-8", exclude_characters="\0"), max_size=8)
+numbers = st.floats(-99, 99) | st.integers(0, 99).map(np.int64)
 years = st.none() | st.integers(-(2**40), 2**40)
 notes = st.builds(
     Note,
@@ -81,4 +76,31 @@ def test_a_field_that_an_older_file_lacks_takes_its_default():
     class Older:
         text: str
 
-    assert reopened(Older("a"), Older, Note) == Note("a", year=None)
+    assert reopened(Older("a"), Older, Note) == Note("a")
+
+
+words = st.recursive(
+    texts,
+    lambda inner: (
+        st.lists(inner, max_size=3).map(join)
+        | st.builds(lambda a, n: Message("{key} {n:.1f}", key=a, n=n, values="x"), inner, numbers)
+        | st.builds(Caution, inner, short=inner, gravity=st.sampled_from(Gravity), subject=inner)
+    ),
+    max_leaves=6,
+)
+
+
+@settings(max_examples=40, derandomize=True, deadline=None)
+@given(words, st.lists(words, max_size=3).map(tuple))
+def test_messages_come_back_with_their_keys_and_values(text, more):
+    note = Note(text, by_name={text: more})
+    assert made_of(reopened(note).text) == made_of(text)
+    ((key, again),) = reopened(note).by_name.items()
+    assert list(map(made_of, (key, *again))) == list(map(made_of, (text, *more)))
+
+
+def made_of(text):
+    if not isinstance(text, Message):
+        return text
+    parts = text.parts if isinstance(text, Caution) else text.values
+    return type(text), str(text), text.key, {name: made_of(part) for name, part in parts.items()}

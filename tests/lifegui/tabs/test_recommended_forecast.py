@@ -1,14 +1,11 @@
 from dataclasses import replace
-from pathlib import Path
 
-import h5py
 import numpy as np
 import pytest
 from python_calamine import CalamineWorkbook
 
 from engine.bayes.fitting import run_to_end
 from engine.data.location import Location
-from engine.storage.rates_section import read_rates
 from engine.storage.run_file import Study, load_study, save_study
 from lifegui.tabs.age_specific import AgeSpecificTab
 from lifegui.tabs.age_specific.views import VIEWS
@@ -17,6 +14,7 @@ from lifegui.work.state import AppState
 from tests.support.bayes import quick_settings, small_panel, small_run
 from tests.support.driving import choose, open_page
 from tests.support.rates import ABRIDGED, both_sexes
+from tests.support.stored import released_rates
 
 
 @pytest.fixture
@@ -159,8 +157,7 @@ def test_a_projection_that_ends_in_a_dip_is_cured_with_one_click(state, show, se
 
 
 def test_results_of_the_first_format_show_in_every_view(state, show, settle):
-    with h5py.File(Path(__file__).parents[2] / "formats" / "rates-section-1.h5") as file:
-        state.set_study(Study(rates=read_rates(file)))
+    state.set_study(Study(rates=released_rates(1)))
     tab = show(AgeSpecificTab(state))
     browser = tab.pages.browser
     settle()

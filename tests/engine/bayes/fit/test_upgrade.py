@@ -13,7 +13,7 @@ SAMPLE = Path(__file__).parents[3] / "formats/run-1-unfinished.h5"
 
 def test_an_unfinished_run_of_the_first_release_goes_on_to_convergence():
     saved = load_study(SAMPLE).run
-    assert [(fit.stage, fit.scans) for fit in saved.fits] == [("sampling", 50), ("warm-up", 50)]
+    assert [(fit.stage, fit.scans) for fit in saved.fits] == [("sampling", 50), ("warm-up", 0)]
     *_, last = sample(saved, workers=1)
     assert project(last.run).converged
     for before, after in zip(saved.fits, last.run.fits, strict=True):

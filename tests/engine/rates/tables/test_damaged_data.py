@@ -3,7 +3,6 @@
 from dataclasses import replace
 from functools import cache
 
-import h5py
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -16,9 +15,9 @@ from engine.rates.catalogue import EXTRAPOLATIVE
 from engine.rates.fitting import fit_model
 from engine.rates.settings import RatesSettings
 from engine.rates.tables.shocks import last_shock
-from engine.storage.rates_section import read_rates, write_rates
 from tests.support import damage
 from tests.support.rates import ABRIDGED, PLACE, SINGLE, kannisto_population
+from tests.support.stored import reopened
 
 QUICK = RatesSettings(end_year=2030, trajectories=100, components=2, error_rounds=0)
 every_model = pytest.mark.parametrize("model", [model.key for model in EXTRAPOLATIVE])
@@ -114,12 +113,10 @@ def test_a_small_population_is_recognised_from_its_rates_alone(model):
 
 
 @pytest.mark.parametrize("model", ["li-lee", "direct-extrapolation"])
-def test_a_mended_result_is_saved_whole(model, tmp_path):
+def test_a_mended_result_is_saved_whole(model):
     data = damage.stopping_at(damage.shocked(damage.thinned(whole(), 100_000, 0), 1), 75)
     (result,) = fit_model([data], ["female"], replace(QUICK, model=model, leave_out_shock=True))
     assert len(result.history.timeline) == len(result.data.timeline) + 1 and result.fit.jump_off_sd
-    with h5py.File(tmp_path / "rates.h5", "w") as file:
-        write_rates(file, [result])
-        (again,) = read_rates(file)
+    again = reopened(result)
     assert (again.future, again.data.cautions) == (result.future, result.data.cautions)
     assert np.array_equal(*(each.life_expectancy().trajectories for each in (again, result)))

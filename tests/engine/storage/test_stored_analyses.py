@@ -1,26 +1,18 @@
-import h5py
 import numpy as np
 
 from engine.analysis.adjustments import set_median, shift
 from engine.analysis.analyses import Analyses, full_projection
 from engine.analysis.places.regions import Region
 from engine.analysis.places.weights import built_in_weights, fixed_weights
-from engine.storage.analyses_section import read_analyses, write_analyses
 from tests.support.analysis import BHUTAN, INDIA, JAPAN, NEPAL, three_countries
+from tests.support.stored import reopened
 
 
-def reopened(analyses, tmp_path):
-    with h5py.File(tmp_path / "run.h5", "w") as file:
-        write_analyses(file.create_group("analyses"), analyses)
-    with h5py.File(tmp_path / "run.h5") as file:
-        return read_analyses(file["analyses"])
+def test_no_analyses_reopen_as_none():
+    assert reopened(Analyses()).is_empty
 
 
-def test_no_analyses_reopen_as_none(tmp_path):
-    assert reopened(Analyses(), tmp_path).is_empty
-
-
-def test_reopened_analyses_give_the_same_projection(tmp_path):
+def test_reopened_analyses_give_the_same_projection():
     run = three_countries(["female", "male"])
     india = run.projection.find("356", "male")
     members = (INDIA, NEPAL, BHUTAN)
@@ -33,7 +25,7 @@ def test_reopened_analyses_give_the_same_projection(tmp_path):
             Region("Equal", (JAPAN,), None, correlated=True),
         ),
     )
-    read = reopened(analyses, tmp_path)
+    read = reopened(analyses)
     assert [region.correlated for region in read.regions] == [False, False, False, True]
     before, after = (full_projection(run, one).forecasts for one in (analyses, read))
     assert len(before) == 6 + 8

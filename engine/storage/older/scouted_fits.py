@@ -9,21 +9,30 @@ from engine.bayes.fit.moves.quantiles import QuantileMap
 from engine.bayes.fit.sampler.group import Tuning, grouped
 from engine.bayes.fit.target.chains import Chains
 from engine.bayes.fit.target.model import Model
-from engine.bayes.run import Fit
+from engine.bayes.run import Fit, Run
+from engine.bayes.seeds import stream
+from engine.bayes.selection import select
 
 _SURVEYED_DRAWS = 400
 
 
-def upgraded(fit: Fit, model: Model, rng: np.random.Generator) -> Fit:
+def with_present_chains(run: Run) -> Run:
+    return replace(run, fits=tuple(_upgraded(fit, run) for fit in run.fits))
+
+
+def _upgraded(fit: Fit, run: Run) -> Fit:
     """The chains stay where they are, and keep their draws. A stage of tuning begins again."""
     states = fit.sampler_states
-    if "trail" not in states[0] or fit.stage == "done":
+    if "trail" not in states[0] or (fit.stage == "done" and fit.converged):
         return fit
+    selection = select(run.panel, run.settings)
+    model = Model.of(selection, fit.sex, selection.informing(fit.sex), fit.variance_curve)
+    rng = np.random.default_rng(stream(selection.settings.seed, "upgrade", fit.sex))
     world, countries = (
         np.concatenate([np.split(state[name], 2)[0] for state in states])
         for name in ("world", "countries")
     )
-    if fit.stage == "sampling":
+    if fit.stage in ("sampling", "done"):
         return replace(fit, sampler_states=grouped(_tuning(fit, model, rng), world, countries))
     return replace(
         fit,

@@ -1,5 +1,4 @@
 from dataclasses import replace
-from pathlib import Path
 
 import h5py
 import numpy as np
@@ -10,10 +9,9 @@ from engine.exports.rates_tables import life_tables
 from engine.projection import Forecast, Projection
 from engine.rates.fitting import fit_model, fit_models
 from engine.rates.settings import RatesSettings
-from engine.storage.rates_section import read_rates, write_rates
+from engine.storage.study import Study
 from tests.support.rates import PLACE, both_sexes
-
-FORMATS = Path(__file__).parents[2] / "formats"
+from tests.support.stored import FORMATS, released_rates, reopened
 
 
 def small_results():
@@ -36,15 +34,14 @@ def small_results():
     )
 
 
-def test_results_come_back_the_same(tmp_path):
+def test_results_come_back_the_same():
     results = small_results() * 3  # more than nine, since HDF5 lists "10" before "2"
-    with h5py.File(tmp_path / "rates.h5", "w") as file:
-        write_rates(file, results)
-        reread = read_rates(file)
+    reread = reopened(Study(rates=results)).rates
     assert len(reread) == 12
     for before, after in zip(results, reread, strict=True):
         for name in ("settings", "notes", "cautions", "description", "future"):
             assert getattr(after, name) == getattr(before, name)
+        assert (after.history is after.data) == (before.history is before.data)
         assert after.data.location == PLACE
         assert np.array_equal(after.data.exposures, before.data.exposures)
         assert np.array_equal(
@@ -55,7 +52,7 @@ def test_results_come_back_the_same(tmp_path):
 @pytest.mark.parametrize(("version", "count"), [(1, 1), (2, 2)])
 def test_each_format_still_gives_the_trajectories_that_were_saved(version, count):
     with h5py.File(FORMATS / f"rates-section-{version}.h5") as file:
-        results = read_rates(file)
+        results = released_rates(version)
         models = ["hyndman-ullah", "direct-extrapolation", *["bayesian"] * count]
         assert [r.settings.model for r in results] == models
         for number, result in enumerate(results, start=1):
