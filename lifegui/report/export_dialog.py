@@ -9,12 +9,7 @@ from PySide6.QtWidgets import QDialog, QWidget
 from engine.progress import Progress
 from lifegui.charts.results.charted_run import Results
 from lifegui.widgets import TaskBar, button, dialogs
-from lifegui.widgets.layouts import (
-    PADDED,
-    STRETCH,
-    column,
-    row,
-)
+from lifegui.widgets.layouts import PADDED, STRETCH, column, row
 from lifegui.work.state import AppState
 from lifegui.work.tasks import TaskRunner
 

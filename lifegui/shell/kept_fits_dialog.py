@@ -7,12 +7,7 @@ from engine.data.text import counted
 from engine.errors import StorageError
 from engine.storage.kept_fits import MEGABYTE
 from lifegui.widgets import NumberBox, button, dialogs, heading, hint, labelled_row, plain_label
-from lifegui.widgets.layouts import (
-    PADDED,
-    STRETCH,
-    column,
-    row,
-)
+from lifegui.widgets.layouts import PADDED, STRETCH, column, row
 from lifegui.work.fit_limit import kept_fits, set_fit_limit
 
 _WHAT = (

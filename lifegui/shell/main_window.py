@@ -13,10 +13,7 @@ from lifegui.shell.run_corner import RunCorner
 from lifegui.shell.tab_pages import TabEntry, Tabs
 from lifegui.widgets import Notice, TaskBar, dialogs
 from lifegui.widgets.basics import resize_within_screen
-from lifegui.widgets.layouts import (
-    column,
-    holder,
-)
+from lifegui.widgets.layouts import column, holder
 from lifegui.work import tasks
 from lifegui.work.checkpoints import Checkpoints
 from lifegui.work.document import Document

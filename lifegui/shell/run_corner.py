@@ -10,9 +10,7 @@ from lifegui.shell.tab_pages import Tabs
 from lifegui.widgets import Notice, button, hint
 from lifegui.widgets.basics import finish_typing, set_primary
 from lifegui.widgets.grids import RIGHT
-from lifegui.widgets.layouts import (
-    row,
-)
+from lifegui.widgets.layouts import row
 from lifegui.work.reprojection import Reprojector
 from lifegui.work.run_control import RunControl
 from lifegui.work.state import AppState

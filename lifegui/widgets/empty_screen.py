@@ -6,13 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from lifegui.widgets.basics import button, heading, plain_label
-from lifegui.widgets.layouts import (
-    PADDED,
-    STRETCH,
-    Gap,
-    column,
-    row,
-)
+from lifegui.widgets.layouts import PADDED, STRETCH, Gap, column, row
 
 
 class EmptyScreen(QWidget):

@@ -4,9 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QToolButton, QWidget
 
 from lifegui.widgets.basics import explained
-from lifegui.widgets.layouts import (
-    column,
-)
+from lifegui.widgets.layouts import column
 
 
 class FoldingSection(QWidget):

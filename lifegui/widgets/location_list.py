@@ -9,9 +9,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 from engine.data.location import Location
 from engine.data.text import plain
 from lifegui.widgets.basics import plain_label, plain_tooltip, search_box
-from lifegui.widgets.layouts import (
-    column,
-)
+from lifegui.widgets.layouts import column
 
 _KEY = Qt.ItemDataRole.UserRole
 _SEARCH_TEXT = Qt.ItemDataRole.UserRole + 1

@@ -9,9 +9,7 @@ from PySide6.QtWidgets import QPushButton, QSizePolicy, QWidget
 
 from engine.messages import without_flags
 from lifegui.widgets.basics import button, plain_label
-from lifegui.widgets.layouts import (
-    row,
-)
+from lifegui.widgets.layouts import row
 
 Level = Literal["info", "success", "warning", "error"]
 _COLOURS: dict[Level, str] = {

@@ -6,9 +6,7 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QWidget
 
 from lifegui.widgets.basics import button, plain_label
-from lifegui.widgets.layouts import (
-    row,
-)
+from lifegui.widgets.layouts import row
 
 if TYPE_CHECKING:
     from lifegui.work.tasks import TaskRunner

@@ -14,11 +14,7 @@ from engine.bayes.methods import METHODS
 from engine.bayes.model.gap import fit_gap_model
 from engine.bayes.model.priors import PRESET_LABELS
 from engine.bayes.project.batch import Batch, Shocks
-from engine.bayes.project.caveats import (
-    HIV_CAUTION,
-    NO_GAINS_CAUTION,
-    UNCONVERGED_CAUTION,
-)
+from engine.bayes.project.caveats import HIV_CAUTION, NO_GAINS_CAUTION, UNCONVERGED_CAUTION
 from engine.bayes.project.own.projecting import Curves, in_place, own_forecasts
 from engine.bayes.project.path import forecasts_of
 from engine.bayes.run import Fit, Posterior, Run

@@ -144,9 +144,7 @@ class Surface:
 
 
 def surfaces_of(
-    group: Sequence[Mortality],
-    graduation: Graduation = "auto",
-    graduator: Graduator | None = None,
+    group: Sequence[Mortality], graduation: Graduation = "auto", graduator: Graduator | None = None
 ) -> list[Surface]:
     """Of populations that are fitted together: if one needs graduating, all are graduated."""
     reason = {"always": "You asked for it", "never": ""}.get(graduation)

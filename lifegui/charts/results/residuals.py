@@ -8,12 +8,7 @@ from engine.analysis.questions.parameters import MEAN_SIZE_OF_A_NORMAL, noise_sd
 from engine.data.location import Sex
 from lifegui.charts.figure import Axis, Figure, Line, Points
 from lifegui.charts.results.charted_run import Results
-from lifegui.charts.results.model import (
-    LEVEL_AXIS,
-    draws_of,
-    model_figure,
-    posterior_of,
-)
+from lifegui.charts.results.model import LEVEL_AXIS, draws_of, model_figure, posterior_of
 
 _LEVELS = 100
 _SHARE_IN_VIEW = 0.99

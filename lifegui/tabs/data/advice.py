@@ -11,10 +11,7 @@ from engine.data.population import needs_world
 from engine.messages import join
 from lifegui.tabs.data.describing import describe_panel
 from lifegui.widgets import Notice, heading, hint, plain_tooltip
-from lifegui.widgets.layouts import (
-    column,
-    row,
-)
+from lifegui.widgets.layouts import column, row
 
 _LONGEST_NOTES = 340
 _FEW = "These are too few countries to learn from. They are projected against world data."

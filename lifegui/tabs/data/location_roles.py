@@ -13,10 +13,7 @@ from engine.data.text import plain
 from lifegui.shell.theme import current_look
 from lifegui.widgets import ChoiceBox, hint, plain_tooltip
 from lifegui.widgets.basics import label_for, search_box
-from lifegui.widgets.layouts import (
-    column,
-    row,
-)
+from lifegui.widgets.layouts import column, row
 
 ROLE_LABELS = {
     Inclusion.INFORM: "Informs",

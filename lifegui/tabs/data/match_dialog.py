@@ -15,11 +15,7 @@ from engine.reading.choices import Match
 from engine.reading.records.place_matching import UNNAMED
 from engine.storage.library_matches import remember_matches
 from lifegui.widgets import LocationList, button, dialogs, hint
-from lifegui.widgets.layouts import (
-    PADDED,
-    column,
-    row,
-)
+from lifegui.widgets.layouts import PADDED, column, row
 
 _KEY = Qt.ItemDataRole.UserRole
 _KINDS = {"country": "A country of its own", "aggregate": "An aggregate, set aside"}

@@ -7,11 +7,7 @@ from PySide6.QtWidgets import QPushButton, QWidget
 from lifegui.tabs.data.opening import Opener
 from lifegui.widgets import TaskBar, button
 from lifegui.widgets.basics import explained
-from lifegui.widgets.layouts import (
-    STRETCH,
-    Gap,
-    row,
-)
+from lifegui.widgets.layouts import STRETCH, Gap, row
 
 
 class Toolbar(QWidget):

@@ -6,11 +6,7 @@ from PySide6.QtWidgets import QProgressBar, QSizePolicy, QWidget
 from engine.bayes.fit.diagnostics import verdict
 from engine.bayes.run import Run
 from lifegui.widgets import Notice, button, hint
-from lifegui.widgets.layouts import (
-    Gap,
-    column,
-    row,
-)
+from lifegui.widgets.layouts import Gap, column, row
 from lifegui.widgets.notice import Level
 from lifegui.work.run_control import RunControl
 from lifegui.work.state import AppState

@@ -11,11 +11,7 @@ from engine.bayes.run import Fit, Run
 from lifegui.tabs.run.fit_view import FitView, describe_fit, past_warm_up
 from lifegui.tabs.run.parameter_list import ESS_TOOLTIP, RHAT_TOOLTIP
 from lifegui.widgets import FrameTable, plain_label
-from lifegui.widgets.layouts import (
-    STRETCH,
-    UNDER_TABS,
-    column,
-)
+from lifegui.widgets.layouts import STRETCH, UNDER_TABS, column
 from lifegui.work.tasks import TaskRunner
 
 if TYPE_CHECKING:
