@@ -10,9 +10,9 @@ import numpy as np
 
 from engine.bayes.fit.convergence import LEAST_ESS, MOST_RHAT
 from engine.bayes.fit.fitter import FIRST_CHECK, Fitter, least_stage_length, new_fit, stage_length
+from engine.bayes.fit.gap_fit import gap_steps
 from engine.bayes.fit.sampler.scan import BLOCK_SCANS
 from engine.bayes.fit.sampler.workers import Workers, worker_count
-from engine.bayes.model.gap import gap_steps
 from engine.bayes.project.projecting import project
 from engine.bayes.run import Fit, Run
 from engine.bayes.selection import Selection, select

@@ -17,7 +17,7 @@ from unittest.mock import patch
 
 import numpy as np
 
-from engine.bayes.model.gap import fit_gap_model
+from engine.bayes.fit.gap_fit import fit_gap_model
 from engine.bayes.project.adaptive.background import Background
 from engine.bayes.project.adaptive.constants import CONSTANTS, Constants
 from engine.bayes.project.adaptive.draws import Draws

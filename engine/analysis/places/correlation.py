@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 
 from engine.arrays import Floats
-from engine.bayes.fit.residuals import standard_errors
+from engine.bayes.fit.residuals import residuals
+from engine.bayes.methods import METHODS
+from engine.bayes.project.batch import Batch
 from engine.bayes.project.projecting import simulate
 from engine.bayes.run import Run
 from engine.bayes.seeds import stream
@@ -56,7 +58,11 @@ class Correlation:
 def residual_correlation(run: Run, keys: Sequence[str], sex: Sex) -> Correlation:
     """Among those locations. Males of the gap model take the correlation of the females."""
     fitted: Sex = sex if sex in run.posteriors else "female"
-    errors, locations = standard_errors(run, fitted), run.posteriors[fitted].locations
+    if (past_errors := METHODS[run.settings.method].past_errors) is None:
+        errors = residuals(run, fitted).standardised
+    else:
+        errors = past_errors(Batch.of(run, select(run.panel, run.settings)), fitted)
+    locations = run.posteriors[fitted].locations
     row_of = {place.key: row for row, place in enumerate(locations)}
     places = {p.key: p for p in (*locations, *(own.location for own in run.nations))}
     known = [key for key in keys if key in places]

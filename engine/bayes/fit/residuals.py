@@ -6,9 +6,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from engine.arrays import Bools, Floats
-from engine.bayes.methods import METHODS
 from engine.bayes.model.curve import expected_gain
-from engine.bayes.project.batch import Batch
 from engine.bayes.run import Run
 from engine.bayes.selection import select
 from engine.data.calendar import Timeline
@@ -67,13 +65,6 @@ def residuals(run: Run, sex: Sex) -> Residuals:
         sd=np.where(np.isnan(levels), np.nan, posterior.world[:, -1].mean() * curve),
         rank=rank,
     )
-
-
-def standard_errors(run: Run, sex: Sex) -> Floats:
-    """The past errors of the run's method on a standard normal scale, laid out as `Residuals`."""
-    if (own := METHODS[run.settings.method].past_errors) is None:
-        return residuals(run, sex).standardised
-    return own(Batch.of(run, select(run.panel, run.settings)), sex)
 
 
 def in_sample_coverage(

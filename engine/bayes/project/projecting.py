@@ -8,10 +8,10 @@ import numpy as np
 
 from engine.arrays import Bools, Floats
 from engine.bayes.fit.convergence import diagnose
+from engine.bayes.fit.gap_fit import fit_gap_model
 from engine.bayes.fit.sampler.given_world import draw_given_world
 from engine.bayes.fit.target.model import Model
 from engine.bayes.methods import METHODS
-from engine.bayes.model.gap import fit_gap_model
 from engine.bayes.model.priors import PRESET_LABELS
 from engine.bayes.project.batch import Batch, Shocks
 from engine.bayes.project.caveats import HIV_CAUTION, NO_GAINS_CAUTION, UNCONVERGED_CAUTION

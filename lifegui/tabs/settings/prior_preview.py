@@ -20,7 +20,7 @@ class PriorPreview(Chart):
 
     def show_priors(self, priors: Priors) -> None:
         def work(_: Progress) -> Figure:
-            from engine.bayes.model.prior_preview import prior_fan  # slow to import
+            from engine.bayes.fit.prior_preview import prior_fan  # slow to import
 
             return _figure(*prior_fan(priors, _LEVELS))
 

@@ -8,9 +8,9 @@ from scipy.stats import halfnorm
 
 from engine.bayes.fit.convergence import diagnose, rhat_and_ess
 from engine.bayes.fit.diagnostics import density, verdict
+from engine.bayes.fit.prior_preview import prior_gain_curves
 from engine.bayes.fit.raftery_lewis import draws_needed
 from engine.bayes.fit.variance_fit import fit_variance_curve
-from engine.bayes.model.prior_preview import prior_gain_curves
 from engine.bayes.model.priors import PRESET_PRIORS
 from engine.bayes.selection import select
 from tests.support.bayes import small_run
