@@ -45,26 +45,29 @@ def score_path(path: Floats, observed: Floats) -> dict[str, Floats]:
     return {"observed": observed, "median": path, "crps": np.abs(path - observed)}
 
 
-def summarise(records: pd.DataFrame, by: Sequence[str] = ()) -> pd.DataFrame:
-    """`MEASURES` for each group and model. Those that a model does not have are NaN.
+def errors(forecast: Floats, observed: Floats) -> dict[str, Floats]:
+    """The terms whose means are these measures. `bias` is forecast minus observation."""
+    error = forecast - observed
+    return {"mae": np.abs(error), "mse": error**2, "bias": error}
 
-    `bias` is forecast minus observation, and coverage is in percent.
-    """
-    error = records["median"] - records["observed"]
-    terms = {
-        "mae": error.abs(),
-        "rmse": error**2,
-        "bias": error,
-        "sape": math.sqrt(math.pi / 2) * error.abs() / records["sd"],
-        "crps": records["crps"],
-    }
+
+def coverage(lower: Floats, upper: Floats, observed: Floats) -> Floats:
+    """Terms whose mean is the percentage inside the interval; NaN where there is none."""
+    return np.where(np.isnan(lower), np.nan, 100.0 * ((lower <= observed) & (observed <= upper)))
+
+
+def summarise(records: pd.DataFrame, by: Sequence[str] = ()) -> pd.DataFrame:
+    """`MEASURES` for each group and model. Those that a model does not have are NaN."""
+    observed = records["observed"].to_numpy()
+    terms = pd.DataFrame(errors(records["median"].to_numpy(), observed), records.index)
+    terms["sape"] = math.sqrt(math.pi / 2) * terms["mae"] / records["sd"]
+    terms["crps"] = records["crps"]
     for percent in INTERVALS:
-        lower, upper = records[f"lower{percent}"], records[f"upper{percent}"]
-        inside = records["observed"].between(lower, upper)
-        terms[f"coverage{percent}"] = (100.0 * inside).where(lower.notna())
+        lower, upper = records[[f"lower{percent}", f"upper{percent}"]].to_numpy().T
+        terms[f"coverage{percent}"] = coverage(lower, upper, observed)
         terms[f"halfwidth{percent}"] = (upper - lower) / 2
-    groups = pd.DataFrame(terms).groupby([records[name] for name in (*by, "model")], sort=False)
-    table = groups.mean().assign(n=groups.size(), rmse=lambda means: np.sqrt(means["rmse"]))
+    groups = terms.groupby([records[name] for name in (*by, "model")], sort=False)
+    table = groups.mean().assign(n=groups.size(), rmse=lambda means: np.sqrt(means["mse"]))
     return (
         table[list(MEASURES)].reset_index().sort_values(list(by), kind="stable", ignore_index=True)
     )

@@ -16,7 +16,7 @@ from engine.exports.rates_tables import (
     periods_holding,
 )
 from engine.exports.workbook import write_workbook
-from engine.progress import Progress, ignore_progress, part_of
+from engine.progress import Progress, ignore_progress, in_turn, part_of
 from engine.rates.cohorts import Cohorts
 from engine.rates.results import RatesResult
 
@@ -34,8 +34,7 @@ def write_life_table_book(
         raise StorageError(f"{path.name}: a workbook's name must end in .xlsx.")
     sheets: dict[str, pd.DataFrame] = {}
     by_period, by_cohort, cohort_notes = [], [], []
-    for number, result in enumerate(results):
-        own = part_of(progress, number / len(results), (number + 1) / len(results))
+    for result, own in in_turn(results, progress):
         periods, ages = periods_holding(result, years), result.data.ages.tolist()
         sheets[SEX_LABELS[result.data.sex]] = life_tables(result, periods, part_of(own, 0, 0.4))
         for age in dict.fromkeys(age for age in (ages[0], _PENSION_AGE) if age in ages):

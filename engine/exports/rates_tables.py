@@ -6,21 +6,19 @@ from itertools import islice
 import numpy as np
 import pandas as pd
 
-from engine.analysis.credits import data_credit
 from engine.arrays import Floats, Ints
 from engine.cautions import gravest_first
-from engine.data.calendar import Period
+from engine.data.calendar import Period, Timeline
+from engine.data.credits import data_credit, pattern_credit
 from engine.data.location import SEX_LABELS
-from engine.data.sources import without_files
 from engine.errors import SettingsError
 from engine.exports.tables import summary_table
+from engine.messages import field_of, join, within
 from engine.progress import Progress, ignore_progress
 from engine.projection import QUANTILES, Forecast, quantiles_by_row
-from engine.rates.catalogue import BAYESIAN, JUMP_OFF_LABELS
-from engine.rates.models.fitted_forms import Trends
-from engine.rates.patterns.rotation import Rotating
-from engine.rates.preparation import population_name
+from engine.rates.catalogue import JUMP_OFF_LABELS
 from engine.rates.results import RatesResult
+from engine.rates.tables.gate import population_name
 from engine.rates.tables.life_table import LifeTable, age_labels, life_table
 
 RADIX = 100_000
@@ -34,23 +32,24 @@ LIFE_TABLE_COLUMNS = {
     "Tx": "Person-years lived above this age.",
     "ex": "Years left to live, in the central forecast.",
 }
+_PARAMETER_COLUMNS = ["parameter", "age", "period", "value"]
 
 Periods = Period | Sequence[Period] | None
 """One future period, several, or all."""
 
 
-def provenance(result: RatesResult) -> list[str]:
-    """What must go with any table of this result."""
+def provenance(result: RatesResult, *, named: bool = False) -> list[str]:
+    """What must go with any table of this result. If `named`, what is its own has its title."""
     settings, source = result.settings, result.data.source
-    is_derived = result.history.source != source
-    seed = f"; seed {settings.seed}" * (settings.variant is not BAYESIAN)
+    is_credited = result.history.source != source
+    seed = f"; seed {settings.seed}" * (not settings.is_derived)
+    own = (*gravest_first(result.cautions), *result.notes)
     return [
         f"{result.description} ({settings.variant.citation}).",
-        *gravest_first(result.cautions),
-        *result.notes,
+        *(join([result.title * named, line], ": ") for line in own),
         f"{result.fit.trajectories:,} trajectories{seed}.",
-        *([result.history.source] if is_derived else []),
-        *([f"{'Age pattern' if is_derived else 'Data'}: {source}"] if source else []),
+        *([result.history.source] if is_credited else []),
+        *([f"{'Age pattern' if is_credited else 'Data'}: {source}"] if source else []),
         *result.data.notes,
     ]
 
@@ -69,27 +68,30 @@ def joint_provenance(results: Sequence[RatesResult]) -> list[str]:
 
 def credit(result: RatesResult) -> str:
     """The sources as a sentence. Empty if none is known."""
-    source = result.data.source
-    if result.history.source != source:  # the Bayesian projection's credit
-        name, said = without_files(source).rstrip("."), result.history.source
-        return said + f" Age pattern: {name}." * (name not in said)
-    return data_credit(source) * bool(source)
+    source, said = result.data.source, result.history.source
+    if said == source:
+        return source and data_credit(source)
+    pattern = pattern_credit(source)  # beside the Bayesian projection's credit
+    return said if field_of(pattern, "credited") in within(said) else join([said, pattern])
 
 
 def periods_holding(result: RatesResult, years: Sequence[int]) -> list[Period]:
     """The future periods in which those years lie, in order. Without years, all."""
-    future, found = list(result.future), set()
+    future, found = result.future, set()
     for year in years:
-        # The year in which two periods meet belongs to the later one.
-        holding = [period for period in future if period.start <= year <= period.end]
-        if not holding:
-            steps = f", in steps of {result.future.step} years" * (result.future.step > 1)
+        holding = np.flatnonzero(future.holding([year]) | (future.ends == year))
+        if not holding.size:
+            steps = f", in steps of {future.step} years" * (future.step > 1)
             raise SettingsError(
                 f"{population_name(result.data)}: {year} is not forecast. The forecast runs from "
                 f"{future[0].label} to {future[-1].label}{steps}."
             )
-        found.add(holding[-1])
-    return sorted(found) or future
+        found.add(future[int(holding[-1])])
+    return sorted(found or future)
+
+
+def period_nearest(periods: Timeline, date: float) -> Period:
+    return periods[int(periods.nearest(np.array(date)).clip(0, len(periods) - 1))]
 
 
 def life_expectancy_table(
@@ -104,25 +106,21 @@ def comparison_table(
     results: Sequence[RatesResult], bayesian: Forecast | None, age: int, period: Period | None
 ) -> pd.DataFrame:
     """e(age) by model, in all periods or in the one of each model that is nearest to `period`."""
-    parts = [
-        (
-            result.future.middles,
-            life_expectancy_table(result, age).assign(
-                model=result.title,
-                fitted=result.fitted_years,
-                jump_off=JUMP_OFF_LABELS[result.settings.start],
-                cautions=" ".join(result.cautions),
-            ),
-        )
-        for result in results
-    ]
+    tables = []
+
+    def add(table: pd.DataFrame, future: Timeline, cautions: Sequence[str], **about: str) -> None:
+        if period is not None:
+            table = table[table["period"] == period_nearest(future, period.middle).label]
+        tables.append(table.assign(**about, cautions=" ".join(cautions)))
+
+    for result in results:
+        about = {"fitted": result.fitted_years, "jump_off": JUMP_OFF_LABELS[result.settings.start]}
+        table = life_expectancy_table(result, age)
+        add(table, result.future, result.cautions, model=result.title, **about)
     if bayesian is not None:
-        own = {"model": BAYESIAN_PROJECTION, "cautions": " ".join(bayesian.cautions)}
-        parts.append((bayesian.future.middles, summary_table([bayesian]).assign(**own)))
-    tables = [
-        table if period is None else table.iloc[[np.abs(middles - period.middle).argmin()]]
-        for middles, table in parts
-    ]
+        add(
+            summary_table([bayesian]), bayesian.future, bayesian.cautions, model=BAYESIAN_PROJECTION
+        )
     columns = ["model", "period", "central", *QUANTILES, "fitted", "jump_off", "cautions"]
     return pd.concat(tables, ignore_index=True).reindex(columns=columns)
 
@@ -168,43 +166,15 @@ def quantiles_of(paths: Floats) -> Floats:
 
 
 def components_table(result: RatesResult) -> pd.DataFrame:
-    """`parameter,age,period,value`. Slopes are changes of the log rate in one year."""
-    fit, ages = result.fit, age_labels(result.data.ages)
-    by_period: dict[str, Floats] = {}
-    if isinstance(fit, Trends):
-        step = result.data.timeline.step
-        by_age: dict[str, Floats] = {
-            "start year": result.data.timeline.starts[-1 - fit.spans].astype(float),
-            "slope": fit.slopes / step,
-            "long-run slope": fit.long_run_slopes / step,
-        }
-        if fit.slope_errors.size:
-            by_age["long-run slope, standard error"] = fit.slope_errors.std(axis=1) / step
-            by_age["long-run slope, bias"] = fit.slope_errors.mean(axis=1) / step
-    elif isinstance(fit, Rotating):
-        falls = np.concatenate([fit.fitted_falls, fit.central_falls])
-        by_age = {
-            "a(x)": fit.jump_off,
-            "b(x)": fit.decline(0),
-            "b(x) at the end": fit.decline(falls[-1]),
-        }
-        by_period = {"k(t)": -len(ages) * falls}
-        if fit.fitted_scales is not None and fit.central_scales is not None:
-            by_period["sex gap"] = np.concatenate([fit.fitted_scales, fit.central_scales])
-    else:
-        numbers = [str(j + 1) if len(fit.kt) > 1 else "" for j in range(len(fit.kt))]
-        by_age = {"a(x)": fit.ax} | {f"b{n}(x)": b for n, b in zip(numbers, fit.bx.T, strict=True)}
-        by_period = {
-            f"k{n}(t)": k for n, k in zip(numbers, np.hstack([fit.kt, fit.future_kt]), strict=True)
-        }
+    """`parameter,age,period,value`."""
+    by_age, by_period = result.fit.parameters(result.fitted_periods)
+    ages = age_labels(result.data.ages)
     periods = result.fitted_periods.labels + result.future.labels
     parts = [pd.DataFrame({"parameter": n, "age": ages, "value": v}) for n, v in by_age.items()]
     parts += [
         pd.DataFrame({"parameter": n, "period": periods, "value": v}) for n, v in by_period.items()
     ]
-    return pd.concat(parts, ignore_index=True).reindex(
-        columns=["parameter", "age", "period", "value"]
-    )
+    return pd.concat(parts, ignore_index=True).reindex(columns=_PARAMETER_COLUMNS)
 
 
 def residuals_table(result: RatesResult) -> pd.DataFrame:

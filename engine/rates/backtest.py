@@ -7,32 +7,23 @@ from typing import Protocol
 import numpy as np
 import pandas as pd
 
-from engine.arrays import Floats
 from engine.cautions import about
 from engine.data.calendar import Period, Timeline
 from engine.data.location import Location, Sex
 from engine.data.mortality import Mortality
 from engine.errors import LifeGUIError, ModelError, SettingsError
-from engine.progress import Progress, ignore_progress, part_of
+from engine.progress import Progress, ignore_progress, in_turn
 from engine.projection import Projection
-from engine.rates.catalogue import BAYESIAN
 from engine.rates.fitting import Failure, fit_model
 from engine.rates.patterns.built_in import is_stand_in
-from engine.rates.preparation import FEWEST_PERIODS, cut_years, prepare
+from engine.rates.preparation import prepare
 from engine.rates.results import RatesResult
 from engine.rates.settings import RatesSettings
+from engine.rates.tables.gate import FEWEST_PERIODS, cut_years
 from engine.rates.tables.surface import observed_life_expectancy
+from engine.scores import coverage, errors
 
-MEASURES = {
-    "mae_e0": "Error of e0 (MAE, years)",
-    "mae_e60": "Error of e60 (MAE, years)",
-    "mfe": "Mean error of log rates (MFE)",
-    "msfe": "Squared error of log rates (MSFE)",
-    "mape": "Percentage error of rates (MAPE)",
-    "coverage80": "e0 within the 80% interval (%)",
-    "coverage95": "e0 within the 95% interval (%)",
-}
-NOMINAL_COVERAGE = {"coverage80": 80, "coverage95": 95}
+MEASURES = ("mae_e0", "mae_e60", "mfe", "msfe", "mape", "coverage80", "coverage95")
 _WORLD_COST = 10  # the Bayesian model's time, as a multiple of another's
 
 
@@ -51,8 +42,7 @@ class Projector(Protocol):
 class Backtest:
     """`table` has `model`, `horizon` in years, the number of forecasts `n`, and the `MEASURES`.
 
-    Errors are observed less forecast, averaged over the `sexes` and the `origins`. `source` is that
-    of the rates.
+    They are means over the `sexes` and the `origins`. `source` is that of the rates.
     """
 
     table: pd.DataFrame
@@ -66,9 +56,12 @@ class Backtest:
     cautions: tuple[str, ...] = ()
 
     def is_of(
-        self, data: Mortality, sexes: Sequence[Sex], choices: Sequence[RatesSettings]
+        self,
+        population: Sequence[Mortality],
+        sexes: Sequence[Sex],
+        choices: Sequence[RatesSettings],
     ) -> bool:
-        asked = (data.location.key, data.source, tuple(sexes), tuple(choices))
+        asked = (population[0].location.key, population[0].source, tuple(sexes), tuple(choices))
         return asked == (self.location.key, self.source, self.sexes, self.choices)
 
 
@@ -99,23 +92,19 @@ def backtest(
     first = int(observed[observed < count - held_back][-1])
     origins = data.timeline.part(first, int(observed[-2]) + 1)
     periods = [data.timeline[column] for column in observed[observed >= first].tolist()]
-    costs = np.cumsum([0, *(_WORLD_COST if s.variant is BAYESIAN else 1 for s in choices)])
-    scores, failures, cautions = [], [], dict[str, None]()
-    for number, settings in enumerate(choices):
-        own = part_of(progress, *(costs[number : number + 2] / costs[-1]).tolist())
+    costs = [_WORLD_COST if settings.is_derived else 1 for settings in choices]
+    tables, failures, cautions = [], [], dict[str, None]()
+    for settings, own in in_turn(choices, progress, costs):
         try:
-            scores += _model_scores(population, sexes, settings, periods, projector, cautions, own)
+            tables.append(
+                _model_scores(population, sexes, settings, periods, projector, cautions, own)
+            )
         except LifeGUIError as error:
             failures.append(Failure(settings.title, str(error)))
-    if not scores:
+    if not tables:
         raise ModelError("\n".join(f"{failure.title}: {failure.reason}" for failure in failures))
-    groups = pd.concat(scores).groupby(["model", "horizon"], sort=False)
-    table = groups.mean()
-    table.insert(0, "n", groups.size())
-    table = table.reset_index()
-    order = table["model"].map({title: n for n, title in enumerate(table["model"].unique())})
     return Backtest(
-        table.iloc[np.lexsort((table["horizon"], order))].reset_index(drop=True),
+        pd.concat(tables, ignore_index=True),
         origins,
         tuple(failures),
         data.location,
@@ -135,16 +124,14 @@ def _model_scores(
     projector: Projector | None,
     cautions: dict[str, None],
     progress: Progress,
-) -> list[pd.DataFrame]:
+) -> pd.DataFrame:
     """From each of `periods` but the last. The world's fit adds its own to `cautions`.
 
     A model is scored on every origin or on none, so that the models' means can be compared.
     """
-    by_sex, is_bayesian = {data.sex: data for data in population}, settings.variant is BAYESIAN
-    shares = np.cumsum([0, _WORLD_COST * 3 if is_bayesian else 1, *[1] * (len(periods) - 2)])
-    scores = []
-    for number, origin in enumerate(periods[:-1]):
-        own = part_of(progress, *(shares[number : number + 2] / shares[-1]).tolist())
+    by_sex, scores = {data.sex: data for data in population}, []
+    costs = [_WORLD_COST * 3 if settings.is_derived else 1, *[1] * (len(periods) - 2)]
+    for origin, own in in_turn(periods[:-1], progress, costs):
         message = f"{settings.variant.title}: forecasting from {origin.label}"
 
         def report(fraction: float, _: str, own: Progress = own, text: str = message) -> None:
@@ -153,7 +140,7 @@ def _model_scores(
         earlier = replace(settings, last_year=origin.end, end_year=periods[-1].end)
         try:
             projection = None
-            if is_bayesian and projector:
+            if settings.is_derived and projector:
                 paired = {*sexes, *(("female", "male") if "male" in sexes else ())}
                 known = [prepare(data, earlier) for data in population if data.sex in paired]
                 projection = projector(known, earlier, own)
@@ -163,7 +150,10 @@ def _model_scores(
         except LifeGUIError as error:
             raise ModelError(f"With data through {origin.label}: {error}") from error
         scores += [_scores(result, by_sex[result.data.sex]) for result in results]
-    return scores
+    groups = pd.concat(scores).groupby("horizon")
+    means = groups.mean().assign(model=settings.title, n=groups.size()).reset_index()
+    # The published MFE is observed less forecast: the one measure with that sign.
+    return means.assign(mfe=-means["bias"]).reindex(columns=["model", "horizon", "n", *MEASURES])
 
 
 def _scores(result: RatesResult, data: Mortality) -> pd.DataFrame:
@@ -177,23 +167,16 @@ def _scores(result: RatesResult, data: Mortality) -> pd.DataFrame:
         raise ModelError(f"The rates after {result.data.timeline[-1].label} are too incomplete.")
     rates = np.where(observed.rates > 0, observed.rates, np.nan)[:, first:]
     count = rates.shape[1]
-    errors = pd.DataFrame(np.log(rates / result.central_rates()[:, :count]))
-    scores = pd.DataFrame(
-        {
-            "model": result.title,
-            "horizon": future.step * np.arange(1, count + 1),
-            "mfe": errors.mean(),
-            "msfe": (errors**2).mean(),
-            "mape": 100 * pd.DataFrame(np.expm1(-errors)).abs().mean(),
-        }
-    ).reindex(columns=["model", "horizon", *MEASURES])
-    actual: dict[int, Floats] = {
-        age: observed_life_expectancy(observed, age)[first:] for age in (0, 60) if age in ages
-    }
-    for age, values in actual.items():
-        scores[f"mae_e{age}"] = np.abs(values - result.central(age)[:count])
-    if 0 in actual:
-        for measure, percent in NOMINAL_COVERAGE.items():
-            lower, upper = result.life_expectancy().interval(percent)
-            scores[measure] = 100.0 * ((lower[:count] <= actual[0]) & (actual[0] <= upper[:count]))
-    return scores.dropna(subset="mfe")
+    central, scores = result.central_rates()[:, :count], {}
+    of_logs = errors(np.log(central), np.log(rates))
+    percent = 100 * errors(central, rates)["mae"] / rates
+    for name, by_age in (("bias", of_logs["bias"]), ("msfe", of_logs["mse"]), ("mape", percent)):
+        scores[name] = pd.DataFrame(by_age).mean().to_numpy()
+    for age in (age for age in (0, 60) if age in ages):
+        actual = observed_life_expectancy(observed, age)[first:]
+        scores[f"mae_e{age}"] = errors(result.central(age)[:count], actual)["mae"]
+        for nominal in (80, 95) if age == 0 else ():
+            lower, upper = result.life_expectancy().interval(nominal)
+            scores[f"coverage{nominal}"] = coverage(lower[:count], upper[:count], actual)
+    horizons = future.step * np.arange(1, count + 1)
+    return pd.DataFrame(scores).assign(horizon=horizons).dropna(subset="bias")

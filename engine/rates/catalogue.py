@@ -1,141 +1,119 @@
-"""The models on offer, and what each needs."""
+"""The table of models, and what a model says of itself."""
 
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
-Refit = Literal["none", "total deaths", "life expectancy", "deaths by age"]
+from engine.data.location import Sex
+from engine.data.mortality import Mortality
+from engine.progress import Progress
+from engine.projection import Projection
+from engine.rates.forms import Fitted
+from engine.rates.options import MENDING, SIMULATION, Option
+from engine.rates.tables.surface import Surface
+from engine.registry import Registry
+
+if TYPE_CHECKING:
+    from engine.rates.results import RatesResult
+    from engine.rates.settings import RatesSettings
+
+MODELS: "Registry[Model]" = Registry(
+    "model",
+    {  # A model's colour follows from its line, so a new one goes last.
+        "lee-carter": "engine.rates.models.lee_carter:LEE_CARTER",
+        "lee-carter-common": "engine.rates.models.lee_carter:COMMON_INDEX",
+        "lee-carter-regression": "engine.rates.models.lee_carter:REGRESSION_LINE",
+        "lee-carter-poisson": "engine.rates.models.poisson:POISSON",
+        "lee-miller": "engine.rates.models.lee_carter:LEE_MILLER",
+        "li-lee": "engine.rates.models.li_lee:LI_LEE",
+        "booth-maindonald-smith": "engine.rates.models.lee_carter:BOOTH",
+        "hyndman-ullah": "engine.rates.models.hyndman_ullah:PLAIN",
+        "hyndman-ullah-robust": "engine.rates.models.hyndman_ullah:ROBUST",
+        "hyndman-ullah-weighted": "engine.rates.models.hyndman_ullah:WEIGHTED",
+        "direct-extrapolation": "engine.rates.models.direct_extrapolation:DIRECT",
+        "bayesian": "engine.rates.models.bayesian:BAYESIAN",
+    },
+)
+RECOMMENDED = "bayesian"
+
 Start = Literal["fitted", "observed", "fading"]
-
-
-@dataclass(frozen=True)
-class Model:
-    """`refit` is what k(t) is made to match, and `jump_off` where the forecast starts.
-
-    A `joint` model is fitted to females and males together, when both are there.
-    """
-
-    key: str
-    title: str
-    description: str
-    citation: str
-    jump_off: Start = "fitted"
-    refit: Refit = "none"
-    needs_counts: bool = False
-    joint: bool = False
-
-
-LEE_CARTER = Model(
-    "lee-carter",
-    "Lee-Carter",
-    "One index of the level of mortality, k(t), which goes on falling at its mean pace. "
-    "The usual benchmark.",
-    "Lee and Carter 1992",
-    refit="total deaths",
-    needs_counts=True,
-)
-COMMON_INDEX = Model(
-    "lee-carter-common",
-    "Lee-Carter, one k(t) for both sexes",
-    "Females and males share one index k(t), each with their own age pattern.",
-    "Lee and Carter 1992, as compared by Ediev",
-    joint=True,
-)
-REGRESSION_LINE = Model(
-    "lee-carter-regression",
-    "Lee-Carter, k(t) on its line",
-    "k(t) follows its regression line, not its last value. Females and males share it.",
-    "Lee and Carter 1992, as compared by Ediev",
-    joint=True,
-)
-POISSON = Model(
-    "lee-carter-poisson",
-    "Poisson Lee-Carter",
-    "Lee-Carter fitted to the counts of deaths by maximum likelihood. Ages with many "
-    "deaths count the most.",
-    "Brouhns, Denuit and Vermunt 2002",
-    needs_counts=True,
-)
-LEE_MILLER = Model(
-    "lee-miller",
-    "Lee-Miller",
-    "Lee-Carter that matches each year's life expectancy, and starts from the last observed "
-    "rates. Needs no exposures.",
-    "Lee and Miller 2001",
-    jump_off="observed",
-    refit="life expectancy",
-)
-LI_LEE = Model(
-    "li-lee",
-    "Li-Lee",
-    "Females and males follow one common trend, and their differences from it fade, so that the "
-    "sexes never drift apart. Needs no exposures.",
-    "Li and Lee 2005",
-    jump_off="observed",
-    refit="life expectancy",
-    joint=True,
-)
-BOOTH = Model(
-    "booth-maindonald-smith",
-    "Booth-Maindonald-Smith",
-    "Lee-Carter on the recent years over which k(t) is closest to a straight line.",
-    "Booth, Maindonald and Smith 2002",
-    refit="deaths by age",
-    needs_counts=True,
-)
-HYNDMAN_ULLAH = Model(
-    "hyndman-ullah",
-    "Hyndman-Ullah",
-    "Smooths each year's rates, and forecasts several components, each by its own ARIMA model.",
-    "Hyndman and Ullah 2007",
-)
-ROBUST = Model(
-    "hyndman-ullah-robust",
-    "Hyndman-Ullah, robust",
-    "Hyndman-Ullah whose components ignore outlying years, such as wars and epidemics.",
-    "Hyndman and Ullah 2007",
-)
-WEIGHTED = Model(
-    "hyndman-ullah-weighted",
-    "Hyndman-Ullah, weighted",
-    "Hyndman-Ullah whose components give recent years the most weight.",
-    "Hyndman and Shang 2009",
-)
-DIRECT = Model(
-    "direct-extrapolation",
-    "Direct extrapolation",
-    "Each age follows its own recent trend, and converges to a plausible pattern of decline "
-    "by age and sex.",
-    "Ediev 2008",
-    jump_off="fading",
-    joint=True,
-)
-BAYESIAN = Model(
-    "bayesian",
-    "Recommended forecast",
-    "Life expectancy at birth comes from the Bayesian projection, and "
-    "the death rates from an age pattern that the sexes share, and that rotates to older ages.",
-    "Raftery et al. 2013; after Li, Lee and Gerland 2013",
-    jump_off="observed",
-    joint=True,
-)
-
-EXTRAPOLATIVE = (
-    LEE_CARTER,
-    COMMON_INDEX,
-    REGRESSION_LINE,
-    POISSON,
-    LEE_MILLER,
-    LI_LEE,
-    BOOTH,
-    HYNDMAN_ULLAH,
-    ROBUST,
-    WEIGHTED,
-    DIRECT,
-)
-MODELS = {model.key: model for model in (*EXTRAPOLATIVE, BAYESIAN)}
-
 JUMP_OFF_LABELS: dict[Start, str] = {
     "fitted": "fitted rates",
     "observed": "observed rates",
     "fading": "observed rates, fading into the trend",
 }
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """Every model is an `Extrapolation` or a `Derivation`.
+
+    Attributes:
+        jump_off: Where its forecast starts, unless the settings say otherwise.
+        joint: Whether it is given females and males together, when both are there.
+        usual: Whether the window ticks it at first.
+        options: Those that it follows beside the general ones, by their fields of the settings.
+    """
+
+    title: str
+    description: str
+    citation: str
+    jump_off: Start = "fitted"
+    joint: bool = False
+    usual: bool = False
+    options: Mapping[str, Option] = field(default_factory=dict)
+
+    @property
+    def key(self) -> str:
+        return next(key for key in MODELS if MODELS[key] is self)
+
+
+class Task(NamedTuple):
+    """`surfaces` are one sex, or females and then males on the same ages and periods."""
+
+    surfaces: Sequence[Surface]
+    settings: "RatesSettings"
+    steps: int
+    progress: Progress
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Extrapolation(Model):
+    """Continues a population's own rates.
+
+    Attributes:
+        fit: Gives a forecast of so many steps for each of the task's surfaces.
+        needs_counts: Whether it needs exposures; or the tick of the settings with which it does.
+        steadiness: Where another model's forecast is impossible, those above 0 are tried as
+            advice, the highest first.
+    """
+
+    fit: Callable[[Task], list[Fitted]]
+    needs_counts: bool | str = False
+    steadiness: int = 0
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Derivation(Model):
+    """Gives an age pattern to the Bayesian projection, for those of a group's sexes asked for."""
+
+    derive: Callable[
+        [Sequence[Mortality], Collection[Sex], Projection | None, "RatesSettings"],
+        "list[RatesResult]",
+    ]
+
+
+def extrapolations() -> dict[str, Extrapolation]:
+    return {key: model for key, model in MODELS.items() if isinstance(model, Extrapolation)}
+
+
+def advanced_options() -> dict[str, Option]:
+    own = {name: option for model in MODELS.values() for name, option in model.options.items()}
+    return MENDING | own | SIMULATION
+
+
+def __getattr__(name: str) -> Model:
+    """The recommended model, under the name by which `engine.analysis.life_tables` imports it."""
+    if name != "BAYESIAN":
+        raise AttributeError(name)
+    return MODELS[RECOMMENDED]

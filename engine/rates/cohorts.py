@@ -12,14 +12,12 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.data.built_in.world_by_age import between_years
-from engine.data.calendar import Timeline
+from engine.data.calendar import Timeline, interpolate
 from engine.errors import SettingsError
 from engine.progress import Progress, ignore_progress
-from engine.rates.catalogue import BAYESIAN
-from engine.rates.models.fitted_forms import bounded_rates
-from engine.rates.preparation import population_name
 from engine.rates.results import RatesResult
-from engine.rates.tables.life_table import age_row
+from engine.rates.tables.gate import population_name
+from engine.rates.tables.life_table import age_row, bounded_rates
 from engine.rates.tables.steady_rates import past_log_rates
 
 LONGEST_CONTINUATION = 30  # years beyond the forecast
@@ -44,7 +42,7 @@ class Cohorts:
     def born(self) -> Ints:
         """Their years of birth."""
         result, end = self.result, self.result.future[-1]
-        known = int(np.ceil(self._past[0][0] - result.history.timeline.width / 2))
+        known = int(result.history.timeline.starts[result.history.observed_periods][0])
         # Rates that were derived for years before the data by age are too doubtful to live by.
         first = max(known, min(result.data.timeline.start, result.future.start)) - self.age
         last = min(end.end + LONGEST_CONTINUATION - int(self.ages[-1]), end.end - self.age)
@@ -62,18 +60,27 @@ class Cohorts:
 
     @property
     def notes(self) -> list[str]:
-        end = self.result.future[-1].end
-        notes = [
+        naming = (
             "A cohort is named by its year of birth. It meets the death rate of age x in the year "
             "of birth + x: the past's, smoothed if deaths are few, then each trajectory's."
-        ]
+        )
+        return [naming, *filter(None, [self.continuation])]
+
+    @property
+    def continuation(self) -> str:
+        """What is assumed for those who outlive the forecast; empty if none does."""
+        end = self.result.future[-1].end
         first = max(end - int(self.ages[-1]) + 1, int(self.born[0]))
-        if first <= self.born[-1]:
-            notes.append(
-                f"Those born from {first} on outlive the forecast. After {end}, each age's rate "
-                f"goes on falling at its last pace, for at most {LONGEST_CONTINUATION} years."
-            )
-        return notes
+        return (
+            f"Those born from {first} on outlive the forecast. After {end}, each age's rate "
+            f"goes on falling at its last pace, for at most {LONGEST_CONTINUATION} years."
+        ) * bool(first <= self.born[-1])
+
+    def period_medians(self) -> Floats:
+        """For each cohort, the period life expectancy of the year in which it reaches the age."""
+        period = self.result.life_expectancy(self.age)
+        years = Timeline(int(self.born[0]) + self.age, 1, len(self.born))
+        return interpolate(np.append(period.history, period.median), period.timeline, years)
 
     def central_rates(self, born: Ints) -> Floats:
         """(ages, cohorts). A group's rate is the mean over the years that are spent in it."""
@@ -130,7 +137,7 @@ class Cohorts:
         history = self.result.history
         known = history.observed_periods
         # Rates that were derived from e0 have no noise, and must keep that e0.
-        is_derived = self.result.settings.variant is BAYESIAN
+        is_derived = self.result.settings.is_derived
         log_rates = np.log(history.rates[:, known]) if is_derived else past_log_rates(history)
         return history.timeline.middles[known], log_rates[-len(self.ages) :]
 

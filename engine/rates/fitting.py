@@ -1,26 +1,24 @@
-"""One interface to every age-specific model."""
+"""One interface to every age-specific model. It withholds a forecast that is impossible."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
-
-import numpy as np
 
 from engine.data.location import Sex
 from engine.data.mortality import Mortality
-from engine.errors import LifeGUIError, SettingsError
-from engine.progress import Progress, ignore_progress, part_of
+from engine.errors import LifeGUIError, ModelError
+from engine.messages import Message, field_of, join
+from engine.progress import Progress, ignore_progress, in_turn, part_of
 from engine.projection import Projection
-from engine.rates import catalogue
-from engine.rates.extrapolation import Prepared, WithheldError, extrapolate
-from engine.rates.patterns.age_pattern import derive_rates
+from engine.rates.catalogue import Derivation, extrapolations
+from engine.rates.extrapolation import extrapolate
+from engine.rates.impossibility import impossibility
 from engine.rates.plausibility import with_warnings
-from engine.rates.preparation import FEWEST_DATES, cut_years, prepare
+from engine.rates.preparation import prepare_groups
 from engine.rates.results import RatesResult
-from engine.rates.settings import RatesSettings
-
-_PAIR: tuple[Sex, ...] = ("female", "male")
+from engine.rates.settings import LIMITS, RatesSettings
+from engine.rates.tables.gate import population_name
+from engine.rates.tables.shocks import SHOCK, Shock
 
 
 @dataclass(frozen=True)
@@ -42,17 +40,15 @@ def fit_models(
     """Several models, with their trajectories drawn. One that fails does not stop the others."""
     results: list[RatesResult] = []
     failures = []
-    for number, settings in enumerate(choices):
-        own = part_of(progress, number / len(choices), (number + 1) / len(choices))
+    for settings, own in in_turn(choices, progress):
         try:
             fitted = fit_model(population, sexes, settings, projection, part_of(own, 0, 0.7))
         except LifeGUIError as error:
-            kind = error.kind if isinstance(error, WithheldError) else ""
-            failures.append(Failure(settings.title, str(error), kind))
+            failures.append(Failure(settings.title, str(error), field_of(str(error), "kind")))
             continue
-        for position, result in enumerate(fitted):
-            own(0.7 + 0.3 * position / len(fitted), f"{result.title}: life tables")
-            result.life_expectancy(int(result.data.ages[0]))
+        for result, drawing in in_turn(fitted, part_of(own, 0.7, 1)):
+            drawing(0, f"{result.title}: life tables")
+            result.life_expectancy(result.first_age)
         results += fitted
     return tuple(results), tuple(failures)
 
@@ -72,51 +68,58 @@ def fit_model(
     the Bayesian one, for the model that gives it an age pattern. An impossible forecast is
     refused, unless it is only to be scored: then `withhold` is False.
     """
-    if settings.variant is catalogue.BAYESIAN:
-        groups = _groups(population, sexes, settings)
-        progress(0, f"{settings.variant.title}: fitting")
-        results = [r for group in groups for r in derive_rates(group, sexes, projection, settings)]
+    if isinstance(model := settings.variant, Derivation):
+        # An age pattern needs no trend, so one life table will do.
+        groups = prepare_groups(population, sexes, settings, fewest=1)
+        progress(0, f"{model.title}: fitting")
+        results = [r for group in groups for r in model.derive(group, sexes, projection, settings)]
     else:
-        shown = sexes if withhold else ()
-        results = extrapolate(partial(_prepared, population, sexes), shown, settings, progress)
+        results, shock = extrapolate(population, sexes, settings, progress)
+        if withhold and (reason := _first_impossibility(results, sexes)):
+            shock = None if settings.leave_out_shock else shock
+            advice = _advice(population, sexes, _alternatives(settings, shock), progress)
+            if shock:
+                text = "{reason} The data end in a shock, in {years}. {advice}"
+                raise ModelError(
+                    Message(text, reason=reason, years=shock.label, advice=advice, kind=SHOCK)
+                )
+            raise ModelError(join([reason, advice]))
     return [result for result in with_warnings(results) if result.data.sex in sexes]
 
 
-def _prepared(
-    population: Sequence[Mortality], sexes: Sequence[Sex], settings: RatesSettings
-) -> Prepared:
-    groups = _groups(population, sexes, settings)
-    fitted = [data for group in groups for data in group if data.sex in _PAIR]
-    if len(fitted) == 1:
-        for data in population:
-            if data.sex in _PAIR and data.sex != fitted[0].sex:
-                with suppress(LifeGUIError):  # a fault in the other sex is none of this one's
-                    partner = prepare(data, settings, FEWEST_DATES)
-                    return Prepared(groups, [partner] * (partner.timeline == fitted[0].timeline))
-    return Prepared(groups)
+def _first_impossibility(results: Sequence[RatesResult], sexes: Sequence[Sex]) -> str:
+    for result in results:
+        if result.data.sex in sexes and (reason := impossibility(result)):
+            return f"{population_name(result.data)}: the forecast is withheld, since {reason}."
+    return ""
 
 
-def _groups(
-    population: Sequence[Mortality], sexes: Sequence[Sex], settings: RatesSettings
-) -> list[list[Mortality]]:
-    """The prepared data, in the groups that are fitted together."""
-    by_sex = {data.sex: data for data in population}
-    for sex in sexes:
-        if sex not in by_sex:
-            raise SettingsError(
-                f"{population[0].location.name}: there are no rates for the sex “{sex}”, only for "
-                f"{' and '.join(by_sex)}."
-            )
-    # An age pattern needs no trend, so one life table will do.
-    fewest = 1 if settings.variant is catalogue.BAYESIAN else FEWEST_DATES
-    if not (settings.variant.joint and set(_PAIR) <= set(by_sex) and set(_PAIR) & set(sexes)):
-        return [[prepare(by_sex[sex], settings, fewest)] for sex in sexes]
-    apart = [prepare(by_sex[sex], settings, fewest) for sex in _PAIR]
-    common = replace(settings, open_age=max(min(int(data.ages[-1]) for data in apart), 10))
-    start = max(data.timeline.start for data in apart)
-    female, male = (
-        cut_years(prepare(by_sex[sex], common, fewest), start, None, fewest) for sex in _PAIR
-    )
-    matching = female.timeline == male.timeline and np.array_equal(female.ages, male.ages)
-    groups = [[female, male]] if matching else [[data] for data in apart]
-    return groups + [[prepare(by_sex[sex], settings, fewest)] for sex in sexes if sex not in _PAIR]
+def _advice(
+    population: Sequence[Mortality],
+    sexes: Sequence[Sex],
+    alternatives: Iterator[tuple[str, RatesSettings]],
+    progress: Progress,
+) -> str:
+    for text, other in alternatives:
+        progress(1, "Looking for a model that works")
+        with suppress(LifeGUIError):
+            tried, _ = extrapolate(population, sexes, other, ignore_progress)
+            if not _first_impossibility(tried, sexes):
+                return text
+    return "No other model does better here: choose other years, or the Bayesian forecast by age."
+
+
+def _alternatives(
+    settings: RatesSettings, shock: Shock | None
+) -> Iterator[tuple[str, RatesSettings]]:
+    """What to advise if these settings work, the smallest change first."""
+    base = replace(settings, trajectories=int(LIMITS["trajectories"][0]), error_rounds=0)
+    also = ""
+    if shock:
+        base, also = replace(base, leave_out_shock=True), ", with the shock left out of the trend"
+        yield f"{settings.variant.title} works{also}.", base
+    for key, model in sorted(extrapolations().items(), key=lambda entry: -entry[1].steadiness):
+        if model.steadiness and key != settings.model:
+            yield f"{model.title} works on these data{also}.", replace(base, model=key)
+    smoothed = replace(base, graduation="always")
+    yield f"{settings.variant.title} works if the rates are always smoothed{also}.", smoothed

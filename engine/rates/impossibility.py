@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from engine.rates.models.fitted_forms import Components, bounded_rates
 from engine.rates.results import RatesResult, life_expectancy_name
-from engine.rates.tables.life_table import age_labels, life_expectancy
+from engine.rates.tables.life_table import age_labels, bounded_rates, life_expectancy
 from engine.rates.tables.old_ages import OLD_AGE
 from engine.rates.tables.surface import observed_life_expectancy
 
@@ -18,7 +17,7 @@ _NEGLIGIBLE_RATE = 0.01
 
 def impossibility(result: RatesResult) -> str:
     """What is impossible in it, as a clause; empty if nothing is."""
-    data, future, age = result.data, result.future, int(result.data.ages[0])
+    data, future, age = result.data, result.future, result.first_age
     observed, starts = observed_life_expectancy(data, age), data.timeline.starts
     last, name = observed[-1], life_expectancy_name(age).lower()
     lowest = np.nanmin(observed[starts >= starts[-1] - _RECENT_YEARS])
@@ -56,13 +55,9 @@ def impossibility(result: RatesResult) -> str:
 
 
 def last_quantile(result: RatesResult, probability: float) -> float:
-    """Roughly, that of life expectancy at the end.
-
-    Where b(x) changes sign even the median lies far below the central forecast, since
-    a large change of k(t) either way lowers life expectancy.
-    """
-    fit, data, age = result.fit, result.data, int(result.data.ages[0])
-    if not isinstance(fit, Components):
+    """Roughly, that of life expectancy at the end."""
+    data, age = result.data, result.first_age
+    if (log_rates := result.fit.straying()) is None:
         return float(result.central(age)[-1])
-    rates = bounded_rates(fit.origin[:, None] + fit.bx @ fit.kt_paths[:, :, -1])
-    return float(np.quantile(life_expectancy(rates, data.ages, data.sex, age), probability))
+    values = life_expectancy(bounded_rates(log_rates), data.ages, data.sex, age)
+    return float(np.quantile(values, probability))

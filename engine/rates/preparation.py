@@ -1,24 +1,23 @@
-"""Cuts a population's rates to the chosen years and ages."""
+"""Cuts a population's rates to the chosen years and ages, and groups its sexes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from engine.data.location import SEXES, Sex
 from engine.data.mortality import Mortality
-from engine.errors import SettingsError
+from engine.errors import LifeGUIError, SettingsError
 from engine.rates.settings import RatesSettings
-from engine.rates.tables.gate import admit
-from engine.rates.tables.gate import population_name as population_name
+from engine.rates.tables.gate import FEWEST_DATES, FEWEST_PERIODS, admit, cut_years, population_name
 from engine.rates.tables.open_group import highest_row_with_deaths, with_open_group
 
 BySex = tuple[Mortality, ...]
 """The death rates of all the sexes known of one location."""
 
-FEWEST_PERIODS = 4
-FEWEST_DATES = 3  # that give a drift and its variance
 _FEWEST_AGES = 3
+_PAIR: tuple[Sex, ...] = ("female", "male")
 
 
 def by_location(mortality: Iterable[Mortality]) -> list[BySex]:
@@ -54,24 +53,41 @@ def prepare(data: Mortality, settings: RatesSettings, fewest: int = FEWEST_PERIO
     return with_open_group(replace(chosen, notes=(*chosen.notes, note)), last)
 
 
-def cut_years(
-    data: Mortality, first_year: int | None, last_year: int | None, fewest: int = FEWEST_PERIODS
-) -> Mortality:
-    """The periods within these years, without empty ones at either end."""
-    timeline = data.timeline
-    inside = (timeline.starts >= (first_year or 0)) & (timeline.ends <= (last_year or np.inf))
-    columns = np.flatnonzero(data.observed_periods & inside)
-    if len(columns) < fewest:
-        raise SettingsError(
-            f"{population_name(data)}: the chosen years hold {len(columns)} periods of data, and "
-            f"a fit needs at least {fewest}. The data run from {timeline[0].label} to "
-            f"{timeline[-1].label}."
-        )
-    kept = slice(int(columns[0]), int(columns[-1]) + 1)
-    return replace(
-        data,
-        timeline=timeline.part(kept.start, kept.stop),
-        rates=data.rates[:, kept],
-        deaths=None if data.deaths is None else data.deaths[:, kept],
-        exposures=None if data.exposures is None else data.exposures[:, kept],
+def prepare_groups(
+    population: Sequence[Mortality], sexes: Sequence[Sex], settings: RatesSettings, fewest: int
+) -> list[list[Mortality]]:
+    """The prepared data, in the groups that are fitted together."""
+    by_sex = {data.sex: data for data in population}
+    for sex in sexes:
+        if sex not in by_sex:
+            raise SettingsError(
+                f"{population[0].location.name}: there are no rates for the sex “{sex}”, only for "
+                f"{' and '.join(by_sex)}."
+            )
+    if not (settings.variant.joint and set(_PAIR) <= set(by_sex) and set(_PAIR) & set(sexes)):
+        return [[prepare(by_sex[sex], settings, fewest)] for sex in sexes]
+    apart = [prepare(by_sex[sex], settings, fewest) for sex in _PAIR]
+    common = replace(settings, open_age=max(min(int(data.ages[-1]) for data in apart), 10))
+    start = max(data.timeline.start for data in apart)
+    female, male = (
+        cut_years(prepare(by_sex[sex], common, fewest), start, None, fewest) for sex in _PAIR
     )
+    matching = female.timeline == male.timeline and np.array_equal(female.ages, male.ages)
+    groups = [[female, male]] if matching else [[data] for data in apart]
+    return groups + [[prepare(by_sex[sex], settings, fewest)] for sex in sexes if sex not in _PAIR]
+
+
+def partners_of(
+    groups: Sequence[Sequence[Mortality]], population: Sequence[Mortality], settings: RatesSettings
+) -> list[Mortality]:
+    """The other sex, if only one is fitted.
+
+    It steadies the graduation, so that a result is the same whether or not both are asked for.
+    """
+    fitted = [data for group in groups for data in group if data.sex in _PAIR]
+    for data in population:
+        if len(fitted) == 1 and data.sex in _PAIR and data.sex != fitted[0].sex:
+            with suppress(LifeGUIError):  # a fault in the other sex is none of this one's
+                partner = prepare(data, settings, FEWEST_DATES)
+                return [partner] * (partner.timeline == fitted[0].timeline)
+    return []

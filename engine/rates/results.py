@@ -9,18 +9,19 @@ import numpy as np
 from engine.arrays import Floats
 from engine.data.calendar import Timeline
 from engine.data.mortality import Mortality
+from engine.errors import ModelError
 from engine.progress import Progress, ignore_progress
-from engine.projection import Forecast
+from engine.projection import Forecast, Projection
 from engine.rates.catalogue import JUMP_OFF_LABELS
-from engine.rates.models.fitted_forms import Components, Trends, bounded_rates
+from engine.rates.forms import Components, Trends
 from engine.rates.patterns.rotation import Rotating
 from engine.rates.settings import RatesSettings
-from engine.rates.tables.life_table import age_row, life_expectancy
+from engine.rates.tables.gate import population_name
+from engine.rates.tables.life_table import age_row, bounded_rates, life_expectancy
 from engine.rates.tables.old_ages import rising
 from engine.rates.tables.surface import complete, observed_life_expectancy
 
-# Ediev's section 5: the standard error of the long-run slopes, as a share of the deviations'.
-_VARIANT_SHARE = 0.7
+_SAME_FORECAST = 0.011  # years of e0
 _RATES_AT_ONCE = 500_000
 
 
@@ -30,8 +31,8 @@ class RatesResult:
 
     Attributes:
         data: What was fitted.
-        history: The rates that lead up to the forecast. They are `data`, except for the Bayesian
-            model, whose periods are its own, and where a last shock is left out of the fit.
+        history: The rates that lead up to the forecast. They are `data`, except for a derived
+            forecast, whose periods are its own, and where a last shock is left out of the fit.
         notes: How the result was made.
         cautions: What is doubtful about it. They go on every chart and export.
     """
@@ -51,6 +52,10 @@ class RatesResult:
         return self.settings.title
 
     @property
+    def first_age(self) -> int:
+        return int(self.data.ages[0])
+
+    @property
     def fitted_periods(self) -> Timeline:
         count = len(self.data.timeline)
         return self.data.timeline.part(count - self.fit.fitted().shape[1], count)
@@ -67,13 +72,21 @@ class RatesResult:
     @property
     def description(self) -> str:
         """The variant, the years, the ages and the jump-off, in one line."""
-        ages, start = self.data.ages, JUMP_OFF_LABELS[self.settings.start]
-        if isinstance(self.fit, Rotating):
-            return f"{self.fit.model}; rotating age pattern, ages {ages[0]}–{ages[-1]}+"
-        return (
-            f"{self.title}; fitted to {self.fitted_years}, ages {ages[0]}–{ages[-1]}+; "
-            f"jump-off from {start}"
+        ages = f"{self.first_age}–{self.data.ages[-1]}+"
+        start = JUMP_OFF_LABELS[self.settings.start]
+        return self.fit.subtitle.format(
+            title=self.title, years=self.fitted_years, ages=ages, start=start, fit=self.fit
         )
+
+    def is_outdated(self, projection: Projection | None) -> bool:
+        """Whether it was derived from another Bayesian forecast than the one in `projection`."""
+        found = projection and projection.find(self.data.location.key, self.data.sex)
+        if not self.settings.is_derived or not found:
+            return False
+        steps = len(self.future)
+        if found.future.part(0, min(steps, len(found.future))) != self.future:
+            return True
+        return not np.allclose(found.median[:steps], self.central(), 0, _SAME_FORECAST)
 
     def central_rates(self) -> Floats:
         """(ages, future periods): the deterministic forecast."""
@@ -96,17 +109,12 @@ class RatesResult:
 
     def variants(self, age: int = 0) -> dict[str, Floats]:
         """The `high` and `low` variants of e(age), for a model that has them."""
-        if not isinstance(self.fit, Trends):
-            return {}
-        shift = _VARIANT_SHARE * self.fit.deviation_sd
-        return {
-            name: self._life_expectancy(self._rates(self.fit.central(sign * shift)), age)
-            for name, sign in (("high", -1), ("low", 1))
-        }
+        variants = self.fit.variants().items()
+        return {name: self._life_expectancy(self._rates(logs), age) for name, logs in variants}
 
     def life_expectancy(self, age: int = 0, progress: Progress = ignore_progress) -> Forecast:
         """Kept for the first age and the one last asked for, since each takes megabytes."""
-        slot = "first" if age == self.data.ages[0] else "other"
+        slot = "first" if age == self.first_age else "other"
         kept = self._simulated.get(slot)
         if kept is None or kept[0] != age:
             kept = self._simulated[slot] = (age, self._simulate_life_expectancy(age, progress))
@@ -132,7 +140,7 @@ class RatesResult:
         return self._forecast(history, np.concatenate(parts).T)
 
     def _rates(self, log_rates: Floats) -> Floats:
-        smooths = self.settings.smooth_old_ages and not isinstance(self.fit, Rotating)
+        smooths = self.settings.smooth_old_ages and not self.settings.is_derived
         return bounded_rates(rising(log_rates, self.data.ages) if smooths else log_rates)
 
     def _life_expectancy(self, rates: Floats, age: int) -> Floats:
@@ -146,3 +154,32 @@ class RatesResult:
 
 def life_expectancy_name(age: int) -> str:
     return f"Life expectancy at age {age}" if age else "Life expectancy at birth"
+
+
+def residual_reach(residuals: Floats) -> float:
+    """The size that all but a few of them stay within."""
+    return max(float(np.nanpercentile(np.abs(residuals), 98)), 0.001)
+
+
+def bayesian_forecast(projection: Projection | None, data: Mortality, end_year: int) -> Forecast:
+    """That of the same population and sex, through `end_year`, with all its cautions."""
+    if projection is None:
+        raise ModelError("There is no Bayesian projection yet. The Run tab makes one.")
+    found = projection.find(data.location.key, data.sex)
+    if found is None:
+        raise ModelError(
+            f"The Bayesian projection does not include {population_name(data)}. Run it on data "
+            "that do, or add them as your own country."
+        )
+    steps = min(len(found.future.through(end_year)), len(found.future))
+    if not steps:
+        raise ModelError(
+            f"The Bayesian projection starts with {found.future[0].label}, after the end year "
+            f"{end_year}. Choose a later end year."
+        )
+    timeline, paths = (
+        found.timeline.part(0, len(found.history) + steps),
+        found.trajectories[:, :steps],
+    )
+    cautions = (*projection.cautions, *found.cautions)
+    return replace(found, timeline=timeline, trajectories=paths, cautions=cautions)

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from typing import Literal, get_args
 
 from engine.errors import SettingsError
-from engine.rates.catalogue import DIRECT, LEE_CARTER, MODELS, Model, Start
+from engine.rates.catalogue import MODELS, Derivation, Model, Start
+from engine.rates.tables.surface import Graduation
 
 JumpOff = Literal["model", "fitted", "observed"]
 Convergence = Literal["gradual", "instant", "none"]
-Graduation = Literal["auto", "always", "never"]
 
 LIMITS = {
     "first_year": (1500, 2200),
@@ -26,26 +26,13 @@ LIMITS = {
 
 @dataclass(frozen=True)
 class RatesSettings:
-    """What to fit, and how.
+    """What to fit, and how. `engine.rates.options` and each model's `options` explain the fields.
 
-    Attributes:
-        first_year: Keeps periods that start in or after it.
-        last_year: Keeps periods that end in or before it.
-        open_age: Ages from here up form one open group.
-        refit_index: Whether k(t) is refitted, in the Lee-Carter variants that do so.
-        optimal_period: Starts Lee-Carter variants at the mean of Ediev's start years.
-        components: Of the Hyndman-Ullah models.
-        decay: κ of the weighted Hyndman-Ullah model; None chooses it by validation.
-        convergence: How direct extrapolation's slopes approach their long-run values.
-        error_rounds: Of the simulation of those values' estimation error; 0 leaves it out.
-        smooth_old_ages: Smooths the oldest ages, and makes forecast rates rise from age 80.
-        graduation: Smooths the rates over age and time; "auto" does so for small populations and
-            short series.
-        leave_out_shock: Keeps last periods that are a shock out of the trend and the jump-off.
-        paper_intervals: Direct extrapolation's intervals as in Ediev's paper, which are too narrow.
+    The periods kept start in or after `first_year`, and end in or before `last_year`. A `decay` of
+    None is chosen by validation.
     """
 
-    model: str = LEE_CARTER.key
+    model: str = "lee-carter"
     first_year: int | None = None
     last_year: int | None = None
     end_year: int = 2100
@@ -66,8 +53,8 @@ class RatesSettings:
     paper_intervals: bool = False
 
     def __post_init__(self) -> None:
+        MODELS.check(self.model)
         choices = {
-            "model": tuple(MODELS),
             "jump_off": get_args(JumpOff),
             "convergence": get_args(Convergence),
             "graduation": get_args(Graduation),
@@ -91,15 +78,17 @@ class RatesSettings:
         return MODELS[self.model]
 
     @property
+    def is_derived(self) -> bool:
+        """Whether life expectancy at birth is the Bayesian projection's, also in the past."""
+        return isinstance(self.variant, Derivation)
+
+    @property
     def title(self) -> str:
         """The model's name, with the options that make it a variant of its own."""
-        options = []
-        if self.variant is DIRECT and self.convergence != "gradual":
-            options.append(
-                "instant convergence" if self.convergence == "instant" else "no convergence"
-            )
-        if self.variant.refit != "none" and not self.refit_index:
-            options.append("k(t) not refitted")
+        own = self.variant.options.items()
+        options = [
+            text for name, option in own if (text := option.in_title.get(getattr(self, name)))
+        ]
         return self.variant.title + (f" ({', '.join(options)})" if options else "")
 
     @property

@@ -2,10 +2,12 @@
 
 from argparse import Namespace
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from functools import cached_property
 
 from engine.analysis.analyses import Analyses, full_projection
-from engine.analysis.life_tables import projected_sexes, series_of, usual_pattern
+from engine.analysis.life_tables import credited, projected_sexes, series_of, usual_pattern
+from engine.bayes.run import Run
+from engine.bayes.settings import Settings
 from engine.data.built_in import locations
 from engine.data.examples import load_example, load_mortality_example
 from engine.data.location import Location, Sex
@@ -14,27 +16,77 @@ from engine.data.population import joined
 from engine.data.text import listing, quoted
 from engine.errors import DataError, ModelError, SettingsError
 from engine.loading import load_mortality
+from engine.messages import Message
+from engine.progress import Progress
 from engine.rates.backtest import Projector
+from engine.rates.fitting import fit_model
 from engine.rates.patterns.built_in import built_in_rates, is_stand_in, lent
 from engine.rates.preparation import BySex, by_location, sexes_of
+from engine.rates.results import RatesResult
+from engine.rates.settings import RatesSettings
 from lifegui.commands.console import notify
 from lifegui.commands.read import choices_from
 
-if TYPE_CHECKING:
-    from engine.bayes.run import Run
-    from engine.storage.study import Study
+
+class Sources:
+    """The files, and the run that a derived forecast needs. A backtest can do without the run."""
+
+    def __init__(self, arguments: Namespace, settings: RatesSettings) -> None:
+        self.arguments, self.settings = arguments, settings
+        self._run: Run | None = None
+        self._analyses = Analyses()
+        if settings.is_derived and (arguments.run or arguments.backtest is None):
+            from engine.storage.run_file import load_study
+
+            study = arguments.run and load_study(arguments.run)
+            if not study or study.run is None or study.run.projection is None:
+                text = "The model “{model}” needs a projected run. Name one with --run RUN.h5."
+                raise ModelError(Message(text, model=settings.model))
+            self._run, self._analyses = study.run, study.analyses
+
+    @cached_property
+    def projector(self) -> Projector | None:
+        """With the data and settings of the run, or else the example."""
+        if not self.settings.is_derived:
+            return None
+        from engine.analysis.validation.past_projections import PastProjector
+
+        run = self._run
+        panel, settings = (run.panel, run.settings) if run else (load_example(), Settings())
+        return PastProjector(panel, settings, run, workers=self.arguments.workers)
+
+    def populations(self) -> list[BySex]:
+        """Those of the files. A location of the run needs none, and may borrow its pattern."""
+        arguments, name = self.arguments, self.arguments.location
+        if arguments.pattern and name is None:
+            raise SettingsError("--pattern needs --location, to say who borrows the age pattern.")
+        if self._run and name and (arguments.pattern or not arguments.files):
+            projected = full_projection(self._run, self._analyses).locations
+            place = _named(name, projected, f" of {arguments.run}")
+            return [
+                _borrowed(place, arguments)
+                if arguments.pattern
+                else usual_pattern(place, self._analyses)
+            ]
+        return _in_files(arguments, name)
+
+    def sexes(self, population: BySex) -> Sequence[Sex]:
+        if self.arguments.sex:
+            return [self.arguments.sex]
+        if self._run and is_stand_in(population[0]):
+            return projected_sexes(
+                full_projection(self._run, self._analyses), population[0].location
+            )
+        return [sex for sex in sexes_of(population) if sex != "both"] or ["both"]
+
+    def results(self, population: BySex, progress: Progress) -> Sequence[RatesResult]:
+        run = self._run and _run_with(population, self._run, self._analyses)
+        projection = full_projection(run, self._analyses) if run else None
+        results = fit_model(population, self.sexes(population), self.settings, projection, progress)
+        return credited(results, run, self._analyses)
 
 
-def projected_study(arguments: Namespace) -> "Study":
-    from engine.storage.run_file import load_study
-
-    study: Study | None = arguments.run and load_study(arguments.run)
-    if not study or study.run is None or study.run.projection is None:
-        raise ModelError("The model “bayesian” needs a projected run. Name one with --run RUN.h5.")
-    return study
-
-
-def run_with(population: BySex, run: "Run", analyses: Analyses) -> "Run":
+def _run_with(population: BySex, run: Run, analyses: Analyses) -> Run:
     """The run, with the life expectancy of these rates as an own series if it lacks the place."""
     from engine.bayes.project.own.wording import outcome
     from engine.bayes.project.projecting import with_own
@@ -48,53 +100,21 @@ def run_with(population: BySex, run: "Run", analyses: Analyses) -> "Run":
     return with_own(run, joined(run.own, [series]))
 
 
-def past_projector(study: "Study | None", workers: int | None) -> Projector:
-    """With the data and settings of the study's run, or else the example."""
-    from engine.analysis.validation.past_projections import PastProjector
-    from engine.bayes.settings import Settings
-
-    if study is None or study.run is None:
-        return PastProjector(load_example(), Settings(), workers=workers)
-    return PastProjector(study.run.panel, study.run.settings, study.run, workers=workers)
-
-
-def chosen_populations(arguments: Namespace, study: "Study | None") -> list[BySex]:
-    """Those of the files. A location of the `study` needs none, and may borrow its pattern."""
-    name = arguments.location
-    if arguments.pattern and name is None:
-        raise SettingsError("--pattern needs --location, to say who borrows the age pattern.")
-    if study and study.run and name and (arguments.pattern or not arguments.files):
-        projected = full_projection(study.run, study.analyses).locations
-        place = _named(name, projected, f" of {arguments.run}")
-        return [_borrowed(place, arguments) or usual_pattern(place, study.analyses)]
-    populations = {own[0].location: own for own in by_location(_mortality(arguments))}
-    if name is None:
-        return list(populations.values())
-    return [populations[_named(name, list(populations))]]
-
-
-def chosen_sexes(population: BySex, wanted: Sex | None, study: "Study | None") -> list[Sex]:
-    if wanted:
-        return [wanted]
-    if study and study.run and is_stand_in(population[0]):
-        projection = full_projection(study.run, study.analyses)
-        return list(projected_sexes(projection, population[0].location))
-    present = sexes_of(population)
-    return [sex for sex in present if sex != "both"] or list(present)
-
-
-def _borrowed(place: Location, arguments: Namespace) -> BySex | None:
-    if not arguments.pattern:
-        return None
+def _borrowed(place: Location, arguments: Namespace) -> BySex:
     if arguments.files:
-        lenders = {own[0].location: own for own in by_location(_mortality(arguments))}
-        return lent(lenders[_named(arguments.pattern, list(lenders))], place)
+        return lent(_in_files(arguments, arguments.pattern)[0], place)
     if (lender := locations.find(arguments.pattern)) is None:
         raise SettingsError(
             f"No country or UN region is known as {quoted(arguments.pattern)}. Give its UN number "
             "(356), ISO code (IND) or name (India, Southern Asia)."
         )
     return built_in_rates(place, lender)
+
+
+def _in_files(arguments: Namespace, name: str | None) -> list[BySex]:
+    """All the populations, or the one of that name."""
+    found = {own[0].location: own for own in by_location(_mortality(arguments))}
+    return list(found.values()) if name is None else [found[_named(name, list(found))]]
 
 
 def _mortality(arguments: Namespace) -> Sequence[Mortality]:

@@ -68,7 +68,9 @@ class ReportDialog(ExportDialog):
     def _make_ticks(self) -> None:
         study = self.state.study
         self.fans = check_box("A fan chart for each sex", "With the 95% interval too.", ticked=True)
-        self.life_tables = check_box("Life tables", "The recommended forecast's, for each sex.")
+        self.life_tables = check_box(
+            "Life tables", "The recommended forecast's, and any models by age."
+        )
         self.gains = check_box("Curves of gains", "Each country's expected and observed gains.")
         self.maps = check_box("World maps", "The median of every country, for each sex.")
         self.overview = check_box("Table of all locations", "Medians and intervals in one period.")

@@ -82,6 +82,12 @@ def life_table(caption: str, frame: pd.DataFrame) -> Table:
     return Table(caption, [*table.header, "80% interval"], rows)
 
 
+def models_table(caption: str, frame: pd.DataFrame) -> Table:
+    cells = zip(frame["model"], frame["period"], _spreads(frame), strict=True)
+    rows = [[model, period, *spread] for model, period, spread in cells]
+    return Table(caption, ["Model", "Period", *_SPREAD_HEADER], rows)
+
+
 def scores_table(validation: Validation) -> Table:
     frame = scores.summarise(validation.records)
     names = [validation.labels[model] for model in frame["model"]]

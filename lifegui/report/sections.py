@@ -5,12 +5,14 @@ from contextlib import suppress
 
 from engine.analysis.life_tables import recommended_life_tables
 from engine.analysis.scenarios.differences import NOTHING_DIFFERS, what_differs
-from engine.cautions import Gravity, gravest_first, warnings_among
+from engine.cautions import Gravity, concerning, gravest_first, named, warnings_among
 from engine.data.location import SEX_LABELS, Sex
 from engine.data.text import counted, listing
 from engine.errors import LifeGUIError
 from engine.exports import rates_tables
 from engine.exports.tables import forecasts_cautions
+from engine.rates.results import life_expectancy_name
+from engine.rates.tables.gate import population_name
 from lifegui.charts.figure import Drawing
 from lifegui.charts.results.fan import FanOptions, location_figure
 from lifegui.charts.results.model import gain_figure
@@ -53,6 +55,7 @@ def location_section(subject: Subject, key: str) -> Iterator[Block]:
     yield from _scenarios(subject, key)
     if wanted.life_tables:
         yield from _life_tables(subject, key)
+        yield from _models_by_age(subject, key)
 
 
 def scenario_differences(subject: Subject) -> Iterator[Block]:
@@ -169,3 +172,24 @@ def _life_tables(subject: Subject, key: str) -> Iterator[Block]:
     notes = [note for result in results for note in result.notes]
     credits = [subject.credited(rates_tables.credit(result)) for result in results]
     yield from small_print([legend, *notes, *credits])
+
+
+def _models_by_age(subject: Subject, key: str) -> Iterator[Block]:
+    """Those that the user fitted to the location's own rates."""
+    fitted = [
+        r for r in subject.study.rates if r.data.location.key == key and not r.settings.is_derived
+    ]
+    if fitted:
+        yield Heading("Models that extrapolate the death rates", 2)
+    for sex in dict.fromkeys(result.data.sex for result in fitted):
+        first, *_ = rivals = [result for result in fitted if result.data.sex == sex]
+        age, period = first.first_age, subject.period_in(first.future)
+        caption = f"{population_name(first.data)}: {life_expectancy_name(age).lower()} (years)"
+        yield number_tables.models_table(
+            caption, rates_tables.comparison_table(rivals, None, age, period)
+        )
+        yield from remarks(named((r.title, concerning(r.cautions, "future")) for r in rivals))
+    described = [f"{r.description} ({r.settings.variant.citation})." for r in fitted]
+    yield from small_print(
+        [*described, *(subject.credited(rates_tables.credit(r)) for r in fitted)]
+    )

@@ -17,7 +17,7 @@ import numpy as np
 
 from engine.errors import LifeGUIError
 from engine.rates.backtest import backtest
-from engine.rates.catalogue import EXTRAPOLATIVE
+from engine.rates.catalogue import extrapolations
 from engine.rates.fitting import fit_model
 from engine.rates.preparation import cut_years
 from engine.rates.settings import RatesSettings
@@ -56,11 +56,11 @@ def old_ages():
 def thinned_counts(people, seeds):
     """The first forecast is compared with that of all the data."""
     missed = False
-    for model in EXTRAPOLATIVE:
+    for key, model in extrapolations().items():
         errors = []
         for code in HMD_CODES:
             whole = population(code, 1990, 2019)
-            settings = replace(QUICK, model=model.key, end_year=whole[0].timeline[-1].end + 1)
+            settings = replace(QUICK, model=key, end_year=whole[0].timeline[-1].end + 1)
             firsts = [
                 [result.central()[0] for result in fit_model(data, SEXES, settings)]
                 for data in (
@@ -85,13 +85,13 @@ def thinned_counts(people, seeds):
 def short_series():
     """Ten years, forecast to 2100."""
     missed = False
-    for model in EXTRAPOLATIVE:
+    for key, model in extrapolations().items():
         gains, withheld = [], 0
         for code in HMD_CODES:
             for first in (1990, 2004):
                 data = population(code, first, first + 9)
                 try:
-                    results = fit_model(data, SEXES, replace(QUICK, model=model.key))
+                    results = fit_model(data, SEXES, replace(QUICK, model=key))
                 except LifeGUIError:
                     withheld += 1
                 else:

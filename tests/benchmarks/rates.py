@@ -7,7 +7,7 @@ from statistics import median
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
 
-from engine.rates.catalogue import EXTRAPOLATIVE
+from engine.rates.catalogue import extrapolations
 from engine.rates.fitting import fit_model
 from engine.rates.settings import RatesSettings
 from tests.support.rates import both_sexes
@@ -27,15 +27,15 @@ def seconds(work):
 def main():
     print(f"{'Model':<38}{'Fit':>6}{'target':>8}{'1,000 e0 trajectories':>24}{'target':>8}")
     missed = False
-    for model in EXTRAPOLATIVE:
-        settings = RatesSettings(model.key, end_year=2069, trajectories=1000)
+    for key, model in extrapolations().items():
+        settings = RatesSettings(key, end_year=2069, trajectories=1000)
         fits, draws = [], []
         for seed in range(ROUNDS):
             population = both_sexes(periods=55, seed=seed)
             spent, (result,) = seconds(lambda p=population, s=settings: fit_model(p, ["male"], s))
             fits.append(spent)
             draws.append(seconds(result.life_expectancy)[0])
-        target = FIT_TARGETS.get(model.key.split("-")[0], LEE_CARTER_TARGET)
+        target = FIT_TARGETS.get(key.split("-")[0], LEE_CARTER_TARGET)
         fit, draw = median(fits), median(draws)
         missed |= fit > target or draw > TRAJECTORIES_TARGET
         print(f"{model.title:<38}{fit:>6.2f}{target:>8}{draw:>24.2f}{TRAJECTORIES_TARGET:>8}")

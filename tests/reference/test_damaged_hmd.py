@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from engine.rates.catalogue import EXTRAPOLATIVE
-from engine.rates.extrapolation import WithheldError
+from engine.errors import ModelError
+from engine.rates.catalogue import extrapolations
 from engine.rates.fitting import fit_model
 from engine.rates.preparation import cut_years, prepare
 from engine.rates.settings import RatesSettings
@@ -27,7 +27,7 @@ def test_life_expectancy_without_the_old_ages(shared, age, tolerance):
             assert np.abs(cut - whole).mean() <= tolerance, code
 
 
-@pytest.mark.parametrize("model", [model.key for model in EXTRAPOLATIVE])
+@pytest.mark.parametrize("model", list(extrapolations()))
 def test_fifty_thousand_swedish_men(shared, model):
     whole = cut_years(hmd(shared, "SWE")[1], 1990, 2019)
     first, *others = (
@@ -79,7 +79,7 @@ def test_shocks_are_found_in_2020_and_not_before(shared):
 
 def test_the_collapse_of_us_males_after_2020_is_withheld(shared):
     settings = replace(QUICK, model="hyndman-ullah-robust", first_year=1980, end_year=2050)
-    with pytest.raises(WithheldError, match="The data end in a shock, in 2020"):
+    with pytest.raises(ModelError, match="The data end in a shock, in 2020"):
         fit_model(hmd(shared, "USA"), ["male"], settings)
 
 

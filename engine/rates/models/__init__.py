@@ -1,1 +1,1 @@
-"""The age-specific models."""
+"""A file for each model or family. `engine.rates.catalogue.MODELS` lists them."""

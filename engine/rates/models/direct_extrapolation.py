@@ -5,16 +5,21 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.cautions import Caution
-from engine.progress import Progress
-from engine.rates.models.fitted_forms import Fitted, Trends, random_stream
-from engine.rates.models.linear_trends import (
+from engine.rates.catalogue import Extrapolation, Task
+from engine.rates.estimation.linear_trends import (
     autocorrelation,
     fit_lines_by_span,
     optimal_spans,
     shortest_span,
 )
-from engine.rates.models.long_run_slopes import deviation_model, estimation_errors, long_run_slopes
-from engine.rates.models.random_walk import Walk, fit_walk
+from engine.rates.estimation.long_run_slopes import (
+    deviation_model,
+    estimation_errors,
+    long_run_slopes,
+)
+from engine.rates.estimation.random_walk import Walk, fit_walk
+from engine.rates.forms import Fitted, Trends, random_stream
+from engine.rates.options import Option
 from engine.rates.settings import Convergence, RatesSettings
 from engine.rates.tables.life_table import life_table
 from engine.rates.tables.surface import FEW_DATES, Surface
@@ -32,10 +37,8 @@ _NARROW_INTERVALS = Caution(
 )
 
 
-def fit_direct(
-    surfaces: Sequence[Surface], settings: RatesSettings, steps: int, progress: Progress
-) -> list[Fitted]:
-    """`surfaces` are females and then males, on the same ages and periods, or one sex alone."""
+def _fit(task: Task) -> list[Fitted]:
+    surfaces, settings, steps, progress = task
     sexes, ages = [surface.data for surface in surfaces], surfaces[0].data.ages
     log_rates = np.vstack([surface.log_rates for surface in surfaces])
     rho = autocorrelation(log_rates, shortest_span(sexes[0]))
@@ -86,14 +89,6 @@ def fit_direct(
     ]
 
 
-def optimal_first_year(surfaces: Sequence[Surface]) -> int:
-    """The mean, over ages and sexes, of the years in which the trends start."""
-    span = np.mean([optimal_spans(surface.log_rates, surface.data) for surface in surfaces])
-    timeline = surfaces[0].data.timeline
-    third_last = timeline.starts[surfaces[0].observed][-3]
-    return int(min(timeline[-1 - round(float(span))].start, third_last))
-
-
 def _common_walk(surface: Surface, span: int) -> Walk:
     """That of the death-weighted mean log rate. Its variance is that of the last `span` periods."""
     deaths = life_table(surface.rates[:, -1], surface.data.ages, surface.data.sex).dx
@@ -114,3 +109,35 @@ def _notes(fit: Trends, settings: RatesSettings, surfaces: Sequence[Surface]) ->
         else "Intervals leave out the long-run slopes' estimation error.",
         *["They also include a random walk common to all ages."] * (not settings.paper_intervals),
     ]
+
+
+DIRECT = Extrapolation(
+    "Direct extrapolation",
+    "Each age follows its own recent trend, and converges to a plausible pattern of decline by age "
+    "and sex.",
+    "Ediev 2008",
+    fit=_fit,
+    jump_off="fading",
+    joint=True,
+    usual=True,
+    steadiness=2,
+    options={
+        "convergence": Option(
+            "Convergence",
+            "Direct extrapolation: how soon each age's pace of decline approaches the plausible "
+            "long-run pattern.",
+            {"gradual": "Gradual", "instant": "Instant", "none": "None"},
+            in_title={"instant": "instant convergence", "none": "no convergence"},
+        ),
+        "error_rounds": Option(
+            "Error simulations",
+            "Direct extrapolation: how often the long-run slopes are estimated anew from simulated "
+            "data, to measure their error. 0 leaves that error out.",
+        ),
+        "paper_intervals": Option(
+            "Ediev's own, narrow intervals",
+            "Direct extrapolation: the intervals of the paper, without a random walk common to all "
+            "ages. They are far too narrow for life expectancy.",
+        ),
+    },
+)

@@ -1,22 +1,21 @@
 """The functional models of Hyndman and Ullah (2007): plain, robust and weighted."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.arrays import Bools, Floats
-from engine.data.mortality import Mortality
 from engine.progress import Progress
-from engine.rates.catalogue import ROBUST, WEIGHTED
-from engine.rates.models.arima import Arima, choose_arima
-from engine.rates.models.fitted_forms import Components, Fitted, random_stream
-from engine.rates.models.lee_carter import first_estimate, index_walk
-from engine.rates.models.random_walk import Walk, fit_walk
-from engine.rates.models.smoothing import smooth_log_rates
-from engine.rates.settings import RatesSettings
+from engine.rates.catalogue import Extrapolation, Task
+from engine.rates.estimation.arima import Arima, choose_arima
+from engine.rates.estimation.mortality_index import first_estimate, index_walk
+from engine.rates.estimation.random_walk import Walk, fit_walk
+from engine.rates.forms import Components, Fitted, random_stream
+from engine.rates.options import Option
 from engine.rates.tables.life_table import life_table
 from engine.rates.tables.surface import Surface
 
@@ -40,16 +39,20 @@ class _Basis(NamedTuple):
         return self.ax[:, None] + self.bx @ scores
 
 
-def fit_hyndman_ullah(
-    surface: Surface, settings: RatesSettings, steps: int, progress: Progress
-) -> Fitted:
+_Weighting = tuple[Floats, Floats | None, list[str]]
+"""Where the variants differ: the periods' weights, any centre but their mean, and notes."""
+
+
+def _fit(weigh: Callable[[Floats, int, Task], _Weighting], task: Task) -> list[Fitted]:
+    (surface,), settings, steps, _ = task
     data = surface.data
     curves, notes = _smoothed(surface)
     count = min(settings.components, int(surface.observed.sum()) - 2, len(data.ages) - 1)
     # Of graduated rates, the first component is their pace, and the others what that leaves.
     _, pace, index = first_estimate([surface])
     trend = np.outer(pace, index) * (surface.graduated is not None)
-    basis, weights, weight_notes = _weighted_basis(curves - trend, count, data, settings, progress)
+    weights, centre, weight_notes = weigh(curves - trend, count, task)
+    basis = _principal_components(curves - trend, weights, count, centre)
     notes += weight_notes
     kt = basis.scores(curves - trend)
     if surface.graduated is not None:
@@ -71,7 +74,7 @@ def fit_hyndman_ullah(
         kt_paths=np.array(paths, dtype=np.float32),
         noise=np.sqrt(np.average(errors**2, axis=1, weights=weights)),
     )
-    return Fitted(fit, tuple(notes), surface.cautions)
+    return [Fitted(fit, tuple(notes), surface.cautions)]
 
 
 def _time_models(kt: Floats, surface: Surface) -> tuple[Sequence[Arima | Walk], str]:
@@ -86,27 +89,28 @@ def _time_models(kt: Floats, surface: Surface) -> tuple[Sequence[Arima | Walk], 
     return [index_walk(kt[0], [surface]), *others], note
 
 
-def _weighted_basis(
-    curves: Floats, count: int, data: Mortality, settings: RatesSettings, progress: Progress
-) -> tuple[_Basis, Floats, list[str]]:
-    """The components, the weights of the periods, and notes: where the three variants differ."""
-    centre, notes = None, []
-    weights: Floats = np.ones(curves.shape[1])
-    if settings.variant is ROBUST:
-        centre = _spatial_median(curves)
-        outlying = _outliers(curves, centre, count)
-        weights = 1.0 - outlying
-        labels = ", ".join(compress(data.timeline.labels, outlying))
-        notes.append(f"Outlying periods, which get no weight: {labels or 'none'}.")
-    elif settings.variant is WEIGHTED:
-        validates = settings.decay is None and curves.shape[1] >= _FEWEST_FOR_ARIMA
-        decay = _validated_decay(curves, count, progress) if validates else settings.decay or 0.1
-        weights = _decaying(decay, curves.shape[1])
-        notes.append(f"κ is {decay:g}{', chosen by validation' * validates}.")
-    return _principal_components(curves, weights, count, centre), weights, notes
+def _equally(curves: Floats, count: int, task: Task) -> _Weighting:
+    return np.ones(curves.shape[1]), None, []
+
+
+def _without_outliers(curves: Floats, count: int, task: Task) -> _Weighting:
+    centre = _spatial_median(curves)
+    outlying = _outliers(curves, centre, count)
+    labels = ", ".join(compress(task.surfaces[0].data.timeline.labels, outlying))
+    return 1.0 - outlying, centre, [f"Outlying periods, which get no weight: {labels or 'none'}."]
+
+
+def _by_recency(curves: Floats, count: int, task: Task) -> _Weighting:
+    given = task.settings.decay
+    validates = given is None and curves.shape[1] >= _FEWEST_FOR_ARIMA
+    decay = _validated_decay(curves, count, task.progress) if validates else given or 0.1
+    note = f"κ is {decay:g}{', chosen by validation' * validates}."
+    return _decaying(decay, curves.shape[1]), None, [note]
 
 
 def _smoothed(surface: Surface) -> tuple[Floats, list[str]]:
+    from engine.rates.estimation.smoothing import smooth_log_rates  # SciPy is slow to import
+
     data = surface.data
     if surface.graduated is not None:
         return surface.log_rates, list(surface.notes)
@@ -190,3 +194,39 @@ def _validated_decay(curves: Floats, count: int, progress: Progress) -> float:
         scores = [choose_arima(past).forecast(central)[:, 0] for past in basis.scores(known)]
         errors.append(((later - basis.curves(np.array(scores))) ** 2).mean())
     return _DECAYS[int(np.argmin(errors))]
+
+
+_COMPONENTS = {
+    "components": Option("Components", "Hyndman-Ullah: how many age patterns are forecast.")
+}
+_DECAY = Option(
+    "Recent weight (κ)",
+    "Weighted Hyndman-Ullah: each earlier period counts this share less.",
+    automatic=Option(
+        "Choose κ by validation",
+        "Takes the κ that best forecasts the last years of the data.",
+        flag="validate-decay",
+    ),
+)
+PLAIN = Extrapolation(
+    "Hyndman-Ullah",
+    "Smooths each year's rates, and forecasts several components, each by its own ARIMA model.",
+    "Hyndman and Ullah 2007",
+    fit=partial(_fit, _equally),
+    usual=True,
+    options=_COMPONENTS,
+)
+ROBUST = Extrapolation(
+    "Hyndman-Ullah, robust",
+    "Hyndman-Ullah whose components ignore outlying years, such as wars and epidemics.",
+    "Hyndman and Ullah 2007",
+    fit=partial(_fit, _without_outliers),
+    options=_COMPONENTS,
+)
+WEIGHTED = Extrapolation(
+    "Hyndman-Ullah, weighted",
+    "Hyndman-Ullah whose components give recent years the most weight.",
+    "Hyndman and Shang 2009",
+    fit=partial(_fit, _by_recency),
+    options=_COMPONENTS | {"decay": _DECAY},
+)

@@ -6,25 +6,23 @@ from dataclasses import replace
 import numpy as np
 
 from engine.arrays import Floats
-from engine.rates.models.fitted_forms import Components, Fitted, random_stream
-from engine.rates.models.lee_carter import (
-    drift_note,
-    index_walk,
-    refit_cautions,
-    refitted_parameters,
-)
-from engine.rates.models.random_walk import fit_walk
-from engine.rates.settings import RatesSettings
+from engine.rates.catalogue import Extrapolation, Task
+from engine.rates.estimation.index_refit import Refit
+from engine.rates.estimation.mortality_index import drift_note, index_walk, refitted_parameters
+from engine.rates.estimation.random_walk import fit_walk
+from engine.rates.forms import Components, Fitted, random_stream
+from engine.rates.models.lee_carter import LATE_START, REFITTING
 from engine.rates.tables.surface import Surface
 
 _HIGHEST_PERSISTENCE = 0.98  # in a year: the remainder must return to its mean
 
 
-def fit_li_lee(surfaces: Sequence[Surface], settings: RatesSettings, steps: int) -> list[Fitted]:
+def _fit(task: Task) -> list[Fitted]:
     """The first component is the common B(x) K(t), and the second the sex's own b(x) k(t)."""
+    surfaces, settings, steps, _ = task
     together = _together(surfaces)
-    target = settings.variant.refit if settings.refit_index else "none"
-    common, refitted = refitted_parameters(together, target)
+    target = Refit.LIFE_EXPECTANCY if settings.refit_index else None
+    common, cautions = refitted_parameters(together, target)
     walk = index_walk(common.kt, [together])
     shape = (1 + steps, settings.trajectories)
     common_paths = walk.forecast(random_stream(settings.seed, "index").standard_normal(shape))
@@ -57,7 +55,7 @@ def fit_li_lee(surfaces: Sequence[Surface], settings: RatesSettings, steps: int)
             f"The second is this sex's remainder, and keeps {persistence:.0%} of itself a period.",
             *surface.notes,
         )
-        fitted.append(Fitted(fit, notes, (*refit_cautions(refitted, target), *surface.cautions)))
+        fitted.append(Fitted(fit, notes, (*cautions, *surface.cautions)))
     return fitted
 
 
@@ -86,3 +84,16 @@ def _fading(last: float, persistence: float, shocks: Floats) -> Floats:
     for step, shock in enumerate(shocks):
         values[step] = persistence * (values[step - 1] if step else last) + shock
     return values
+
+
+LI_LEE = Extrapolation(
+    "Li-Lee",
+    "Females and males follow one common trend, and their differences from it fade, so that the "
+    "sexes never drift apart. Needs no exposures.",
+    "Li and Lee 2005",
+    fit=_fit,
+    jump_off="observed",
+    joint=True,
+    steadiness=1,
+    options=REFITTING | LATE_START,
+)

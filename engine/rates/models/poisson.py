@@ -6,17 +6,18 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.cautions import Caution
-from engine.rates.models.fitted_forms import Fitted
-from engine.rates.models.lee_carter import (
+from engine.rates.catalogue import Extrapolation, Task
+from engine.rates.estimation.index_refit import Refit
+from engine.rates.estimation.mortality_index import (
     Parameters,
     decompose,
     drift_note,
     index_walk,
     poisson_deviance,
     refitted_parameters,
-    walk_on,
 )
-from engine.rates.settings import RatesSettings
+from engine.rates.forms import Fitted
+from engine.rates.models.lee_carter import LATE_START, walk_on
 from engine.rates.tables.surface import Surface
 
 _MOST_ROUNDS = 2000
@@ -34,20 +35,21 @@ class _Optimum(NamedTuple):
     parameters: Parameters
 
 
-def fit_poisson(surface: Surface, settings: RatesSettings, steps: int) -> Fitted:
+def _fit(task: Task) -> list[Fitted]:
+    (surface,) = task.surfaces
     cautions = list(surface.cautions)
     if surface.graduated is None:
         best, notes = _most_likely(surface)
         parameters = best.parameters
-        if settings.start == "observed" or not surface.observed.all():
+        if task.settings.start == "observed" or not surface.observed.all():
             notes += surface.notes
         cautions += [_NOT_REACHED] * (not best.converged)
     else:
-        parameters, _ = refitted_parameters(surface, "deaths by age")
+        parameters, _ = refitted_parameters(surface, Refit.DEATHS_BY_AGE)
         notes = ["The likelihood is penalised, as in the smoothing of the rates.", *surface.notes]
     walk = index_walk(parameters.kt, [surface])
-    fit = walk_on(parameters, walk, surface, settings, steps)
-    return Fitted(fit, (*notes, drift_note(walk)), tuple(cautions))
+    fit = walk_on(parameters, walk, surface, task)
+    return [Fitted(fit, (*notes, drift_note(walk)), tuple(cautions))]
 
 
 def _most_likely(surface: Surface) -> tuple[_Optimum, list[str]]:
@@ -104,3 +106,14 @@ def _climb(deaths: Floats, exposures: Floats, log_rates: Floats, kt: Floats) -> 
     parameters = Parameters(ax, bx / bx.sum(), kt * bx.sum())
     deviance = poisson_deviance(deaths, exposures * np.exp(parameters.log_rates()))
     return _Optimum(deviance, bool(largest < _TOLERANCE), parameters)
+
+
+POISSON = Extrapolation(
+    "Poisson Lee-Carter",
+    "Lee-Carter fitted to the counts of deaths by maximum likelihood. Ages with many deaths count "
+    "the most.",
+    "Brouhns, Denuit and Vermunt 2002",
+    fit=_fit,
+    needs_counts=True,
+    options=LATE_START,
+)

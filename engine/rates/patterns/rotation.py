@@ -13,10 +13,11 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats, Ints
+from engine.data.calendar import Timeline
 from engine.data.location import Sex
-from engine.rates.models.fitted_forms import bounded_rates
+from engine.rates.parts import Curve, Form, Panel, Parameters
 from engine.rates.patterns.world_pattern import WorldPattern, middle_ages
-from engine.rates.tables.life_table import life_expectancy
+from engine.rates.tables.life_table import bounded_rates, life_expectancy
 from engine.rates.tables.old_ages import rising
 
 ROTATION_LEVELS = (70.0, 100.0)  # e0 of both sexes, where it begins and where it is complete
@@ -43,7 +44,7 @@ class Schedule(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Rotating:
+class Rotating(Form):
     """log m(x, t) = schedule(x, fall(t)) + scale(t) gap(x): the Bayesian model's rates by age.
 
     Males share the females' `schedule`, and differ from them by the gap. A sex on its own has no
@@ -68,13 +69,11 @@ class Rotating:
     scale_paths: Floats | None = None
     model: str = ""
 
+    subtitle = "{fit.model}; rotating age pattern, ages {ages}"
+
     @property
     def trajectories(self) -> int:
         return len(self.fall_paths)
-
-    @property
-    def jump_off(self) -> Floats:
-        return self.log_rates(np.zeros(1), np.ones(1))[:, 0]
 
     def fitted(self) -> Floats:
         """(ages, fitted periods)."""
@@ -89,6 +88,23 @@ class Rotating:
         for step, falls in enumerate(self.fall_paths.T):
             scales = None if self.scale_paths is None else self.scale_paths[:, step]
             yield self.log_rates(falls, scales)
+
+    def parameters(self, past: Timeline) -> Parameters:
+        falls = np.append(self.fitted_falls, self.central_falls)
+        by_age = {"a(x)": self.log_rates(np.zeros(1), np.ones(1))[:, 0]}
+        by_age |= {"b(x)": self.decline(0), "b(x) at the end": self.decline(falls[-1])}
+        by_period: dict[str, Floats] = {"k(t)": -len(self.ages) * falls}
+        if self.fitted_scales is not None and self.central_scales is not None:
+            by_period["sex gap"] = np.append(self.fitted_scales, self.central_scales)
+        return by_age, by_period
+
+    def panels(self, ages: Ints, past: Timeline, future: Timeline) -> list[Panel]:
+        (ax, first, last), when = self.parameters(past)[0].values(), "At the jump-off"
+        declines = [Curve(when, ages, first), Curve(f"In {future[-1].label}", ages, last, 1)]
+        return [
+            Panel("Age pattern", "a(x)", [Curve(when, ages, ax)]),
+            Panel("Change by age", "b(x)", declines, signed=True),
+        ]
 
     def decline(self, fall: float) -> Floats:
         """Lee-Carter's b(x) at that point of the schedule. It sums to 1."""

@@ -8,12 +8,15 @@ from engine.arrays import Bools, Floats
 from engine.data.location import SEX_LABELS
 from engine.data.mortality import Mortality
 from engine.data.text import listing
-from engine.errors import DataError
+from engine.errors import DataError, SettingsError
 from engine.projection import Forecast
 from engine.rates.tables.life_table import age_labels, life_expectancy
 from engine.rates.tables.old_age_repair import LOWEST_LAST_AGE, repaired, unknown_rates
 from engine.rates.tables.old_ages import CLOSING_AGE, OLD_AGE
 from engine.rates.tables.open_group import with_open_group
+
+FEWEST_PERIODS = 4
+FEWEST_DATES = 3  # that give a drift and its variance
 
 _HIGHEST_TYPICAL_RATE = 1.5
 # A first group with less than this share of the next one's people, year for year, is infants only.
@@ -35,14 +38,24 @@ def admit(
     _check_values(data)
     _check_ages(data, first_age, 0.5)
     closed = _closed_at(repaired(_closed_at(data, max(open_age, CLOSING_AGE)), smooth), open_age)
-    rows = slice(int(np.searchsorted(closed.ages, first_age)), None)
-    return replace(
-        closed,
-        ages=closed.ages[rows],
-        rates=closed.rates[rows],
-        deaths=None if closed.deaths is None else closed.deaths[rows],
-        exposures=None if closed.exposures is None else closed.exposures[rows],
-    )
+    return _part(closed, slice(int(np.searchsorted(closed.ages, first_age)), None), slice(None))
+
+
+def cut_years(
+    data: Mortality, first_year: int | None, last_year: int | None, fewest: int = FEWEST_PERIODS
+) -> Mortality:
+    """The periods within these years, without empty ones at either end."""
+    timeline = data.timeline
+    inside = (timeline.starts >= (first_year or 0)) & (timeline.ends <= (last_year or np.inf))
+    columns = np.flatnonzero(data.observed_periods & inside)
+    if len(columns) < fewest:
+        raise SettingsError(
+            f"{population_name(data)}: the chosen years hold {len(columns)} periods of data, and "
+            f"a fit needs at least {fewest}. The data run from {timeline[0].label} to "
+            f"{timeline[-1].label}."
+        )
+    kept = slice(int(columns[0]), int(columns[-1]) + 1)
+    return _part(data, slice(None), kept)
 
 
 def life_expectancy_at_birth(data: Mortality) -> tuple[Floats, Mortality]:
@@ -56,6 +69,17 @@ def life_expectancy_at_birth(data: Mortality) -> tuple[Floats, Mortality]:
     _check_ages(data, 0, 1)
     closed = repaired(_closed_at(data, CLOSING_AGE), smooth=False, fill_empty=True)
     return life_expectancy(closed.rates, closed.ages, closed.sex), closed
+
+
+def _part(data: Mortality, rows: slice, columns: slice) -> Mortality:
+    return replace(
+        data,
+        ages=data.ages[rows],
+        timeline=data.timeline.part(*columns.indices(len(data.timeline))[:2]),
+        rates=data.rates[rows, columns],
+        deaths=None if data.deaths is None else data.deaths[rows, columns],
+        exposures=None if data.exposures is None else data.exposures[rows, columns],
+    )
 
 
 def _closed_at(data: Mortality, age: int) -> Mortality:

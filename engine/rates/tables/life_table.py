@@ -30,6 +30,7 @@ _COALE_DEMENY: dict[tuple[int, int], dict[Sex, tuple[float, float, float]]] = {
 _HIGH_INFANT_RATE = 0.107
 _REED_MERRELL = 0.008
 _INFANT_ROUNDS = 20
+_LOG_RATE_RANGE = (-40.0, 20.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +65,12 @@ def life_expectancy(rates: Floats, ages: Ints, sex: Sex, age: int = 0) -> Floats
         dying, years = _dying_and_years_lived(rates, ages, sex, row)
         remaining = years + (1 - dying) * remaining
     return remaining
+
+
+def bounded_rates(log_rates: Floats) -> Floats:
+    """The rates, kept so that a runaway trajectory cannot overflow a life table."""
+    rates: Floats = np.exp(log_rates.clip(*_LOG_RATE_RANGE))
+    return rates
 
 
 def years_lost(rates: Floats, ages: Ints, sex: Sex) -> Floats:

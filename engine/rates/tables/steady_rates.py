@@ -5,7 +5,7 @@ import numpy as np
 from engine.arrays import Bools, Floats
 from engine.data.mortality import Mortality
 from engine.rates.patterns.world_pattern import WorldPattern, middle_ages, world_pattern
-from engine.rates.preparation import FEWEST_DATES
+from engine.rates.tables.gate import FEWEST_DATES
 from engine.rates.tables.graduation import Graduator
 from engine.rates.tables.life_table import life_expectancy
 from engine.rates.tables.sampling_noise import effective_deaths, effective_exposures

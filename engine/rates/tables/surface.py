@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
+from typing import Literal
 
 import numpy as np
 
@@ -11,11 +12,11 @@ from engine.cautions import Caution, note
 from engine.data.mortality import Mortality
 from engine.data.text import listing
 from engine.errors import ModelError
-from engine.rates.preparation import cut_years, population_name
-from engine.rates.settings import Graduation
+from engine.rates.tables.gate import cut_years, population_name
 from engine.rates.tables.graduation import Graduated, Graduator, graduate, reason_to_graduate
 from engine.rates.tables.life_table import age_labels, life_expectancy, years_lost
 
+Graduation = Literal["auto", "always", "never"]
 GRADUATED = "graduated"
 """The kind of the note that says so."""
 FEW_DATES = 8

@@ -1,22 +1,24 @@
 """The fitted models, seen through one view at a time."""
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLabel, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QLabel, QWidget
 
 from engine.analysis.credits import credit_of
 from engine.data.calendar import Period
+from engine.data.credits import after_name
 from engine.data.location import SEX_LABELS, Sex
 from engine.errors import LifeGUIError, ModelError, SettingsError
-from engine.exports.rates_tables import credit
+from engine.exports.rates_tables import BAYESIAN_PROJECTION, credit, period_nearest
+from engine.messages import join
 from engine.projection import Forecast
-from engine.rates.catalogue import BAYESIAN
 from engine.rates.cohorts import Cohorts
-from engine.rates.patterns.age_pattern import bayesian_forecast
-from engine.rates.results import RatesResult
+from engine.rates.results import RatesResult, bayesian_forecast
 from engine.rates.tables.life_table import age_labels
 from lifegui.tabs.age_specific.display import Display
 from lifegui.tabs.age_specific.views import COMPARE, LIFE_TABLE, VIEWS, Content, Selection, View
-from lifegui.widgets import ChoiceBox, LazyView, TaskBar, hint, plain_label
+from lifegui.widgets import ChoiceBox, LazyView, TaskBar, check_box, hint
+from lifegui.widgets.basics import label_for
+from lifegui.widgets.layouts import column, holder, row
 from lifegui.work.state import AppState
 from lifegui.work.tasks import TaskRunner
 
@@ -34,17 +36,17 @@ class Browser(LazyView):
         self.model: ChoiceBox[str] = ChoiceBox("The model to show.")
         self.age: ChoiceBox[int] = ChoiceBox("The age to show. 0 is birth.")
         self.period: ChoiceBox[Period] = ChoiceBox("The future year to show.")
-        self.all_periods, self.intervals = QCheckBox("All years"), QCheckBox("80% intervals")
-        self.all_periods.setToolTip("List every year of the forecast.")
-        self.intervals.setToolTip("Shade each model's 80% interval.")
-        self.of_cohort = QCheckBox("Cohort")
-        self.of_cohort.setToolTip("Follow those born in one year, in place of a calendar year.")
+        self.all_periods = check_box("All years", "List every year of the forecast.")
+        self.intervals = check_box("80% intervals", "Shade each model's 80% interval.")
+        self.of_cohort = check_box(
+            "Cohort", "Follow those born in one year, in place of a calendar year."
+        )
         self.bayesian_hint = hint()
         self._labels: dict[QWidget, QLabel] = {}
         self._years: dict[bool, float] = {}
         self._fields: dict[QWidget, QWidget] = {}
-        self._as_table: dict[View, bool] = {}
-        self._prepare_waiting()
+        self._as_table = {LIFE_TABLE: True}
+        self.period.activated.connect(self._remember_year)
         self._add_field("Sex", self.sex, 7)
         self._add_field("Model", self.model, 22)
         self.model.setMinimumWidth(_NARROWEST_MODEL)
@@ -53,14 +55,13 @@ class Browser(LazyView):
         for tick in (self.of_cohort, self.all_periods, self.intervals):
             tick.toggled.connect(self.refresh)
             self.display.controls.addWidget(tick)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.display, 1)
-        layout.addWidget(self.bayesian_hint)
-        layout.addWidget(self._progress)
-        self.display.switched.connect(self._remember_switch)
-        self.period.activated.disconnect(self.refresh)
-        self.period.activated.connect(self._remember_year)
+        # Most views are there in a blink. Only a slow one clears the chart and shows progress.
+        self._progress = holder(row(TaskBar(self.runner)))
+        self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MILLISECONDS)
+        self._patience.timeout.connect(self._show_waiting)
+        self.setLayout(column((self.display, 1), self.bayesian_hint, self._progress))
+        self._progress.hide()
+        self.display.table_switch.toggled.connect(self._remember_switch)
         self.set_view(self._view)
         self.watch(state.rates_changed, state.projection_changed)
 
@@ -70,7 +71,7 @@ class Browser(LazyView):
 
     def set_view(self, view: View) -> None:
         self._view = view
-        as_table = self._as_table.get(view, view.opens_as_table)
+        as_table = self._as_table.get(view, False)
         (self.display.table_switch if as_table else self.display.chart_switch).setChecked(True)
         self.invalidate()
 
@@ -85,7 +86,7 @@ class Browser(LazyView):
             self._offer_periods(result)
         except SettingsError as error:
             self.runner.cancel()
-            self._show_refusal(error)
+            self._show(error)
             return
         selection = Selection(
             result,
@@ -100,9 +101,7 @@ class Browser(LazyView):
         self._patience.start()
         build, said = self._view.build, self._credit(selection)
         self.runner.start(
-            lambda report: build(selection, report).credited(said),
-            self._show_content,
-            on_error=self._show_refusal,
+            lambda report: build(selection, report).credited(said), self._show, on_error=self._show
         )
 
     @property
@@ -112,42 +111,29 @@ class Browser(LazyView):
     def _credit(self, chosen: Selection) -> str:
         """A comparison credits the rates and the Bayesian projection's data, each for its own."""
         state = self._state
-        others = [r for r in chosen.rivals if r.settings.variant is not BAYESIAN]
+        others = [r for r in chosen.rivals if not r.settings.is_derived]
         if self._view is not COMPARE or not others:
             return credit(chosen.result)
         is_drawn = chosen.age == 0 or len(others) < len(chosen.rivals)
         if not (state.run and chosen.bayesian and is_drawn):
             return credit(others[0])
-        theirs = credit_of(state.run, state.analyses, [chosen.bayesian]).removeprefix("Data: ")
-        return f"{credit(others[0])} Bayesian projection: {theirs}"
-
-    def _prepare_waiting(self) -> None:
-        """Most views are there in a blink. Only a slow one clears the chart and shows progress."""
-        self._progress = QWidget()
-        row = QHBoxLayout(self._progress)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.addWidget(TaskBar(self.runner))
-        self._progress.hide()
-        self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MILLISECONDS)
-        self._patience.timeout.connect(self._show_waiting)
+        theirs = credit_of(state.run, state.analyses, [chosen.bayesian])
+        return join([credit(others[0]), after_name(BAYESIAN_PROJECTION, theirs)])
 
     def _show_waiting(self) -> None:
         self.display.clear("The chart comes when the calculation ends. Any new choice restarts it.")
         self._progress.show()
 
-    def _show_content(self, content: Content) -> None:
+    def _show(self, outcome: Content | LifeGUIError) -> None:
         self._patience.stop()
         self._progress.hide()
-        self.display.show_content(content)
-
-    def _show_refusal(self, error: LifeGUIError) -> None:
-        self._patience.stop()
-        self._progress.hide()
-        self.display.clear(str(error))
+        if isinstance(outcome, Content):
+            self.display.show_content(outcome)
+        else:
+            self.display.clear(str(outcome))
 
     def _remember_year(self) -> None:
         self._years[self._follows_cohort] = self.period.value().middle
-        self.refresh()
 
     def _remember_switch(self) -> None:
         self._as_table[self._view] = self.display.shows_table
@@ -171,7 +157,7 @@ class Browser(LazyView):
             periods, usual = Cohorts(result, self.age.value()).timeline, present - self.age.value()
         wanted = self._years.get(self._follows_cohort, usual)
         self.period.set_choices({period: period.label for period in periods})
-        self.period.set_value(min(periods, key=lambda p: (abs(p.middle - wanted), -p.start)))
+        self.period.set_value(period_nearest(periods, wanted))
 
     def _bayesian(self, result: RatesResult) -> Forecast | None:
         self.bayesian_hint.clear()
@@ -180,7 +166,7 @@ class Browser(LazyView):
         except ModelError as error:
             self.bayesian_hint.setText(str(error))
             return None
-        if self.age.value() and all(r.settings.variant is not BAYESIAN for r in self._state.rates):
+        if self.age.value() and not any(r.settings.is_derived for r in self._state.rates):
             self.bayesian_hint.setText(
                 "The Bayesian projection is of e0 alone. The recommended forecast gives it at "
                 "other ages."
@@ -190,9 +176,9 @@ class Browser(LazyView):
     def _show_controls(self) -> None:
         view, table = self._view, self.display.shows_table
         compared = view is COMPARE
-        by_period = view.by_period or (compared and table)
+        by_period = view.by == "period" or (compared and table)
         self._fields[self.model].setVisible(not compared)
-        self._fields[self.age].setVisible(view.by_age or self._follows_cohort)
+        self._fields[self.age].setVisible(view.by == "age" or self._follows_cohort)
         self._labels[self.age].setText("From age" if self._follows_cohort else "Age")
         self._labels[self.period].setText("Born" if self._follows_cohort else "Year")
         self.of_cohort.setVisible(view is LIFE_TABLE)
@@ -205,11 +191,6 @@ class Browser(LazyView):
     def _add_field(self, text: str, box: QComboBox, letters: int) -> None:
         box.setMinimumContentsLength(letters)
         box.activated.connect(self.refresh)
-        field = self._fields[box] = QWidget()
-        label = self._labels[box] = plain_label(text, wrap=False)
-        label.setBuddy(box)
-        row = QHBoxLayout(field)
-        row.setContentsMargins(0, 0, 8, 0)
-        row.addWidget(label)
-        row.addWidget(box)
-        self.display.controls.addWidget(field)
+        self._labels[box] = label_for(box, text)
+        self._fields[box] = holder(row(self._labels[box], box, margins=(0, 0, 8, 0)))
+        self.display.controls.addWidget(self._fields[box])

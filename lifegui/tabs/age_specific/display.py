@@ -1,21 +1,16 @@
 """A chart or its table, one at a time, with the notes on how the numbers were made."""
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import (
-    QHBoxLayout,
-    QPlainTextEdit,
-    QRadioButton,
-    QStackedWidget,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QPlainTextEdit, QRadioButton, QWidget
 
 from engine.cautions import Gravity, briefed, gravest_first, warnings_among
 from engine.exports.rates_tables import LIFE_TABLE_COLUMNS
 from engine.exports.tables import trajectory_tables, write_table
+from engine.messages import join
 from lifegui.charts import Chart
 from lifegui.tabs.age_specific.views import Content
 from lifegui.widgets import FoldingSection, FrameTable, Notice, button, dialogs, plain_label
+from lifegui.widgets.basics import explained
+from lifegui.widgets.layouts import STRETCH, column, holder, row, stack
 
 _NOTES_HEIGHT = 120
 _COLUMNS = {
@@ -48,45 +43,43 @@ _COLUMNS = {
 class Display(QWidget):
     """Further controls go into `controls`, left of the switch between chart and table."""
 
-    switched = Signal()
-
     def __init__(self, placeholder: str = "") -> None:
         super().__init__()
         self.content: Content | None = None
         self.chart, self.table = Chart(placeholder), FrameTable()
-        self.chart_switch, self.table_switch = QRadioButton("Chart"), QRadioButton("Table")
-        self.chart_switch.setToolTip("Show the chart.")
-        self.table_switch.setToolTip("Show the numbers, to copy or export.")
+        self.chart_switch = explained(QRadioButton("Chart"), "Show the chart.")
+        self.table_switch = explained(QRadioButton("Table"), "Show the numbers, to copy or export.")
         self.chart_switch.setChecked(True)
         self.trajectories_button = button(
             "Export trajectories…", "Save every simulated future.", self._export_trajectories
         )
         self.table.buttons.addWidget(self.trajectories_button)
         self.caption, self.cautions = plain_label(), Notice()
-        self.notes = QPlainTextEdit()
-        self.notes.setReadOnly(True)
-        self.notes.setTabChangesFocus(True)
+        self.notes = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
         self.notes.setFixedHeight(_NOTES_HEIGHT)
         self.notes.setToolTip("These notes go with every exported table.")
-        self._lay_out()
-        self.table_switch.toggled.connect(self._switch)
+        self.controls = row()
+        self._pages = stack(
+            self.chart, holder(column(self.caption, self.cautions, (self.table, 1)))
+        )
+        self.notes_section = FoldingSection(
+            "How these numbers were made", self.notes, "The variant, its settings and the data."
+        )
+        top = row(self.controls, STRETCH, self.chart_switch, self.table_switch)
+        self.setLayout(column(top, (self._pages, 1), self.notes_section))
+        self.table_switch.toggled.connect(self._switch_pages)
 
     @property
     def shows_table(self) -> bool:
         return self.table_switch.isChecked()
 
     def show_content(self, content: Content) -> None:
-        self.content = content
-        self.chart.set_figure(content.drawing)
-        self.table.name = content.drawing.title
-        said = [
-            c.short for c in gravest_first(content.drawing.cautions) if c.gravity == Gravity.NOTE
-        ]
-        self.caption.setText(
-            " ".join([f"{content.drawing.title}. {content.drawing.subtitle}.", *said])
-        )
-        shown = briefed(warnings_among(content.drawing.cautions))
-        self.cautions.show_text("\n".join(shown), "warning")
+        self.content, drawing = content, content.drawing
+        self.chart.set_figure(drawing)
+        self.table.name = drawing.title
+        said = [c.short for c in gravest_first(drawing.cautions) if c.gravity == Gravity.NOTE]
+        self.caption.setText(" ".join([f"{drawing.title}. {drawing.subtitle}.", *said]))
+        self.cautions.show_text(join(briefed(warnings_among(drawing.cautions)), "\n"), "warning")
         names = [str(name) for name in content.table.columns]
         described = {name: _COLUMNS.get(name, (name.capitalize(), "")) for name in names}
         self.table.set_frame(
@@ -107,37 +100,8 @@ class Display(QWidget):
         self.notes.clear()
         self._switch_pages()
 
-    def _lay_out(self) -> None:
-        self.controls = QHBoxLayout()
-        row = QHBoxLayout()
-        row.addLayout(self.controls)
-        row.addStretch(1)
-        row.addWidget(self.chart_switch)
-        row.addWidget(self.table_switch)
-        self._pages = QStackedWidget()
-        self._pages.addWidget(self.chart)
-        self._table_page = QWidget()
-        column = QVBoxLayout(self._table_page)
-        column.setContentsMargins(0, 0, 0, 0)
-        for part in (self.caption, self.cautions, self.table):
-            column.addWidget(part, int(part is self.table))
-        self._pages.addWidget(self._table_page)
-        self.notes_section = FoldingSection(
-            "How these numbers were made", self.notes, "The variant, its settings and the data."
-        )
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addLayout(row)
-        layout.addWidget(self._pages, 1)
-        layout.addWidget(self.notes_section)
-
-    def _switch(self) -> None:
-        self._switch_pages()
-        self.switched.emit()
-
     def _switch_pages(self) -> None:
-        table = self.shows_table and self.content is not None
-        self._pages.setCurrentWidget(self._table_page if table else self.chart)
+        self._pages.setCurrentIndex(int(self.shows_table and self.content is not None))
 
     def _export_trajectories(self) -> None:
         content = self.content

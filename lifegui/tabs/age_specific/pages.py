@@ -3,25 +3,26 @@
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QPushButton, QStackedWidget, QTabBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QTabBar, QWidget
 
 from engine.bayes.project.caveats import is_cured_by_adaptive
 from engine.cautions import warnings_among
+from engine.messages import Message, join
 from engine.rates.fitting import Failure
 from engine.rates.tables.shocks import SHOCK
 from lifegui.tabs.age_specific.backtest_page import BacktestPage
 from lifegui.tabs.age_specific.browser import Browser
 from lifegui.tabs.age_specific.form import Request
-from lifegui.tabs.age_specific.recommending import WHY_RECOMMENDED
+from lifegui.tabs.age_specific.recommending import RECOMMEND, WHY_RECOMMENDED
 from lifegui.tabs.age_specific.views import VIEWS, View
-from lifegui.widgets import EmptyScreen, Notice, TaskBar, button
+from lifegui.widgets import EmptyScreen, Notice, TaskBar
+from lifegui.widgets.layouts import column, stack
 from lifegui.widgets.notice import Level
 from lifegui.widgets.pages import name_page
 from lifegui.work.state import AppState
 from lifegui.work.tasks import TaskRunner
 
 _BACKTEST = ("backtest", "Backtest", "How well the models would have forecast the last years")
-_RECOMMEND = "Recommended forecast"
 _SHOCK_NOTICE = "The data end in a shock, which the extrapolating models take for lasting."
 _METHOD_NOTICE = "The adaptive method suits this population's Bayesian projection better."
 
@@ -41,17 +42,17 @@ class Pages(QWidget):
         recommend: Callable[[], None],
     ) -> None:
         super().__init__()
-        self._state, self._recommend = state, recommend
-        self._shock_stopped_a_fit = False
+        self._state, self._shock_stopped_a_fit = state, False
         self.browser, self.backtest = Browser(state), BacktestPage(state, request)
-        self.failures, self.outdated, self.shock = Notice(), Notice(), Notice()
+        notices = self.failures, self.outdated, self.shock, self.method = [
+            Notice() for _ in range(4)
+        ]
         self.failures.add_button("Hide", "Hide this message.", self.failures.clear)
         self.shock_button = self.shock.add_button(
             "Leave it out",
             "Fit again, with the shock out of the trend and the jump-off.",
             self.shock_left_out.emit,
         )
-        self.method = Notice()
         self.method_button = self.method.add_button(
             "Use the adaptive method",
             "Project the run again by the adaptive method, without sampling, and derive the life "
@@ -59,36 +60,20 @@ class Pages(QWidget):
             self.adaptive_wanted.emit,
         )
         self.empty = EmptyScreen("", "")
-        self.empty_button = self.empty.add_button(_RECOMMEND, WHY_RECOMMENDED, recommend)
+        self.empty_button = self.empty.add_button(RECOMMEND, WHY_RECOMMENDED, recommend)
         runner.busy_changed.connect(self.empty_button.setDisabled)
-        self.views, self._stack = QTabBar(), QStackedWidget()
+        self.views, self._stack = QTabBar(), stack(self.empty, self.browser, self.backtest)
         tabs = [(view.key, view.title, view.purpose) for view in VIEWS]
         for key, title, purpose in (*tabs, _BACKTEST):
             name_page(self.views, self.views.addTab(title), key, purpose)
         self.views.setExpanding(False)
-        for page in (self.empty, self.browser, self.backtest):
-            self._stack.addWidget(page)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        for part in (
-            self.views,
-            TaskBar(runner),
-            self.failures,
-            self.outdated,
-            self.shock,
-            self.method,
-        ):
-            layout.addWidget(part)
-        layout.addWidget(self._stack, 1)
+        self.setLayout(column(self.views, TaskBar(runner), *notices, (self._stack, 1)))
         self.views.currentChanged.connect(self._show_view)
         self.backtest.changed.connect(self.changed)
 
     @property
     def shows_backtest(self) -> bool:
         return self.views.currentIndex() >= len(VIEWS)
-
-    def make_recommend_button(self) -> QPushButton:
-        return button(_RECOMMEND, WHY_RECOMMENDED, self._recommend, primary=True)
 
     def invite(self, name: str, first: str) -> None:
         """`first` is what a click has to do before it can forecast."""
@@ -104,8 +89,11 @@ class Pages(QWidget):
         stopped: dict[str, list[str]] = {}
         for failure in failures:
             stopped.setdefault(failure.reason, []).append(failure.title)
-        lines = (f"Not fitted: {'; '.join(titles)}. {reason}" for reason, titles in stopped.items())
-        self.failures.show_text("\n".join(lines), level)
+        lines = (
+            Message("Not fitted: {models}. {reason}", models=join(titles, "; "), reason=reason)
+            for reason, titles in stopped.items()
+        )
+        self.failures.show_text(join(lines, "\n"), level)
         self._shock_stopped_a_fit = any(failure.kind == SHOCK for failure in failures)
         self.refresh()
 

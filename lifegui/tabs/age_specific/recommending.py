@@ -10,6 +10,7 @@ from engine.rates.preparation import BySex
 from lifegui.work.reprojection import Reprojector, switch_method
 from lifegui.work.state import AppState
 
+RECOMMEND = "Recommended forecast"
 WHY_RECOMMENDED = (
     "It takes life expectancy from the Bayesian projection, which learns from all countries, and "
     "adds an age pattern that females and males share and that shifts to older ages. In backtests "

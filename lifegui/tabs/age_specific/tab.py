@@ -1,25 +1,25 @@
 """The Age-specific tab: the choices on the left, and the results on the right."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QVBoxLayout
+from PySide6.QtWidgets import QFrame, QScrollArea
 
 from engine.analysis.life_tables import credited, population_of
 from engine.data.examples import load_mortality_example
 from engine.data.mortality import Mortality
-from engine.errors import LifeGUIError, SettingsError
+from engine.errors import SettingsError
 from engine.progress import Progress
-from engine.rates.catalogue import BAYESIAN
+from engine.rates.catalogue import RECOMMENDED
 from engine.rates.fitting import Failure, fit_models
-from engine.rates.patterns.age_pattern import is_outdated
 from engine.rates.preparation import BySex, by_location, sexes_of
 from engine.rates.results import RatesResult
 from lifegui.tabs.age_specific.form import FitForm, Request
 from lifegui.tabs.age_specific.pages import Pages
-from lifegui.tabs.age_specific.recommending import ProjectionWaiter
+from lifegui.tabs.age_specific.recommending import RECOMMEND, WHY_RECOMMENDED, ProjectionWaiter
 from lifegui.tabs.age_specific.views import COMPARE, LIFE_TABLE
 from lifegui.tabs.age_specific.workbook_dialog import WorkbookDialog
 from lifegui.widgets import LazyView, button, dialogs
 from lifegui.widgets.basics import finish_typing
+from lifegui.widgets.layouts import PADDED, column, row
 from lifegui.work.state import AppState
 from lifegui.work.tasks import TaskRunner
 
@@ -40,7 +40,7 @@ class AgeSpecificTab(LazyView):
         self.runner, self.form = TaskRunner(self), FitForm()
         self._waiter = ProjectionWaiter(state, self)
         self.pages = Pages(state, self.runner, self.form.request, self.recommend)
-        self.recommend_button = self.pages.make_recommend_button()
+        self.recommend_button = button(RECOMMEND, WHY_RECOMMENDED, self.recommend, primary=True)
         self.fit_button = button(
             "Fit models", "Forecast this population by each ticked model.", self.fit
         )
@@ -68,11 +68,8 @@ class AgeSpecificTab(LazyView):
         state, chooser = self._state, self.form.population
         is_opened, is_adopted = state.mortality != self._mortality, state.rates != self._results
         is_first, is_moved = not chooser.place.count(), state.location != self._location
-        self._mortality, self._location, self._results = (
-            state.mortality,
-            state.location,
-            state.rates,
-        )
+        self._mortality, self._results = state.mortality, state.rates
+        self._location = state.location
         if is_opened:
             self._opened = by_location(state.mortality)
         if is_adopted:  # results that come with a run file bring their own data and choices
@@ -93,25 +90,20 @@ class AgeSpecificTab(LazyView):
 
     def recommend(self) -> None:
         finish_typing()
-        try:
+        with dialogs.refusals_shown(self):
             self._waiter.obtain(self.form.population.value())
-        except LifeGUIError as error:
-            dialogs.show_error(self, error)
 
     def fit(self) -> None:
         finish_typing()
-        try:
-            asked = self.form.request()
-        except SettingsError as error:
-            dialogs.show_error(self, error)
-            return
+        with dialogs.refusals_shown(self):
+            self._start(self.form.request())
+
+    def _start(self, asked: Request) -> None:
         state, before = self._state, self._state.rates
         run, analyses, projection = state.run, state.analyses, state.projection
 
         def work(progress: Progress) -> _Outcome:
-            results, failures = fit_models(
-                asked.population, asked.sexes, asked.choices, projection, progress
-            )
+            results, failures = fit_models(*asked, projection, progress)
             return credited(results, run, analyses), failures
 
         def keep(outcome: _Outcome) -> None:
@@ -121,9 +113,9 @@ class AgeSpecificTab(LazyView):
             self.pages.show_failures(failures, "warning" if results else "error")
             if results:
                 self._results, self._fitted = results, asked
-                is_new = {r.title for r in results} != {r.title for r in before}
+                is_new = {r.settings.model for r in results} != {r.settings.model for r in before}
                 state.set_rates(results)
-                is_alone = all(result.settings.variant is BAYESIAN for result in results)
+                is_alone = all(result.settings.is_derived for result in results)
                 self.pages.show_results((LIFE_TABLE if is_alone else COMPARE) if is_new else None)
 
         self.runner.start(work, keep, "Fitting…")
@@ -142,11 +134,11 @@ class AgeSpecificTab(LazyView):
         if fitted and fitted.population == self.form.population.value():
             kept = {result.settings.model for result in self._results}
         if self.form.has_own_rates:
-            self.form.models.tick_only({BAYESIAN.key, *kept})
+            self.form.tick_only({RECOMMENDED, *kept})
         self.fit()
 
     def _leave_out_shock(self) -> None:
-        self.form.advanced.leave_out_shock.setChecked(True)
+        self.form.controls.ticks["leave_out_shock"].setChecked(True)
         self.fit()
 
     def _save_workbook(self) -> None:
@@ -180,14 +172,14 @@ class AgeSpecificTab(LazyView):
         self.fit_button.setVisible(self.form.has_own_rates)
         self.workbook_button.setEnabled(bool(self._results))
         self.pages.invite(population[0].location.name, self._waiter.what_comes_first(population))
-        press = "Fit models" if self.form.has_own_rates else "Recommended forecast"
+        press = "Fit models" if self.form.has_own_rates else RECOMMEND
         text = ""
         if self.pages.shows_backtest:
             if self.pages.backtest.is_outdated(self._request()):
                 text = "These scores are of other choices than those on the left."
         elif self._results and self._request() != self._fitted:
             text = f"The choices on the left have changed. Press {press} to use them."
-        elif any(is_outdated(result, self._state.projection) for result in self._results):
+        elif any(result.is_outdated(self._state.projection) for result in self._results):
             text = (
                 "The Bayesian projection has changed since its rates by age were derived. Press "
                 "Recommended forecast to derive them anew."
@@ -201,13 +193,7 @@ class AgeSpecificTab(LazyView):
         scroll.setFrameShape(QFrame.Shape.NoFrame)
         scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         scroll.setFixedWidth(self.form.minimumSizeHint().width() + 20)
-        others = QHBoxLayout()
-        others.addWidget(self.fit_button)
-        others.addWidget(self.workbook_button)
-        left = QVBoxLayout()
-        left.addWidget(scroll, 1)
-        left.addWidget(self.recommend_button)
-        left.addLayout(others)
-        layout = QHBoxLayout(self)
-        layout.addLayout(left)
-        layout.addWidget(self.pages, 1)
+        left = column(
+            (scroll, 1), self.recommend_button, row(self.fit_button, self.workbook_button)
+        )
+        self.setLayout(row(left, (self.pages, 1), margins=PADDED))

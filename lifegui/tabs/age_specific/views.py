@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,29 +12,16 @@ from engine.errors import ModelError
 from engine.exports import rates_tables
 from engine.exports.cohort_tables import cohort_life_expectancy, cohort_life_tables
 from engine.exports.tables import summary_table
-from engine.progress import Progress, part_of
+from engine.progress import Progress, in_turn
 from engine.projection import Forecast
-from engine.rates.catalogue import BAYESIAN
 from engine.rates.cohorts import Cohorts
 from engine.rates.patterns.built_in import is_stand_in
-from engine.rates.preparation import population_name
 from engine.rates.results import RatesResult, life_expectancy_name
+from engine.rates.tables.gate import population_name
 from engine.rates.tables.life_table import age_labels, age_row
-from lifegui.charts import (
-    Axis,
-    Band,
-    Drawing,
-    Figure,
-    Grid,
-    Layer,
-    Line,
-    Points,
-    fan_figure,
-    future_line,
-)
-from lifegui.tabs.age_specific.cohort_figure import cohorts_figure
-from lifegui.tabs.age_specific.comparison import DERIVED_PAST, models_figure
-from lifegui.tabs.age_specific.fit_figures import AGE_AXIS, components_figure, residuals_figure
+from lifegui.charts import Axis, Drawing, Figure, Grid, Layer, Line, Points, fan_figure, future_line
+from lifegui.tabs.age_specific import figures
+from lifegui.tabs.age_specific.figures import AGE_AXIS, table_bands
 
 _RATE_AXIS = Axis("Deaths per person-year", log=True)
 
@@ -74,33 +62,27 @@ class Content:
         return replace(self, drawing=replace(self.drawing, source=credit))
 
 
-@dataclass(frozen=True)
-class View:
-    """`by_age` and `by_period` say whether the user picks one for it."""
+class View(NamedTuple):
+    """`by` is what the user picks for it."""
 
     key: str
     title: str
     purpose: str
     build: Callable[[Selection, Progress], Content]
-    by_age: bool = False
-    by_period: bool = False
-    opens_as_table: bool = False
+    by: Literal["age", "period"] | None = None
 
 
 def _compare(chosen: Selection, progress: Progress) -> Content:
-    age, count = chosen.age, len(chosen.rivals)
-    bayesian = chosen.bayesian if age == 0 else None
+    age, bayesian = chosen.age, chosen.bayesian if chosen.age == 0 else None
     # At birth the derived rates give the Bayesian projection itself.
     rivals = [
-        result
-        for result in chosen.rivals
-        if age in result.data.ages and not (bayesian and result.settings.variant is BAYESIAN)
+        r for r in chosen.rivals if age in r.data.ages and not (bayesian and r.settings.is_derived)
     ]
-    for number, result in enumerate(rivals):
-        result.life_expectancy(age, part_of(progress, number / count, (number + 1) / count))
-    figure = models_figure(rivals, bayesian, age, intervals=chosen.intervals)
+    for result, own in in_turn(rivals, progress):
+        result.life_expectancy(age, own)
+    figure = figures.models_figure(rivals, bayesian, age, intervals=chosen.intervals)
     notes = [f"{life_expectancy_name(age)}: {population_name(chosen.result.data)}."]
-    notes += dict.fromkeys(note for r in rivals for note in _named_provenance(r))
+    notes += dict.fromkeys(note for r in rivals for note in rates_tables.provenance(r, named=True))
     if bayesian:
         notes += [f"{rates_tables.BAYESIAN_PROJECTION}: {text}" for text in bayesian.cautions]
     table = rates_tables.comparison_table(rivals, bayesian, age, chosen.table_period)
@@ -131,7 +113,7 @@ def _rates_by_age(chosen: Selection, progress: Progress) -> Content:
     observed = np.where(past.rates > 0, past.rates, np.nan)
     first = int((past.observed_periods & (past.timeline.ends >= data.timeline.start)).argmax())
     layers: list[Layer] = [
-        *_bands(result, rows, ""),
+        *table_bands(data.ages, rows, data.sex),
         Line(data.ages, observed[:, first], f"{how}, {past.timeline[first].label}", "muted", 1.2),
         Points(data.ages, observed[:, -1], f"{how}, {past.timeline[-1].label}", "ink", 3.5),
         Line(data.ages, rows["central"].to_numpy(), f"Central forecast, {label}", data.sex),
@@ -169,13 +151,13 @@ def _life_table(chosen: Selection, progress: Progress) -> Content:
         line = Line(ages, rows[column].to_numpy(), "Central forecast", data.sex)
         return Figure(title, AGE_AXIS, Axis(axis), [*bands, line])
 
-    figures = [
+    plots = [
         plot("lx", "Survivors", f"l(x), of {rates_tables.RADIX:,}"),
-        plot("ex", "Years left to live", "e(x)", _bands(result, rows, "ex_")),
+        plot("ex", "Years left to live", "e(x)", table_bands(ages, rows, data.sex, "ex_")),
     ]
     title = f"{population_name(data)}: life table for {whose}"
     decimals = {"mx": 6, "qx": 6, "lx": 0, "dx": 0, "Lx": 0, "Tx": 0}
-    grid = Grid(title, figures, 2, result.description, result.cautions)
+    grid = Grid(title, plots, 2, result.description, result.cautions)
     return Content(grid, table, notes, decimals)
 
 
@@ -183,13 +165,13 @@ def _cohorts(chosen: Selection, progress: Progress) -> Content:
     cohorts = Cohorts(chosen.result, chosen.age)
     table = cohort_life_expectancy(cohorts, progress=progress)
     notes = _notes(chosen.result, f"Cohort {life_expectancy_name(chosen.age).lower()}")
-    return Content(cohorts_figure(cohorts, table), table, [*notes, *cohorts.notes])
+    return Content(figures.cohorts_figure(cohorts, table), table, [*notes, *cohorts.notes])
 
 
 def _components(chosen: Selection, progress: Progress) -> Content:
     result = chosen.result
     table = rates_tables.components_table(result)
-    return Content(components_figure(result), table, _notes(result, "Fitted components"), 5)
+    return Content(figures.components_figure(result), table, _notes(result, "Fitted components"), 5)
 
 
 def _residuals(chosen: Selection, progress: Progress) -> Content:
@@ -197,52 +179,33 @@ def _residuals(chosen: Selection, progress: Progress) -> Content:
     if is_stand_in(result.data):
         raise ModelError("Residuals need the population's own death rates. These lend a pattern.")
     notes = _notes(result, "Observed less fitted log death rates")
-    return Content(residuals_figure(result), rates_tables.residuals_table(result), notes, 3)
+    return Content(figures.residuals_figure(result), rates_tables.residuals_table(result), notes, 3)
 
 
 def _notes(result: RatesResult, measure: str) -> list[str]:
     return [f"{measure}: {population_name(result.data)}.", *rates_tables.provenance(result)]
 
 
-def _named_provenance(result: RatesResult) -> list[str]:
-    own = (*result.cautions, *result.notes)
-    return [f"{result.title}: {n}" if n in own else n for n in rates_tables.provenance(result)]
-
-
-def _bands(result: RatesResult, rows: pd.DataFrame, prefix: str) -> list[Layer]:
-    return [
-        Band(
-            result.data.ages[-len(rows) :],
-            rows[f"{prefix}lower{percent}"].to_numpy(),
-            rows[f"{prefix}upper{percent}"].to_numpy(),
-            f"{percent}% interval",
-            result.data.sex,
-        )
-        for percent in (80, 95)
-    ]
-
-
 def _named_history(figure: Figure, result: RatesResult) -> Figure:
     """Past rates that were derived from e0 must not pass as observations."""
-    if result.settings.variant is not BAYESIAN:
+    if not result.settings.is_derived:
         return figure
     layers = [
-        replace(layer, label=DERIVED_PAST) if isinstance(layer, Points) else layer
+        replace(layer, label=figures.DERIVED_PAST) if isinstance(layer, Points) else layer
         for layer in figure.layers
     ]
     return replace(figure, layers=layers)
 
 
-COMPARE = View(
-    "compare", "Compare", "All the models, beside the Bayesian projection", _compare, by_age=True
-)
 LIFE_TABLE = View(
     "life_table",
     "Life table",
-    "The life table of a future year, or of a birth cohort",
+    "The life table of a future year or a birth cohort",
     _life_table,
-    by_period=True,
-    opens_as_table=True,
+    "period",
+)
+COMPARE = View(
+    "compare", "Compare", "All the models, beside the Bayesian projection", _compare, "age"
 )
 VIEWS = (
     LIFE_TABLE,
@@ -251,22 +214,18 @@ VIEWS = (
         "Life expectancy",
         "One model's forecast at any age",
         _life_expectancy,
-        by_age=True,
+        "age",
     ),
-    View("cohorts", "Cohorts", "How long those born in each year will live", _cohorts, by_age=True),
+    View("cohorts", "Cohorts", "How long those born in each year will live", _cohorts, "age"),
     View(
-        "rates_by_age",
-        "Rates by age",
-        "The death rates of a future year",
-        _rates_by_age,
-        by_period=True,
+        "rates_by_age", "Rates by age", "The death rates of a future year", _rates_by_age, "period"
     ),
     View(
         "rate_over_time",
         "Rate over time",
         "One age's death rate, past and future",
         _rate_over_time,
-        by_age=True,
+        "age",
     ),
     COMPARE,
     View("components", "Components", "What the model estimated", _components),

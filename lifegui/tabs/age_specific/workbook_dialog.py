@@ -3,14 +3,16 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QFormLayout, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QWidget
 
 from engine.data.years import format_years, parse_years
 from engine.errors import SettingsError
 from engine.exports.life_table_book import write_life_table_book
 from engine.exports.rates_tables import periods_holding
 from engine.rates.results import RatesResult
-from lifegui.widgets import ChoiceBox, TaskBar, button, dialogs, hint, plain_tooltip
+from lifegui.widgets import ChoiceBox, TaskBar, button, dialogs, hint
+from lifegui.widgets.basics import explained
+from lifegui.widgets.layouts import PADDED, STRETCH, column, row
 from lifegui.work.state import AppState
 from lifegui.work.tasks import TaskRunner
 
@@ -30,8 +32,7 @@ class WorkbookDialog(QDialog):
         self.model.set_value(model if model in titles else next(iter(titles)))
         self.step = ChoiceBox("The years whose life tables are saved.", _STEPS)
         self.step.setMinimumContentsLength(10)
-        self.years = QLineEdit()
-        self.years.setToolTip(plain_tooltip("Years and spans, such as 2030, 2045-2050."))
+        self.years = explained(QLineEdit(), "Years and spans, such as 2030, 2045-2050.")
         self.years.setAccessibleName("Years")
         self.years.setMinimumWidth(260)
         self.save_button = button("Save…", "Choose where the file goes.", self._save, primary=True)
@@ -79,23 +80,14 @@ class WorkbookDialog(QDialog):
             )
 
     def _lay_out(self) -> None:
-        years = QHBoxLayout()
-        years.addWidget(self.step)
-        years.addWidget(self.years, 1)
         form = QFormLayout()
         form.addRow("Model", self.model)
-        form.addRow("Years", years)
-        buttons = QHBoxLayout()
-        buttons.addStretch(1)
-        buttons.addWidget(button("Close", "Close without saving.", self.reject))
-        buttons.addWidget(self.save_button)
-        column = QVBoxLayout(self)
-        column.addLayout(form)
-        column.addWidget(
-            hint(
-                "One workbook, with a sheet of life tables for each sex, life expectancy at birth "
-                "and at 65 by period and by cohort, and the notes on how they were made."
-            )
+        form.addRow("Years", row(self.step, (self.years, 1)))
+        contents = hint(
+            "One workbook, with a sheet of life tables for each sex, life expectancy at birth and "
+            "at 65 by period and by cohort, and the notes on how they were made."
         )
-        column.addWidget(TaskBar(self._runner))
-        column.addLayout(buttons)
+        buttons = row(
+            STRETCH, button("Close", "Close without saving.", self.reject), self.save_button
+        )
+        self.setLayout(column(form, contents, TaskBar(self._runner), buttons, margins=PADDED))

@@ -5,7 +5,7 @@ from engine.data.calendar import Period
 from engine.exports import rates_tables
 from engine.rates.fitting import fit_model
 from engine.rates.settings import RatesSettings
-from tests.support.rates import simulated
+from tests.support.rates import ABRIDGED, simulated
 
 YEAR = Period(2025, 2025)
 
@@ -47,3 +47,13 @@ def test_the_components_table_holds_the_fit(result):
 def test_provenance_names_variant_jump_off_and_source(result):
     text = " ".join(rates_tables.provenance(result))
     assert all(words in text for words in (result.title, "jump-off from", "Simulated", "seed 1"))
+
+
+@pytest.mark.parametrize(
+    ("year", "label"), [(2000, "2020-2025"), (2025, "2025-2030"), (2100, "2030-2035")]
+)
+def test_a_comparison_gives_a_year_that_two_periods_share_to_the_later(year, label):
+    data = simulated(ages=ABRIDGED, periods=14, step=5)
+    results = fit_model([data], ["female"], RatesSettings(end_year=2035, trajectories=100))
+    table = rates_tables.comparison_table(results, None, 0, Period(year, year))
+    assert table.period.tolist() == [label]

@@ -10,7 +10,6 @@ from engine.data.calendar import Timeline
 from engine.errors import ModelError
 from engine.projection import Forecast, Projection
 from engine.rates.fitting import fit_model
-from engine.rates.patterns.age_pattern import is_outdated
 from engine.rates.patterns.world_pattern import world_pattern
 from engine.rates.preparation import cut_years
 from engine.rates.settings import RatesSettings
@@ -54,8 +53,8 @@ def test_it_keeps_the_projection_s_periods_and_cautions():
 def test_a_changed_projection_is_noticed():
     values = np.tile([81.0, 82, 83], (10, 1))
     result = derived(simulated(), values)
-    assert not is_outdated(result, projection(values))
-    assert is_outdated(result, projection(values + 0.1))
+    assert not result.is_outdated(projection(values))
+    assert result.is_outdated(projection(values + 0.1))
 
 
 def test_refusals_say_what_to_do():

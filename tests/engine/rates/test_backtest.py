@@ -1,13 +1,16 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from engine.errors import SettingsError
 from engine.progress import Cancelled
 from engine.rates.backtest import backtest
+from engine.rates.fitting import fit_model
 from engine.rates.settings import RatesSettings
 from engine.rates.tables.life_table import life_expectancy
+from engine.scores import score_forecast, summarise
 from tests.support.rates import ABRIDGED, SINGLE, schedule, simulated
 
 LEE_MILLER = RatesSettings("lee-miller", trajectories=200)
@@ -27,6 +30,20 @@ def test_scores_of_a_known_error():
         assert last[f"mae_e{age}"] == pytest.approx(both[0] - both[1])
     assert last.coverage95 == 0
     assert table.mfe[0] == pytest.approx(np.log(1.25) / 3)
+
+
+def test_it_scores_as_a_validation_does_but_mfe_is_observed_less_forecast():
+    data = simulated(size=1e8)
+    data.rates[:, -1] *= 1.25
+    scored = backtest([data], ["female"], [LEE_MILLER], 1).table.iloc[0]
+    (result,) = fit_model([data], ["female"], replace(LEE_MILLER, last_year=2018, end_year=2019))
+    observed = life_expectancy(data.rates[:, -1:], SINGLE, "female")
+    records = pd.DataFrame(score_forecast(result.life_expectancy(), observed)).assign(model="")
+    e0 = summarise(records.assign(median=result.central())).iloc[0]
+    assert (scored.mae_e0, scored.coverage95) == (pytest.approx(e0.mae), e0.coverage95)
+    logs = records.assign(median=np.log(result.central_rates()).mean())
+    bias = summarise(logs.assign(observed=np.log(data.rates[:, -1]).mean())).bias[0]
+    assert bias < -0.15 and scored.mfe == pytest.approx(-bias)
 
 
 def test_intervals_cover_data_from_their_own_model():

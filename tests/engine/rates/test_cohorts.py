@@ -6,7 +6,7 @@ import pytest
 from engine.errors import SettingsError
 from engine.exports.cohort_tables import cohort_life_expectancy, cohort_life_tables
 from engine.rates import cohorts as cohorts_module
-from engine.rates.catalogue import EXTRAPOLATIVE
+from engine.rates.catalogue import extrapolations
 from engine.rates.cohorts import Cohorts
 from engine.rates.fitting import fit_model
 from engine.rates.settings import RatesSettings
@@ -61,9 +61,9 @@ def test_intervals_are_those_of_each_trajectory_s_own_diagonal(monkeypatch):
         assert bounds[-1] - bounds[0] > 0.2
 
 
-@pytest.mark.parametrize("model", EXTRAPOLATIVE, ids=lambda model: model.key)
+@pytest.mark.parametrize("model", list(extrapolations()))
 def test_every_model_gives_cohorts_that_outlive_their_period(model):
-    settings = RatesSettings(model.key, trajectories=100, error_rounds=5, components=2)
+    settings = RatesSettings(model, trajectories=100, error_rounds=5, components=2)
     (result,) = fit_model(both_sexes(ages=ABRIDGED, size=1e6), ["male"], settings)
     table = cohort_life_expectancy(Cohorts(result, 65)).set_index("cohort")
     assert (table.index[0], table.index[-1]) == (1980 - 65, 2030)

@@ -9,14 +9,14 @@ from hypothesis import strategies as st
 
 from engine.errors import ModelError, SettingsError
 from engine.progress import Cancelled
-from engine.rates.catalogue import EXTRAPOLATIVE
+from engine.rates.catalogue import extrapolations
 from engine.rates.fitting import fit_model, fit_models
 from engine.rates.settings import RatesSettings
 from engine.rates.tables.surface import observed_life_expectancy
 from tests.support.rates import ABRIDGED, both_sexes, simulated
 
 QUICK = {"end_year": 2040, "trajectories": 100, "components": 2, "error_rounds": 5}
-ALL = [RatesSettings(model.key, **QUICK) for model in EXTRAPOLATIVE]
+ALL = [RatesSettings(key, **QUICK) for key in extrapolations()]
 
 
 def without_exposures():

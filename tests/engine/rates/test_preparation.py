@@ -79,7 +79,7 @@ def test_refusals_name_their_cause():
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        ({"model": "lee"}, "Choose one of lee-carter"),
+        ({"model": "lee"}, "Choose lee-carter or"),
         ({"trajectories": 5}, "between 100 and"),
         ({"decay": float("nan")}, "decay"),
         ({"first_year": 2000, "last_year": 1990}, "above the first year"),

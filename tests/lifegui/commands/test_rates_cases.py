@@ -12,12 +12,12 @@ import pytest
 
 from engine.errors import DataError
 from engine.loading import load_mortality, load_panel
-from engine.rates.catalogue import EXTRAPOLATIVE
+from engine.rates.catalogue import extrapolations
 from engine.rates.fitting import fit_model
 from engine.rates.settings import RatesSettings
 from lifegui.cli import main
 
-MODELS = [model.key for model in EXTRAPOLATIVE]
+MODELS = list(extrapolations())
 
 
 def case(name):

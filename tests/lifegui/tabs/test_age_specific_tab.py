@@ -22,7 +22,7 @@ class User:
         self.tab, self.settle, self.display = tab, settle, tab.pages.browser.display
 
     def fit(self, *models):
-        for key, box in self.tab.form.models.boxes.items():
+        for key, box in self.tab.form.models.items():
             if models and box.isChecked() != (key in models):
                 box.click()
         self.tab.fit_button.click()
@@ -48,9 +48,9 @@ class User:
 @pytest.fixture
 def user(state, show, settle):
     tab = show(AgeSpecificTab(state))
-    tab.form.advanced.numbers["trajectories"].setValue(100)
-    tab.form.advanced.numbers["error_rounds"].setValue(10)
-    tab.form.advanced.numbers["components"].setValue(2)
+    tab.form.numbers["trajectories"].setValue(100)
+    tab.form.numbers["error_rounds"].setValue(10)
+    tab.form.numbers["components"].setValue(2)
     return User(tab, settle)
 
 
@@ -108,7 +108,7 @@ def test_the_bayesian_age_pattern_alone_and_after_a_new_run(user, state):
 
 
 def test_exports_hold_the_numbers_of_the_chart_and_the_variant(user, dialogs, tmp_path):
-    user.choose(user.tab.form.jump_off, "Observed rates")
+    user.choose(user.tab.form.controls.choices["jump_off"], "Observed rates")
     user.fit("lee-carter")
     user.open_view("Life expectancy")
     user.choose(user.tab.pages.browser.sex, "Males")
@@ -150,7 +150,7 @@ def test_from_hmd_files_to_r_s_forecast(user, state, dialogs, shared, monkeypatc
     form = user.tab.form
     form.population.open_button.click()
     assert form.population.place.currentText() == "Hungary"
-    form.advanced.smooth_old_ages.setChecked(False)
+    form.controls.ticks["smooth_old_ages"].setChecked(False)
     form.numbers["first_year"].setValue(1960)
     form.numbers["last_year"].setValue(2014)
     user.fit("lee-carter", "booth-maindonald-smith")
@@ -164,7 +164,7 @@ def test_from_hmd_files_to_r_s_forecast(user, state, dialogs, shared, monkeypatc
 
 def test_many_warnings_are_grouped_on_the_chart_and_whole_in_the_notes(user, state):
     state.set_mortality((simulated(pace=-0.3),))
-    user.fit(*list(user.tab.form.models.boxes)[1:8])
+    user.fit(*list(user.tab.form.models)[1:8])
     falls = [
         text for text in briefed(user.display.chart.figure.cautions) if "below its peak" in text
     ]
@@ -215,7 +215,7 @@ def test_a_backtest_can_be_cancelled_and_run(user, qtbot):
     qtbot.mouseClick(cancel, Qt.MouseButton.LeftButton)
     user.settle()
     assert page.display.content is None
-    user.tab.form.models.tick_only({"lee-carter", "lee-miller"})
+    user.tab.form.tick_only({"lee-carter", "lee-miller"})
     page.years.setValue(3)
     page.run_button.click()
     user.settle()
@@ -223,7 +223,7 @@ def test_a_backtest_can_be_cancelled_and_run(user, qtbot):
     user.choose(page.measure, "e0 within the 80% interval (%)")
     assert page.display.chart.figure.layers[-1].value == 80
     assert "Data: " in page.display.chart.figure.source and not user.tab.pages.outdated.isVisible()
-    user.tab.form.models.boxes["lee-miller"].click()
+    user.tab.form.models["lee-miller"].click()
     assert "other choices" in user.tab.pages.outdated.text()
 
 

@@ -1,6 +1,6 @@
 from engine.rates.fitting import fit_model
 from engine.rates.settings import RatesSettings
-from lifegui.tabs.age_specific.comparison import models_figure
+from lifegui.tabs.age_specific.figures import models_figure
 from tests.support.charts import layer
 from tests.support.rates import simulated
 

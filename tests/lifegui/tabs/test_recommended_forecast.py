@@ -37,7 +37,7 @@ def test_one_click_gives_a_country_of_the_run_its_life_tables(tab, state):
     forecast = state.projection.find("392", "female")
     step = forecast.future.labels.index(shown(tab).period[0])
     assert shown(tab).ex[0] == pytest.approx(forecast.median[step], abs=0.01)
-    assert not tab.form.models.isVisible() and not tab.pages.outdated.isVisible()
+    assert not tab.form.models["lee-carter"].isVisible() and not tab.pages.outdated.isVisible()
     assert "Data: Simulated data." in tab.pages.browser.display.content.drawing.source
 
 
@@ -113,7 +113,7 @@ def test_one_click_runs_the_model_and_adds_the_population(window, state, qtbot, 
 
 def test_a_backtest_is_unsaved_work_and_can_be_undone(window, state, settle):
     tab = window.show_tab("age_specific")
-    tab.form.models.tick_only({"lee-miller"})
+    tab.form.tick_only({"lee-miller"})
     open_page(tab.pages.views, "Backtest")
     page = tab.pages.backtest
     page.years.setValue(2)
@@ -130,7 +130,7 @@ def test_a_shock_is_left_out_with_one_click(state, show, settle):
     deaths = data.deaths * np.where(data.timeline.ends == 2019, 1.3, 1)
     state.set_mortality((replace(data, deaths=deaths, rates=deaths / data.exposures),))
     tab = show(AgeSpecificTab(state))
-    tab.form.models.tick_only({"lee-miller"})
+    tab.form.tick_only({"lee-miller"})
     tab.fit_button.click()
     settle()
     lasting = state.rates[0].central()[0]

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
+from engine.rates.estimation.linear_trends import fit_lines, optimal_spans
+from engine.rates.estimation.long_run_slopes import deviation_model, isotonic
 from engine.rates.fitting import fit_model
-from engine.rates.models.linear_trends import fit_lines, optimal_spans
-from engine.rates.models.long_run_slopes import deviation_model, isotonic
 from engine.rates.settings import RatesSettings
 from tests.support.rates import both_sexes, simulated
 

@@ -3,9 +3,9 @@ import warnings
 import numpy as np
 import pytest
 
+from engine.rates.estimation.arima import Order, choose_arima, fit_arima, kpss
+from engine.rates.estimation.smoothing import smooth_log_rates
 from engine.rates.fitting import fit_model
-from engine.rates.models.arima import Order, choose_arima, fit_arima, kpss
-from engine.rates.models.smoothing import smooth_log_rates
 from engine.rates.settings import RatesSettings
 from tests.support.rates import SINGLE, schedule, simulated
 

@@ -3,8 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from engine.rates.estimation.index_refit import Refit, refit_index
 from engine.rates.fitting import fit_model
-from engine.rates.models.index_refit import refit_index
 from engine.rates.settings import RatesSettings
 from engine.rates.tables.life_table import life_expectancy
 from engine.rates.tables.surface import complete, observed_life_expectancy
@@ -102,6 +102,6 @@ def test_of_two_roots_the_nearer_is_taken_and_without_one_the_closest_fit():
     rates = np.tile([np.cosh(1), np.cosh(1), 0.75, np.cosh(0.001)], (2, 1))
     surface = complete(replace(data, rates=rates, exposures=np.ones((2, 4))))
     first = np.array([0.1, -0.1, 2.0, 1.7])
-    found = refit_index(surface, np.zeros(2), np.array([1.0, -1.0]), first, "total deaths")
+    found = refit_index(surface, np.zeros(2), np.array([1.0, -1.0]), first, Refit.TOTAL_DEATHS)
     assert found.kt == pytest.approx([1, -1, 0, 0.001], abs=1e-4)
     assert (found.unsolved, found.ambiguous) == (1, 3)

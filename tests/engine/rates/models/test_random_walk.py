@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from engine.rates.models.random_walk import fit_walk
+from engine.rates.estimation.random_walk import fit_walk
 
 
 def test_uneven_dates_give_the_true_drift_and_variance_on_average():

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from engine.data.calendar import Timeline
 from engine.errors import DataError
 from engine.projection import Forecast, Projection
-from engine.rates.catalogue import EXTRAPOLATIVE
+from engine.rates.catalogue import extrapolations
 from engine.rates.fitting import fit_model
 from engine.rates.settings import RatesSettings
 from engine.rates.tables.shocks import last_shock
@@ -20,7 +20,7 @@ from tests.support.rates import ABRIDGED, PLACE, SINGLE, kannisto_population
 from tests.support.stored import reopened
 
 QUICK = RatesSettings(end_year=2030, trajectories=100, components=2, error_rounds=0)
-every_model = pytest.mark.parametrize("model", [model.key for model in EXTRAPOLATIVE])
+every_model = pytest.mark.parametrize("model", list(extrapolations()))
 YEARS = list(range(1995, 2020))
 
 

@@ -1,4 +1,4 @@
-"""The two forms that a fitted model takes. Both give log death rates, central and simulated."""
+"""The forms that an extrapolation takes, and in which it is stored. Both give log death rates."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -8,15 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats, Ints
+from engine.data.calendar import Timeline
 from engine.data.location import SEXES, Sex
+from engine.rates.parts import Curve, Form, Panel, Parameters
 
-_LOG_RATE_RANGE = (-40.0, 20.0)
-
-
-def bounded_rates(log_rates: Floats) -> Floats:
-    """The rates, kept so that a runaway trajectory cannot overflow a life table."""
-    rates: Floats = np.exp(log_rates.clip(*_LOG_RATE_RANGE))
-    return rates
+_COMPONENTS_DRAWN = 3
+# Ediev's section 5: the standard error of the long-run slopes, as a share of the deviations'.
+_VARIANT_SHARE = 0.7
 
 
 def random_stream(seed: int, purpose: str, sex: Sex | None = None) -> np.random.Generator:
@@ -27,7 +25,7 @@ def random_stream(seed: int, purpose: str, sex: Sex | None = None) -> np.random.
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class LevelError:
+class LevelError(Form):
     """An error that moves the log rates of all ages alike, beside a model's own.
 
     It is the sum of one at the jump-off, a random walk, and an error in that walk's drift. These
@@ -99,6 +97,40 @@ class Components(LevelError):
         later = np.s_[..., periods:]
         return replace(self, future_kt=self.future_kt[later], kt_paths=self.kt_paths[later])
 
+    def straying(self) -> Floats:
+        """Where b(x) changes sign, a large change of k(t) either way lowers life expectancy."""
+        return self.origin[:, None] + self.bx @ self.kt_paths[:, :, -1]
+
+    def parameters(self, past: Timeline) -> Parameters:
+        numbered = list(enumerate(self._numbers))
+        by_age = {"a(x)": self.ax} | {f"b{n}(x)": self.bx[:, j] for j, n in numbered}
+        return by_age, {f"k{n}(t)": np.append(self.kt[j], self.future_kt[j]) for j, n in numbered}
+
+    def panels(self, ages: Ints, past: Timeline, future: Timeline) -> list[Panel]:
+        by_age, by_year = [Panel("Age pattern", "a(x)", [Curve("Fitted", ages, self.ax)])], []
+        for j, n in enumerate(self._numbers[:_COMPONENTS_DRAWN]):
+            response = Curve("Fitted", ages, self.bx[:, j])
+            by_age.append(Panel(f"Change by age {n}".strip(), f"b{n}(x)", [response], signed=True))
+            lower, upper = np.quantile(self.kt_paths[j], [0.1, 0.9], axis=0)
+            index = [
+                Curve("Fitted", past.middles, self.kt[j]),
+                Curve(
+                    "Forecast", future.middles, self.future_kt[j], 1, ("80% interval", lower, upper)
+                ),
+            ]
+            by_year.append(
+                Panel(f"Index {n}" if n else "Level of mortality", f"k{n}(t)", index, "Year")
+            )
+        if (count := len(self.kt)) > 1:
+            note = f"The table holds all {count} components." * (count > _COMPONENTS_DRAWN)
+            noise = Curve("Fitted", ages, self.noise)
+            by_age.append(Panel("Unexplained", "Standard deviation", [noise], note=note))
+        return by_age + by_year
+
+    @property
+    def _numbers(self) -> list[str]:
+        return [str(j + 1) for j in range(len(self.kt))] if len(self.kt) > 1 else [""]
+
 
 @dataclass(frozen=True, eq=False)
 class Trends(LevelError):
@@ -164,6 +196,33 @@ class Trends(LevelError):
     def without_first(self, periods: int) -> "Trends":
         """The forecast from a later period on."""
         return replace(self, skipped=periods)
+
+    def variants(self) -> dict[str, Floats]:
+        shift = _VARIANT_SHARE * self.deviation_sd
+        return {"high": self.central(-shift), "low": self.central(shift)}
+
+    def parameters(self, past: Timeline) -> Parameters:
+        """Slopes are changes of the log rate in one year."""
+        slopes = {"slope": self.slopes, "long-run slope": self.long_run_slopes}
+        if self.slope_errors.size:
+            slopes["long-run slope, standard error"] = self.slope_errors.std(axis=1)
+            slopes["long-run slope, bias"] = self.slope_errors.mean(axis=1)
+        starts: dict[str, Floats] = {"start year": past.starts[-1 - self.spans].astype(float)}
+        return starts | {name: values / past.step for name, values in slopes.items()}, {}
+
+    def panels(self, ages: Ints, past: Timeline, future: Timeline) -> list[Panel]:
+        percent, band = 100 / past.step, None
+        schedule = percent * self.long_run_slopes
+        if self.slope_errors.size:
+            error = percent * self.slope_errors.std(axis=1)
+            band = ("± 1 standard error", schedule - error, schedule + error)
+        recent = Curve("Recent slope", ages, percent * self.slopes, dots=True)
+        slopes = [recent, Curve("Long-run slope", ages, schedule, 1, band)]
+        starts = Curve("Start year", ages, past.starts[-1 - self.spans], 2)
+        return [
+            Panel("Change in the death rate", "Percent a year", slopes, signed=True),
+            Panel("Start of the recent straight trend", "Year", [starts], whole=True),
+        ]
 
     def _all_paths(self, seed: int, sex: Sex) -> Iterator[Floats]:
         levels = self.level_errors(seed, sex, self.trajectories)

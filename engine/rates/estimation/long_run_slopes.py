@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.progress import Progress
-from engine.rates.models.linear_trends import moving_average
+from engine.rates.estimation.linear_trends import moving_average
 
 _SMOOTHING_YEARS = 11
 _BIAS_CORRECTION = 1.03  # θ of equation (25)

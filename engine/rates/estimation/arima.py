@@ -8,8 +8,6 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import lapack, toeplitz
-from scipy.optimize import leastsq
 
 from engine.arrays import Floats
 
@@ -91,6 +89,8 @@ def choose_arima(series: Floats) -> Arima:
 
 def fit_arima(series: Floats, differences: int, order: Order) -> Arima:
     """By exact maximum likelihood. A model too close to a unit root gets an infinite AICc."""
+    from scipy.optimize import leastsq  # slow to import, and listing the models must be quick
+
     values = np.diff(series, differences)
     count, terms = len(values), order.p + order.q
     estimated = terms + order.constant
@@ -140,6 +140,8 @@ class _Whitened(NamedTuple):
 
 
 def _whitened(values: Floats, order: Order, coefficients: Floats) -> _Whitened:
+    from scipy.linalg import lapack
+
     factor = _covariance_factor(coefficients, order.p, len(values))
     columns = np.array([values, np.ones_like(values)]).T
     innovations, ones = lapack.dtrtrs(factor, columns, lower=1)[0].T
@@ -150,6 +152,8 @@ def _whitened(values: Floats, order: Order, coefficients: Floats) -> _Whitened:
 
 def _covariance_factor(coefficients: Floats, p: int, count: int) -> Floats:
     """From the spectrum, which is valid for any coefficients, so the search needs no bounds."""
+    from scipy.linalg import lapack, toeplitz
+
     polynomials = np.zeros((2, _FREQUENCIES * (1 + 3 * count // _FREQUENCIES)))
     polynomials[:, 0] = 1
     polynomials[0, 1 : 1 + p] = -coefficients[:p]

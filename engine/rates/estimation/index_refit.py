@@ -1,14 +1,13 @@
 """Refits Lee-Carter's k(t), period by period, to what was observed."""
 
 from collections.abc import Callable
+from enum import Enum
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.arrays import Floats
-from engine.rates.catalogue import Refit
-from engine.rates.models.fitted_forms import bounded_rates
-from engine.rates.tables.life_table import life_expectancy
+from engine.rates.tables.life_table import bounded_rates, life_expectancy
 from engine.rates.tables.surface import Surface
 
 # Where roots are sought, in ranges of k(t) from its first estimate: dense nearby, sparse far off.
@@ -21,6 +20,14 @@ _Mismatch = Callable[[Floats], Floats]
 """Takes candidates for k(t), shaped (candidates, periods)."""
 
 
+class Refit(Enum):
+    """What k(t) is made to match."""
+
+    TOTAL_DEATHS = "total deaths"
+    LIFE_EXPECTANCY = "life expectancy"
+    DEATHS_BY_AGE = "deaths by age"
+
+
 class Refitted(NamedTuple):
     """`unsolved` and `ambiguous` count the periods with no solution, and with two."""
 
@@ -30,13 +37,13 @@ class Refitted(NamedTuple):
 
 
 def refit_index(surface: Surface, ax: Floats, bx: Floats, kt: Floats, target: Refit) -> Refitted:
-    if target == "none" or not np.ptp(kt):
+    if not np.ptp(kt):
         return Refitted(kt)
-    if target == "deaths by age":
+    if target is Refit.DEATHS_BY_AGE:
         return Refitted(_most_likely_index(surface, ax, bx, kt))
 
     def summary(rates: Floats) -> Floats:
-        if target == "total deaths":
+        if target is Refit.TOTAL_DEATHS:
             deaths: Floats = np.einsum("xct,xt->ct", rates, exposures)
             return np.log(deaths)
         return life_expectancy(rates, data.ages, data.sex, int(data.ages[0]))
@@ -46,7 +53,7 @@ def refit_index(surface: Surface, ax: Floats, bx: Floats, kt: Floats, target: Re
         return summary(bounded_rates(log_rates)) - observed
 
     data = surface.data
-    exposures = surface.exposures if target == "total deaths" else np.empty(0)
+    exposures = surface.exposures if target is Refit.TOTAL_DEATHS else np.empty(0)
     observed = summary(surface.rates[:, None, :])
     return _nearest_roots(mismatch, kt)
 

@@ -3,13 +3,15 @@
 Log rates are (series, periods). Time counts periods, and is 0 in the last one.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.data.mortality import Mortality
-from engine.rates.preparation import FEWEST_PERIODS
+from engine.rates.tables.gate import FEWEST_PERIODS
+from engine.rates.tables.surface import Surface
 
 _SHORTEST_YEARS = 20
 _TEST_LAG_YEARS = 10
@@ -44,6 +46,14 @@ def optimal_spans(log_rates: Floats, data: Mortality) -> Ints:
         spans[np.abs(deviation) > _LARGEST_DEVIATION * np.sqrt(variance) + 1e-9] = span
     smoothed: Floats = moving_average(data.ages, _START_SMOOTHING_YEARS) @ spans
     return np.rint(smoothed).astype(np.int64)
+
+
+def optimal_first_year(surfaces: Sequence[Surface]) -> int:
+    """The mean, over ages and sexes, of the years in which the trends start."""
+    span = np.mean([optimal_spans(surface.log_rates, surface.data) for surface in surfaces])
+    timeline = surfaces[0].data.timeline
+    third_last = timeline.starts[surfaces[0].observed][-3]
+    return int(min(timeline[-1 - round(float(span))].start, third_last))
 
 
 def autocorrelation(log_rates: Floats, span: int) -> float:

@@ -9,17 +9,18 @@ import numpy as np
 from engine.arrays import Bools
 from engine.cautions import Caution
 from engine.data.built_in.world_by_age import between_years
+from engine.data.calendar import interpolate
 from engine.data.location import Sex
 from engine.data.mortality import Mortality
 from engine.errors import ModelError
 from engine.projection import Forecast, Projection
-from engine.rates.catalogue import BAYESIAN
+from engine.rates.catalogue import Derivation
 from engine.rates.patterns.built_in import is_stand_in
 from engine.rates.patterns.rotation import ROTATION_LEVELS, Rotating, Schedule, rotating_schedule
 from engine.rates.patterns.world_pattern import WorldPattern, middle_ages, world_pattern
-from engine.rates.preparation import population_name
-from engine.rates.results import RatesResult
+from engine.rates.results import RatesResult, bayesian_forecast
 from engine.rates.settings import RatesSettings
+from engine.rates.tables.gate import population_name
 from engine.rates.tables.shocks import last_shock
 from engine.rates.tables.steady_rates import past_log_rates, steady_log_rates
 from engine.rates.tables.surface import observed_life_expectancy
@@ -29,7 +30,6 @@ _TREND_YEARS = 25
 _TREND_SMOOTHING = 8.0  # years of age
 _LEAST_GAP = 0.01  # of the log rates, where males begin above females
 _OTHER_POPULATION = 2.5  # years of e0
-_SAME_FORECAST = 0.011  # years of e0
 
 
 class _Periods(NamedTuple):
@@ -39,20 +39,7 @@ class _Periods(NamedTuple):
     earlier: Bools
 
 
-def bayesian_forecast(projection: Projection | None, data: Mortality, end_year: int) -> Forecast:
-    """That of the same population and sex, through `end_year`, with all its cautions."""
-    if projection is None:
-        raise ModelError("There is no Bayesian projection yet. The Run tab makes one.")
-    found = projection.find(data.location.key, data.sex)
-    if found is None:
-        raise ModelError(
-            f"The Bayesian projection does not include {population_name(data)}. Run it on data "
-            "that do, or add them as your own country."
-        )
-    return replace(_through(found, end_year), cautions=(*projection.cautions, *found.cautions))
-
-
-def derive_rates(
+def _derive(
     group: Sequence[Mortality],
     sexes: Collection[Sex],
     projection: Projection | None,
@@ -83,17 +70,6 @@ def derive_rates(
         history = _history(data, forecast, world)
         results.append(RatesResult(settings, data, history, fit, notes, cautions))
     return results
-
-
-def is_outdated(result: RatesResult, projection: Projection | None) -> bool:
-    """Whether `result` was derived from another Bayesian forecast than the one in `projection`."""
-    found = projection and projection.find(result.data.location.key, result.data.sex)
-    if result.settings.variant is not BAYESIAN or not found:
-        return False
-    steps = len(result.future)
-    if found.future.part(0, min(steps, len(found.future))) != result.future:
-        return True
-    return not np.allclose(found.median[:steps], result.central(), 0, _SAME_FORECAST)
 
 
 def _periods(group: Sequence[Mortality], projection: Projection, *, pooled: bool) -> _Periods:
@@ -204,9 +180,8 @@ def _other_population(data: Mortality, forecast: Forecast) -> list[Caution]:
     """A user's rates and the projection's data should tell of the same people."""
     if is_stand_in(data):
         return []
-    own, seen = observed_life_expectancy(data, 0), np.isfinite(forecast.history)
-    middles = forecast.past.middles[seen]
-    theirs = np.interp(data.timeline.middles, middles, forecast.history[seen], np.nan, np.nan)
+    own = observed_life_expectancy(data, 0)
+    theirs = interpolate(forecast.history, forecast.past, data.timeline)
     gaps = (own - theirs)[np.isfinite(own - theirs)][-_POOLED_YEARS:]
     if not gaps.size or abs(gaps.mean()) < _OTHER_POPULATION:
         return []
@@ -222,12 +197,12 @@ def _other_population(data: Mortality, forecast: Forecast) -> list[Caution]:
     ]
 
 
-def _through(forecast: Forecast, end_year: int) -> Forecast:
-    steps = min(len(forecast.future.through(end_year)), len(forecast.future))
-    if not steps:
-        raise ModelError(
-            f"The Bayesian projection starts with {forecast.future[0].label}, after the end year "
-            f"{end_year}. Choose a later end year."
-        )
-    timeline = forecast.timeline.part(0, len(forecast.history) + steps)
-    return replace(forecast, timeline=timeline, trajectories=forecast.trajectories[:, :steps])
+BAYESIAN = Derivation(
+    "Recommended forecast",
+    "Life expectancy at birth comes from the Bayesian projection, and the death rates from an age "
+    "pattern that the sexes share, and that rotates to older ages.",
+    "Raftery et al. 2013; after Li, Lee and Gerland 2013",
+    derive=_derive,
+    jump_off="observed",
+    joint=True,
+)

@@ -1,0 +1,1 @@
+"""The statistical steps from which the models are built."""
