@@ -15,7 +15,7 @@ import h5py
 
 from engine import __version__
 from engine.atomic import write_bytes
-from engine.errors import StorageError
+from engine.errors import SettingsError, StorageError
 from engine.locked_files import patiently
 from engine.progress import Progress, ignore_progress
 from engine.storage.tree import HollowDatasetError, read_tree, write_tree
@@ -71,6 +71,8 @@ class FileFormat(Generic[T]):
 
                 return cast(T, opened(tree, self.content, version))
             return cast(T, codec_of(cast(type, self.content)).unpack(tree))
+        except SettingsError as error:
+            raise StorageError(f"“{path}” cannot be opened by this LifeGUI. {error}") from error
         except HollowDatasetError as error:
             raise StorageError(
                 f"“{path}” declares more numbers than it holds, so it is not as LifeGUI saved it. "

@@ -10,12 +10,13 @@ from engine.bayes.methods import METHODS
 from engine.bayes.model.curve import CURVE_PARAMETERS
 from engine.bayes.model.priors import PRESET_LABELS, PRESET_PRIORS
 from engine.bayes.settings import Settings
+from engine.data.credits import data_credit, source_in
 from engine.data.location import SEX_LABELS
 from engine.data.population import Population
-from engine.data.sources import source_name, without_files
+from engine.data.sources import source_name
 from engine.data.text import counted, listing
 from engine.data.years import format_years
-from engine.messages import without_flags
+from engine.messages import Message, without_flags
 from lifegui.report.contents import Subject
 
 Fact = tuple[str, str]
@@ -91,8 +92,7 @@ def _own(subject: Subject, series: Population) -> str:
 
 
 def _named(subject: Subject, source: str) -> str:
-    line = subject.credited(f"Data: {without_files(source).rstrip('.')}.")
-    return line.removeprefix("Data: ").removeprefix("Source: ").rstrip(".")
+    return subject.credited(Message("{credited}", credited=source_in(data_credit(source))))
 
 
 def _crisis_years(subject: Subject) -> str:

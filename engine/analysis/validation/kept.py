@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from engine.analysis.scenarios.quantiles_only import condensed
 from engine.analysis.validation.out_of_sample import Validation
-from engine.bayes.methods import FOR_CRISES, PUBLISHED
+from engine.bayes.methods import PUBLISHED
 from engine.bayes.settings import Settings
 from engine.data.digest import digest
 from engine.data.panel import Panel
@@ -33,5 +33,4 @@ def keep_validation(result: Validation, panel: Panel, settings: Settings) -> Kep
         method: {year: condensed(projection) for year, projection in by_cutoff.items()}
         for method, by_cutoff in result.by_method.items()
     }
-    result = replace(result, projections=smaller[PUBLISHED], adaptive=smaller.get(FOR_CRISES, {}))
-    return KeptValidation(result, digest(panel), settings)
+    return KeptValidation(replace(result, by_method=smaller), digest(panel), settings)

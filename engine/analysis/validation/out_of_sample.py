@@ -1,7 +1,7 @@
 """Out-of-sample validation: fit to a cut-off, then score the forecasts of what came after."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -9,7 +9,7 @@ import pandas as pd
 from engine.analysis.questions.reference_lines import MEDIUM_PACE
 from engine.arrays import Floats
 from engine.bayes.fit_keeper import FitKeeper, run_or_reuse
-from engine.bayes.methods import FOR_CRISES, METHODS, PUBLISHED
+from engine.bayes.methods import METHODS, PUBLISHED
 from engine.bayes.project.caveats import UNCONVERGED_CAUTION
 from engine.bayes.project.projecting import reproject
 from engine.bayes.selection import Selection, select
@@ -41,15 +41,13 @@ class Validation:
     """
 
     observed: Panel
-    projections: Mapping[int, Projection]
+    by_method: Mapping[str, Mapping[int, Projection]]
     records: pd.DataFrame
     cautions: tuple[str, ...]
-    adaptive: Mapping[int, Projection] = field(default_factory=dict)
 
-    @property
-    def by_method(self) -> dict[str, Mapping[int, Projection]]:
-        both = {PUBLISHED: self.projections, FOR_CRISES: self.adaptive}
-        return {method: projections for method, projections in both.items() if projections}
+    def __post_init__(self) -> None:
+        for method in self.by_method:
+            METHODS.check(method)
 
     @property
     def cutoffs(self) -> list[int]:
@@ -137,8 +135,7 @@ def validate(
             "Choose an earlier one."
         )
     cautions += _scoring_notes(by_method)
-    first, second = by_method[PUBLISHED], by_method.get(FOR_CRISES, {})
-    return Validation(observed, first, pd.DataFrame(records), tuple(cautions), second)
+    return Validation(observed, by_method, pd.DataFrame(records), tuple(cautions))
 
 
 def possible_cutoffs(timeline: Timeline) -> list[int]:

@@ -53,10 +53,19 @@ def _posteriors(run: Tree) -> None:
         posterior["variance_curve"] = run["fits"][sex]["variance_curve"]
 
 
+def _validation(result: Tree) -> None:
+    """Each of the two methods had a field. One that was not scored has no cut-offs."""
+    both = {"classic": result.pop("projections"), "adaptive": result.pop("adaptive", {})}
+    scored = {name: each for name, each in both.items() if len(each.get("keys", ()))}
+    values = {str(number): each for number, each in enumerate(scored.values(), start=1)}
+    result["by_method"] = {"keys": [*scored], "values": values}
+
+
 # The groups whose path matches, and what is done to each.
 _STEPS: tuple[tuple[str, Callable[[Tree], object]], ...] = (
     (".*", bare_texts.restore),
     ("/run", _posteriors),
+    ("/validation/result", _validation),
     (r".*/own_series/\d+", own_places.as_series),
     (".*/adjustments", lambda group: group.update(values_count=group["period_count"])),
     (".*/weights", lambda group: group.update(is_built_in=bare_texts.is_built_in(group["source"]))),

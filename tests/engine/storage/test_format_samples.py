@@ -46,7 +46,14 @@ def test_run_2_opens_with_all_that_was_made():
     assert study.chart_texts.heading("India, females") == Heading("Our outlook")
     assert study.validation.is_of(study.run.panel, study.run.settings)
     assert {"bayes", "adaptive"} <= set(study.validation.result.records["model"])
-    assert study.validation.result.cautions[0].gravity == Gravity.GRAVE
+    result = study.validation.result
+    assert list(result.by_method) == ["classic", "adaptive"]
+    for method, projections in result.by_method.items():
+        assert list(projections) == result.cutoffs == list(result.records["cutoff"].unique())
+        first = result.records_of(method).iloc[0]
+        forecast = projections[first["cutoff"]].find(str(first["code"]), first["sex"])
+        assert forecast.median[0] == pytest.approx(first["median"])
+    assert result.cautions[0].gravity == Gravity.GRAVE
     assert study.rates[0].settings.end_year == 2025 and len(study.backtest.table) == 2
     assert (study.settings.first_year, study.panel.values["female"][5, 2]) == (1995, 61.25)
     assert study.viewpoint == Viewpoint("356", "female", "projections", ("Scenarios",))
@@ -83,7 +90,9 @@ def test_no_number_of_a_run_file_is_lost_by_opening_and_saving_it(name, tmp_path
         if "/subdivisions/" in member or "/own_series/" in member:  # into the populations
             assert np.isin(before[member][np.isfinite(before[member])], own).all(), member
         elif name != "run-1.h5" or not member.startswith(moved):
-            np.testing.assert_allclose(after[member], before[member], rtol=1e-6, err_msg=member)
+            now = member.replace("result/projections/", "result/by_method/values/1/")
+            now = now.replace("result/adaptive/", "result/by_method/values/2/")
+            np.testing.assert_allclose(after[now], before[member], rtol=1e-6, err_msg=member)
 
 
 def test_library_2_and_the_kept_fit_open_with_their_draws():
