@@ -16,7 +16,7 @@ from engine.data.population import Population
 from engine.errors import ModelError
 from engine.progress import Progress, ignore_progress
 from engine.projection import Projection
-from engine.rates.catalogue import BAYESIAN
+from engine.rates.catalogue import RECOMMENDED
 from engine.rates.fitting import fit_model
 from engine.rates.patterns.built_in import built_in_rates, pooled_rates
 from engine.rates.preparation import BySex, sexes_of
@@ -56,8 +56,8 @@ def recommended_life_tables(
         raise ModelError(f"This run does not project the location {key}.")
     sexes = projected_sexes(projection, place)
     saved = [r for r in study.rates if r.data.location.key == key and r.data.ages[0] == 0]
-    derived = next((r for r in saved if r.settings.variant is BAYESIAN), None)
-    settings = derived.settings if derived else RatesSettings(BAYESIAN.key)
+    derived = next((r for r in saved if r.settings.model == RECOMMENDED), None)
+    settings = derived.settings if derived else RatesSettings(RECOMMENDED)
     settings = replace(settings, end_year=end_year or int(LIMITS["end_year"][1]))
     own = population_of(saved)
     population = own if set(sexes_of(own)) >= set(sexes) else usual_pattern(place, study.analyses)
@@ -68,7 +68,7 @@ def recommended_life_tables(
 def population_of(results: Iterable[RatesResult]) -> BySex:
     """The rates that those results were made from, with any shock that a fit left out."""
     by_sex = {
-        result.data.sex: result.data if result.settings.variant is BAYESIAN else result.history
+        result.data.sex: result.data if result.settings.is_derived else result.history
         for result in results
     }
     return tuple(by_sex.values())
@@ -112,7 +112,7 @@ def credited(
     """The history of those derived from the run's projection gets that projection's credit."""
 
     def with_credit(result: RatesResult) -> RatesResult:
-        if run is None or result.settings.variant is not BAYESIAN:
+        if run is None or not result.settings.is_derived:
             return result
         found = full_projection(run, analyses).find(result.data.location.key, result.data.sex)
         credit = credit_of(run, analyses, filter(None, [found]))

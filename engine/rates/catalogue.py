@@ -63,10 +63,6 @@ class Model:
     usual: bool = False
     options: Mapping[str, Option] = field(default_factory=dict)
 
-    @property
-    def key(self) -> str:
-        return next(key for key in MODELS if MODELS[key] is self)
-
 
 class Task(NamedTuple):
     """`surfaces` are one sex, or females and then males on the same ages and periods."""
@@ -110,10 +106,3 @@ def extrapolations() -> dict[str, Extrapolation]:
 def advanced_options() -> dict[str, Option]:
     own = {name: option for model in MODELS.values() for name, option in model.options.items()}
     return MENDING | own | SIMULATION
-
-
-def __getattr__(name: str) -> Model:
-    """The recommended model, under the name by which `engine.analysis.life_tables` imports it."""
-    if name != "BAYESIAN":
-        raise AttributeError(name)
-    return MODELS[RECOMMENDED]
