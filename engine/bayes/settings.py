@@ -11,7 +11,6 @@ from engine.bayes.model.variance_curve import VarianceCurve
 from engine.data.location import SEXES, Sex
 from engine.errors import SettingsError
 
-Method = str
 MaleMethod = Literal["preset", "gap", "separate"]
 Variance = Literal["estimated", "constant"] | VarianceCurve
 Outliers = Literal["preset", "keep"] | tuple[float, float]

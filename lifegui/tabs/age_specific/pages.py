@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QTabBar, QWidget
 
+from engine.bayes.methods import FOR_CRISES
 from engine.bayes.project.caveats import is_cured_by_adaptive
 from engine.cautions import warnings_among
 from engine.messages import Message, join
@@ -109,8 +110,8 @@ class Pages(QWidget):
         warnings = warnings_among(text for result in results for text in result.cautions)
         shocked = self._shock_stopped_a_fit or any(each.kind == SHOCK for each in warnings)
         self.shock.show_text(_SHOCK_NOTICE * (shocked and not self.shows_backtest), "warning")
-        is_classic = self._state.settings.method == "classic" and not self.shows_backtest
-        cured = is_classic and any(map(is_cured_by_adaptive, warnings))
+        can_switch = self._state.settings.method != FOR_CRISES and not self.shows_backtest
+        cured = can_switch and any(map(is_cured_by_adaptive, warnings))
         self.method.show_text(_METHOD_NOTICE * cured, "warning")
 
     def _show_view(self, index: int) -> None:

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from engine.analysis.life_tables import projected_sexes, series_of
-from engine.bayes.settings import Method
+from engine.bayes.methods import FOR_CRISES
 from engine.data.population import joined
 from engine.rates.patterns.built_in import is_stand_in
 from engine.rates.preparation import BySex
@@ -29,7 +29,7 @@ class ProjectionWaiter(QObject):
         self._state = state
         self._population: BySex | None = None
         self._left_for_the_run = False
-        self._method: Method | None = None
+        self._method: str | None = None
         state.projection_changed.connect(self._proceed)
         state.study_replacing.connect(self._give_up)
         self._reprojector = Reprojector.of(state)
@@ -62,8 +62,8 @@ class ProjectionWaiter(QObject):
             self._proceed()
 
     def obtain_adaptive(self, population: BySex) -> None:
-        self._population, self._left_for_the_run, self._method = population, False, "adaptive"
-        switch_method(self._state, "adaptive")
+        self._population, self._left_for_the_run, self._method = population, False, FOR_CRISES
+        switch_method(self._state, FOR_CRISES)
 
     def _proceed(self) -> None:
         state, population = self._state, self._population
