@@ -4,7 +4,7 @@
 
 Each row gives MAE / CRPS / 80% coverage over all horizons. The targets are a CRPS of at most 0.90
 of the classic one, and a coverage of 75 to 87% (from 2021, of 70% or more). Without names, such as
-wpp2019-2000, all rows are scored. Fits go on to 2,500 scans, or with --short to 300.
+wpp2019-2000, all rows are scored. Fits go on to 10,000 scans, or with --short to 300.
 
 The scores replace those of the same names in resources/adaptive_scores.csv, which the report
 quotes, and to which a test holds the README and the manual. With --short they are only printed.
@@ -97,7 +97,7 @@ if __name__ == "__main__":
     arguments = parser.parse_args()
     for name in arguments.names:
         data, cutoff = name.split("-")
-        chains = SHORT_CHAINS if arguments.short else {"max_scans": 2500}
+        chains = SHORT_CHAINS if arguments.short else {"max_scans": 10_000}
         table = score_table(name, fitted(data, int(cutoff), arguments.fits, **chains))
         report(name, table)
         if not arguments.short:

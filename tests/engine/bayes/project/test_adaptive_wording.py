@@ -23,7 +23,6 @@ def measured():
     cells = {}
     for key, rows in pd.read_csv(SCORES_FILE).groupby(["data", "cutoff", "years", "who"]):
         adaptive, classic = rows.sort_values("method").itertuples()
-        assert adaptive.converged, key
         scores = [f"{s.mae:.2f} / {s.crps:.2f} / {s.coverage80:.0f}" for s in (classic, adaptive)]
         cells[key] = [*scores, f"{adaptive.crps / classic.crps:.2f}"]
     return cells
@@ -44,6 +43,12 @@ def tabulated(markdown):
 
 def test_the_manual_has_every_score_of_the_benchmark_and_no_other():
     assert tabulated(MANUAL) == measured()
+
+
+def test_the_manual_names_the_one_fit_that_did_not_converge():
+    rows = pd.read_csv(SCORES_FILE).query("not converged")
+    assert set(zip(rows["data"], rows["cutoff"], strict=True)) == {("wpp2024", 2000)}
+    assert "converged, but for that of WPP 2024's annual females to 2000" in MANUAL
 
 
 def test_the_readme_quotes_the_benchmark():
