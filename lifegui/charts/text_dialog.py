@@ -6,12 +6,11 @@ from engine.analysis.chart_texts import ANY_PLACE, ChartTexts, Heading, renamed
 from engine.data.text import tidied
 from lifegui.charts.figure import Drawing
 from lifegui.charts.texts import identity_of, reworded
-from lifegui.widgets import hint, plain_tooltip
-from lifegui.widgets.basics import check_box
+from lifegui.widgets import hint
+from lifegui.widgets.basics import check_box, explained, ok_or_cancel
 
 _WIDTH = 680
 _LONGEST_HEADING, _LONGEST_SOURCE = 200, 500
-_Button = QDialogButtonBox.StandardButton
 
 
 class TextDialog(QDialog):
@@ -31,8 +30,8 @@ class TextDialog(QDialog):
             "subtitle must hold.",
             ticked=texts.is_for_every_place(identity_of(drawing), drawing.place),
         )
-        self.buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel | _Button.RestoreDefaults)
-        restore = self.buttons.button(_Button.RestoreDefaults)
+        self.buttons = ok_or_cancel(self)
+        restore = self.buttons.addButton(QDialogButtonBox.StandardButton.RestoreDefaults)
         restore.setText("Original texts")
         restore.setToolTip("Go back to the texts that the program wrote.")
         form = QFormLayout(self)
@@ -45,8 +44,6 @@ class TextDialog(QDialog):
         form.addRow("", hint(f"{shared}The method and the cautions stay in the small print."))
         form.addRow(self.buttons)
         restore.clicked.connect(lambda: self._fill(drawing))
-        self.buttons.accepted.connect(self.accept)
-        self.buttons.rejected.connect(self.reject)
         for line in (self.title, self.subtitle):
             line.textChanged.connect(self._offer_every_place)
         self._fill(reworded(drawing, texts))
@@ -81,7 +78,4 @@ class TextDialog(QDialog):
 
 
 def _line(tooltip: str, original: str, longest: int) -> QLineEdit:
-    line = QLineEdit()
-    line.setToolTip(plain_tooltip(tooltip))
-    line.setMaxLength(max(longest, len(original)))
-    return line
+    return explained(QLineEdit(maxLength=max(longest, len(original))), tooltip)

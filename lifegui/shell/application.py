@@ -24,7 +24,7 @@ from lifegui.shell.menus import remembered_theme
 from lifegui.shell.theme import apply_theme
 from lifegui.work import tasks
 from lifegui.work.garbage import GarbageCollector
-from lifegui.work.remembered_settings import recall_settings
+from lifegui.work.preferences import recall_settings
 from lifegui.work.state import AppState
 
 # The window waits this long for the interpreter at each call into Qt while a task computes.

@@ -17,8 +17,7 @@ from lifegui.widgets.layouts import column, holder
 from lifegui.work import tasks
 from lifegui.work.checkpoints import Checkpoints
 from lifegui.work.document import Document
-from lifegui.work.preferences import recall, remember
-from lifegui.work.remembered_settings import remember_settings
+from lifegui.work.preferences import recall, remember, remember_settings
 from lifegui.work.reprojection import Reprojector
 from lifegui.work.run_control import RunControl
 from lifegui.work.scenario_keeper import ScenarioKeeper
@@ -45,7 +44,9 @@ class MainWindow(QMainWindow):
         add_view_menu(self, self.tabs)
         add_help_menu(self, self.tabs, self.show_help)
         self._connect()
-        self._restore_geometry()
+        stored = QByteArray.fromBase64(recall("window", "").encode(errors="replace"))
+        if not self.restoreGeometry(stored):
+            resize_within_screen(self, *_FIRST_SIZE)
         self._update_title()
 
     @property
@@ -159,11 +160,6 @@ class MainWindow(QMainWindow):
         document.replacing.connect(control.pause)
         document.opened.connect(self.tabs.show_opened)
         self.checkpoints.problem.connect(self._show_checkpoint_problem)
-
-    def _restore_geometry(self) -> None:
-        stored = QByteArray.fromBase64(recall("window", "").encode(errors="replace"))
-        if not self.restoreGeometry(stored):
-            resize_within_screen(self, *_FIRST_SIZE)
 
     @Slot()
     def _update_title(self) -> None:

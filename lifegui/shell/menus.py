@@ -86,9 +86,9 @@ def when_projected(state: AppState, *actions: QAction) -> None:
 
 
 def _export_tables(state: AppState, window: QWidget) -> None:
-    from lifegui.tabs.projections.data_export import export_projections
+    from lifegui.tabs.projections.data_export import ProjectionsDialog
 
-    export_projections(state, window)
+    ProjectionsDialog(state, window).open()
 
 
 def _report(state: AppState, window: QWidget) -> None:

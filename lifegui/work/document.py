@@ -9,7 +9,6 @@ from PySide6.QtCore import QLockFile, QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from engine.analysis.analyses import full_projection
-from engine.errors import LifeGUIError
 from engine.progress import Progress
 from engine.storage.study import Study
 from lifegui.widgets import dialogs
@@ -38,7 +37,7 @@ class Document(QObject):
     def __init__(self, state: AppState, window: QWidget) -> None:
         super().__init__(window)
         self._state, self._window = state, window
-        self.runner = TaskRunner(self)
+        self.runner = TaskRunner(window)
         self.path: Path | None = None
         self._lock: QLockFile | None = None
         self._fingerprint: bytes | None = None
@@ -123,7 +122,7 @@ class Document(QObject):
         def start() -> None:
             again = partial(self.read, action, path, on_done)
             take = self._unless_edited(on_done, again)
-            self.runner.start(work, lambda read: take(*read), f"Opening {path.name}…", self._refuse)
+            self.runner.start(work, lambda read: take(*read), f"Opening {path.name}…")
 
         self.when_safe_to(action, start)
 
@@ -221,7 +220,7 @@ class Document(QObject):
             if then is not None:
                 then()
 
-        self.runner.start(work, on_done, f"Saving {path.name}…", self._refuse)
+        self.runner.start(work, on_done, f"Saving {path.name}…")
 
     def _claim(self, path: Path) -> QLockFile | None:
         own = self.path is not None and self.path.resolve() == path.resolve()
@@ -235,9 +234,6 @@ class Document(QObject):
             recent = [path, *(other for other in recent_files() if other != path)]
             remember("recent_files", [str(other) for other in recent[:_RECENT_FILES]])
         self.changed.emit()
-
-    def _refuse(self, error: LifeGUIError) -> None:
-        dialogs.show_error(self._window, error)
 
     def _refuse_while_busy(self) -> bool:
         if self.runner.busy:

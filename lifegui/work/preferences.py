@@ -6,8 +6,10 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from engine.atomic import write_text
-from engine.errors import StorageError
+from engine.bayes.settings import Settings
+from engine.errors import LifeGUIError, StorageError
 from engine.locked_files import patiently
+from engine.storage.settings_file import settings_from_toml, settings_to_toml
 from engine.user_folder import user_folder
 
 FORMAT_VERSION = 1
@@ -50,3 +52,14 @@ def _load() -> dict[str, Any]:
     except (OSError, ValueError):
         return {}
     return stored if isinstance(stored, dict) else {}
+
+
+def remember_settings(settings: Settings) -> None:
+    remember("settings", settings_to_toml(settings))
+
+
+def recall_settings() -> Settings:
+    try:
+        return settings_from_toml(text) if (text := recall("settings", "")) else Settings()
+    except LifeGUIError:
+        return Settings()

@@ -1,5 +1,6 @@
 """What the tabs share. It needs no window: tabs call its setters and listen to its signals."""
 
+from dataclasses import fields
 from typing import TYPE_CHECKING, Literal
 from weakref import WeakSet
 
@@ -7,6 +8,7 @@ from PySide6.QtCore import QObject, Signal
 
 from engine.analysis.analyses import Analyses, full_projection
 from engine.analysis.cache import forget_all_but
+from engine.analysis.scenarios.setting_texts import setting_label
 from engine.bayes.run import Run
 from engine.bayes.settings import Settings
 from engine.data.mortality import Mortality
@@ -14,7 +16,6 @@ from engine.data.panel import Panel
 from engine.data.population import Population
 from engine.projection import Projection
 from lifegui.work.history import Step
-from lifegui.work.step_names import name_analyses_change, name_settings_change
 from lifegui.work.study_state import StudyState
 from lifegui.work.tasks import TaskRunner
 
@@ -151,8 +152,8 @@ class AppState(StudyState):
             self.running = running
             self.running_changed.emit()
 
-    def set_analyses(self, analyses: Analyses, what: str = "") -> None:
-        self.change(what or name_analyses_change(self.analyses, analyses), analyses=analyses)
+    def set_analyses(self, analyses: Analyses) -> None:
+        self.change(name_analyses_change(self.analyses, analyses), analyses=analyses)
 
     def set_populations(self, what: str, own: tuple[Population, ...]) -> None:
         """The adjustments of an area go with it."""
@@ -188,3 +189,31 @@ class AppState(StudyState):
     def _drop_what_waits(self) -> None:
         self.set_settings_problem("")
         self.set_waiting_areas(None)
+
+
+def name_settings_change(before: Settings, after: Settings) -> str:
+    changed = _changed_fields(before, after)
+    return f"the change of {setting_label(changed[0]) if len(changed) == 1 else 'settings'}"
+
+
+def name_analyses_change(before: Analyses, after: Analyses) -> str:
+    for old, new in zip(_named(before), _named(after), strict=True):
+        added = {name for item, name in new.items() if item not in old}
+        removed = {name for item, name in old.items() if item not in new}
+        if len(added or removed) == 1:
+            verb = "changing" if added and removed else "adding" if added else "removing"
+            return f"{verb} {min(added or removed)}"
+    return f"the change of {' and '.join(_changed_fields(before, after))}"
+
+
+def _named(made: Analyses) -> list[dict[object, str]]:
+    """Adjustments come last, as they also go with their region."""
+    return [
+        {region: f"the region {region.name}" for region in made.regions},
+        {each: f"the adjustment of {each.location.name}" for each in made.adjustments},
+    ]
+
+
+def _changed_fields(before: Settings | Analyses, after: Settings | Analyses) -> list[str]:
+    names = (field.name for field in fields(before))
+    return [n for n in names if getattr(before, n) != getattr(after, n)]

@@ -18,10 +18,8 @@ def describe_panel(panel: Panel) -> str:
     names = [place.name for place in panel.locations]
     where = listing(names) if len(names) <= _FEW else counted(len(names), "location")
     sexes = listing([SEX_LABELS[sex].lower() for sex in panel.sexes])
-    timeline, dates = (
-        panel.timeline,
-        np.isfinite(list(panel.values.values())).any(axis=(0, 1)).sum(),
-    )
+    timeline = panel.timeline
+    dates = np.isfinite(list(panel.values.values())).any(axis=(0, 1)).sum()
     if 1 < dates < len(timeline):
         return f"{where} · {sexes} · {dates} dates, {timeline[0].label} to {timeline[-1].label}"
     return f"{where} · {sexes} · {describe_timeline(timeline)}"

@@ -1,9 +1,7 @@
 """The dialog that opens data files, shows what was understood, and asks what is left open."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Qt
@@ -33,12 +31,9 @@ from lifegui.work.tasks import TaskRunner
 _SIZE = (1280, 680)
 
 
-def import_data(
-    parent: QWidget | None, wanted: Wanted, paths: Sequence[Path] = ()
-) -> Loaded | None:
-    """Lets the user choose files, unless `paths` are given. None if they give up."""
-    source = Source(tuple(paths)) if paths else chosen_files(parent)
-    if source is None:
+def import_data(parent: QWidget | None, wanted: Wanted) -> Loaded | None:
+    """Lets the user choose files. None if they give up."""
+    if (source := chosen_files(parent)) is None:
         return None
     dialog = ImportDialog(parent, wanted, source)
     accepted = dialog.exec()

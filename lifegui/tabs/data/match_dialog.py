@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from difflib import get_close_matches
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QTreeWidget, QTreeWidgetItem, QWidget
+from PySide6.QtWidgets import QDialog, QTreeWidget, QTreeWidgetItem, QWidget
 
 from engine.data.built_in import locations
 from engine.data.observed.observations import Observations
@@ -15,6 +15,7 @@ from engine.reading.choices import Match
 from engine.reading.records.place_matching import UNNAMED
 from engine.storage.library_matches import remember_matches
 from lifegui.widgets import LocationList, button, dialogs, hint
+from lifegui.widgets.basics import ok_or_cancel
 from lifegui.widgets.layouts import PADDED, column, row
 
 _KEY = Qt.ItemDataRole.UserRole
@@ -88,10 +89,7 @@ class MatchDialog(QDialog):
         for control in answers:
             control.setAutoDefault(False)
         middle = row((self.names, 2), (column((self.countries, 1), *answers), 1))
-        standard = QDialogButtonBox.StandardButton
-        self.buttons = QDialogButtonBox(standard.Ok | standard.Cancel)
-        self.buttons.accepted.connect(self.accept)
-        self.buttons.rejected.connect(self.reject)
+        self.buttons = ok_or_cancel(self)
         how = hint(
             "Select a name, and say what it is. A matched country gets its code, its region and "
             "its place on the map. Your choices are remembered for later files, and the earlier "

@@ -27,7 +27,7 @@ class Preview(QSplitter):
     use_changed = Signal(bool)
 
     def __init__(self) -> None:
-        super().__init__()
+        super().__init__(childrenCollapsible=False)
         self._reading: Reading | None = None
         self._choices = Choices()
         self.raw, self.understood = SheetModel(), UnderstoodModel()
@@ -121,7 +121,6 @@ class Preview(QSplitter):
         understood = (heading("What was understood"), self.summary, (self.understood_view, 1))
         self.addWidget(layouts.holder(left))
         self.addWidget(layouts.holder(layouts.column(*understood, margins=(4, 0, 0, 0))))
-        self.setChildrenCollapsible(False)
         self.setSizes([1050, 950])
 
 

@@ -7,7 +7,6 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 
 from engine.data.panel import Inclusion, Panel
 from engine.data.population import Population, needs_world, series_in
-from engine.errors import DataError
 from engine.loading.corrections import with_inclusion, with_typed_value
 from engine.storage.library import DataSet
 from lifegui.tabs.data.advice import Advice, are_areas
@@ -146,13 +145,9 @@ class DataTab(LazyView):
     def _correct(self, row: int, column: int, text: str) -> None:
         before, sex = self._state.panel, self.views.table.model.sex
         assert before is not None
-        try:
-            panel = with_typed_value(before, sex, row, column, text)
-        except DataError as error:
-            dialogs.show_error(self, error)
-            return
-        if panel is not before:
-            self._state.set_panel(panel, "the correction")
+        with dialogs.refusals_shown(self):
+            if (panel := with_typed_value(before, sex, row, column, text)) is not before:
+                self._state.set_panel(panel, "the correction")
 
     def _use(self, data: DataSet) -> None:
         self._state.change(

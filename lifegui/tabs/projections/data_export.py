@@ -16,10 +16,6 @@ from lifegui.work.state import AppState
 _STEP_LABELS = {None: "As projected", 1: "Single years", 5: "Five-year periods (the UN's)"}
 
 
-def export_projections(state: AppState, parent: QWidget) -> None:
-    ProjectionsDialog(state, parent).open()
-
-
 class ProjectionsDialog(ExportDialog):
     def __init__(self, state: AppState, parent: QWidget) -> None:
         super().__init__(state, parent, "Export projections")

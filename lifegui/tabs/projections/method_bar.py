@@ -4,14 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Signal, Slot
-from PySide6.QtWidgets import (
-    QDialog,
-    QDialogButtonBox,
-    QFormLayout,
-    QLineEdit,
-    QPushButton,
-    QWidget,
-)
+from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QPushButton, QWidget
 
 from engine.analysis.scenarios.overlays import Overlay
 from engine.bayes.methods import FOR_CRISES, METHODS
@@ -21,7 +14,7 @@ from engine.data.years import format_years, parse_years
 from engine.errors import SettingsError
 from lifegui.tabs.projections.browser import Browser
 from lifegui.widgets import Notice, TaskBar, button, hint, plain_label
-from lifegui.widgets.basics import check_box, explained
+from lifegui.widgets.basics import check_box, explained, ok_or_cancel
 from lifegui.widgets.layouts import row
 from lifegui.work.reprojection import Reprojector, switch_method
 
@@ -118,23 +111,19 @@ class CrisisDialog(QDialog):
             ticked=not METHODS[settings.method].uses_crisis_years,
         )
         self.problem = Notice()
-        standard = QDialogButtonBox.StandardButton
-        buttons = QDialogButtonBox(standard.Ok | standard.Cancel)
         form = QFormLayout(self)
         form.addRow(hint(_EXPLANATION))
         form.addRow("In &all locations", self.everywhere)
         form.addRow(plain_label(f"Also in {place.name}", wrap=False), self.here)
         form.addRow("", self.switch)
         form.addRow(self.problem)
-        form.addRow(buttons)
+        form.addRow(ok_or_cancel(self))
         form.setRowVisible(self.switch, self.switch.isChecked())
         if place.kind == "country":
             self.here.setFocus()
         else:
             self.here.setEnabled(False)
             self.here.setPlaceholderText("A region or an area follows its countries")
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
 
     def accept(self) -> None:
         before, place = self._before, self._place

@@ -8,7 +8,7 @@ from lifegui.report.dialog import export_report
 from lifegui.tabs.projections.browser import Browser
 from lifegui.tabs.projections.compare_view import CompareView
 from lifegui.tabs.projections.controls import MenuButton
-from lifegui.tabs.projections.data_export import export_projections
+from lifegui.tabs.projections.data_export import ProjectionsDialog
 from lifegui.tabs.projections.fan_view import FanView
 from lifegui.tabs.projections.map_view import MapView
 from lifegui.tabs.projections.model_view import ModelView
@@ -85,7 +85,7 @@ class ProjectionsTab(LazyView):
         self.export_button = MenuButton("Report and data", tooltip)
         menu = self.export_button.menu()
         menu.addAction("Export report…", lambda: export_report(self.state, self))
-        menu.addAction("Export projections…", lambda: export_projections(self.state, self))
+        menu.addAction("Export projections…", lambda: ProjectionsDialog(self.state, self).open())
         views.setCornerWidget(self.export_button)
         return views
 

@@ -9,8 +9,8 @@ from engine.data.location import Location
 from engine.data.text import counted, listing
 from engine.errors import DataError
 from lifegui.charts import Chart, map_figure
-from lifegui.widgets import LocationList, Notice, button, plain_tooltip
-from lifegui.widgets.basics import ok_or_cancel
+from lifegui.widgets import LocationList, Notice, button
+from lifegui.widgets.basics import explained, ok_or_cancel
 from lifegui.widgets.layouts import PADDED, column, row
 
 
@@ -26,10 +26,8 @@ class MembersDialog(QDialog):
         self._offered = {place.key: place for place in projected}
         self.name = QLineEdit(maxLength=100)
         self.name.setToolTip("What the region is called in charts and tables.")
-        self.typed = QLineEdit(placeholderText="India, NPL, 144, Central Asia")
-        self.typed.setToolTip(
-            plain_tooltip("Names, codes or UN regions, with commas between them. Then press Add.")
-        )
+        how = "Names, codes or UN regions, with commas between them. Then press Add."
+        self.typed = explained(QLineEdit(placeholderText="India, NPL, 144, Central Asia"), how)
         self.add_button = button("&Add", "Tick the countries typed on the left.", self._add_typed)
         self.clear_button = button("C&lear", "Untick all countries.", lambda: self._tick(()))
         self.list = LocationList(checkable=True)

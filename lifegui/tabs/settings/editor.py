@@ -4,14 +4,15 @@ from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QFormLayout, QGroupBox, QHBoxLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QGroupBox, QLineEdit, QWidget
 
 from engine.bayes.settings import Settings
 from engine.data.location import Location
 from engine.data.panel import Panel
 from engine.data.years import format_years, parse_years
-from lifegui.widgets import ChoiceBox, NumberBox, plain_label
-from lifegui.widgets.basics import explained
+from lifegui.widgets import ChoiceBox, NumberBox
+from lifegui.widgets.basics import explained, label_for
+from lifegui.widgets.layouts import row
 
 _FAR_BEYOND_ANY_LIMIT = 99_999_999_999
 _LABEL_WIDTH = 170
@@ -60,17 +61,15 @@ class Editor(QGroupBox):
         return lambda *_: self.edited.emit(field, read)
 
     def add_row(self, label: str, *controls: QWidget) -> None:
-        caption = plain_label(label, wrap=False)
-        caption.setBuddy(controls[0])
+        caption = label_for(controls[0], label)
         caption.setToolTip(controls[0].toolTip())
         caption.setMinimumWidth(_LABEL_WIDTH)
-        row = QHBoxLayout()
         for control in controls:
             control.setAccessibleName(label)
-            row.addWidget(control, 1 if control.inherits("QComboBox") else 0)
-        if not controls[0].inherits("QComboBox"):
-            row.addStretch()
-        self.form.addRow(caption, row)
+        parts = row(*((control, int(isinstance(control, ChoiceBox))) for control in controls))
+        if not isinstance(controls[0], ChoiceBox):
+            parts.addStretch()
+        self.form.addRow(caption, parts)
 
     def add_field(self, field: str, label: str, control: _Control, *beside: QWidget) -> _Control:
         self.add_row(label, self.bind(field, control), *beside)

@@ -7,8 +7,7 @@ import pytest
 from engine.bayes.settings import Settings
 from lifegui.shell.menus import remembered_theme
 from lifegui.work.document import recent_files
-from lifegui.work.preferences import recall, remember
-from lifegui.work.remembered_settings import recall_settings
+from lifegui.work.preferences import recall, recall_settings, remember
 from lifegui.work.run_control import chosen_workers
 
 
