@@ -5,8 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.arrays import Floats
-from engine.data.calendar import Period, Timeline
-from engine.data.calendar import interpolate as interpolate
+from engine.data.calendar import Period, Timeline, interpolate
 from engine.errors import DataError, SettingsError
 from engine.projection import Forecast
 

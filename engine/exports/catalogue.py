@@ -23,7 +23,8 @@ from engine.bayes.run import Run
 from engine.data.location import SEX_LABELS, Sex
 from engine.errors import SettingsError
 from engine.exports.bayeslife_tables import ForR
-from engine.exports.tables import Table, cautions_of, summary_table, trajectory_tables
+from engine.exports.tables import cautions_of, summary_table, trajectory_tables
+from engine.exports.workbook import Table
 from engine.messages import Message, for_commands
 from engine.progress import Progress, ignore_progress
 from engine.projection import Forecast

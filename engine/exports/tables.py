@@ -12,8 +12,7 @@ import pandas as pd
 from engine.atomic import atomic_write, write_text
 from engine.cautions import Caution, as_caution, gravest_first
 from engine.data.location import Sex
-from engine.exports.workbook import Table as Table
-from engine.exports.workbook import parts_of, write_workbook
+from engine.exports.workbook import Table, parts_of, write_workbook
 from engine.projection import Forecast, Projection
 
 _FORMULA = re.compile(r"(?![-+]?[\d.]+%?$|-$)\s*[-+=@]|[\t\r]")

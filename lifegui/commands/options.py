@@ -14,7 +14,8 @@ from engine.data.location import SEXES
 from engine.data.panel import Panel
 from engine.data.population import FEWEST_INFORMING, Population
 from engine.errors import SettingsError
-from engine.exports.tables import Table, write_csv, write_table
+from engine.exports.tables import write_csv, write_table
+from engine.exports.workbook import Table
 from engine.loading import Loaded, assemble, load_panel, read_files
 from engine.reading.choices import Choices
 from engine.storage.settings_file import load_settings

@@ -13,7 +13,7 @@ from engine.data.examples import load_example, load_mortality_example
 from engine.data.location import Location, Sex
 from engine.data.mortality import Mortality
 from engine.data.population import joined
-from engine.data.text import listing, quoted
+from engine.data.text import quoted
 from engine.errors import DataError, ModelError, SettingsError
 from engine.loading import load_mortality
 from engine.messages import Message
@@ -62,21 +62,18 @@ class Sources:
             raise SettingsError("--pattern needs --location, to say who borrows the age pattern.")
         if self._run and name and (arguments.pattern or not arguments.files):
             projected = full_projection(self._run, self._analyses).locations
-            place = _named(name, projected, f" of {arguments.run}")
-            return [
-                _borrowed(place, arguments)
-                if arguments.pattern
-                else usual_pattern(place, self._analyses)
-            ]
+            place = locations.among(projected, name, str(arguments.run))
+            if arguments.pattern:
+                return [_borrowed(place, arguments)]
+            return [usual_pattern(place, self._analyses)]
         return _in_files(arguments, name)
 
     def sexes(self, population: BySex) -> Sequence[Sex]:
         if self.arguments.sex:
             return [self.arguments.sex]
         if self._run and is_stand_in(population[0]):
-            return projected_sexes(
-                full_projection(self._run, self._analyses), population[0].location
-            )
+            projection = full_projection(self._run, self._analyses)
+            return projected_sexes(projection, population[0].location)
         return [sex for sex in sexes_of(population) if sex != "both"] or ["both"]
 
     def results(self, population: BySex, progress: Progress) -> Sequence[RatesResult]:
@@ -114,7 +111,9 @@ def _borrowed(place: Location, arguments: Namespace) -> BySex:
 def _in_files(arguments: Namespace, name: str | None) -> list[BySex]:
     """All the populations, or the one of that name."""
     found = {own[0].location: own for own in by_location(_mortality(arguments))}
-    return list(found.values()) if name is None else [found[_named(name, list(found))]]
+    if name is None:
+        return list(found.values())
+    return [found[locations.among(list(found), name, "the data")]]
 
 
 def _mortality(arguments: Namespace) -> Sequence[Mortality]:
@@ -128,17 +127,3 @@ def _mortality(arguments: Namespace) -> Sequence[Mortality]:
         if arguments.sex is None:
             raise
         return load_mortality(arguments.files, arguments.sex, choices=choices)
-
-
-def _named(name: str, places: Sequence[Location], of_what: str = "") -> Location:
-    """A name as it is written comes first, so that an area is not taken for a country's code."""
-    key = locations.resolve(name).key
-    matches = [place for place in places if name.casefold() == place.name.casefold()]
-    matches += [place for place in places if place.key in (name, key)]
-    matches += [place for place in places if name == str(place.code)]
-    if not matches:
-        names = listing([place.name for place in places])
-        raise SettingsError(
-            f"The data{of_what} have no location {quoted(name)}. They have {names}."
-        )
-    return matches[0]

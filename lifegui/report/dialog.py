@@ -25,10 +25,6 @@ _MOST_SCENARIOS_LISTED = 4
 _REMEMBERED_TICKS = {"fans", "life_tables", "gains", "maps", "overview", "parameters"}
 
 
-def export_report(state: AppState, parent: QWidget) -> None:
-    ReportDialog(state, parent).open()
-
-
 class ReportDialog(ExportDialog):
     def __init__(self, state: AppState, parent: QWidget) -> None:
         super().__init__(state, parent, "Export report")

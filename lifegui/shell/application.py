@@ -31,10 +31,10 @@ from lifegui.work.state import AppState
 _THREAD_SWITCH_SECONDS = 0.0002
 _DISPLAY_VARIABLES = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
 _PRELOADED = (
-    "lifegui.tabs.run",
+    "lifegui.tabs.run.tab",
     "engine.bayes.fitting",
     "engine.storage.run_file",
-    "lifegui.tabs.projections",
+    "lifegui.tabs.projections.tab",
 )
 
 

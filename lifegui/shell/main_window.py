@@ -61,7 +61,7 @@ class MainWindow(QMainWindow):
         return self.tabs.build_tab(name)
 
     def show_help(self, page: str) -> None:
-        from lifegui.help import show_help
+        from lifegui.help.window import show_help
 
         show_help(page, self)
 

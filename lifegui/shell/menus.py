@@ -92,9 +92,9 @@ def _export_tables(state: AppState, window: QWidget) -> None:
 
 
 def _report(state: AppState, window: QWidget) -> None:
-    from lifegui.report.dialog import export_report
+    from lifegui.report.dialog import ReportDialog
 
-    export_report(state, window)
+    ReportDialog(state, window).open()
 
 
 def _fits(window: QWidget) -> None:

@@ -17,7 +17,7 @@ from engine.errors import LifeGUIError
 from engine.resources import resource_path
 from lifegui.charts import Chart
 from lifegui.charts.export import FORMATS
-from lifegui.help import show_help
+from lifegui.help.window import show_help
 from lifegui.report import report
 from lifegui.report.contents import Contents
 from lifegui.shell.application import create_application, create_window

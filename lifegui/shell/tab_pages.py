@@ -29,8 +29,8 @@ class TabEntry:
         return self.name.replace("_", "-")
 
     def build(self, state: AppState, control: RunControl) -> QWidget:
-        package = import_module(f"lifegui.tabs.{self.name}")
-        make: Callable[..., QWidget] = getattr(package, f"{self.name.title().replace('_', '')}Tab")
+        module = import_module(f"lifegui.tabs.{self.name}.tab")
+        make: Callable[..., QWidget] = getattr(module, f"{self.name.title().replace('_', '')}Tab")
         return make(state, control) if self.name == "run" else make(state)
 
 

@@ -25,7 +25,7 @@ from engine.storage.run_file import load_study
 from engine.storage.study import Study
 from lifegui.charts import Chart
 from lifegui.shell.theme import apply_theme
-from lifegui.tabs.projections import ProjectionsTab
+from lifegui.tabs.projections.tab import ProjectionsTab
 from lifegui.work import tasks
 from lifegui.work.state import AppState
 from tests.support.bayes import quick_settings, small_panel

@@ -18,7 +18,7 @@ from lifegui.cli import main
 from lifegui.report.blocks import Paragraph, Table
 from lifegui.report.contents import Contents, Subject
 from lifegui.report.sections import location_section
-from lifegui.tabs.age_specific import AgeSpecificTab
+from lifegui.tabs.age_specific.tab import AgeSpecificTab
 from lifegui.tabs.age_specific.views import COMPARE, VIEWS
 from tests.support.bayes import small_run
 from tests.support.toy_model import FALL, TOY

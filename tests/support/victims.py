@@ -16,7 +16,7 @@ PATIENCE = 120
 _SLOW_IMPORTS = (
     "lifegui.commands.resume",
     "lifegui.commands.run",
-    "lifegui.tabs.data",
+    "lifegui.tabs.data.tab",
 )
 
 

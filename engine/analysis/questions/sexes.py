@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.analysis.alignment import common_timeline, history_on, interpolate, paths_on
+from engine.analysis.alignment import common_timeline, history_on, paths_on
 from engine.cautions import about, has_kind, note
+from engine.data.calendar import interpolate
 from engine.data.location import SEX_LABELS
 from engine.data.population import OWN_KIND
 from engine.projection import Forecast

@@ -6,12 +6,16 @@ Regions carry the numbers of the UN Population Division (900 is the world), as U
 import json
 import re
 import tomllib
+from collections.abc import Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
 from functools import cache, lru_cache
 from typing import Any
 
 from engine.data.location import Location, LocationKind
-from engine.data.text import plain
+from engine.data.text import listing, plain, quoted
+from engine.errors import DataError
+from engine.messages import Message
 from engine.resources import resource_path
 
 WORLD = 900
@@ -194,3 +198,29 @@ def _regions(
         order = (level > 0, by_code[continent].name, level, region["names"][0])
         found.append((order, Region(by_code[region["code"]], level, tuple(sorted(members)))))
     return tuple(region for _, region in sorted(found, key=lambda pair: pair[0]))
+
+
+def among(places: Sequence[Location], text: str, holder: str) -> Location:
+    """By its key, its name, any name by which a country is known, or its file's own code.
+
+    A name as it is written comes first, so that an area is not taken for a country's code.
+    `holder` is whose `places` they are, as the refusal calls it.
+    """
+    found = (
+        [place for place in places if place.key == text]
+        or [place for place in places if place.name == text]
+        or [place for place in places if plain(place.name) == plain(text)]
+        or [place for place in places if place.key == resolve(text).key]
+        or [place for place in places if str(place.code) == text]
+    )
+    if len(found) == 1:
+        return found[0]
+    names, said = [place.name for place in places], {"holder": holder, "name": quoted(text)}
+    if found:
+        keys = " or ".join(quoted(place.key) for place in found)
+        key = "Several locations are called {name}. Give {keys} instead."
+        raise DataError(Message(key, keys=keys, **said))
+    key = "There is no location {name} in {holder}. Choose among {names}."
+    if close := get_close_matches(text, names):
+        key = "There is no location {name} in {holder}. The nearest names are {names}."
+    raise DataError(Message(key, names=listing(close or names), **said))

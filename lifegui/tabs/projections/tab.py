@@ -4,7 +4,7 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QTabWidget
 
 from engine.data.location import Location
-from lifegui.report.dialog import export_report
+from lifegui.report.dialog import ReportDialog
 from lifegui.tabs.projections.browser import Browser
 from lifegui.tabs.projections.compare_view import CompareView
 from lifegui.tabs.projections.controls import MenuButton
@@ -84,7 +84,7 @@ class ProjectionsTab(LazyView):
         tooltip = "Save a report, or the numbers of all locations."
         self.export_button = MenuButton("Report and data", tooltip)
         menu = self.export_button.menu()
-        menu.addAction("Export report…", lambda: export_report(self.state, self))
+        menu.addAction("Export report…", lambda: ReportDialog(self.state, self).open())
         menu.addAction("Export projections…", lambda: ProjectionsDialog(self.state, self).open())
         views.setCornerWidget(self.export_button)
         return views

@@ -1,5 +1,1 @@
 """The Run tab."""
-
-from lifegui.tabs.run.tab import RunTab
-
-__all__ = ["RunTab"]

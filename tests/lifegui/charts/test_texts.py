@@ -9,7 +9,7 @@ from engine.storage.run_file import load_study, save_study
 from lifegui.charts import Axis, Figure, Line, font_warning, reworded, save_drawing
 from lifegui.charts.small_print import paragraphs
 from lifegui.cli import main
-from lifegui.tabs.projections import ProjectionsTab
+from lifegui.tabs.projections.tab import ProjectionsTab
 from tests.support.bayes import small_run
 from tests.support.driving import in_next_dialog
 

@@ -74,7 +74,7 @@ def test_one_failed_location_does_not_stop_the_others(rates, rates_file):
         ("--model lee-miller", "sex"),
         ("--model lee-carter --sex male --location peru", "choose Lee-Miller"),
         ("--model lee-miller --sex male --location 604 --age 62", "nearest is 60"),
-        ("--model lee-miller --sex male --location Mars", "They have Chile and Peru"),
+        ("--model lee-miller --sex male --location Mars", "among Chile and Peru"),
         ("--model lee --sex male", "lee-carter-poisson"),
         ("--model bayesian --sex male", "--run RUN.h5"),
     ],

@@ -3,8 +3,8 @@ from PySide6.QtCore import QPoint, Qt, QUrl
 from PySide6.QtGui import QAction, QTextDocument
 from PySide6.QtWidgets import QApplication, QWidget
 
-from lifegui.help import manual, show_help
-from lifegui.help.window import HelpWindow
+from lifegui.help import manual
+from lifegui.help.window import HelpWindow, show_help
 from lifegui.shell.tab_pages import TABS
 
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QAbstractButton, QAbstractSpinBox, QComboBox
 from engine.cautions import briefed
 from engine.data.location import Location
 from engine.storage.run_file import load_study, save_study
-from lifegui.tabs.age_specific import AgeSpecificTab
+from lifegui.tabs.age_specific.tab import AgeSpecificTab
 from lifegui.tabs.age_specific.views import COMPARE, VIEWS
 from lifegui.tabs.data.importing import ImportDialog
 from lifegui.work.state import AppState

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QPushButton
 from engine.storage.study import Study
 from lifegui.charts.scales import whole_view
 from lifegui.tabs.data.importing import ImportDialog
-from lifegui.tabs.regions import RegionsTab
+from lifegui.tabs.regions.tab import RegionsTab
 from lifegui.work.reprojection import Reprojector
 from tests.support.bayes import small_run
 from tests.support.driving import choose, in_next_dialog, layer, open_page

@@ -7,7 +7,7 @@ from python_calamine import CalamineWorkbook
 from engine.bayes.fitting import run_to_end
 from engine.data.location import Location
 from engine.storage.run_file import Study, load_study, save_study
-from lifegui.tabs.age_specific import AgeSpecificTab
+from lifegui.tabs.age_specific.tab import AgeSpecificTab
 from lifegui.tabs.age_specific.views import VIEWS
 from lifegui.tabs.age_specific.workbook_dialog import WorkbookDialog
 from lifegui.work.state import AppState

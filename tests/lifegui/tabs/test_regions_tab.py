@@ -12,7 +12,8 @@ from engine.analysis.chart_texts import ChartTexts
 from engine.analysis.places.regions import Region
 from engine.loading import load_population
 from engine.storage.run_file import load_study, save_study
-from lifegui.tabs.regions import RegionsTab, weights_bar
+from lifegui.tabs.regions import weights_bar
+from lifegui.tabs.regions.tab import RegionsTab
 from tests.support.analysis import BHUTAN
 from tests.support.bayes import small_run
 from tests.support.driving import choose, in_next_dialog, layer, open_page, wait_until_idle

@@ -12,8 +12,8 @@ from engine.bayes.model.variance_curve import VarianceCurve
 from engine.bayes.settings import CountryBounds, Settings
 from engine.data.calendar import Timeline
 from engine.data.years import format_years, parse_years
-from lifegui.tabs.settings import SettingsTab
 from lifegui.tabs.settings.noise_editor import NoiseEditor
+from lifegui.tabs.settings.tab import SettingsTab
 from tests.support.bayes import small_panel
 from tests.support.own import own_series
 

@@ -3,7 +3,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 from engine.data.calendar import Timeline
-from lifegui.tabs.validation import ValidationTab
+from lifegui.tabs.validation.tab import ValidationTab
 from lifegui.work.preferences import remember
 from tests.support.bayes import quick_settings, small_panel
 from tests.support.driving import choose, layer, open_page

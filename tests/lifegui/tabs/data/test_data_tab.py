@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QLineEdit
 from engine.data.examples import load_example
 from engine.data.panel import Inclusion
 from engine.storage import library
-from lifegui.tabs.data import DataTab
 from lifegui.tabs.data.importing import ImportDialog
 from lifegui.tabs.data.match_dialog import MatchDialog
+from lifegui.tabs.data.tab import DataTab
 
 CODES = (4, 8, 12, 24, 32, 36, 40, 50, 56, 68, 76, 100)
 

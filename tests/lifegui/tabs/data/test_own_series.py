@@ -6,10 +6,10 @@ from PySide6.QtWidgets import QApplication
 
 from engine.data.calendar import Period, Timeline
 from engine.storage.run_file import Study
-from lifegui.tabs.data import DataTab
 from lifegui.tabs.data.importing import ImportDialog
 from lifegui.tabs.data.own.dialog import OwnSeriesDialog
-from lifegui.tabs.projections import ProjectionsTab
+from lifegui.tabs.data.tab import DataTab
+from lifegui.tabs.projections.tab import ProjectionsTab
 from lifegui.work.reprojection import Reprojector
 from lifegui.work.run_control import RunControl
 from tests.support.bayes import quick_settings, small_panel, small_run

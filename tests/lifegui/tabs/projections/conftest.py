@@ -1,6 +1,6 @@
 import pytest
 
-from lifegui.tabs.projections import ProjectionsTab
+from lifegui.tabs.projections.tab import ProjectionsTab
 from tests.support.charts import awkward_run
 
 

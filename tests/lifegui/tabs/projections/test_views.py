@@ -15,7 +15,7 @@ from engine.data.calendar import Timeline
 from engine.data.location import Location
 from engine.storage.run_file import save_study
 from engine.storage.study import Study
-from lifegui.tabs.projections import ProjectionsTab
+from lifegui.tabs.projections.tab import ProjectionsTab
 from lifegui.work import tasks
 from tests.support.analysis import panel_of
 from tests.support.bayes import small_run
