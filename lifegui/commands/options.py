@@ -20,12 +20,8 @@ from engine.loading import Loaded, assemble, load_panel, read_files
 from engine.reading.choices import Choices
 from engine.storage.settings_file import load_settings
 from engine.storage.variance_file import load_variance_curve
+from lifegui.commands import projection_options
 from lifegui.commands.console import console_progress, notify
-from lifegui.commands.projection_options import (
-    add_projection_options,
-    projection_changes,
-    with_crises,
-)
 from lifegui.commands.read import add_reading_options, choices_from
 
 _WHOLE_NUMBERS = {
@@ -53,7 +49,7 @@ def add_model_options(parser: ArgumentParser) -> None:
     add("--variance-curve", type=Path, metavar="FILE", help="two columns, e0 and f")
     add("--world", type=Path, action="append", metavar="FILE", help="world data for own series")
     add("--reuse-fit", action="store_true", help="use a kept fit if there is one; keep a new one")
-    add_projection_options(parser)
+    projection_options.configure(parser)
     add_workers_option(parser)
     add_reading_options(parser)
 
@@ -83,7 +79,7 @@ def data_and_settings(arguments: Namespace) -> tuple[Panel, tuple[Population, ..
     if "both" in world.sexes and {series.sexes for series in loaded.series} == {("both",)}:
         settings = replace(settings, sexes=settings.sexes or ("both",))
     places = (*world.locations, *(series.location for series in loaded.series))
-    return world, loaded.series, with_crises(settings, arguments, places)
+    return world, loaded.series, projection_options.with_crises(settings, arguments, places)
 
 
 def add_out_option(parser: ArgumentParser) -> None:
@@ -108,7 +104,7 @@ def _settings(arguments: Namespace) -> Settings:
     given["sexes"] = arguments.sex and (arguments.sex,)
     given["skipped_years"] = arguments.skip_year and tuple(arguments.skip_year)
     given["variance"] = arguments.variance_curve and load_variance_curve(arguments.variance_curve)
-    given |= projection_changes(arguments)
+    given |= projection_options.changes(arguments)
     saved = load_settings(arguments.settings) if arguments.settings else Settings()
     return replace(saved, **{name: value for name, value in given.items() if value is not None})
 

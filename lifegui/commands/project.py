@@ -7,12 +7,8 @@ from pathlib import Path
 from engine.analysis.analyses import analysis_notes
 from engine.bayes.project.projecting import reproject
 from engine.storage.run_file import save_study
+from lifegui.commands import projection_options
 from lifegui.commands.console import console_progress, notify
-from lifegui.commands.projection_options import (
-    add_projection_options,
-    projection_changes,
-    with_crises,
-)
 from lifegui.commands.saved_run import load_run
 
 
@@ -22,15 +18,14 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--out", type=Path, required=True, metavar="NEW.h5", help="the new run file"
     )
-    add_projection_options(parser, with_defaults=False)
+    projection_options.configure(parser, with_defaults=False)
 
 
 def execute(arguments: Namespace) -> None:
     run, study = load_run(arguments.run_file)
     places = (*run.panel.locations, *(series.location for series in run.nations))
-    settings = with_crises(
-        replace(run.settings, **projection_changes(arguments)), arguments, places
-    )
+    settings = replace(run.settings, **projection_options.changes(arguments))
+    settings = projection_options.with_crises(settings, arguments, places)
     run = reproject(run, settings, console_progress())
     assert run.projection is not None
     # The window projects as its waiting settings say, so those must not undo this.

@@ -16,7 +16,7 @@ from engine.errors import SettingsError
 _NO_YEARS = "none"
 
 
-def add_projection_options(parser: ArgumentParser, with_defaults: bool = True) -> None:
+def configure(parser: ArgumentParser, with_defaults: bool = True) -> None:
     def add(flag: str, purpose: str, usual: str, **details: Any) -> None:
         parser.add_argument(
             flag, help=f"{purpose} (default {usual})" if with_defaults else purpose, **details
@@ -37,7 +37,7 @@ def add_projection_options(parser: ArgumentParser, with_defaults: bool = True) -
     add("--trajectories", "the number of trajectories", "2000", type=int, metavar="N")
 
 
-def projection_changes(arguments: Namespace) -> dict[str, Any]:
+def changes(arguments: Namespace) -> dict[str, Any]:
     """Besides the crisis years, which may need the data's locations."""
     given = {name: getattr(arguments, name) for name in ("method", "end_year", "trajectories")}
     return {name: value for name, value in given.items() if value is not None}

@@ -133,11 +133,8 @@ def _forecast(population: BySex, sources: Sources, progress: Progress) -> _Outco
 
 
 def _backtest(population: BySex, sources: Sources, progress: Progress) -> _Outcome:
-    settings, sexes, held_back = (
-        sources.settings,
-        sources.sexes(population),
-        sources.arguments.backtest,
-    )
+    settings, sexes = sources.settings, sources.sexes(population)
+    held_back = sources.arguments.backtest
     scored = backtest(population, sexes, [settings], held_back, progress, sources.projector)
     told = f"{settings.title}; jump-off from {JUMP_OFF_LABELS[settings.start]}."
     table = _keyed(scored.table, population[0], " and ".join(sexes))

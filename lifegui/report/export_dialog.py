@@ -14,15 +14,12 @@ from lifegui.work.state import AppState
 from lifegui.work.tasks import TaskRunner
 
 
-class ExportDialog(QDialog):
-    """Needs a projection. Stays open while it writes, and after a failure."""
+class SaveDialog(QDialog):
+    """Stays open while it writes, and after a failure. The choices go into `form`."""
 
     def __init__(self, state: AppState, parent: QWidget, title: str) -> None:
         super().__init__(parent)
-        results = _results_of(state)
-        assert results is not None
-        self.state, self.results = state, results
-        self.key = self.results.key_or_first(state.location)
+        self.state = state
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._runner = TaskRunner(self)
@@ -38,8 +35,29 @@ class ExportDialog(QDialog):
         self.save_button.setDefault(True)
 
     def save(self) -> None:
-        """Calls `choose_path`, and then `write`."""
+        """Asks where, and then calls `write`."""
         raise NotImplementedError
+
+    def write(self, work: Callable[[Progress], str | None], path: Path) -> None:
+        """`work` may return a warning about the file."""
+
+        def finish(warning: str | None) -> None:
+            self.state.notify(f"Saved {path}")
+            if warning:
+                dialogs.show_error(self, f"“{path.name}” is saved. {warning}")
+            self.accept()
+
+        self._runner.start(work, finish, f"Saving {path.name}…")
+
+
+class ExportDialog(SaveDialog):
+    """Needs a projection."""
+
+    def __init__(self, state: AppState, parent: QWidget, title: str) -> None:
+        super().__init__(state, parent, title)
+        results = _results_of(state)
+        assert results is not None
+        self.results, self.key = results, results.key_or_first(state.location)
 
     def choose_path(self, filters: str, name: str) -> Path | None:
         """Brings `results` up to date too, as a task may have delivered while this was open."""
@@ -56,17 +74,6 @@ class ExportDialog(QDialog):
             return None
         self.results = now
         return path
-
-    def write(self, work: Callable[[Progress], str | None], path: Path) -> None:
-        """`work` may return a warning about the file."""
-
-        def finish(warning: str | None) -> None:
-            self.state.notify(f"Saved {path}")
-            if warning:
-                dialogs.show_error(self, f"“{path.name}” is saved. {warning}")
-            self.accept()
-
-        self._runner.start(work, finish, f"Saving {path.name}…")
 
 
 def _results_of(state: AppState) -> Results | None:

@@ -19,6 +19,7 @@ from lifegui.widgets.task_bar import TaskBar
 if TYPE_CHECKING:
     import pandas as pd
 
+    from engine.exports.workbook import Table
     from lifegui.work.tasks import TaskRunner
 
 _ROWS_MEASURED = 20
@@ -101,7 +102,7 @@ class FrameTable(QWidget):
         QGuiApplication.clipboard().setText(text.getvalue())
 
     def export(self) -> None:
-        export_table(self, self.runner, self.name, self.shown_frame(), self._notes)
+        export_table(self, self.runner, f"{self.name}.xlsx", self.shown_frame(), self._notes)
 
     def _make_view(self) -> QTableView:
         view = grid_view(self.model, self.name)
@@ -135,12 +136,12 @@ class FrameTable(QWidget):
 
 
 def export_table(
-    parent: QWidget, runner: "TaskRunner", name: str, frame: "pd.DataFrame", notes: Sequence[str]
+    parent: QWidget, runner: "TaskRunner", name: str, frame: "Table", notes: Sequence[str]
 ) -> None:
-    """Asks where, and saves it there."""
+    """Asks where, proposing that file `name`, and saves it there."""
     from engine.exports.tables import write_table  # pandas is slow to import
 
-    if path := dialogs.save_file(parent, "Export table", dialogs.TABLE_FILES, f"{name}.xlsx"):
+    if path := dialogs.save_file(parent, "Export table", dialogs.TABLE_FILES, name):
         said = [without_flags(note) for note in notes]
         runner.start(
             lambda _: write_table(frame, path, said), lambda _: None, f"Saving {path.name}…"

@@ -73,6 +73,5 @@ def population(code: int, sex: Sex, years: Sequence[float] | Floats) -> Floats |
 def population_source(codes: Iterable[int]) -> str:
     """It names the earlier revision too, if one of these countries comes from there."""
     earlier = sum(populations().revisions[code] < _REVISION for code in codes)
-    return POPULATION_SOURCE + f", and its 2022 revision for {earlier} of the members" * bool(
-        earlier
-    )
+    also = f", and its 2022 revision for {earlier} of the members" if earlier else ""
+    return POPULATION_SOURCE + also

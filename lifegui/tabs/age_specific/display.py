@@ -4,12 +4,13 @@ from PySide6.QtWidgets import QPlainTextEdit, QRadioButton, QWidget
 
 from engine.cautions import Gravity, briefed, gravest_first, warnings_among
 from engine.exports.rates_tables import LIFE_TABLE_COLUMNS
-from engine.exports.tables import trajectory_tables, write_table
+from engine.exports.tables import trajectory_tables
 from engine.messages import join
 from lifegui.charts import Chart
 from lifegui.tabs.age_specific.views import Content
-from lifegui.widgets import FoldingSection, FrameTable, Notice, button, dialogs, plain_label
+from lifegui.widgets import FoldingSection, FrameTable, Notice, button, plain_label
 from lifegui.widgets.basics import explained
+from lifegui.widgets.frame_table import export_table
 from lifegui.widgets.layouts import STRETCH, column, holder, row, stack
 
 _NOTES_HEIGHT = 120
@@ -104,13 +105,6 @@ class Display(QWidget):
         self._pages.setCurrentIndex(int(self.shows_table and self.content is not None))
 
     def _export_trajectories(self) -> None:
-        content = self.content
-        if content is None or (forecast := content.forecast) is None:
-            return
-        filters = dialogs.TABLE_FILES
-        if path := dialogs.save_file(self, "Export trajectories", filters, "trajectories.csv"):
-            self.table.runner.start(
-                lambda _: write_table(trajectory_tables([forecast]), path, content.notes),
-                lambda _: None,
-                f"Saving {path.name}…",
-            )
+        if (content := self.content) and content.forecast is not None:
+            table = trajectory_tables([content.forecast])
+            export_table(self, self.table.runner, "trajectories.csv", table, content.notes)

@@ -56,10 +56,8 @@ class FitForm(QWidget):
 
     def request(self) -> Request:
         """Raises `SettingsError` if the choices do not make sense together."""
-        values, ticked = (
-            self.controls.values(),
-            [k for k, b in self.models.items() if b.isChecked()],
-        )
+        values = self.controls.values()
+        ticked = [key for key, box in self.models.items() if box.isChecked()]
         if not self.has_own_rates:
             values, ticked = {"end_year": values["end_year"]}, [RECOMMENDED]
         if not ticked:

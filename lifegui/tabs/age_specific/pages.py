@@ -45,9 +45,8 @@ class Pages(QWidget):
         super().__init__()
         self._state, self._shock_stopped_a_fit = state, False
         self.browser, self.backtest = Browser(state), BacktestPage(state, request)
-        notices = self.failures, self.outdated, self.shock, self.method = [
-            Notice() for _ in range(4)
-        ]
+        notices = [Notice() for _ in range(4)]
+        self.failures, self.outdated, self.shock, self.method = notices
         self.failures.add_button("Hide", "Hide this message.", self.failures.clear)
         self.shock_button = self.shock.add_button(
             "Leave it out",

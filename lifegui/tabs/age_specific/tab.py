@@ -187,9 +187,8 @@ class AgeSpecificTab(LazyView):
         self.pages.outdated.show_text(text)
 
     def _lay_out(self) -> None:
-        scroll = QScrollArea()
+        scroll = QScrollArea(widgetResizable=True)
         scroll.setWidget(self.form)
-        scroll.setWidgetResizable(True)
         scroll.setFrameShape(QFrame.Shape.NoFrame)
         scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         scroll.setFixedWidth(self.form.minimumSizeHint().width() + 20)

@@ -100,4 +100,4 @@ class ValueTable(QWidget):
 
         if panel := self.model.panel:
             notes = (f"Source: {source_name(panel)}", *panel.notes)
-            export_table(self, self.runner, "life expectancy", wide_table(panel), notes)
+            export_table(self, self.runner, "life expectancy.xlsx", wide_table(panel), notes)

@@ -3,6 +3,8 @@ import csv
 import pytest
 
 from engine.data.built_in import locations
+from engine.data.location import Location
+from engine.errors import DataError
 
 
 @pytest.mark.parametrize(
@@ -68,3 +70,14 @@ def test_regions_agree_with_the_uns(shared):
             locations.region_of(code, 2).code == max(int(row["reg_code"]), 0)
             or int(row["area_code"]) == 905
         )
+
+
+def test_a_place_is_found_among_others_or_refused_with_advice():
+    georgia, japan = Location("Georgia", 268), Location("Nippon", 392)
+    state = Location("Georgia", 13, "area", 840)
+    places = [georgia, state, japan]
+    for text, place in {"268": georgia, "13": state, "nippon": japan, "JPN": japan}.items():
+        assert locations.among(places, text, "the run") == place
+    for text, advice in {"Georgia": "“268” or “area:840:Georgia”", "Nipon": "are Nippon"}.items():
+        with pytest.raises(DataError, match=advice):
+            locations.among(places, text, "the run")
