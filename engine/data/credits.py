@@ -41,5 +41,13 @@ def source_in(sentence: str) -> str:
     return field_of(sentence, "credited") if field_of(sentence, "kind") == "data" else ""
 
 
+def fields_of(line: str) -> list[object]:
+    """What each sentence credits, and as whose. One that credits nothing stands for itself."""
+    if (sentences := parts_of(line)) != [line]:
+        return [each for sentence in sentences for each in fields_of(sentence)]
+    credited = field_of(line, "credited")
+    return [(field_of(line, "kind"), field_of(line, "name"), credited) if credited else line]
+
+
 def _without_stop(source: str) -> str:
     return source.rstrip(".") if source.endswith(".") else source

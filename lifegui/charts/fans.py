@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from engine.analysis.chart_texts import ChartKey
 from engine.arrays import Floats
 from engine.cautions import concerning, named, of_medians
 from engine.data.location import SEX_LABELS
@@ -40,6 +41,7 @@ def fan_figure(
         note,
         source=source,
         place=forecast.location.name,
+        identity=("fan", forecast.location.key, forecast.sex),
     )
 
 
@@ -55,6 +57,7 @@ def comparison_figure(
     note: str = "",
     source: str = "",
     extra: Sequence[Layer] = (),
+    identity: ChartKey = (),
 ) -> Figure:
     """Several forecasts by their names in the legend: countries, sexes or models."""
     bands: list[Layer] = []
@@ -83,6 +86,7 @@ def comparison_figure(
         f"{key} {note}".strip(),
         source=source,
         place=places.pop() if len(places) == 1 else "",
+        identity=identity,
     )
 
 

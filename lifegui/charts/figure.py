@@ -6,6 +6,7 @@ from typing import Literal
 
 import numpy as np
 
+from engine.analysis.chart_texts import ChartKey
 from engine.arrays import Floats, Ints
 from engine.data.calendar import Timeline
 from engine.data.location import Sex
@@ -186,7 +187,7 @@ class Figure:
     On hover, "column" reads out every labelled layer at one x, and "nearest"
     the one closest point.
     `equal_scales` makes a unit as long on both axes. A map has no axes.
-    The user's texts are kept under `identity`, or else the title. `place` is the name of the one
+    The user's texts are kept under `identity`. `place` is the name of the one
     location that is shown, so that those texts can serve the same chart of others.
     """
 
@@ -201,7 +202,7 @@ class Figure:
     equal_scales: bool = False
     source: str = ""
     place: str = ""
-    identity: str = ""
+    identity: ChartKey = ()
 
     @property
     def is_map(self) -> bool:
@@ -220,7 +221,7 @@ class Grid:
     note: str = ""
     source: str = ""
     place: str = ""
-    identity: str = ""
+    identity: ChartKey = ()
 
 
 Drawing = Figure | Grid

@@ -3,14 +3,15 @@
 from dataclasses import replace
 from typing import TypeVar
 
-from engine.analysis.chart_texts import ChartTexts
+from engine.analysis.chart_texts import ChartKey, ChartTexts
 from lifegui.charts.figure import Drawing
 
 D = TypeVar("D", bound=Drawing)
 
 
-def identity_of(drawing: Drawing) -> str:
-    return drawing.identity or drawing.title
+def identity_of(drawing: Drawing) -> ChartKey:
+    """One that names none shares its texts with no other chart."""
+    return drawing.identity or ("", "", drawing.title)
 
 
 def reworded(drawing: D, texts: ChartTexts) -> D:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pyqtgraph as pg
 
+from engine.analysis.chart_texts import ChartKey
 from engine.arrays import Floats
 from lifegui.charts.brushes import resolve
 from lifegui.charts.chart import Chart
@@ -31,9 +32,10 @@ class TraceChart(Chart):
         scans: Numbers | None = None,
         cautions: Sequence[str] = (),
         note: str = "",
+        identity: ChartKey = (),
     ) -> None:
         """`draws` is (chains, draws), and `scans` says at which scan each was kept."""
-        figure = replace(trace_figure(draws, title, scans, cautions), note=note)
+        figure = replace(trace_figure(draws, title, scans, cautions), note=note, identity=identity)
         while len(self._curves) > len(draws):
             self.canvas.box.removeItem(self._curves.pop())
         while len(self._curves) < len(draws):

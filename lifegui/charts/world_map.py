@@ -1,10 +1,12 @@
 """World maps, in the Equal Earth projection (Šavrič, Patterson and Jenny 2019)."""
 
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
+from engine.analysis.chart_texts import ChartKey
 from engine.arrays import Floats
 from engine.data.built_in.world import MAP_SOURCE, outlines
 from lifegui.charts.figure import Axis, ColourScale, Figure, Shape, Shapes
@@ -23,6 +25,7 @@ def map_figure(
     subtitle: str = "",
     cautions: Sequence[str] = (),
     source: str = "",
+    identity: ChartKey = (),
 ) -> Figure:
     """`values` are by `Location.key`. Without a `scale`, those countries are simply highlighted.
 
@@ -33,9 +36,8 @@ def map_figure(
     shown = np.array([values.get(shape.key, np.nan) for shape in shapes])
     layer = Shapes(shapes, shown, scale, frozenset(outlined))
     note = f"{'Grey: no value. ' if scale else ''}Map: {MAP_SOURCE.rstrip('.')}."
-    return Figure(
-        title, Axis(), Axis(), [layer], subtitle, cautions, note, equal_scales=True, source=source
-    )
+    figure = Figure(title, Axis(), Axis(), [layer], subtitle, cautions, note, equal_scales=True)
+    return replace(figure, source=source, identity=identity)
 
 
 @cache

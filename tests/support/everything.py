@@ -87,7 +87,7 @@ def add_overlay(state):
 
 
 def edit_chart(state):
-    texts = ChartTexts({"India, females": Heading("Our outlook")}, {"Data: x.": "Our office"})
+    texts = ChartTexts({("fan", KEY, "female"): Heading("Our outlook")}, {"Data: x.": "Our office"})
     state.change("editing the chart", chart_texts=texts)
 
 

@@ -11,7 +11,7 @@ from dataclasses import replace
 from typing import Any
 
 from engine.data.panel import Panel
-from engine.storage.older import bare_texts, own_places
+from engine.storage.older import bare_texts, chart_titles, own_places
 from engine.storage.older.first_cautions import with_present_cautions
 from engine.storage.older.scouted_fits import with_present_chains
 from engine.storage.study import Study
@@ -25,6 +25,8 @@ def opened(tree: Tree, kind: Any, version: int) -> Any:
         for pattern, step in _STEPS:
             if re.fullmatch(pattern, path):
                 step(group)
+    if "chart_texts" in tree:
+        chart_titles.rekey(tree["chart_texts"], (group for _, group in _groups(tree)))
     value = codec_of(kind).unpack(tree)
     return _study(value, tree, version) if kind is Study else value
 

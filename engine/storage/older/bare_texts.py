@@ -87,6 +87,8 @@ def _caution(text: str) -> Caution:
 
 
 def _source(text: str) -> str:
+    if re.fullmatch(r".+: .+\.", text):  # derived rates have their projection's source line
+        return credit(text)
     found = ((part, re.fullmatch(r"(.+?) \(from (.+)\)", part)) for part in text.split("; "))
     return join((with_publisher(m[2], m[1]) if m else part for part, m in found), "; ")
 

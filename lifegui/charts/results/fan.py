@@ -98,7 +98,7 @@ def locations_figure(
         source=results.credit_of(*forecasts.values()),
     )
     figure = with_marked_years(figure, results.run.settings, list(forecasts.values()))
-    return replace(figure, place="", identity=f"{figure.title}: {' '.join(sorted(keys))}")
+    return replace(figure, place="", identity=("locations", "", sex, " ".join(sorted(keys))))
 
 
 def _unadjusted(results: Results, forecast: Forecast) -> list[Layer]:

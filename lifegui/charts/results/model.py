@@ -40,6 +40,13 @@ from lifegui.charts.results.charted_run import Results
 LEVEL_AXIS = Axis("Life expectancy at the start of the step (years)")
 _LEVELS = 80
 _WORLD_DRAWS = 400
+_TITLES = {
+    "gain-curve": "expected gains",
+    "parameters": "parameters",
+    "anatomy": "what the parameters mean",
+    "curve-path": "the path of the curve",
+    "residuals": "residuals",
+}
 
 
 def posterior_of(results: Results, sex: Sex) -> Posterior:
@@ -81,15 +88,15 @@ def model_figure(
     results: Results,
     key: str,
     sex: Sex,
-    what: str,
+    kind: str,
     axes: tuple[Axis, Axis],
     layers: Sequence[Layer],
     note: str = "",
 ) -> Figure:
-    """A chart of `what`, with all that must be said of that location's model."""
+    """A chart of that `kind`, with all that must be said of that location's model."""
     forecast = results.forecast(key, sex)
     return Figure(
-        f"{forecast.location.name}, {SEX_LABELS[sex].lower()}: {what}",
+        f"{forecast.location.name}, {SEX_LABELS[sex].lower()}: {_TITLES[kind]}",
         *axes,
         layers,
         results.projection.model,
@@ -97,6 +104,7 @@ def model_figure(
         note,
         source=results.credit_of(forecast),
         place=forecast.location.name,
+        identity=(kind, key, sex),
     )
 
 
@@ -122,7 +130,7 @@ def gain_figure(results: Results, key: str, sex: Sex) -> Figure:
     )
     note = "The intervals are those of the curve, without random changes."
     axes = (LEVEL_AXIS, gain_axis(step))
-    figure = model_figure(results, key, sex, "expected gains", axes, layers, note)
+    figure = model_figure(results, key, sex, "gain-curve", axes, layers, note)
     return replace(figure, hover="nearest")
 
 
@@ -140,7 +148,8 @@ def parameter_figure(results: Results, key: str, sex: Sex) -> Grid:
         across = Axis(parameter_unit(name, results.timeline.step))
         figures.append(Figure(PARAMETER_LABELS[name], across, Axis("Density", low=0), layers))
     said = model_figure(results, key, sex, "parameters", (Axis(), Axis()), ())
-    return Grid(said.title, figures, 3, said.subtitle, said.cautions, "", said.source, said.place)
+    grid = Grid(said.title, figures, 3, said.subtitle, said.cautions, "", said.source, said.place)
+    return replace(grid, identity=said.identity)
 
 
 def anatomy_figure(results: Results, key: str, sex: Sex) -> Figure:
@@ -159,7 +168,7 @@ def anatomy_figure(results: Results, key: str, sex: Sex) -> Figure:
         "Gains take off after Δ1, rise over Δ2 towards k, stay there for Δ3, and slow down over Δ4 "
         "to z."
     )
-    return model_figure(results, key, sex, "what the parameters mean", axes, [*marks, curve], note)
+    return model_figure(results, key, sex, "anatomy", axes, [*marks, curve], note)
 
 
 def path_figure(results: Results, key: str, sex: Sex) -> Figure:
@@ -172,7 +181,7 @@ def path_figure(results: Results, key: str, sex: Sex) -> Figure:
     )
     axes = time_axis(forecast.timeline), Axis(f"{LIFE_EXPECTANCY} (years)")
     note = "From the first observation, without random changes: not the projection."
-    return model_figure(results, key, sex, "the path of the curve", axes, layers, note)
+    return model_figure(results, key, sex, "curve-path", axes, layers, note)
 
 
 def parameter_unit(name: str, step: int) -> str:

@@ -54,10 +54,11 @@ def scenarios_figure(
         cautions=named((each.name, each.projection.cautions) for each in shown),
         note=" ".join(notes),
         source=_credits({each.name: each.credit_of(key, sex) for each in shown}),
+        identity=("scenarios", key, sex),
     )
     if _share_their_past(list(shown.values())):
         figure = replace(figure, layers=list(map(_in_ink_if_observed, figure.layers)))
-    return replace(figure, identity=f"Scenarios: {figure.title}")
+    return figure
 
 
 def _credits(by_name: Mapping[str, str]) -> str:

@@ -37,18 +37,19 @@ def together_figure(results: Results, key: str, intervals: Sequence[float]) -> F
         subtitle=results.projection.model,
         cautions=results.cautions(key),
         source=results.credit_of(*pair),
+        identity=("sexes", key),
     )
     return with_marked_years(figure, results.run.settings, pair)
 
 
 def average_figure(results: Results, key: str, intervals: Sequence[float]) -> Figure:
     average = average_of_sexes(*both_sexes(results, key))
-    return _derived_figure(results, average, intervals, "average of the sexes")
+    return _derived_figure(results, average, intervals, "average", "average of the sexes")
 
 
 def gap_figure(results: Results, key: str, intervals: Sequence[float]) -> Figure:
     gap = sex_gap(*both_sexes(results, key))
-    figure = _derived_figure(results, gap, intervals, "gap between the sexes")
+    figure = _derived_figure(results, gap, intervals, "gap", "gap between the sexes")
     return replace(figure, y=Axis(f"{GAP_MEASURE} (years)"))
 
 
@@ -72,13 +73,14 @@ def scatter_figure(results: Results, key: str, period: Period) -> Figure:
         (*results.cautions(key), *named_cautions((SEX_LABELS[f.sex], f) for f in pair)),
         source=results.credit_of(*pair),
         place=pair[0].location.name,
+        identity=("scatter", key, period.label),
         hover="nearest",
         equal_scales=True,
     )
 
 
 def _derived_figure(
-    results: Results, forecast: Forecast, intervals: Sequence[float], what: str
+    results: Results, forecast: Forecast, intervals: Sequence[float], kind: str, what: str
 ) -> Figure:
     figure = fan_figure(
         forecast,
@@ -87,5 +89,6 @@ def _derived_figure(
         cautions=results.cautions(forecast.location.key),
         source=results.credit_of(forecast),
     )
-    figure = replace(figure, title=f"{forecast.location.name}, {what}")
+    place = forecast.location
+    figure = replace(figure, title=f"{place.name}, {what}", identity=(kind, place.key))
     return with_marked_years(figure, results.run.settings, [forecast])

@@ -50,6 +50,7 @@ def error_figure(validation: Validation) -> Figure:
         description(validation),
         validation.cautions,
         source=credit(validation),
+        identity=("errors", ""),
     )
 
 
@@ -75,6 +76,7 @@ def calibration_figure(validation: Validation, method: str) -> Figure:
         validation.cautions_of(method),
         "Below the dashed line, intervals are too narrow; above it, too wide.",
         source=credit(validation),
+        identity=("calibration", ""),
     )
 
 
@@ -87,7 +89,7 @@ def half_width_figure(validation: Validation, method: str, by: str, percent: int
         subtitle=_subtitle(validation, method),
         cautions=validation.cautions_of(method),
     )
-    return replace(figure, source=credit(validation))
+    return replace(figure, source=credit(validation), identity=("half-widths", "", str(percent)))
 
 
 def held_back_figure(
@@ -102,7 +104,7 @@ def held_back_figure(
         source=credit(validation),
         extra=[pace, Points(forecast.future.middles, values, "Held back", "alert", 8, "square")],
     )
-    return replace(figure, identity=f"Validation: {figure.title}")
+    return replace(figure, identity=("held-back", forecast.location.key, forecast.sex))
 
 
 def _subtitle(validation: Validation, method: str) -> str:

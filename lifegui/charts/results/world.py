@@ -47,6 +47,7 @@ def expectancy_map(
         subtitle=f"{what}. {results.projection.model}",
         cautions=of_medians(cautions) if percentile == 50 else cautions,
         source=results.credit_with(values),
+        identity=("map", "", sex, period.label),
     )
 
 
@@ -77,6 +78,7 @@ def parameter_map(
         subtitle=f"{_quantile_name(percentile)} of the posterior. {results.projection.model}",
         cautions=_cautions(results, sex, values),
         source=results.credit_with(values),
+        identity=("parameter-map", "", name, sex),
     )
 
 

@@ -116,6 +116,7 @@ def _content(result: Backtest, measure: str) -> Content:
     cautions += result.cautions
     note = "The longest horizons rest on very few forecasts."
     y = Axis(_MEASURES[measure], low=None if measure == "mfe" else 0)
-    figure = Figure(title, Axis("Years ahead", whole=True), y, layers, subtitle, cautions, note)
+    x, key = Axis("Years ahead", whole=True), ("backtest", result.location.key, *result.sexes)
+    figure = Figure(title, x, y, layers, subtitle, cautions, note, identity=key)
     notes = [f"{title}.", f"{subtitle}.", *cautions, note, *result.notes, f"Data: {result.source}"]
     return Content(figure, result.table, notes, _DECIMALS).credited(data_credit(result.source))

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from engine.analysis.chart_texts import chart_key
 from engine.arrays import Ints
 from engine.exports.rates_tables import BAYESIAN_PROJECTION
 from engine.projection import Forecast
@@ -68,7 +69,7 @@ def models_figure(
         _jump_offs(results),
         named_cautions((name, forecast) for name, forecast, _ in shown),
         "Lines: medians." + " Shading: 80% intervals." * intervals,
-        identity=f"{population_name(first)}: the models compared at age {age}",
+        identity=chart_key("models", first, age),
     )
 
 
@@ -90,7 +91,7 @@ def cohorts_figure(cohorts: Cohorts, table: pd.DataFrame) -> Figure:
         result.description,
         result.cautions,
         cohorts.continuation,
-        identity=f"{population_name(result.data)}: {measure}, {result.title}",
+        identity=chart_key("cohorts", result.data, age, result.settings.model),
     )
 
 
@@ -99,13 +100,14 @@ def components_figure(result: RatesResult) -> Grid:
     columns = len(panels) if len(panels) <= 3 else len(panels) // 2
     title, plots = f"{population_name(result.data)}: fitted components", list(map(_plot, panels))
     note = "".join(panel.note for panel in panels)
-    return Grid(title, plots, columns, result.description, result.cautions, note)
+    key = chart_key("components", result.data)
+    return Grid(title, plots, columns, result.description, result.cautions, note, identity=key)
 
 
 def residuals_figure(result: RatesResult) -> Figure:
     residuals, periods = result.residuals(), result.fitted_periods
     reach = residual_reach(residuals)
-    return heat_figure(
+    figure = heat_figure(
         f"{population_name(result.data)}: residuals",
         residuals,
         time_axis(periods),
@@ -118,6 +120,7 @@ def residuals_figure(result: RatesResult) -> Figure:
         note="A good fit leaves no pattern; diagonal stripes are cohorts. Cells without deaths, or "
         "before an age's trend starts, have no residual.",
     )
+    return replace(figure, identity=chart_key("rate-residuals", result.data))
 
 
 def table_bands(x: Ints, rows: pd.DataFrame, colour: Colour, prefix: str = "") -> list[Layer]:

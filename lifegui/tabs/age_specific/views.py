@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
+from engine.analysis.chart_texts import chart_key
 from engine.data.calendar import Period
 from engine.errors import ModelError
 from engine.exports import rates_tables
@@ -99,7 +100,9 @@ def _life_expectancy(chosen: Selection, progress: Progress) -> Content:
         for colour, (variant, values) in enumerate(result.variants(age).items(), start=2)
     ]
     figure = fan_figure(forecast, measure=name, subtitle=result.description, extra=extra)
-    figure = replace(figure, identity=f"{figure.title}: {name}, {result.title}")
+    figure = replace(
+        figure, identity=chart_key("life-expectancy", result.data, age, result.settings.model)
+    )
     return Content(_named_history(figure, result), table, _notes(result, name), forecast=forecast)
 
 
@@ -120,6 +123,7 @@ def _rates_by_age(chosen: Selection, progress: Progress) -> Content:
     ]
     title = f"{population_name(data)}: death rates in {label}"
     figure = Figure(title, AGE_AXIS, _RATE_AXIS, layers, result.description, result.cautions)
+    figure = replace(figure, identity=chart_key("rates-by-age", data, label))
     return Content(figure, table, _notes(result, "Death rates"), 6)
 
 
@@ -130,7 +134,8 @@ def _rate_over_time(chosen: Selection, progress: Progress) -> Content:
     drawn = replace(forecast, history=np.where(forecast.history > 0, forecast.history, np.nan))
     line = future_line(drawn, central, "Central forecast", "ink", dash="dash")
     figure = fan_figure(drawn, subtitle=result.description, extra=[line])
-    figure = replace(figure, title=f"{figure.title}: {name.lower()}", y=_RATE_AXIS)
+    key = chart_key("rate-over-time", result.data, age_labels(ages)[row])
+    figure = replace(figure, title=f"{figure.title}: {name.lower()}", y=_RATE_AXIS, identity=key)
     table = summary_table([forecast]).assign(central=central)
     return Content(_named_history(figure, result), table, _notes(result, name), 6, forecast)
 
@@ -142,10 +147,11 @@ def _life_table(chosen: Selection, progress: Progress) -> Content:
         table = cohort_life_tables(cohorts, [] if chosen.all_periods else [born], progress)
         ages, rows, whose = cohorts.ages, table[table["cohort"] == born], f"those born in {born}"
         notes = [*_notes(result, "Cohort life table"), *cohorts.notes]
+        key = chart_key("cohort-table", data, born)
     else:
         table = rates_tables.life_tables(result, chosen.table_period, progress)
         ages, rows, whose = data.ages, table[table["period"] == label], label
-        notes = _notes(result, "Life table")
+        notes, key = _notes(result, "Life table"), chart_key("life-table", data, label)
 
     def plot(column: str, title: str, axis: str, bands: Sequence[Layer] = ()) -> Figure:
         line = Line(ages, rows[column].to_numpy(), "Central forecast", data.sex)
@@ -157,7 +163,7 @@ def _life_table(chosen: Selection, progress: Progress) -> Content:
     ]
     title = f"{population_name(data)}: life table for {whose}"
     decimals = {"mx": 6, "qx": 6, "lx": 0, "dx": 0, "Lx": 0, "Tx": 0}
-    grid = Grid(title, plots, 2, result.description, result.cautions)
+    grid = Grid(title, plots, 2, result.description, result.cautions, identity=key)
     return Content(grid, table, notes, decimals)
 
 

@@ -58,7 +58,7 @@ def series_figure(panel: Panel, row: int, behind: Sex | None) -> Figure:
         subtitle="Observed life expectancy at birth",
         source=data_credit(source_name(panel, None if layers else panel.locations[row].key)),
         place=panel.locations[row].name,
-        identity=f"{panel.locations[row].name}: observations",
+        identity=("observations", panel.locations[row].key),
         hover="nearest" if layers else "column",
     )
 
@@ -112,7 +112,7 @@ def gains_figure(panel: Panel, row: int, sex: Sex) -> Figure:
         hover="nearest",
         source=data_credit(source_name(panel)),
         place=place.name,
-        identity=f"{place.name}, {sex}: gains",
+        identity=("gains", place.key, sex),
     )
 
 

@@ -76,6 +76,7 @@ class AreaViews(ForecastViews):
                 [*projection.cautions, *named_cautions((f.location.name, f) for f in forecasts)],
                 source=credit,
                 hover="nearest",
+                identity=("areas", country.key, *sexes),
             )
             self.overview.set_figure(figure)
         elif own:

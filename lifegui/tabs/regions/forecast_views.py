@@ -112,4 +112,5 @@ def place_figure(
         cautions=projection.cautions,
         note=note,
         source=source,
+        identity=("sexes", forecasts[0].location.key),
     )

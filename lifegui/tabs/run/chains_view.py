@@ -58,7 +58,7 @@ class ChainsView(FitView):
         label = PARAMETER_LABELS[names[column]]
         if run.panel.timeline.step != 5 and names[column].endswith(("k", "z")):
             label += ", per time step"
-        draws = _chains(fit, place)
+        draws, whose = _chains(fit, place), (place.key if place else "", fit.sex, names[column])
         self._show_figures(fit, place, None if live else draws)
         if draws is None:
             assert posterior is not None and place is not None
@@ -67,7 +67,9 @@ class ChainsView(FitView):
                 "are drawn from its own data, given the world’s."
             )
             pooled = posterior.countries[posterior.locations.index(place), :, column]
-            self.densities.set_figure(_density_figure(pooled[np.newaxis], title, label, fit, run))
+            self.densities.set_figure(
+                _density_figure(pooled[np.newaxis], title, label, fit, run, whose)
+            )
         elif draws.shape[1] < _FEWEST_DRAWS:
             self.traces.clear("The chains appear here in a moment.")
             self.densities.clear()
@@ -75,9 +77,14 @@ class ChainsView(FitView):
             chains = draws[:, :, column]
             scans = fit.thinning * np.arange(1, chains.shape[1] + 1)
             self.traces.set_traces(
-                chains, f"{title}: {label}", scans, fit_cautions(fit), note=f"{fit_name(run)}."
+                chains,
+                f"{title}: {label}",
+                scans,
+                fit_cautions(fit),
+                f"{fit_name(run)}.",
+                ("traces", *whose),
             )
-            self.densities.set_figure(_density_figure(chains, title, label, fit, run))
+            self.densities.set_figure(_density_figure(chains, title, label, fit, run, whose))
 
     def _offer(self, locations: tuple[Location, ...]) -> None:
         if locations != self._locations:
@@ -111,7 +118,9 @@ def _chains(fit: Fit, place: Location | None) -> Floats | None:
     return fit.country_draws[:, :, fit.locations.index(place)]
 
 
-def _density_figure(chains: Floats, title: str, label: str, fit: Fit, run: Run) -> Figure:
+def _density_figure(
+    chains: Floats, title: str, label: str, fit: Fit, run: Run, whose: tuple[str, ...]
+) -> Figure:
     values, heights = density(chains)
     layers: list[Layer] = [
         Band(values, np.zeros_like(heights), heights, colour="muted", name="All draws")
@@ -127,5 +136,5 @@ def _density_figure(chains: Floats, title: str, label: str, fit: Fit, run: Run) 
         layers,
         cautions=fit_cautions(fit),
         note=f"{fit_name(run)}.",
-        identity=f"{title}: density of {label}",
+        identity=("density", *whose),
     )

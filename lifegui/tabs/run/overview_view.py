@@ -38,6 +38,5 @@ class OverviewView(FitView):
             for column, title in enumerate(_TITLES.values())
         ]
         title = f"World parameters, {SEX_LABELS[fit.sex].lower()}"
-        self.chart.set_figure(
-            Grid(title, figures, 5, fit_name(run), fit_cautions(fit), source=run.world_credit)
-        )
+        grid = Grid(title, figures, 5, fit_name(run), fit_cautions(fit), source=run.world_credit)
+        self.chart.set_figure(replace(grid, identity=("world-traces", "", fit.sex)))

@@ -40,4 +40,5 @@ def _figure(curves: Floats, lower: Floats, upper: Floats, centre: Floats) -> Fig
             Line(_LEVELS, centre, "Central curve"),
         ],
         subtitle="Gain curves before any data are seen",
+        identity=("priors", ""),
     )

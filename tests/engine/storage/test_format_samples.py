@@ -43,7 +43,7 @@ def test_run_2_opens_with_all_that_was_made():
     present = scenario_of("Present", study.run, study.analyses)
     assert what_differs(scenario, present) == [("Method", "Classic", "Adaptive")]
     assert study.overlays[0].source.values["female"].tolist() == [[70, 71]]
-    assert study.chart_texts.heading("India, females") == Heading("Our outlook")
+    assert study.chart_texts.heading(("fan", "356", "female")) == Heading("Our outlook")
     assert study.validation.is_of(study.run.panel, study.run.settings)
     assert {"bayes", "adaptive"} <= set(study.validation.result.records["model"])
     result = study.validation.result

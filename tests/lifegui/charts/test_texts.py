@@ -5,6 +5,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QFontDatabase
 
 from engine.analysis.chart_texts import ChartTexts, Heading
+from engine.data.credits import areas_credit, data_credit, named_credit
+from engine.messages import Message, join
 from engine.storage.run_file import load_study, save_study
 from lifegui.charts import Axis, Figure, Line, font_warning, reworded, save_drawing
 from lifegui.charts.small_print import paragraphs
@@ -69,21 +71,31 @@ def test_a_title_without_the_name_stays_with_its_own_location(tab, state, qtbot)
 
 
 def test_one_location_can_keep_the_original_among_others_that_do_not():
-    figure = Figure("Niger, males", Axis(), Axis(), [], place="Niger")
+    figure = Figure("Niger, males", Axis(), Axis(), [], place="Niger", identity=("fan", "562"))
     general = Heading("Niger beside Nigeria")
-    texts = ChartTexts().with_heading(figure.title, general, "Niger", every_place=True)
-    chad = replace(figure, title="Chad, males", place="Chad")
+    texts = ChartTexts().with_heading(figure.identity, general, "Niger", every_place=True)
+    chad = replace(figure, title="Chad, males", place="Chad", identity=("fan", "148"))
     assert reworded(chad, texts).title == "Chad beside Nigeria"
-    texts = texts.with_heading(chad.title, Heading(), "Chad")
+    texts = texts.with_heading(chad.identity, Heading(), "Chad")
     assert [reworded(f, texts).title for f in (chad, figure)] == [chad.title, general.title]
 
 
 def test_a_named_source_is_replaced_only_where_it_is_credited():
-    texts = ChartTexts().with_credit("Data: a.csv.", "Source: census.")
-    assert texts.credit("Data: a.csv. Areas: b.csv.") == "Source: census. Areas: b.csv."
-    assert texts.credit("Data: UN. Tuvalu: a.csv.") == "Data: UN. Tuvalu: census."
-    assert texts.credit("Data: other.csv.") == "Data: other.csv."
-    assert texts.with_credit("Data: a.csv.", "Data: a.csv.") == ChartTexts()
+    own, other = data_credit("a.csv"), data_credit("other.csv")
+    texts = ChartTexts().with_credit(own, "Source: census.")
+    assert texts.credit(join([own, areas_credit("b.csv")])) == "Source: census. Areas: b.csv."
+    named = join([data_credit("UN"), named_credit("Tuvalu", "a.csv")])
+    assert texts.credit(named) == "Data: UN. Tuvalu: census."
+    assert texts.credit(other) == other
+    assert texts.with_credit(own, own) == ChartTexts()
+
+
+def test_texts_stay_with_a_chart_whose_title_and_source_line_are_worded_otherwise(tab, qtbot):
+    original = tab.fan.chart.figure
+    edit(qtbot, tab.fan.chart, title="Figure 3", source="Our office")
+    source = Message("Données : {credited}.", **original.source.values)
+    shown = reworded(replace(original, title="Japon, femmes", source=source), tab.fan.chart.texts)
+    assert (shown.title, shown.source) == ("Figure 3", "Our office")
 
 
 @pytest.mark.parametrize("where", ["title", "legend"])

@@ -124,7 +124,7 @@ def test_it_opens_with_the_findings_and_holds_all_that_an_office_made(text_of_re
 
 
 def test_the_first_page_has_one_chart_with_the_users_title_which_is_not_repeated():
-    texts = ChartTexts().with_heading("Japan, females and males", Heading("Our outlook"))
+    texts = ChartTexts().with_heading(("sexes", "392"), Heading("Our outlook"))
     blocks = compose(Study(small_run(), chart_texts=texts), Contents((JAPAN.key,))).blocks
     titles = [block.title for block in blocks if isinstance(block, Drawing)]
     assert titles == ["Our outlook", "Japan, females", "Japan, males"]
