@@ -202,7 +202,7 @@ class Figure:
     equal_scales: bool = False
     source: str = ""
     place: str = ""
-    identity: ChartKey = ()
+    identity: ChartKey | str = ()
 
     @property
     def is_map(self) -> bool:
