@@ -221,7 +221,7 @@ class Grid:
     note: str = ""
     source: str = ""
     place: str = ""
-    identity: ChartKey = ()
+    identity: ChartKey | str = ()
 
 
 Drawing = Figure | Grid
