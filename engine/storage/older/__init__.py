@@ -57,8 +57,8 @@ def _posteriors(run: Tree) -> None:
 
 def _validation(result: Tree) -> None:
     """Each of the two methods had a field. One that was not scored has no cut-offs."""
-    both = {"classic": result.pop("projections"), "adaptive": result.pop("adaptive", {})}
-    scored = {name: each for name, each in both.items() if len(each.get("keys", ()))}
+    both = {"classic": result.pop("projections"), "adaptive": result.pop("adaptive")}
+    scored = {name: each for name, each in both.items() if each["values"]["count"]}
     values = {str(number): each for number, each in enumerate(scored.values(), start=1)}
     result["by_method"] = {"keys": [*scored], "values": values}
 

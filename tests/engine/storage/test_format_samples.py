@@ -15,8 +15,10 @@ from engine.cautions import Gravity
 from engine.data.digest import digest
 from engine.storage import library
 from engine.storage.kept_fits import FIT_FORMAT
+from engine.storage.older import opened
 from engine.storage.run_file import Study, load_study, save_study
 from engine.storage.study import Viewpoint
+from engine.storage.tree import read_tree
 from tests.support.shell import assert_same
 
 FORMATS = Path(__file__).parents[2] / "formats"
@@ -59,6 +61,13 @@ def test_run_2_opens_with_all_that_was_made():
     assert study.viewpoint == Viewpoint("356", "female", "projections", ("Scenarios",))
     blank = [f.name for f in fields(Study) if getattr(study, f.name) == getattr(Study(), f.name)]
     assert blank == ["own_series"]
+
+
+def test_an_earlier_validation_of_one_method_opens_without_the_other():
+    with h5py.File(RUN_2) as file:
+        tree = read_tree(file)
+    tree["validation"]["result"]["adaptive"] = {"keys": {"count": 0}, "values": {"count": 0}}
+    assert list(opened(tree, Study, 2).validation.result.by_method) == ["classic"]
 
 
 def test_run_3_opens_with_a_region_s_age_structures():
