@@ -202,7 +202,7 @@ class Figure:
     equal_scales: bool = False
     source: str = ""
     place: str = ""
-    identity: ChartKey | str = ()
+    identity: ChartKey = ()
 
     @property
     def is_map(self) -> bool:
@@ -221,7 +221,7 @@ class Grid:
     note: str = ""
     source: str = ""
     place: str = ""
-    identity: ChartKey | str = ()
+    identity: ChartKey = ()
 
 
 Drawing = Figure | Grid

@@ -10,9 +10,8 @@ D = TypeVar("D", bound=Drawing)
 
 
 def identity_of(drawing: Drawing) -> ChartKey:
-    """One without a key is known by a text, and shares its headings with no other chart."""
-    key = drawing.identity or drawing.title
-    return ("", "", key) if isinstance(key, str) else key
+    """One that names none shares its texts with no other chart."""
+    return drawing.identity or ("", "", drawing.title)
 
 
 def reworded(drawing: D, texts: ChartTexts) -> D:

@@ -24,7 +24,7 @@ _PARTS: dict[str, tuple[str, Callable[[str], Sequence[str]]]] = {
     "parameter": ("|".join(map(re.escape, _PARAMETERS)), lambda text: [_PARAMETERS[text]]),
     "model": ("|".join(map(re.escape, _MODELS)), lambda text: [_MODELS[text]]),
 }
-# The first that fits gives the kind of chart. Two kinds had one title, and some keep theirs.
+# The first that fits gives the kind of chart. Two kinds had one title.
 _KINDS = {
     "Errors beside simple baselines": "errors",
     "Calibration of the prediction intervals": "calibration",
@@ -39,8 +39,8 @@ _KINDS = {
     "Scenarios: {place}, {sex}": "scenarios",
     "Validation: {place}, {sex}": "held-back",
     "Areas of {place}, {sex}: observations and medians": "areas",
-    "{place}: correlation of random changes, {sex}": "",
-    "{place}: own observations": "",
+    "{place}: correlation of random changes, {sex}": "correlation",
+    "{place}: own observations": "own-observations",
     "{place}: observations": "observations",
     "{place}, females and males": "sexes",
     "{place}, average of the sexes": "average",
@@ -84,8 +84,6 @@ def _keys(title: str, places: dict[str, set[str]]) -> Iterator[ChartKey]:
     patterns = {name: f"(?P<{name}>{pattern})" for name, (pattern, _) in _PARTS.items()}
     for template, kinds in _KINDS.items():
         if found := re.fullmatch(template.format_map(patterns), title):
-            if not kinds:
-                break
             parts = found.groupdict()
             details = [each for part, text in parts.items() for each in _PARTS[part][1](text)]
             name = parts.get("place")

@@ -79,7 +79,7 @@ class RegionViews(ForecastViews):
 def _correlation_figure(region: Region, found: Correlation, cautions: Sequence[str]) -> Figure:
     names = [place.name for place in found.locations]
     use = "Used" if region.correlated else "Not used"
-    return heat_figure(
+    figure = heat_figure(
         f"{region.name}: correlation of random changes, {SEX_LABELS[found.sex].lower()}",
         found.matrix,
         Axis(categories=names),
@@ -89,3 +89,4 @@ def _correlation_figure(region: Region, found: Correlation, cautions: Sequence[s
         cautions=cautions,
         note=found.description,
     )
+    return replace(figure, identity=("correlation", region.location.key, found.sex))

@@ -42,7 +42,7 @@ def test_headings_stand_under_the_keys_of_their_charts(study):
         ("sexes", ANY_PLACE): "Figure 2",
         ("residuals", "name:St. Atlantis", "male"): "Figure 3",
         ("rate-residuals", "name:St. Atlantis", "male"): "Figure 3",
-        ("", "", "Süd: correlation of random changes, females"): "Figure 4",
+        ("correlation", "name:Süd", "female"): "Figure 4",
         ("scenarios", "356", "both"): "Figure 5",
         ("density", "", "male", "omega"): "Figure 6",
         ("life-expectancy", "356", "female", "65", "lee-carter"): "Figure 7",

@@ -8,11 +8,13 @@ from engine.bayes.project.own.wording import outcome
 from engine.bayes.selection import select
 from engine.bayes.settings import Settings
 from engine.cautions import Caution
+from engine.data.credits import world_data_credit
 from engine.data.location import SEX_LABELS
 from engine.data.panel import Panel
 from engine.data.population import Population
 from engine.data.sources import source_name
 from engine.errors import LifeGUIError
+from engine.messages import join
 from lifegui.charts import Axis, Figure, Layer, Line
 from lifegui.widgets import Notice
 
@@ -46,14 +48,14 @@ def own_figure(series: Population, world: Panel) -> Figure:
     for each in series.series:
         line = Line(each.dates, each.value, SEX_LABELS[each.sex], each.sex)
         layers.append(replace(line, symbol="circle") if len(each) <= _MOST_SYMBOLS else line)
+    credit = world_data_credit(source_name(world, series.location.key))
     return Figure(
         series.location.name,
         Axis("Year", whole=True),
         Axis("Life expectancy at birth (years)"),
         layers,
         subtitle="Observed life expectancy at birth",
-        source=data_credit(series.source)
-        + f" World data: {source_name(world, series.location.key)}." * bool(theirs),
-        identity=f"{series.location.name}: own observations",
+        source=join([data_credit(series.source), credit if theirs else ""]),
+        identity=("own-observations", series.location.key),
         hover="nearest",
     )
