@@ -8,8 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QTabBar, QTabWidget, QWidget
 
-from lifegui.widgets.layouts import column
-from lifegui.widgets.pages import page_keys
+from lifegui.widgets.layouts import column, page_keys
 from lifegui.widgets.tab_order import order_tabs
 from lifegui.work.run_control import RunControl
 from lifegui.work.state import AppState, TabName

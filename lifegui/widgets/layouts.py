@@ -10,6 +10,8 @@ from PySide6.QtWidgets import (
     QLayout,
     QSplitter,
     QStackedWidget,
+    QTabBar,
+    QTabWidget,
     QVBoxLayout,
     QWidget,
 )
@@ -98,3 +100,17 @@ def _spaced(layout: _Box, margins: Margins, spacing: int) -> _Box:
     layout.setContentsMargins(*margins)
     layout.setSpacing(spacing)
     return layout
+
+
+def add_page(pages: QTabWidget, key: str, title: str, tooltip: str, page: QWidget) -> None:
+    """Run files name the page in front by its `key`, so a key never changes."""
+    name_page(pages.tabBar(), pages.addTab(page, title), key, tooltip)
+
+
+def name_page(bar: QTabBar, index: int, key: str, tooltip: str) -> None:
+    bar.setTabData(index, key)
+    bar.setTabToolTip(index, tooltip)
+
+
+def page_keys(bar: QTabBar) -> list[str]:
+    return [bar.tabData(index) for index in range(bar.count())]

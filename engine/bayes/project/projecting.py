@@ -25,6 +25,7 @@ from engine.data.extended_ages import extension_cautions_of
 from engine.data.location import Sex
 from engine.data.population import Population
 from engine.errors import ModelError
+from engine.messages import Message, join
 from engine.progress import Progress, ignore_progress, part_of
 from engine.projection import Forecast, Projection
 
@@ -84,9 +85,8 @@ def project_few(
 
 def model_name(settings: Settings) -> str:
     """What every chart and export says that it was made by."""
-    return (
-        f"Bayesian hierarchical model, {PRESET_LABELS[settings.preset]}, {settings.method} method"
-    )
+    method = Message("{method} method", method=settings.method)
+    return join(["Bayesian hierarchical model", PRESET_LABELS[settings.preset], method], ", ")
 
 
 def _projected(run: Run, progress: Progress) -> Run:

@@ -10,7 +10,7 @@ from engine.data.extended_ages import extension_warning
 from engine.data.location import SEXES, Sex, series_name
 from engine.data.sources import correction_note, with_publisher, without_files
 from engine.data.text import listing
-from engine.messages import join
+from engine.messages import Message, join
 from engine.storage.tree import Tree
 
 SEX = "(?:females?|males?|both sexes|both)"
@@ -93,6 +93,11 @@ def _source(text: str) -> str:
     return join((with_publisher(m[2], m[1]) if m else part for part, m in found), "; ")
 
 
+def _model(text: str) -> str:
+    found = ((part, re.fullmatch(r"(\w+) method", part)) for part in text.split(", "))
+    return join((Message("{method} method", method=m[1]) if m else p for p, m in found), ", ")
+
+
 def _note(text: str) -> str:
     if found := re.fullmatch(r"Corrected in LifeGUI: (.+?), from (.+) to (.+)\.", text):
         place = re.fullmatch(rf"(.+), {SEX}, [\d-]+", found[1])
@@ -107,6 +112,7 @@ def _note(text: str) -> str:
 _RESTORERS: dict[str, Callable[[str], str]] = {
     "cautions": _caution,
     "caution_text": _caution,
+    "model": _model,
     "notes": _note,
     "source": _source,
     "credit": credit,

@@ -11,7 +11,7 @@ from engine.cautions import Gravity, about, concerning
 from engine.data.credits import after_name, data_credit, source_in
 from engine.data.panel import Panel
 from engine.data.sources import source_name
-from engine.messages import join
+from engine.messages import field_of, join, parts_of
 from engine.projection import Forecast
 from lifegui.charts.fans import future_line
 from lifegui.charts.figure import Colour, Figure, Layer, Line
@@ -37,10 +37,7 @@ def with_overlays(
             layers.append(future_line(other, other.median, f"{name}: median", colour, width=2))
             bounds += _bounds(other, name, colour, percent)
             cautions += about(name, _further((*source.cautions, *other.cautions), figure))
-            if (method := differing_part(source.model, [figure.subtitle])) and not (
-                method.lower().startswith(name.lower())
-            ):
-                notes.append(f"{name}: {method}.")
+            notes.append(model_note(name, source.model, [figure.subtitle]))
             credit = overlay.credits.get((key, sex), overlay.credit)
         else:
             notes.append(f"{name} has no values for this location and sex.")
@@ -55,10 +52,16 @@ def with_overlays(
     return replace(figure, layers=drawn, cautions=cautions, note=note, source=join(credits))
 
 
-def differing_part(model: str, others: Sequence[str]) -> str:
-    """Of a model's name, whose parts stand between commas: what not all `others` share."""
-    parts = model.split(", ")
-    return ", ".join(p for p in parts if not all(p in other.split(", ") for other in others))
+def shared_parts(models: Sequence[str]) -> list[str]:
+    """Of the models' names."""
+    return [part for part in parts_of(models[0]) if all(part in parts_of(m) for m in models)]
+
+
+def model_note(name: str, model: str, others: Sequence[str]) -> str:
+    """What sets its model apart from the `others`. Empty if nothing, or if its `name` says so."""
+    own = [part for part in parts_of(model) if part not in shared_parts([model, *others])]
+    is_said = all(field_of(part, "method") == name.lower() for part in own)
+    return "" if is_said else f"{name}: {', '.join(own)}."
 
 
 def _bounds(other: Forecast, name: str, colour: Colour, percent: float | None) -> list[Line]:

@@ -16,7 +16,7 @@ from engine.messages import join
 from engine.projection import Forecast
 from lifegui.charts.fans import comparison_figure
 from lifegui.charts.figure import Colour, Figure, Layer, Line, Points
-from lifegui.charts.results.overlaid import differing_part
+from lifegui.charts.results.overlaid import model_note, shared_parts
 
 
 def scenarios_figure(
@@ -34,17 +34,8 @@ def scenarios_figure(
     colour_of = dict(zip(scenarios, colours or range(len(scenarios)), strict=True))
     absent = (f"{each.name} does not project this series." for each in found if each not in shown)
     models = [each.projection.model for each in shown]
-    methods = {each.name: differing_part(each.projection.model, models) for each in shown}
-    shared = differing_part(models[0], [next(iter(methods.values()))])
-    notes = [
-        *(
-            f"{name}: {method}."
-            for name, method in methods.items()
-            if method not in ("", f"{name.lower()} method")
-        ),
-        *absent,
-        *_coinciding(shown),
-    ]
+    apart = (model_note(each.name, each.projection.model, models) for each in shown)
+    shared, notes = ", ".join(shared_parts(models)), [*apart, *absent, *_coinciding(shown)]
     figure = comparison_figure(
         f"{next(iter(shown.values())).location.name}, {SEX_LABELS[sex].lower()}",
         {each.name: forecast for each, forecast in shown.items()},
@@ -52,12 +43,12 @@ def scenarios_figure(
         colours=[colour_of[each] for each in shown],
         subtitle=". ".join(filter(None, ("Scenarios", shared))),
         cautions=named((each.name, each.projection.cautions) for each in shown),
-        note=" ".join(notes),
+        note=join(notes),
         source=_credits({each.name: each.credit_of(key, sex) for each in shown}),
         identity=("scenarios", key, sex),
     )
     if _share_their_past(list(shown.values())):
-        figure = replace(figure, layers=list(map(_in_ink_if_observed, figure.layers)))
+        return replace(figure, layers=list(map(_in_ink_if_observed, figure.layers)))
     return figure
 
 

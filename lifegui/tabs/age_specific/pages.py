@@ -17,9 +17,8 @@ from lifegui.tabs.age_specific.form import Request
 from lifegui.tabs.age_specific.recommending import RECOMMEND, WHY_RECOMMENDED
 from lifegui.tabs.age_specific.views import VIEWS, View
 from lifegui.widgets import EmptyScreen, Notice, TaskBar
-from lifegui.widgets.layouts import column, stack
+from lifegui.widgets.layouts import column, name_page, stack
 from lifegui.widgets.notice import Level
-from lifegui.widgets.pages import name_page
 from lifegui.work.state import AppState
 from lifegui.work.tasks import TaskRunner
 

@@ -14,8 +14,7 @@ from lifegui.tabs.data.figures import gains_figure, series_figure
 from lifegui.tabs.data.findings_list import FindingsList
 from lifegui.tabs.data.value_table import ValueTable
 from lifegui.widgets import ChoiceBox, check_box
-from lifegui.widgets.layouts import PADDED, column, holder, row, split
-from lifegui.widgets.pages import add_page
+from lifegui.widgets.layouts import PADDED, add_page, column, holder, row, split
 
 _SERIES, _GAINS, _TABLE, _CHECK = range(4)
 

@@ -17,8 +17,7 @@ from lifegui.tabs.projections.questions_view import QuestionsView
 from lifegui.tabs.projections.scenarios_view import ScenariosView
 from lifegui.tabs.projections.sexes_view import SexesView
 from lifegui.widgets import EmptyScreen, LazyView, LocationList, TaskBar
-from lifegui.widgets.layouts import PADDED, column, holder, row, stack
-from lifegui.widgets.pages import add_page
+from lifegui.widgets.layouts import PADDED, add_page, column, holder, row, stack
 from lifegui.work.state import AppState
 
 _LIST_WIDTH = 200

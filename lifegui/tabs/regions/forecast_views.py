@@ -10,8 +10,7 @@ from engine.exports.tables import cautions_of, summary_table
 from engine.projection import Forecast, Projection
 from lifegui.charts import Chart, Figure, comparison_figure, fan_figure, named_cautions
 from lifegui.widgets import ChoiceBox, FrameTable, Notice, labelled_row
-from lifegui.widgets.layouts import PADDED, column, holder
-from lifegui.widgets.pages import add_page
+from lifegui.widgets.layouts import PADDED, add_page, column, holder
 from lifegui.work.state import AppState
 
 _HEADERS = {

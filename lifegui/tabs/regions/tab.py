@@ -6,8 +6,7 @@ from PySide6.QtWidgets import QTabWidget
 from lifegui.tabs.regions.areas_page import AreasPage
 from lifegui.tabs.regions.regions_page import RegionsPage
 from lifegui.widgets import EmptyScreen, LazyView
-from lifegui.widgets.layouts import column, stack
-from lifegui.widgets.pages import add_page
+from lifegui.widgets.layouts import add_page, column, stack
 from lifegui.work.state import AppState
 
 _REGIONS = ("groups_of_countries", "Groups of countries", "The UN regions, and your own.")

@@ -9,8 +9,7 @@ from lifegui.tabs.run.controls import RunControls
 from lifegui.tabs.run.diagnostics_view import DiagnosticsView
 from lifegui.tabs.run.overview_view import OverviewView
 from lifegui.widgets import ChoiceBox, EmptyScreen, LazyView, Notice
-from lifegui.widgets.layouts import PADDED, column, holder, stack
-from lifegui.widgets.pages import add_page
+from lifegui.widgets.layouts import PADDED, add_page, column, holder, stack
 from lifegui.work.run_control import RunControl
 from lifegui.work.state import AppState
 

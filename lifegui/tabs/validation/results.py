@@ -10,8 +10,7 @@ from lifegui.charts import Chart
 from lifegui.charts.results import validation as figures
 from lifegui.charts.results.validation import GROUP_LABELS
 from lifegui.widgets import ChoiceBox, FrameTable, LocationList, hint, plain_label
-from lifegui.widgets.layouts import PADDED, Part, column, holder, labelled_row, row
-from lifegui.widgets.pages import add_page
+from lifegui.widgets.layouts import PADDED, Part, add_page, column, holder, labelled_row, row
 from lifegui.work.state import AppState
 
 _PAGES = {

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QTabBar
 
 from engine.storage.study import Study
 from lifegui.shell.tab_pages import TABS
-from lifegui.widgets.pages import page_keys
+from lifegui.widgets.layouts import page_keys
 from tests.support.driving import open_page
 from tests.support.everything import add_areas, tiny_run
 
