@@ -31,8 +31,9 @@ class Forecast:
     `history` covers the first periods of `timeline` (NaN in gaps) and ends in the last
     observation. `trajectories` is (trajectories, periods) and covers the rest. Within a
     projection, row i of every forecast belongs to the same possible world.
-    `cautions` go with its charts and exports: see `engine.cautions`. Under the adaptive method,
-    `trend` is `history` without its passing deviations.
+    `cautions` go with its charts and exports: see `engine.cautions`. `se` has the standard errors
+    of `history`, if it has any. `trend` is `history` without its errors and, if the method knows
+    them, its passing deviations.
     """
 
     location: Location
@@ -42,6 +43,7 @@ class Forecast:
     trajectories: Floats
     cautions: tuple[str, ...] = ()
     trend: Floats | None = None
+    se: Floats | None = None
 
     def __post_init__(self) -> None:
         if len(self.history) + self.trajectories.shape[1] != len(self.timeline):

@@ -152,8 +152,9 @@ def area_forecasts(run: Run, analyses: Analyses, country: Location) -> tuple[For
     found = (projection.find(country.key, sex) for sex in projection.sexes)
     if not (nation := _adjusted(list(filter(None, found)), analyses)):
         raise DataError(f"{country.name} is not projected in this run, so its areas cannot be.")
-    inputs = (nation[1:], areas, seed)
-    made = remembered(nation[0], "areas", inputs, lambda: project_areas(areas, nation, seed))
+    own = run.population(country.key)
+    inputs = (nation[1:], areas, own, seed)
+    made = remembered(nation[0], "areas", inputs, lambda: project_areas(areas, nation, own, seed))
     return _adjusted(made, analyses)
 
 

@@ -1,11 +1,8 @@
 """The recommended life tables of any location of a study."""
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Protocol
-
-import numpy as np
 
 from engine.analysis.analyses import Analyses, full_projection
 from engine.analysis.credits import credit_of
@@ -23,12 +20,7 @@ from engine.rates.preparation import BySex, sexes_of
 from engine.rates.results import RatesResult
 from engine.rates.settings import LIMITS, RatesSettings
 from engine.rates.tables.gate import life_expectancy_at_birth
-from engine.rates.tables.life_table import life_expectancy
-from engine.rates.tables.sampling_noise import effective_deaths, effective_exposures
-from engine.rates.tables.shocks import graduator_of
-from engine.rates.tables.steady_rates import past_log_rates
-
-_FEW_DEATHS = 1000  # in a period: e0 then has a standard error of about half a year
+from engine.rates.tables.measured import measured
 
 
 class _Study(Protocol):
@@ -85,25 +77,18 @@ def usual_pattern(place: Location, analyses: Analyses) -> BySex:
 
 
 def series_of(population: Sequence[Mortality]) -> Population:
-    """The life expectancy at birth of those rates, as a series that a run can project.
-
-    A projection starts from the last value, so that of few deaths comes from smoothed rates.
-    """
-    values, notes = {}, list[str]()
+    """The place of those rates, with their life expectancy at birth, which a run can project."""
     gated = [life_expectancy_at_birth(data) for data in population]
-    graduator = graduator_of(admitted for _, admitted in gated)
-    for data, (e0, admitted) in zip(population, gated, strict=True):
-        observed = admitted.observed_periods
-        notes += map(str, admitted.cautions)
-        deaths = effective_deaths(admitted, effective_exposures(admitted)).sum(axis=0)
-        if deaths[observed].mean() < _FEW_DEATHS:
-            rates = np.exp(past_log_rates(admitted, graduator))
-            e0[observed] = life_expectancy(rates, admitted.ages, data.sex)
-            notes.append("Deaths are few, so life expectancy was computed from smoothed rates.")
-        dated = zip(data.timeline, e0.tolist(), strict=True)
-        values[data.sex] = {period: value for period, value in dated if math.isfinite(value)}
-    series = Population.of(population[0].location, values, population[0].source)
-    return replace(series, notes=tuple(dict.fromkeys(notes)), rates=tuple(population))
+    notes = dict.fromkeys(caution for _, admitted in gated for caution in admitted.cautions)
+    computed = (measured(data, e0) for data, (e0, _) in zip(population, gated, strict=True))
+    return Population(
+        population[0].location,
+        (),
+        population[0].source,
+        tuple(notes),
+        rates=tuple(population),
+        computed=tuple(filter(None, computed)),
+    )
 
 
 def credited(

@@ -1,7 +1,7 @@
 """Measurements of one place and sex, each with its span of time and its error."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -11,14 +11,16 @@ from engine.arrays import Bools, Floats, Ints
 from engine.data.calendar import Period, Timeline
 from engine.data.location import Location, Sex
 
-_ARRAYS = ("start", "end", "value", "se")
+Dated = Mapping[Period, float]
+_ARRAYS = ("start", "end", "value", "se", "excess")
 
 
 @dataclass(frozen=True, eq=False)
 class Series:
     """In order of date. Value i is of the period from `start[i]` to `end[i]`.
 
-    `se` is its standard error: 0 for a figure that is taken as exact.
+    `se` is its standard error: 0 for a figure that is taken as exact. Life expectancy from a
+    few deaths is skewed upwards, and `excess` is what that adds to a value.
     """
 
     location: Location
@@ -27,13 +29,21 @@ class Series:
     end: Ints
     value: Floats
     se: Floats
+    excess: Floats = field(default_factory=lambda: np.zeros(0))
+
+    def __post_init__(self) -> None:
+        if not len(self.excess):
+            object.__setattr__(self, "excess", np.zeros(len(self.value)))
 
     @classmethod
-    def of(cls, location: Location, sex: Sex, values: Mapping[Period, float]) -> "Series":
+    def of(
+        cls, location: Location, sex: Sex, values: Dated, errors: Dated | None = None
+    ) -> "Series":
         periods = sorted(values, key=lambda period: (period.row_year, period))
         start, end = np.array([(p.start, p.end) for p in periods], dtype=int).reshape(-1, 2).T
         value = np.array([values[period] for period in periods], dtype=float)
-        return cls(location, sex, start, end, value, np.zeros(len(value)))
+        se = np.array([(errors or {}).get(period, 0) for period in periods], dtype=float)
+        return cls(location, sex, start, end, value, se)
 
     @classmethod
     def on(cls, location: Location, sex: Sex, timeline: Timeline, values: Floats) -> "Series":
@@ -64,6 +74,10 @@ class Series:
         return np.array([period.row_year for period in self.periods], dtype=int)
 
     @property
+    def has_errors(self) -> bool:
+        return bool(self.se.any())
+
+    @property
     def by_period(self) -> dict[Period, float]:
         return dict(zip(self.periods, self.value.tolist(), strict=True))
 
@@ -75,6 +89,11 @@ class Series:
             n: np.append(getattr(earlier, n), getattr(self, n)) for n in _ARRAYS
         }
         return replace(self, **both)
+
+    def over(self, other: "Series") -> "Series":
+        """With those values of the other that are listed in years where this one has none."""
+        both = self.after(other.where(~np.isin(other.years, self.years)))
+        return both.where(np.argsort(both.years))
 
     def columns_on(self, timeline: Timeline) -> Ints:
         """Where each value is listed: in a timeline of its own periods, or in single years."""

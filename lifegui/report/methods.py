@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from engine import __version__
 from engine.analysis.analyses import analysis_notes
-from engine.analysis.places.areas import RELATION_LABELS
+from engine.analysis.places.relations import RELATION_LABELS
 from engine.bayes.fit.convergence import LEAST_ESS, MOST_GAIN_RHAT, MOST_RHAT
 from engine.bayes.fit.diagnostics import verdict
 from engine.bayes.methods import METHODS

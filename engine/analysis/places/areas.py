@@ -7,32 +7,23 @@ import numpy as np
 
 from engine.analysis.adjustments import inherited_from
 from engine.analysis.alignment import paths_on
+from engine.analysis.places.relations import RELATION_LABELS, central, following
+from engine.analysis.places.scaling import against_nation
+from engine.analysis.places.yearly_areas import in_years, yearly_areas
 from engine.analysis.questions.sexes import average_of_sexes
 from engine.arrays import Floats
-from engine.bayes.seeds import stream
+from engine.bayes.project.caveats import WITH_ERRORS
 from engine.cautions import Caution, note
 from engine.data.built_in.locations import by_code
 from engine.data.calendar import interpolate, values_at
 from engine.data.location import SEX_LABELS, Location
 from engine.data.panel import Inclusion, Panel
-from engine.data.population import Population, Relation, series_in
+from engine.data.population import Population, series_in
 from engine.data.series import Series
 from engine.data.sources import source_name
-from engine.data.text import listing
+from engine.data.text import listing, plain
 from engine.errors import DataError
 from engine.projection import Forecast
-
-RELATION_LABELS: dict[Relation, str] = {
-    "ar1": "Difference that slowly fades, with random changes",
-    "difference": "Constant difference",
-    "ratio": "Constant ratio",
-}
-
-# For five-year steps.
-_PERSISTENCE = 0.95
-_LEAST_VARIANCE = 0.0482
-_VARIANCE_SLOPE = -0.0154
-_LEVEL_OF_LEAST_VARIANCE = 82.5
 
 
 def areas_in(panel: Panel, projected: Sequence[Location]) -> tuple[list[Population], list[str]]:
@@ -51,28 +42,46 @@ def areas_in(panel: Panel, projected: Sequence[Location]) -> tuple[list[Populati
 
 
 def subdivide(country: Location, panel: Panel, code: int | None = None) -> tuple[Population, ...]:
-    """The panel's areas of that country, or, if it names no countries, all its locations.
-
-    `code` is that of the run, for a country that has none of its own.
-    """
-    assigned = any(place.parent is not None for place in panel.locations)
+    """The locations of a panel `as_areas`, to be projected in the nation's periods."""
     used = (Inclusion.DEFAULT,) * len(panel.locations)
+    found = series_in(replace(panel, inclusions=used, source=source_name(panel)))
+    return tuple(replace(area, yearly=False) for area in as_areas(found, country, code))
+
+
+def as_areas(
+    found: Sequence[Population], nation: Location, code: int | None = None
+) -> tuple[Population, ...]:
+    """All but the nation itself, and those that their file puts in another country.
+
+    `code` is the nation's `Population.code`, if it has none of its own.
+    """
+    parent, parents = nation.code or code, {each.location.parent for each in found}
     areas = []
-    for each in series_in(replace(panel, inclusions=used, source=source_name(panel))):
+    for each in found:
         place = each.location
-        if place.parent == country.code if assigned else place.key != country.key:
-            own_code = place.code if place.kind == "area" else None
-            area = Location(place.name, own_code, "area", country.code or code)
-            areas.append(replace(each.at(area), within=country, yearly=False))
+        is_nation = place.key == nation.key or plain(place.name) == plain(nation.name)
+        if (
+            place.parent == parent
+            if parent and parent in parents
+            else not (place.parent or is_nation)
+        ):
+            area = Location(
+                place.name, place.code if place.kind == "area" else None, "area", parent
+            )
+            areas.append(replace(each.at(area), within=nation))
     if not areas:
-        raise DataError(f"{panel.source} has no values for areas of {country.name}.")
+        source = found[0].source if found else nation.name
+        raise DataError(f"{source} has no values for areas of {nation.name}.")
     return tuple(areas)
 
 
 def project_areas(
-    areas: Sequence[Population], nation: Sequence[Forecast], seed: int
+    areas: Sequence[Population], nation: Sequence[Forecast], own: Population | None, seed: int
 ) -> tuple[Forecast, ...]:
-    """For each sex, those areas that have an observation within the nation's timeline."""
+    """For each sex, those areas that have an observation within the nation's timeline.
+
+    `own` is the nation, if it is the user's own.
+    """
     name, source = nation[0].location.name, areas[0].source
     by_sex = {forecast.sex: forecast for forecast in nation}
     sexes = dict.fromkeys(sex for area in areas for sex in area.sexes)
@@ -85,7 +94,7 @@ def project_areas(
             f"{source} holds {have}, but the run projects {name} for {need}. "
             "The areas and the run need a sex in common."
         )
-    forecasts = tuple(f for national in matching for f in _following(areas, national, seed))
+    forecasts = tuple(f for national in matching for f in _following(areas, national, own, seed))
     if not forecasts:
         timeline = matching[0].timeline
         raise DataError(
@@ -95,20 +104,31 @@ def project_areas(
     return forecasts
 
 
-def _following(areas: Sequence[Population], national: Forecast, seed: int) -> Iterator[Forecast]:
+def _following(
+    areas: Sequence[Population], national: Forecast, own: Population | None, seed: int
+) -> list[Forecast]:
+    nation = in_years(national, seed) if any(area.yearly for area in areas) else national
+    made = (
+        dict(yearly_areas(areas, national, nation, seed))
+        if any(area.yearly for area in areas)
+        else dict(_in_its_periods(areas, national, seed))
+    )
+    made = {a: replace(f, cautions=_cautions(a, f, national)) for a, f in made.items()}
+    return against_nation(made, nation, own) if made else []
+
+
+def _in_its_periods(
+    areas: Sequence[Population], national: Forecast, seed: int
+) -> Iterator[tuple[Population, Forecast]]:
+    """As releases up to 1.1 projected all areas, whose run files keep their numbers."""
+    timeline = national.timeline
     for area in areas:
         series = area.by_sex.get(national.sex)
-        if series is None or not len(history := _history(series, national)):
-            continue
-        # The same numbers for both sexes: what befalls an area befalls its women and its men.
-        random = np.random.default_rng(stream(seed, "area", area.location.key))
-        paths = _trajectories(area.follows, history, national, random)
-        cautions = _cautions(area, national, len(history))
-        yield Forecast(area.location, national.sex, national.timeline, history, paths, cautions)
-
-
-def _central(national: Forecast) -> Floats:
-    return np.concatenate([national.history, national.median])
+        if series is not None and len(history := _history(series, national)):
+            nation = paths_on(national, timeline.part(len(history), len(timeline)))
+            level = float(interpolate(central(national), timeline, timeline)[len(history) - 1])
+            paths = following(area, float(history[-1]) - level, level, nation, timeline.step, seed)
+            yield area, Forecast(area.location, national.sex, timeline, history, paths)
 
 
 def _history(series: Series, national: Forecast) -> Floats:
@@ -116,9 +136,9 @@ def _history(series: Series, national: Forecast) -> Floats:
 
     Where the periods differ, each difference from the nation goes to the nearest period.
     """
-    timeline, central = national.timeline, _central(national)
-    levels = interpolate(central, timeline, timeline)
-    differences = series.value - values_at(central, timeline, series.dates)
+    timeline, line = national.timeline, central(national)
+    levels = interpolate(line, timeline, timeline)
+    differences = series.value - values_at(line, timeline, series.dates)
     columns = timeline.nearest(series.dates)
     usable = ~np.isnan(differences) & (columns < len(timeline) - 1)
     counts = np.bincount(columns[usable])
@@ -127,33 +147,12 @@ def _history(series: Series, national: Forecast) -> Floats:
     return history
 
 
-def _trajectories(
-    method: Relation, history: Floats, national: Forecast, random: np.random.Generator
-) -> Floats:
-    timeline = national.timeline
-    nation = paths_on(national, timeline.part(len(history), len(timeline)))
-    start = interpolate(_central(national), timeline, timeline)[len(history) - 1]
-    if method == "ratio":
-        return nation * float(history[-1] / start)
-    difference = float(history[-1] - start)
-    if method == "difference":
-        return nation + difference
-    persistence = _PERSISTENCE ** (timeline.step / 5)
-    variance = _LEAST_VARIANCE + _VARIANCE_SLOPE * np.minimum(nation - _LEVEL_OF_LEAST_VARIANCE, 0)
-    variance *= (1 - persistence**2) / (1 - _PERSISTENCE**2)
-    # Drawn from the last period backwards, so that sexes whose series end apart still share them.
-    changes = np.sqrt(variance).T * random.standard_normal(nation.shape[::-1])[::-1]
-    differences = np.empty_like(changes)
-    for column, change in enumerate(changes):
-        differences[column] = persistence * (differences[column - 1] if column else difference)
-        differences[column] += change
-    return np.asarray(nation + differences.T, dtype=nation.dtype)
-
-
-def _cautions(area: Population, national: Forecast, observed: int) -> tuple[str, ...]:
-    name, last = national.location.name, national.timeline[observed - 1].label
+def _cautions(area: Population, forecast: Forecast, national: Forecast) -> tuple[str, ...]:
+    name, last = national.location.name, forecast.past[-1].label
     cautions = [note(f"Follows {name}: {RELATION_LABELS[area.follows].lower()}.")]
-    if not area.is_given_in(national.timeline):
+    if forecast.se is not None:
+        cautions.append(WITH_ERRORS)
+    if not (area.yearly or area.is_given_in(national.timeline)):
         cautions.append(
             note(
                 "The area's periods differ from the run's: its difference from the nation was "
@@ -161,7 +160,7 @@ def _cautions(area: Population, national: Forecast, observed: int) -> tuple[str,
                 short="Its periods differ from the run's.",
             )
         )
-    if observed > len(national.history):
+    if forecast.past[-1].end > national.past[-1].end:
         cautions.append(
             Caution(
                 f"{name} is not observed in {last}, so the area's difference is from the projected "

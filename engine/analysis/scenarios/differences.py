@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from engine.analysis.adjustments import Adjustment
-from engine.analysis.places.areas import RELATION_LABELS
 from engine.analysis.places.regions import Region
+from engine.analysis.places.relations import RELATION_LABELS
 from engine.analysis.scenarios.scenario import Scenario
 from engine.analysis.scenarios.setting_texts import setting_texts
 from engine.data.digest import digest

@@ -1,6 +1,6 @@
 """The cautions that the Bayesian model puts on its results."""
 
-from engine.cautions import Caution, Gravity, as_caution
+from engine.cautions import Caution, Gravity, as_caution, note
 from engine.data.years import format_years
 
 UNCONVERGED_CAUTION = Caution(
@@ -19,6 +19,12 @@ NO_GAINS_CAUTION = Caution(
     "No two successive values to learn from: the pace of gains is the world's.",
     short="The pace of gains is the world's, for lack of data.",
     kind="no-gains",
+)
+WITH_ERRORS = note(
+    "The figures have errors, so the projection starts from the level that all of them together "
+    "suggest, and its intervals allow for the doubt about it.",
+    short="The figures' errors are allowed for.",
+    kind="errors",
 )
 _SWITCH = "Switch to the adaptive method."
 

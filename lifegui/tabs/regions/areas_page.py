@@ -4,7 +4,8 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from engine.analysis.analyses import area_forecasts, model_projection
-from engine.analysis.places.areas import RELATION_LABELS, areas_in, subdivide
+from engine.analysis.places.areas import areas_in, subdivide
+from engine.analysis.places.relations import RELATION_LABELS
 from engine.data.location import Location
 from engine.data.panel import Panel
 from engine.data.population import Population, areas_by_nation, joined

@@ -7,13 +7,17 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.bayes.project.batch import LOWEST_LEVEL, Batch, Shocks
+from engine.bayes.project.own.levels import true_levels
 from engine.bayes.project.own.spans import draw_curves
 from engine.bayes.project.own.tracks import Track, early_level, timeline_for, tracks_of
 from engine.bayes.project.own.wording import cautions_for
 from engine.bayes.project.path import forecasts_of
 from engine.bayes.run import Run
+from engine.bayes.seeds import stream
+from engine.data.calendar import interpolate
 from engine.data.location import Sex
 from engine.data.population import Population
+from engine.data.series import Series
 from engine.errors import DataError
 from engine.progress import Progress, part_of
 from engine.projection import Forecast
@@ -76,12 +80,45 @@ def _forecasts(
     made = []
     for group in filter(None, (related, *alone)):
         drawn = {sex: curves[place.key, t.sex] for sex, t in group.items() if t.basis != "gap"}
-        batch = world.beside({sex: t.modelled for sex, t in group.items()}, drawn, timeline, first)
+        freed = {sex: _freed(track, group, drawn, world) for sex, track in group.items()}
+        batch = world.beside({sex: s for sex, (s, _) in freed.items()}, drawn, timeline, first)
         for forecast in forecasts_of(batch, 0, shocks):
             track = group[forecast.sex]
             said = cautions_for(series, track, tracks, world.selection)
+            if track.series.has_errors:
+                forecast = _from_true_level(forecast, *freed[forecast.sex])
             made.append(_as_given(forecast, track, said))
     return made
+
+
+def _freed(
+    track: Track, group: Mapping[Sex, Track], curves: Mapping[Sex, Floats], world: Batch
+) -> tuple[Series, Floats]:
+    """Its values without their errors; and how far each trajectory starts from the last of them."""
+    series, settings = track.modelled, world.settings
+    if not series.has_errors:
+        return series, np.zeros(1)
+    key, sex = series.location.key, track.fitted_sex
+    lift = group[sex].modelled.value[-3:].mean() - series.value[-3:].mean()
+    years = set(settings.crisis_years_of(key))
+    named = np.array([not years.isdisjoint(period.years) for period in series.periods])
+    levels = true_levels(series, curves[sex], world.posteriors[sex], world.step, named, lift)
+    random = np.random.default_rng(stream(settings.seed, "last level", key, track.sex))
+    normal = random.standard_normal(world.count)
+    smoothed = levels.smoothed.mean(axis=1)
+    return replace(series, value=smoothed), levels.drawn(normal) - smoothed[-1]
+
+
+def _from_true_level(forecast: Forecast, levels: Series, offsets: Floats) -> Forecast:
+    trend = forecast.trend
+    return replace(
+        forecast,
+        trajectories=forecast.trajectories + offsets.astype(np.float32)[:, np.newaxis],
+        trend=interpolate(forecast.history, forecast.past, forecast.past)
+        if trend is None
+        else trend,
+        se=replace(levels, value=levels.se).laid_on(forecast.past),
+    )
 
 
 def _as_given(forecast: Forecast, track: Track, cautions: Sequence[str]) -> Forecast:

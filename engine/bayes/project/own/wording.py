@@ -1,6 +1,6 @@
 """What is said of an own series: before it is added, and with its results."""
 
-from engine.bayes.project.caveats import HIV_CAUTION
+from engine.bayes.project.caveats import HIV_CAUTION, WITH_ERRORS
 from engine.bayes.project.own.doubts import doubts
 from engine.bayes.project.own.spans import spans_of
 from engine.bayes.project.own.tracks import Track, timeline_for, tracks_of
@@ -84,6 +84,8 @@ def cautions_for(
     teacher = next(t for t in tracks if t.sex == "female") if track.basis == "gap" else track
     if not spans_of(teacher, world).gains.size:
         said.append(_NO_GAINS)
+    if track.series.has_errors:
+        said.append(WITH_ERRORS)
     if track.basis == "stand-in":
         said.append(_stand_in(track))
     said += [doubt for doubt in doubts(track, tracks) if doubt.scope == "future"]

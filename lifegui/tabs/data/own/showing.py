@@ -45,7 +45,7 @@ def own_figure(series: Population, world: Panel) -> Figure:
         Line(each.dates, each.value, f"{SEX_LABELS[sex]}, world data", sex, width=1.3, dash="dot")
         for sex, each in theirs.items()
     ]
-    for each in series.series:
+    for each in series.by_sex.values():
         line = Line(each.dates, each.value, SEX_LABELS[each.sex], each.sex)
         layers.append(replace(line, symbol="circle") if len(each) <= _MOST_SYMBOLS else line)
     credit = world_data_credit(source_name(world, series.location.key))

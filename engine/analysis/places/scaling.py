@@ -1,0 +1,110 @@
+"""Whether a nation's areas average to it, and the common shift that makes them."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from engine.analysis.alignment import paths_on
+from engine.analysis.places.relations import central
+from engine.arrays import Floats
+from engine.cautions import Caution, Gravity, note
+from engine.data.built_in import world
+from engine.data.calendar import values_at
+from engine.data.location import SEX_LABELS, Sex
+from engine.data.population import Population
+from engine.data.text import listing
+from engine.errors import DataError
+from engine.messages import Message, flag, join
+from engine.projection import Forecast
+
+Areas = Mapping[Population, Forecast]
+"""Of one sex, in the periods of their nation's forecast."""
+_NOTABLE = 0.5  # years
+_WHOLE = 0.9  # of a nation's people
+
+
+def against_nation(areas: Areas, nation: Forecast, own: Population | None) -> list[Forecast]:
+    """Each with what must be said of their mean, and scaled if they are to be."""
+    forecasts, name = list(areas.values()), nation.location.name
+    is_scaled = any(area.scaled for area in areas)
+    unsized = [area.location.name for area in areas if not area.size]
+    if is_scaled and unsized:
+        raise DataError(
+            Message(
+                "The areas cannot be scaled to {nation} without the population of {areas}. Give "
+                "it, or do not scale them.",
+                nation=name,
+                areas=listing(unsized),
+            )
+        )
+    if len(areas) < 2 and not is_scaled:
+        return forecasts
+    last = max(forecast.past[-1] for forecast in forecasts)
+    future = nation.timeline.part(len(nation.timeline.through(last.end)), len(nation.timeline))
+    dates = np.append(last.middle, future.middles)
+    sizes = np.array(
+        [np.ones(len(dates)) if unsized else a.people(nation.sex, dates) for a in areas]
+    )
+    shares = sizes / sizes.sum(axis=0)
+    levels = [values_at(central(f), f.timeline, dates[:1])[0] for f in forecasts]
+    excess = shares[:, 0] @ levels - values_at(central(nation), nation.timeline, dates[:1])[0]
+    whole = None if unsized else _people(nation, own, dates[:1])
+    covered = None if whole is None else float(sizes[:, 0].sum() / whole)
+    said = [_finding(nation, last.label, excess, bool(unsized), covered, is_scaled)]
+    if is_scaled:
+        shift = paths_on(nation, future).astype(np.float32)
+        for forecast, share in zip(forecasts, shares[:, 1:].astype(np.float32), strict=True):
+            shift -= share * paths_on(forecast, future)
+        forecasts = [_shifted(forecast, shift) for forecast in forecasts]
+    return [replace(forecast, cautions=(*forecast.cautions, *said)) for forecast in forecasts]
+
+
+def _shifted(forecast: Forecast, shift: Floats) -> Forecast:
+    """An area whose figures end sooner than the others' takes the first shift from the start."""
+    earlier = forecast.trajectories.shape[1] - shift.shape[1]
+    moved = forecast.trajectories + np.pad(shift, ((0, 0), (earlier, 0)), mode="edge")
+    return replace(forecast, trajectories=moved)
+
+
+def _people(nation: Forecast, own: Population | None, date: Floats) -> float | None:
+    if own is not None and own.size:
+        return float(own.people(nation.sex, date)[0])
+    if (code := nation.location.code) is None or code not in world.population_codes():
+        return None
+    sexes: tuple[Sex, ...] = ("female", "male") if nation.sex == "both" else (nation.sex,)
+    return float(sum(np.asarray(world.population(code, sex, date))[0] for sex in sexes))
+
+
+def _finding(
+    nation: Forecast, when: str, excess: float, plain: bool, covered: float | None, scaled: bool
+) -> Caution:
+    name, is_part = nation.location.name, covered is not None and covered < _WHOLE
+    text = Message(
+        "{sex}: in {when} the areas average {years:.1f} years more than {nation}."
+        if excess >= 0
+        else "{sex}: in {when} the areas average {years:.1f} years less than {nation}.",
+        sex=SEX_LABELS[nation.sex],
+        when=when,
+        years=float(abs(excess)),
+        nation=name,
+    )
+    unweighted = Message("Their populations are not known, so all count the same.")
+    part = Message("They hold only {share:.0%} of its people.", share=covered or 0)
+    text = join([text, unweighted if plain else "", part if is_part else ""])
+    if scaled:
+        done = Message("Their projections are shifted alike, so that they average to it.")
+        short = Message("Scaled to {nation}.", nation=name)
+        gravity = Gravity.WARNING if is_part else Gravity.NOTE
+        return Caution(join([text, done]), short=short, gravity=gravity, kind="scaled")
+    if abs(excess) < _NOTABLE or is_part:
+        return note(text, kind="areas-mean").but(gravity=Gravity.DETAIL)
+    cure = Message(
+        "If they make up the nation, give their populations and scale them to it{flag}."
+        if plain
+        else "If they make up the nation, scale them to it{flag}.",
+        flag=flag("--scale-to-nation"),
+    )
+    short = Message("The areas do not average to {nation}.", nation=name)
+    gravity = Gravity.NOTE if plain else Gravity.WARNING
+    return Caution(text, short=short, cure=cure, gravity=gravity, kind="areas-mean")
