@@ -7,8 +7,8 @@ import numpy as np
 from engine.arrays import Bools, Floats
 from engine.bayes.model.curve import GainCurves
 from engine.bayes.project.adaptive.constants import NAMED_DEPTH
+from engine.bayes.project.adaptive.filtering import Scale
 from engine.bayes.project.kalman import Followed, follow, noise_of
-from engine.bayes.run import Posterior
 from engine.data.series import Series
 
 _UNKNOWN = 1e6  # the variance of a level before its first figure
@@ -16,22 +16,23 @@ _CRISIS, _NAMED_CRISIS = 3.5, 2.0  # standard deviations, by which a figure fall
 
 
 def true_levels(
-    series: Series, curves: Floats, posterior: Posterior, step: int, named: Bools, lift: float = 0
+    series: Series, curves: Floats, scale: Scale, step: int, named: Bools, lift: float = 0
 ) -> Followed:
     """For each trajectory, whose parameters are `curves`, which are for a level `lift` higher.
 
+    `scale` gives the size of a step's random change, outside crises.
     A fall that neither the error nor the model explains is a crisis, and is believed, as is the
     recovery from it. It takes less in a year that is `named` as one.
     """
     values, noise = series.value - series.excess, noise_of(series)
-    gain, omega, depth = GainCurves(curves), posterior.world[:, -1], 0.0
+    gain, depth = GainCurves(curves), 0.0
 
     def advance(index: int, mean: Floats, variance: Floats) -> tuple[Floats, float, Floats]:
         nonlocal depth
         steps = (series.years[index] - series.years[index - 1]) / step
         parts, added = math.ceil(steps), np.zeros(len(mean))
         for _ in range(parts):
-            added += steps / parts * (omega * posterior.variance_curve(mean + lift)) ** 2
+            added += steps / parts * scale(mean + lift) ** 2
             mean = mean + steps / parts * gain((mean + lift).astype(np.float32))
         miss = values[index] - mean.mean()
         size = miss / math.sqrt((variance + added).mean() + noise[index])

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.arrays import Floats
+from engine.bayes.project.adaptive.background import Background
 from engine.bayes.project.batch import LOWEST_LEVEL, Batch, Shocks
 from engine.bayes.project.own.levels import true_levels
 from engine.bayes.project.own.spans import draw_curves
@@ -102,7 +103,8 @@ def _freed(
     lift = group[sex].modelled.value[-3:].mean() - series.value[-3:].mean()
     years = set(settings.crisis_years_of(key))
     named = np.array([not years.isdisjoint(period.years) for period in series.periods])
-    levels = true_levels(series, curves[sex], world.posteriors[sex], world.step, named, lift)
+    scale = world.once(Background).courses[sex].scale
+    levels = true_levels(series, curves[sex], scale, world.step, named, lift)
     random = np.random.default_rng(stream(settings.seed, "last level", key, track.sex))
     normal = random.standard_normal(world.count)
     smoothed = levels.smoothed.mean(axis=1)
