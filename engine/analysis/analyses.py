@@ -9,12 +9,14 @@ from functools import reduce
 from engine.analysis.adjustments import Adjustment, adjust
 from engine.analysis.cache import remembered
 from engine.analysis.places.areas import project_areas
+from engine.analysis.places.own_members import own_weights
 from engine.analysis.places.region_forecasts import BySeries, combined
 from engine.analysis.places.regions import Region
 from engine.bayes.run import Run
 from engine.data.location import SEX_LABELS, Location, Sex
 from engine.data.text import listing
 from engine.errors import DataError, ModelError, SettingsError
+from engine.messages import Message
 from engine.progress import Progress, ignore_progress, part_of
 from engine.projection import Forecast, Projection
 
@@ -108,12 +110,15 @@ def analysis_notes(run: Run, analyses: Analyses) -> list[str]:
     for region in analyses.regions:
         try:
             region_forecasts(run, analyses, region)
-            notes.append(f"{region.name}: {region.weighting}")
+            notes.append(f"{region.name}: {with_members(run, analyses, region)[1].weighting}")
         except DataError as error:
             notes.append(f"The region {region.name} is left out. {error}")
     for country in run.divided:
         try:
-            area_forecasts(run, analyses, country)
+            made = {f.location.key for f in area_forecasts(run, analyses, country)}
+            lost = [p.location.name for p in run.areas[country.key] if p.location.key not in made]
+            text = "Not projected, for lack of a figure within the run's years and sexes: {names}."
+            notes += [Message(text, names=listing(lost))] * bool(lost)
         except DataError as error:
             notes.append(f"The areas of {country.name} are left out. {error}")
     projection = full_projection(run, analyses)
@@ -134,28 +139,50 @@ def region_forecasts(
     run: Run, analyses: Analyses, region: Region, progress: Progress = ignore_progress
 ) -> tuple[Forecast, ...]:
     """One for each sex that the members are projected for. They follow the members' adjustments."""
-    projection = model_projection(run)
     keys = {member.key for member in region.members}
     of_members = tuple(a for a in analyses.adjustments if a.location.key in keys)
+    run, weighted = with_members(run, analyses, region)
     following = remembered(
         region,
         "following",
-        (projection, of_members),
-        lambda: combined(run, region, _by_series(of_members), progress),
+        (model_projection(run).forecasts, of_members, weighted.weights),
+        lambda: combined(run, weighted, _by_series(of_members), progress),
     )
     return _adjusted(following, analyses)
 
 
+def with_members(run: Run, analyses: Analyses, region: Region) -> tuple[Run, Region]:
+    """The run with any areas among the members in its projection; the region with their sizes."""
+    own = tuple(filter(None, (run.population(member.key) for member in region.members)))
+    if not own:
+        return run, region
+    projection = model_projection(run)
+    nations = dict.fromkeys(each.within for each in own if each.within)
+    areas = (f for nation in nations for f in _areas(run, analyses, nation))
+    projection = replace(projection, forecasts=(*projection.forecasts, *areas))
+    weights = remembered(region, "sizes", own, lambda: own_weights(region, own))
+    sized = region if weights is None else replace(region, weights=weights)
+    return replace(run, projection=projection), sized
+
+
+def possible_members(run: Run) -> tuple[Location, ...]:
+    areas = (each.location for each in run.own if each.within)
+    return (*model_projection(run).locations, *areas)
+
+
 def area_forecasts(run: Run, analyses: Analyses, country: Location) -> tuple[Forecast, ...]:
     """For each area and sex. They follow the country's adjustments."""
+    return _adjusted(_areas(run, analyses, country), analyses)
+
+
+def _areas(run: Run, analyses: Analyses, country: Location) -> tuple[Forecast, ...]:
     projection, areas, seed = model_projection(run), run.areas[country.key], run.settings.seed
     found = (projection.find(country.key, sex) for sex in projection.sexes)
     if not (nation := _adjusted(list(filter(None, found)), analyses)):
         raise DataError(f"{country.name} is not projected in this run, so its areas cannot be.")
     own = run.population(country.key)
     inputs = (nation[1:], areas, own, seed)
-    made = remembered(nation[0], "areas", inputs, lambda: project_areas(areas, nation, own, seed))
-    return _adjusted(made, analyses)
+    return remembered(nation[0], "areas", inputs, lambda: project_areas(areas, nation, own, seed))
 
 
 def _by_series(adjustments: Iterable[Adjustment]) -> BySeries:

@@ -21,8 +21,8 @@ def credit_of(run: Run, analyses: Analyses, forecasts: Iterable[Forecast]) -> st
             for sex in _sexes_behind(run, forecast):
                 if run.projection and run.projection.find(key, sex):
                     series.setdefault(run.source_of(key, sex), []).append((name, sex))
-        if (own := run.population(forecast.location.key)) and own.within:
-            areas[areas_credit(own.source)] = None
+            if (own := run.population(key)) and own.within:
+                areas[areas_credit(own.source)] = None
     is_one_place = len({name for each in series.values() for name, _ in each}) == 1
     world = source_name(run.panel)
     sentences: list[str] = []
@@ -42,13 +42,12 @@ def _countries_behind(
     run: Run, forecast: Forecast, analyses: Analyses
 ) -> Iterator[tuple[str, str]]:
     """Their keys and names."""
-    place = forecast.location
-    yield place.key, place.name
+    places = [forecast.location]
     for region in analyses.regions:
-        if region.location.key == place.key:
-            yield from ((member.key, member.name) for member in region.members)
-    if (own := run.population(place.key)) and own.within:
-        yield own.within.key, own.within.name
+        if region.location.key == forecast.location.key:
+            places += region.members
+    nations = (own.within for p in places if (own := run.population(p.key)) and own.within)
+    return ((place.key, place.name) for place in dict.fromkeys([*places, *nations]))
 
 
 def _sexes_behind(run: Run, forecast: Forecast) -> tuple[Sex, ...]:

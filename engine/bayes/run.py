@@ -142,6 +142,10 @@ class Run:
         """The nations that have areas."""
         return [areas[0].within for areas in self.areas.values() if areas[0].within]
 
+    def is_area(self, key: str) -> bool:
+        """Whether that location follows a nation."""
+        return (own := self.population(key)) is not None and own.within is not None
+
     def population(self, key: str) -> Population | None:
         return self._populations.get(key)
 

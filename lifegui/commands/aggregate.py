@@ -4,7 +4,13 @@ import argparse
 from dataclasses import replace
 from pathlib import Path
 
-from engine.analysis.analyses import analysis_notes, model_projection, region_forecasts
+from engine.analysis.analyses import (
+    analysis_notes,
+    model_projection,
+    possible_members,
+    region_forecasts,
+    with_members,
+)
 from engine.analysis.places.members import find_members, split_list
 from engine.analysis.places.regions import Region
 from engine.analysis.places.weights import Weights, built_in_weights, imported_weights
@@ -46,7 +52,7 @@ def execute(arguments: argparse.Namespace) -> None:
             f"{arguments.run_file} has no projection for --sex {arguments.sex}. "
             f"Choose {' or '.join(projection.sexes)}."
         )
-    members = find_members(split_list(arguments.members), projection.locations)
+    members = find_members(split_list(arguments.members), possible_members(run))
     weights = _weights(arguments, members)
     region = Region(
         arguments.name,
@@ -63,7 +69,7 @@ def execute(arguments: argparse.Namespace) -> None:
         projection, forecasts=tuple(f for f in forecasts if arguments.sex in (None, f.sex))
     )
     notes = [
-        region.weighting,
+        with_members(run, analyses, region)[1].weighting,
         *cautions_of(result),
         *analysis_notes(run, analyses.without_derived),
         f"{result.model}.",

@@ -22,11 +22,12 @@ from engine.bayes.run import Run
 from engine.cautions import Caution
 from engine.data.location import Location, Sex
 from engine.errors import DataError
-from engine.messages import Message
+from engine.messages import Message, join
 from engine.progress import Progress, part_of
 from engine.projection import Forecast
 
 BySeries = Mapping[tuple[str, Sex], Sequence[Adjustment]]
+_OF_AREAS = Message("Areas share the random changes of their nation.")
 
 
 def combined(
@@ -45,7 +46,7 @@ def _means(
             for parts, members, errors in _members(run, region, progress)
         ]
 
-    means = remembered(region, "means", (run.projection,), unadjusted)
+    means = remembered(region, "means", (run.projection and run.projection.forecasts,), unadjusted)
     return tuple(_follow(mean, parts, adjustments) for mean, parts in means)
 
 
@@ -81,13 +82,16 @@ def _members(
         # An own series of both sexes together brings that sex into a run, but not into its regions.
         sexes = [s for s in sexes if s != "both" or s in run.posteriors]
     parts = [membership(region, projection, sex) for sex in sexes or projection.sexes]
-    keys = list(dict.fromkeys(f.location.key for part in parts for f in part.members))
+    places = dict.fromkeys(f.location for part in parts for f in part.members)
+    keys = [place.key for place in places if not run.is_area(place.key)]
     source, errors = projection, INDEPENDENT
     if region.correlated and len(keys) > 1:
         from engine.analysis.places.correlation import correlated_projection
 
         source = correlated_projection(run, keys, progress)
         errors = CORRELATED
+    if len(keys) < len(places):
+        errors = join([errors if len(keys) > 1 else "", _OF_AREAS])
     return [
         (part, [source.find(f.location.key, f.sex) or f for f in part.members], errors)
         for part in parts

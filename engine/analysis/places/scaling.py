@@ -11,7 +11,7 @@ from engine.arrays import Floats
 from engine.cautions import Caution, Gravity, note
 from engine.data.built_in import world
 from engine.data.calendar import values_at
-from engine.data.location import SEX_LABELS, Sex
+from engine.data.location import SEX_LABELS
 from engine.data.population import Population
 from engine.data.text import listing
 from engine.errors import DataError
@@ -20,6 +20,7 @@ from engine.projection import Forecast
 
 Areas = Mapping[Population, Forecast]
 """Of one sex, in the periods of their nation's forecast."""
+MEAN_KIND = "areas-mean"
 _NOTABLE = 0.5  # years
 _WHOLE = 0.9  # of a nation's people
 
@@ -72,8 +73,7 @@ def _people(nation: Forecast, own: Population | None, date: Floats) -> float | N
         return float(own.people(nation.sex, date)[0])
     if (code := nation.location.code) is None or code not in world.population_codes():
         return None
-    sexes: tuple[Sex, ...] = ("female", "male") if nation.sex == "both" else (nation.sex,)
-    return float(sum(np.asarray(world.population(code, sex, date))[0] for sex in sexes))
+    return float(np.asarray(world.population(code, nation.sex, date))[0])
 
 
 def _finding(
@@ -96,9 +96,9 @@ def _finding(
         done = Message("Their projections are shifted alike, so that they average to it.")
         short = Message("Scaled to {nation}.", nation=name)
         gravity = Gravity.WARNING if is_part else Gravity.NOTE
-        return Caution(join([text, done]), short=short, gravity=gravity, kind="scaled")
+        return Caution(join([text, done]), short=short, gravity=gravity, kind=MEAN_KIND)
     if abs(excess) < _NOTABLE or is_part:
-        return note(text, kind="areas-mean").but(gravity=Gravity.DETAIL)
+        return note(text, kind=MEAN_KIND).but(gravity=Gravity.DETAIL)
     cure = Message(
         "If they make up the nation, give their populations and scale them to it{flag}."
         if plain
@@ -107,4 +107,4 @@ def _finding(
     )
     short = Message("The areas do not average to {nation}.", nation=name)
     gravity = Gravity.NOTE if plain else Gravity.WARNING
-    return Caution(text, short=short, cure=cure, gravity=gravity, kind="areas-mean")
+    return Caution(text, short=short, cure=cure, gravity=gravity, kind=MEAN_KIND)

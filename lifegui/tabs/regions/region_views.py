@@ -60,12 +60,12 @@ class RegionViews(ForecastViews):
                 self._draw_correlation(run, region, parts)
 
     def _draw_correlation(self, run: Run, region: Region, parts: Membership) -> None:
-        several = len(parts.members) > 1
+        keys = [f.location.key for f in parts.members if not run.is_area(f.location.key)]
+        several = len(keys) > 1
         self.matrix.setVisible(several)
         if not several:
-            self.heat_map.clear("A correlation needs at least two members.")
+            self.heat_map.clear("A correlation needs at least two members that are no areas.")
             return
-        keys = [member.location.key for member in parts.members]
         correlation = residual_correlation(run, keys, parts.members[0].sex)
         cautions = model_projection(run).cautions
         if self.shows(self.heat_map):

@@ -2,7 +2,14 @@
 
 from collections.abc import Sequence
 
-from engine.analysis.analyses import Analyses, full_projection, model_projection, region_forecasts
+from engine.analysis.analyses import (
+    Analyses,
+    full_projection,
+    model_projection,
+    possible_members,
+    region_forecasts,
+    with_members,
+)
 from engine.analysis.places.members import un_regions
 from engine.analysis.places.region_file import regions_from_file
 from engine.analysis.places.regions import Region
@@ -130,6 +137,7 @@ class RegionsPage(LazyView):
         self.views.setVisible(self._shown is not None)
         if self._shown is not None:
             run, region, forecasts = self._shown
+            run, region = with_members(run, self._state.analyses, region)
             self.views.show_region(run, region, self.sex.chosen(forecasts))
 
     def _show_busy(self, busy: bool) -> None:
@@ -139,7 +147,7 @@ class RegionsPage(LazyView):
             self.invalidate()  # after a cancel, the controls go back to what is saved
 
     def _ask_members(self, region: Region | None) -> tuple[str, tuple[Location, ...]] | None:
-        projected = model_projection(self._run).locations
+        projected = possible_members(self._run)
         taken = {other.name for other in self._state.analyses.regions if other is not region}
         dialog = MembersDialog(self, projected, taken | {place.name for place in projected})
         return dialog.ask(region.name, region.members) if region else dialog.ask("My region", ())
@@ -154,7 +162,7 @@ class RegionsPage(LazyView):
 
     def _import(self) -> None:
         if path := dialogs.open_file(self, "Open a list of countries", _TABLES):
-            projected = model_projection(self._run).locations
+            projected = possible_members(self._run)
             self.runner.start(lambda _: regions_from_file(path, projected), self._add, "Reading…")
 
     def _remove(self) -> None:
