@@ -49,7 +49,7 @@ def execute(arguments: Namespace) -> None:
         raise SettingsError("--scale-to-nation needs --within, to say which nation.")
     if arguments.error is not None and not 0 <= arguments.error <= LARGEST_ERROR:
         raise SettingsError(
-            f"--error is {arguments.error:g}. Give a standard error from 0 to {LARGEST_ERROR:g} years."
+            f"--error is {arguments.error:g}. Give one from 0 to {LARGEST_ERROR:g} years."
         )
     own = run.own if study.own_series is None else study.own_series
     nation = arguments.within and nation_called(arguments.within, own, run.projection.locations)

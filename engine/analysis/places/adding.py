@@ -34,7 +34,7 @@ def nation_called(name: str, own: Sequence[Population], countries: Sequence[Loca
 def with_areas(
     own: Sequence[Population], found: Sequence[Population], nation: Location, scale: bool = False
 ) -> Own:
-    """They join its earlier areas, and follow it as those do. Its own rows in `found` are unused."""
+    """They join its earlier areas, and follow it as those do. Its own rows are passed over."""
     own = joined(own, ())
     code = next((each.code for each in own if each.location.key == nation.key), None)
     earlier = areas_by_nation(own).get(nation.key, ())

@@ -55,19 +55,17 @@ def as_areas(
 
     `code` is the nation's `Population.code`, if it has none of its own.
     """
-    parent, parents = nation.code or code, {each.location.parent for each in found}
-    areas = []
+    parents, areas = {each.location.parent for each in found}, []
     for each in found:
         place = each.location
         is_nation = place.key == nation.key or plain(place.name) == plain(nation.name)
-        if (
-            place.parent == parent
-            if parent and parent in parents
-            else not (place.parent or is_nation)
-        ):
-            area = Location(
-                place.name, place.code if place.kind == "area" else None, "area", parent
-            )
+        if place.parent is None:
+            belongs = not is_nation and not (nation.code and nation.code in parents)
+        else:
+            belongs = nation.code in (None, place.parent)
+        if belongs:
+            own_code = place.code if place.kind == "area" else None
+            area = Location(place.name, own_code, "area", nation.code or code)
             areas.append(replace(each.at(area), within=nation))
     if not areas:
         source = found[0].source if found else nation.name

@@ -12,7 +12,7 @@ from engine.messages import Message, join
 
 
 def own_weights(region: Region, own: Sequence[Population]) -> Weights | None:
-    """Its built-in weights, with the sizes of the members in `own`. None if those change nothing."""
+    """Its built-in weights, with the sizes of the members in `own`. None if they stay."""
     keys = {member.key for member in region.members}
     for each in own:
         if each.within and each.within.key in keys:
