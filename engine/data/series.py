@@ -1,7 +1,7 @@
 """Measurements of one place and sex, each with its span of time and its error."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -12,15 +12,14 @@ from engine.data.calendar import Period, Timeline
 from engine.data.location import Location, Sex
 
 Dated = Mapping[Period, float]
-_ARRAYS = ("start", "end", "value", "se", "excess")
+_ARRAYS = ("start", "end", "value", "se")
 
 
 @dataclass(frozen=True, eq=False)
 class Series:
     """In order of date. Value i is of the period from `start[i]` to `end[i]`.
 
-    `se` is its standard error: 0 for a figure that is taken as exact. Life expectancy from a
-    few deaths is skewed upwards, and `excess` is what that adds to a value.
+    `se` is its standard error: 0 for a figure that is taken as exact.
     """
 
     location: Location
@@ -29,11 +28,6 @@ class Series:
     end: Ints
     value: Floats
     se: Floats
-    excess: Floats = field(default_factory=lambda: np.zeros(0))
-
-    def __post_init__(self) -> None:
-        if not len(self.excess):
-            object.__setattr__(self, "excess", np.zeros(len(self.value)))
 
     @classmethod
     def of(

@@ -34,7 +34,7 @@ def yearly_areas(
             kept = np.isfinite(levels) & (series.years < nation.timeline[-1].end)
             if kept.any():
                 found[area] = series.where(kept), levels[kept]
-    prior = _spread([(s.value - s.excess - levels, noise_of(s)) for s, levels in found.values()])
+    prior = _spread([(s.value - levels, noise_of(s)) for s, levels in found.values()])
     for area, (series, levels) in found.items():
         yield area, _forecast(area, series, levels, prior, nation, seed)
 
@@ -85,7 +85,7 @@ def _forecast(
         kept, added = relations.fading(years, levels[index : index + 1])
         return kept * mean, kept, added
 
-    differences = series.value - series.excess - levels
+    differences = series.value - levels
     known = follow(differences, noise_of(series), advance, *np.array(prior)[:, np.newaxis])
     timeline = replace(nation.timeline, start=int(series.years[0])).through(nation.timeline[-1].end)
     past = timeline.through(int(series.years[-1]))

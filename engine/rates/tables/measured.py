@@ -5,13 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
+from engine.arrays import Floats
 from engine.data.mortality import Mortality
 from engine.data.panel import HIGHEST_LIFE_EXPECTANCY
 from engine.data.population import LARGEST_ERROR
 from engine.data.series import Series
 from engine.rates.patterns.world_pattern import world_pattern
-from engine.rates.tables.gate import life_expectancy_at_birth
 from engine.rates.tables.life_table import years_lost
 from engine.rates.tables.open_group import with_open_group
 from engine.rates.tables.sampling_noise import effective_deaths, effective_exposures
@@ -36,27 +35,13 @@ def measured(data: Mortality, e0: Floats) -> Series:
     is_few = deaths[:, known].sum() < _FEW_DEATHS * len(known)
     if not len(known) or not (is_few or data.exposures is not None):
         return series
-    se, excess = np.zeros((2, len(e0)))
+    se = np.zeros(len(e0))
     span = series.dates[-1] - series.dates[0] + 1
     for block in np.array_split(known, min(math.ceil(span / _YEARS_POOLED), len(known))):
-        died, exposed = deaths[:, block], exposures[:, block]
+        exposed = exposures[:, block]
         periods = np.isin(np.arange(len(e0)), block)
         smooth = np.exp(steady_log_rates(data, periods, world_pattern(data.timeline[-1].end)))
         lost = years_lost(smooth, data.ages, data.sex)[:, np.newaxis]
         expected = np.where(exposed > 0, exposed * smooth[:, np.newaxis], np.inf)
         se[block] = np.minimum(np.sqrt((lost**2 / expected).sum(axis=0)), LARGEST_ERROR)
-        if is_few and len(block) > 1:
-            # Linear in the deaths, this is free of the skew and the bias of e0 from a few.
-            shortfalls = (lost * np.where(exposed > 0, died / expected - 1, 0)).sum(axis=0)
-            shortfalls -= np.average(shortfalls, weights=exposed.sum(axis=0))
-            excess[block] = np.nan_to_num(e0[block] - _pooled_e0(data, block) + shortfalls)
-    return replace(series, se=se[known], excess=excess[known])
-
-
-def _pooled_e0(data: Mortality, block: Ints) -> float:
-    exposures = effective_exposures(data)[:, block]
-    died = (np.nan_to_num(data.rates[:, block]) * exposures).sum(axis=1, keepdims=True)
-    exposed = exposures.sum(axis=1, keepdims=True)
-    rates, first = died / np.where(exposed > 0, exposed, np.nan), data.timeline.part(0, 1)
-    pooled = replace(data, timeline=first, rates=rates, deaths=died, exposures=exposed)
-    return float(life_expectancy_at_birth(pooled)[0][0])
+    return replace(series, se=se[known])

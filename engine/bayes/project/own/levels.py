@@ -24,7 +24,7 @@ def true_levels(
     A fall that neither the error nor the model explains is a crisis, and is believed, as is the
     recovery from it. It takes less in a year that is `named` as one.
     """
-    values, noise = series.value - series.excess, noise_of(series)
+    values, noise = series.value, noise_of(series)
     gain, depth = GainCurves(curves), 0.0
 
     def advance(index: int, mean: Floats, variance: Floats) -> tuple[Floats, float, Floats]:

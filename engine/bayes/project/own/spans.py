@@ -73,7 +73,7 @@ def _ends(series: Series, step: int) -> tuple[Floats, Floats, Floats]:
     nearest = np.abs(years[:, np.newaxis] - years[ends]).argmin(axis=1)
     weights = (nearest == np.arange(len(ends))[:, np.newaxis]) / (noise + _YEARLY_VARIANCE)
     weights /= weights.sum(axis=1, keepdims=True)
-    return weights @ years, weights @ (series.value - series.excess), weights**2 @ noise
+    return weights @ years, weights @ series.value, weights**2 @ noise
 
 
 def span_ends(years: Ints, step: int) -> list[int]:

@@ -67,7 +67,8 @@ def test_a_fall_far_beyond_its_error_is_believed():
     classic, adaptive = (forecast(struck, method) for method in ("classic", "adaptive"))
     assert classic.median[0] == pytest.approx(line[2017] - 8, abs=0.8)
     assert has_kind(classic.cautions, "below-trend")
-    assert adaptive.trend[-2] == pytest.approx(line[2016], abs=0.6)
+    assert classic.trend[-2] == pytest.approx(line[2016], abs=0.6)
+    assert adaptive.median[14] > classic.median[14] + 3
 
 
 def test_a_vanishing_error_gives_the_numbers_of_none():

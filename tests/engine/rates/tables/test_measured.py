@@ -17,11 +17,11 @@ def series(data):
     return measured(data, life_expectancy_at_birth(data)[0])
 
 
-@pytest.mark.parametrize("people", [6_000, 400_000])
+@pytest.mark.parametrize("people", [6_000, 100_000])
 def test_the_expected_error_is_that_of_a_simulation(people):
-    towns = [town(people, seed) for seed in range(30)]
+    towns = [town(people, seed) for seed in range(150)]
     made = [series(data) for data, _ in towns]
-    errors = np.array([each.value - each.excess for each in made]) - towns[0][1]
+    errors = np.array([each.value for each in made]) - towns[0][1]
     assert np.mean([each.se for each in made]) == pytest.approx(errors.std(), rel=0.1)
     assert abs(errors.mean()) < 0.15
     assert all(np.ptp(each.se) < 0.02 * each.se.mean() for each in made)  # whatever a year's luck
