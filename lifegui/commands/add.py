@@ -54,7 +54,7 @@ def execute(arguments: Namespace) -> None:
     own = run.own if study.own_series is None else study.own_series
     nation = arguments.within and nation_called(arguments.within, own, run.projection.locations)
     progress, choices = console_progress(), choices_from(arguments)
-    loaded = load_own_series(arguments.files, arguments.sex, progress, choices, areas=bool(nation))
+    loaded = load_own_series(arguments.files, arguments.sex, progress, choices)
     added = [
         replace(each.with_error(arguments.error or 0), keeps_earlier=arguments.keep_earlier)
         for each in loaded.series
