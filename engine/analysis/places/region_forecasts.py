@@ -91,7 +91,7 @@ def _members(
         source = correlated_projection(run, keys, progress)
         errors = CORRELATED
     if len(keys) < len(places):
-        errors = join([errors if len(keys) > 1 else "", _OF_AREAS])
+        errors = errors.but(finding=join([errors.finding if len(keys) > 1 else "", _OF_AREAS]))
     return [
         (part, [source.find(f.location.key, f.sex) or f for f in part.members], errors)
         for part in parts

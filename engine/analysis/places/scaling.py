@@ -80,7 +80,7 @@ def _finding(
     nation: Forecast, when: str, excess: float, plain: bool, covered: float | None, scaled: bool
 ) -> Caution:
     name, is_part = nation.location.name, covered is not None and covered < _WHOLE
-    text = Message(
+    text: str = Message(
         "{sex}: in {when} the areas average {years:.1f} years more than {nation}."
         if excess >= 0
         else "{sex}: in {when} the areas average {years:.1f} years less than {nation}.",

@@ -108,7 +108,7 @@ def test_a_small_population_s_zeros_distort_neither_its_series_nor_its_past(peri
     small, large = (simulated(size=size, periods=periods) for size in (350, 1e8))
     series = series_of([small])
     truth = life_expectancy(large.rates, large.ages, "female")
-    assert series.series[0].value[-1] == pytest.approx(truth[-1], abs=2 if periods == 1 else 1)
+    assert series.computed[0].value[-1] == pytest.approx(truth[-1], abs=2 if periods == 1 else 1)
     forecast = random_walk(PLACE, "female", truth, step=1, start=small.timeline.start)
     settings = RatesSettings("bayesian")
     (result,) = fit_model([small], ["female"], settings, run_of(forecast).projection)

@@ -57,10 +57,10 @@ def test_a_run_that_ends_early_enough_is_not_fitted_again(monkeypatch, tmp_path)
 
     save_study(tmp_path / "run.h5", Study(backtest=result))
     again = load_study(tmp_path / "run.h5").backtest
-    assert again.table.equals(result.table) and again.is_of(data, ["female"], choices)
+    assert again.table.equals(result.table) and again.is_of([data], ["female"], choices)
     assert (again.origins, again.notes) == (result.origins, result.notes)
     assert again.cautions == result.cautions
-    assert not again.is_of(data, ["female"], choices[:1])
+    assert not again.is_of([data], ["female"], choices[:1])
 
 
 def test_uneven_dates_start_only_where_there_are_data():

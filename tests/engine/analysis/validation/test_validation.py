@@ -38,7 +38,9 @@ def test_each_record_pairs_a_forecast_with_the_value_of_its_own_period():
     rows = two_cutoffs().records.query("code == 356 and cutoff == 2000 and horizon == 10")
     medians = dict(zip(rows["model"], rows["median"], strict=True))
     assert set(rows["period"]) == {"2005-2010"} and set(rows["observed"]) == {india[11]}
-    assert medians["bayes"] == two_cutoffs().projections[2000].find("356", "male").median[1]
+    assert (
+        medians["bayes"] == two_cutoffs().by_method["classic"][2000].find("356", "male").median[1]
+    )
     assert medians["mean-gain"] == pytest.approx(india[9] + 2 * (india[9] - india[0]) / 9)
 
 
