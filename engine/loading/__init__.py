@@ -14,6 +14,7 @@ from engine.data.mortality import Mortality
 from engine.data.observed.headcounts import Headcounts
 from engine.data.observed.observations import Observations
 from engine.data.panel import Panel
+from engine.data.population import Population
 from engine.loading.assembly import Loaded, assemble, of_sex
 from engine.progress import Progress, ignore_progress, part_of
 from engine.reading.choices import Choices, Wanted
@@ -59,7 +60,7 @@ def load_panel(
 
     "areas" takes unknown names for areas; "projection" keeps projected periods and aggregates.
     """
-    return _given(_load(paths, sex, progress, choices, wanted).panel)
+    return _given(_load(paths, sex, progress, choices, wanted, with_series=False).panel)
 
 
 def load_own_series(
@@ -67,9 +68,14 @@ def load_own_series(
     sex: Sex | None = None,
     progress: Progress = ignore_progress,
     choices: Choices | None = None,
+    areas: bool = False,
+    known: Sequence[Population] = (),
 ) -> Loaded:
-    """Its `series` hold the observed life expectancy at birth of each location, at every date."""
-    return _load(paths, sex, progress, choices, "own series")
+    """Its `series` hold all that was observed of each location, at every date.
+
+    `areas` takes unknown names for areas. For a `known` population, a size is enough.
+    """
+    return _load(paths, sex, progress, choices, "areas" if areas else "own series", known)
 
 
 def load_mortality(
@@ -98,9 +104,12 @@ def _load(
     progress: Progress,
     choices: Choices | None,
     wanted: Wanted,
+    known: Sequence[Population] = (),
+    with_series: bool = True,
 ) -> Loaded:
     observations, reading = read_files(paths, sex, part_of(progress, 0, 0.9), choices, wanted)
-    return assemble(observations, reading.findings, wanted, part_of(progress, 0.9, 1))
+    rest = part_of(progress, 0.9, 1)
+    return assemble(observations, reading.findings, wanted, rest, known, with_series)
 
 
 def _given(value: T | None) -> T:

@@ -5,40 +5,31 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.cautions import as_caution
-from engine.data.location import SEX_LABELS, SEXES, Sex, series_name
+from engine.data.location import SEX_LABELS, SEXES, Sex
 from engine.data.mortality import Mortality
-from engine.data.observed.age_tables import age_tables
 from engine.data.observed.findings import Finding, Kind
 from engine.data.observed.grid import columns_on, timeline_of
 from engine.data.observed.headcounts import Headcounts, headcounts_of, incomplete_sums
-from engine.data.observed.observations import (
-    MEASURE_LABELS,
-    RECORD,
-    Observations,
-    Records,
-    is_measure,
-)
-from engine.data.panel import HIGHEST_LIFE_EXPECTANCY, Inclusion, Panel
+from engine.data.observed.observations import MEASURE_LABELS, Observations, Records, is_measure
+from engine.data.panel import Inclusion, Panel
 from engine.data.population import Population, needs_world
-from engine.data.text import counted, listing
+from engine.data.text import listing
 from engine.errors import DataError
-from engine.loading.death_rates import mortality_of
+from engine.loading.by_age import from_ages
 from engine.loading.own_series import as_own, own_series_of
-from engine.messages import join
+from engine.loading.sizes import resized, sizes_in
 from engine.progress import Progress, ignore_progress
-from engine.rates.tables.gate import life_expectancy_at_birth
 from engine.reading.choices import Wanted
-
-_LOWEST_PLAUSIBLE, _HIGHEST_PLAUSIBLE = 15.0, 100.0
 
 
 @dataclass(frozen=True, eq=False)
 class Loaded:
     """What a set of files gave. The texts of `findings` are also the notes of each part.
 
-    `series` are there if own series were wanted, or anything was and the countries are few. They
-    hold every date, also those for which the timeline of `panel` has no place.
+    `series` are there if own series or areas were wanted, or anything was and the countries are
+    few. Each has all that the files hold for its place, and every date, also those for which the
+    timeline of `panel` has no room. `resized` are the known populations of which the files give
+    only the size, each with that size.
     """
 
     panel: Panel | None = None
@@ -46,6 +37,7 @@ class Loaded:
     population: Headcounts | None = None
     findings: tuple[Finding, ...] = ()
     series: tuple[Population, ...] = ()
+    resized: tuple[Population, ...] = ()
 
 
 def of_sex(observations: Observations, sex: Sex | None) -> Observations:
@@ -65,8 +57,13 @@ def assemble(
     findings: Sequence[Finding],
     wanted: Wanted,
     progress: Progress = ignore_progress,
+    known: Sequence[Population] = (),
+    with_series: bool = True,
 ) -> Loaded:
-    """Refuses if the observations do not hold what is wanted."""
+    """Refuses if the observations do not hold what is wanted, and asks what only their use needs.
+
+    `known` are the populations that the user has already. For them a size is enough.
+    """
     found = list(findings)
     if wanted == "population":
         if "population" not in observations.measures:
@@ -77,30 +74,49 @@ def assemble(
         notes = _warnings(found, but="projections")
         return Loaded(population=replace(counts, notes=notes), findings=tuple(found))
     if observations.measures == ("population",):
+        sizes = sizes_in(observations.observed(), found) if known else []
+        if sized := resized(known, sizes, observations.source, found):
+            return Loaded(findings=tuple(found), resized=sized)
         raise DataError(
             _lacks(observations, "death rates" if wanted == "mortality" else "life expectancy")
         )
     usable = observations if wanted == "projection" else _observed(observations)
     usable = as_own(usable) if wanted == "own series" else usable
-    mortality, derived, refusals = _from_ages(usable, found, wanted, progress)
-    if wanted == "mortality" and not mortality:
+    for_rates = wanted in ("mortality", "anything")
+    is_own = with_series and (
+        wanted in ("own series", "areas") or (wanted == "anything" and _are_few(usable))
+    )
+    by_age = from_ages(usable, for_rates, is_own, progress)
+    found += [f for f in by_age.findings if wanted != "mortality" or f.kind != "life tables"]
+    if wanted == "mortality" and not by_age.mortality:
         raise DataError(_lacks(usable, "death rates by age"))
-    at_birth = _at_birth(usable, derived, wanted)
+    at_birth = _at_birth(usable, by_age.derived, wanted)
     is_few = needs_world(at_birth.present_locations)
-    is_own = wanted == "own series" or (wanted == "anything" and is_few)
-    series = own_series_of(at_birth, found) if is_own else ()
     panel = None if wanted == "mortality" else _panel(at_birth, is_few, [] if is_own else found)
-    if panel is None and not (mortality and wanted in ("mortality", "anything")):
-        raise DataError(_no_panel(usable, bool(mortality), refusals))
+    if panel is None and not (by_age.mortality and for_rates):
+        raise DataError(_no_panel(usable, bool(by_age.mortality), by_age.refusals))
+    series, spare = own_series_of(usable, by_age, found) if is_own else ((), [])
+    sized = resized(known, spare, usable.source, found)
     found = list(dict.fromkeys(found))
     notes = tuple(finding.text for finding in found)
     lasting = _warnings(found, but="unmatched")  # of an own series, that needs saying only once
+    noted = {each: replace(each, notes=_own_notes(each, found)) for each in by_age.mortality}
     return Loaded(
         panel=panel and replace(panel, notes=notes),
-        mortality=tuple(replace(each, notes=_own_notes(each, found)) for each in mortality),
+        mortality=tuple(noted.values()),
         findings=tuple(found),
-        series=tuple(replace(each, notes=lasting) for each in series),
+        series=tuple(
+            replace(each, notes=lasting, rates=tuple(noted[data] for data in each.rates))
+            for each in series
+        ),
+        resized=sized,
     )
+
+
+def _are_few(observations: Observations) -> bool:
+    records = observations.records
+    places = np.bincount(records["location"][~is_measure(records, "population")])
+    return needs_world(observations.locations[index] for index in np.flatnonzero(places))
 
 
 def _warnings(findings: list[Finding], but: Kind) -> tuple[str, ...]:
@@ -109,7 +125,9 @@ def _warnings(findings: list[Finding], but: Kind) -> tuple[str, ...]:
 
 def _own_notes(mortality: Mortality, findings: list[Finding]) -> tuple[str, ...]:
     """The models pass the gate with their own ages and years, and themselves tell what it did."""
-    return tuple(dict.fromkeys([*_warnings(findings, but="life tables"), *mortality.notes]))
+    of_counts = (finding.text for finding in findings if finding.kind == "counts")
+    warnings = _warnings(findings, but="life tables")
+    return tuple(dict.fromkeys([*warnings, *of_counts, *mortality.notes]))
 
 
 def _observed(observations: Observations) -> Observations:
@@ -120,78 +138,6 @@ def _observed(observations: Observations) -> Observations:
             "estimates; a projection can be laid over the result in the Projections tab."
         )
     return observed
-
-
-def _from_ages(
-    observations: Observations, findings: list[Finding], wanted: Wanted, progress: Progress
-) -> tuple[list[Mortality], list[Records], list[str]]:
-    """Death rates; life expectancy by life table, where the file gives none; and why not."""
-    records = observations.records
-    given = records[is_measure(records, "ex") & (records["age"] == 0)]
-    has_own = set(np.unique(given["location"] * len(SEXES) + given["sex"]).tolist())
-    positions = {place.key: index for index, place in enumerate(observations.locations)}
-    mortality, derived, refusals, unknown = [], [], [], 0
-    concerned: dict[Finding, list[str]] = {}
-    for table in age_tables(observations):
-        position, sex = positions[table.location.key], SEXES.index(table.sex)
-        progress(position / len(positions), f"Computing life tables: {table.location.name}")
-        mortality.append(mortality_of(table, observations))
-        findings += table.findings
-        if position * len(SEXES) + sex in has_own:
-            continue
-        series = np.zeros(len(table.timeline), RECORD)
-        series["location"], series["sex"] = position, sex
-        series["start"], series["end"] = table.timeline.starts, table.timeline.ends
-        try:
-            series["value"], admitted = life_expectancy_at_birth(mortality[-1])
-        except DataError as error:
-            refusals.append(str(error))
-            continue
-        is_known = (series["value"] > 0) & (series["value"] <= HIGHEST_LIFE_EXPECTANCY)
-        derived.append(series[is_known])
-        unknown += int((~is_known & admitted.observed_periods).sum())
-        said = [Finding("note", note) for note in admitted.notes]
-        for finding in said + [Finding("warning", text) for text in admitted.cautions]:
-            concerned.setdefault(finding, []).append(series_name(table.location.name, table.sex))
-    everyone = len(derived) + len(has_own)
-    told = [
-        finding if len(names) == everyone else _after_names(finding, names)
-        for finding, names in concerned.items()
-    ]
-    if refusals:
-        others = counted(len(refusals) - 1, "other series", "other series")
-        more = f" The life tables of {others} were refused too." * (len(refusals) > 1)
-        told.append(Finding("warning", f"No life expectancy was computed. {refusals[0]}{more}"))
-    _check_level(observations, derived, unknown, told)
-    if wanted != "mortality":
-        findings += [replace(each, topic="Life tables", kind="life tables") for each in told]
-    return sorted(mortality, key=lambda each: each.location.kind == "aggregate"), derived, refusals
-
-
-def _after_names(finding: Finding, names: list[str]) -> Finding:
-    """A warning names them all, since it goes on to their forecasts."""
-    if finding.severity == "warning":
-        return replace(finding, text=as_caution(finding.text).about(listing(names, len(names))))
-    return replace(finding, text=join([listing(names), finding.text], ": "))
-
-
-def _check_level(
-    observations: Observations, derived: list[Records], unknown: int, findings: list[Finding]
-) -> None:
-    values = np.concatenate([np.empty(0), *(series["value"] for series in derived)])
-    if not values.size:
-        return
-    typical = np.median(values)
-    if not _LOWEST_PLAUSIBLE <= typical <= _HIGHEST_PLAUSIBLE:
-        raise DataError(
-            f"{observations.source} gives a life expectancy of about {typical:.1f} years. "
-            "Check the units: deaths and population must both be persons, or both thousands."
-        )
-    findings.append(Finding("note", "Life expectancy at birth was computed by life table."))
-    if unknown:
-        tables = counted(unknown, "life table lacks", "life tables lack")
-        text = f"{tables} rates at some ages, and gave no life expectancy."
-        findings.append(Finding("warning", text))
 
 
 def _at_birth(observations: Observations, derived: list[Records], wanted: Wanted) -> Observations:
@@ -250,5 +196,8 @@ def _lacks(observations: Observations, what: str) -> str:
     elif "deaths" in measures or "exposure" in measures:
         advice = "Open deaths and exposures together: rates need both."
     elif "population" in measures:
-        advice += " Population serves as weights, in the Regions tab."
+        advice += (
+            " Population serves as the size of a place that you have added already, and as "
+            "weights in the Regions tab."
+        )
     return f"{observations.source} holds {held}, and no {what}. {advice}"

@@ -7,6 +7,7 @@ from typing import Any, Literal
 from engine.data.calendar import Period
 from engine.data.location import Sex
 from engine.data.observed.findings import Cell
+from engine.data.observed.observations import Pooling
 from engine.errors import DataError
 from engine.messages import Message, for_commands, join
 from engine.reading.holdings import Holding
@@ -34,6 +35,7 @@ class SheetChoices:
         labels: Known words to read in place of these, wherever a cell or a sheet's name has them.
         age: The age of life expectancy, in a table that states none.
         swap_sexes: Whether females and males are labelled the wrong way round.
+        deaths: What those of a period of several years are.
     """
 
     used: bool = True
@@ -51,6 +53,7 @@ class SheetChoices:
     labels: Mapping[str, str] = field(default_factory=dict)
     age: int | None = None
     swap_sexes: bool | None = None
+    deaths: Pooling | None = None
 
     def over(self, lower: "SheetChoices") -> "SheetChoices":
         """These choices, with their gaps filled from `lower`."""

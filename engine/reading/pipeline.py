@@ -6,12 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.data.location import SEXES
-from engine.data.observed.findings import SEVERITIES, Finding
+from engine.data.observed.findings import SEVERITIES, Finding, Problems
 from engine.data.observed.observations import Observations
 from engine.data.sources import correction_note
 from engine.data.text import listing, plain, quoted
 from engine.errors import DataError
-from engine.messages import for_commands, join
 from engine.progress import Progress, ignore_progress, part_of
 from engine.reading.checks.account import SheetAccount, account_for, findings_of
 from engine.reading.checks.guessed_omissions import question_omissions
@@ -57,8 +56,7 @@ class Reading:
             raise Ambiguity(self.question)
         problems = [finding for finding in self.findings if finding.severity == "problem"]
         if problems or self.observations is None:
-            cure = for_commands(" To leave such cells out, add --skip-bad-cells.")
-            raise DataError(join([problems[0].text, cure if problems[0].can_skip else ""], ""))
+            raise Problems(problems)
         return self.observations
 
 

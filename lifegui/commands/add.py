@@ -13,7 +13,7 @@ from engine.bayes.run import Run
 from engine.bayes.selection import select
 from engine.cautions import as_caution, named, warnings_among
 from engine.data.location import SEXES, Location
-from engine.data.population import LARGEST_ERROR, joined
+from engine.data.population import LARGEST_ERROR, areas_by_nation, joined
 from engine.data.text import listing
 from engine.errors import ModelError, SettingsError
 from engine.loading import load_own_series
@@ -28,7 +28,7 @@ from lifegui.commands.saved_run import load_run
 def configure(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("run_file", type=Path, metavar="RUN.h5")
-    add("files", nargs="+", type=Path, metavar="FILE", help="life expectancy, or data by age")
+    add("files", nargs="+", type=Path, metavar="FILE", help="life expectancy, data by age, sizes")
     add("--out", type=Path, required=True, metavar="NEW.h5", help="the new run file")
     add("--sex", choices=SEXES, help="the sex to add, or that of a file which does not say")
     add("--error", type=float, metavar="YEARS", help="standard error of values that state none")
@@ -54,13 +54,17 @@ def execute(arguments: Namespace) -> None:
     own = run.own if study.own_series is None else study.own_series
     nation = arguments.within and nation_called(arguments.within, own, run.projection.locations)
     progress, choices = console_progress(), choices_from(arguments)
-    loaded = load_own_series(arguments.files, arguments.sex, progress, choices)
+    known = [p for p in own if not nation or nation.key == (p.within or p.location).key]
+    loaded = load_own_series(arguments.files, arguments.sex, progress, choices, bool(nation), known)
+    sized = {each.location.key: each for each in loaded.resized}
+    own = tuple(sized.get(each.location.key, each) for each in own)
     added = [
         replace(each.with_error(arguments.error or 0), keeps_earlier=arguments.keep_earlier)
         for each in loaded.series
     ]
     if nation:
-        run = with_own(run, with_areas(own, added, nation, arguments.scale_to_nation), progress)
+        areas = added or areas_by_nation(own).get(nation.key, ())
+        run = with_own(run, with_areas(own, areas, nation, arguments.scale_to_nation), progress)
         said = _of_areas(run, study.analyses, nation)
     else:
         own, keys = joined(own, added), {each.location.key for each in added}

@@ -17,6 +17,7 @@ from engine.reading.labels.ages import OLDEST
 from engine.reading.labels.meanings import STATED
 from engine.reading.labels.numbers import DecimalMark
 from engine.reading.labels.periods import parse_period
+from engine.reading.layout.questions import POOLING_LABELS
 from engine.storage.library_matches import remembered_matches
 from engine.storage.remembered_layouts import remember_layouts, remembered_layouts
 from lifegui.commands.console import console_progress, notify
@@ -55,6 +56,7 @@ def add_reading_options(parser: ArgumentParser) -> None:
     add("--label", type=_pair, action="append", metavar="LABEL=WORDS", help="as in Moterys=females")
     add("--at-age", type=_age, metavar="AGE", help="the age of life expectancy, if not at birth")
     add("--swap-sexes", choices=_YES_NO, help="whether females and males are the wrong way round")
+    add("--deaths", choices=POOLING_LABELS, help="what those of a period of several years are")
     add("--afresh", action="store_true", help="do not use the choices remembered for this layout")
     add("--last-observed", type=int, metavar="YEAR", help="later values are projections")
     add("--skip-bad-cells", action="store_true", help="leave out impossible and clashing values")
@@ -75,6 +77,7 @@ def choices_from(arguments: Namespace) -> Choices:
         labels=dict(arguments.label or ()),
         age=arguments.at_age,
         swap_sexes=_YES_NO.get(arguments.swap_sexes),
+        deaths=arguments.deaths,
     )
     return Choices(
         general,

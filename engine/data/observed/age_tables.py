@@ -20,6 +20,7 @@ from engine.data.observed.observations import (
     is_measure,
     rows_by_population,
 )
+from engine.data.observed.pooled_years import with_pooled_population, years_counted
 
 # In order of preference: what a population's rates can come from.
 _SOURCES: tuple[tuple[Measure, ...], ...] = (
@@ -38,7 +39,7 @@ class AgeTable:
     """Matrices are (ages, periods), NaN where the file does not cover all of a group.
 
     The groups leave no age out, and the last is open. The timeline holds every date, however
-    uneven, with NaN between them.
+    uneven, with NaN between them. `sheets` are those that the deaths stand on.
     """
 
     location: Location
@@ -47,6 +48,12 @@ class AgeTable:
     ages: Ints
     matrices: dict[Measure, Floats]
     findings: list[Finding]
+    sheets: tuple[int, ...] = ()
+
+    @property
+    def years(self) -> int:
+        """The length of each period."""
+        return years_counted(self.timeline)
 
 
 def age_tables(observations: Observations) -> Iterator[AgeTable]:
@@ -56,6 +63,8 @@ def age_tables(observations: Observations) -> Iterator[AgeTable]:
     for rows in rows_by_population(records):
         own = records[rows]
         present = {MEASURES[index] for index in np.unique(own["measure"])}
+        if present >= {"deaths", "population"} and not present & {"mx", "exposure"}:
+            own = with_pooled_population(own)
         source = next((source for source in _SOURCES if present >= set(source)), None)
         if source and (table := _table(observations, own[is_measure(own, *source)], source)):
             yield table
@@ -87,7 +96,8 @@ def _table(
         return None
     matrices = {measure: _matrix(measure, part, ages, timeline) for measure, part in spans.items()}
     place, sex = observations.locations[records["location"][0]], SEXES[records["sex"][0]]
-    return AgeTable(place, sex, timeline, ages, matrices, findings)
+    sheets = tuple(np.unique(given["deaths"]["sheet"]).tolist()) if "deaths" in given else ()
+    return AgeTable(place, sex, timeline, ages, matrices, findings, sheets)
 
 
 def _on(timeline: Timeline, records: Records) -> Records:

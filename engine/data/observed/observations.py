@@ -10,6 +10,7 @@ from engine.arrays import Bools, Ints
 from engine.data.calendar import Period
 from engine.data.location import SEXES, Location, Sex
 from engine.data.panel import Inclusion
+from engine.errors import DataError
 
 Measure = Literal["ex", "mx", "qx", "deaths", "exposure", "population"]
 MEASURES: tuple[Measure, ...] = ("ex", "mx", "qx", "deaths", "exposure", "population")
@@ -22,9 +23,14 @@ MEASURE_LABELS: dict[Measure, str] = {
     "exposure": "exposures",
     "population": "population",
 }
+Pooling = Literal["sum", "mean", "all-sums"]
+"""What the deaths of a period of several years are. With "all-sums" the population is a sum too."""
 
 NONE = -1
 """In `age`: all ages together. In `start` and `end`: no year, which only a population may lack."""
+
+UNSTATED_AGE = -2
+"""In `age`, until the reader has spread such counts over the ages."""
 
 OPEN_END = 999
 """In `last_age`: the file marks the group as open, as in `85+`."""
@@ -38,12 +44,13 @@ RECORD = np.dtype(
         ("last_age", np.int16),
         ("start", np.int16),
         ("end", np.int16),
+        ("column", np.int16),  # here, where it takes no room
         ("value", np.float64),
+        ("se", np.float64),  # its standard error, or 0
         ("status", np.int8),  # what the file says of it: a `reading.labels.variants.Status`
         ("projected", np.bool_),
         ("sheet", np.int16),
         ("row", np.int32),
-        ("column", np.int16),
     ],
     align=True,
 )
@@ -55,6 +62,8 @@ class Observations:
     """`inclusions` are by location key.
 
     `ages_reached` marks probabilities that go by the age reached during the year, not exact age.
+    `pooling` is what the user has said, by sheet. `error_doubt` is the question or the bad cell
+    for which standard errors are lacking: it stops only those who need them.
     """
 
     locations: tuple[Location, ...]
@@ -62,6 +71,8 @@ class Observations:
     source: str
     inclusions: Mapping[str, Inclusion] = field(default_factory=dict)
     ages_reached: bool = False
+    pooling: Mapping[int, Pooling] = field(default_factory=dict)
+    error_doubt: DataError | None = None
 
     def __len__(self) -> int:
         return len(self.records)
@@ -77,6 +88,10 @@ class Observations:
     @property
     def present_locations(self) -> tuple[Location, ...]:
         return tuple(self.locations[index] for index in _present(self.records["location"]))
+
+    def require_errors(self) -> None:
+        if self.error_doubt:
+            raise self.error_doubt
 
     def where(self, kept: Bools) -> "Observations":
         return self if kept.all() else replace(self, records=self.records.compress(kept))

@@ -69,6 +69,7 @@ def combine(
         source=_source(list(files), sheets),
         inclusions=_inclusions(extracts, places),
         ages_reached=any(extract.layout.surroundings.ages_reached for extract in extracts),
+        pooling={x.layout.index: said for x in extracts if (said := x.layout.given.deaths)},
     )
     return observations, findings + _about_locations(observations, choices)
 
@@ -92,13 +93,29 @@ def _on_common_locations(
 ) -> tuple[list[Location], dict[str, list[Records]]]:
     places: dict[str, tuple[int, Location]] = {}
     files: dict[str, list[Records]] = {}
-    for extract in extracts:
+    for extract, own in zip(extracts, _as_one_kind(extracts), strict=True):
         # Letter case makes no second location.
-        found = [places.setdefault(p.key.casefold(), (len(places), p)) for p in extract.locations]
+        found = [places.setdefault(p.key.casefold(), (len(places), p)) for p in own]
         records = extract.records
         records["location"] = np.array([position for position, _ in found])[records["location"]]
         files.setdefault(extract.layout.sheet.file, []).append(records)
     return [place for _, place in places.values()], files
+
+
+def _as_one_kind(extracts: Sequence[Extract]) -> list[list[Location]]:
+    """A name that one table shows to be that of a country's area is that area in all tables."""
+    areas: dict[str, dict[int | None, Location]] = {}
+    for place in (p for extract in extracts for p in extract.locations if p.kind == "area"):
+        areas.setdefault(plain(place.name), {}).setdefault(place.parent, place)
+
+    def settled(place: Location, beside: set[Location]) -> Location:
+        namesakes = areas.get(plain(place.name), {})
+        known = [area for parent, area in namesakes.items() if parent] or [*namesakes.values()]
+        is_open = is_unmatched(place) or (place.kind == "area" and place.parent is None)
+        return known[0] if len(known) == 1 and is_open and known[0] not in beside else place
+
+    tables = [(extract.locations, set(extract.locations)) for extract in extracts]
+    return [[settled(p, beside) for p in own] if areas else own for own, beside in tables]
 
 
 def _without_needless_survivors(records: Records, omissions: Omissions) -> Records:

@@ -1,13 +1,14 @@
 """The wording of each question that a file can raise."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any, NoReturn
 
 from engine.data.calendar import Period
 from engine.data.location import SEX_LABELS, Location
 from engine.data.observed.findings import Cell
-from engine.data.observed.observations import MEASURE_LABELS
+from engine.data.observed.observations import MEASURE_LABELS, Pooling
 from engine.data.text import listing, quoted
+from engine.messages import Message
 from engine.reading.choices import Ambiguity, Question
 from engine.reading.files.sheet import column_letters
 from engine.reading.holdings import HEADINGS, Holding, Role
@@ -26,6 +27,11 @@ DECIMAL_LABELS = {".": "Point (72.5)", ",": "Comma (72,5)"}
 MEASURE_OPTIONS: dict[Stated, str] = {
     **{measure: label.capitalize() for measure, label in MEASURE_LABELS.items()},
     "lx": "Survivors",
+}
+POOLING_LABELS: dict[Pooling, str] = {
+    "sum": "Their sum",
+    "mean": "A yearly mean",
+    "all-sums": "Population is summed too",
 }
 
 _SEX_FLAG = "--sex female, male or both"
@@ -213,6 +219,19 @@ def ask_swap(layouts: Sequence[Layout], by_life_expectancy: bool) -> NoReturn:
     options = ((True, "Yes, swap them"), (False, "No, they are right"))
     sheets = tuple(dict.fromkeys(layout.index for layout in layouts))
     raise Ambiguity(Question("swap_sexes", text, options, "--swap-sexes yes or no", sheets))
+
+
+def ask_pooling(source: str, period: Period, years: int, sheets: Collection[int]) -> NoReturn:
+    text = Message(
+        "{source} has deaths for periods of {years} years, such as {period}, beside a population. "
+        "Are they the sum over those years, or a yearly mean?",
+        source=source,
+        years=years,
+        period=period.label,
+    )
+    flag = "--deaths sum or --deaths mean (or all-sums, if the population is summed too)"
+    options = tuple(POOLING_LABELS.items())
+    raise Ambiguity(Question("deaths", text, options, flag, tuple(sorted(sheets))))
 
 
 def _ask_holding(

@@ -176,7 +176,8 @@ def _complete(layout: Layout, records: Records, wanted: Wanted) -> None:
         records["sex"] = SEXES.index(layout.forced.sex)
     sexless = records["sex"] == UNSAID
     weights = records["measure"] == MEASURES.index("population")
-    if (sexless & ~(weights & (wanted == "population" or not weights.all()))).any():
+    are_sizes = wanted in ("own series", "areas") and (records["age"] == NONE).all()
+    if (sexless & ~(weights & (wanted == "population" or are_sizes or not weights.all()))).any():
         questions.ask_sex(layout)
     records["sex"][sexless] = SEXES.index("both")
     if layout.given.swap_sexes:

@@ -1,16 +1,17 @@
 """One attempt to read the open files under the user's present choices. Runs as a task."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from engine.data.checks import ENDS_EARLY, GAPS, check_panel
-from engine.data.observed.findings import SEVERITIES, Finding
+from engine.data.observed.findings import SEVERITIES, Finding, Problems
+from engine.data.population import Population
 from engine.data.text import counted
 from engine.errors import DataError
 from engine.loading import Loaded, assemble
 from engine.progress import Progress, part_of
 from engine.reading.checks.account import statement
-from engine.reading.choices import Choices, Wanted
+from engine.reading.choices import Ambiguity, Choices, Wanted
 from engine.reading.files.containers import open_sheets, pasted_sheet
 from engine.reading.files.sheet import Sheet
 from engine.reading.pipeline import Reading, interpret
@@ -41,6 +42,8 @@ class Attempt:
             lines.append(f"Death rates: {describe_mortality(loaded.mortality)}")
         if loaded and loaded.population:
             lines.append(f"Population: {counted(len(loaded.population.locations), 'location')}")
+        if loaded and (sized := [each for each in (*loaded.series, *loaded.resized) if each.size]):
+            lines.append(f"Population: {counted(len(sized), 'location')}")
         if loaded:
             lines.append(statement(self.reading.accounts))
         return "\n".join(lines) or "Not ready yet: see the message above."
@@ -51,6 +54,7 @@ def attempt(
     added: Source | None,
     choices: Choices,
     wanted: Wanted,
+    known: Sequence[Population],
     progress: Progress,
 ) -> Attempt:
     """Refuses only if the `added` source cannot be opened at all."""
@@ -61,11 +65,16 @@ def attempt(
     findings, loaded = list(reading.findings), None
     if reading.question is None and all(found.severity != "problem" for found in findings):
         try:
-            loaded = assemble(reading.settled(), findings, wanted, part_of(progress, 0.85, 1))
+            rest = part_of(progress, 0.85, 1)
+            loaded = assemble(reading.settled(), findings, wanted, rest, known)
             checks = check_panel(loaded.panel) if loaded.panel else ()
             # An own series is used at its own dates, whatever their gaps.
             idle = (GAPS, ENDS_EARLY) if loaded.series else ()
             findings = [*loaded.findings, *(found for found in checks if found.topic not in idle)]
+        except Ambiguity as ambiguity:
+            reading = replace(reading, question=ambiguity.question)
+        except Problems as problems:
+            findings = [*problems.findings, *(f for f in findings if f.kind != "errors")]
         except DataError as error:
             findings.append(Finding("problem", str(error)))
     findings.sort(

@@ -1,5 +1,6 @@
 """The dialog that opens data files, shows what was understood, and asks what is left open."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -9,6 +10,7 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QDialog, QWidget
 
 from engine.data.observed.findings import Cell, Finding
+from engine.data.population import Population
 from engine.errors import LifeGUIError, StorageError
 from engine.loading import Loaded
 from engine.reading.choices import Choices, Question, Wanted
@@ -31,24 +33,35 @@ from lifegui.work.tasks import TaskRunner
 _SIZE = (1280, 680)
 
 
-def import_data(parent: QWidget | None, wanted: Wanted) -> Loaded | None:
+def import_data(
+    parent: QWidget | None, wanted: Wanted, known: Sequence[Population] = ()
+) -> Loaded | None:
     """Lets the user choose files. None if they give up."""
     if (source := chosen_files(parent)) is None:
         return None
-    dialog = ImportDialog(parent, wanted, source)
+    dialog = ImportDialog(parent, wanted, source, known)
     accepted = dialog.exec()
     dialog.deleteLater()
     return dialog.loaded if accepted else None
 
 
 class ImportDialog(QDialog):
-    """Once accepted, `loaded` holds the data. `keep` is shown by callers that have a library."""
+    """Once accepted, `loaded` holds the data. `keep` is shown by callers that have a library.
 
-    def __init__(self, parent: QWidget | None, wanted: Wanted, source: Source) -> None:
+    `known` are the user's populations, for which a file of nothing but sizes is enough.
+    """
+
+    def __init__(
+        self,
+        parent: QWidget | None,
+        wanted: Wanted,
+        source: Source,
+        known: Sequence[Population] = (),
+    ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Check the data")
         self.setAcceptDrops(True)
-        self._wanted = wanted
+        self._wanted, self._known = wanted, known
         self._choices = Choices(matches=remembered_matches(), layouts=remembered_layouts())
         self.attempt: Attempt | None = None
         self.runner = TaskRunner(self)
@@ -138,7 +151,7 @@ class ImportDialog(QDialog):
 
     def _read(self, added: Source | None = None) -> None:
         sheets = self.attempt.sheets if self.attempt else ()
-        work = partial(attempt, sheets, added, self._choices, self._wanted)
+        work = partial(attempt, sheets, added, self._choices, self._wanted, self._known)
         self.runner.start(work, self._show, "Reading…", self._on_refused)
 
     def _read_with(self, choices: Choices) -> None:
