@@ -57,6 +57,12 @@ class Forecast:
     def future(self) -> Timeline:
         return self.timeline.part(len(self.history), len(self.timeline))
 
+    @property
+    def level(self) -> float:
+        """Where the future starts: the last observation, or the trend if that has an error."""
+        is_noisy = self.se is not None and self.se[-1] > 0
+        return float((self.trend if is_noisy and self.trend is not None else self.history)[-1])
+
     def quantiles(self, probabilities: Sequence[float]) -> Floats:
         """(probabilities, future periods), by linear interpolation as in R's default."""
         return quantiles_by_row(self.trajectories.T, probabilities)

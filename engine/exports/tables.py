@@ -27,24 +27,29 @@ def summary_table(
 ) -> pd.DataFrame:
     """`location,code,sex,period,median,lower80,upper80,lower95,upper95,mean`, by future period.
 
-    With `history`, the observed periods come first, their values in a column `observed`.
+    With `history`, the observed periods come first, their values in a column `observed`. If any
+    has a standard error, those are in a last column, `observed_se`.
     """
     names = ["median", *(f"{side}{p:g}" for p in intervals for side in ("lower", "upper")), "mean"]
     probabilities = [0.5, *(0.5 + side * p / 200 for p in intervals for side in (-1, 1))]
     forecasts = _forecasts(projection)
-    labels, blocks = [], [np.empty((0, 1 + len(names)))]
+    labels, blocks = [], [np.empty((0, 2 + len(names)))]
     for forecast in forecasts:
         past = len(forecast.history)
-        block = np.full((len(forecast.timeline), 1 + len(names)), np.nan)
+        block = np.full((len(forecast.timeline), 2 + len(names)), np.nan)
         block[:past, 0] = forecast.history
-        block[past:, 1:] = np.vstack([forecast.quantiles(probabilities), forecast.mean]).T
+        if forecast.se is not None:
+            block[:past, -1] = np.where(forecast.se > 0, forecast.se, np.nan)
+        block[past:, 1:-1] = np.vstack([forecast.quantiles(probabilities), forecast.mean]).T
         observed = np.flatnonzero(~np.isnan(forecast.history)).tolist() if history else []
         rows = [*observed, *range(past, len(block))]
         periods = forecast.timeline.labels
         labels.append([periods[row] for row in rows])
         blocks.append(block[rows])
-    numbers = pd.DataFrame(np.vstack(blocks), columns=["observed", *names])
-    return pd.concat([_keys(forecasts, labels), numbers if history else numbers[names]], axis=1)
+    numbers = pd.DataFrame(np.vstack(blocks), columns=["observed", *names, "observed_se"])
+    if history:
+        names = ["observed", *names, *["observed_se"] * bool(numbers["observed_se"].any())]
+    return pd.concat([_keys(forecasts, labels), numbers[names]], axis=1)
 
 
 def trajectory_tables(projection: Projection | Iterable[Forecast]) -> Iterator[pd.DataFrame]:

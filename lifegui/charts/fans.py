@@ -10,11 +10,24 @@ from engine.arrays import Floats
 from engine.cautions import concerning, named, of_medians
 from engine.data.location import SEX_LABELS
 from engine.projection import Forecast
-from lifegui.charts.figure import Axis, Band, Colour, Dash, Figure, Layer, Line, Points, time_axis
+from lifegui.charts.figure import (
+    Axis,
+    Band,
+    Colour,
+    Dash,
+    Figure,
+    Layer,
+    Line,
+    Points,
+    floats,
+    time_axis,
+)
 
 LIFE_EXPECTANCY = "Life expectancy at birth"
 _DASHES: tuple[Dash, ...] = ("solid", "dash", "dash-dot", "dot")
 SERIES_COLOURS = 8
+BARS = "Bars: 95% intervals of the observations."
+_ERRORS_IN_A_BAR = 1.96
 
 
 def fan_figure(
@@ -29,7 +42,7 @@ def fan_figure(
     extra: Sequence[Layer] = (),
 ) -> Figure:
     """The forecast's own cautions are printed too. `extra` is painted on top."""
-    observed = _observations(forecast, "Observed", "ink")
+    observed = observations(forecast, "Observed", "ink")
     median = future_line(forecast, forecast.median, "Median", forecast.sex, width=2.4)
     return Figure(
         f"{forecast.location.name}, {SEX_LABELS[forecast.sex].lower()}",
@@ -38,7 +51,7 @@ def fan_figure(
         [*interval_bands(forecast, intervals, forecast.sex), observed, median, *extra],
         subtitle,
         _as_drawn((*cautions, *concerning(forecast.cautions, "future")), intervals),
-        note,
+        " ".join(filter(None, (bars_note([observed]), note))),
         source=source,
         place=forecast.location.name,
         identity=("fan", forecast.location.key, forecast.sex),
@@ -69,7 +82,7 @@ def comparison_figure(
         for band in interval_bands(forecast, intervals, colour, opacity=0.14):
             bands.append(replace(band, label="", name=f"{name}, {band.label}"))
         lines.append(Line(forecast.past.middles, forecast.history, "", colour, width=0.9))
-        lines.append(_observations(forecast, "", colour, name))
+        lines.append(observations(forecast, "", colour, name))
         lines.append(future_line(forecast, forecast.median, name, colour, dash=dash, width=2.2))
     shading = " and ".join(f"{percent:g}%" for percent in sorted(intervals))
     key = "Dots: observed. Thick lines: medians." + f" Shading: {shading} intervals." * bool(
@@ -83,7 +96,7 @@ def comparison_figure(
         [*bands, *lines, *extra],
         subtitle,
         _as_drawn((*cautions, *named_cautions(forecasts.items())), intervals),
-        f"{key} {note}".strip(),
+        " ".join(filter(None, (key, bars_note(lines), note))),
         source=source,
         place=places.pop() if len(places) == 1 else "",
         identity=identity,
@@ -122,18 +135,32 @@ def named_cautions(forecasts: Iterable[tuple[str, Forecast]]) -> list[str]:
     return [*named((name, concerning(f.cautions, "future")) for name, f in forecasts)]
 
 
+def observations(forecast: Forecast, label: str, colour: Colour, name: str = "") -> Points:
+    names = (f"{name}, observed",) * len(forecast.history) if name else ()
+    points = Points(forecast.past.middles, forecast.history, label, colour, names=names)
+    return with_errors(points, forecast.se)
+
+
+def with_errors(points: Points, se: Floats | None) -> Points:
+    """With a bar for each standard error, and of a size that suits their number."""
+    y = floats(points.y)
+    count = np.isfinite(y).sum()
+    size = 8 if count <= 8 else 5.5 if count <= 30 else 3.5
+    if se is None or not (se > 0).any():
+        return replace(points, size=size)
+    reach = np.where(se > 0, _ERRORS_IN_A_BAR * se, np.nan)
+    return replace(points, size=min(size, 6), low=y - reach, high=y + reach)
+
+
+def bars_note(layers: Iterable[Layer]) -> str:
+    return BARS if any(isinstance(each, Points) and len(each.low) for each in layers) else ""
+
+
 def _as_drawn(cautions: Sequence[str], intervals: Sequence[float]) -> Sequence[str]:
     return cautions if intervals else of_medians(cautions)
 
 
-def _observations(forecast: Forecast, label: str, colour: Colour, name: str = "") -> Points:
-    count = np.isfinite(forecast.history).sum()
-    size = 8 if count <= 8 else 5.5 if count <= 30 else 3.5
-    names = (f"{name}, observed",) * len(forecast.history) if name else ()
-    return Points(forecast.past.middles, forecast.history, label, colour, size, names=names)
-
-
 def _from_last_observation(forecast: Forecast, values: Floats) -> tuple[Floats, Floats]:
-    start = np.full((*values.shape[:-1], 1), forecast.history[-1])
+    start = np.full((*values.shape[:-1], 1), forecast.level)
     x = forecast.timeline.middles[len(forecast.history) - 1 :]
     return x, np.concatenate([start, values], axis=-1)

@@ -42,7 +42,11 @@ class Line:
 
 @dataclass(frozen=True, eq=False)
 class Points:
-    """Markers. `names` and `keys`, one a point, are shown on hover and reported on a click."""
+    """Markers. `names` and `keys`, one a point, are shown on hover and reported on a click.
+
+    A bar runs from each one's `low` to its `high`, unless those are NaN: along y, or along x where
+    the y axis has categories.
+    """
 
     x: Numbers
     y: Numbers
@@ -53,6 +57,8 @@ class Points:
     opacity: float = 1.0
     names: Sequence[str] = ()
     keys: Sequence[str] = ()
+    low: Numbers = ()
+    high: Numbers = ()
 
 
 @dataclass(frozen=True, eq=False)

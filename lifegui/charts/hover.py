@@ -65,7 +65,13 @@ def _describe(layer: _Columnar, index: int) -> str | None:
             name, values = layer.label, [layer.y[index]]
     joint = " to " if isinstance(layer, Band) else ", "
     known = name and not np.isnan(values).any()
-    return f"{name}: {joint.join(map(_number, values))}" if known else None
+    return f"{name}: {joint.join(map(_number, values))}{_bar(layer, index)}" if known else None
+
+
+def _bar(layer: _Columnar, index: int) -> str:
+    if not isinstance(layer, Points) or not len(layer.low) or np.isnan(layer.low[index]):
+        return ""
+    return f" ({_number(layer.low[index])} to {_number(layer.high[index])})"
 
 
 def _read_column(frame: Frame, at: QPointF) -> Reading | None:
@@ -105,7 +111,8 @@ def _read_nearest(frame: Frame, at: QPointF) -> Reading | None:
         best, which = float(distances[row, column]), int(row if isinstance(layer, Line) else column)
         name = layer.names[which] if len(layer.names) else layer.label
         place = float(x[row, column]), float(y[row, column])
-        lines = (name, _position(frame.figure.x, place[0]), _position(frame.figure.y, place[1]))
+        lines = [name, _position(frame.figure.x, place[0]), _position(frame.figure.y, place[1])]
+        lines[1 if frame.figure.y.categories else 2] += _bar(layer, which)
         key = layer.keys[which] if len(layer.keys) else None
         reading = Reading(tuple(filter(None, lines)), key, frame.point(*place))
     return reading

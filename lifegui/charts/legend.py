@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QLinearGradient
 
 from lifegui.charts.brushes import Brushes, scale_colours
 from lifegui.charts.figure import Band, ColourScale, Layer, Line, Points, Rule, Stripe
-from lifegui.charts.marks import paint_symbols
+from lifegui.charts.marks import paint_bar, paint_symbols
 from lifegui.charts.ticks import number_ticks
 
 Labelled = Line | Points | Band | Rule | Stripe
@@ -94,6 +94,9 @@ def _paint_swatch(brushes: Brushes, box: QRectF, layer: Labelled, layers: Sequen
             brushes.line(*ends, brushes.pen(brushes.colour(layer.colour), 1.2, layer.dash))
         case Points():
             colour = brushes.colour(layer.colour, max(layer.opacity, 0.6))
+            if len(layer.low):
+                reach = QPointF(0, _ROW / 2 - 2)
+                paint_bar(brushes, middle - reach, middle + reach, QPointF(3, 0), colour)
             paint_symbols(brushes, x, y, layer.symbol, max(layer.size, 5), colour)
         case Stripe():
             brushes.painter.fillRect(box, brushes.colour(layer.colour, layer.opacity))

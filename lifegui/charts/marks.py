@@ -42,9 +42,7 @@ def paint_layer(brushes: Brushes, frame: Frame, layer: Layer) -> None:
         case Line():
             _paint_line(brushes, frame, layer)
         case Points():
-            colour = brushes.colour(layer.colour, layer.opacity)
-            x, y = frame.x_pixels(layer.x), frame.y_pixels(layer.y)
-            paint_symbols(brushes, x, y, layer.symbol, layer.size, colour)
+            _paint_points(brushes, frame, layer)
         case Band():
             _paint_band(brushes, frame, layer)
         case Boxes():
@@ -84,6 +82,13 @@ def paint_symbols(
         _paint_symbol(Brushes(stamper, brushes.look), path.translated(half, half), symbol, colour)
     for left, top in places:
         painter.drawImage(QPointF(left - half, top - half), stamp)
+
+
+def paint_bar(brushes: Brushes, start: QPointF, end: QPointF, cap: QPointF, colour: QColor) -> None:
+    """An error bar. `cap` is half of the stroke across each end."""
+    pen = brushes.pen(colour, 1.1)
+    for ends in ((start, end), (start - cap, start + cap), (end - cap, end + cap)):
+        brushes.line(*ends, pen)
 
 
 def shape_paths(frame: Frame, shapes: Sequence[Shape]) -> list[QPainterPath]:
@@ -136,6 +141,19 @@ def _paint_symbol(brushes: Brushes, path: QPainterPath, symbol: Symbol, colour: 
         brushes.painter.strokePath(path, brushes.pen(colour, 1.4))
     else:
         brushes.painter.fillPath(path, colour)
+
+
+def _paint_points(brushes: Brushes, frame: Frame, points: Points) -> None:
+    colour = brushes.colour(points.colour, points.opacity)
+    x, y, half = frame.x_pixels(points.x), frame.y_pixels(points.y), points.size / 2
+    if len(points.low):
+        if frame.figure.y.categories:
+            ends, cap = (frame.x_pixels(points.low), y, frame.x_pixels(points.high), y), (0.0, half)
+        else:
+            ends, cap = (x, frame.y_pixels(points.low), x, frame.y_pixels(points.high)), (half, 0.0)
+        for bar in np.transpose(ends)[np.isfinite(ends).all(axis=0)].tolist():
+            paint_bar(brushes, QPointF(*bar[:2]), QPointF(*bar[2:]), QPointF(*cap), colour)
+    paint_symbols(brushes, x, y, points.symbol, points.size, colour)
 
 
 def _paint_line(brushes: Brushes, frame: Frame, line: Line) -> None:

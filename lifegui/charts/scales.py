@@ -14,6 +14,7 @@ from lifegui.charts.figure import (
     Figure,
     Layer,
     Numbers,
+    Points,
     Rule,
     Shapes,
     Stripe,
@@ -54,6 +55,8 @@ class Frame:
 def whole_view(figure: Figure) -> View:
     """The view that shows all the data, or what the axes ask for."""
     extents = [_extent(layer) for layer in figure.layers]
+    for ends in (e for p in figure.layers if isinstance(p, Points) for e in (p.low, p.high)):
+        extents.append((ends, ()) if figure.y.categories else ((), ends))
     flush = any(isinstance(layer, Cells) for layer in figure.layers)
     y_padding = _X_PADDING if figure.equal_scales else _Y_PADDING
     return (

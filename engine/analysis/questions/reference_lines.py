@@ -32,7 +32,7 @@ class Pace:
 
     def path(self, forecast: Forecast) -> Floats:
         """The deterministic projection from the last observation, by future period."""
-        levels = [float(forecast.history[-1])]
+        levels = [forecast.level]
         for _ in forecast.future:
             levels.append(levels[-1] + float(self.gain(levels[-1], forecast.timeline.step)))
         return np.array(levels[1:])
@@ -51,7 +51,7 @@ def typical_trajectory(forecast: Forecast) -> Floats:
 def best_practice_line(forecast: Forecast) -> Floats:
     """The last observation, rising as fast as the world's record has, by future period."""
     years = forecast.timeline.step * np.arange(1, len(forecast.future) + 1)
-    line: Floats = forecast.history[-1] + BEST_PRACTICE_GAIN * years / 5
+    line: Floats = forecast.level + BEST_PRACTICE_GAIN * years / 5
     return line
 
 

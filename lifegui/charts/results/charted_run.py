@@ -17,6 +17,7 @@ from engine.bayes.run import Run
 from engine.bayes.selection import Selection, select
 from engine.data.calendar import Period, Timeline
 from engine.data.location import SEX_LABELS, Location, Sex
+from engine.data.series import Series
 from engine.data.text import plain
 from engine.errors import DataError
 from engine.exports.tables import cautions_of
@@ -113,6 +114,11 @@ class Results:
         own = self.run.own_of(key)
         tracks = tracks_of(own, self.selection) if own else ()
         return next((spans_of(t, self.selection) for t in tracks if t.sex == sex), None)
+
+    def replaced(self, key: str, sex: Sex) -> Series | None:
+        """The world data's series of a location, if an own series has taken its place."""
+        own = self.run.own_of(key)
+        return self.run.panel.series(key).get(sex) if own and sex in own.sexes else None
 
     def residuals(self, sex: Sex) -> Residuals:
         if sex not in self._residuals:

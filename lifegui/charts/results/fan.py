@@ -17,7 +17,10 @@ from engine.analysis.questions.reference_lines import (
 from engine.analysis.scenarios.overlays import Overlay
 from engine.arrays import Floats
 from engine.bayes.methods import METHODS
+from engine.data.credits import world_data_credit
 from engine.data.location import SEX_LABELS, Sex
+from engine.data.sources import source_name
+from engine.messages import join
 from engine.projection import Forecast
 from lifegui.charts.fans import comparison_figure, fan_figure, future_line
 from lifegui.charts.figure import Colour, Dash, Figure, Layer, Line
@@ -26,7 +29,7 @@ from lifegui.charts.results.marked_years import with_marked_years
 from lifegui.charts.results.overlaid import with_overlays
 
 Extra = Literal[
-    "trend", "typical", "samples", "best practice", "medium pace", "other paces", "mean"
+    "trend", "typical", "samples", "best practice", "medium pace", "other paces", "mean", "world"
 ]
 
 _SAMPLES = 20
@@ -62,6 +65,12 @@ def location_figure(results: Results, key: str, sex: Sex, options: FanOptions) -
     if "trend" in options.extras and forecast.trend is not None:
         trend = Line(forecast.past.middles, forecast.trend, "Trend", sex, 1.6, opacity=0.75)
         figure = replace(figure, layers=[trend, *figure.layers])
+    if "world" in options.extras and (theirs := results.replaced(key, sex)):
+        line = Line(theirs.dates, theirs.value, "World data", "muted", 1.6, "dot")
+        credit = world_data_credit(source_name(results.run.panel, key, sex))
+        figure = replace(
+            figure, layers=[line, *figure.layers], source=join([figure.source, credit])
+        )
     if other is not None:
         figure = _beside(figure, METHODS[results.run.settings.method].label, other.name)
     return with_marked_years(figure, results.run.settings, [forecast])

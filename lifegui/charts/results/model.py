@@ -22,7 +22,7 @@ from engine.cautions import concerning, note
 from engine.data.location import SEX_LABELS, Sex
 from engine.errors import ModelError
 from engine.projection import Forecast
-from lifegui.charts.fans import LIFE_EXPECTANCY, future_line
+from lifegui.charts.fans import LIFE_EXPECTANCY, future_line, observations
 from lifegui.charts.figure import (
     Axis,
     Band,
@@ -176,7 +176,7 @@ def path_figure(results: Results, key: str, sex: Sex) -> Figure:
     medians, forecast = median_parameters(draws_of(results, key, sex)), results.forecast(key, sex)
     start, path = path_of_curve(forecast, medians, results.timeline.step)
     layers = (
-        Points(forecast.past.middles, forecast.history, "Observed", "ink", 5),
+        observations(forecast, "Observed", "ink"),
         future_line(start, path, "Curve of the median parameters", sex, width=2.4),
     )
     axes = time_axis(forecast.timeline), Axis(f"{LIFE_EXPECTANCY} (years)")

@@ -38,7 +38,8 @@ class FanView(LocationView):
     def draw(self, results: Results) -> None:
         sex = self.offer_sexes(results.sexes_of(self.browser.key))
         forecast = results.forecast(self.browser.key, sex)
-        self.lines.offer_trend(forecast.trend is not None)
+        self.lines.offer("trend", forecast.trend is not None)
+        self.lines.offer("world", results.replaced(self.browser.key, sex) is not None)
         extras = self.lines.extras
         if "other paces" in extras and not self.is_prepared(
             sex, lambda: results.paces(sex), "Estimating the paces…"

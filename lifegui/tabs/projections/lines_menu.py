@@ -19,6 +19,7 @@ from lifegui.work.scenario_keeper import ScenarioKeeper
 
 _EXTRAS: dict[Extra, tuple[str, str]] = {
     "trend": ("Trend", "Where the method puts the past, without its passing crises."),
+    "world": ("The world data's version", "The UN's series, whose place your own has taken."),
     "typical": ("Typical trajectory", "One that strays from the median by a middling amount."),
     "samples": ("Sample of trajectories", "A few of the possible futures behind the intervals."),
     "mean": ("Mean", "The mean of the trajectories."),
@@ -59,8 +60,8 @@ class LinesButton(MenuButton):
         study = self._state.study
         return (*(scenario.overlay for scenario in study.scenarios), *study.overlays)
 
-    def offer_trend(self, has_trend: bool) -> None:
-        self._extras["trend"].setVisible(has_trend)
+    def offer(self, extra: Extra, exists: bool) -> None:
+        self._extras[extra].setVisible(exists)
 
     @property
     def imported(self) -> dict[Panel, str]:

@@ -15,7 +15,7 @@ from lifegui.work.state import AppState
 
 _HEADERS = {
     f"{side}{percent}": f"{side} {percent}%" for side in ("lower", "upper") for percent in (80, 95)
-}
+} | {"observed_se": "standard error"}
 
 
 class SexBox(ChoiceBox[tuple[Sex, ...]]):

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -10,6 +12,7 @@ from lifegui.charts import (
     Figure,
     Grid,
     Line,
+    Points,
     box_figure,
     comparison_figure,
     fan_figure,
@@ -18,7 +21,7 @@ from lifegui.charts import (
 )
 from lifegui.charts.hover import read
 from tests.support.analysis import random_walk
-from tests.support.charts import paint, pixels, rgb
+from tests.support.charts import layer, paint, pixels, rgb
 
 pytestmark = pytest.mark.usefixtures("qapp")
 WHITE = [255, 255, 255]
@@ -49,6 +52,29 @@ def test_nothing_runs_over_the_edge(kind, size):
     grey = pixels(paint(DRAWINGS[kind](), size)[0])
     assert (grey < 128).sum() > 500
     assert min(grey[:2].min(), grey[-2:].min(), grey[:, :2].min(), grey[:, -2:].min()) == 255
+
+
+@pytest.mark.parametrize("is_lying", [False, True])
+def test_an_error_bar_is_painted_in_view_and_read_out(is_lying):
+    x, y = ([60, 70], [0, 1])[:: 1 if is_lying else -1]
+    points = Points(x, y, "Seen", "ink", low=[50, np.nan], high=[90, np.nan])
+    figure = Figure("", Axis(), Axis(categories=("A", "B") if is_lying else ()), [points])
+    image, (frame,) = paint(replace(figure, hover="nearest"))
+
+    def at(level, index):
+        return frame.point(*(level, index)[:: 1 if is_lying else -1])
+
+    assert frame.rect.contains(at(50, 0)) and frame.rect.contains(at(90, 0))
+    assert sum(rgb(image, at(83, 0))) < sum(rgb(image, at(83, 1))) - 100
+    assert "60 (50.00 to 90.00)" in read(frame, at(60, 0)).lines
+
+
+def test_a_fan_starts_from_the_true_level_of_a_figure_with_an_error():
+    exact = random_walk()
+    noisy = replace(exact, trend=exact.history - 1, se=np.full(len(exact.history), 0.5))
+    for forecast, start in ((noisy, -1), (replace(noisy, se=None), 0)):
+        assert layer(fan_figure(forecast), "Median").y[0] == exact.history[-1] + start
+    np.testing.assert_allclose(layer(fan_figure(noisy), "Observed").high, exact.history + 0.98)
 
 
 @given(
