@@ -142,7 +142,7 @@ def _check_usable(selection: Selection, whole: Panel) -> None:
                 f"{panel.source}: {count} of the locations can inform the model "
                 f"({SEX_LABELS[sex].lower()}, with two successive values in the chosen years), and "
                 f"it needs {FEWEST_INFORMING} or more. Widen the years; or, for one country or a "
-                "few, use “My own country”, which fits them against a world data set."
+                "few, use “My country”, which fits them against a world data set."
             )
     selection.check_horizon()
     for bounds in settings.country_bounds:

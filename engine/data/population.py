@@ -112,6 +112,9 @@ class Population:
         periods = {period for each in self.by_sex.values() for period in each.periods}
         return sorted(periods, key=lambda period: (period.row_year, period))
 
+    def lies_in(self, nation: Location) -> bool:
+        return self.within is not None and self.within.key == nation.key
+
     def people(self, sex: Sex, dates: Floats) -> Floats:
         """Straight between its known sizes, and held outside them. The sexes count as halves."""
         known = {each.sex: np.interp(dates, each.dates, each.value) for each in self.size}

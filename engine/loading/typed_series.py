@@ -1,58 +1,137 @@
-"""An own series as rows of text, in which it is typed and corrected."""
+"""A population's life expectancy and its size as rows of text, and back."""
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
 
 from engine.data.built_in import locations
 from engine.data.calendar import Period
 from engine.data.location import SEX_LABELS, SEXES, Location, Sex
-from engine.data.population import Population, Values
-from engine.data.text import plain, quoted
+from engine.data.panel import HIGHEST_LIFE_EXPECTANCY
+from engine.data.population import LARGEST_ERROR, Population
+from engine.data.series import Series
+from engine.data.text import plain
 from engine.errors import DataError
-from engine.reading.labels.numbers import is_missing, parse_number
-from engine.reading.labels.periods import parse_year_cell
+from engine.loading.typed_cells import Cells, Computed, Quantity, Rows, Stored
+from engine.messages import Message
 
-TITLES = ("Year", *(SEX_LABELS[sex] for sex in SEXES))
-Rows = Sequence[Sequence[str]]
-"""A text for each of the `TITLES`."""
+TYPED_IN = "Own figures"
+TITLES = ("Year", *(t for sex in SEXES for t in (SEX_LABELS[sex], f"{SEX_LABELS[sex]}, error")))
+SIZE_TITLES = ("Year", *(SEX_LABELS[sex] for sex in SEXES))
+LIFE_EXPECTANCY = Quantity(
+    "72.5",
+    1,
+    HIGHEST_LIFE_EXPECTANCY,
+    f"{{text}} cannot be a life expectancy, which lies between 1 and {HIGHEST_LIFE_EXPECTANCY:g}.",
+)
+ERROR = Quantity(
+    "0.75",
+    0,
+    LARGEST_ERROR,
+    f"{{text}} cannot be a standard error, which lies between 0 and {LARGEST_ERROR:g} years.",
+)
+PEOPLE = Quantity("1288000", 1e-9, math.inf, "{text} cannot be a population. Give over 0.", True)
+
+_Figures = dict[Sex, dict[Period, float]]
 
 
-def rows_of(series: Population) -> list[list[str]]:
-    values = [series.values.get(sex, {}) for sex in SEXES]
+def rows_of(own: Population | None) -> list[list[str]]:
+    """By `TITLES`. What its rates give is among them, where nothing is stated."""
+    if own is None:
+        return []
+    rows = {period: [period.label, *[""] * (len(TITLES) - 1)] for period in own.periods}
+    stated = {(each.sex, period) for each in own.series for period in each.periods}
+    for sex, series in own.by_sex.items():
+        column = 1 + 2 * SEXES.index(sex)
+        for period, value, error in zip(series.periods, series.value, series.se, strict=True):
+            kind, form = (Stored, ".5g") if (sex, period) in stated else (Computed, ".2f")
+            rows[period][column] = kind(value, form)
+            rows[period][column + 1] = kind(error, ".3g") if error else ""
+    return list(rows.values())
+
+
+def with_rows(place: Location, own: Population | None, rows: Rows) -> Population:
+    """`own` with the life expectancy of those rows, in any order. One without values is idle."""
+    return with_cells(place, own, Cells(TITLES, rows), range(len(rows)), 0)
+
+
+def with_cells(
+    place: Location, own: Population | None, cells: Cells, rows: Iterable[int], year_column: int
+) -> Population:
+    """The columns from `year_column` on are those of `TITLES`."""
+    values: _Figures = defaultdict(dict)
+    errors: _Figures = defaultdict(dict)
+    taken: dict[tuple[Sex, int], int] = {}
+    for row in rows:
+        for number, sex in enumerate(SEXES):
+            column = year_column + 1 + 2 * number
+            value = cells.number(row, column, LIFE_EXPECTANCY)
+            error = cells.number(row, column + 1, ERROR)
+            if value is None:
+                if error is not None:
+                    cause = "This error has no life expectancy beside it. Type one, or clear it."
+                    raise cells.refusal(row, column + 1, cause)
+                continue
+            period = cells.period(row, year_column)
+            if (first := taken.setdefault((sex, period.row_year), row)) != row:
+                key = "Row {first} has a figure for {year} too. Keep one of them."
+                cause = Message(key, first=first + 1, year=period.row_year)
+                raise cells.refusal(row, year_column, cause)
+            errors[sex][period] = error or 0
+            if not isinstance(cells.rows[row][column], Computed):
+                values[sex][period] = value
+    series = tuple(Series.of(place, sex, values[sex], errors[sex]) for sex in SEXES if values[sex])
+    if own is None:
+        return Population(place, series, TYPED_IN)
+    computed = tuple(
+        with_errors_of(
+            each, {p: e for p, e in errors[each.sex].items() if p not in values[each.sex]}
+        )
+        for each in own.computed
+    )
+    is_changed = (series, computed) != (own.series, own.computed)
+    return replace(own, series=series, computed=computed, yearly=own.yearly or is_changed)
+
+
+def with_errors_of(series: Series, errors: dict[Period, float]) -> Series:
+    se = [errors.get(period, old) for period, old in zip(series.periods, series.se, strict=True)]
+    return replace(series, se=np.array(se, dtype=float))
+
+
+def size_rows(own: Population | None) -> list[list[str]]:
+    """By `SIZE_TITLES`."""
+    sizes = {each.sex: each.by_period for each in own.size} if own else {}
+    known = [sizes.get(sex, {}) for sex in SEXES]
     return [
-        [period.label, *(f"{own[period]:.6g}" if period in own else "" for own in values)]
-        for period in series.periods
+        [period.label, *(Stored(each[period], ",.0f") if period in each else "" for each in known)]
+        for period in sorted({period for each in known for period in each})
     ]
 
 
-def values_of(rows: Rows) -> Values:
-    """Takes a decimal point or comma, and rows in any order. One without values does not count."""
-    values: dict[Sex, dict[Period, float]] = defaultdict(dict)
-    for number, (year, *cells) in enumerate(rows, start=1):
-        for sex, text in zip(SEXES, map(str.strip, cells), strict=True):
-            if not text or is_missing(text):
-                continue
-            period, value = parse_year_cell(year.strip()), _number(text)
-            if period is None:
-                cause = f": {quoted(year)} is no year" if year.strip() else " has no year"
-                raise DataError(f"Row {number}{cause}. Type one such as 2012, or 2010-2012.")
-            if math.isnan(value):
-                raise DataError(
-                    f"Row {number}: {quoted(text)} is no number. Type one such as 72.5."
-                )
-            if period in values[sex]:
-                raise DataError(f"Row {number}: {period.label} is given twice. Remove one.")
-            values[sex][period] = value
-    return values
+def with_size_rows(place: Location, own: Population | None, rows: Rows) -> Population:
+    cells = Cells(SIZE_TITLES, rows)
+    sizes = (sizes_in(cells, range(len(rows)), 0, column) for column in (1, 2, 3))
+    size = tuple(Series.of(place, s, each) for s, each in zip(SEXES, sizes, strict=True) if each)
+    if own is None:
+        key = "{name} has no life expectancy of yours yet. Give that first, or its data by age."
+        raise DataError(Message(key, name=place.name))
+    return replace(own, size=size)
 
 
-def bare_cells(text: str) -> list[list[str]] | None:
-    """Copied cells, if they are nothing but years and numbers, and so say nothing of themselves."""
-    rows = [[cell.strip() for cell in line.split("\t")] for line in text.rstrip().splitlines()]
-    cells = (cell for row in rows for cell in row if cell and not is_missing(cell))
-    is_bare = all(parse_year_cell(cell) or not math.isnan(_number(cell)) for cell in cells)
-    return rows if rows and is_bare else None
+def sizes_in(
+    cells: Cells, rows: Iterable[int], year_column: int, column: int
+) -> dict[Period, float]:
+    sizes = {}
+    for row in rows:
+        if (people := cells.number(row, column, PEOPLE)) is not None:
+            if (period := cells.period(row, year_column)) in sizes:
+                key = "The population of {period} is given twice. Keep one."
+                raise cells.refusal(row, column, Message(key, period=period.label))
+            sizes[period] = people
+    return sizes
 
 
 def country_called(name: str, known: Iterable[Location]) -> Location | None:
@@ -63,7 +142,3 @@ def country_called(name: str, known: Iterable[Location]) -> Location | None:
     is_name = not words.isdecimal() and (len(words) > 3 or name.isupper() or not name.isascii())
     found = locations.find(name) if is_name else None
     return found if found and found.kind == "country" else None
-
-
-def _number(text: str) -> float:
-    return parse_number(text.replace(",", "."))

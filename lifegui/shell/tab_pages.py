@@ -16,16 +16,17 @@ from lifegui.work.state import AppState, TabName
 
 @dataclass(frozen=True)
 class TabEntry:
-    """`name` is also that of the package under `lifegui.tabs`, and of the help page."""
+    """`name` is also that of the package under `lifegui.tabs`, and of its `page` by default."""
 
     name: TabName
     title: str
     purpose: str
     shows_run: bool = False
+    page: str = ""
 
     @property
     def help_page(self) -> str:
-        return self.name.replace("_", "-")
+        return self.page or self.name.replace("_", "-")
 
     def build(self, state: AppState, control: RunControl) -> QWidget:
         module = import_module(f"lifegui.tabs.{self.name}.tab")
@@ -35,6 +36,9 @@ class TabEntry:
 
 TABS = (
     TabEntry("data", "Data", "Open your files or an example, and check what was understood"),
+    TabEntry(
+        "country", "My country", "Your censuses, life tables and provinces", page="own-series"
+    ),
     TabEntry("settings", "Settings", "Choose the method, the sexes and the years"),
     TabEntry("run", "Run", "Watch the model being fitted, and see whether it converged", True),
     TabEntry("projections", "Projections", "Charts, tables and maps of the results", True),
@@ -101,6 +105,7 @@ class Tabs(QTabWidget):
             self.setTabToolTip(index, f"{page.entry.purpose} (Ctrl+{index + 1})")
             page.turned.connect(self._report_view)
         self.currentChanged.connect(self._report_view)
+        state.page_requested.connect(self._turn_to)
 
     @property
     def entry(self) -> TabEntry:
@@ -117,13 +122,18 @@ class Tabs(QTabWidget):
     def show_opened(self) -> None:
         """Goes to what was in front when the study was saved, or else to its results."""
         state, view = self._state, self._state.viewpoint
-        results: TabName = "age_specific" if state.rates else "data"
+        results: TabName = (
+            "age_specific" if state.rates else "country" if state.own_series else "data"
+        )
         if state.run is not None:
             results = "run" if state.run.projection is None else "projections"
         name = next((name for name in self._pages if name == view.tab), results)
         self.show_tab(name)
         self._pages[name].turn_to(view.pages)
         self._report_view()
+
+    def _turn_to(self, page: str) -> None:
+        self._pages[self.entry.name].turn_to((page,))
 
     def _report_view(self) -> None:
         self._state.look_at(tab=self.entry.name, pages=self._pages[self.entry.name].pages)

@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, Signal
 
 from engine.analysis.analyses import Analyses, full_projection
 from engine.analysis.cache import forget_all_but
+from engine.analysis.editing import Moves, moved_analyses, moved_settings
 from engine.analysis.scenarios.setting_texts import setting_label
 from engine.bayes.run import Run
 from engine.bayes.settings import Settings
@@ -22,7 +23,9 @@ from lifegui.work.tasks import TaskRunner
 if TYPE_CHECKING:
     from engine.rates.results import RatesResult
 
-TabName = Literal["data", "settings", "run", "projections", "regions", "validation", "age_specific"]
+TabName = Literal[
+    "data", "country", "settings", "run", "projections", "regions", "validation", "age_specific"
+]
 _REFUSED_SETTING = Step("the setting that is not valid", {}, {})
 
 
@@ -33,14 +36,13 @@ class AppState(StudyState):
         settings_problem: Why what stands in the Settings tab cannot be used; else empty.
         running: Whether the run is being sampled or projected right now.
         tasks_under_way: The names of other long work that would join the study at its end.
-        waiting_areas: Subnational series that were opened in the Data tab, for Regions to take.
     """
 
     settings_problem_changed = Signal()
     run_advanced = Signal()
     running_changed = Signal()
-    waiting_areas_changed = Signal()
     tab_requested = Signal(str)
+    page_requested = Signal(str)
     run_requested = Signal()
     notified = Signal(str)
 
@@ -49,7 +51,6 @@ class AppState(StudyState):
         self.settings_problem = ""
         self.running = False
         self.tasks_under_way: set[str] = set()
-        self.waiting_areas: Panel | None = None
         self._stored: WeakSet[Panel] = WeakSet()
         self.study_replacing.connect(self._drop_what_waits)
 
@@ -155,12 +156,30 @@ class AppState(StudyState):
     def set_analyses(self, analyses: Analyses) -> None:
         self.change(name_analyses_change(self.analyses, analyses), analyses=analyses)
 
-    def set_populations(self, what: str, own: tuple[Population, ...]) -> None:
-        """The adjustments of an area go with it."""
+    def set_populations(
+        self,
+        what: str,
+        own: tuple[Population, ...],
+        moves: Moves | None = None,
+        world: Panel | None = None,
+    ) -> None:
+        """What was made for a place follows its `moves`. An area's adjustments go when it does.
+
+        `world` becomes the data in the same step.
+        """
+        moves, analyses = moves or {}, moved_analyses(self.analyses, moves or {})
         gone = {each.location.key for each in self.own_series if each.within}
         gone -= {each.location.key for each in own}
-        stale = (each for each in self.analyses.adjustments if each.location.key in gone)
-        self.change(what, own_series=own, analyses=self.analyses.without_adjustments(stale))
+        stale = (each for each in analyses.adjustments if each.location.key in gone)
+        self.change(
+            what,
+            own_series=own,
+            analyses=analyses.without_adjustments(stale),
+            settings=moved_settings(self.settings, moves),
+            panel=world or self.panel,
+        )
+        if self.location and self.location in moves:
+            self.set_location(moves[self.location].key)
 
     def set_rates(self, rates: "tuple[RatesResult, ...]") -> None:
         self.change("the age-specific forecast", rates=rates)
@@ -171,12 +190,12 @@ class AppState(StudyState):
     def set_location(self, key: str | None) -> None:
         self.look_at(location=key)
 
-    def set_waiting_areas(self, areas: Panel | None) -> None:
-        self.waiting_areas = areas
-        self.waiting_areas_changed.emit()
-
     def request_tab(self, name: TabName) -> None:
         self.tab_requested.emit(name)
+
+    def request_page(self, tab: TabName, key: str) -> None:
+        self.request_tab(tab)
+        self.page_requested.emit(key)
 
     def request_run(self) -> None:
         """Does what the Run button does."""
@@ -188,7 +207,6 @@ class AppState(StudyState):
 
     def _drop_what_waits(self) -> None:
         self.set_settings_problem("")
-        self.set_waiting_areas(None)
 
 
 def name_settings_change(before: Settings, after: Settings) -> str:

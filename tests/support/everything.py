@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.analysis.adjustments import shift
 from engine.analysis.chart_texts import ChartTexts, Heading
+from engine.analysis.editing import renamed, with_every_area, with_population
 from engine.analysis.places.areas import subdivide
 from engine.analysis.places.regions import Region
 from engine.analysis.places.weights import built_in_weights
@@ -18,6 +19,7 @@ from engine.bayes.fitting import run_to_end
 from engine.data.calendar import Period, Timeline
 from engine.data.location import Location
 from engine.data.population import Population, joined
+from engine.loading import typed_ages, typed_areas
 from engine.loading.corrections import with_typed_value
 from engine.rates.backtest import backtest
 from engine.rates.fitting import fit_model
@@ -72,6 +74,46 @@ def add_own_series(state):
     state.change("adding Atlantis", own_series=joined(state.own_series, [series]))
 
 
+def type_errors(state):
+    _edit(state, _atlantis(state).with_error(0.75))
+
+
+def type_life_table(state):
+    ages = ("0", "1-4", *(f"{age}-{age + 4}" for age in range(5, 80, 5)), "80+")
+    rates = (0.04, 0.003, *(0.0006 * 1.4**step for step in range(15)), 0.15)
+    rows = [[age, str(rate), *[""] * 5] for age, rate in zip(ages, rates, strict=True)]
+    own = _atlantis(state)
+    tables = typed_ages.tables_in(own.location, Period(2010, 2010), "mx", rows)
+    _edit(state, typed_ages.with_tables(own.location, own, None, tables))
+
+
+def type_provinces(state):
+    rows = [
+        [name, "2018", e0, "0.5", *[""] * 4, people]
+        for name, e0, people in (("North", "69", "300000"), ("South", "66.5", "100000"))
+    ]
+    own, _ = typed_areas.with_rows(state.own_series, _atlantis(state).location, rows)
+    state.set_populations("editing the areas of Atlantis", own)
+
+
+def scale_provinces(state):
+    own = with_every_area(state.own_series, _atlantis(state).location, scaled=True)
+    state.set_populations("the change of scaling to Atlantis", own)
+
+
+def rename_nation(state):
+    own, moves = renamed(state.own_series, _atlantis(state).location, Location("Lemuria"))
+    state.set_populations("renaming Atlantis", own, moves)
+
+
+def _atlantis(state):
+    return next(each for each in state.own_series if each.location.name == "Atlantis")
+
+
+def _edit(state, changed):
+    state.set_populations("editing Atlantis", with_population(state.own_series, changed))
+
+
 def keep_scenario(state):
     kept = replace(scenario_of("Higher", state.run, state.analyses).kept(), shown=True)
     state.change("keeping the scenario “Higher”", scenarios=(kept,))
@@ -117,6 +159,11 @@ CHANGES = (
     (add_region, "adding the region Süd", "regions", ()),
     (add_areas, "adding the areas of India", "projections", ("all_locations",)),
     (add_own_series, "adding Atlantis", "projections", ("all_locations",)),
+    (type_errors, "editing Atlantis", "country", ("life_expectancy",)),
+    (type_life_table, "editing Atlantis", "country", ("by_age",)),
+    (type_provinces, "editing the areas of Atlantis", "country", ("areas",)),
+    (scale_provinces, "the change of scaling to Atlantis", "country", ("areas",)),
+    (rename_nation, "renaming Atlantis", "country", ("areas",)),
     (keep_scenario, "keeping the scenario “Higher”", "projections", ("scenarios",)),
     (switch_method, "the change of method", "projections", ("scenarios",)),
     (add_overlay, "adding “Theirs”", "projections", ("fan_chart",)),

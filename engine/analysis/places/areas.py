@@ -14,31 +14,15 @@ from engine.analysis.questions.sexes import average_of_sexes
 from engine.arrays import Floats
 from engine.bayes.project.caveats import WITH_ERRORS
 from engine.cautions import Caution, note
-from engine.data.built_in.locations import by_code
 from engine.data.calendar import interpolate, values_at
 from engine.data.location import SEX_LABELS, Location
 from engine.data.panel import Inclusion, Panel
 from engine.data.population import Population, series_in
 from engine.data.series import Series
 from engine.data.sources import source_name
-from engine.data.text import listing, plain
+from engine.data.text import plain
 from engine.errors import DataError
 from engine.projection import Forecast
-
-
-def areas_in(panel: Panel, projected: Sequence[Location]) -> tuple[list[Population], list[str]]:
-    """Those of the projected countries, and the names of the other countries."""
-    parents = dict.fromkeys(p.parent for p in panel.locations if p.parent is not None)
-    in_run = {place.code: place for place in projected}
-    missing = (code for code in parents if code not in in_run)
-    skipped = [place.name if (place := by_code(code)) else str(code) for code in missing]
-    found = [area for code in parents if code in in_run for area in subdivide(in_run[code], panel)]
-    if not found:
-        raise DataError(
-            f"{panel.source}: its areas lie in {listing(skipped)}, which "
-            "this run does not project. Run the model with that country first."
-        )
-    return found, skipped
 
 
 def subdivide(country: Location, panel: Panel, code: int | None = None) -> tuple[Population, ...]:

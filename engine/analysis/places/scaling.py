@@ -1,6 +1,6 @@
 """Whether a nation's areas average to it, and the common shift that makes them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,9 +10,10 @@ from engine.analysis.places.relations import central
 from engine.arrays import Floats
 from engine.cautions import Caution, Gravity, note
 from engine.data.built_in import world
-from engine.data.calendar import values_at
-from engine.data.location import SEX_LABELS
+from engine.data.calendar import Period, values_at
+from engine.data.location import SEX_LABELS, Location
 from engine.data.population import Population
+from engine.data.series import Series
 from engine.data.text import listing
 from engine.errors import DataError
 from engine.messages import Message, flag, join
@@ -27,38 +28,67 @@ _WHOLE = 0.9  # of a nation's people
 
 def against_nation(areas: Areas, nation: Forecast, own: Population | None) -> list[Forecast]:
     """Each with what must be said of their mean, and scaled if they are to be."""
-    forecasts, name = list(areas.values()), nation.location.name
-    is_scaled = any(area.scaled for area in areas)
-    unsized = [area.location.name for area in areas if not area.size]
-    if is_scaled and unsized:
+    forecasts = list(areas.values())
+    last = max(forecast.past[-1] for forecast in forecasts)
+    date = np.array([last.middle])
+    *levels, level = (values_at(central(f), f.timeline, date)[0] for f in (*forecasts, nation))
+    said = _compared(dict(zip(areas, levels, strict=True)), nation, level, last, own)
+    if any(area.scaled for area in areas):
+        future = nation.timeline.part(len(nation.timeline.through(last.end)), len(nation.timeline))
+        sizes = np.array([area.people(nation.sex, future.middles) for area in areas])
+        shares = (sizes / sizes.sum(axis=0)).astype(np.float32)
+        shift = paths_on(nation, future).astype(np.float32)
+        for forecast, share in zip(forecasts, shares, strict=True):
+            shift -= share * paths_on(forecast, future)
+        forecasts = [_shifted(forecast, shift) for forecast in forecasts]
+    return [replace(forecast, cautions=(*forecast.cautions, *said)) for forecast in forecasts]
+
+
+def as_observed(
+    areas: Sequence[Population], nation: Series, own: Population | None
+) -> list[Caution]:
+    """What is said of their mean without a run: at the last date that all of them have."""
+    values = {area: area.values[nation.sex] for area in areas if nation.sex in area.sexes}
+    periods = {period for each in values.values() for period in each}
+    shared = (period for period in periods if all(period in each for each in values.values()))
+    last = max((p for p in shared if nation.dates[0] <= p.middle <= nation.dates[-1]), default=None)
+    if last is None:
+        return []
+    level = float(np.interp(last.middle, nation.dates, nation.value))
+    return _compared({area: each[last] for area, each in values.items()}, nation, level, last, own)
+
+
+def check_sizes(areas: Iterable[Population], nation: Location) -> None:
+    """Refuses areas that cannot be scaled."""
+    if unsized := [area.location.name for area in areas if not area.size]:
         raise DataError(
             Message(
                 "The areas cannot be scaled to {nation} without the population of {areas}. Give "
                 "it, or do not scale them.",
-                nation=name,
+                nation=nation.name,
                 areas=listing(unsized),
             )
         )
-    if len(areas) < 2 and not is_scaled:
-        return forecasts
-    last = max(forecast.past[-1] for forecast in forecasts)
-    future = nation.timeline.part(len(nation.timeline.through(last.end)), len(nation.timeline))
-    dates = np.append(last.middle, future.middles)
-    sizes = np.array(
-        [np.ones(len(dates)) if unsized else a.people(nation.sex, dates) for a in areas]
-    )
-    shares = sizes / sizes.sum(axis=0)
-    levels = [values_at(central(f), f.timeline, dates[:1])[0] for f in forecasts]
-    excess = shares[:, 0] @ levels - values_at(central(nation), nation.timeline, dates[:1])[0]
-    whole = None if unsized else _people(nation, own, dates[:1])
-    covered = None if whole is None else float(sizes[:, 0].sum() / whole)
-    said = [_finding(nation, last.label, excess, bool(unsized), covered, is_scaled)]
-    if is_scaled:
-        shift = paths_on(nation, future).astype(np.float32)
-        for forecast, share in zip(forecasts, shares[:, 1:].astype(np.float32), strict=True):
-            shift -= share * paths_on(forecast, future)
-        forecasts = [_shifted(forecast, shift) for forecast in forecasts]
-    return [replace(forecast, cautions=(*forecast.cautions, *said)) for forecast in forecasts]
+
+
+def _compared(
+    levels: Mapping[Population, float],
+    nation: Forecast | Series,
+    level: float,
+    when: Period,
+    own: Population | None,
+) -> list[Caution]:
+    """Nothing is said of a single area, unless it is scaled."""
+    if is_scaled := any(area.scaled for area in levels):
+        check_sizes(levels, nation.location)
+    elif len(levels) < 2:
+        return []
+    date, is_plain = np.array([when.middle]), not all(area.size for area in levels)
+    sizes = np.array([1 if is_plain else area.people(nation.sex, date)[0] for area in levels])
+    excess = float(np.average(list(levels.values()), weights=sizes)) - level
+    whole = None if is_plain else _people(nation, own, date)
+    covered = None if whole is None else float(sizes.sum() / whole)
+    return [_finding(nation, when.label, excess, is_plain, covered, is_scaled)]
 
 
 def _shifted(forecast: Forecast, shift: Floats) -> Forecast:
@@ -68,7 +98,7 @@ def _shifted(forecast: Forecast, shift: Floats) -> Forecast:
     return replace(forecast, trajectories=moved)
 
 
-def _people(nation: Forecast, own: Population | None, date: Floats) -> float | None:
+def _people(nation: Forecast | Series, own: Population | None, date: Floats) -> float | None:
     if own is not None and own.size:
         return float(own.people(nation.sex, date)[0])
     if (code := nation.location.code) is None or code not in world.population_codes():
@@ -77,7 +107,12 @@ def _people(nation: Forecast, own: Population | None, date: Floats) -> float | N
 
 
 def _finding(
-    nation: Forecast, when: str, excess: float, plain: bool, covered: float | None, scaled: bool
+    nation: Forecast | Series,
+    when: str,
+    excess: float,
+    plain: bool,
+    covered: float | None,
+    scaled: bool,
 ) -> Caution:
     name, is_part = nation.location.name, covered is not None and covered < _WHOLE
     text: str = Message(

@@ -14,20 +14,14 @@ from lifegui.widgets import Notice, heading, hint, plain_tooltip
 from lifegui.widgets.layouts import column, row
 
 _LONGEST_NOTES = 340
-_FEW = "These are too few countries to learn from. They are projected against world data."
-_AREAS = (
-    "These are areas within countries. They are projected in the Regions tab, from their "
-    "country's projection."
+_FEW = (
+    "These are too few countries to learn from. Under My country, a nation or its areas are "
+    "projected against world data."
 )
-
-
-def are_areas(panel: Panel) -> bool:
-    return sum(place.kind == "area" for place in panel.locations) * 2 >= len(panel.locations)
 
 
 class Advice(QWidget):
     own_wanted = Signal()
-    regions_wanted = Signal()
     ages_wanted = Signal()
     notes_wanted = Signal()
 
@@ -40,17 +34,14 @@ class Advice(QWidget):
             "All notes", "Read them under Data check.", self.notes_wanted.emit
         )
         self.own_button = self.next_step.add_button(
-            "Add as my own series…", "Project them against the world data.", self.own_wanted.emit
+            "Take to My country",
+            "Put the world data back, and project these against them.",
+            self.own_wanted.emit,
         )
         self.ages_button = self.next_step.add_button(
             "Forecast by age",
             "Go to the Age-specific tab, which has these rates.",
             self.ages_wanted.emit,
-        )
-        self.regions_button = self.next_step.add_button(
-            "Project these areas",
-            "Put the national data back, and take these to Regions.",
-            self.regions_wanted.emit,
         )
         self.setLayout(column(row((self.source, 1), self.about), self.next_step, self.notes))
 
@@ -67,10 +58,9 @@ class Advice(QWidget):
         self.notes.show_text(join(shown))
         self.more_button.setVisible(len(shown) < len(panel.notes))
         has_rates = bool(mortality) and mortality[0].source == panel.source
-        is_few, is_areas = needs_world(panel.locations), are_areas(panel)
-        steps = [_AREAS if is_areas else _FEW] * is_few
+        is_few = needs_world(panel.locations)
+        steps = [_FEW] * is_few
         steps += ["The death rates by age are ready in the Age-specific tab."] * has_rates
         self.next_step.show_text(" ".join(steps), "warning" if is_few else "info")
-        self.own_button.setVisible(is_few and not is_areas)
-        self.regions_button.setVisible(is_few and is_areas)
+        self.own_button.setVisible(is_few)
         self.ages_button.setVisible(has_rates)

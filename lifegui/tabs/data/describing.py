@@ -8,7 +8,6 @@ from engine.data.calendar import Timeline
 from engine.data.location import SEX_LABELS
 from engine.data.mortality import Mortality
 from engine.data.panel import Panel
-from engine.data.population import Population
 from engine.data.text import counted, listing
 
 _FEW = 3
@@ -23,12 +22,6 @@ def describe_panel(panel: Panel) -> str:
     if 1 < dates < len(timeline):
         return f"{where} · {sexes} · {dates} dates, {timeline[0].label} to {timeline[-1].label}"
     return f"{where} · {sexes} · {describe_timeline(timeline)}"
-
-
-def describe_series(series: Population) -> str:
-    first, *later = (period.label for period in series.periods)
-    dates = f"{len(later) + 1} dates, {first} to {later[-1]}" if later else first
-    return f"{series.location.name} · {dates}"
 
 
 def describe_mortality(populations: Sequence[Mortality]) -> str:

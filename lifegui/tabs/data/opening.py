@@ -1,10 +1,12 @@
 """The ways of bringing data into the Data tab."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QWidget
 
+from engine.data.population import Population
 from engine.storage.library import SUFFIX, DataSet
-from lifegui.tabs.data.advice import are_areas
 from lifegui.tabs.data.library_menu import LibraryMenu, explain_un_data
 from lifegui.tabs.data.sources import Source, chosen_files, pasted
 from lifegui.widgets import dialogs
@@ -13,10 +15,9 @@ from lifegui.work.tasks import TaskRunner
 
 
 class Opener(QObject):
-    """`opened` gives a `DataSet` to use; `own_opened`, the series of a file with few countries."""
+    """`opened` gives a `DataSet` to use. Few countries, or areas, go to My country instead."""
 
     opened = Signal(object)
-    own_opened = Signal(object)
 
     def __init__(self, tab: QWidget, state: AppState) -> None:
         super().__init__(tab)
@@ -43,6 +44,12 @@ class Opener(QObject):
             done = f"Saved {path.name}. Fill it in, save it, and open it here."
             self.runner.start(lambda _: write_template(path), lambda _: self._state.notify(done))
 
+    def take_as_own(self, found: Sequence[Population], resized: Sequence[Population] = ()) -> None:
+        from lifegui.tabs.country.taking import Taker  # the readers are slow to import
+
+        if Taker(self._tab, self._state).take(found, resized=resized):
+            self._state.request_tab("country")
+
     def open(self, source: Source | None) -> None:
         if source is None:
             return
@@ -51,16 +58,22 @@ class Opener(QObject):
             return
         from lifegui.tabs.data.importing import ImportDialog  # the readers are slow to import
 
-        dialog = ImportDialog(self._tab, "anything", source)
+        dialog = ImportDialog(self._tab, "anything", source, self._state.own_series)
+
+        def offer_library() -> None:
+            """A user's own figures are kept with their work instead."""
+            loaded = dialog.loaded
+            dialog.keep.setVisible(bool(loaded and not (loaded.series or loaded.resized)))
+
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.keep.setChecked(bool(source.paths))
-        dialog.keep.show()
+        dialog.runner.busy_changed.connect(offer_library, Qt.ConnectionType.QueuedConnection)
 
         def take() -> None:
             loaded = dialog.loaded
             assert loaded is not None
-            if loaded.series and loaded.panel and not (loaded.mortality or are_areas(loaded.panel)):
-                self.own_opened.emit(loaded.series)
+            if loaded.series or loaded.resized:
+                self.take_as_own(loaded.series, loaded.resized)
                 return
             name = loaded.panel.source if loaded.panel else loaded.mortality[0].source
             data = DataSet(name, loaded.panel, loaded.mortality)

@@ -1,6 +1,5 @@
 """The row of buttons at the top of the Data tab."""
 
-from PySide6.QtCore import Signal
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QPushButton, QWidget
 
@@ -11,8 +10,6 @@ from lifegui.widgets.layouts import STRETCH, Gap, row
 
 
 class Toolbar(QWidget):
-    own_wanted = Signal()
-
     def __init__(self, opener: Opener) -> None:
         super().__init__()
         self.open_button = button(
@@ -29,11 +26,6 @@ class Toolbar(QWidget):
         about = "The examples, and the data sets that you have kept."
         self.library_button = explained(QPushButton("&Examples and library"), about)
         self.library_button.setMenu(opener.library)
-        self.own_button = button(
-            "&My own country…",
-            "Add a series of your own, before or after a run: type it, paste it, or open a file.",
-            self.own_wanted.emit,
-        )
         self.un_button = button(
             "Get the &UN data…",
             "Which file to download for the full world series.",
@@ -43,6 +35,6 @@ class Toolbar(QWidget):
             "Save a &template…", "A workbook to fill in with your own series.", opener.save_template
         )
         opener.runner.busy_changed.connect(self.library_button.setDisabled)  # one task at a time
-        sources = (self.open_button, self.paste_button, self.library_button, self.own_button)
+        sources = (self.open_button, self.paste_button, self.library_button)
         helps = (self.un_button, self.template_button)
         self.setLayout(row(*sources, Gap(16), *helps, (TaskBar(opener.runner), 10), STRETCH))

@@ -66,7 +66,7 @@ class MembersDialog(QDialog):
         elif name in self._names_taken:
             self.notice.show_text(f"The name {name} is taken. Choose another.", "warning")
         elif not self._members():
-            self.notice.show_text("Choose at least one country.", "warning")
+            self.notice.show_text("Choose at least one country or area.", "warning")
         else:
             super().accept()
 

@@ -1,6 +1,5 @@
 """Holds the two pages, or says that a projection comes first."""
 
-from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QTabWidget
 
 from lifegui.tabs.regions.areas_page import AreasPage
@@ -15,7 +14,6 @@ _AREAS = (
     "Subnational areas",
     "Provinces or states, projected from their country.",
 )
-_TITLE = "No projection yet"
 _RUN_FIRST = (
     "Regions and subnational areas are made from the projections of countries. Run the model first."
 )
@@ -25,7 +23,7 @@ class RegionsTab(LazyView):
     def __init__(self, state: AppState) -> None:
         super().__init__()
         self._state = state
-        self.empty = EmptyScreen(_TITLE, _RUN_FIRST)
+        self.empty = EmptyScreen("No projection yet", _RUN_FIRST)
         self._run_button = self.empty.add_button(
             "Run", "Fit the model with the present data and settings.", state.request_run
         )
@@ -35,21 +33,9 @@ class RegionsTab(LazyView):
         add_page(self.pages, *_AREAS, self.areas)
         self._stack = stack(self.empty, self.pages)
         self.setLayout(column(self._stack))
-        self.watch(state.run_changed, state.running_changed, state.waiting_areas_changed)
+        self.watch(state.run_changed, state.running_changed)
 
     def refresh(self) -> None:
-        run, areas = self._state.run, self._state.waiting_areas
-        waiting = f" Then come back: the areas of {areas.source} wait here." if areas else ""
-        self.empty.set_text(_TITLE, _RUN_FIRST + waiting)
+        run = self._state.run
         self._run_button.setEnabled(not self._state.running)
         self._stack.setCurrentWidget(self.pages if run and run.projection else self.empty)
-        if areas:
-            # Taking them may open a dialog, which must wait until this tab is on screen.
-            QTimer.singleShot(0, self, self._take_waiting_areas)
-
-    def _take_waiting_areas(self) -> None:
-        state = self._state
-        if (areas := state.waiting_areas) and state.run and state.run.projection:
-            self.pages.setCurrentWidget(self.areas)
-            state.set_waiting_areas(None)
-            self.areas.take(areas)

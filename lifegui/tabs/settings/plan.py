@@ -34,8 +34,8 @@ def describe_plan(
     if informing < FEWEST_INFORMING:
         return (
             f"Only {informing} of these countries could inform the model, which needs at least "
-            f"{FEWEST_INFORMING}. Use more years, or add your series to a world data set with "
-            "“My own country” in the Data tab.",
+            f"{FEWEST_INFORMING}. Use more years, or add your series to a world data set in the "
+            "tab “My country”.",
             "error",
         )
     horizon = timeline.through(settings.end_year)

@@ -176,5 +176,5 @@ def test_settings_that_do_not_suit_the_data_are_refused_at_the_start(changes, ki
 
 
 def test_a_few_countries_are_pointed_to_my_own_country():
-    with pytest.raises(LifeGUIError, match="My own country"):
+    with pytest.raises(LifeGUIError, match="My country"):
         start_run(small_panel().with_rows([0, 1]), quick_settings())

@@ -2,12 +2,12 @@ from itertools import combinations
 
 import numpy as np
 import pytest
+from lifegui.tabs.regions.country_dialog import CountryDialog
 from PySide6.QtGui import QColor
 
 from engine.data.location import Location
 from lifegui.charts import Axis, Chart, Figure, Line
 from lifegui.shell.theme import DARK, LIGHT, apply_theme, current_look
-from lifegui.tabs.regions.country_dialog import CountryDialog
 from lifegui.widgets import LocationList
 
 

@@ -2,20 +2,26 @@ import numpy as np
 import pytest
 from PySide6.QtWidgets import QPushButton
 
+from engine.analysis.editing import with_every_area
+from engine.data.location import Location
+from engine.loading.typed_areas import with_rows
 from engine.storage.study import Study
 from lifegui.charts.scales import whole_view
-from lifegui.tabs.data.importing import ImportDialog
 from lifegui.tabs.regions.tab import RegionsTab
 from lifegui.work.reprojection import Reprojector
 from tests.support.bayes import small_run
 from tests.support.driving import choose, in_next_dialog, layer, open_page
 
-HEADER = "country_code,reg_code,name,sex,2010-2015,2015-2020\n"
-AREAS = (
-    "356,1,Kerala,female,76,77\n356,1,Kerala,male,71,72\n"
-    "356,2,=1+1,female,66,67\n356,2,=1+1,male,63,64\n"
-)
-ELSEWHERE = "124,1,Yukon,female,78,79\n124,1,Yukon,male,74,75\n"
+INDIA = Location("India", 356)
+
+
+def add_areas(state):
+    rows = [
+        [name, year, str(e0 + gain), "", str(e0 + gain - 5), "", "", "", people]
+        for name, e0, people in (("Kerala", 76, "3000"), ("=1+1", 66, "1000"))
+        for year, gain in (("2012", 0), ("2017", 1))
+    ]
+    state.set_populations("adding areas", with_rows((), INDIA, rows)[0])
 
 
 @pytest.fixture
@@ -27,43 +33,22 @@ def page(state, show):
     yield tab.areas
 
 
-@pytest.fixture
-def open_areas(page, qtbot, settle, dialogs, tmp_path):
-    def open_rows(rows, header=HEADER, in_further_dialog=None):
-        def use(dialog):
-            qtbot.waitUntil(dialog.use_button.isEnabled, timeout=20_000)
-            if in_further_dialog:
-                in_next_dialog(in_further_dialog)
-            dialog.use_button.click()
-
-        (tmp_path / "areas.csv").write_text(header + rows)
-        dialogs.will_choose(tmp_path / "areas.csv")
-        in_next_dialog(use)
-        (page.empty.findChild(QPushButton) if page.empty.isVisible() else page.open_button).click()
+def test_areas_are_shown_by_each_method_for_each_sex(page, state, qtbot, settle):
+    def follow(how):
+        state.set_populations("changing", with_every_area(state.own_series, INDIA, follows=how))
         settle()
+        return layer(page.views.chart, "Median").y[-1]
 
-    return open_rows
-
-
-def test_areas_are_projected_by_each_method_for_each_sex(page, open_areas, state, qtbot, settle):
-    open_areas(AREAS + ELSEWHERE)
-    assert "Canada" in page.notice.text()
+    add_areas(state)
+    settle()
     assert page.views.chart.figure.title == "=1+1, females"
-    assert page.views.chart.figure.source == "Data: Simulated data. Areas: areas.csv."
+    assert page.views.chart.figure.source == "Data: Simulated data. Areas: Own figures."
     assert 1985 < whole_view(page.views.chart.figure)[0][0] < 1995  # no empty decades before
     qtbot.keyClicks(page.list.search, "ker\r")
     choose(page.sex, "Males")
-    india = small_run().projection.find("356", "male")
-    fading = layer(page.views.chart, "Median").y[1:]
-    choose(page.method, "Constant difference")
-    settle()
-    constant = layer(page.views.chart, "Median").y[1:]
-    assert np.allclose(constant, india.median + 72 - india.history[-1])
-    assert abs(fading[-1] - india.median[-1]) < abs(constant[-1] - india.median[-1])
-    choose(page.method, "Constant ratio")
-    settle()
+    india = small_run().projection.find("356", "male").median[-1]
+    assert abs(follow("ar1") - india) < abs(follow("difference") - india)
     saved = state.projection.find("area:356:Kerala", "male")
-    assert np.allclose(saved.median, india.median * 72 / india.history[-1])
     open_page(page.views, "Table")
     table = page.views.table.shown_frame().query("location == 'Kerala'")
     assert np.array_equal(table["median"].dropna(), saved.median)
@@ -73,56 +58,46 @@ def test_areas_are_projected_by_each_method_for_each_sex(page, open_areas, state
     assert rule.label.startswith("Projected after") and areas.x[0] < rule.value < areas.x[-1]
 
 
-def test_areas_are_replaced_and_removed_only_after_a_question(
-    page, open_areas, state, dialogs, settle
-):
-    open_areas(AREAS)
-    dialogs.will_click("Replace")
-    open_areas(AREAS.replace("Kerala", "Goa"))
-    assert "Goa" in [area.location.name for area in state.run.own]
-    dialogs.will_click("Remove")
-    page.remove_button.click()
+def test_the_empty_page_leads_to_my_country_and_that_leads_back(window, state, settle):
+    state.set_study(Study(small_run()))
+    regions = window.show_tab("regions")
+    open_page(regions.pages, "Subnational areas")
+    regions.areas.empty.findChild(QPushButton).click()
+    assert window.tab.name == "country"
+    add_areas(state)
     settle()
-    assert not state.own_series and page.empty.isVisible()
+    country = window.build_tab("country")
+    open_page(country.pages, "Areas")
+    country.areas.show_button.click()
+    assert regions.areas.views.isVisible()
+    open_page(country.pages, "By age")
+    regions.areas.edit_button.click()
+    assert country.areas.isVisible()
 
 
-def test_areas_of_a_country_outside_the_run_are_refused(open_areas, state, dialogs):
-    open_areas(ELSEWHERE)
-    assert "Canada, which this run does not project" in dialogs.take_message()
-    assert not state.own_series
-
-
-def test_the_user_is_asked_for_a_country_that_the_file_does_not_name(
-    open_areas, state, qtbot, settle
-):
+def test_areas_can_be_members_of_a_region_in_every_view(state, show, settle, qtbot):
     def answer(dialog):
-        qtbot.keyClicks(dialog.list.search, "india\r")
+        qtbot.keyClicks(dialog.list.search, "ker\r")
+        dialog.typed.setText("=1+1")
+        dialog.add_button.click()
         dialog.accept()
 
-    open_areas("Kerala,female,76\nGoa,female,75\n", "area,sex,2015-2020\n", answer)
-    assert state.projection.find("area:356:Goa", "female").history[-1] == pytest.approx(75)
-
-
-@pytest.mark.parametrize("has_run", [True, False])
-def test_areas_opened_in_the_data_tab_reach_regions(
-    window, state, dialogs, settle, tmp_path, has_run
-):
-    run = small_run()
-    state.set_study(Study(run if has_run else None, panel=run.panel))
-    data = window.show_tab("data")
-    (tmp_path / "areas.csv").write_text(HEADER + AREAS)
-    dialogs.will_choose(tmp_path / "areas.csv")
-    data.toolbar.open_button.click()
+    state.set_study(Study(small_run()))
+    Reprojector.of(state)
+    add_areas(state)
     settle()
-    data.findChild(ImportDialog).use_button.click()
+    tab = show(RegionsTab(state))
+    page = tab.regions
     settle()
-    data.advice.regions_button.click()
+    in_next_dialog(answer)
+    page.new_button.click()
     settle()
-    regions = window.build_tab("regions")
-    assert state.panel is run.panel and regions.isVisible()
-    if not has_run:
-        assert "areas.csv wait here" in regions.empty.text.text()
-        state.set_run(run)
-        settle()
-    assert regions.areas.views.isVisible() and state.waiting_areas is None
-    assert state.projection.find("area:356:Kerala", "male").history[-1] == 72
+    members = [state.projection.find(f"area:356:{name}", "female") for name in ("Kerala", "=1+1")]
+    mean = np.average([member.mean[-1] for member in members], weights=(3, 1))
+    assert state.projection.find("name:My region", "female").mean[-1] == pytest.approx(
+        mean, abs=0.1
+    )
+    for index in range(page.views.count()):
+        page.views.setCurrentIndex(index)
+    open_page(page.views, "Members")
+    assert list(page.views.members.shown_frame().iloc[:, -1]) == pytest.approx([75, 25])

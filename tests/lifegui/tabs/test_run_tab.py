@@ -189,7 +189,7 @@ def test_a_refused_run_names_the_cause_and_keeps_the_earlier(
     dialogs.will_click("Don’t save")
     window.run_button.click()
     settle()
-    assert "My own country" in finished.controls.verdict.text()
+    assert "My country" in finished.controls.verdict.text()
     assert state.run is small_run()
 
 

@@ -6,11 +6,12 @@ from dataclasses import fields, replace
 import numpy as np
 import pytest
 from PySide6.QtCore import QEvent, QObject, Qt
-from PySide6.QtWidgets import QAbstractItemView, QDoubleSpinBox
+from PySide6.QtWidgets import QAbstractItemView, QCheckBox, QDoubleSpinBox
 
 from engine.storage.study import Study
 from lifegui.charts import Chart
 from lifegui.shell.tab_pages import TABS
+from lifegui.tabs.country.entry_grid import EntryGrid
 from lifegui.work.history import MOST_STEPS
 from tests.support.everything import CHANGES, KEY, tiny_run
 from tests.support.shell import assert_same
@@ -45,6 +46,9 @@ def on_screen(window):
         seen += [figure.title, *(np.nansum(getattr(layer, "y", 0)) for layer in layers)]
     for model in (view.model() for view in visible(QAbstractItemView)):
         seen += [model.index(row, 0).data() for row in range(model.rowCount())]
+    seen += [grid.cells.rows[0].copy() for grid in visible(EntryGrid)]
+    if window.tab.name == "country":
+        seen += [box.isChecked() for box in visible(QCheckBox)]
     return seen
 
 
@@ -92,6 +96,7 @@ def test_each_kind_of_change_is_undone_and_redone(working, state, qtbot, settle)
 
     start = state.study
     for change, name, tab, pages in CHANGES:
+        state.set_location("name:Atlantis" if tab == "country" else KEY)
         go_to(working, tab, pages)
         settle()
         before = on_screen(working)

@@ -124,14 +124,13 @@ def test_areas_are_never_shown_under_another_method_than_theirs(working, state, 
 
 def test_a_change_of_areas_outlasts_another_change_of_the_projection(working, state, settle):
     make.add_areas(state)
-    tab = working.show_tab("regions")
-    open_page(tab.pages, "Subnational areas")
+    tab = working.show_tab("country")
+    open_page(tab.pages, "Areas")
     settle()
-    choose(tab.areas.method, tab.areas.method.itemText(1))
-    wanted = tab.areas.method.value()
+    choose(tab.areas.follows, "Constant difference")
     make.adjust(state)
     settle()
-    assert state.run.own[0].follows == wanted
+    assert state.run.own[0].follows == "difference"
 
 
 def test_a_second_adjustment_cannot_cancel_the_first(working, state, settle):
@@ -154,11 +153,10 @@ def test_a_projection_that_lags_behind_an_own_series_says_so(working, state, set
     assert state.run.own == state.own_series and not working.outdated_notice.text()
 
 
-def test_the_world_of_an_earlier_study_is_not_offered_in_the_next(working, state, qapp):
+def test_the_world_of_an_earlier_study_is_not_offered_in_the_next(working, state):
     tab, earlier = working.show_tab("data"), state.panel
     working.document.replace(Study(panel=earlier.with_rows([0])))
-    tab.toolbar.own_button.click()
-    qapp.activeModalWidget().accept()
+    tab.advice.own_button.click()
     assert state.own_series and state.panel is not earlier
 
 

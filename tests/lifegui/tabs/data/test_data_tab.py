@@ -202,7 +202,7 @@ def test_a_file_that_cannot_be_opened_changes_nothing(tab, state, user, dialogs)
     assert "a PDF document" in dialogs.take_message() and state.panel is before
 
 
-def test_dropped_deaths_get_their_exposures_and_reach_the_age_specific_tab(
+def test_dropped_deaths_get_their_exposures_and_reach_my_country(
     tab, state, user, dialogs, qtbot, settle
 ):
     def table(heading, value):
@@ -228,12 +228,13 @@ def test_dropped_deaths_get_their_exposures_and_reach_the_age_specific_tab(
     assert "deaths and exposures together" in dialog.question.text()
     dialogs.will_choose(exposures)
     user.click(dialog.add_button)
-    user.click(dialog.use_button)
-    assert state.mortality[0].rates[5, 0] == 0.02
-    assert state.panel.values["female"][0, 0] == pytest.approx(50, abs=0.1)
+    world = state.panel
     with qtbot.waitSignal(state.tab_requested) as request:
-        user.click(tab.advice.ages_button)
-    assert request.args == ["age_specific"]
+        user.click(dialog.use_button)
+    (own,) = state.own_series
+    assert own.rates[0].rates[5, 0] == 0.02 and state.panel is world
+    assert own.by_sex["female"].value[0] == pytest.approx(50, abs=0.1)
+    assert request.args == ["country"]
 
 
 def test_the_library_is_saved_and_opened_elsewhere(tab, user, dialogs, tmp_path, monkeypatch):

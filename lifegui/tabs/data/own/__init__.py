@@ -1,1 +1,0 @@
-"""“My own country”: adding, showing, editing and removing the user's own series."""
