@@ -84,6 +84,11 @@ class Subject:
     def areas(self) -> list[Population]:
         return [each for each in self.run.own if each.within and each.location.key in self.shown]
 
+    def areas_of(self, key: str) -> list[str]:
+        """The keys of those areas of a nation that have a section."""
+        areas = (each.location.key for each in self.run.areas.get(key, ()))
+        return [area for area in areas if area in self.wanted.keys]
+
     @cached_property
     def behind(self) -> set[str]:
         """Those shown, the members of their regions, and the countries of their areas."""

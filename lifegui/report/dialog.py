@@ -6,6 +6,7 @@ from PySide6.QtGui import QPageSize
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QWidget
 
 from engine.data.text import counted, plain
+from engine.messages import Message
 from lifegui.charts.results.charted_run import usual_period
 from lifegui.report.contents import Contents
 from lifegui.report.export_dialog import ExportDialog
@@ -35,6 +36,8 @@ class ReportDialog(ExportDialog):
         self.locations.set_current_key(self.key)
         self.all_button = button("All", "Tick every location.", partial(self._tick_all, True))
         self.none_button = button("None", "Untick all locations.", partial(self._tick_all, False))
+        self.areas_button = button("", "Tick the nation and all its areas.", self._tick_areas)
+        self.locations.current_changed.connect(self._offer_areas)
         self._count = plain_label()
         self.title = QLineEdit(Contents.title)
         self.title.setToolTip("Stands on the first page, and in the footer.")
@@ -53,6 +56,7 @@ class ReportDialog(ExportDialog):
         self.locations.checked_changed.connect(self._show_count)
         self._show_count()
         self._lay_out()
+        self._offer_areas(self.key)
 
     def save(self) -> None:
         wanted, suffix = self._contents(), self.kind.value()
@@ -90,11 +94,12 @@ class ReportDialog(ExportDialog):
         }
 
     def _contents(self) -> Contents:
-        """The location that was in front leads, and the others follow by name."""
+        """The location that was in front leads, and the others follow by name, areas last."""
         keys, place = self.locations.checked_keys(), self.results.location
+        order = {key: (key != self.key, self.results.run.is_area(key)) for key in keys}
         ticked = (group for group, tick in self.scenarios.items() if tick.isChecked())
         return Contents(
-            keys=tuple(sorted(keys, key=lambda key: (key != self.key, plain(place(key).name)))),
+            keys=tuple(sorted(keys, key=lambda key: (order[key], plain(place(key).name)))),
             year=self.year.value(),
             title=self.title.text().strip() or Contents.title,
             fans_by_sex=self.fans.isChecked(),
@@ -109,7 +114,8 @@ class ReportDialog(ExportDialog):
         )
 
     def _lay_out(self) -> None:
-        places = column(self.locations, row((self._count, 1), self.all_button, self.none_button))
+        ticking = row((self._count, 1), self.all_button, self.none_button)
+        places = column(self.locations, self.areas_button, ticking)
         form = QFormLayout()
         form.setVerticalSpacing(8)
         form.addRow(plain_label(_INTRODUCTION))
@@ -127,6 +133,24 @@ class ReportDialog(ExportDialog):
 
     def _tick_all(self, ticked: bool) -> None:
         self.locations.set_checked_keys(p.key for p in self.results.projection.locations if ticked)
+        self._show_count()
+
+    def _offer_areas(self, key: str) -> None:
+        """Of the nation that is picked, or of the one that the picked area lies in."""
+        run, results = self.results.run, self.results
+        own = run.population(key)
+        nation = own.within.key if own and own.within else key
+        areas = (each.location.key for each in run.areas.get(nation, ()))
+        self._family = [nation, *filter(results.sexes_of, areas)]
+        if count := len(self._family) - 1:
+            name = results.location(nation).name.replace("&", "&&")
+            text = Message("{name} with its {areas}", name=name, areas=counted(count, "area"))
+            self.areas_button.setText(text)
+        self.areas_button.setHidden(not count)
+
+    def _tick_areas(self) -> None:
+        self.key = self._family[0]
+        self.locations.set_checked_keys([*self.locations.checked_keys(), *self._family])
         self._show_count()
 
     def _show_count(self) -> None:

@@ -1,7 +1,7 @@
 """The report's lists of data and settings."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -10,17 +10,18 @@ from engine.bayes.methods import METHODS
 from engine.bayes.model.curve import CURVE_PARAMETERS
 from engine.bayes.model.priors import PRESET_LABELS, PRESET_PRIORS
 from engine.bayes.settings import Settings
+from engine.data.calendar import Period
 from engine.data.credits import data_credit, source_in
 from engine.data.location import SEX_LABELS
-from engine.data.population import Population
+from engine.data.population import Population, areas_by_nation
 from engine.data.sources import source_name
 from engine.data.text import counted, listing
 from engine.data.years import format_years
-from engine.messages import Message, without_flags
+from engine.messages import Message, join, without_flags
 from lifegui.report.contents import Subject
 
 Fact = tuple[str, str]
-_MOST_DATES = 8
+_MOST_DATES, _MOST_AREAS = 8, 40
 
 
 def data_facts(subject: Subject) -> Iterator[Fact]:
@@ -28,6 +29,11 @@ def data_facts(subject: Subject) -> Iterator[Fact]:
     for series in own_series(subject):
         yield series.location.name, _own(subject, series)
         yield from (("Note", without_flags(note)) for note in series.notes)
+    for areas in areas_by_nation(subject.areas).values():
+        assert areas[0].within is not None
+        yield Message("Areas of {name}", name=areas[0].within.name), _areas(subject, areas)
+        notes = dict.fromkeys(note for area in areas for note in area.notes)
+        yield from (("Note", without_flags(note)) for note in notes)
     yield "World data", _named(subject, source_name(run.panel))
     steps = counted(timeline.step, "year")
     yield "Their years", f"{timeline[0].label} to {timeline[-1].label}, in steps of {steps}"
@@ -80,15 +86,55 @@ def has_own_priors(settings: Settings) -> bool:
 def _own(subject: Subject, series: Population) -> str:
     forecasts = [f for f in subject.forecasts(series.location.key) if f.sex in series.sexes]
     used = {period for f in forecasts for period in series.by_sex[f.sex].periods}
-    labels = [period.label for period in series.periods if period in used]
-    dates = listing(labels, _MOST_DATES)
-    if len(labels) > _MOST_DATES:
-        dates = f"{len(labels)} dates from {labels[0]} to {labels[-1]}"
+    dates = _dates(used)
     text = f"Own series, observed in {dates}. Source: {_named(subject, series.source)}."
     first = min(series.periods)
     if any(np.isfinite(f.history[f.past.ends < first.start]).any() for f in forecasts):
         text += " Its earlier values are the world data's."
-    return text
+    return join([text, *_given([series])])
+
+
+def _areas(subject: Subject, areas: Sequence[Population]) -> str:
+    text = Message(
+        "{names}, observed in {dates}. Source: {source}.",
+        names=listing([area.location.name for area in areas], _MOST_AREAS),
+        dates=_dates(period for area in areas for period in area.periods),
+        source=join(dict.fromkeys(_named(subject, area.source) for area in areas), "; "),
+    )
+    return join([text, *_given(areas)])
+
+
+def _given(places: Sequence[Population]) -> Iterator[str]:
+    """Their errors, and what else is known of them."""
+    errors = np.concatenate([each.se for place in places for each in place.by_sex.values()])
+    if not (known := errors[errors > 0]).size:
+        yield Message("No errors are given, so the figures are taken as exact.")
+    else:
+        least, most = (f"{error:.2f}" for error in (known.min(), known.max()))
+        yield Message(
+            "A standard error of {least} years is allowed for."
+            if least == most
+            else "Standard errors of {least} to {most} years are allowed for.",
+            least=least,
+            most=most,
+        )
+        if exact := len(errors) - len(known):
+            key = "Of the {count} figures, {exact} are taken as exact, for lack of an error."
+            yield Message(key, count=len(errors), exact=exact)
+    rates = (data for place in places for data in place.rates)
+    if tables := [
+        d.timeline[c] for d in rates for c in np.flatnonzero(d.observed_periods).tolist()
+    ]:
+        yield Message("Death rates by age are given for {dates}.", dates=_dates(tables))
+    if sizes := [period for place in places for each in place.size for period in each.periods]:
+        yield Message("The population is given for {dates}.", dates=_dates(sizes))
+
+
+def _dates(periods: Iterable[Period]) -> str:
+    labels = [period.label for period in sorted(set(periods))]
+    if len(labels) > _MOST_DATES:
+        return f"{len(labels)} dates from {labels[0]} to {labels[-1]}"
+    return listing(labels, _MOST_DATES)
 
 
 def _named(subject: Subject, source: str) -> str:

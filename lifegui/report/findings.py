@@ -9,8 +9,10 @@ from engine.data.calendar import Period
 from engine.data.location import SEX_LABELS, Sex
 from engine.data.text import counted, listing
 from engine.exports.tables import forecasts_cautions
+from engine.messages import Message
 from engine.projection import Forecast
 from engine.scores import summarise
+from lifegui.report.areas import area_means
 from lifegui.report.blocks import Block, Heading, Paragraph, remarks
 from lifegui.report.contents import Subject
 from lifegui.report.sections import leading_chart, validation_warnings, world_maps
@@ -29,7 +31,10 @@ def findings(subject: Subject) -> Iterator[Block]:
     told = keys if len(keys) <= _MOST_IN_SENTENCES else keys[:1]
     for key in told:
         yield Paragraph(" ".join(_outlook(subject, subject.forecasts(key))))
-    if told != keys:
+    if told != keys and set(keys[1:]) == set(subject.areas_of(keys[0])):
+        yield Paragraph(" ".join(_range_among(subject, keys[1:], "areas")))
+        yield Paragraph(" ".join(mean.finding for mean in area_means(subject, keys[0])))
+    elif told != keys:
         yield Paragraph(" ".join(_range_among(subject, keys, "locations in this report")))
     sentences = [s for each in subject.scenarios for s in _scenario(subject, each, keys[0])]
     if subject.wanted.scenarios and subject.present.name != PRESENT:
@@ -47,7 +52,7 @@ def findings(subject: Subject) -> Iterator[Block]:
 
 
 def _outlook(subject: Subject, forecasts: Sequence[Forecast]) -> Iterator[str]:
-    lasts = [(f.sex, f"{f.history[-1]:.1f} years", f.past[-1]) for f in forecasts]
+    lasts = [(f.sex, _last_observed(f), f.past[-1]) for f in forecasts]
     yield f"{forecasts[0].location.name}: life expectancy at birth was {_by_sex(lasts)}."
     chosen = [(forecast, subject.period_in(forecast.future)) for forecast in forecasts]
     medians = [(f.sex, f"{_at(f, period)[0]:.1f} years", period) for f, period in chosen]
@@ -60,6 +65,12 @@ def _outlook(subject: Subject, forecasts: Sequence[Forecast]) -> Iterator[str]:
             for f in forecasts
         ]
         yield f"At the projection's end, the median and that interval are {_by_sex(ends)}."
+
+
+def _last_observed(forecast: Forecast) -> str:
+    error = 0 if forecast.se is None else float(forecast.se[-1])
+    key = "{years:.1f} years (standard error {error:.2g})" if error > 0 else "{years:.1f} years"
+    return Message(key, years=float(forecast.history[-1]), error=error)
 
 
 def _scenario(subject: Subject, scenario: Scenario, key: str) -> Iterator[str]:

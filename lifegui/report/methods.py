@@ -126,6 +126,14 @@ def _series_sentences(subject: Subject) -> Iterator[str]:
             f"{'was fitted at its' if len(own) == 1 else 'were fitted at their'} own dates, given "
             "the world parameters and without changing them."
         )
+    places = (*facts.own_series(subject), *subject.areas)
+    if noisy := [p.location.name for p in places if any(s.has_errors for s in p.by_sex.values())]:
+        yield Message(
+            "The figures of {names} are taken as measurements of a true level, with the standard "
+            "errors listed under Data. The projection starts from that level, as a Kalman filter "
+            "estimates it, and its intervals include the doubt about it.",
+            names=listing(noisy),
+        )
     informing = {place.key for fit in run.fits for place in fit.locations}
     others = subject.behind - informing - {place.key for place in own}
     if names := [place.name for place in selection.panel.locations if place.key in others]:
@@ -151,9 +159,17 @@ def _analysis_sentences(subject: Subject) -> Iterator[str]:
         )
     if pooled := [region.name for region in analyses.regions if region.life_table]:
         yield f"For {listing(pooled)}, life expectancy is that of the members' pooled death rates."
-    for name, how in dict.fromkeys((a.within.name, a.follows) for a in subject.areas if a.within):
+    nations = dict.fromkeys((a.within.name, a.follows, a.scaled) for a in subject.areas if a.within)
+    for name, how, is_scaled in nations:
         key = "The areas of {name} follow its trajectories ({work}), by the method “{how}”."
         yield Message(key, name=name, work="Ševčíková and Raftery 2021", how=RELATION_LABELS[how])
+        yield Message(
+            "They were scaled to {name}: shifted alike in each year and trajectory, so that their "
+            "mean by population is the nation's."
+            if is_scaled
+            else "They were not scaled to {name}, and need not average to it.",
+            name=name,
+        )
     if analyses.adjustments:
         yield "Some projections were then adjusted, as listed under Adjustments."
     if subject.wanted.life_tables and subject.wanted.keys:

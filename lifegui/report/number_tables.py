@@ -117,6 +117,25 @@ def locations_table(projection: Projection, sex: Sex, period: Period) -> Table:
     return Table(caption, ["Location", "Last\nobserved", "Last\nvalue", *_SPREAD_HEADER], rows)
 
 
+def areas_table(forecasts: Sequence[Forecast], period: Period) -> Table:
+    """Of one sex. A nation that is projected in other periods has no figures for this one."""
+    rows = [
+        [
+            forecast.location.name,
+            forecast.past[-1].label,
+            f"{forecast.history[-1]:.2f}",
+            _errors(forecast, "{:.2f}")[-1],
+            *_cells_by_period(forecast).get(period, ("", "", "")),
+        ]
+        for forecast in forecasts
+    ]
+    future = (f"{period.label}\n{name.lower()}" for name in _SPREAD_HEADER)
+    header = ["", "Last\nobserved", "Last\nvalue", "Standard\nerror", *future]
+    if not any(row[3] for row in rows):
+        header, *rows = ([*row[:3], *row[4:]] for row in (header, *rows))
+    return Table(f"{SEX_LABELS[forecasts[0].sex]}: life expectancy at birth (years)", header, rows)
+
+
 def _formatted(
     caption: str,
     corner: str,
@@ -153,9 +172,15 @@ def _sexes_beside(
 
 
 def _cells_by_period(forecast: Forecast) -> _Cells:
-    past = zip(forecast.past, forecast.history, strict=True)
-    observed = {period: (f"{v:.2f}", "observed", "") for period, v in past if not math.isnan(v)}
+    past = zip(forecast.past, forecast.history, _errors(forecast, "s.e. {:.2f}"), strict=True)
+    observed = {p: (f"{v:.2f}", "observed", error) for p, v, error in past if not math.isnan(v)}
     return observed | dict(zip(forecast.future, _spreads(summary_table([forecast])), strict=True))
+
+
+def _errors(forecast: Forecast, form: str) -> list[str]:
+    """For each past period; empty where there is none."""
+    errors = [0.0] * len(forecast.history) if forecast.se is None else forecast.se.tolist()
+    return [form.format(error) if error > 0 else "" for error in errors]
 
 
 def _spreads(table: pd.DataFrame) -> list[tuple[str, str, str]]:

@@ -11,6 +11,7 @@ from engine.progress import Progress, ignore_progress, part_of
 from engine.storage.study import Study
 from lifegui.charts.letters import font_warning, painted_texts
 from lifegui.report import sections
+from lifegui.report.areas import areas_section
 from lifegui.report.blocks import Report
 from lifegui.report.contents import Contents, Subject
 from lifegui.report.findings import findings
@@ -41,7 +42,7 @@ def compose(study: Study, wanted: Contents, progress: Progress = ignore_progress
     projection, blocks = subject.results.projection, list(findings(subject))
     for done, key in enumerate(wanted.keys):
         progress(done / len(wanted.keys), f"Describing {subject.results.location(key).name}…")
-        blocks += sections.location_section(subject, key)
+        blocks += (*sections.location_section(subject, key), *areas_section(subject, key))
     for section in (
         sections.scenario_differences,
         sections.world_section,
