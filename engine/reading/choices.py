@@ -11,6 +11,7 @@ from engine.data.observed.observations import Pooling
 from engine.errors import DataError
 from engine.messages import Message, for_commands, join
 from engine.reading.holdings import Holding
+from engine.reading.labels.estimates import Meant
 from engine.reading.labels.meanings import Stated
 from engine.reading.labels.numbers import DecimalMark
 
@@ -36,6 +37,7 @@ class SheetChoices:
         age: The age of life expectancy, in a table that states none.
         swap_sexes: Whether females and males are labelled the wrong way round.
         deaths: What those of a period of several years are.
+        errors: What margins and bounds mean, where the file does not say; "none" leaves all out.
     """
 
     used: bool = True
@@ -54,6 +56,7 @@ class SheetChoices:
     age: int | None = None
     swap_sexes: bool | None = None
     deaths: Pooling | None = None
+    errors: Meant | Literal["none"] | None = None
 
     def over(self, lower: "SheetChoices") -> "SheetChoices":
         """These choices, with their gaps filled from `lower`."""

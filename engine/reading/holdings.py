@@ -9,6 +9,7 @@ from engine.data.location import SEXES, Sex
 from engine.data.text import quoted
 from engine.errors import DataError
 from engine.reading.labels.ages import parse_age
+from engine.reading.labels.error_labels import Statistic
 from engine.reading.labels.meanings import STATED, Stated
 from engine.reading.labels.periods import parse_period
 
@@ -18,6 +19,12 @@ class Role(StrEnum):
 
     IGNORED = "Not used"
     VALUE = "Values"
+    STANDARD_ERROR = "Standard error"
+    LOWER_BOUND = "Lower bound"
+    UPPER_BOUND = "Upper bound"
+    INTERVAL = "Both bounds"
+    MARGIN = "Margin (±)"
+    VARIANCE = "Variance"
     LOCATION = "Location"
     COUNTRY = "Country"
     CODE = "Location code"
@@ -30,12 +37,22 @@ class Role(StrEnum):
     AGE = "Age"
     AGE_END = "End of age group"
     AGE_WIDTH = "Width of age group"
+    TRIANGLE = "Lexis triangle"
     INDICATOR = "Indicator"
     UNIT = "Unit"
     VARIANT = "Variant"
     LAST_OBSERVED = "Last observed year"
     INCLUSION = "Include code"
 
+
+ERROR_ROLES = {
+    Role.STANDARD_ERROR: Statistic.STANDARD_ERROR,
+    Role.LOWER_BOUND: Statistic.LOWER,
+    Role.UPPER_BOUND: Statistic.UPPER,
+    Role.INTERVAL: Statistic.INTERVAL,
+    Role.MARGIN: Statistic.MARGIN,
+    Role.VARIANCE: Statistic.VARIANCE,
+}
 
 HEADINGS = "headings"
 """In place of a column: to say that they hold locations makes a place of each unknown one."""
@@ -77,8 +94,8 @@ class Holding:
 def parse_holding(text: str) -> Holding:
     """`year`, or for values any of `female,ex,age 65,2019,in Sweden`, with the place last."""
     roles = {word: role for role, word in ROLE_WORDS.items()}
-    if text.strip().lower() in roles:
-        return Holding(roles[text.strip().lower()])
+    if (word := text.strip().lower()) in roles or word == "se":
+        return Holding(roles.get(word, Role.STANDARD_ERROR))
     said: dict[str, Any] = {}
     parts = text.split(",")
     for index, part in enumerate(each.strip().lower() for each in parts):

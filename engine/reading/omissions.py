@@ -49,10 +49,14 @@ REASON_TEXTS = {
 
 @dataclass(eq=False)
 class Omissions:
-    """`rows` are whole rows of one table; `cells` are single values that had been read."""
+    """`rows` are whole rows of one table; `cells` are single values that had been read.
+
+    `merged` are no omissions: they were added to other values, and count as read.
+    """
 
     rows: list[tuple[Reason, Ints]] = field(default_factory=list)
     cells: list[tuple[Reason, Records]] = field(default_factory=list)
+    merged: list[Records] = field(default_factory=list)
 
     def drop(self, records: Records, dropped: Bools, reason: Reason) -> Records:
         """The other records."""

@@ -16,7 +16,7 @@ from engine.data.population import FEWEST_INFORMING, Population
 from engine.errors import SettingsError
 from engine.exports.tables import write_csv, write_table
 from engine.exports.workbook import Table
-from engine.loading import Loaded, assemble, load_panel, read_files
+from engine.loading import Loaded, assemble, load_own_series, load_panel, read_files
 from engine.reading.choices import Choices
 from engine.storage.settings_file import load_settings
 from engine.storage.variance_file import load_variance_curve
@@ -120,7 +120,7 @@ def _loaded(arguments: Namespace) -> Loaded:
     )
     if loaded and loaded.panel and len(loaded.panel.locations) >= FEWEST_INFORMING:
         return loaded
-    return assemble(found, reading.findings, "own series", progress)
+    return load_own_series(arguments.files, arguments.sex, progress, choices)
 
 
 def _world_for(own: tuple[Population, ...], arguments: Namespace) -> Panel:

@@ -11,11 +11,12 @@ from engine.data.observed.tidy import csv_lines
 from engine.errors import DataError
 from engine.exports.tables import defuse
 from engine.loading import read_files
-from engine.reading.choices import Choices, SheetChoices
+from engine.messages import Message
+from engine.reading.choices import Ambiguity, Choices, SheetChoices
 from engine.reading.holdings import Holding, parse_holding
 from engine.reading.labels.ages import OLDEST
 from engine.reading.labels.meanings import STATED
-from engine.reading.labels.numbers import DecimalMark
+from engine.reading.labels.numbers import DecimalMark, parse_number
 from engine.reading.labels.periods import parse_period
 from engine.reading.layout.questions import POOLING_LABELS
 from engine.storage.library_matches import remembered_matches
@@ -24,6 +25,7 @@ from lifegui.commands.console import console_progress, notify
 
 _MARKS: dict[str, DecimalMark] = {"point": ".", "comma": ","}
 _YES_NO = {"yes": True, "no": False}
+_ERRORS_HELP = "what ± or bounds mean: se, the level of an interval such as 95, or none"
 _HOLDS_HELP = (
     "what a column holds, by its letter or heading: A=location, B=year, C=female,ex, D=nothing"
 )
@@ -34,6 +36,7 @@ def configure(parser: ArgumentParser) -> None:
     add("files", nargs="+", type=Path, metavar="FILE", help="CSV, text or workbook; zipped or not")
     add("--sex", choices=SEXES, help="the sex to print, or that of a file which does not say")
     add("--projections", action="store_true", help="print projected values too")
+    add("--errors", action="store_true", help="add the column se: the standard error of each value")
     add("--out", type=Path, metavar="FILE.csv", help="save, in place of printing")
     add("--remember", action="store_true", help="keep these choices for files of this layout")
     add_reading_options(parser)
@@ -57,6 +60,7 @@ def add_reading_options(parser: ArgumentParser) -> None:
     add("--at-age", type=_age, metavar="AGE", help="the age of life expectancy, if not at birth")
     add("--swap-sexes", choices=_YES_NO, help="whether females and males are the wrong way round")
     add("--deaths", choices=POOLING_LABELS, help="what those of a period of several years are")
+    add("--errors-are", type=_meant, metavar="WHAT", help=_ERRORS_HELP)
     add("--afresh", action="store_true", help="do not use the choices remembered for this layout")
     add("--last-observed", type=int, metavar="YEAR", help="later values are projections")
     add("--skip-bad-cells", action="store_true", help="leave out impossible and clashing values")
@@ -78,6 +82,7 @@ def choices_from(arguments: Namespace) -> Choices:
         age=arguments.at_age,
         swap_sexes=_YES_NO.get(arguments.swap_sexes),
         deaths=arguments.deaths,
+        errors=arguments.errors_are,
     )
     return Choices(
         general,
@@ -92,8 +97,12 @@ def choices_from(arguments: Namespace) -> Choices:
 def execute(arguments: Namespace) -> None:
     choices = choices_from(arguments)
     observations, reading = read_files(arguments.files, arguments.sex, console_progress(), choices)
+    if arguments.errors:
+        observations.require_errors()
     for finding in reading.findings:
         notify(finding.text)
+    if isinstance(doubt := observations.error_doubt, Ambiguity):
+        notify(Message("Some errors are not read. {question}", question=str(doubt)))
     if arguments.remember:
         remember_layouts(reading.known_layouts())
     projected = observations.records["projected"]
@@ -103,13 +112,13 @@ def execute(arguments: Namespace) -> None:
         notify("The projections are cut off. Add --projections to print them too.")
         observations = observations.observed()
     if arguments.out is None:
-        sys.stdout.writelines(csv_lines(observations))
+        sys.stdout.writelines(csv_lines(observations, with_errors=arguments.errors))
         return
     with (
         atomic_write(arguments.out) as draft,
         draft.open("w", encoding="utf-8", newline="") as file,
     ):
-        file.writelines(csv_lines(observations, defuse))
+        file.writelines(csv_lines(observations, defuse, arguments.errors))
 
 
 def _positive(text: str) -> int:
@@ -143,6 +152,14 @@ def _age(text: str) -> int:
     if not text.isdecimal() or int(text[:4]) > OLDEST:
         raise ArgumentTypeError(f"“{text}” is no age in whole years")
     return int(text)
+
+
+def _meant(text: str) -> str | float:
+    if text.lower() in ("se", "none"):
+        return text.lower()
+    if not 50 <= (level := parse_number(text.rstrip("% "))) < 100:
+        raise ArgumentTypeError(f"“{text}” is not se, none, or a level in percent, such as 95")
+    return level
 
 
 def _holding(text: str) -> tuple[str, Holding]:

@@ -1,6 +1,7 @@
 """Data as plain tables: observations in long form, and a panel in wide form."""
 
 from collections.abc import Callable, Iterator
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -45,12 +46,14 @@ def wide_table(panel: Panel) -> pd.DataFrame:
     return pd.concat(parts, ignore_index=True)
 
 
-def csv_lines(observations: Observations, written: Callable[[str], str] = str) -> Iterator[str]:
+def csv_lines(
+    observations: Observations, written: Callable[[str], str] = str, with_errors: bool = False
+) -> Iterator[str]:
     """In the order of the locations' names, so that the order of a file's rows does not show.
 
-    `written` turns a name into the text of its cell.
+    `written` turns a name into the text of its cell. `se` is empty for a value without an error.
     """
-    yield ",".join(_HEADINGS) + "\n"
+    yield ",".join(_HEADINGS) + ",se" * with_errors + "\n"
     places, records = observations.locations, observations.records
     edges = np.searchsorted(records["location"], np.arange(len(places) + 1))
     kinds, forms = _row_forms(records)
@@ -63,7 +66,12 @@ def csv_lines(observations: Observations, written: Callable[[str], str] = str) -
         for first in range(edges[index], edges[index + 1], _ROWS_AT_A_TIME):
             rows = slice(first, min(first + _ROWS_AT_A_TIME, edges[index + 1]))
             form = start + start.join(forms[kinds[rows]])
-            yield form % tuple(records["value"][rows].tolist())
+            if with_errors:
+                errors = (f"{se:.6g}" if se else "" for se in records["se"][rows].tolist())
+                pairs = zip(records["value"][rows].tolist(), errors, strict=True)
+                yield form.replace("%.15g\n", "%.15g,%s\n") % tuple(chain.from_iterable(pairs))
+            else:
+                yield form % tuple(records["value"][rows].tolist())
 
 
 def _row_forms(records: Records) -> tuple[Ints, NDArray[np.object_]]:

@@ -16,6 +16,8 @@ from engine.reading.labels.cell_types import CellType, is_figure, type_of
 from engine.reading.layout.table_layout import Layout
 from engine.reading.omissions import REASON_TEXTS, Omissions, Reason
 from engine.reading.records.extraction import Extract
+from engine.reading.records.stated_errors import column_and_row
+from engine.reading.records.value_rows import translate
 
 READ = -1
 
@@ -81,10 +83,12 @@ def account_for(
         return account
     for extract in extracts:
         _mark_table(account.marks, extract)
-    for mark, records in (*later.cells, (READ, kept)):
+    merged = (*later.merged, *(part for x in extracts for part in x.omissions.merged))
+    for mark, records in (*later.cells, *((READ, part) for part in (kept, *merged))):
         own = records["sheet"] == index
         account.marks[records["column"][own], records["row"][own]] = mark
     for extract in extracts:
+        _mark_errors(account, extract)
         _add_up(account, extract.layout)
     for layout in (x for x in layouts if all(extract.layout is not x for extract in extracts)):
         for column in layout.table.columns:
@@ -131,19 +135,33 @@ def _mark_table(marks: Ints, extract: Extract) -> None:
         marks[records["column"], records["row"]] = reason
 
 
+def _mark_errors(account: SheetAccount, extract: Extract) -> None:
+    """An error shares the fate of its value. One that was not used is left out as an error."""
+    layout, marks = extract.layout, account.marks
+    rows = slice(layout.table.body.start, layout.table.body.stop)
+    for index in layout.errors:
+        has_number = translate(layout.sheet.column(index), is_figure, bool)
+        marks[index, rows] = has_number[rows] * np.int8(Reason.UNCERTAINTY)
+    for cells, owners in extract.errors.used:
+        fates = marks[column_and_row(owners)]
+        for own in (fates != READ, fates == READ):  # of several owners, one that is read counts
+            marks[column_and_row(cells[own])] = fates[own]
+
+
 def _add_up(account: SheetAccount, layout: Layout) -> None:
     body, keys = layout.table.body, layout.roles.having(Role.INDICATOR)
     key = max(keys, key=lambda each: each.detail, default=None)
-    for value in layout.values:
-        marks = account.marks[value.field.column, body.start : body.stop]
+    errors = [each for each in layout.roles.fields if each.column in layout.errors]
+    for own in (*(value.field for value in layout.values), *errors):
+        marks = account.marks[own.column, body.start : body.stop]
         read = int(np.count_nonzero(marks == READ))
         account.read += read
         for reason in map(Reason, np.unique(marks[marks > 0]).tolist()):
             rows = body.start + np.flatnonzero(marks == reason)
-            names = [] if read else [value.field.label]
+            names = [] if read else [own.label]
             if key and reason == Reason.OTHER_INDICATOR:
                 names = layout.sheet.column(key.column).used(rows)
-            account.add(reason, len(rows), int(rows[0]), value.field.column, names)
+            account.add(reason, len(rows), int(rows[0]), own.column, names)
     headings = {each.column: each.label for each in layout.roles.fields}
     for column, reason in layout.left_out().items():
         account.add_block(reason, column, body, headings[column])

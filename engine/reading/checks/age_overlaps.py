@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.arrays import Bools, Ints
-from engine.data.observed.observations import NONE, Records, is_measure
+from engine.data.observed.observations import Records, is_measure
 from engine.reading.checks.repeats import AGE_KEYS, cell_key
 from engine.reading.omissions import Omissions, Reason
 
@@ -29,7 +29,7 @@ def without_overlaps(records: Records, omissions: Omissions) -> Records:
 def _parts_of_needed_groups(records: Records) -> Bools:
     """Such as 80+ beside 65+, where no group has the people in between."""
     parts = np.zeros(len(records), dtype=bool)
-    counted = is_measure(records, "population") & (records["age"] != NONE)
+    counted = is_measure(records, "population") & (records["age"] >= 0)
     firsts, lasts = records["age"], records["last_age"]
     groups = _groups(firsts[counted], lasts[counted])
     # Labels of one age may stand for wider groups, and then leave nothing out.

@@ -7,7 +7,7 @@ import numpy as np
 from engine.arrays import Bools, Ints
 from engine.data.location import SEX_LABELS, SEXES, Location
 from engine.data.observed.findings import Cell, Finding
-from engine.data.observed.observations import Records, period_of
+from engine.data.observed.observations import Records, is_measure, period_of
 from engine.data.text import counted, plain, quoted
 from engine.messages import Message
 from engine.reading.files.limits import CELLS_NAMED
@@ -25,6 +25,7 @@ _FREE_ROLES = (Role.IGNORED, Role.INDICATOR, Role.UNIT, Role.VARIANT)
 _MOST_LABELS = 60
 # The same number, as two files round it.
 _SAME = 1e-6
+_ROUNDING = 0.0501  # years: a census gives 67.6, and its life table 67.63
 
 
 def in_order(records: Records) -> Records:
@@ -36,7 +37,7 @@ def in_order(records: Records) -> Records:
 def cell_key(records: Records) -> Ints:
     key = records["location"].astype(np.int64)
     widths = np.clip(records["end"] - records["start"], 0, 63)
-    parts = (records["measure"], records["sex"], records["start"] + 1, widths, records["age"] + 1)
+    parts = (records["measure"], records["sex"], records["start"] + 1, widths, records["age"] + 2)
     for part, size in zip(parts, (8, 4, 4096, 64, AGE_KEYS), strict=True):
         key *= size
         key += part
@@ -49,6 +50,8 @@ def repeats(records: Records) -> tuple[Bools, Bools]:
     at, clashing = np.flatnonzero(again), np.zeros_like(again)
     later, earlier = records[at], records[at - 1]
     differs = ~np.isclose(later["value"], earlier["value"], rtol=_SAME, atol=0)
+    is_rounded = abs(later["value"] - earlier["value"]) < _ROUNDING
+    differs &= ~(is_rounded & is_measure(later, "ex") & (later["sheet"] != earlier["sheet"]))
     clashing[at] = differs & (later["projected"] == earlier["projected"])
     return again, clashing
 

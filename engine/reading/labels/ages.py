@@ -9,7 +9,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from engine.data.observed.observations import OPEN_END
+from engine.data.observed.observations import OPEN_END, UNSTATED_AGE
 from engine.data.text import fold
 from engine.reading.labels import vocabulary as v
 
@@ -24,6 +24,7 @@ class Age(NamedTuple):
 
 
 ALL_AGES = Age(-1, -1)
+AGE_NOT_STATED = Age(UNSTATED_AGE, UNSTATED_AGE)
 BIRTH = Age(0, 0)
 
 YEARS = v.either("age.years")
@@ -81,7 +82,8 @@ def ages_of(labels: Iterable[str]) -> dict[str, Age]:
 
 def are_consecutive_groups(labels: list[str]) -> bool:
     """As in `0, 1-4, 5-9`: each starts where the last ended, and not all are single years."""
-    ages = [parse_age(text) for text in dict.fromkeys(filter(None, labels))]
+    stated = (text for text in labels if text and not v.UNKNOWN_AGE.search(v.words(text)))
+    ages = [parse_age(text) for text in dict.fromkeys(stated)]
     groups = [age for age in ages if age and age != ALL_AGES]
     is_chain = all(lower.last + 1 == upper.first for lower, upper in pairwise(groups))
     is_grouped = any(age.last > age.first for age in groups[:-1])

@@ -4,6 +4,7 @@ import math
 from enum import IntEnum
 from functools import lru_cache
 
+from engine.reading.labels import vocabulary as v
 from engine.reading.labels.ages import parse_age
 from engine.reading.labels.numbers import is_missing, parse_number
 from engine.reading.labels.periods import parse_period
@@ -29,10 +30,14 @@ def type_of(text: str) -> CellType:
         return CellType.MISSING
     if parse_period(text):
         return CellType.PERIOD
-    # `2 ans` is an age, and no number with a flag.
-    if math.isnan(parse_number(text)) or (text[-1].isalpha() and parse_age(text)):
+    # `2 ans` is an age and `95% CI` a heading, and neither is a number with a flag.
+    if math.isnan(parse_number(text)) or (text[-1].isalpha() and _is_label(text)):
         return CellType.TEXT
     return CellType.NUMBER
+
+
+def _is_label(text: str) -> bool:
+    return bool(parse_age(text) or ("%" in text and v.ERROR_WORDS.search(v.words(text))))
 
 
 def is_figure(text: str) -> bool:

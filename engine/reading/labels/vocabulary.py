@@ -94,6 +94,19 @@ UNCERTAINTY = _any("uncertainty.heading")
 NOT_THE_ESTIMATE = _any("uncertainty.row")
 LOWER_BOUND = _any("uncertainty.lower")
 UPPER_BOUND = _any("uncertainty.upper")
+STANDARD_ERROR = _any("uncertainty.standard_error")
+VARIANCE = _any("uncertainty.variance")
+MARGIN = _any("uncertainty.margin")
+LOW = _any("uncertainty.low")
+HIGH = _any("uncertainty.high")
+INTERVAL = _any("uncertainty.interval")
+ERROR_WORDS = _any(
+    *(f"uncertainty.{key}" for key in ("standard_error", "variance", "margin", "low", "high")),
+    "uncertainty.interval",
+    "uncertainty.fillers",
+)
+RELATIVE = _any("uncertainty.relative")
+THE_ESTIMATE = _any("uncertainty.estimate", "heading.value")
 
 VALUE = _any("heading.value")
 TIME_HEADING = _any("heading.time")
@@ -118,6 +131,7 @@ CAUSE_HEADING = _any("heading.cause")
 UNIT_HEADING = _any("heading.unit")
 VARIANT_HEADING = _any("heading.variant")
 BOOKKEEPING = _any("heading.bookkeeping")
+TRIANGLE = _any("heading.triangle")
 FILLERS = _any("heading.fillers")
 
 NATIONAL = _any("place.national", "sex.total")

@@ -5,9 +5,10 @@ import re
 import numpy as np
 
 from engine.data.location import SEXES
-from engine.reading.holdings import Role
+from engine.reading.holdings import ERROR_ROLES, Role
 from engine.reading.labels import vocabulary as v
 from engine.reading.labels.ages import ages_of, parse_age
+from engine.reading.labels.error_labels import error_labels
 from engine.reading.labels.meanings import describe, sexes_of
 from engine.reading.labels.periods import parse_period, parse_year_cell
 from engine.reading.labels.variants import Status, status_of
@@ -15,6 +16,7 @@ from engine.reading.layout import column_shapes as shapes
 from engine.reading.layout.given_roles import Roles
 from engine.reading.layout.headed_columns import HeadedColumn
 from engine.reading.layout.place_columns import assign_places, is_country
+from engine.reading.layout.triangle_columns import assign_triangles
 
 _BY_NAME = {
     "last observed": Role.LAST_OBSERVED,
@@ -22,6 +24,7 @@ _BY_NAME = {
     "reg code": Role.AREA_CODE,
 }
 _MOST = 0.8
+_MOST_STATISTICS = 40
 
 
 def assign_keys(fields: list[HeadedColumn]) -> Roles:
@@ -29,9 +32,31 @@ def assign_keys(fields: list[HeadedColumn]) -> Roles:
     roles = Roles(fields)
     for field in roles.free(lambda field: field.words in _BY_NAME):
         roles.give(_BY_NAME[field.words], [field])
-    for rule in (_periods, _ages, _sexes, _descriptions, assign_places):
+    for rule in (_errors, assign_triangles, _periods, _ages, _sexes, _descriptions, assign_places):
         rule(roles)
     return roles
+
+
+def _errors(roles: Roles) -> None:
+    by_statistic = {statistic: role for role, statistic in ERROR_ROLES.items()}
+    for field in roles.free(lambda field: field.holds_errors):
+        assert field.error is not None
+        roles.give(by_statistic[field.error.statistic], [field])
+    roles.give(Role.INDICATOR, roles.free(_tells_errors))
+
+
+def _tells_errors(field: HeadedColumn) -> bool:
+    """`Estimate, Lower, Upper` does, and the variants of a projection do not."""
+    if (
+        field.holds_numbers
+        or len(field.labels) > _MOST_STATISTICS
+        or not error_labels(field.labels)
+    ):
+        return False
+    is_projected = any(v.PROJECTED.search(v.words(text)) for text in (field.words, *field.labels))
+    is_central = any(status_of(text) == Status.CENTRAL for text in field.labels)
+    are_variants = is_projected or (is_central and v.VARIANT_HEADING.search(field.words))
+    return not (are_variants or v.BOOKKEEPING.search(field.words) or "variant" in field.words)
 
 
 def _is_year(text: str) -> bool:
@@ -115,7 +140,8 @@ def _is_mean_age(field: HeadedColumn, roles: Roles) -> bool:
     ages = field.numbers[np.isfinite(field.numbers)]
     if not (ages.size and ages.min() >= 10 and (ages % 5).any()):
         return False
-    keys = [f.cells for f in roles.fields if not f.holds_numbers or f.column in roles.given]
+    labelling = (f for f in roles.fields if not f.holds_numbers or f.column in roles.given)
+    keys = [field.cells for field in labelling if not field.holds_errors]
     return len(set(zip(*keys, strict=True))) == len(field.cells)
 
 

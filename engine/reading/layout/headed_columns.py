@@ -6,22 +6,20 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-import numpy as np
-
 from engine.arrays import Floats
 from engine.data.built_in import locations
 from engine.reading.files.sheet import Sheet, column_letters
 from engine.reading.holdings import Holding, Role
 from engine.reading.labels import vocabulary as v
-from engine.reading.labels.ages import Age
+from engine.reading.labels.ages import AGE_NOT_STATED, Age
 from engine.reading.labels.cell_types import CellType, is_figure, type_of
+from engine.reading.labels.error_labels import ErrorLabel
 from engine.reading.labels.meanings import Indicator, Meaning, describe, first_of, sexes_of
 from engine.reading.labels.numbers import is_error, parse_numbers
+from engine.reading.layout.error_headings import error_headings
+from engine.reading.layout.table_cells import headings_of, sampled_rows
 from engine.reading.layout.tables import Table
 
-_SAMPLE_CELLS = 40_000
-_SAMPLE_ROWS = (200, 1500)
-_SAMPLE_RUNS = 12
 _MEASUREMENT = re.compile(r"[0-9]{1,3}[.,][0-9]{2,}(?<!00)")
 
 
@@ -32,6 +30,9 @@ class HeadedColumn:
     `cells` come from the same rows for every field of a table: rows that hold figures.
     `unknown` are the parts with words that are not understood, and `measure_above` is the
     indicator of a heading above such a part. `holding` is what the user says of the column.
+    `error` is what its heading says of errors: those that it holds, if it `holds_errors`, or else
+    those within its cells. `meaning` is then that of the values. `is_triangle` marks counts of one
+    Lexis triangle.
     """
 
     column: int
@@ -42,6 +43,9 @@ class HeadedColumn:
     unknown: tuple[str, ...] = ()
     measure_above: Indicator | None = None
     holding: Holding | None = None
+    error: ErrorLabel | None = None
+    holds_errors: bool = False
+    is_triangle: bool = False
 
     @property
     def describes_values(self) -> bool:
@@ -116,19 +120,33 @@ def column_key(column: int) -> str:
     return f"column {column_letters(column)}"
 
 
-def headed_columns(sheet: Sheet, table: Table, holds: Mapping[str, Holding]) -> list[HeadedColumn]:
-    rows = _sample(sheet, table)
-    headings = _headings(sheet, table)
+def headed_columns(
+    sheet: Sheet, table: Table, holds: Mapping[str, Holding], with_errors: bool = True
+) -> list[HeadedColumn]:
+    """Each is understood by its heading without the words for errors and triangles."""
+    rows = sampled_rows(sheet, table)
+    written = headings_of(sheet, table)
+    said = _by_subject(holds, written)
+    wholes = [
+        said.get(column_key(column)) or said.get(_subject(" ".join(parts)))
+        for column, parts in zip(table.columns, written, strict=True)
+    ]
+    cells = [tuple(row[column] for row in rows) for column in table.columns]
+    errors = error_headings(written, cells, wholes) if with_errors else {}
+    headings = [
+        tuple(filter(None, map(_without_triangle, errors[i].parts if i in errors else parts)))
+        for i, parts in enumerate(written)
+    ]
+    are_ages = len({describe(part).age for parts in headings for part in parts} - {None}) > 2
     sexes = sexes_of({part for parts in headings for part in parts})
     # M or W is a sex only beside another one.
     lone = {part for part in sexes if len(part) == 1 and len(set(sexes.values())) == 1}
-    said = _by_subject(holds, headings)
     fields = []
-    for column, parts in zip(table.columns, headings, strict=True):
-        whole = said.get(column_key(column)) or said.get(_subject(" ".join(parts)))
+    for index, (parts, whole) in enumerate(zip(headings, wholes, strict=True)):
         layers = []
         for part in parts:
             own = Meaning(sex=sexes[part]) if part in sexes and len(part) < 3 else _meaning(part)
+            own = _of_unstated_age(part) if are_ages and own.rest and _is_unstated(part) else own
             own = (
                 Meaning(rest=part)
                 if part in lone
@@ -139,9 +157,9 @@ def headed_columns(sheet: Sheet, table: Table, holds: Mapping[str, Holding]) -> 
         meaning = first_of([*(_as_said(Meaning(), each) for each in holdings), *reversed(layers)])
         places = [each.place for each in holdings] + [_place_in(part) for part in parts[::-1]]
         field = HeadedColumn(
-            column,
-            parts,
-            tuple(row[column] for row in rows),
+            table.columns[index],
+            written[index],
+            cells[index],
             meaning,
             next(filter(None, places), ""),
             tuple(
@@ -150,9 +168,24 @@ def headed_columns(sheet: Sheet, table: Table, holds: Mapping[str, Holding]) -> 
                 if layer.rest and not layer.measure
             ),
             holding=whole or min(holdings, key=lambda each: each.role == Role.VALUE, default=None),
+            error=errors[index].label if index in errors else None,
+            holds_errors=index in errors and errors[index].is_apart,
+            is_triangle=any(v.TRIANGLE.search(v.words(part)) for part in written[index]),
         )
         fields.append(_with_own_part_considered(field, layers))
     return fields
+
+
+def _without_triangle(part: str) -> str:
+    return v.TRIANGLE.sub("", v.words(part)).strip() if v.TRIANGLE.search(v.words(part)) else part
+
+
+def _is_unstated(part: str) -> bool:
+    return bool(v.UNKNOWN_AGE.search(v.words(part)))
+
+
+def _of_unstated_age(part: str) -> Meaning:
+    return replace(describe(v.UNKNOWN_AGE.sub("", v.words(part))), age=AGE_NOT_STATED)
 
 
 def _subject(text: str) -> str:
@@ -190,32 +223,6 @@ def _with_own_part_considered(field: HeadedColumn, layers: list[Meaning]) -> Hea
     if measure in ("ex", "mx", "qx") and not v.QUALIFIERS.search(field.words):
         return replace(field, meaning=replace(field.meaning, measure=None), measure_above=measure)
     return replace(field, meaning=replace(field.meaning, measure="other"))
-
-
-def _sample(sheet: Sheet, table: Table) -> list[list[str]]:
-    """All rows of a short table; runs of rows from all over a long one."""
-    count = int(np.clip(_SAMPLE_CELLS // sheet.width, *_SAMPLE_ROWS))
-    body, run = table.body, count // _SAMPLE_RUNS
-    firsts = np.linspace(0, len(body) - run, _SAMPLE_RUNS).astype(int).tolist()
-    chosen = body if len(body) <= count else [row for i in firsts for row in body[i : i + run]]
-    rows = (sheet.row(row) for row in chosen)
-    span = slice(table.columns.start, table.columns.stop)
-    return [row for row in rows if any(map(is_figure, row[span]))]
-
-
-def _headings(sheet: Sheet, table: Table) -> list[tuple[str, ...]]:
-    rows = [sheet.row(row)[table.columns.start : table.columns.stop] for row in table.header_rows]
-    for depth, row in enumerate(rows[:-1]):
-        is_for_all = sum(map(bool, row[1:])) == 1
-        for column in range(2, len(row)):
-            # A merged cell holds its text at the left, and spans the headings below it.
-            is_spanned = any(lower[column] and lower[column - 1] for lower in rows[depth + 1 :])
-            same_above = all(upper[column] == upper[column - 1] for upper in rows[:depth])
-            if not row[column] and is_spanned and (same_above or (is_for_all and bool(row[1]))):
-                row[column] = row[column - 1]
-    return [
-        tuple(row[column] for row in rows if row[column]) for column in range(len(table.columns))
-    ]
 
 
 def _place_in(part: str) -> str:

@@ -141,7 +141,9 @@ def _unnamed_locations(roles: Roles) -> None:
     """Rows that nothing else tells apart are told apart by a column of text."""
     if roles.having(Role.LOCATION) or any(not f.holds_numbers for f in roles.having(Role.CODE)):
         return
-    keys = roles.having(Role.PERIOD, Role.SEX, Role.AGE, Role.INDICATOR, Role.VARIANT)
+    keys = roles.having(
+        Role.PERIOD, Role.SEX, Role.AGE, Role.INDICATOR, Role.VARIANT, Role.TRIANGLE
+    )
     rows = len(roles.fields[0].cells)
     if rows < 2 or len(set(zip(*(key.cells for key in keys), strict=True))) == rows:
         return

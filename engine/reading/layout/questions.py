@@ -1,7 +1,8 @@
 """The wording of each question that a file can raise."""
 
+import math
 from collections.abc import Collection, Sequence
-from typing import Any, NoReturn
+from typing import Any, Literal, NoReturn
 
 from engine.data.calendar import Period
 from engine.data.location import SEX_LABELS, Location
@@ -12,6 +13,7 @@ from engine.messages import Message
 from engine.reading.choices import Ambiguity, Question
 from engine.reading.files.sheet import column_letters
 from engine.reading.holdings import HEADINGS, Holding, Role
+from engine.reading.labels.estimates import MEANT_LABELS, Estimate, Meant
 from engine.reading.labels.meanings import Stated
 from engine.reading.layout.headed_columns import HeadedColumn
 from engine.reading.layout.table_layout import Layout
@@ -27,6 +29,10 @@ DECIMAL_LABELS = {".": "Point (72.5)", ",": "Comma (72,5)"}
 MEASURE_OPTIONS: dict[Stated, str] = {
     **{measure: label.capitalize() for measure, label in MEASURE_LABELS.items()},
     "lx": "Survivors",
+}
+ERROR_OPTIONS: dict[Meant | Literal["none"], str] = {
+    **dict(MEANT_LABELS.items()),
+    "none": "Neither: leave them out",
 }
 POOLING_LABELS: dict[Pooling, str] = {
     "sum": "Their sum",
@@ -219,6 +225,27 @@ def ask_swap(layouts: Sequence[Layout], by_life_expectancy: bool) -> NoReturn:
     options = ((True, "Yes, swap them"), (False, "No, they are right"))
     sheets = tuple(dict.fromkeys(layout.index for layout in layouts))
     raise Ambiguity(Question("swap_sexes", text, options, "--swap-sexes yes or no", sheets))
+
+
+def errors_question(layout: Layout, cell: Cell, estimate: Estimate) -> Question:
+    """It is not raised: only those who use the errors need the answer."""
+    if math.isnan(estimate.margin):
+        key = (
+            "{cell}: {value:g} has the bounds {lower:g} and {upper:g}, but their level is not "
+            "stated. Which interval are they?"
+        )
+        numbers = {"lower": estimate.lower, "upper": estimate.upper}
+    else:
+        key = (
+            "{cell}: {value:g} has an error of ± {margin:g}. Is that one standard error, or half "
+            "of an interval?"
+        )
+        numbers = {"margin": estimate.margin}
+    address = layout.sheet.address(cell.row, cell.column)
+    text = Message(key, cell=address, value=estimate.value, **numbers)
+    flag = "--errors-are se, or a level as in --errors-are 95 (or none, to leave them out)"
+    options = tuple(ERROR_OPTIONS.items())
+    return Question("errors", text, options, flag, (layout.index,), cell=cell)
 
 
 def ask_pooling(source: str, period: Period, years: int, sheets: Collection[int]) -> NoReturn:

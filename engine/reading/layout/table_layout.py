@@ -6,10 +6,11 @@ from functools import cached_property
 from engine.messages import Message, Value
 from engine.reading.choices import SheetChoices
 from engine.reading.files.sheet import Sheet
-from engine.reading.holdings import Role
+from engine.reading.holdings import ERROR_ROLES, Role
 from engine.reading.labels.ages import Age
 from engine.reading.labels.meanings import Meaning, first_of
 from engine.reading.layout.column_roles import assign_keys
+from engine.reading.layout.error_columns import owners_of_errors
 from engine.reading.layout.given_roles import Roles
 from engine.reading.layout.headed_columns import HeadedColumn, headed_columns
 from engine.reading.layout.surroundings import Surroundings, surroundings_of
@@ -20,7 +21,10 @@ from engine.reading.omissions import Reason
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """`index` is the sheet's position. `forced` overrules the file; `given` also fills its gaps."""
+    """`index` is the sheet's position. `forced` overrules the file; `given` also fills its gaps.
+
+    `errors` has the owners of each column of errors that may be those of life expectancy.
+    """
 
     index: int
     sheet: Sheet
@@ -30,12 +34,14 @@ class Layout:
     surroundings: Surroundings
     forced: SheetChoices
     given: SheetChoices
+    errors: dict[int, list[ValueColumn]]
 
     def role(self, column: int) -> Role:
         if column in self._value_columns:
             return Role.VALUE
         given = self.roles.given.get(column, Role.IGNORED)
-        return Role.IGNORED if given == Role.VALUE else given
+        is_idle = given == Role.VALUE or (given in ERROR_ROLES and column not in self.errors)
+        return Role.IGNORED if is_idle else given
 
     @cached_property
     def _value_columns(self) -> set[int]:
@@ -68,9 +74,8 @@ class Layout:
 
     def distinct_rows(self, *more: HeadedColumn) -> int:
         """How many of the sampled rows the columns of labels tell apart, with these besides."""
-        keys = [
-            f for f in self.roles.fields if self.role(f.column) not in (Role.VALUE, Role.IGNORED)
-        ]
+        others = (Role.VALUE, Role.IGNORED, *ERROR_ROLES)
+        keys = [field for field in self.roles.fields if self.role(field.column) not in others]
         return max(len(set(zip(*(key.cells for key in (*keys, *more)), strict=True))), 1)
 
     def left_out(self) -> dict[int, Reason]:
@@ -97,6 +102,10 @@ def lay_out(
         surroundings = replace(surroundings, meaning=meaning)
     title = first_of([Meaning(forced.measure), surroundings.meaning, Meaning(given.measure)])
     title = replace(title, sex=surroundings.titled.sex)
-    roles = assign_keys(headed_columns(sheet, table, given.holds))
-    values = value_columns(roles, title, given.column)
-    return Layout(index, sheet, table, roles, values, surroundings, forced, given)
+    for with_errors in (True, False):  # without values beside them, they are what the table holds
+        roles = assign_keys(headed_columns(sheet, table, given.holds, with_errors))
+        values = value_columns(roles, title, given.column)
+        if values or not roles.having(*ERROR_ROLES):
+            break
+    errors = owners_of_errors(roles, values)
+    return Layout(index, sheet, table, roles, values, surroundings, forced, given, errors)

@@ -60,6 +60,8 @@ def value_columns(roles: Roles, title: Meaning, only: str | None) -> list[ValueC
 
 def reason_left_out(field: HeadedColumn, roles: Roles, values: list[ValueColumn]) -> Reason:
     """For a column that has no role."""
+    if field.holds_errors:
+        return Reason.UNCERTAINTY
     if field.holding:
         return Reason.CHOSEN
     if _is_uncertainty(field) or (field.meaning.measure and v.UNCERTAINTY.search(field.words)):

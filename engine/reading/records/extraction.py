@@ -23,13 +23,14 @@ from engine.reading.labels.periods import parse_period
 from engine.reading.labels.variants import Status, status_of_heading
 from engine.reading.layout import questions
 from engine.reading.layout.table_layout import Layout
-from engine.reading.omissions import Omissions
+from engine.reading.omissions import Omissions, Reason
 from engine.reading.records import unknown_words
 from engine.reading.records.indicators import settle_indicators
 from engine.reading.records.projections import status_of_table
 from engine.reading.records.row_indicators import read_indicators
 from engine.reading.records.row_meanings import (
     ASPECTS,
+    OTHER,
     UNSAID,
     RowMeanings,
     encode,
@@ -38,9 +39,15 @@ from engine.reading.records.row_meanings import (
 )
 from engine.reading.records.row_places import locate
 from engine.reading.records.scales import convert_units
+from engine.reading.records.standard_errors import ErrorsRead, read_errors
+from engine.reading.records.stated_errors import StatedErrors, in_rows
 from engine.reading.records.subheadings import read_subheadings
 from engine.reading.records.table_values import NoValues, values_of_table
+from engine.reading.records.triangles import add_triangles
 from engine.reading.records.value_rows import ValueRows, translate
+
+# The world's data are taken as exact, and their files may be large.
+_WITH_ERRORS: tuple[Wanted, ...] = ("anything", "own series", "areas")
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +67,7 @@ class Extract:
     omissions: Omissions
     states_age: bool
     unknown_subheadings: Mapping[int, str]
+    errors: ErrorsRead
 
 
 def extract(
@@ -84,12 +92,17 @@ def extract(
     if not len(records):
         raise NoValues(join(f.text for f in findings) or f"{layout.sheet.title} has no values.")
     _require_periods(layout, records, wanted)
+    needs_errors = wanted in _WITH_ERRORS
+    records, unexplained, stated = _without_errors(rows, records, unexplained, needs_errors)
     records = settle_indicators(rows, records, unexplained, wanted)
     states_age = bool((records["age"] != UNSAID).any())
     _complete(layout, records, wanted)
     convert_units(rows, records, findings)
     _close_periods(records)
     _mark_status(rows, records)
+    errors = read_errors(body, records, stated) if needs_errors else ErrorsRead()
+    findings += errors.findings
+    records = add_triangles(body, records, findings)
     inclusions = _inclusions(body, places, positions[0])
     return Extract(
         layout,
@@ -102,6 +115,7 @@ def extract(
         body.omissions,
         states_age,
         rows.unknown_subheadings,
+        errors,
     )
 
 
@@ -122,6 +136,21 @@ def _column_records(rows: RowMeanings, index: int, positions: Ints) -> tuple[Rec
     records["row"] = body.rows[at]
     records["sheet"], records["column"] = layout.index, value.field.column
     return records, rows.unexplained[at] | value.is_unexplained
+
+
+def _without_errors(
+    rows: RowMeanings, records: Records, unexplained: Bools, are_needed: bool
+) -> tuple[Records, Bools, list[StatedErrors]]:
+    """Takes out the rows of errors. Without any values, they are just another indicator."""
+    if rows.statistics is None:
+        return records, unexplained, []
+    is_error = rows.statistics[np.searchsorted(rows.body.rows, records["row"])] >= 0
+    if is_error.all():
+        records["measure"] = OTHER
+        return records, unexplained, []
+    stated = in_rows(rows, records, is_error) if are_needed else []
+    values = rows.body.omissions.drop(records, is_error, Reason.UNCERTAINTY)
+    return values, unexplained[~is_error], stated
 
 
 def _year_from_title(rows: RowMeanings) -> list[Finding]:

@@ -5,7 +5,7 @@ import numpy as np
 from engine.arrays import Bools
 from engine.data.location import SEXES
 from engine.data.observed.findings import Finding
-from engine.data.observed.observations import MEASURES, Records, is_measure
+from engine.data.observed.observations import COUNTS, MEASURES, UNSTATED_AGE, Records, is_measure
 from engine.data.text import listing, quoted
 from engine.errors import DataError
 from engine.messages import flag
@@ -32,7 +32,7 @@ def refuse_cohorts(layout: Layout) -> None:
     of_birth = [f.label for f in layout.roles.fields if "cohort" in f.words.split()[-1:]]
     is_dated = layout.field(Role.PERIOD) or any(value.meaning.period for value in layout.values)
     sign = layout.surroundings.cohort_title or ("" if is_dated else next(iter(of_birth), ""))
-    if sign and not layout.given.measure:
+    if sign and not (layout.given.measure or layout.field(Role.TRIANGLE)):
         text = (
             "{sheet} follows birth cohorts ({sign}). LifeGUI needs period data, for calendar "
             "years: open the period table. If this is one, name its indicator{flag}."
@@ -63,6 +63,8 @@ def settle_indicators(
         measures[:], usable[:] = INDICATORS.index(layout.given.measure), True
     # Deaths or rates of all ages together are of no use for a life table.
     crude = (records["age"] < 0) & usable & ~is_measure(records, "ex", "population")
+    unstated = usable & (records["age"] == UNSTATED_AGE)
+    crude[unstated] = ~is_measure(records[unstated], *COUNTS)
     if not (usable & ~crude).any():
         raise OtherIndicator(_refusal(layout, records, crude))
     records = omissions.drop(records, ~usable, Reason.OTHER_INDICATOR)

@@ -13,7 +13,8 @@ from engine.data.text import counted, listing, plain, quoted
 from engine.reading.files.sheet import Column
 from engine.reading.holdings import Role
 from engine.reading.labels import vocabulary as v
-from engine.reading.labels.ages import OLDEST, age_from_date, ages_of, parse_age
+from engine.reading.labels.ages import AGE_NOT_STATED, OLDEST, age_from_date, ages_of, parse_age
+from engine.reading.labels.error_labels import ErrorLabel
 from engine.reading.labels.meanings import (
     Indicator,
     Meaning,
@@ -51,7 +52,8 @@ class RowMeanings:
     """`said` and `under` give a number a row for a name in ASPECTS: by labels, and by subheadings.
 
     `unexplained` marks rows whose indicator is named in words that are not known, and
-    `are_rates` those whose unit is a rate.
+    `are_rates` those whose unit is a rate. `statistics` is a row's position in `error_labels`, or
+    -1 for a row of values; None if all rows are.
     """
 
     body: ValueRows
@@ -64,6 +66,8 @@ class RowMeanings:
     places: Column | None = None
     unknown_subheadings: dict[int, str] = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)
+    statistics: Ints | None = None
+    error_labels: list[ErrorLabel] = field(default_factory=list)
 
     def add(self, layer: dict[str, Ints], labels: Column, meaning: dict[str, Meaning]) -> None:
         """Fills in what the layer does not say yet."""
@@ -169,7 +173,7 @@ def _read_ages(rows: RowMeanings, key: HeadedColumn) -> None:
     layout, labels = rows.body.layout, rows.body.labels(key)
     ages = ages_of(labels.used())
     unstated = [text for text in labels.used() if v.UNKNOWN_AGE.search(v.words(text))]
-    rows.pass_over(labels, unstated, Reason.ALL_AGES)
+    ages |= dict.fromkeys(unstated, AGE_NOT_STATED)
     rows.require(key, labels, {text: Meaning(age=age) for text, age in ages.items()}, "the age")
     _read_ends_of_ages(rows)
     if dates := [text for text in ages if age_from_date(text) and not parse_age(text)]:

@@ -96,7 +96,7 @@ def read_value_rows(layout: Layout, progress: Progress) -> ValueRows:
         ]
         numbers.append(parsed[codes])
         unreadable.append(np.isin(codes, odd))
-    wanted = _wanted_rows(layout)
+    wanted = wanted_rows(layout)
     has_number = np.array([np.isfinite(each) for each in numbers])
     kept = has_number.any(axis=0) & wanted
     rows = body.start + np.flatnonzero(kept)
@@ -146,7 +146,7 @@ def _are_grouped_counts(layout: Layout) -> bool:
     return len(bare - {0}) >= _FEWEST_BARE_COUNTS and max(bare) < 1000
 
 
-def _wanted_rows(layout: Layout) -> Bools:
+def wanted_rows(layout: Layout) -> Bools:
     body = layout.table.body
     wanted = np.ones(len(body), dtype=bool)
     for heading, label in layout.given.where.items():
@@ -190,7 +190,7 @@ def _unreadable(layout: Layout, odd: Bools, kept: Bools) -> list[Finding]:
 def _overlong(layout: Layout) -> list[Finding]:
     """A number beyond the last heading betrays a separator inside a cell, which shifts the rest."""
     sheet, table = layout.sheet, layout.table
-    named = [field.column for field in layout.roles.fields if field.heading or field.holding]
+    named = [f.column for f in layout.roles.fields if f.heading or f.holding or f.holds_errors]
     if sheet.separator is None or not named or table.columns.stop < sheet.width:
         return []
     for index in range(max(named) + 1, sheet.width):

@@ -12,10 +12,16 @@ from engine.data.location import SEX_LABELS, SEXES
 from engine.data.observed.observations import Observations, period_of
 from engine.data.text import listing
 from engine.reading.checks.verdicts import SheetReading
-from engine.reading.choices import Choices
+from engine.reading.choices import Choices, SheetChoices
 from engine.reading.labels.ages import OLDEST
 from engine.reading.labels.periods import parse_period
-from engine.reading.layout.questions import DECIMAL_LABELS, MEASURE_OPTIONS, PER_LABELS
+from engine.reading.layout.questions import (
+    DECIMAL_LABELS,
+    ERROR_OPTIONS,
+    MEASURE_OPTIONS,
+    PER_LABELS,
+    POOLING_LABELS,
+)
 from engine.reading.pipeline import Reading
 from lifegui.widgets import ChoiceBox
 from lifegui.widgets.basics import label_for
@@ -34,6 +40,7 @@ class Guesses(QWidget):
         super().__init__()
         self.boxes: dict[str, ChoiceBox[Any]] = {}
         self.lines: dict[str, TypedLine] = {}
+        self._titles: dict[str, QWidget] = {}
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setVerticalSpacing(2)
@@ -55,10 +62,25 @@ class Guesses(QWidget):
         self._add("age", "Age", 2, _line(tip, _age, "{text} is no age."))
         tip = "Periods whose middle is later count as projections. Applies to all files."
         self._add("last_observed", "Last observed year", 3, _line(tip, _year, NO_YEAR))
+        tip = "What ± or bounds mean, where the file does not say."
+        self._add("errors", "Errors are", 4, _box(tip, ERROR_OPTIONS))
+        tip = "What the deaths of a period of several years are."
+        self._add("deaths", "Deaths are", 4, _box(tip, POOLING_LABELS))
+        self._show_answers(SheetChoices())
+
+    def _show_answers(self, own: SheetChoices) -> None:
+        """Few files raise these questions, so they take room only once they are answered."""
+        for name in ("errors", "deaths"):
+            column = list(self._titles).index(name)
+            is_answered = getattr(own, name) is not None
+            self._grid.setColumnStretch(column, 4 * is_answered)
+            for part in (self._titles[name], self.boxes[name]):
+                part.setVisible(is_answered)
 
     def _add(self, name: str, title: str, share: int, control: ChoiceBox[Any] | TypedLine) -> None:
         column = len(self.boxes) + len(self.lines)
-        self._grid.addWidget(label_for(control, title), 0, column, Qt.AlignmentFlag.AlignLeft)
+        self._titles[name] = label_for(control, title)
+        self._grid.addWidget(self._titles[name], 0, column, Qt.AlignmentFlag.AlignLeft)
         self._grid.addWidget(control, 1, column)
         self._grid.setColumnStretch(column, share)
         if isinstance(control, TypedLine):
@@ -75,6 +97,7 @@ class Guesses(QWidget):
             is_guess = getattr(own, name) is None and found.get(name)
             box.setItemText(0, f"{found[name]} (found)" if is_guess else _AUTOMATIC)
             box.set_value(getattr(own, name))
+        self._show_answers(own)
         typed = {
             "header_row": None if own.header_row is None else own.header_row + 1,
             "period": own.period and own.period.label,

@@ -10,7 +10,7 @@ from engine.data.built_in import locations
 from engine.data.observed.observations import Observations
 from engine.data.text import plain
 from engine.errors import StorageError
-from engine.reading.checks.joining import is_unmatched
+from engine.reading.checks.common_places import is_unmatched
 from engine.reading.choices import Match
 from engine.reading.records.place_matching import UNNAMED
 from engine.storage.library_matches import remember_matches

@@ -15,6 +15,7 @@ from lifegui.shell.theme import current_look
 from lifegui.widgets import plain_tooltip
 from lifegui.widgets.grids import Data, GridModel, Index
 
+_ERROR = "Std. error"
 _HOW_TO_CORRECT = "Double-click to correct. Your file is never changed."
 
 
@@ -98,17 +99,30 @@ class SheetModel(GridModel):
 
 
 class UnderstoodModel(GridModel):
-    """A row for each value that was read."""
+    """A row for each value that was read. Standard errors have a column if there are any."""
 
-    _HEADINGS = ("Location", "Code", "Sex", "Age", "Period", "Indicator", "Value", "Counts as")
+    _HEADINGS = (
+        "Location",
+        "Code",
+        "Sex",
+        "Age",
+        "Period",
+        "Indicator",
+        "Value",
+        _ERROR,
+        "Counts as",
+    )
 
     def __init__(self) -> None:
         super().__init__()
         self.observations: Observations | None = None
+        self._headings = list(self._HEADINGS)
 
     def set_observations(self, observations: Observations | None) -> None:
         self.observations = observations
-        self.reset(len(observations or ()), len(self._HEADINGS))
+        has_errors = observations is not None and observations.records["se"].any()
+        self._headings = [text for text in self._HEADINGS if has_errors or text != _ERROR]
+        self.reset(len(observations or ()), len(self._headings))
 
     def data(self, index: Index, role: int = Data.DisplayRole) -> Any:
         if self.observations is None or role not in (Data.DisplayRole, Data.ForegroundRole):
@@ -120,7 +134,9 @@ class UnderstoodModel(GridModel):
             return QColor(current_look().muted) if status else None
         indicator = MEASURE_LABELS[MEASURES[record["measure"]]]
         labels, value = tidy.labels_of(self.observations, index.row()), f"{record['value']:.8g}"
-        return (*labels, indicator, value, status or "observation")[index.column()]
+        error = f"{record['se']:.3g}" if record["se"] else ""
+        cells = (*labels, indicator, value, error, status or "observation")
+        return cells[self._HEADINGS.index(self._headings[index.column()])]
 
     def heading(self, section: int, of_column: bool) -> str | None:
-        return self._HEADINGS[section] if of_column else None
+        return self._headings[section] if of_column else None

@@ -18,11 +18,6 @@ REFUSED = {
     ),
     "years of birth": ("Birth cohort,Female e0\n1900,61.2\n1901,61.7", "follows birth cohorts"),
     "rows of cohorts": (LONG.format("Type", *["cohort"] * 3), "another indicator: “cohort”"),
-    "Lexis triangles": (
-        "Sweden, Deaths (Lexis triangle)\n\nYear Age Cohort Female Male\n"
-        "1900 0 1900 400.0 500.0\n1900 0 1899 200.0 250.0",
-        "Lexis triangle",
-    ),
     "a bound in the title": (
         "Lower bound of female life expectancy\nCountry,2019,2020\nSweden,84.5,84.1",
         "another indicator: “Lower bound",

@@ -88,3 +88,14 @@ def test_a_saved_name_is_no_formula(read, tmp_path):
     assert read(text)[1] == HEADER + "=1+1,,female,0,2000,ex,70\n"
     assert read(text, "--out", str(saved))[0] == 0
     assert saved.read_text() == HEADER + "'=1+1,,female,0,2000,ex,70\n"
+
+
+def test_errors_get_a_column_on_request(read):
+    text = "country,year,male e0\nPeru,1990,63.2 ± 0.98\nPeru,2000,68"
+    rows = ("Peru,604,male,0,1990,ex,63.2", "Peru,604,male,0,2000,ex,68")
+    assert read(text)[:2] == (0, HEADER + "\n".join(rows) + "\n")
+    status, out, err = read(text, "--errors")
+    assert (status, out) == (2, "") and "--errors-are 95" in err
+    out = read(text, "--errors", "--errors-are", "95")[1]
+    assert out.splitlines() == [f"{HEADER.strip()},se", f"{rows[0]},0.500009", f"{rows[1]},"]
+    assert read(out, "--errors")[1] == out

@@ -8,6 +8,7 @@ from engine.reading.holdings import Role
 from lifegui.tabs.data.importing import ImportDialog
 from lifegui.tabs.data.sources import Source
 from tests.support.data import as_dict
+from tests.support.own import CASES
 
 FOREIGN = "Trukmė\nŠalis,Metai,Vyrai,Moterys\nSvedija,{0},74.8,80.4"
 
@@ -66,3 +67,36 @@ def test_a_table_in_unknown_words_is_explained_once(opened, qtbot, settle):
     qtbot.mouseClick(following.afresh_button, Qt.MouseButton.LeftButton)
     settle()
     assert following.question.question and not following.afresh_button.isVisible()
+
+
+def test_what_a_margin_means_is_asked_and_can_be_changed(opened, settle):
+    dialog = opened("Country,Year,Male e0\nPeru,2007,70.1 ± 0.98\nPeru,2017,73.3 ± 0.49")
+    box = dialog.guesses.boxes["errors"]
+    assert "one standard error" in dialog.question.question.text and not box.isVisible()
+    assert not dialog.use_button.isEnabled()
+    dialog.question.list.activated.emit(dialog.question.list.findText("A 95% interval"))
+    settle()
+    assert dialog.loaded.series[0].series[0].se == pytest.approx([0.5, 0.25], abs=1e-4)
+    assert dialog.preview.understood.index(1, 7).data() == "0.25" and box.isVisible()
+    box.set_value("se")
+    box.activated.emit(box.currentIndex())
+    settle()
+    assert dialog.loaded.series[0].series[0].se.tolist() == [0.98, 0.49]
+
+
+def test_a_bad_error_is_shown_in_its_cell_and_can_be_corrected(opened, settle):
+    dialog = opened("Country,Year,Male e0,SE\nPeru,2007,70.1,0.5\nPeru,2017,73.3,-0.4")
+    at = dialog.preview.raw_view.currentIndex()
+    assert (at.row(), at.column()) == (2, 3) and dialog.skip_button.isVisible()
+    assert "is negative" in dialog.attempt.problem and dialog.loaded is None
+    dialog.preview.raw.setData(at, "0.4")
+    settle()
+    assert "4 numbers read, none left out" in dialog.preview.summary.text()
+
+
+def test_pooled_deaths_are_asked_about(opened, qtbot, settle):
+    dialog = opened((CASES.parent / "populations" / "pooled-deaths.csv").read_text())
+    assert dialog.loaded is None and dialog.question.buttons[0].text() == "Their sum"
+    qtbot.mouseClick(dialog.question.buttons[0], Qt.MouseButton.LeftButton)
+    settle()
+    assert dialog.loaded.series[0].computed[0].value == pytest.approx(83.4, abs=0.06)
