@@ -13,10 +13,11 @@ from engine.data.location import SEX_LABELS, SEXES, Location, Sex
 from engine.data.panel import HIGHEST_LIFE_EXPECTANCY
 from engine.data.population import LARGEST_ERROR, Population
 from engine.data.series import Series
-from engine.data.text import plain
+from engine.data.text import plain, quoted
 from engine.errors import DataError
 from engine.loading.typed_cells import Cells, Computed, Quantity, Rows, Stored
 from engine.messages import Message
+from engine.reading.labels.estimates import Estimate, parse_estimate, years_in
 
 TYPED_IN = "Own figures"
 TITLES = ("Year", *(t for sex in SEXES for t in (SEX_LABELS[sex], f"{SEX_LABELS[sex]}, error")))
@@ -68,6 +69,7 @@ def with_cells(
     for row in rows:
         for number, sex in enumerate(SEXES):
             column = year_column + 1 + 2 * number
+            _check_parted(cells, row, column)
             value = cells.number(row, column, LIFE_EXPECTANCY)
             error = cells.number(row, column + 1, ERROR)
             if value is None:
@@ -94,6 +96,25 @@ def with_cells(
     )
     is_changed = (series, computed) != (own.series, own.computed)
     return replace(own, series=series, computed=computed, yearly=own.yearly or is_changed)
+
+
+def stated_with_error(text: str, value: str) -> Estimate | None:
+    """Of `67.6 ± 1.5`, or `67.6 (66.1-69.1)`. An error by itself is that of the cell `value`."""
+    estimate = parse_estimate(text)
+    if estimate is None or not estimate.has_error:
+        return None
+    return estimate._replace(value=years_in(value)) if math.isnan(estimate.value) else estimate
+
+
+def _check_parted(cells: Cells, row: int, column: int) -> None:
+    """A margin counts only once it is known what it means, and it has become a standard error."""
+    texts = cells.rows[row]
+    for place in (column, column + 1):
+        is_typed = not isinstance(texts[place], Stored)
+        if is_typed and (estimate := stated_with_error(texts[place], texts[column])):
+            fault = estimate.fault()
+            key = "In {text}, {fault}." if fault else "Say under “± means” what {text} stands for."
+            raise cells.refusal(row, place, Message(key, text=quoted(texts[place]), fault=fault))
 
 
 def with_errors_of(series: Series, errors: dict[Period, float]) -> Series:

@@ -11,7 +11,8 @@ from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QTableView, QW
 
 from engine.data.population import LARGEST_ERROR
 from engine.loading.typed_areas import AreaName
-from engine.loading.typed_cells import Computed, Rows, typed_number
+from engine.loading.typed_cells import Computed, Rows
+from engine.reading.labels.estimates import parse_estimate
 from lifegui.widgets import plain_tooltip
 from lifegui.widgets.grids import LEFT, RIGHT, Data, GridModel, Index
 
@@ -200,5 +201,6 @@ class EntryGrid(QTableView):
 
 def _typical(texts: Sequence[str]) -> float:
     """Of the numbers that they begin with. NaN if there are none."""
-    numbers = (typed_number(text.partition("±")[0].partition("+")[0].strip()) for text in texts)
+    estimates = filter(None, map(parse_estimate, texts))
+    numbers = (each.margin if math.isnan(each.value) else each.value for each in estimates)
     return median([number for number in numbers if not math.isnan(number)] or [math.nan])

@@ -8,14 +8,16 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from engine.data.panel import HIGHEST_LIFE_EXPECTANCY
 from engine.data.population import LARGEST_ERROR
 from engine.data.text import quoted
-from engine.loading.typed_cells import Stored, typed_number
+from engine.loading.typed_cells import Stored
+from engine.loading.typed_series import stated_with_error
 from engine.messages import Message
+from engine.reading.labels.estimates import MEANT_LABELS, Estimate, Meant, parse_estimate
 from lifegui.tabs.country.entry_grid import EntryGrid
 from lifegui.widgets import ChoiceBox, dialogs, labelled_row
 from lifegui.widgets.basics import explained
 
 HEADINGS = ("Females", "s.e.", "Males", "s.e.", "Both\nsexes", "s.e.")
-_MEANINGS = {1.96: "95% margin", 1.645: "90% margin", 1.0: "Standard error"}
+_USUAL: tuple[Meant, ...] = (95.0, 90.0, "se")
 
 
 class ErrorsBar(QWidget):
@@ -33,11 +35,11 @@ class ErrorsBar(QWidget):
             "A standard error in years, or a margin such as ± 1.5. Enter gives it to every figure.",
         )
         self.for_all.setMaximumWidth(70)
-        self.meaning = ChoiceBox(
-            "What a figure after ± is, as in 67.6 ± 1.5. It becomes a standard error (s.e.).",
-            {0.0: "Ask me", **_MEANINGS},
+        self.meaning = ChoiceBox[Meant | None](
+            "What 67.6 ± 1.5 or 67.6 (66.1-69.1) stands for. It becomes a standard error (s.e.).",
+            {None: "Ask me", **MEANT_LABELS},
         )
-        self.meaning.setMinimumContentsLength(11)
+        self.meaning.setMinimumContentsLength(14)
         self.setLayout(labelled_row({"One &error for all": self.for_all, "± &means": self.meaning}))
         self.for_all.returnPressed.connect(self._give_to_all)
         self.meaning.activated.connect(self._split)
@@ -50,38 +52,43 @@ class ErrorsBar(QWidget):
         self._declined.clear()
 
     def _split(self) -> None:
-        """Parts each value from its margin, which goes beside it as a standard error."""
+        """Parts each value from its margin or bounds, which go beside it as a standard error."""
         found = {
-            (row, column): (cells[column + side], side, parts)
+            (row, column): (text, estimate)
             for row, cells in enumerate(self._grid.cells.rows)
             for column in self._columns
-            for side in (0, 1)
-            if (parts := _with_margin(cells[column + side])) and bool(parts[0]) != side
+            for text in cells[column : column + 2]
+            if not isinstance(text, Stored)
+            and (estimate := stated_with_error(text, cells[column]))
+            and not estimate.fault()
         }
-        texts = [text for text, *_ in found.values()]
-        if not found or (self._declined >= set(texts) and not self.meaning.value()):
+        unsaid = [text for text, estimate in found.values() if estimate.meant is None]
+        if not found or (unsaid and self._declined >= set(unsaid) and not self.meaning.value()):
             return
-        if (errors := self._errors_in_a_margin(texts[0])) is None:
-            self._declined = set(texts)
+        if (meant := self._meant(unsaid[0]) if unsaid else "se") is None:
+            self._declined = set(unsaid)
             return
         parted: dict[tuple[int, int], str] = {}
-        for (row, column), (_, _, (value, margin)) in found.items():
-            parted[row, column + 1] = _error(margin, errors)
-            if value:
-                parted[row, column] = value
+        for (row, column), (text, estimate) in found.items():
+            parted[row, column + 1] = _shown(estimate.standard_error(meant))
+            if text is self._grid.cells.rows[row][column]:
+                parted[row, column] = f"{estimate.value:.10g}"
         self._grid.cells.put(parted)
 
     def _give_to_all(self) -> None:
         text, rows = self.for_all.text().strip(), self._grid.cells.rows
-        parts = _with_margin(text)
-        error = parts[1] if parts and not parts[0] else typed_number(text)
-        if not 0 <= error <= LARGEST_ERROR:
+        estimate = parse_estimate(text) or Estimate(math.nan)
+        is_margin = math.isnan(estimate.value)
+        if not 0 <= (estimate.margin if is_margin else estimate.value) <= LARGEST_ERROR:
             key = "{text} cannot be an error. Type one from 0 to {most:g} years, such as 0.75."
             dialogs.show_error(self, Message(key, text=quoted(text), most=LARGEST_ERROR))
             return
         cells = [(r, c + 1) for r, row in enumerate(rows) for c in self._columns if row[c].strip()]
         bare = [(row, column) for row, column in cells if not rows[row][column].strip()]
-        if not cells or (errors := self._errors_in_a_margin(text) if parts else 1) is None:
+        if not cells:
+            dialogs.inform(self, "There are no figures yet. Type them first, and then their error.")
+            return
+        if (meant := (estimate.meant or self._meant(text)) if is_margin else "se") is None:
             return
         if bare != cells:
             choices = {"Replace them": cells} | ({"Keep them": bare} if bare else {})
@@ -90,24 +97,19 @@ class ErrorsBar(QWidget):
                 return
             cells = choices[answer]
         self.for_all.clear()
-        self._grid.cells.put(dict.fromkeys(cells, _error(error, errors)))
+        error = estimate.standard_error(meant) if is_margin else estimate.value
+        self._grid.cells.put(dict.fromkeys(cells, _shown(error)))
 
-    def _errors_in_a_margin(self, example: str) -> float | None:
+    def _meant(self, example: str) -> Meant | None:
         """None if the user will not say."""
-        if not self.meaning.value():
-            key = "What is the figure after ± in {text}? Yearbooks mostly give the 95% margin."
-            answer = dialogs.ask(self, Message(key, text=quoted(example)), [*_MEANINGS.values()])
+        if self.meaning.value() is None:
+            key = "What does the error in {text} stand for? Yearbooks mostly give a 95% interval."
+            choices = [MEANT_LABELS[meant] for meant in _USUAL]
+            answer = dialogs.ask(self, Message(key, text=quoted(example)), choices)
             self.meaning.setCurrentText(answer or "")
-        return self.meaning.value() or None
+        return self.meaning.value()
 
 
-def _with_margin(text: str) -> tuple[str, float] | None:
-    value, mark, rest = text.replace("+/-", "±").replace("+-", "±").partition("±")
-    margin = typed_number(rest.strip()) if mark else math.nan
-    return None if math.isnan(margin) else (value.strip(), margin)
-
-
-def _error(margin: float, errors: float) -> str:
+def _shown(error: float) -> str:
     """One that cannot be is left as a text, so that it is refused in its cell."""
-    error = margin / errors
-    return Stored(error, ".3g") if 0 <= error <= LARGEST_ERROR else f"{error:.3g}"
+    return Stored(error, ".3g") if error <= LARGEST_ERROR else f"{error:.3g}"

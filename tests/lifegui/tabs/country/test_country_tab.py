@@ -120,11 +120,13 @@ def test_what_a_margin_means_is_asked_once(tab, state, user, dialogs):
     dialogs.will_click("Cancel")
     user.new("A", "2010\t63.4 ± 1.96\t60 ± 0.98")
     assert not state.own_series and "±" in tab.series.problem.text()
-    activate(tab.series.errors.meaning, "95% margin")
+    activate(tab.series.errors.meaning, "A 95% interval")
     user.type(tab.series, "2019\t67.6 +/- 1.47\r", at=(1, 0))
     assert figures(state.own_series[0]) == [[2010, 63.4, 1], [2019, 67.6, 0.75]]
     assert figures(state.own_series[0], "male") == [[2010, 60, 0.5]]
-    dialogs.will_click("Standard error")
+    user.paste(tab.series, "63 (61.04-64.96)", at=(1, 3))
+    assert figures(state.own_series[0], "male")[1] == [2019, 63, 1]
+    dialogs.will_click("One standard error")
     user.new("B", "2010\t63.4 ± 1.5")
     assert figures(state.own_series[1]) == [[2010, 63.4, 1.5]] and len(dialogs.questions) == 2
 
@@ -145,6 +147,8 @@ def test_one_error_is_typed_for_all(tab, state, user, dialogs):
         ("2001\t60\n2001\t61", "Row 2, column “Year”: Row 1 has a figure for 2001"),
         ("2001\t605", "Row 1, column “Females”: 605 cannot be a life expectancy"),
         ("2001\t60\t-1", "Row 1, column “Females, error”: -1 cannot be a standard error"),
+        ("2001\t60 ± -1", "Row 1, column “Females”: In “60 ± -1”, the error -1 is negative"),
+        ("2001\t60 (61-63)", "the bounds 61 and 63 exclude their value"),
         ("2001\t60\t6o.5", "Row 1, column “Males”: “6o.5” is no number"),
     ],
 )
