@@ -23,6 +23,7 @@ COMMANDS = {
     "chart": "save a location's fan chart from a run",
     "validate": "hold back recent periods, and score the forecasts of them",
     "aggregate": "print the projection of a region of chosen countries",
+    "life-table": "print observed life tables, with the errors of life expectancy",
     "rates": "forecast death rates by age, and print life expectancy",
 }
 REFUSED = 2
@@ -59,7 +60,7 @@ def _prepare_streams() -> None:
 
 def _execute(name: str, words: list[str]) -> int:
     # Imported on demand, so that no command waits for the libraries of the others.
-    command = import_module(f"lifegui.commands.{name}")
+    command = import_module(f"lifegui.commands.{name.replace('-', '_')}")
     parser = argparse.ArgumentParser(prog=f"lifegui {name}", description=COMMANDS[name])
     command.configure(parser)
     arguments = parser.parse_intermixed_args(words)

@@ -66,7 +66,7 @@ class Sources:
             if arguments.pattern:
                 return [_borrowed(place, arguments)]
             return [usual_pattern(place, self._analyses)]
-        return _in_files(arguments, name)
+        return in_files(arguments, name)
 
     def sexes(self, population: BySex) -> Sequence[Sex]:
         if self.arguments.sex:
@@ -99,7 +99,7 @@ def _run_with(population: BySex, run: Run, analyses: Analyses) -> Run:
 
 def _borrowed(place: Location, arguments: Namespace) -> BySex:
     if arguments.files:
-        return lent(_in_files(arguments, arguments.pattern)[0], place)
+        return lent(in_files(arguments, arguments.pattern)[0], place)
     if (lender := locations.find(arguments.pattern)) is None:
         raise SettingsError(
             f"No country or UN region is known as {quoted(arguments.pattern)}. Give its UN number "
@@ -108,7 +108,7 @@ def _borrowed(place: Location, arguments: Namespace) -> BySex:
     return built_in_rates(place, lender)
 
 
-def _in_files(arguments: Namespace, name: str | None) -> list[BySex]:
+def in_files(arguments: Namespace, name: str | None) -> list[BySex]:
     """All the populations, or the one of that name."""
     found = {own[0].location: own for own in by_location(_mortality(arguments))}
     if name is None:

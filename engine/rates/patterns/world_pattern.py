@@ -9,7 +9,7 @@ from numpy.polynomial import polynomial
 from engine.arrays import Floats, Ints
 from engine.data.built_in.world_by_age import ABRIDGED_AGES, between_years, death_rates
 from engine.data.location import SEXES, Sex
-from engine.rates.tables.life_table import life_expectancy, life_table
+from engine.rates.tables.life_table import grouped_rates, life_expectancy
 
 _FEWEST_YEARS = 2
 _LEVELS = np.arange(30.0, 81.0)  # of e0; beyond them the patterns are held
@@ -39,8 +39,7 @@ class WorldPattern:
         logs = _at_ages(by_sex.mean(axis=0) if sex == "both" else by_sex[SEXES.index(sex)], finer)
         if len(finer) == len(ages):
             return logs
-        table, firsts = life_table(np.exp(logs), finer, sex), np.searchsorted(finer, ages)
-        return np.log(np.add.reduceat(table.dx, firsts) / np.add.reduceat(table.Lx, firsts))
+        return np.log(grouped_rates(np.exp(logs), finer, sex, ages))
 
     def decline(self, e0: Floats, ages: Ints) -> Floats:
         """(ages, e0): how a fall of mortality is shared among the ages. Each column's mean is 1."""

@@ -9,6 +9,7 @@ from engine.data.location import SEX_LABELS
 from engine.data.mortality import Mortality
 from engine.data.text import listing
 from engine.errors import DataError, SettingsError
+from engine.messages import Message
 from engine.projection import Forecast
 from engine.rates.tables.life_table import age_labels, life_expectancy
 from engine.rates.tables.old_age_repair import LOWEST_LAST_AGE, repaired, unknown_rates
@@ -49,11 +50,15 @@ def cut_years(
     inside = (timeline.starts >= (first_year or 0)) & (timeline.ends <= (last_year or np.inf))
     columns = np.flatnonzero(data.observed_periods & inside)
     if len(columns) < fewest:
-        raise SettingsError(
-            f"{population_name(data)}: the chosen years hold {len(columns)} periods of data, and "
-            f"a fit needs at least {fewest}. The data run from {timeline[0].label} to "
-            f"{timeline[-1].label}."
+        text = (
+            "{whose}: the chosen years hold {count} periods of data, and a fit needs at least "
+            "{fewest}. The data run from {first} to {last}."
+            if fewest > 1
+            else "{whose}: the chosen years hold no data. Those run from {first} to {last}."
         )
+        span = {"first": timeline[0].label, "last": timeline[-1].label}
+        whose = population_name(data)
+        raise SettingsError(Message(text, whose=whose, count=len(columns), fewest=fewest, **span))
     kept = slice(int(columns[0]), int(columns[-1]) + 1)
     return _part(data, slice(None), kept)
 
@@ -67,7 +72,7 @@ def life_expectancy_at_birth(data: Mortality) -> tuple[Floats, Mortality]:
         )
     _check_values(data)
     _check_ages(data, 0, 1)
-    closed = repaired(_closed_at(data, CLOSING_AGE), smooth=False, fill_empty=True)
+    closed = repaired(_closed_at(data, CLOSING_AGE), smooth=False, as_observed=True)
     return life_expectancy(closed.rates, closed.ages, closed.sex), closed
 
 

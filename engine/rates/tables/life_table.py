@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Floats, Ints
+from engine.data.built_in.world_by_age import between_years
 from engine.data.location import Sex
 from engine.errors import SettingsError
 
@@ -30,6 +31,7 @@ _COALE_DEMENY: dict[tuple[int, int], dict[Sex, tuple[float, float, float]]] = {
 _HIGH_INFANT_RATE = 0.107
 _REED_MERRELL = 0.008
 _INFANT_ROUNDS = 20
+_HARDLY_ANY = 1e-6  # a rate that stands in for 0, where those who die must be described
 _LOG_RATE_RANGE = (-40.0, 20.0)
 
 
@@ -38,6 +40,7 @@ class LifeTable:
     """The usual columns, each shaped like the rates, for one person alive at the first age."""
 
     ages: Ints
+    sex: Sex
     mx: Floats
     qx: Floats
     lx: Floats
@@ -45,6 +48,34 @@ class LifeTable:
     Lx: Floats
     Tx: Floats
     ex: Floats
+
+    @property
+    def ax(self) -> Floats:
+        """The years lived in a group by those who die in it; if nobody does, by one who would."""
+        rates, lived = np.maximum(self.mx, _HARDLY_ANY), self.ex.copy()
+        for row, width in enumerate(np.diff(self.ages)):
+            dying, years = _dying_and_years_lived(rates, self.ages, self.sex, row)
+            lived[row] = (years - width * (1 - dying)) / dying
+        return lived
+
+    @property
+    def Sx(self) -> Floats:
+        """Survival ratios by the age arrived at: a group's people, of those one width younger.
+
+        The first is of the births, as is that of 1-4, which stands for 0-4. The open group's is
+        T(w) / T(the group before). NaN where nobody was left.
+        """
+        ages = self.ages - self.ages[0]
+        starts = np.where(ages[:-1] < np.diff(ages), 0, ages[:-1])
+        knots = np.append(-ages[-1], ages)  # before the first age, nobody dies
+        above = np.moveaxis(np.concatenate([self.Tx[:1] + ages[-1], self.Tx]), 0, -1)
+        earlier, start, end = (
+            np.moveaxis(between_years(above, knots, at), -1, 0)
+            for at in (2 * starts - ages[1:], starts, ages[1:])
+        )
+        arrived = np.concatenate([start - end, self.Tx[-1:]])
+        before = np.concatenate([earlier - start, self.Tx[-2:-1]])
+        return np.asarray(arrived / np.where(before > 0, before, np.nan))
 
 
 def life_table(rates: Floats, ages: Ints, sex: Sex) -> LifeTable:
@@ -55,7 +86,7 @@ def life_table(rates: Floats, ages: Ints, sex: Sex) -> LifeTable:
         ex[row] = remaining = years[row] + (1 - qx[row]) * remaining
     lx = np.ones(rates.shape)
     lx[1:] = np.cumprod(1 - qx[:-1], axis=0)
-    return LifeTable(ages, rates, qx, lx, lx * qx, lx * years, lx * ex, ex)
+    return LifeTable(ages, sex, rates, qx, lx, lx * qx, lx * years, lx * ex, ex)
 
 
 def life_expectancy(rates: Floats, ages: Ints, sex: Sex, age: int = 0) -> Floats:
@@ -78,6 +109,12 @@ def years_lost(rates: Floats, ages: Ints, sex: Sex) -> Floats:
     table = life_table(rates, ages, sex)
     remaining = np.concatenate([(table.ex[:-1] + table.ex[1:]) / 2, table.ex[-1:]])
     return table.dx * remaining
+
+
+def grouped_rates(rates: Floats, ages: Ints, sex: Sex, groups: Ints) -> Floats:
+    """The life table's rates for wider `groups`, each of which starts at one of `ages`."""
+    table, firsts = life_table(rates, ages, sex), np.searchsorted(ages, groups)
+    return np.asarray(np.add.reduceat(table.dx, firsts) / np.add.reduceat(table.Lx, firsts))
 
 
 def rates_from_probabilities(qx: Floats, ages: Ints, sex: Sex) -> Floats:

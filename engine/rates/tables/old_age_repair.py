@@ -15,6 +15,8 @@ LOWEST_LAST_AGE = 60
 
 _FEWEST_OLD_DEATHS = 300  # in a period, from age 80 up: fewer are always smoothed
 _ENOUGH_DEATHS = 100  # in a period, at one year of age
+_FEWEST_OPEN_DEATHS = 3  # with fewer, 1 / m(x) could give the open group any number of years
+_BEYOND_CHANCE = 4.0  # standard errors of the open group's deaths; the curve has errors too
 _ALWAYS_SMOOTHED = 95
 _SMOOTHING_YEARS = 10
 _LEAST_RISE = 1.15  # of the death rate over ten years of age
@@ -26,15 +28,20 @@ def unknown_rates(data: Mortality) -> Bools:
     return unknown if data.exposures is None else unknown & (data.exposures != 0)
 
 
-def repaired(data: Mortality, smooth: bool, fill_empty: bool = False) -> Mortality:
-    """`fill_empty` also fills old ages without people, and an open group without deaths."""
+def repaired(data: Mortality, smooth: bool, as_observed: bool = False) -> Mortality:
+    """`as_observed` is for each period's own life table, which keeps what chance explains.
+
+    It also fills old ages without people, and an open group with hardly a death.
+    """
     exposures = effective_exposures(data)
     data = _smoothed(data, exposures, smooth)
     wanted = unknown_rates(data)
-    if fill_empty:
+    if as_observed:
         wanted = ~np.isfinite(data.rates)
         wanted[-1] |= data.rates[-1] == 0
-    doubt = _doubt_of_open_group(data, exposures)
+        if data.exposures is not None and data.ages[-1] < CLOSING_AGE:
+            wanted[-1] |= effective_deaths(data, exposures)[-1] < _FEWEST_OPEN_DEATHS - 0.5
+    doubt = _doubt_of_open_group(data, exposures, as_observed)
     wanted[-1] |= bool(doubt)
     # Each period is extended from its own first unknown old age.
     trailing = np.logical_and.accumulate(wanted[::-1])[::-1]
@@ -43,7 +50,8 @@ def repaired(data: Mortality, smooth: bool, fill_empty: bool = False) -> Mortali
     periods = wanted.any(axis=0) & (data.ages[firsts] >= LOWEST_LAST_AGE) & (firsts > 1)
     if not periods.any():
         return data
-    ages = _ages_to_closing(data) if wanted[-1, periods].any() else data.ages
+    splits = wanted[-1, periods].any() and not (as_observed and not wanted[-1].all())
+    ages = _ages_to_closing(data) if splits else data.ages
     if len(ages) > len(data.ages):
         # One open group cannot be split, so all periods are extended from it.
         firsts = np.where(periods, firsts, len(data.ages) - 1)
@@ -70,7 +78,7 @@ def _ages_to_closing(data: Mortality) -> Ints:
     return np.append(data.ages, np.arange(last // width * width + width, CLOSING_AGE + 1, width))
 
 
-def _doubt_of_open_group(data: Mortality, exposures: Floats) -> str:
+def _doubt_of_open_group(data: Mortality, exposures: Floats, allow_chance: bool) -> str:
     """Why its rate cannot stand for the rest of life, if it cannot."""
     age = int(data.ages[-1])
     if not LOWEST_LAST_AGE <= age < CLOSING_AGE or len(data.ages) < 3:
@@ -82,6 +90,11 @@ def _doubt_of_open_group(data: Mortality, exposures: Floats) -> str:
     expected = np.full(len(data.timeline), np.nan)
     expected[own] = curve.rates(data.ages[-1:])[0]
     error = open_group_error(data, expected)
+    if allow_chance and data.exposures is not None:
+        usual = exposures[-1, own] * expected[own]
+        excess = (effective_deaths(data, exposures)[-1, own] - usual).sum()
+        if usual.mean() < _FEWEST_OLD_DEATHS and excess**2 < _BEYOND_CHANCE**2 * usual.sum():
+            return ""
     # A life table's own open rate is right, so it is kept within the curve's margin of error.
     margin = max(0.15, 0.04 * (90 - age))
     if error <= (margin if data.exposures is None else min(margin, LARGEST_POOLING_ERROR)):
