@@ -6,20 +6,21 @@ from typing import Protocol
 
 from engine.analysis.analyses import Analyses, full_projection
 from engine.analysis.credits import credit_of
+from engine.analysis.places.age_patterns import age_pattern
 from engine.bayes.run import Run
 from engine.data.location import Location, Sex
 from engine.data.mortality import Mortality
-from engine.data.population import Population
+from engine.data.population import Population, joined
+from engine.data.text import plain
 from engine.errors import ModelError
 from engine.progress import Progress, ignore_progress
 from engine.projection import Projection
 from engine.rates.catalogue import RECOMMENDED
 from engine.rates.fitting import fit_model
-from engine.rates.patterns.built_in import built_in_rates, pooled_rates
-from engine.rates.preparation import BySex, sexes_of
+from engine.rates.preparation import BySex
 from engine.rates.results import RatesResult
 from engine.rates.settings import LIMITS, RatesSettings
-from engine.rates.tables.gate import life_expectancy_at_birth
+from engine.rates.tables.gate import cut_years, life_expectancy_at_birth
 from engine.rates.tables.measured import measured
 
 
@@ -35,11 +36,7 @@ class _Study(Protocol):
 def recommended_life_tables(
     study: _Study, key: str, end_year: int | None = None, progress: Progress = ignore_progress
 ) -> tuple[RatesResult, ...]:
-    """For each sex projected of the location with that key, by default to the run's end.
-
-    The age pattern is that of the rates saved with the study, if they are this location's and
-    suit; else the built-in one.
-    """
+    """For each sex projected of the location with that key, by default to the run's end."""
     if study.run is None or study.run.projection is None:
         raise ModelError("There is no Bayesian projection yet. The Run tab makes one.")
     projection = full_projection(study.run, study.analyses)
@@ -47,14 +44,30 @@ def recommended_life_tables(
     if place is None:
         raise ModelError(f"This run does not project the location {key}.")
     sexes = projected_sexes(projection, place)
-    saved = [r for r in study.rates if r.data.location.key == key and r.data.ages[0] == 0]
-    derived = next((r for r in saved if r.settings.model == RECOMMENDED), None)
-    settings = derived.settings if derived else RatesSettings(RECOMMENDED)
+    population, settings = pattern_in(study, place), RatesSettings(RECOMMENDED)
+    for result in study.rates:
+        if result.settings.is_derived and is_made_from(result.data, population):
+            settings = result.settings
     settings = replace(settings, end_year=end_year or int(LIMITS["end_year"][1]))
-    own = population_of(saved)
-    population = own if set(sexes_of(own)) >= set(sexes) else usual_pattern(place, study.analyses)
     results = fit_model(population, sexes, settings, projection, progress)
     return credited(results, study.run, study.analyses)
+
+
+def pattern_in(study: _Study, place: Location) -> BySex:
+    """The rates that give a place of the study's projection its age pattern."""
+    assert study.run is not None
+    sexes = projected_sexes(full_projection(study.run, study.analyses), place)
+    saved = population_of(r for r in study.rates if r.data.location.key == place.key)
+    return age_pattern(place, sexes, study.run.own, study.analyses.regions, saved)
+
+
+def is_made_from(data: Mortality, population: Iterable[Mortality]) -> bool:
+    """Whether a result's `data`, which were cut and mended, are of that origin."""
+
+    def origin(rates: Mortality) -> tuple[object, ...]:
+        return rates.location.key, rates.sex, rates.source, rates.built_in, rates.lender
+
+    return origin(data) in map(origin, population)
 
 
 def population_of(results: Iterable[RatesResult]) -> BySex:
@@ -70,12 +83,6 @@ def projected_sexes(projection: Projection, place: Location) -> tuple[Sex, ...]:
     return tuple(sex for sex in projection.sexes if projection.find(place.key, sex))
 
 
-def usual_pattern(place: Location, analyses: Analyses) -> BySex:
-    """The built-in rates of a country or a region's members. Any other place borrows."""
-    region = next((r for r in analyses.regions if r.location.key == place.key), None)
-    return pooled_rates(place, region.members) if region else built_in_rates(place)
-
-
 def series_of(population: Sequence[Mortality]) -> Population:
     """The place of those rates, with their life expectancy at birth, which a run can project."""
     gated = [life_expectancy_at_birth(data) for data in population]
@@ -89,6 +96,46 @@ def series_of(population: Sequence[Mortality]) -> Population:
         rates=tuple(population),
         computed=tuple(filter(None, computed)),
     )
+
+
+def owner_of(place: Location, own: Sequence[Population]) -> Population | None:
+    """The population that rates of that place are of. A file need not say that it is an area."""
+    same = [each for each in own if each.location.key == place.key]
+    named = [each for each in own if plain(each.location.name) == plain(place.name)]
+    if same or (len(named) == 1 and (place.kind == "area" or place.code is None)):
+        return (same or named)[0]
+    return None
+
+
+def has_rates(population: Population, rates: Iterable[Mortality]) -> bool:
+    """Whether those are its very rates, under whatever name."""
+    return all(any(data.rates is known.rates for known in population.rates) for data in rates)
+
+
+def with_rates(
+    own: Sequence[Population],
+    rates: Sequence[Mortality],
+    first_year: int | None = None,
+    last_year: int | None = None,
+) -> tuple[Population, ...]:
+    """With those as the rates of their place, and their life expectancy within those years.
+
+    Nothing changes if that is so already.
+    """
+    before = owner_of(rates[0].location, own)
+    # An area's rates come with its nation's, which are no part of them.
+    rates = tuple(replace(data, nation=None) if data.nation else data for data in rates)
+    cut = [cut_years(data, first_year, last_year, fewest=1) for data in rates]
+    added = replace(series_of(cut), rates=rates)
+    if before is None:
+        return joined(own, [added])
+    if has_rates(before, rates):
+        periods = {each.sex: each.periods for each in before.computed}
+        if all(periods.get(each.sex) == each.periods for each in added.computed):
+            return tuple(own)
+        added = added.with_error(max((each.se.max() for each in before.computed), default=0))
+    kept = {name: getattr(before, name) for name in ("within", "follows", "scaled")}
+    return joined(own, [replace(added.at(before.location), **kept)])
 
 
 def credited(

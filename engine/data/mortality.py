@@ -16,6 +16,11 @@ class Mortality:
     `ages` holds the first age of each group; the last group is open. The other arrays are
     (ages, periods), NaN where undefined: at ages that a file leaves out or stops short of, and
     between uneven dates. Ages that the gate has extended have rates, and counts of 0.
+
+    Attributes:
+        built_in: Whether they are the UN's that come with the program.
+        lender: Whose rates they are, if not those of `location`.
+        nation: For an area's own rates, those towards which chance in them is steadied.
     """
 
     location: Location
@@ -28,6 +33,14 @@ class Mortality:
     source: str = ""
     notes: tuple[str, ...] = ()
     cautions: tuple[str, ...] = ()
+    built_in: bool = False
+    lender: str = ""
+    nation: "Mortality | None" = None
+
+    @property
+    def is_stand_in(self) -> bool:
+        """Whether they only give an age pattern, and are not the user's observations of it."""
+        return self.built_in or bool(self.lender)
 
     @property
     def observed_periods(self) -> Bools:

@@ -15,7 +15,6 @@ from engine.errors import LifeGUIError, ModelError, SettingsError
 from engine.progress import Progress, ignore_progress, in_turn
 from engine.projection import Projection
 from engine.rates.fitting import Failure, fit_model
-from engine.rates.patterns.built_in import is_stand_in
 from engine.rates.preparation import prepare
 from engine.rates.results import RatesResult
 from engine.rates.settings import RatesSettings
@@ -75,7 +74,7 @@ def backtest(
 ) -> Backtest:
     """Holds back the last 1, 2, ... `held_back` periods in turn. `choices` share their years."""
     data = population[0]
-    if is_stand_in(data):
+    if data.is_stand_in:
         raise ModelError(
             f"{data.location.name}: a backtest needs the population's own death rates, and these "
             "only lend an age pattern. Open its own, or validate the Bayesian projection itself."

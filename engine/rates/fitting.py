@@ -74,6 +74,8 @@ def fit_model(
         progress(0, f"{model.title}: fitting")
         results = [r for group in groups for r in model.derive(group, sexes, projection, settings)]
     else:
+        # A sex that borrows its pattern has no past to continue.
+        population = [data for data in population if not data.is_stand_in] or population
         results, shock = extrapolate(population, sexes, settings, progress)
         if withhold and (reason := _first_impossibility(results, sexes)):
             shock = None if settings.leave_out_shock else shock

@@ -64,7 +64,9 @@ def prepare_groups(
                 f"{population[0].location.name}: there are no rates for the sex “{sex}”, only for "
                 f"{' and '.join(by_sex)}."
             )
-    if not (settings.variant.joint and set(_PAIR) <= set(by_sex) and set(_PAIR) & set(sexes)):
+    origins = [(data.built_in, data.lender) for data in population if data.sex in _PAIR]
+    is_pair = len(origins) == 2 and origins[0] == origins[1]
+    if not (settings.variant.joint and is_pair and set(_PAIR) & set(sexes)):
         return [[prepare(by_sex[sex], settings, fewest)] for sex in sexes]
     apart = [prepare(by_sex[sex], settings, fewest) for sex in _PAIR]
     common = replace(settings, open_age=max(min(int(data.ages[-1]) for data in apart), 10))

@@ -14,6 +14,7 @@ from engine.progress import Progress, ignore_progress
 from engine.projection import Forecast, Projection
 from engine.rates.catalogue import JUMP_OFF_LABELS
 from engine.rates.forms import Components, Trends
+from engine.rates.patterns.built_in import whose_pattern
 from engine.rates.patterns.rotation import Rotating
 from engine.rates.settings import RatesSettings
 from engine.rates.tables.gate import population_name
@@ -73,9 +74,14 @@ class RatesResult:
     def description(self) -> str:
         """The variant, the years, the ages and the jump-off, in one line."""
         ages = f"{self.first_age}–{self.data.ages[-1]}+"
-        start = JUMP_OFF_LABELS[self.settings.start]
+        start, pattern = JUMP_OFF_LABELS[self.settings.start], whose_pattern(self.data)
         return self.fit.subtitle.format(
-            title=self.title, years=self.fitted_years, ages=ages, start=start, fit=self.fit
+            title=self.title,
+            years=self.fitted_years,
+            ages=ages,
+            start=start,
+            pattern=pattern,
+            fit=self.fit,
         )
 
     def is_outdated(self, projection: Projection | None) -> bool:

@@ -66,12 +66,11 @@ class RatesSettings:
             value = getattr(self, name)
             if value is not None and not lowest <= value <= highest:
                 raise self._refusal(name, f"It must lie between {lowest} and {highest}.")
-        for earlier, later in (("first_year", "last_year"), ("first_age", "open_age")):
-            before, after = getattr(self, earlier), getattr(self, later)
-            if before is not None and after is not None and after <= before:
-                raise self._refusal(
-                    later, f"It must lie above the {earlier.replace('_', ' ')}, {before}."
-                )
+        if self.first_year and self.last_year and self.last_year < self.first_year:
+            advice = f"It must not lie before the first year, {self.first_year}."
+            raise self._refusal("last_year", advice)
+        if self.open_age <= self.first_age:
+            raise self._refusal("open_age", f"It must lie above the first age, {self.first_age}.")
 
     @property
     def variant(self) -> Model:

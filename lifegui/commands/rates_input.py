@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from engine.analysis.analyses import Analyses, full_projection
-from engine.analysis.life_tables import credited, projected_sexes, series_of, usual_pattern
+from engine.analysis.life_tables import credited, pattern_in, projected_sexes, series_of, with_rates
 from engine.bayes.run import Run
 from engine.bayes.settings import Settings
 from engine.data.built_in import locations
@@ -20,10 +20,11 @@ from engine.messages import Message
 from engine.progress import Progress
 from engine.rates.backtest import Projector
 from engine.rates.fitting import fit_model
-from engine.rates.patterns.built_in import built_in_rates, is_stand_in, lent
+from engine.rates.patterns.built_in import built_in_rates, lent
 from engine.rates.preparation import BySex, by_location, sexes_of
 from engine.rates.results import RatesResult
 from engine.rates.settings import RatesSettings
+from engine.rates.tables.gate import cut_years
 from lifegui.commands.console import notify
 from lifegui.commands.read import choices_from
 
@@ -42,7 +43,7 @@ class Sources:
             if not study or study.run is None or study.run.projection is None:
                 text = "The model “{model}” needs a projected run. Name one with --run RUN.h5."
                 raise ModelError(Message(text, model=settings.model))
-            self._run, self._analyses = study.run, study.analyses
+            self._study, self._run, self._analyses = study, study.run, study.analyses
 
     @cached_property
     def projector(self) -> Projector | None:
@@ -55,6 +56,11 @@ class Sources:
         panel, settings = (run.panel, run.settings) if run else (load_example(), Settings())
         return PastProjector(panel, settings, run, workers=self.arguments.workers)
 
+    @property
+    def _is_of_the_run(self) -> bool:
+        """Whether a location of the run is meant, and no files give its rates."""
+        return bool(self._run and self.arguments.location and not self.arguments.files)
+
     def populations(self) -> list[BySex]:
         """Those of the files. A location of the run needs none, and may borrow its pattern."""
         arguments, name = self.arguments, self.arguments.location
@@ -65,36 +71,42 @@ class Sources:
             place = locations.among(projected, name, str(arguments.run))
             if arguments.pattern:
                 return [_borrowed(place, arguments)]
-            return [usual_pattern(place, self._analyses)]
+            return [pattern_in(self._study, place)]
         return in_files(arguments, name)
 
     def sexes(self, population: BySex) -> Sequence[Sex]:
         if self.arguments.sex:
             return [self.arguments.sex]
-        if self._run and is_stand_in(population[0]):
+        if self._run and (population[0].is_stand_in or self._is_of_the_run):
             projection = full_projection(self._run, self._analyses)
             return projected_sexes(projection, population[0].location)
         return [sex for sex in sexes_of(population) if sex != "both"] or ["both"]
 
     def results(self, population: BySex, progress: Progress) -> Sequence[RatesResult]:
-        run = self._run and _run_with(population, self._run, self._analyses)
+        run = self._run and self._run_with(population, self._run)
         projection = full_projection(run, self._analyses) if run else None
         results = fit_model(population, self.sexes(population), self.settings, projection, progress)
         return credited(results, run, self._analyses)
 
+    def _run_with(self, population: BySex, run: Run) -> Run:
+        """With these rates' life expectancy in the chosen years, for a place that the run lacks.
 
-def _run_with(population: BySex, run: Run, analyses: Analyses) -> Run:
-    """The run, with the life expectancy of these rates as an own series if it lacks the place."""
-    from engine.bayes.project.own.wording import outcome
-    from engine.bayes.project.projecting import with_own
-    from engine.bayes.selection import select
+        The years also cut an own series that was computed from rates.
+        """
+        from engine.bayes.project.own.wording import outcome
+        from engine.bayes.project.projecting import with_own
+        from engine.bayes.selection import select
 
-    if projected_sexes(full_projection(run, analyses), population[0].location):
-        return run
-    series = series_of(population)
-    for sentence in outcome(series, select(run.panel, run.settings)):
-        notify(sentence)
-    return with_own(run, joined(run.own, [series]))
+        place, years = population[0].location, (self.settings.first_year, self.settings.last_year)
+        if projected_sexes(full_projection(run, self._analyses), place):
+            own = run.population(place.key)
+            counted = sexes_of(own.rates if own and any(years) else ())
+            rates = [data for data in population if data.sex in counted and not data.is_stand_in]
+            return with_own(run, with_rates(run.own, rates, *years)) if rates else run
+        added = series_of([cut_years(data, *years, fewest=1) for data in population])
+        for sentence in outcome(added, select(run.panel, run.settings)):
+            notify(sentence)
+        return with_own(run, joined(run.own, [added]))
 
 
 def _borrowed(place: Location, arguments: Namespace) -> BySex:

@@ -11,6 +11,8 @@ from engine.data.text import counted, listing
 from engine.errors import LifeGUIError
 from engine.exports import rates_tables
 from engine.exports.tables import forecasts_cautions
+from engine.messages import Message
+from engine.rates.patterns.built_in import whose_pattern
 from engine.rates.results import life_expectancy_name
 from engine.rates.tables.gate import population_name
 from lifegui.charts.figure import Drawing
@@ -164,6 +166,9 @@ def _life_tables(subject: Subject, key: str) -> Iterator[Block]:
     for result in results:
         period = subject.period_in(result.future)
         caption = f"{name}, {SEX_LABELS[result.data.sex].lower()}, {period.label}"
+        caption = Message(
+            "{table}, with {pattern}", table=caption, pattern=whose_pattern(result.data)
+        )
         yield number_tables.life_table(caption, rates_tables.life_tables(result, period))
     said = subject.results.cautions(key) + [c for f in subject.forecasts(key) for c in f.cautions]
     cautions = gravest_first(caution for result in results for caution in result.cautions)

@@ -7,16 +7,21 @@ from numpy.typing import NDArray
 
 from engine.analysis.alignment import history_on, paths_on
 from engine.analysis.other_periods import in_common
+from engine.analysis.places.age_patterns import abridged_log_rates, pattern_of
 from engine.analysis.places.member_ages import age_structure, brings_ages
 from engine.analysis.places.regions import Membership, Region, as_forecast, list_names
 from engine.arrays import Floats
 from engine.cautions import Caution, Gravity, note
 from engine.data.built_in.world_by_age import ABRIDGED_AGES, RATES_SOURCE, between_years
 from engine.data.calendar import Timeline
-from engine.data.location import SEXES, Sex
+from engine.data.location import Sex
+from engine.data.mortality import Mortality
+from engine.data.population import Population
+from engine.data.sources import without_files
+from engine.data.text import listing
+from engine.messages import Message, join
 from engine.progress import Progress
 from engine.projection import Forecast
-from engine.rates.patterns.built_in import built_in_rates, usual_lender
 from engine.rates.patterns.rotation import rotating_schedule
 from engine.rates.patterns.world_pattern import WorldPattern, world_pattern
 from engine.rates.tables.life_table import life_expectancy
@@ -30,12 +35,14 @@ def by_life_table(
     parts: Membership,
     forecasts: Sequence[Forecast],
     errors: Caution,
+    own: Sequence[Population],
     progress: Progress,
 ) -> Forecast:
     """The region from `forecasts`, one for each member. `errors` says how they relate."""
     past = parts.timeline.part(0, parts.observed)
+    patterns = [pattern_of(each.location, each.sex, own) for each in forecasts]
     history, trajectories = _pooled(
-        in_common(forecasts), parts.shares, past, parts.future, region, progress
+        in_common(forecasts), patterns, parts.shares, past, parts.future, region, progress
     )
     method = [
         note(
@@ -44,26 +51,37 @@ def by_life_table(
             short=f"By life table. {errors}",
             kind=errors.kind,
         ),
-        Caution(_sources(region, forecasts), gravity=Gravity.DETAIL),
+        Caution(_sources(region, patterns), gravity=Gravity.DETAIL),
     ]
-    places = [forecast.location for forecast in forecasts]
-    if borrowers := [place for place in places if usual_lender(place).key != place.key]:
-        text = f"Age patterns are borrowed for {list_names(borrowers)}."
-        share = parts.shares[[place in borrowers for place in places], parts.observed].sum()
+    if borrowers := [data.location for data in patterns if data.lender]:
+        lenders = listing(list(dict.fromkeys(data.lender for data in patterns if data.lender)))
+        key = "Age patterns are borrowed for {borrowers}, from {lenders}."
+        text = Message(key, borrowers=list_names(borrowers), lenders=lenders)
+        share = parts.shares[[bool(data.lender) for data in patterns], parts.observed].sum()
         method.append(Caution(text, gravity=Gravity.NOTE if share > _TELLING else Gravity.DETAIL))
     return as_forecast(region, parts, history, trajectories, *method)
 
 
-def _sources(region: Region, members: Sequence[Forecast]) -> str:
-    others = [f.location for f in members if not brings_ages(region.weights, f.location, f.sex)]
+def _sources(region: Region, members: Sequence[Mortality]) -> str:
+    others = [d.location for d in members if not brings_ages(region.weights, d.location, d.sex)]
+    patterns = join(dict.fromkeys(without_files(data.source) for data in members), "; ")
     if region.weights is None or len(others) == len(members):
-        return f"Age patterns and age structures: {RATES_SOURCE}."
-    rest = f", but built in for {list_names(others)}" if others else ""
-    return f"Age patterns: {RATES_SOURCE}. Age structures: {region.weights.source}{rest}."
+        if all(data.built_in for data in members):
+            return Message("Age patterns and age structures: {source}.", source=RATES_SOURCE)
+        others, structures = [], RATES_SOURCE
+    else:
+        structures = region.weights.source
+    key = (
+        "Age patterns: {patterns}. Age structures: {structures}, but built in for {others}."
+        if others
+        else "Age patterns: {patterns}. Age structures: {structures}."
+    )
+    return Message(key, patterns=patterns, structures=structures, others=list_names(others))
 
 
 def _pooled(
     members: Sequence[Forecast],
+    patterns: Sequence[Mortality],
     shares: Floats,
     past: Timeline,
     future: Timeline,
@@ -87,7 +105,7 @@ def _pooled(
     paths = np.zeros((len(future), count, len(ABRIDGED_AGES)), dtype=np.float32)
     for number, (member, own) in enumerate(zip(members, weights, strict=True)):
         progress(number / len(members), f"Pooling death rates: {member.location.name}")
-        log_rates = _observed(member, past, world)
+        log_rates = _observed(member, patterns[number], past, world)
         history += own[:, : len(past)] * np.exp(log_rates)
         table, rows = _tabulated(paths_on(member, future), log_rates[:, -1], sex, world)
         for step, by_age in enumerate(own[:, len(past) :].T.astype(np.float32)):
@@ -98,10 +116,9 @@ def _pooled(
     return life_expectancy(history, ABRIDGED_AGES, sex), np.column_stack(trajectories)
 
 
-def _observed(member: Forecast, past: Timeline, world: WorldPattern) -> Floats:
+def _observed(member: Forecast, data: Mortality, past: Timeline, world: WorldPattern) -> Floats:
     """(ages, past periods): log rates that have the member's observed e0."""
-    data = built_in_rates(member.location)[SEXES.index(member.sex)]
-    log_rates = between_years(np.log(data.rates), data.timeline.middles, past.middles)
+    log_rates = abridged_log_rates(data, past.middles)
     return world.matched(log_rates, history_on(member, past), ABRIDGED_AGES, member.sex)
 
 

@@ -64,7 +64,7 @@ def _life_tables(
                 members[row] = shifted(members[row], total_shifts(member, own), ADJUSTED)
                 moved.append(member.location)
         share = part_of(progress, *(0.3 + 0.7 * n / len(by_sex) for n in (number, number + 1)))
-        whole = by_life_table(region, parts, members, errors, share)
+        whole = by_life_table(region, parts, members, errors, run.own, share)
         pooled.append(_moved(whole, np.zeros(len(parts.future)), moved))
     return tuple(pooled)
 

@@ -6,37 +6,51 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Bools
+from engine.arrays import Bools, Floats
 from engine.cautions import Caution
 from engine.data.built_in.world_by_age import between_years
-from engine.data.calendar import interpolate
+from engine.data.calendar import Period, interpolate
 from engine.data.location import Sex
 from engine.data.mortality import Mortality
 from engine.errors import ModelError
+from engine.messages import Message, join
 from engine.projection import Forecast, Projection
 from engine.rates.catalogue import Derivation
-from engine.rates.patterns.built_in import is_stand_in
 from engine.rates.patterns.rotation import ROTATION_LEVELS, Rotating, Schedule, rotating_schedule
 from engine.rates.patterns.world_pattern import WorldPattern, middle_ages, world_pattern
 from engine.rates.results import RatesResult, bayesian_forecast
 from engine.rates.settings import RatesSettings
 from engine.rates.tables.gate import population_name
 from engine.rates.tables.shocks import last_shock
-from engine.rates.tables.steady_rates import past_log_rates, steady_log_rates
+from engine.rates.tables.steady_rates import is_firm, past_log_rates, steady_log_rates
 from engine.rates.tables.surface import observed_life_expectancy
 
 _POOLED_YEARS = 5
 _TREND_YEARS = 25
 _TREND_SMOOTHING = 8.0  # years of age
 _LEAST_GAP = 0.01  # of the log rates, where males begin above females
+_BEYOND_CHANCE = 3.5  # standard errors
 _OTHER_POPULATION = 2.5  # years of e0
 
 
 class _Periods(NamedTuple):
-    """Those of the data that give the jump-off, and those that the own decline is measured from."""
+    """Those of the data that give the jump-off, and those that the own decline is measured from.
+
+    If `exact`, the jump-off is the last of the recent life tables, as it is.
+    """
 
     recent: Bools
     earlier: Bools
+    exact: bool
+
+    @property
+    def last(self) -> int:
+        return int(np.flatnonzero(self.recent)[-1])
+
+    def start(self, data: Mortality, world: WorldPattern) -> Floats:
+        if self.exact:
+            return np.log(data.rates[:, self.last])
+        return steady_log_rates(data, self.recent, world)
 
 
 def _derive(
@@ -55,7 +69,7 @@ def _derive(
         (d, bayesian_forecast(projection, d, settings.end_year)) for d in group if d.sex in sexes
     ]
     assert projection is not None
-    periods = _periods(group, projection, pooled=settings.jump_off != "observed")
+    periods = _periods(group, projection, settings)
     world = world_pattern(group[0].timeline.ends[periods.recent][-1])
     results = []
     for data, forecast in wanted:
@@ -65,27 +79,37 @@ def _derive(
         else:
             fit = _beside_females(group, forecast, females, periods, world)
         fit = replace(fit, model=projection.model)
-        notes = _notes(data, periods, coherent=len(group) > 1)
+        notes = (*_notes(data, periods, coherent=len(group) > 1), *_later_years(forecast, settings))
         cautions = (*forecast.cautions, *_other_population(data, forecast))
-        history = _history(data, forecast, world)
+        is_measured = periods.exact and not data.is_stand_in
+        levels = forecast.history if is_measured else _without_chance(forecast)
+        history = _history(data, replace(forecast, history=levels), world)
         results.append(RatesResult(settings, data, history, fit, notes, cautions))
     return results
 
 
-def _periods(group: Sequence[Mortality], projection: Projection, *, pooled: bool) -> _Periods:
+def _periods(
+    group: Sequence[Mortality], projection: Projection, settings: RatesSettings
+) -> _Periods:
     """None lies after the projection's jump-off, unless all do. A pooled one leaves out a shock."""
-    timeline, key = group[0].timeline, group[0].location.key
+    timeline, key, pooled = (
+        group[0].timeline,
+        group[0].location.key,
+        settings.jump_off != "observed",
+    )
     middles, known = timeline.middles, np.any([data.observed_periods for data in group], axis=0)
     forecasts = filter(None, (projection.find(key, data.sex) for data in group))
     reach = max(forecast.past[-1].middle for forecast in forecasts) + timeline.step / 2
-    shocks = filter(None, map(last_shock, group)) if pooled and not is_stand_in(group[0]) else ()
+    shocks = filter(None, map(last_shock, group)) if pooled and not group[0].built_in else ()
     reach = min([reach, *(shock.last_year for shock in shocks)])
     seen = middles[known & (middles <= max(reach, middles[known][0]))]
     start = seen[np.abs(seen - (seen[-1] - _TREND_YEARS - _POOLED_YEARS + 1)).argmin()]
     usable = known & (middles <= seen[-1])
+    last = int(np.flatnonzero(usable)[-1])
     return _Periods(
         usable & (middles > seen[-1] - (_POOLED_YEARS if pooled else 0.1)),
         usable & (start <= middles) & (middles < start + _POOLED_YEARS),
+        settings.jump_off != "fitted" and all(is_firm(data, last) for data in group),
     )
 
 
@@ -93,12 +117,14 @@ def _schedule(
     group: Sequence[Mortality], leading: Mortality, periods: _Periods, world: WorldPattern
 ) -> Schedule:
     """The sexes share their mean decline, smoothed over all ages but infancy."""
-    recent, earlier = ({d.sex: steady_log_rates(d, p, world) for d in group} for p in periods)
+    recent, earlier = ({d.sex: steady_log_rates(d, p, world) for d in group} for p in periods[:2])
     fall = np.mean([earlier[sex] - recent[sex] for sex in recent], axis=0)
     ages = middle_ages(leading.ages)[1:]
     weights = np.exp(-(((ages[:, None] - ages) / _TREND_SMOOTHING) ** 2) / 2)
     fall[1:] = weights @ fall[1:] / weights.sum(axis=1)
-    return rotating_schedule(recent[leading.sex], fall.clip(0), leading.ages, leading.sex, world)
+    return rotating_schedule(
+        periods.start(leading, world), fall.clip(0), leading.ages, leading.sex, world
+    )
 
 
 def _alone(data: Mortality, forecast: Forecast, schedule: Schedule) -> Rotating:
@@ -115,9 +141,8 @@ def _beside_females(
     world: WorldPattern,
 ) -> Rotating:
     female, male = group
-    steady = [steady_log_rates(data, periods.recent, world) for data in group]
-    last = [np.flatnonzero(periods.recent)[-1], -1]  # before any shock, and in it
-    gap = steady[1] - steady[0]
+    last = [periods.last, -1]  # before any shock, and in it
+    gap = periods.start(male, world) - periods.start(female, world)
     fit = replace(_alone(female, females, _schedule(group, female, periods, world)), sex_gap=gap)
     # A male rate that begins above the female one, as last observed or first forecast, stays so.
     first = fit.central_falls[:1]
@@ -152,6 +177,14 @@ def _females_beside(males: Forecast, projection: Projection) -> Forecast | None:
     return replace(males, sex="female", trajectories=paths[:, : len(males.future)])
 
 
+def _without_chance(forecast: Forecast) -> Floats:
+    """Its history at the filtered level. A crisis that no error explains stays in it."""
+    if forecast.se is None or forecast.trend is None:
+        return forecast.history
+    is_chance = np.abs(forecast.history - forecast.trend) < _BEYOND_CHANCE * forecast.se
+    return np.where(is_chance, forecast.trend, forecast.history)
+
+
 def _history(data: Mortality, forecast: Forecast, world: WorldPattern) -> Mortality:
     years = data.timeline.middles[data.observed_periods]
     log_rates = between_years(past_log_rates(data), years, forecast.past.middles)
@@ -160,25 +193,55 @@ def _history(data: Mortality, forecast: Forecast, world: WorldPattern) -> Mortal
 
 
 def _notes(data: Mortality, periods: _Periods, *, coherent: bool) -> tuple[str, ...]:
-    recent, earlier = (np.flatnonzero(own).tolist() for own in periods)
-    years = dict.fromkeys((data.timeline[recent[0]].start, data.timeline[recent[-1]].end))
-    begins, ends = ROTATION_LEVELS
+    timeline, (begins, ends) = data.timeline, ROTATION_LEVELS
+    recent = Period(timeline[int(periods.recent.argmax())].start, timeline[periods.last].end)
+    if periods.exact:
+        text = "The age pattern starts as the life table of {period}."
+        start = Message(text, period=timeline[periods.last].label)
+    elif data.nation is None:
+        text = "The age pattern starts from the rates of {period}, smoothed where deaths are few."
+        start = Message(text, period=recent.label)
+    else:
+        text = (
+            "The age pattern starts from the rates of {period}, drawn towards those of {nation} "
+            "where deaths are few."
+        )
+        start = Message(text, period=recent.label, nation=data.nation.location.name)
+    decline = Message(
+        "Its decline blends that of those rates since {year} with the world's, is faster at ages "
+        "whose rates are unusually high, and rotates from young to old ages as e0 rises from "
+        "{begins:g} to {ends:g}."
+        if (periods.recent != periods.earlier).any()
+        else "Its decline is the world's, is faster at ages whose rates are unusually high, and "
+        "rotates from young to old ages as e0 rises from {begins:g} to {ends:g}.",
+        year=timeline[int(periods.earlier.argmax())].start,
+        begins=begins,
+        ends=ends,
+    )
     return (
         "Life expectancy at birth is that of the Bayesian projection, in every trajectory. The "
         "central forecast is its median.",
-        f"The age pattern starts from the rates of {'–'.join(map(str, years))}, smoothed where "
-        f"deaths are few. Its decline blends that of those rates since "
-        f"{data.timeline[earlier[0]].start} with the world's, is faster at ages whose rates are "
-        f"unusually high, and rotates from young to old ages as e0 rises from {begins:g} to "
-        f"{ends:g}." + " Females and males share it." * coherent,
-        "Past rates are those of the data, moved until they have the projection's observed e0.",
+        join([start, decline, "Females and males share it." * coherent]),
+        "Past rates are those of the data, moved until they have the projection's observed e0. "
+        "Where chance marks the rates, or they are borrowed, that is first freed of its errors.",
         "Intervals at other ages reflect the uncertainty of e0 only, not that of the age pattern.",
     )
 
 
+def _later_years(forecast: Forecast, settings: RatesSettings) -> list[str]:
+    """A run that was made from other data than these rates does not end where they are cut."""
+    if settings.last_year is None or forecast.past[-1].end <= settings.last_year:
+        return []
+    text = (
+        "The last year, {year}, limits only the age pattern. Life expectancy is projected from "
+        "the run's data, which reach {period}."
+    )
+    return [Message(text, year=settings.last_year, period=forecast.past[-1].label)]
+
+
 def _other_population(data: Mortality, forecast: Forecast) -> list[Caution]:
     """A user's rates and the projection's data should tell of the same people."""
-    if is_stand_in(data):
+    if data.is_stand_in:
         return []
     own = observed_life_expectancy(data, 0)
     theirs = interpolate(forecast.history, forecast.past, data.timeline)

@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 
 from engine.arrays import Floats
-from engine.cautions import Caution, Gravity, has_kind
+from engine.cautions import Caution, Gravity
 from engine.data.built_in import locations
 from engine.data.built_in.world_by_age import (
     ABRIDGED_AGES,
@@ -20,9 +20,9 @@ from engine.data.calendar import Timeline
 from engine.data.location import SEXES, Location
 from engine.data.mortality import Mortality
 from engine.errors import SettingsError
+from engine.messages import Message, field_of
 from engine.rates.tables.life_table import life_expectancy
 
-_BORROWED = "borrowed-pattern"
 _NOTICEABLE_LOSS = 0.3  # years of e0
 _PANDEMIC_NOTE = (
     "The pandemic marks the UN's rates for 2020, so the mean of its log rates for 2010 and its "
@@ -68,28 +68,39 @@ def pooled_rates(region: Location, members: Iterable[Location]) -> tuple[Mortali
 
 def lent(population: Iterable[Mortality], place: Location) -> tuple[Mortality, ...]:
     """Any population's rates as the age pattern of `place`. They say whose they are."""
-    return tuple(
-        replace(data, location=place)
-        if data.location.key == place.key
-        else replace(data, location=place, cautions=(*data.cautions, _borrowed(data.location)))
-        for data in population
-    )
+
+    def as_its(data: Mortality) -> Mortality:
+        if data.location.key == place.key:
+            return replace(data, location=place)
+        caution = _borrowed(data.location)
+        lender, cautions = field_of(caution.finding, "lender"), (*data.cautions, caution)
+        return replace(data, location=place, lender=lender, cautions=cautions)
+
+    return tuple(map(as_its, population))
 
 
-def is_stand_in(data: Mortality) -> bool:
-    """Whether these rates only give an age pattern: they are built in, or another's."""
-    return data.source == RATES_SOURCE or has_kind(data.cautions, _BORROWED)
+def whose_pattern(data: Mortality) -> Message:
+    """For the subtitle of all that is derived from these rates."""
+    if data.built_in:
+        return Message("the UN's age pattern of {name}", name=data.lender or data.location.name)
+    if data.lender:
+        return Message("the age pattern of {name}", name=data.lender)
+    return Message("its own age pattern")
 
 
 def _borrowed(lender: Location) -> Caution:
     unspecific = lender.code == locations.WORLD
-    text = f"The age pattern is borrowed from {'the world' if unspecific else lender.name}"
+    name = Message("the world") if unspecific else lender.name
+    text = (
+        "The age pattern is borrowed from {lender}; only life expectancy at birth is this "
+        "population's own."
+    )
     return Caution(
-        f"{text}; only life expectancy at birth is this population's own.",
-        short=f"{text}.",
+        Message(text, lender=name),
+        short=Message("The age pattern is borrowed from {lender}.", lender=name),
         cure="Choose a similar country or region to borrow from." * unspecific,
         gravity=Gravity.WARNING if unspecific else Gravity.NOTE,
-        kind=_BORROWED,
+        kind="borrowed-pattern",
     )
 
 
@@ -108,7 +119,16 @@ def _population(place: Location, codes: tuple[int, ...]) -> tuple[Mortality, ...
     timeline = Timeline(int(years[0]), int(years[1] - years[0]), len(years) - 1)
     notes = (_PANDEMIC_NOTE,) * bridged
     return tuple(
-        Mortality(place, sex, timeline, ABRIDGED_AGES, own, source=RATES_SOURCE, notes=notes)
+        Mortality(
+            place,
+            sex,
+            timeline,
+            ABRIDGED_AGES,
+            own,
+            source=RATES_SOURCE,
+            notes=notes,
+            built_in=True,
+        )
         for sex, own in zip(SEXES, rates, strict=True)
     )
 

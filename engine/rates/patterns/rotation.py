@@ -69,7 +69,7 @@ class Rotating(Form):
     scale_paths: Floats | None = None
     model: str = ""
 
-    subtitle = "{fit.model}; rotating age pattern, ages {ages}"
+    subtitle = "{fit.model}; {pattern}, ages {ages}"
 
     @property
     def trajectories(self) -> int:

@@ -70,6 +70,7 @@ _STEPS: tuple[tuple[str, Callable[[Tree], object]], ...] = (
     ("/validation/result", _validation),
     (r".*/own_series/\d+", own_places.as_series),
     (".*/adjustments", lambda group: group.update(values_count=group["period_count"])),
+    (r"/rates/\d+/data", bare_texts.mark_stand_in),
     (".*/weights", lambda group: group.update(is_built_in=bare_texts.is_built_in(group["source"]))),
     (r"/rates/\d+/settings|/backtest/choices/\d+", lambda group: group.setdefault("decay", NONE)),
 )

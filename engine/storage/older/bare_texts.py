@@ -14,6 +14,7 @@ from engine.messages import Message, join
 from engine.storage.tree import Tree
 
 SEX = "(?:females?|males?|both sexes|both)"
+_BUILT_IN_RATES = "United Nations, World Population Prospects 2024 (built in: every tenth year)"
 _NOTE, _WARNING, _GRAVE = Gravity.NOTE, Gravity.WARNING, Gravity.GRAVE
 # A caution of version 1 has no parts. How it begins; its gravity, scope, kind and short form.
 _KNOWN: tuple[tuple[str, Gravity, Scope, str, str], ...] = (
@@ -54,6 +55,15 @@ def restore(group: Tree) -> None:
 
 def is_built_in(weights_source: str) -> bool:
     return weights_source.startswith("United Nations, World Population Prospects 2024 (medium")
+
+
+def mark_stand_in(rates: Tree) -> None:
+    """Only their source and a caution said whose they were."""
+    rates["built_in"] = int(rates.get("source") == _BUILT_IN_RATES)
+    cautions = rates.get("cautions", [])
+    for caution in [cautions] if isinstance(cautions, str) else cautions:
+        if found := re.match(r"The age pattern is borrowed from (.+); only life", caution):
+            rates["lender"] = found[1]
 
 
 def sexes_in(text: str) -> list[Sex]:

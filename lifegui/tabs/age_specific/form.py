@@ -10,7 +10,6 @@ from engine.data.location import SEX_LABELS, Sex
 from engine.errors import SettingsError
 from engine.rates.catalogue import JUMP_OFF_LABELS, MODELS, RECOMMENDED, Model, advanced_options
 from engine.rates.options import EXTENT
-from engine.rates.patterns.built_in import is_stand_in
 from engine.rates.preparation import BySex
 from engine.rates.settings import RatesSettings
 from lifegui.tabs.age_specific.options import Controls
@@ -52,7 +51,11 @@ class FitForm(QWidget):
 
     @property
     def has_own_rates(self) -> bool:
-        return not is_stand_in(self.population.value()[0])
+        return not self.population.value()[0].is_stand_in
+
+    @property
+    def years(self) -> tuple[int, int]:
+        return int(self.numbers["first_year"].value()), int(self.numbers["last_year"].value())
 
     def request(self) -> Request:
         """Raises `SettingsError` if the choices do not make sense together."""

@@ -1,21 +1,26 @@
 """Whom to forecast, and whose death rates to use for it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import Literal
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFormLayout, QWidget
 
 from engine.analysis.analyses import Analyses
-from engine.analysis.life_tables import projected_sexes, usual_pattern
+from engine.analysis.life_tables import projected_sexes
+from engine.analysis.places.age_patterns import age_pattern
 from engine.data.location import Location, Sex
+from engine.data.population import Population
 from engine.data.text import plain
+from engine.messages import Message
 from engine.projection import Projection
-from engine.rates.patterns.built_in import built_in_rates, is_stand_in, lenders, lent, usual_lender
+from engine.rates.patterns.built_in import built_in_rates, lenders, lent, usual_lender
 from engine.rates.preparation import BySex, sexes_of
 from lifegui.widgets import ChoiceBox, button
 
-Source = BySex | Location
-"""Rates at hand, or the place whose built-in rates are meant."""
+Source = BySex | Location | Literal["usual"]
+"""Rates at hand, the place whose built-in rates are meant, or those that `age_pattern` gives."""
+_BUILT_IN = Message("The UN's, built in")
 
 
 class PopulationChooser(QWidget):
@@ -26,13 +31,15 @@ class PopulationChooser(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self._own: Mapping[BySex, str] = {}
+        self._at_hand: Mapping[BySex, str] = {}
+        self._own: dict[str, Population] = {}
         self._places: dict[str, Location] = {}
         self._projection: Projection | None = None
         self._analyses = Analyses()
-        self._resolved: tuple[tuple[Location, Source], BySex] | None = None
+        self._resolved: dict[tuple[Location, Source, object], BySex] = {}
+        self._rates_seen: object = None
         self.place: ChoiceBox[str] = ChoiceBox(
-            "Whom to forecast: a population whose death rates are open, or any location of the "
+            "Whom to forecast: a population that has death rates, or any location of the "
             "Bayesian projection. Type to find one."
         )
         self.rates: ChoiceBox[Source] = ChoiceBox(
@@ -65,24 +72,30 @@ class PopulationChooser(QWidget):
         """Those that can be forecast."""
         population = self.value()
         known = sexes_of(population)
-        if self._projection is None or not is_stand_in(population[0]):
+        if self._projection is None or not any(data.is_stand_in for data in population):
             return known
         projected = projected_sexes(self._projection, population[0].location)
         return tuple(sex for sex in projected if sex in known) or known
 
     def offer(
-        self, own: Mapping[BySex, str], projection: Projection | None, analyses: Analyses
+        self,
+        at_hand: Mapping[BySex, str],
+        own: Sequence[Population],
+        projection: Projection | None,
+        analyses: Analyses,
     ) -> None:
-        """`own` names the rates at hand. What is chosen stays so, if it still can."""
-        before = (self.place.value(), self.rates.value()) if self.place.count() else None
-        self._own, self._projection, self._analyses = own, projection, analyses
+        """`at_hand` names rates that are no population's. What is chosen stays so, if it can."""
+        before = self._choice if self.place.count() else None
+        self._at_hand, self._projection, self._analyses = at_hand, projection, analyses
+        self._own = {each.location.key: each for each in own}
         projected = sorted(projection.locations if projection else (), key=lambda p: plain(p.name))
+        with_rates = [each.location for each in own if each.rates]
         self._places = {}
-        for place in (*(population[0].location for population in own), *projected):
+        for place in (*with_rates, *(rates[0].location for rates in at_hand), *projected):
             self._places.setdefault(place.key, place)
         self.place.set_choices({key: place.name for key, place in self._places.items()})
         self._offer_sources()
-        if (self.place.value(), self.rates.value()) != before:
+        if self._choice != before or self._rates_seen != self._rates_behind(self.place.value()):
             self.choose(self.place.value())
 
     def follow(self, key: str | None) -> None:
@@ -90,48 +103,86 @@ class PopulationChooser(QWidget):
         if key in self._places and key != self.place.value():
             self.choose(key)
 
-    def choose(self, wanted: str | BySex) -> None:
-        """A location by its key, with its best rates; or rates at hand."""
+    def choose(self, wanted: str | BySex, *, usual: bool = False) -> None:
+        """A location by its key, with its best or its `usual` rates; or rates at hand."""
         self.place.set_value(wanted if isinstance(wanted, str) else wanted[0].location.key)
+        self._rates_seen = self._rates_behind(self.place.value())
         self._offer_sources()
-        if isinstance(wanted, str):
+        if isinstance(wanted, str) and not usual:
             self.rates.setCurrentIndex(0)
         else:
-            self.rates.set_value(wanted)
+            self.rates.set_value("usual" if isinstance(wanted, str) else wanted)
         self.changed.emit()
 
     def value(self) -> BySex:
         """The same object for as long as the choice stays."""
-        choice = (self._places[self.place.value()], self.rates.value())
-        if self._resolved is None or self._resolved[0] != choice:
-            self._resolved = (choice, self._rates_of(*choice))
-        return self._resolved[1]
+        return self._rates_of(self._places[self.place.value()], self.rates.value())
+
+    def usual(self, key: str) -> BySex:
+        """What that location takes unless it is told otherwise. Empty if it has nothing to take."""
+        place, own = self._places.get(key), self._own.get(key)
+        has_any = place and (self._projected(place) or (own and own.rates))
+        return self._rates_of(place, "usual") if place and has_any else ()
+
+    @property
+    def _choice(self) -> tuple[str, Source]:
+        return self.place.value(), self.rates.value()
+
+    def _projected(self, place: Location) -> tuple[Sex, ...]:
+        return projected_sexes(self._projection, place) if self._projection else ()
+
+    def _rates_behind(self, key: str) -> tuple[object, ...]:
+        """Changes when the user's rates of that location, its members or their nations do."""
+        regions = [region for region in self._analyses.regions if region.location.key == key]
+        keys = [key, *(member.key for region in regions for member in region.members)]
+        keys += [own.within.key for k in keys if (own := self._own.get(k)) and own.within]
+        rates = (id(data.rates) for k in keys if k in self._own for data in self._own[k].rates)
+        return (*regions, *rates)
 
     def _rates_of(self, place: Location, source: Source) -> BySex:
-        if not isinstance(source, Location):
-            return source if source[0].location.key == place.key else lent(source, place)
-        if source.key == place.key:
-            return usual_pattern(place, self._analyses)
-        return built_in_rates(place, source)
+        sexes = self._projected(place)
+        choice = (place, source, source == "usual" and (sexes, self._rates_behind(place.key)))
+        if choice in self._resolved:
+            return self._resolved[choice]
+        if isinstance(source, Location):
+            rates = built_in_rates(place, source)
+        elif isinstance(source, tuple):
+            rates = source if source[0].location.key == place.key else lent(source, place)
+        else:
+            rates = age_pattern(place, sexes, [*self._own.values()], self._analyses.regions)
+        self._resolved = {key: kept for key, kept in self._resolved.items() if key[0] == place}
+        return self._resolved.setdefault(choice, rates)
 
     def _offer_sources(self) -> None:
         place, labels = self._places[self.place.value()], dict[Source, str]()
-        labels |= {own: text for own, text in self._own.items() if own[0].location.key == place.key}
-        if self._projection and projected_sexes(self._projection, place):
-            is_region = any(region.location == place for region in self._analyses.regions)
-            usual = place if is_region else usual_lender(place)
-            for lender in (usual, *lenders()):
-                is_own = lender.key == place.key
-                labels[place if is_own else lender] = (
-                    "The UN's, built in" if is_own else f"Borrow: {lender.name}"
-                )
-                if lender is usual:
-                    labels |= self._lenders_at_hand(place)
+        usual = self.usual(place.key)
+        named: dict[Source, str] = {"usual": self._name_of(usual)} if usual else {}
+        labels |= named if usual and not usual[0].is_stand_in else {}
+        labels |= {r: text for r, text in self._at_hand.items() if r[0].location.key == place.key}
+        labels |= named
+        if self._projected(place):
+            labels |= self._lenders_at_hand(place)
+            for lender in (usual_lender(place), *lenders()):
+                text = _BUILT_IN if lender.key == place.key else _borrow(lender.name)
+                labels |= {} if text in named.values() else {lender: text}
         self.rates.set_choices(labels)
 
+    def _name_of(self, usual: BySex) -> str:
+        data = usual[0]
+        if data.built_in:
+            own = self._own.get(data.location.key)
+            lender = usual_lender(own.within if own and own.within else data.location)
+            return _borrow(lender.name) if data.lender else _BUILT_IN
+        return Message("Those of {name}", name=data.lender) if data.lender else Message("Its own")
+
     def _lenders_at_hand(self, place: Location) -> dict[Source, str]:
+        yours = {each.rates: Message("Yours") for each in self._own.values() if each.rates}
         return {
-            own: f"Borrow: {own[0].location.name} ({text.lower()})"
-            for own, text in self._own.items()
-            if own[0].location.key != place.key and not is_stand_in(own[0])
+            rates: _borrow(f"{rates[0].location.name} ({text.lower()})")
+            for rates, text in {**yours, **self._at_hand}.items()
+            if rates[0].location.key != place.key and not rates[0].is_stand_in
         }
+
+
+def _borrow(lender: str) -> str:
+    return Message("Borrow: {lender}", lender=lender)

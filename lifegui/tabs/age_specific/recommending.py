@@ -2,13 +2,16 @@
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from engine.analysis.life_tables import projected_sexes, series_of
+from engine.analysis.life_tables import has_rates, owner_of, projected_sexes, with_rates
 from engine.bayes.methods import FOR_CRISES
-from engine.data.population import joined
-from engine.rates.patterns.built_in import is_stand_in
+from engine.data.population import Population
+from engine.messages import Message
 from engine.rates.preparation import BySex
 from lifegui.work.reprojection import Reprojector, switch_method
 from lifegui.work.state import AppState
+
+Years = tuple[int, int]
+"""The first and the last of the data that are to count."""
 
 RECOMMEND = "Recommended forecast"
 WHY_RECOMMENDED = (
@@ -48,11 +51,25 @@ class ProjectionWaiter(QObject):
             return f"{name} is not in the run yet, so the click first adds it as your own series."
         return ""
 
-    def obtain(self, population: BySex) -> None:
-        """Refuses rates that give no life expectancy at birth."""
-        state = self._state
-        if not self._is_projected(population) and not is_stand_in(population[0]):
-            series_of(population)
+    def own_for(self, population: BySex, years: Years) -> tuple[Population, ...]:
+        """The own populations with which the run projects these rates from the chosen years.
+
+        Refuses rates that give no life expectancy at birth.
+        """
+        own, first = self._state.own_series, population[0]
+        owner = owner_of(first.location, own)
+        if owner and has_rates(owner, [first]) and not first.is_stand_in:
+            return with_rates(own, owner.rates, *years)
+        if first.is_stand_in or self._will_be_projected(population):
+            return own
+        return with_rates(own, population, *years)
+
+    def obtain(self, population: BySex, years: Years) -> None:
+        state, name = self._state, population[0].location.name
+        if (own := self.own_for(population, years)) != state.own_series:
+            state.change(Message("projecting {name} from its rates", name=name), own_series=own)
+            text = "{name} is projected as your own series, from its rates of {first} to {last}."
+            state.notify(Message(text, name=name, first=years[0], last=years[1]))
         self._population, self._left_for_the_run = population, state.projection is None
         self._method = None
         if state.projection is None:
@@ -71,15 +88,9 @@ class ProjectionWaiter(QObject):
             return
         if self._method not in (None, state.run.settings.method):
             return
-        place = population[0].location
-        if not self._is_projected(population) and not is_stand_in(population[0]):
-            if all(series.location.key != place.key for series in state.own_series):
-                added = joined(state.own_series, [series_of(population)])
-                state.change(f"adding {place.name} to the run", own_series=added)
-                state.notify(f"{place.name} is added to the run, as your own series.")
-            if state.run.own != state.own_series:
-                self._reprojector.start()
-                return
+        if state.run.own != state.own_series:
+            self._reprojector.start()
+            return
         self._population = None
         if self._left_for_the_run:
             state.request_tab("age_specific")
@@ -94,6 +105,14 @@ class ProjectionWaiter(QObject):
 
     def _give_up(self) -> None:
         self._population = None
+
+    def _will_be_projected(self, population: BySex) -> bool:
+        """Also by a run that has yet to be made."""
+        state, key = self._state, population[0].location.key
+        if state.projection is not None:
+            return self._is_projected(population)
+        in_world = state.panel is not None and state.panel.row(key) is not None
+        return in_world or any(each.location.key == key for each in state.own_series)
 
     def _is_projected(self, population: BySex) -> bool:
         projection = self._state.projection

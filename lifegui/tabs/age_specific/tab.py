@@ -1,12 +1,17 @@
 """The Age-specific tab: the choices on the left, and the results on the right."""
 
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QScrollArea
 
-from engine.analysis.life_tables import credited, population_of
+from engine.analysis.life_tables import credited, is_made_from, owner_of, population_of, with_rates
 from engine.data.examples import load_mortality_example
 from engine.data.mortality import Mortality
-from engine.errors import SettingsError
+from engine.errors import DataError, SettingsError
+from engine.messages import Message
 from engine.progress import Progress
 from engine.rates.catalogue import RECOMMENDED
 from engine.rates.fitting import Failure, fit_models
@@ -50,7 +55,8 @@ class AgeSpecificTab(LazyView):
             self._save_workbook,
         )
         self._lay_out()
-        self._waiter.ready.connect(self._fit_recommended)
+        self._when_ready: Callable[[], None] = self._fit_recommended
+        self._waiter.ready.connect(self._go_on)
         self.form.changed.connect(self._show_state)
         self.form.population.open_requested.connect(self.open_files)
         self.form.population.place.activated.connect(self._share_location)
@@ -61,7 +67,7 @@ class AgeSpecificTab(LazyView):
         )
         self.runner.busy_changed.connect(self._show_state)
         self.watch(state.mortality_changed, state.rates_changed, state.projection_changed)
-        self.watch(state.location_changed)
+        self.watch(state.location_changed, state.own_series_changed)
         state.study_replacing.connect(self.runner.cancel)
 
     def refresh(self) -> None:
@@ -71,12 +77,15 @@ class AgeSpecificTab(LazyView):
         self._mortality, self._results = state.mortality, state.rates
         self._location = state.location
         if is_opened:
-            self._opened = by_location(state.mortality)
+            self._opened = list(map(self._as_its_owner_s, by_location(state.mortality)))
+        labels = dict.fromkeys(self._opened, "Your file") | {self._example: "The example"}
+        known = (state.own_series, state.projection, state.analyses)
         if is_adopted:  # results that come with a run file bring their own data and choices
-            self._saved = population_of(state.rates)
-        labels = dict.fromkeys(self._opened, "Your file")
-        labels |= {self._saved: "Saved with the run"} if self._saved else {}
-        chooser.offer(labels | {self._example: "The example"}, state.projection, state.analyses)
+            chooser.offer(labels, *known)
+            saved = population_of(state.rates)
+            usual = chooser.usual(saved[0].location.key) if saved else ()
+            self._saved = () if all(is_made_from(data, usual) for data in saved) else saved
+        chooser.offer(({self._saved: "Saved with the run"} if self._saved else {}) | labels, *known)
         self.form.follow_projection()
         if is_adopted:
             self._adopt()
@@ -91,12 +100,31 @@ class AgeSpecificTab(LazyView):
     def recommend(self) -> None:
         finish_typing()
         with dialogs.refusals_shown(self):
-            self._waiter.obtain(self.form.population.value())
+            self._when_ready = self._fit_recommended
+            self._waiter.obtain(self.form.population.value(), self.form.years)
 
     def fit(self) -> None:
         finish_typing()
         with dialogs.refusals_shown(self):
-            self._start(self.form.request())
+            asked = self.form.request()
+            if self._needs_other_years(asked):
+                self._when_ready = self.fit
+                self._waiter.obtain(asked.population, self.form.years)
+            else:
+                self._start(asked)
+
+    def _needs_other_years(self, asked: Request) -> bool:
+        """Whether the run projects an own population from other years than the models will see."""
+        own, projection = self._state.own_series, self._state.projection
+        is_derived = any(settings.is_derived for settings in asked.choices)
+        if not (is_derived and projection and owner_of(asked.population[0].location, own)):
+            return False
+        return self._waiter.own_for(asked.population, self.form.years) != own
+
+    def _go_on(self) -> None:
+        act, self._when_ready = self._when_ready, self._fit_recommended
+        self.refresh()
+        act()
 
     def _start(self, asked: Request) -> None:
         state, before = self._state, self._state.rates
@@ -124,12 +152,38 @@ class AgeSpecificTab(LazyView):
         from lifegui.tabs.data.importing import import_data  # the readers are slow to import
 
         if (loaded := import_data(self, "mortality")) and loaded.mortality:
-            self._state.set_mortality(loaded.mortality)
-            self._state.notify("The death rates are loaded, and ready to forecast.")
+            self._take(by_location(loaded.mortality))
+
+    def _take(self, opened: list[BySex]) -> None:
+        """The rates of a single place, or of the user's populations, become those places' own.
+
+        Any others are only listed, since a run should not project a whole file of countries twice.
+        """
+        state, own, listed, taken = self._state, self._state.own_series, [*opened], None
+        for rates in opened:
+            if len(opened) == 1 or owner_of(rates[0].location, own):
+                with suppress(DataError):  # those that start after birth serve the other models
+                    own = with_rates(own, rates)
+                    taken = taken or owner_of(rates[0].location, own)
+                    listed.remove(rates)
+        mortality = tuple(data for rates in listed for data in rates)
+        state.change("opening death rates", own_series=own, mortality=mortality)
+        if taken is None:
+            state.notify("The death rates are loaded, and ready to forecast.")
+            return
+        self.refresh()
+        self.form.population.choose(taken.location.key)
+        text = "The death rates are now those of {name}, which is projected as your own series."
+        state.notify(Message(text, name=taken.location.name))
+
+    def _as_its_owner_s(self, rates: BySex) -> BySex:
+        owner = owner_of(rates[0].location, self._state.own_series)
+        if owner is None or owner.location == rates[0].location:
+            return rates
+        return tuple(replace(data, location=owner.location) for data in rates)
 
     def _fit_recommended(self) -> None:
         """Beside the models that are already fitted to these rates, so that none is lost."""
-        self.refresh()
         fitted, kept = self._fitted, set[str]()
         if fitted and fitted.population == self.form.population.value():
             kept = {result.settings.model for result in self._results}
@@ -154,9 +208,11 @@ class AgeSpecificTab(LazyView):
         self._fitted = None
         self.pages.show_failures(())
         if self._results:
-            self.form.population.choose(self._saved)
+            self.form.population.choose(
+                self._saved or self._results[0].data.location.key, usual=True
+            )
             choices = [result.settings for result in self._results]
-            self.form.show_choices(sexes_of(self._saved), choices)
+            self.form.show_choices(sexes_of(r.data for r in self._results), choices)
             self._fitted = self._request()
 
     def _request(self) -> Request | None:

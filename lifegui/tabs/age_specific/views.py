@@ -16,7 +16,6 @@ from engine.exports.tables import summary_table
 from engine.progress import Progress, in_turn
 from engine.projection import Forecast
 from engine.rates.cohorts import Cohorts
-from engine.rates.patterns.built_in import is_stand_in
 from engine.rates.results import RatesResult, life_expectancy_name
 from engine.rates.tables.gate import population_name
 from engine.rates.tables.life_table import age_labels, age_row
@@ -112,7 +111,7 @@ def _rates_by_age(chosen: Selection, progress: Progress) -> Content:
     label = chosen.period.label
     rows = table[table["period"] == label]
     # Rates that only lend a pattern are not this population's observations.
-    past, how = (result.history, "Derived") if is_stand_in(data) else (data, "Observed")
+    past, how = (result.history, "Derived") if data.is_stand_in else (data, "Observed")
     observed = np.where(past.rates > 0, past.rates, np.nan)
     first = int((past.observed_periods & (past.timeline.ends >= data.timeline.start)).argmax())
     layers: list[Layer] = [
@@ -182,7 +181,7 @@ def _components(chosen: Selection, progress: Progress) -> Content:
 
 def _residuals(chosen: Selection, progress: Progress) -> Content:
     result = chosen.result
-    if is_stand_in(result.data):
+    if result.data.is_stand_in:
         raise ModelError("Residuals need the population's own death rates. These lend a pattern.")
     notes = _notes(result, "Observed less fitted log death rates")
     return Content(figures.residuals_figure(result), rates_tables.residuals_table(result), notes, 3)
