@@ -79,11 +79,11 @@ def _derive(
         else:
             fit = _beside_females(group, forecast, females, periods, world)
         fit = replace(fit, model=projection.model)
-        notes = (*_notes(data, periods, coherent=len(group) > 1), *_later_years(forecast, settings))
+        filtered = forecast.se is not None and (data.is_stand_in or not periods.exact)
+        notes = _notes(data, periods, coherent=len(group) > 1, filtered=filtered)
+        notes += _later_years(forecast, settings)
         cautions = (*forecast.cautions, *_other_population(data, forecast))
-        is_measured = periods.exact and not data.is_stand_in
-        levels = forecast.history if is_measured else _without_chance(forecast)
-        history = _history(data, replace(forecast, history=levels), world)
+        history = _history(data, _without_chance(forecast) if filtered else forecast, world)
         results.append(RatesResult(settings, data, history, fit, notes, cautions))
     return results
 
@@ -177,12 +177,13 @@ def _females_beside(males: Forecast, projection: Projection) -> Forecast | None:
     return replace(males, sex="female", trajectories=paths[:, : len(males.future)])
 
 
-def _without_chance(forecast: Forecast) -> Floats:
-    """Its history at the filtered level. A crisis that no error explains stays in it."""
-    if forecast.se is None or forecast.trend is None:
-        return forecast.history
-    is_chance = np.abs(forecast.history - forecast.trend) < _BEYOND_CHANCE * forecast.se
-    return np.where(is_chance, forecast.trend, forecast.history)
+def _without_chance(forecast: Forecast) -> Forecast:
+    """With its history at the filtered level. A crisis that no error explains stays in it."""
+    history, trend = forecast.history, forecast.trend
+    if forecast.se is None or trend is None:
+        return forecast
+    is_chance = np.abs(history - trend) < _BEYOND_CHANCE * forecast.se
+    return replace(forecast, history=np.where(is_chance, trend, history))
 
 
 def _history(data: Mortality, forecast: Forecast, world: WorldPattern) -> Mortality:
@@ -192,7 +193,9 @@ def _history(data: Mortality, forecast: Forecast, world: WorldPattern) -> Mortal
     return Mortality(data.location, data.sex, forecast.past, data.ages, rates, source=data.source)
 
 
-def _notes(data: Mortality, periods: _Periods, *, coherent: bool) -> tuple[str, ...]:
+def _notes(
+    data: Mortality, periods: _Periods, *, coherent: bool, filtered: bool
+) -> tuple[str, ...]:
     timeline, (begins, ends) = data.timeline, ROTATION_LEVELS
     recent = Period(timeline[int(periods.recent.argmax())].start, timeline[periods.last].end)
     if periods.exact:
@@ -222,21 +225,21 @@ def _notes(data: Mortality, periods: _Periods, *, coherent: bool) -> tuple[str, 
         "Life expectancy at birth is that of the Bayesian projection, in every trajectory. The "
         "central forecast is its median.",
         join([start, decline, "Females and males share it." * coherent]),
-        "Past rates are those of the data, moved until they have the projection's observed e0. "
-        "Where chance marks the rates, or they are borrowed, that is first freed of its errors.",
+        "Past rates are those of the data, moved until they have the projection's observed e0.",
+        *["That is first freed of its errors, as for the projection."] * filtered,
         "Intervals at other ages reflect the uncertainty of e0 only, not that of the age pattern.",
     )
 
 
-def _later_years(forecast: Forecast, settings: RatesSettings) -> list[str]:
+def _later_years(forecast: Forecast, settings: RatesSettings) -> tuple[str, ...]:
     """A run that was made from other data than these rates does not end where they are cut."""
     if settings.last_year is None or forecast.past[-1].end <= settings.last_year:
-        return []
+        return ()
     text = (
         "The last year, {year}, limits only the age pattern. Life expectancy is projected from "
         "the run's data, which reach {period}."
     )
-    return [Message(text, year=settings.last_year, period=forecast.past[-1].label)]
+    return (Message(text, year=settings.last_year, period=forecast.past[-1].label),)
 
 
 def _other_population(data: Mortality, forecast: Forecast) -> list[Caution]:

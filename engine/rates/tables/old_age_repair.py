@@ -15,7 +15,7 @@ LOWEST_LAST_AGE = 60
 
 _FEWEST_OLD_DEATHS = 300  # in a period, from age 80 up: fewer are always smoothed
 _ENOUGH_DEATHS = 100  # in a period, at one year of age
-_FEWEST_OPEN_DEATHS = 3  # with fewer, 1 / m(x) could give the open group any number of years
+_FEWEST_OPEN_DEATHS = 5  # with fewer, 1 / m(x) could give the open group any number of years
 _BEYOND_CHANCE = 4.0  # standard errors of the open group's deaths; the curve has errors too
 _ALWAYS_SMOOTHED = 95
 _SMOOTHING_YEARS = 10

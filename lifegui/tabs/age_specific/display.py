@@ -1,5 +1,7 @@
 """A chart or its table, one at a time, with the notes on how the numbers were made."""
 
+from collections.abc import Mapping
+
 from PySide6.QtWidgets import QPlainTextEdit, QRadioButton, QWidget
 
 from engine.cautions import Gravity, briefed, gravest_first, warnings_among
@@ -12,6 +14,9 @@ from lifegui.widgets import FoldingSection, FrameTable, Notice, button, plain_la
 from lifegui.widgets.basics import explained
 from lifegui.widgets.frame_table import export_table
 from lifegui.widgets.layouts import STRETCH, column, holder, row, stack
+
+Columns = Mapping[str, tuple[str, str]]
+"""The title and the tooltip of each column, by its name."""
 
 _NOTES_HEIGHT = 120
 _COLUMNS = {
@@ -44,8 +49,9 @@ _COLUMNS = {
 class Display(QWidget):
     """Further controls go into `controls`, left of the switch between chart and table."""
 
-    def __init__(self, placeholder: str = "") -> None:
+    def __init__(self, placeholder: str = "", columns: Columns | None = None) -> None:
         super().__init__()
+        self._columns = {**_COLUMNS, **(columns or {})}
         self.content: Content | None = None
         self.chart, self.table = Chart(placeholder), FrameTable()
         self.chart_switch = explained(QRadioButton("Chart"), "Show the chart.")
@@ -82,7 +88,7 @@ class Display(QWidget):
         self.caption.setText(" ".join([f"{drawing.title}. {drawing.subtitle}.", *said]))
         self.cautions.show_text(join(briefed(warnings_among(drawing.cautions)), "\n"), "warning")
         names = [str(name) for name in content.table.columns]
-        described = {name: _COLUMNS.get(name, (name.capitalize(), "")) for name in names}
+        described = {name: self._columns.get(name, (name.capitalize(), "")) for name in names}
         self.table.set_frame(
             content.table,
             content.notes,

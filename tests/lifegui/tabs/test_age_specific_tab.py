@@ -178,9 +178,11 @@ def test_changed_choices_are_pointed_out(user, dialogs):
     assert not user.tab.pages.outdated.isVisible()
     first_year = user.tab.form.numbers["first_year"]
     first_year.setValue(2012)
+    user.tab.form.numbers["last_year"].setValue(2011)
     assert "Press Fit models" in user.tab.pages.outdated.text()
     user.fit()
-    assert "above the first year" in dialogs.take_message()
+    assert "before the first year" in dialogs.take_message()
+    user.tab.form.numbers["last_year"].setValue(2012)
     first_year.setValue(1974)
     assert not user.tab.pages.outdated.isVisible()
 
