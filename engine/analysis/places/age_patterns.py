@@ -23,7 +23,7 @@ from engine.rates.preparation import BySex
 from engine.rates.tables.gate import admit
 from engine.rates.tables.shocks import last_shock
 from engine.rates.tables.single_ages import regrouped_log_rates
-from engine.rates.tables.steady_rates import is_firm, steady_log_rates
+from engine.rates.tables.steady_rates import starting_log_rates
 
 _BOYS_A_GIRL = 1.05
 _POOLED_YEARS = 5
@@ -80,12 +80,9 @@ def abridged_log_rates(data: Mortality, dates: Floats) -> Floats:
     data = admit(data)
     shock, ends = last_shock(data), data.timeline.ends
     usable = data.observed_periods & (ends <= (shock.last_year if shock else np.inf))
-    last = int(np.flatnonzero(usable)[-1])
-    if is_firm(data, last):
-        log_rates = np.log(data.rates[:, last])
-    else:
-        recent = usable & (ends > ends[last] - _POOLED_YEARS)
-        log_rates = steady_log_rates(data, recent, world_pattern(ends[last]))
+    last = ends[usable][-1]
+    recent = usable & (ends > last - _POOLED_YEARS)
+    log_rates = starting_log_rates(data, recent, world_pattern(last))
     log_rates = regrouped_log_rates(log_rates, data.ages, data.sex, ABRIDGED_AGES)
     return np.tile(log_rates[:, np.newaxis], len(dates))
 

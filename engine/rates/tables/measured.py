@@ -11,12 +11,13 @@ from engine.data.panel import HIGHEST_LIFE_EXPECTANCY
 from engine.data.population import LARGEST_ERROR
 from engine.data.series import Series
 from engine.rates.patterns.world_pattern import world_pattern
-from engine.rates.tables.life_table import years_lost
+from engine.rates.tables.life_table import life_table, years_lost
 from engine.rates.tables.open_group import with_open_group
 from engine.rates.tables.sampling_noise import effective_deaths, effective_exposures
 from engine.rates.tables.steady_rates import steady_log_rates
 
 _FEW_DEATHS = 1000  # in a period: e0 then has a standard error of about half a year
+_FEW_OPEN_DEATHS = 25  # in a period: with more, the excess is below a twentieth of a year
 _YEARS_POOLED = 10
 _OLDEST_APART = 90  # older ages have too few deaths to be weighed one by one
 
@@ -27,6 +28,7 @@ def measured(data: Mortality, e0: Floats) -> Series:
     A period is weighed by the error expected from smooth rates: one with few deaths by chance has
     both a high e0 and a misleading error of its own.
     """
+    e0 = e0 - open_group_excess(data, e0)
     data = with_open_group(data, int(np.searchsorted(data.ages, _OLDEST_APART, side="right")) - 1)
     known = np.flatnonzero((e0 > 0) & (e0 <= HIGHEST_LIFE_EXPECTANCY))
     series = Series.on(data.location, data.sex, data.timeline, np.nan_to_num(e0)).where(known)
@@ -45,3 +47,17 @@ def measured(data: Mortality, e0: Floats) -> Series:
         expected = np.where(exposed > 0, exposed * smooth[:, np.newaxis], np.inf)
         se[block] = np.minimum(np.sqrt((lost**2 / expected).sum(axis=0)), LARGEST_ERROR)
     return replace(series, se=se[known])
+
+
+def open_group_excess(data: Mortality, e0: Floats) -> Floats:
+    """By period, what a life table overstates because its open group has few deaths.
+
+    Its people over D deaths are too many years on average; over D + 1 they are not. That matters
+    to a projection, in which chance cancels and this does not. It is 0 where the gate mended e0.
+    """
+    if data.exposures is None:
+        return np.zeros(len(e0))
+    deaths = effective_deaths(data, effective_exposures(data))[-1]
+    table = life_table(data.rates, data.ages, data.sex)
+    is_few = deaths[data.observed_periods].mean() < _FEW_OPEN_DEATHS
+    return np.where(is_few & np.isclose(table.ex[0], e0), table.Tx[-1] / (deaths + 1), 0)

@@ -14,6 +14,7 @@ from engine.errors import DataError
 from engine.messages import Message
 from engine.rates.tables.gate import life_expectancy_at_birth, population_name
 from engine.rates.tables.life_table import LifeTable, life_table
+from engine.rates.tables.measured import open_group_excess
 from engine.rates.tables.old_ages import CLOSING_AGE
 from engine.rates.tables.open_group import with_open_group
 from engine.rates.tables.pooled_years import pooled_years
@@ -42,6 +43,11 @@ _TOO_SMOOTH = Caution(
     ),
     short=Message("The standard errors may be wrong."),
     cure=Message("Give the counts as registered, in persons."),
+)
+_NOTICEABLE = 0.005  # years
+_EXCESS = (
+    "The open group has few deaths, so these life expectancies are too high on average. A "
+    "projection corrects that, and starts from figures that are up to {years:.2f} years lower."
 )
 _UNGROUPED = Message(
     "Single ages are interpolated within the age groups, each of which keeps its chance of dying. "
@@ -105,6 +111,8 @@ def observed_tables(data: Mortality, pool: int = 1, *, single_ages: bool = False
         exposures = np.nan_to_num(given.exposures[:, kept])
         errors, people = chiang_errors(table, exposures), exposures.sum(axis=0)
         notes.append(_CHIANG)
+        if pooled is data and (excess := open_group_excess(data, e0).max()) >= _NOTICEABLE:
+            notes.append(Message(_EXCESS, years=excess))
         cautions += [_TOO_SMOOTH] * _is_too_smooth(data)
     periods = [period for period, is_kept in zip(periods, kept, strict=True) if is_kept]
     made = ObservedTables(data, periods, table, errors, people, tuple(notes), tuple(cautions))

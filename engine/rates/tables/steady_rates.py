@@ -67,13 +67,23 @@ def is_firm(data: Mortality, column: int) -> bool:
     return bool((effective_deaths(data, exposures)[counted, column] >= _FIRM_DEATHS).all())
 
 
+def starting_log_rates(data: Mortality, periods: Bools, world: WorldPattern) -> Floats:
+    """The last life table of those periods if it is firm, and else all of them, steadied."""
+    last = int(np.flatnonzero(periods)[-1])
+    if is_firm(data, last):
+        return np.log(data.rates[:, last])
+    return steady_log_rates(data, periods, world)
+
+
 def past_log_rates(data: Mortality, graduator: Graduator | None = None) -> Floats:
     """(ages, observed periods): as observed, or smoothed if zeros and noise would mislead."""
     observed = data.observed_periods
     if observed.sum() >= FEWEST_DATES:
         return surfaces_of([data], "auto", graduator)[0].log_rates[:, observed]
     world, columns = world_pattern(data.timeline[-1].end), np.arange(len(observed))
-    return np.column_stack([steady_log_rates(data, columns == n, world) for n in columns[observed]])
+    return np.column_stack(
+        [starting_log_rates(data, columns == n, world) for n in columns[observed]]
+    )
 
 
 def _of_nation(data: Mortality, nation: Mortality, periods: Bools, world: WorldPattern) -> Floats:

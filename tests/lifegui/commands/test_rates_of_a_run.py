@@ -1,4 +1,5 @@
 import io
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -109,3 +110,13 @@ def test_a_backtest_fits_the_run_s_world_without_the_held_back_years(rates):
 def test_refusals(rates, options, reason):
     status, told = rates(options)
     assert status != 0 and reason in told
+
+
+def test_the_chosen_years_cut_the_series_that_is_projected(rates, tmp_path):
+    whole, part = Path(__file__).parents[2] / "cases/populations/small-town.csv", tmp_path / "a.csv"
+    pd.read_csv(whole).query("2012 <= Year <= 2016").to_csv(part, index=False)
+    years = "--first-year 2012 --last-year 2016 --end-year 2020"
+    chosen, _ = rates(years, whole)
+    assert chosen.period[0] == 2017
+    pd.testing.assert_frame_equal(chosen, rates("--end-year 2020", part)[0])
+    assert "The last year, 2000, limits only the age" in rates("--last-year 2000 --sex male")[1]

@@ -1,18 +1,22 @@
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
 from python_calamine import CalamineWorkbook
 
+from engine.analysis.places.adding import with_areas
 from engine.bayes.fitting import run_to_end
 from engine.data.location import Location
 from engine.storage.run_file import Study, load_study, save_study
 from lifegui.tabs.age_specific.tab import AgeSpecificTab
 from lifegui.tabs.age_specific.views import VIEWS
 from lifegui.tabs.age_specific.workbook_dialog import WorkbookDialog
+from lifegui.tabs.data.importing import ImportDialog
 from lifegui.work.state import AppState
 from tests.support.bayes import quick_settings, small_panel, small_run
 from tests.support.driving import choose, open_page
+from tests.support.own import own_series
 from tests.support.rates import ABRIDGED, both_sexes
 from tests.support.stored import released_rates
 
@@ -167,3 +171,54 @@ def test_results_of_the_first_format_show_in_every_view(state, show, settle):
         open_page(tab.pages.views, view.title)
         settle()
         assert len(browser.display.content.table), view.title
+
+
+def open_rates(tab, name, dialogs, settle, monkeypatch):
+    def use_the_data(dialog):
+        settle()
+        dialog.use_button.click()
+        return dialog.result()
+
+    monkeypatch.setattr(ImportDialog, "exec", use_the_data)
+    dialogs.will_choose(Path(__file__).parents[2] / "cases" / name)
+    tab.form.population.open_button.click()
+    settle()
+
+
+def test_one_life_table_stays_with_its_place(tab, state, show, dialogs, settle, monkeypatch):
+    open_rates(tab, "office/life-table.csv", dialogs, settle, monkeypatch)
+    (own,) = state.own_series
+    assert len(own.rates) == 2 and not state.mortality
+    state.change("areas", own_series=with_areas([own], [own_series()], own.location))
+    settle()
+    chooser, seen = tab.form.population, {}
+    for name in ("Testland", "Japan", "Atlantis"):
+        choose(chooser.place, name)
+        tab.recommend_button.click()
+        settle()
+        seen[chooser.rates.currentText()] = tab.pages.browser.display.caption.text()
+    assert "its own age pattern" in seen["Its own"]
+    assert "the UN's age pattern of Japan" in seen["The UN's, built in"]
+    assert "the age pattern of Testland" in seen["Those of Testland"]
+    later = AppState()
+    later.set_study(state.study)
+    again = show(AgeSpecificTab(later))
+    settle()
+    assert again.form.population.rates.currentText() == "Those of Testland"
+    assert shown(again).equals(shown(tab)) and not again.pages.outdated.isVisible()
+
+
+def test_the_chosen_years_cut_the_series_that_is_projected(
+    tab, state, dialogs, settle, monkeypatch
+):
+    open_rates(tab, "populations/small-town.csv", dialogs, settle, monkeypatch)
+    for last, press in ((2015, tab.recommend_button), (2017, tab.fit_button)):
+        tab.form.numbers["last_year"].setValue(last)
+        press.click()
+        settle()
+        assert state.rates[0].future[0].start == last + 1 and not tab.pages.outdated.isVisible()
+    assert len(state.own_series[0].rates[0].timeline) == 10
+    while state.own_series:
+        state.undo()
+    settle()
+    assert tab.form.population.place.currentText() == "Japan"
