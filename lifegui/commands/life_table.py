@@ -50,7 +50,7 @@ def execute(arguments: Namespace) -> None:
     for tables in made:
         for note in dict.fromkeys(observed_notes(tables)):
             concerned.setdefault(note, []).append(population_name(tables.data))
-    notes = [Message("Left out. {reason}", reason=str(error)) for error in refusals]
+    notes: list[str] = [Message("Left out. {reason}", reason=str(error)) for error in refusals]
     notes += [
         note
         if len(names) == len(made)

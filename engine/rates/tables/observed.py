@@ -120,7 +120,7 @@ def observed_tables(data: Mortality, pool: int = 1, *, single_ages: bool = False
 
 
 def chiang_errors(table: LifeTable, exposures: Floats) -> Floats:
-    """Of e(x): Chiang (1984), with the term of Silcocks et al. (2001) for the open group.
+    """Of e(x): Chiang (1984), with Silcocks' term for the open group.
 
     Deaths are those that the table's rates give, so an age that was mended has an error too.
     """

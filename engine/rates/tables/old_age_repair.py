@@ -16,6 +16,7 @@ LOWEST_LAST_AGE = 60
 _FEWEST_OLD_DEATHS = 300  # in a period, from age 80 up: fewer are always smoothed
 _ENOUGH_DEATHS = 100  # in a period, at one year of age
 _FEWEST_OPEN_DEATHS = 3  # with fewer, 1 / m(x) could give the open group any number of years
+_MANY_OPEN_DEATHS = 1000  # in a period: chance then moves life expectancy too little to matter
 _BEYOND_CHANCE, _CURVE_ERROR = 4.0, 0.05  # standard errors, and a share, of its expected deaths
 _ALWAYS_SMOOTHED = 95
 _SMOOTHING_YEARS = 10
@@ -94,7 +95,7 @@ def _doubt_of_open_group(data: Mortality, exposures: Floats, allow_chance: bool)
         usual = exposures[-1, own] * expected[own]
         excess = (effective_deaths(data, exposures)[-1, own] - usual).sum()
         explained = _CURVE_ERROR * usual.sum() + _BEYOND_CHANCE * np.sqrt(usual.sum())
-        if usual.mean() < _FEWEST_OLD_DEATHS and abs(excess) < explained:
+        if usual.mean() < _MANY_OPEN_DEATHS and abs(excess) < explained:
             return ""
     # A life table's own open rate is right, so it is kept within the curve's margin of error.
     margin = max(0.15, 0.04 * (90 - age))

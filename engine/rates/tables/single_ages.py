@@ -50,7 +50,7 @@ def regrouped_log_rates(log_rates: Floats, ages: Ints, sex: Sex, groups: Ints) -
     own, wanted = (np.unique(each.clip(max=CLOSING_AGE)) for each in (ages, groups))
     rates = grouped_rates(np.exp(log_rates)[:, np.newaxis], ages, sex, own)
     rates = grouped_rates(single_age_rates(rates, own, sex), SINGLE_AGES, sex, wanted)
-    return np.log(rates[np.minimum(np.arange(len(groups)), len(wanted) - 1), 0])
+    return np.asarray(np.log(rates[np.minimum(np.arange(len(groups)), len(wanted) - 1), 0]))
 
 
 def _smooth_log_rates(rates: Floats, ages: Ints, sex: Sex, e0: Floats) -> Floats:

@@ -82,7 +82,7 @@ def test_refusals_name_their_cause():
         ({"model": "lee"}, "Choose lee-carter or"),
         ({"trajectories": 5}, "between 100 and"),
         ({"decay": float("nan")}, "decay"),
-        ({"first_year": 2000, "last_year": 1990}, "above the first year"),
+        ({"first_year": 2000, "last_year": 1990}, "before the first year"),
         ({"first_age": 90, "open_age": 80}, "above the first age"),
     ],
 )

@@ -59,12 +59,13 @@ def test_a_result_is_the_same_whether_or_not_the_other_sex_is_asked_for():
         assert PAIRED in " ".join(alone.cautions)
 
 
-def test_the_bayesian_route_starts_from_the_same_smoothed_level():
+def test_the_bayesian_route_has_the_smoothed_level_within_its_errors():
     few = small(1)
-    paired, values = Graduator(few), series_of(few).values
+    paired, known = Graduator(few), series_of(few).by_sex
     for data in few:
-        level = life_expectancy(np.exp(paired(data).log_rates[:, -1]), ABRIDGED, data.sex)
-        assert values[data.sex][data.timeline[-1]] == pytest.approx(level, abs=0.01)
+        levels = life_expectancy(np.exp(paired(data).log_rates), ABRIDGED, data.sex)
+        misses = (known[data.sex].value - levels) / known[data.sex].se
+        assert abs(misses.mean()) < 0.5 and 0.6 < misses.std() < 1.3
 
 
 def test_a_war_among_men_leaves_the_women_s_forecast_alone():
