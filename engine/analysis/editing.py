@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from engine.analysis.analyses import Analyses
+from engine.analysis.chart_texts import ChartTexts
 from engine.analysis.places.regions import Region
 from engine.bayes.settings import Settings
 from engine.data.location import Location
@@ -57,6 +58,17 @@ def moved_analyses(analyses: Analyses, moves: Moves) -> Analyses:
         for each in analyses.adjustments
     )
     return Analyses(adjustments, tuple(_moved_region(each, moves) for each in analyses.regions))
+
+
+def moved_texts(texts: ChartTexts, moves: Moves) -> ChartTexts:
+    """The titles that the user gave to a place's charts go with it."""
+    headings = {
+        tuple(
+            moves[part].key if n == 1 and part in moves else part for n, part in enumerate(key)
+        ): h
+        for key, h in texts.headings.items()
+    }
+    return replace(texts, headings=headings)
 
 
 def moved_settings(settings: Settings, moves: Moves) -> Settings:

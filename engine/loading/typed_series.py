@@ -110,7 +110,7 @@ def _check_parted(cells: Cells, row: int, column: int) -> None:
     """A margin counts only once it is known what it means, and it has become a standard error."""
     texts = cells.rows[row]
     for place in (column, column + 1):
-        is_typed = not isinstance(texts[place], Stored)
+        is_typed = texts[place] and not isinstance(texts[place], Stored)
         if is_typed and (estimate := stated_with_error(texts[place], texts[column])):
             fault = estimate.fault()
             key = "In {text}, {fault}." if fault else "Say under “± means” what {text} stands for."

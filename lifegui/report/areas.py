@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 
-from engine.analysis.places.scaling import MEAN_KIND
-from engine.cautions import Caution, as_caution
+from engine.analysis.places.scaling import means_among, told_together
 from engine.messages import Message
 from engine.projection import Forecast
 from lifegui.charts.results.areas import areas_figure
@@ -19,19 +18,19 @@ def areas_section(subject: Subject, key: str) -> Iterator[Block]:
     results, nation, areas = subject.results, subject.results.location(key), _areas(subject, key)
     period, credit = subject.period_in(areas[0].future), results.credit_of(*areas)
     yield Heading(Message("The areas of {name}", name=nation.name), new_page=True)
+    yield subject.picture(areas_figure(results.projection, nation, areas, credit))
+    yield from area_means(subject, key)
     for sex in dict.fromkeys(forecast.sex for forecast in areas):
         of_sex = [forecast for forecast in areas if forecast.sex == sex]
         national = filter(None, [results.projection.find(key, sex)])
         yield number_tables.areas_table([*national, *of_sex], period)
-    yield from (Paragraph(mean.finding) for mean in area_means(subject, key))
     yield from small_print([subject.credited(credit)])
-    yield subject.picture(areas_figure(results.projection, nation, areas, credit))
 
 
-def area_means(subject: Subject, key: str) -> list[Caution]:
-    """How they compare with that nation, for each sex."""
-    said = (as_caution(text) for forecast in _areas(subject, key) for text in forecast.cautions)
-    return list(dict.fromkeys(each for each in said if each.kind == MEAN_KIND))
+def area_means(subject: Subject, key: str) -> Iterator[Block]:
+    """How they compare with that nation."""
+    if text := told_together(means_among(_areas(subject, key))):
+        yield Paragraph(text)
 
 
 def _areas(subject: Subject, key: str) -> list[Forecast]:

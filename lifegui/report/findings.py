@@ -33,7 +33,7 @@ def findings(subject: Subject) -> Iterator[Block]:
         yield Paragraph(" ".join(_outlook(subject, subject.forecasts(key))))
     if told != keys and set(keys[1:]) == set(subject.areas_of(keys[0])):
         yield Paragraph(" ".join(_range_among(subject, keys[1:], "areas")))
-        yield Paragraph(" ".join(mean.finding for mean in area_means(subject, keys[0])))
+        yield from area_means(subject, keys[0])
     elif told != keys:
         yield Paragraph(" ".join(_range_among(subject, keys, "locations in this report")))
     sentences = [s for each in subject.scenarios for s in _scenario(subject, each, keys[0])]

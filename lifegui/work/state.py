@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 
 from engine.analysis.analyses import Analyses, full_projection
 from engine.analysis.cache import forget_all_but
-from engine.analysis.editing import Moves, moved_analyses, moved_settings
+from engine.analysis.editing import Moves, moved_analyses, moved_settings, moved_texts
 from engine.analysis.scenarios.setting_texts import setting_label
 from engine.bayes.run import Run
 from engine.bayes.settings import Settings
@@ -176,6 +176,7 @@ class AppState(StudyState):
             own_series=own,
             analyses=analyses.without_adjustments(stale),
             settings=moved_settings(self.settings, moves),
+            chart_texts=moved_texts(self.study.chart_texts, moves),
             panel=world or self.panel,
         )
         if self.location and self.location in moves:

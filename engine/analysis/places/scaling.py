@@ -8,7 +8,7 @@ import numpy as np
 from engine.analysis.alignment import paths_on
 from engine.analysis.places.relations import central
 from engine.arrays import Floats
-from engine.cautions import Caution, Gravity, note
+from engine.cautions import Caution, Gravity, as_caution, note
 from engine.data.built_in import world
 from engine.data.calendar import Period, values_at
 from engine.data.location import SEX_LABELS, Location
@@ -16,7 +16,7 @@ from engine.data.population import Population
 from engine.data.series import Series
 from engine.data.text import listing
 from engine.errors import DataError
-from engine.messages import Message, flag, join
+from engine.messages import Message, field_of, flag, join, parts_of
 from engine.projection import Forecast
 
 Areas = Mapping[Population, Forecast]
@@ -56,6 +56,18 @@ def as_observed(
         return []
     level = float(np.interp(last.middle, nation.dates, nation.value))
     return _compared({area: each[last] for area, each in values.items()}, nation, level, last, own)
+
+
+def means_among(forecasts: Iterable[Forecast]) -> list[Caution]:
+    """What was said of the mean of those areas, for each sex."""
+    said = (as_caution(text) for forecast in forecasts for text in forecast.cautions)
+    return list(dict.fromkeys(each for each in said if each.kind == MEAN_KIND))
+
+
+def told_together(means: Iterable[Caution]) -> str:
+    """Each sex's difference, and then once what holds for all."""
+    sentences = [s for mean in means for part in parts_of(mean.finding) for s in parts_of(part)]
+    return join(sorted(dict.fromkeys(sentences), key=lambda text: not field_of(text, "sex")))
 
 
 def check_sizes(areas: Iterable[Population], nation: Location) -> None:

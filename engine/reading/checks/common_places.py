@@ -100,5 +100,5 @@ def about_locations(observations: Observations, choices: Choices) -> list[Findin
         findings.append(Finding("warning", text, kind="unmatched"))
     if is_parentless:
         text = "The locations are read as areas, but of which country? Name it{flag}."
-        findings.append(Finding("warning", Message(text, flag=flag("--country"))))
+        findings.append(Finding("warning", Message(text, flag=flag("--country")), kind="unmatched"))
     return findings

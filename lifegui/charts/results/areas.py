@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from engine.analysis.places.scaling import means_among
+from engine.cautions import concerning, named
 from engine.data.calendar import interpolate
 from engine.data.location import SEX_LABELS, Location
 from engine.projection import Forecast, Projection
-from lifegui.charts.fans import named_cautions
 from lifegui.charts.figure import Axis, Colour, Dash, Figure, Line, Rule, time_axis
 
 _YEARS_OF_CONTEXT = 20
@@ -32,6 +33,11 @@ def areas_figure(
     layers += national_line(projection, country, forecasts)
     if own := [forecast for forecast in forecasts if forecast.location.key == key]:
         layers.append(_medians(own, own[0].location.name, "ink"))
+    means = means_among(forecasts)  # these concern all, and need no names
+    others = [
+        (f.location.name, [c for c in concerning(f.cautions, "future") if c not in means])
+        for f in forecasts
+    ]
     whom = " and ".join(SEX_LABELS[sex].lower() for sex in sexes)
     return Figure(
         f"Areas of {country.name}, {whom}: observations and medians",
@@ -39,7 +45,7 @@ def areas_figure(
         Axis(f"{projection.measure} (years)"),
         [_start_of_projection(forecasts), *layers],
         projection.model,
-        [*projection.cautions, *named_cautions((f.location.name, f) for f in forecasts)],
+        [*projection.cautions, *named(others), *means],
         source=credit,
         identity=("areas", country.key, *sexes),
         hover="nearest",

@@ -3,8 +3,8 @@
 from engine.analysis.analyses import area_forecasts
 from engine.analysis.editing import with_every_area
 from engine.analysis.places.relations import RELATION_LABELS
-from engine.analysis.places.scaling import MEAN_KIND, as_observed, check_sizes
-from engine.cautions import Caution, Gravity, as_caution
+from engine.analysis.places.scaling import as_observed, check_sizes, means_among, told_together
+from engine.cautions import Caution, Gravity
 from engine.data.location import Location
 from engine.data.population import Population
 from engine.errors import DataError
@@ -126,16 +126,14 @@ class AreasPage(TypingPage):
             return
         cures = dict.fromkeys(mean.cure for mean in means)
         is_grave = any(mean.gravity >= Gravity.WARNING for mean in means)
-        text = join([join((mean.finding for mean in means), "\n"), *cures])
+        text = join([told_together(means), *cures])
         self.notice.show_text(text or how, "warning" if is_grave else "info")
 
     def _means(self, areas: list[Population]) -> list[Caution]:
         """What the run says of their mean, if it has these figures; else what they say alone."""
         state, nation = self.state, self.nation
         if (run := state.run) and run.projection and run.own == state.own_series:
-            forecasts = area_forecasts(run, state.analyses, nation)
-            said = (as_caution(text) for forecast in forecasts for text in forecast.cautions)
-            return list(dict.fromkeys(each for each in said if each.kind == MEAN_KIND))
+            return means_among(area_forecasts(run, state.analyses, nation))
         own = population_at(state, nation)
         series = world_for(state, areas).series(nation.key) | (own.by_sex if own else {})
         return [mean for each in series.values() for mean in as_observed(areas, each, own)]

@@ -7,7 +7,14 @@ from typing import Any
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QFont, QGuiApplication, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QTableView, QWidget
+from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
+    QHeaderView,
+    QLineEdit,
+    QStyledItemDelegate,
+    QTableView,
+    QWidget,
+)
 
 from engine.data.population import LARGEST_ERROR
 from engine.loading.typed_areas import AreaName
@@ -71,6 +78,11 @@ class EntryModel(GridModel):
     def heading(self, section: int, of_column: bool) -> str:
         return self.headings[section] if of_column else str(section + 1)
 
+    def headerData(self, section: int, side: Qt.Orientation, role: int = Data.DisplayRole) -> Any:
+        if role == Data.TextAlignmentRole and side == Qt.Orientation.Horizontal:
+            return self.data(self.index(0, section), role)
+        return super().headerData(section, side, role)
+
     def data(self, index: Index, role: int = Data.DisplayRole) -> Any:
         text = self.rows[index.row()][index.column()]
         if role in (Data.DisplayRole, Data.EditRole):
@@ -100,6 +112,14 @@ class EntryModel(GridModel):
         return [[""] * len(self.headings) for _ in range(count)]
 
 
+class _Typing(QStyledItemDelegate):
+    """Qt refills an open editor whenever the table is redrawn, as when a projection arrives."""
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        if not (isinstance(editor, QLineEdit) and editor.isModified()):
+            super().setEditorData(editor, index)
+
+
 class EntryGrid(QTableView):
     """`ceilings` has the most that some columns can hold, by which pasted ones find their place."""
 
@@ -111,6 +131,7 @@ class EntryGrid(QTableView):
         self.ceilings: dict[int, float] = {}
         self._typed: list[tuple[int, int]] = []
         self.setModel(self.cells)
+        self.setItemDelegate(_Typing(self))
         self.cells.set_rows(())
         self.setAccessibleName(name)
         self.setToolTip(plain_tooltip(f"{tooltip} Delete clears the selected cells."))

@@ -29,7 +29,6 @@ class ErrorsBar(QWidget):
         self._declined: set[str] = set()
         for column in self._columns:
             grid.ceilings |= {column: HIGHEST_LIFE_EXPECTANCY, column + 1: LARGEST_ERROR}
-            grid.fix_width(column + 1, "0.765")
         self.for_all = explained(
             QLineEdit(placeholderText="years"),
             "A standard error in years, or a margin such as ± 1.5. Enter gives it to every figure.",
@@ -40,7 +39,7 @@ class ErrorsBar(QWidget):
             {None: "Ask me", **MEANT_LABELS},
         )
         self.meaning.setMinimumContentsLength(14)
-        self.setLayout(labelled_row({"One &error for all": self.for_all, "± &means": self.meaning}))
+        self.setLayout(labelled_row({"One error for &all": self.for_all, "± &means": self.meaning}))
         self.for_all.returnPressed.connect(self._give_to_all)
         self.meaning.activated.connect(self._split)
         # A question must wait until the cell's editor has closed.
@@ -58,7 +57,8 @@ class ErrorsBar(QWidget):
             for row, cells in enumerate(self._grid.cells.rows)
             for column in self._columns
             for text in cells[column : column + 2]
-            if not isinstance(text, Stored)
+            if text
+            and not isinstance(text, Stored)
             and (estimate := stated_with_error(text, cells[column]))
             and not estimate.fault()
         }

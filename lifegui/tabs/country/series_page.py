@@ -38,7 +38,8 @@ class SeriesPage(TypingPage):
             "A short series then learns its pace from the country's earlier history too. A step "
             "between the two sources is not taken for a change.",
         )
-        grid.fix_width(0, "2010-2012")
+        for column, widest in {0: "2010-2012", 2: "0.765", 4: "0.765", 6: "0.765"}.items():
+            grid.fix_width(column, widest)
         self.lay_out([self.errors], [self.keeps_earlier], [(self.chart, 1), self.notice])
         self.keeps_earlier.clicked.connect(self._keep_earlier)
 

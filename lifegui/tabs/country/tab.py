@@ -179,5 +179,6 @@ class CountryTab(LazyView):
         source, changed = tidied(self.source.text()) or TYPED_IN, self._state.own_series
         for each in changed:
             if (each is own or each.lies_in(self._lineage[1])) and each.source == own.source:
-                changed = with_population(changed, replace(each, source=source))
+                rates = tuple(replace(data, source=source) for data in each.rates)
+                changed = with_population(changed, replace(each, source=source, rates=rates))
         put(self._state, f"changing the source of {self.place.name}", changed)

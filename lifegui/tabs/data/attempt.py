@@ -77,6 +77,8 @@ def attempt(
             findings = [*problems.findings, *(f for f in findings if f.kind != "errors")]
         except DataError as error:
             findings.append(Finding("problem", str(error)))
+    if wanted == "areas":  # their nation is known already
+        findings = [found for found in findings if found.kind != "unmatched"]
     findings.sort(
         key=lambda found: (found.topic != Finding.topic, SEVERITIES.index(found.severity))
     )

@@ -29,7 +29,7 @@ class AreasPage(LazyView):
         self.country: ChoiceBox[str] = ChoiceBox("The country whose areas are shown.")
         self.list, self.sex, self.views = LocationList(), SexBox(), AreaViews(state)
         self.edit_button = button(
-            "&Edit these areas…", "Their figures, and how they follow the nation.", self._edit
+            "E&dit these areas…", "Their figures, and how they follow the nation.", self._edit
         )
         self.refusal = Notice()
         self.views.set_sex_box(self.sex)

@@ -62,7 +62,8 @@ class WeightsBar(QWidget):
         self._region, self._present = region, present
         weights = region.weights
         if weights is None or weights.is_built_in:
-            self.source.set_choices(_SOURCES)
+            has_own = any(place.kind == "area" or not place.code for place in region.members)
+            self.source.set_choices(_SOURCES | ({"built-in": "Population"} if has_own else {}))
             self.source.set_value("equal" if weights is None else "built-in")
         else:
             self.source.set_choices({"own": weights.source} | _SOURCES)

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QApplication
 
 from engine.analysis.adjustments import shift
 from engine.analysis.analyses import Analyses
+from engine.analysis.chart_texts import ChartTexts, Heading
 from engine.analysis.places.regions import Region
 from engine.data.calendar import Period, Timeline
 from engine.storage.run_file import Study
@@ -244,6 +245,7 @@ def test_renaming_and_editing_lose_nothing(tab, state, user, with_run, dialogs):
     moved = shift(forecast, 2, forecast.future[0], forecast.future[-1])
     state.set_analyses(Analyses((moved,), (Region("R", (north.location, south.location), None),)))
     state.set_settings(state.settings.with_local_crisis("name:A", [2010]))
+    state.change("a title", chart_texts=ChartTexts({("fan", "name:A", "male"): Heading("Men")}))
     user.type(tab.areas, "Upper\r")
     user.type(tab.series, "64\r", at=(0, 1))
     user.name(tab.rename_button, "Chile")
@@ -255,12 +257,49 @@ def test_renaming_and_editing_lose_nothing(tab, state, user, with_run, dialogs):
     assert state.analyses.regions[0].members[0] == upper.location
     assert state.projection.find("name:R", "female") and state.location == "152"
     assert state.settings.local_crisis_years("152") == (2010,)
+    assert state.study.chart_texts.heading(("fan", "152", "male")).title == "Men"
     dialogs.will_click("Keep the areas, under the world data")
     user.click(tab.remove_button)
     assert len(state.own_series) == 2 and state.projection.find("area:152:Upper", "male")
     for _ in range(4):
         state.undo()
     assert state.own_series == before and state.analyses.adjustments == (moved,)
+
+
+def test_a_projection_that_arrives_leaves_the_cell_that_is_being_typed(tab, state, user, with_run):
+    user.new("A", "2019\t68\t65")
+    user.paste(tab.areas, PROVINCES)
+    user.type(tab.areas, "71", at=(0, 2))
+    state.projection_changed.emit()
+    for key in (".", "5", Qt.Key.Key_Return):
+        user.qtbot.keyClick(QApplication.focusWidget(), key)
+    user.settle()
+    assert state.own_series[1].series[0].value == [71.5]
+
+
+def test_the_source_is_credited_and_the_figures_are_exported(tab, state, user, dialogs, tmp_path):
+    user.new("A", "2019\t68\t0.5")
+    user.paste(tab.ages, RATES, at=(0, 1))
+    user.enter(tab.ages.year, "2019")
+    user.enter(tab.source, "Census Office")
+    assert tab.ages.chart.figure.source == "Data: Census Office."
+    tab.pages.setCurrentWidget(tab.series)
+    dialogs.will_choose(tmp_path / "a.csv")
+    user.click(tab.series.export_button)
+    assert 'Year,Females,"Females, error"\n2019,68' in (tmp_path / "a.csv").read_text()
+
+
+def test_the_nation_of_unknown_places_is_asked_for(tab, state, user, dialogs, qtbot):
+    def answer(dialog):
+        qtbot.keyClicks(dialog.list.search, "india\r")
+        dialog.accept()
+
+    user.new("A")
+    user.paste(tab.series, "Place\tYear\tMale life expectancy\nUp\t2010\t63\nDown\t2010\t61")
+    dialogs.will_click("Yes…")
+    in_next_dialog(answer)
+    user.use()
+    assert {each.location.key for each in state.own_series} == {"area:356:Up", "area:356:Down"}
 
 
 def test_a_name_that_is_taken_is_refused(tab, state, user, dialogs):

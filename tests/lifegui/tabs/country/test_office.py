@@ -57,6 +57,7 @@ def test_the_office_s_files_reach_a_report_that_is_the_same_after_reopening(
         "They were scaled to Testland",
     ):
         assert words in text
+    assert "of which country" not in text
     dialogs.will_choose(tmp_path / "office.h5")
     window.document.save()
     settle()
