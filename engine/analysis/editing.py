@@ -10,7 +10,6 @@ from engine.analysis.places.regions import Region
 from engine.bayes.settings import Settings
 from engine.data.location import Location
 from engine.data.population import Population, joined
-from engine.data.series import Series
 from engine.data.text import plain, quoted
 from engine.errors import DataError
 from engine.messages import Message
@@ -90,30 +89,3 @@ def _moved_region(region: Region, moves: Moves) -> Region:
     once = tuple({member.key: member for member in members}.values())
     weights = region.weights and replace(region.weights, locations=moved(region.weights.locations))
     return replace(region, weights=weights).with_members(region.name, once)
-
-
-def extended(earlier: Sequence[Population], own: Own) -> tuple[Own, list[Location]]:
-    """`own` with the years of `earlier` that it lacks, and the places that lacked any.
-
-    Rates of other ages or spans cannot be joined, and stay as they are.
-    """
-    before = {each.location.key: each for each in earlier}
-    made, lacking = [], []
-    for each in own:
-        whole = each
-        if (old := before.get(each.location.key, each)) is not each:
-            old = old.at(each.location)
-            each = replace(each, keeps_earlier=old.keeps_earlier)
-            parts: dict[str, Any] = {
-                name: _with_earlier(getattr(each, name), getattr(old, name))
-                for name in ("series", "size")
-            }
-            whole = replace(each, **parts)
-        made.append(whole)
-        lacking += [each.location] * (whole != each)
-    return tuple(made), lacking
-
-
-def _with_earlier(new: Sequence[Series], old: Sequence[Series]) -> tuple[Series, ...]:
-    by_sex = {each.sex: each for each in old}
-    return tuple(each.over(by_sex[each.sex]) if each.sex in by_sex else each for each in new)

@@ -20,7 +20,7 @@ from engine.data.text import quoted
 from engine.errors import DataError
 from engine.loading.typed_cells import Cells, Quantity, Rows, Stored
 from engine.loading.typed_series import TYPED_IN, with_errors_of
-from engine.messages import Message
+from engine.messages import Message, join
 from engine.rates.tables.life_table import age_labels, rates_from_probabilities
 from engine.reading.labels.ages import ALL_AGES, ages_of
 
@@ -129,6 +129,19 @@ def with_tables(
     if own is None:
         return Population(place, (), source, rates=tuple(rates), computed=computed)
     return replace(own, rates=tuple(rates), computed=computed, yearly=True)
+
+
+def with_earlier_tables(own: Population, old: Population) -> Population:
+    """With the tables of `old` for the periods that it lacks."""
+    known, rates = periods_of(own), []
+    if set(periods_of(old)) <= set(known):
+        return own
+    for data in own.rates:
+        earlier = (table for each in old.rates if each.sex == data.sex for table in _split(each))
+        lacking = [table for table in earlier if table.timeline[0] not in known]
+        source = join(dict.fromkeys(each.source for each in (*lacking, data)), "; ")
+        rates.append(_together([*lacking, *_split(data)], replace(data, source=source)))
+    return replace(own, rates=tuple(rates), computed=_life_expectancies(rates, old))
 
 
 def _ages(cells: Cells, used: list[int], column: int) -> Ints:

@@ -53,7 +53,7 @@ class AgesPage(TypingPage):
             "Remove table", "Take this year's table out. Undo brings it back.", self._remove
         )
         self.chart, self.notice = Chart(_NOTHING_YET), Notice()
-        choosing = (label_for(self.which, "&Table"), self.which, label_for(self.year, "&Year"))
+        choosing = (label_for(self.which, "S&how"), self.which, label_for(self.year, "&Year"))
         above = [
             row(*choosing, self.year, STRETCH, self.remove_button),
             labelled_row({"The f&igures are": self.measure}),
@@ -108,7 +108,7 @@ class AgesPage(TypingPage):
         self.remove_button.setEnabled(period is not None)
         headings = ["Age"]
         for number, label in enumerate(SEX_LABELS[sex] for sex in SEXES):
-            headings += [f"{label}\ndeaths" if are_counts else label, "Person-\nyears"]
+            headings += [f"{label.split()[0]}:\ndeaths" if are_counts else label, "Person-\nyears"]
             self.grid.setColumnHidden(2 + 2 * number, not are_counts)
         self.grid.cells.set_headings(headings)
         if own is None or period is None:

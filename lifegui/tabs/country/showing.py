@@ -89,6 +89,7 @@ def rates_figure(own: Population, period: Period) -> Figure:
         Axis("Deaths per person and year", log=True),
         layers,
         subtitle="Observed death rates",
+        note="Ages without deaths are left out." * any(0 in list(line.y) for line in layers),
         source=data_credit(*(data.source or own.source for data in own.rates)),
         identity=("own-rates", own.location.key, period.label),
     )

@@ -1,17 +1,19 @@
 """What was read from files becomes the user's populations, after asking what is left open."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import reduce
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from engine.analysis.editing import Moves, Own, extended, with_population
+from engine.analysis.editing import Moves, Own, with_population
 from engine.analysis.places.adding import with_areas
 from engine.data.built_in.locations import by_code
 from engine.data.location import Location
 from engine.data.population import Population, joined
 from engine.data.text import listing, plain
+from engine.loading.earlier_years import lacks_years_of, with_years_of
 from engine.messages import Message
 from engine.reading.choices import Wanted
 from engine.reading.records.place_matching import UNNAMED
@@ -198,13 +200,21 @@ class Taker:
 
     def _beside_earlier(self, own: Own) -> Own:
         """Years that a place had, and that its new figures lack, are dropped only if asked."""
-        earlier = self._state.own_series
-        merged, losing = extended(earlier, own)
+        before = {each.location.key: each for each in self._state.own_series}
+        pairs = [(new, before.get(new.location.key, new)) for new in own]
+        own = tuple(replace(new, keeps_earlier=old.keeps_earlier) for new, old in pairs)
+        losing = {
+            new: old
+            for new, (_, old) in zip(own, pairs, strict=True)
+            if new != old and lacks_years_of(new, old)
+        }
         if not losing:
-            return merged
+            return own
         key = "You have figures of {names} for years that the new ones lack. Keep those too?"
-        question = Message(key, names=listing([place.name for place in losing], most=3))
-        return merged if self._ask(question, "Keep them", "Replace them") == "Keep them" else own
+        question = Message(key, names=listing([each.location.name for each in losing], most=3))
+        if self._ask(question, "Keep them", "Replace them") != "Keep them":
+            return own
+        return tuple(with_years_of(each, losing[each]) if each in losing else each for each in own)
 
     def _countries(self) -> Sequence[Location]:
         return world_for(self._state, self._state.own_series).locations

@@ -286,7 +286,8 @@ def test_the_source_is_credited_and_the_figures_are_exported(tab, state, user, d
     tab.pages.setCurrentWidget(tab.series)
     dialogs.will_choose(tmp_path / "a.csv")
     user.click(tab.series.export_button)
-    assert 'Year,Females,"Females, error"\n2019,68' in (tmp_path / "a.csv").read_text()
+    text = (tmp_path / "a.csv").read_text()
+    assert "2019,68,0.5" in text and "Source: Census Office" in text
 
 
 def test_the_nation_of_unknown_places_is_asked_for(tab, state, user, dialogs, qtbot):
@@ -345,6 +346,19 @@ def test_a_table_with_headings_is_read_and_earlier_years_are_kept_if_wanted(
     by_name = {series.location.name: series for series in state.own_series}
     assert by_name["North"].periods == [Period(2010, 2012)]
     assert by_name["Chile"].location.code == 152
+
+
+def test_a_life_table_from_a_file_joins_one_that_was_typed(tab, state, user, dialogs):
+    user.new("Testland")
+    user.paste(tab.ages, RATES, at=(0, 1))
+    user.enter(tab.ages.year, "2005")
+    dialogs.will_choose(CASES.parent / "office" / "life-table.csv")
+    user.click(tab.ages.open_button)
+    dialogs.will_click("Keep them")
+    user.use()
+    (own,) = state.own_series
+    assert list(own.rates[0].rates[0, [0, -1]]) == [0.04, 0.04466]
+    assert [len(each) for each in own.computed] == [2, 1]
 
 
 def test_areas_go_to_the_countries_that_their_file_names(tab, state, user, dialogs, tmp_path):
