@@ -36,7 +36,7 @@ class ErrorsBar(QWidget):
         self.for_all.setMaximumWidth(70)
         self.meaning = ChoiceBox[Meant | None](
             "What 67.6 ± 1.5 or 67.6 (66.1-69.1) stands for. It becomes a standard error (s.e.).",
-            {None: "Ask me", **MEANT_LABELS},
+            dict([(None, "Ask me"), *MEANT_LABELS.items()]),
         )
         self.meaning.setMinimumContentsLength(14)
         self.setLayout(labelled_row({"One error for &all": self.for_all, "± &means": self.meaning}))

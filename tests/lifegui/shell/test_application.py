@@ -24,7 +24,7 @@ def test_shortcuts_reach_the_tabs_and_run_with_the_value_still_being_typed(
     state.set_settings(quick_settings())
     with qtbot.waitActive(window):
         window.activateWindow()
-    qtbot.keyClick(window, Qt.Key.Key_2, Qt.KeyboardModifier.ControlModifier)
+    qtbot.keyClick(window, Qt.Key.Key_3, Qt.KeyboardModifier.ControlModifier)
     assert window.tab.name == "settings"
     box = window.show_tab("settings").projection.end_year
     box.setFocus()

@@ -2,12 +2,12 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from lifegui.tabs.regions.country_dialog import CountryDialog
 from PySide6.QtGui import QColor
 
 from engine.data.location import Location
 from lifegui.charts import Axis, Chart, Figure, Line
 from lifegui.shell.theme import DARK, LIGHT, apply_theme, current_look
+from lifegui.tabs.country.asking import NationDialog
 from lifegui.widgets import LocationList
 
 
@@ -53,7 +53,7 @@ def test_a_chart_on_screen_follows_the_theme(qapp, show):
 def test_a_list_that_is_filled_before_it_is_shown_has_rows_of_the_usual_height(qapp, show):
     apply_theme("light")
     places = [Location("Japan", 392), Location("Chile", 152)]
-    dialog = show(CountryDialog(None, "A and B", places))
+    dialog = show(NationDialog(None, "A and B", places))
     early, late = dialog.list, show(LocationList())
     late.set_locations(places)
     heights = [each.list.visualItemRect(each.list.item(1)).height() for each in (early, late)]
