@@ -54,6 +54,8 @@ def error_label(text: str) -> ErrorLabel | None:
     words = v.words(text)
     if not (v.ERROR_WORDS.search(words) or PLUS_MINUS.search(text)) or v.RELATIVE.search(words):
         return None
+    if "%" in text and not level_in(text):  # `SE (%)` is relative too
+        return None
     low, high = bool(v.LOW.search(words)), bool(v.HIGH.search(words))
     statistic = next((each for each, pattern in _PATTERNS if pattern.search(words)), None)
     if low or high:

@@ -37,7 +37,7 @@ ERROR_OPTIONS: dict[Meant | Literal["none"], str] = {
 POOLING_LABELS: dict[Pooling, str] = {
     "sum": "Their sum",
     "mean": "A yearly mean",
-    "all-sums": "Population is summed too",
+    "all-sums": "A sum, like the population",
 }
 
 _SEX_FLAG = "--sex female, male or both"

@@ -82,6 +82,7 @@ def extract(
         unknown_words.ask_about_possible_sexes(rows)
     progress(0.7, f"Finding the locations of {layout.sheet.title}")
     places, positions = locate(body, rows.places, matches, wanted == "areas")
+    positions = _one_for_each_place(places, positions)
     progress(0.85, f"Checking {layout.sheet.title}")
     columns = [_column_records(rows, index, positions[index]) for index in range(len(positions))]
     records = joined([part for part, _ in columns])
@@ -117,6 +118,13 @@ def extract(
         rows.unknown_subheadings,
         errors,
     )
+
+
+def _one_for_each_place(places: list[Location], positions: list[Ints]) -> list[Ints]:
+    """Rows that belong together, as triangles do, may spell their place in two ways."""
+    firsts: dict[str, int] = {}
+    same = np.array([firsts.setdefault(p.key.casefold(), at) for at, p in enumerate(places)])
+    return positions if len(firsts) == len(places) else [same[each] for each in positions]
 
 
 def _column_records(rows: RowMeanings, index: int, positions: Ints) -> tuple[Records, Bools]:

@@ -144,6 +144,7 @@ TRIANGLES = {
     "letters": lambda t: t.assign(Lexis=np.array(["TL", "TU"])[side(t)]).drop(columns="cohort"),
     "words too": lambda t: t.assign(Triangle=np.array(["lower", "upper"])[side(t)]),
     "columns": lambda t: by_column(t).reset_index(),
+    "two spellings": lambda t: t.assign(location=np.array(["Testland", "TESTLAND"])[side(t)]),
     "totals": with_totals,
     "a row twice": lambda t: pd.concat([t, t[:1]]),
     "parts": lambda t: pd.concat([t.assign(Zone="Urban", deaths=1), t.assign(Zone="Total")]),

@@ -185,6 +185,7 @@ NO_ERRORS = {
     "of another indicator": long("e0,Infant mortality,SE", "67.6,40.1,2.5", "63.2,45.2,2.1"),
     "named for another": long("e0,SE of qx", "67.6,0.002", "63.2,0.003"),
     "relative": long("e0,Relative standard error", "67.6,1.1", "63.2,0.8"),
+    "in percent": long("e0,SE (%)", "67.6,1.1", "63.2,0.8"),
     "one side": long("e0,Lower 95% limit", "67.6,66.1", "63.2,62.2"),
 }
 
