@@ -45,7 +45,7 @@ class Population:
         within: The nation that it is an area of, and whose trajectories it `follows`.
         scaled: Whether that nation's areas are shifted so that they average to it.
         computed: The life expectancy of its `rates`. Where one was stated for the same year, that
-            is the same measurement, and the stated one counts.
+            is the same measurement, and the stated one counts, with this error if it has none.
     """
 
     location: Location
@@ -99,7 +99,8 @@ class Population:
         """All that is known of its life expectancy, stated or computed."""
         known = {each.sex: each for each in self.computed}
         for each in self.series:
-            known[each.sex] = each.over(known[each.sex]) if each.sex in known else each
+            computed = known.get(each.sex)
+            known[each.sex] = each.with_errors_of(computed).over(computed) if computed else each
         return {sex: known[sex] for sex in SEXES if sex in known}
 
     @property

@@ -89,6 +89,12 @@ class Series:
         both = self.after(other.where(~np.isin(other.years, self.years)))
         return both.where(np.argsort(both.years))
 
+    def with_errors_of(self, other: "Series") -> "Series":
+        """For its values that have none, where the other has the same period."""
+        errors = dict(zip(other.periods, other.se.tolist(), strict=True))
+        lent = [errors.get(period, 0.0) for period in self.periods]
+        return replace(self, se=np.where(self.se > 0, self.se, lent))
+
     def columns_on(self, timeline: Timeline) -> Ints:
         """Where each value is listed: in a timeline of its own periods, or in single years."""
         starts = self.start if timeline.width else self.years

@@ -86,3 +86,23 @@ def test_rates_that_make_no_life_table_do_not_cost_the_stated_values(tmp_path):
     loaded = load_own_series([CENSUSES, saved(tmp_path, "old.csv", old)])
     assert not loaded.series[0].rates and len(loaded.series[0].series) == 2
     assert any("give no life table" in finding.text for finding in loaded.findings)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_life_table_may_state_the_census_figure_with_more_decimals(tmp_path, order):
+    table = pd.read_csv(LIFE_TABLE).query("Sex == 'Female'")
+    path = saved(tmp_path, "table.csv", table.assign(ex=np.where(table.Age == "0", 67.63, np.nan)))
+    (alone,) = load_own_series([path]).series
+    assert alone.series[0].value.tolist() == [67.63] and alone.rates
+    female = load_own_series([CENSUSES, path][::order]).series[0].by_sex["female"]
+    assert female.se.tolist() == [0.75] * 5 and female.value[-1] == pytest.approx(67.6, abs=0.04)
+
+
+def test_a_stated_value_has_the_error_of_the_counts_behind_it(tmp_path):
+    stated = saved(
+        tmp_path, "e0.csv", "Location,Year,Female e0\nTesttown,2000,80\nTesttown,2019,84"
+    )
+    (place,) = load_own_series([stated, CASES / "populations" / "small-town.csv"]).series
+    female = place.by_sex["female"]
+    assert (female.value[-1], female.se[0]) == (84, 0)
+    assert female.se[-1] == place.computed[0].se[-1] > 1
