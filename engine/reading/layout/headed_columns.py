@@ -231,7 +231,8 @@ def _place_in(part: str) -> str:
         return ""
     if describe(part).measure == "other" and len(part) < 6:
         return ""  # F-M is a difference, and not Micronesia
-    is_short_word = len(part) < 3 and (not part.isupper() or part in ("SE", "SD", "ID", "CI"))
+    word = part.rstrip("(%) ")
+    is_short_word = len(word) < 3 and (not word.isupper() or word in ("SE", "SD", "ID", "CI"))
     if (locations.find(part) or locations.find_part(part)) and not is_short_word:
         return part
     named = locations.mentioned(part)
