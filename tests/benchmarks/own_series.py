@@ -13,6 +13,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from engine.bayes.fitting import run_to_end
 from engine.bayes.methods import METHODS
@@ -23,6 +24,7 @@ from engine.data.calendar import Period
 from engine.data.population import Population, series_in
 from engine.loading import load_own_series, load_panel
 from engine.storage.run_file import load_study
+from tests.support.towns import town
 
 ROOT = Path(__file__).resolve().parents[2]
 WPP2024 = ROOT / os.environ.get("LIFEGUI_REFERENCE_DATA", "../shared") / "data" / "wpp2024"
@@ -90,10 +92,21 @@ def speed(path):
         with_own(replace(run, settings=replace(run.settings, method=method)), own)
         print(f"{path.name}, {method}: {time.process_time() - start:.2f} s (target 3 s)")
     with tempfile.TemporaryDirectory() as folder:
-        before, words = os.times(), ["add", path, CENSUSES, "--out", Path(folder) / "new.h5"]
-        subprocess.run([sys.executable, "-m", "lifegui", *words], check=True, capture_output=True)
-        seconds = sum(os.times()[2:4]) - sum(before[2:4])
-    print(f"{path.name}, the whole command: {seconds:.2f} s (target 3 s)")
+        areas, sizes = Path(folder, "areas.csv"), np.linspace(5_000, 100_000, 40).astype(int)
+        pd.concat(town(f"Area {n}", size, n) for n, size in enumerate(sizes)).to_csv(
+            areas, index=False
+        )
+        one = seconds_to_add(path, folder, CENSUSES)
+        print(f"{path.name}, the whole command: {one:.2f} s (target 3 s)")
+        for name, options in {"within Japan": ["--within", "Japan"], "alone": []}.items():
+            forty = seconds_to_add(path, folder, areas, *options)
+            print(f"  forty areas {name}: {forty:.2f} s, {forty / one:.1f} times that (target 3)")
+
+
+def seconds_to_add(path, folder, *words):
+    before, words = os.times(), ["add", path, *words, "--out", Path(folder) / "new.h5"]
+    subprocess.run([sys.executable, "-m", "lifegui", *words], check=True, capture_output=True)
+    return sum(os.times()[2:4]) - sum(before[2:4])
 
 
 if __name__ == "__main__":
