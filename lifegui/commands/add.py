@@ -73,7 +73,7 @@ def execute(arguments: Namespace) -> None:
         run = with_own(run, own, progress)
     save_study(arguments.out, replace(study, run=run, own_series=None))
     said += analysis_notes(run, study.analyses.without_derived)
-    findings = (finding.text for finding in loaded.findings)
+    findings = (each.text for each in loaded.findings if not (nation and each.kind == "unmatched"))
     for text in dict.fromkeys([*findings, *said, *model_projection(run).cautions]):
         notify(text)
     notify(f"Saved in {arguments.out}.")

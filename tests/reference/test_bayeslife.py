@@ -1,13 +1,20 @@
 """bayesLife 5.3-2's results with its defaults on WPP 2019."""
 
+from dataclasses import replace
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from engine.bayes.model.curve import WORLD_PARAMETERS
+from engine.bayes.project.projecting import reproject, with_own
 from engine.bayes.selection import select
+from engine.cautions import warnings_among
+from engine.loading import load_own_series
 from engine.storage.run_file import load_study
 from lifegui.cli import main
+from tests.support.small_areas import scores, simulated_nation
 
 
 @pytest.fixture(scope="module")
@@ -74,3 +81,25 @@ def test_a_country_with_a_crisis_in_its_data_projects_sensibly(run, code, sex):
     assert np.isfinite(forecast.trajectories).all()
     assert (np.diff([forecast.history[-1], *forecast.median]) > 0).all()
     assert 75 < forecast.median[-1] < 92
+
+
+# These need a converged fit of the UN's data, and share this one.
+@pytest.mark.parametrize(
+    ("method", "within", "most"),
+    [("classic", False, 0.7), ("classic", True, 0.55), ("adaptive", True, 0.55)],
+)
+def test_forty_small_areas_are_forecast_from_their_true_levels(run, method, within, most):
+    run = reproject(run, replace(run.settings, method=method, end_year=2030))
+    (first, _, inside), (later, _, still) = scores(run, simulated_nation(11), within).values()
+    assert first <= most and 70 <= inside <= 92
+    assert later <= 2 * most and still >= 70
+
+
+def test_the_small_town_is_forecast_near_its_truth_and_told_of_no_crisis(run):
+    loaded = load_own_series([Path(__file__).parents[1] / "cases/populations/small-town.csv"])
+    projection = with_own(run, loaded.series).projection
+    for sex, truth in (("female", 85.0), ("male", 81.4)):
+        forecast = projection.find("name:Testtown", sex)
+        lower, upper = (bound[10] for bound in forecast.interval(80))
+        assert lower < truth < upper and forecast.median[10] == pytest.approx(truth, abs=1)
+        assert not warnings_among(forecast.cautions)

@@ -23,7 +23,7 @@ Areas = Mapping[Population, Forecast]
 """Of one sex, in the periods of their nation's forecast."""
 MEAN_KIND = "areas-mean"
 _NOTABLE = 0.5  # years
-_WHOLE = 0.9  # of a nation's people
+_WHOLE, _TOO_MANY = 0.9, 1.5  # of a nation's people
 
 
 def against_nation(areas: Areas, nation: Forecast, own: Population | None) -> list[Forecast]:
@@ -100,7 +100,13 @@ def _compared(
     excess = float(np.average(list(levels.values()), weights=sizes)) - level
     whole = None if is_plain else _people(nation, own, date)
     covered = None if whole is None else float(sizes.sum() / whole)
-    return [_finding(nation, when.label, excess, is_plain, covered, is_scaled)]
+    said = [_finding(nation, when.label, excess, is_plain, covered, is_scaled)]
+    if covered is not None and covered > _TOO_MANY:
+        text = "The areas hold {times:.1f} times as many people as {nation}."
+        finding = Message(text, times=covered, nation=nation.location.name)
+        cure = Message("Check the nation, the populations' units, and that no area holds others.")
+        said.append(Caution(finding, cure=cure, kind=MEAN_KIND))
+    return said
 
 
 def _shifted(forecast: Forecast, shift: Floats) -> Forecast:

@@ -74,3 +74,22 @@ def test_triangles_give_the_forecast_of_their_sums(rates, tmp_path):
     sums = pd.read_csv(DEATHS).groupby(["location", "sex", "year", "age"]).deaths.sum()
     sums.to_csv(tmp_path / "sums.csv")
     assert rates(DEATHS, PEOPLE)[0] == rates(tmp_path / "sums.csv", PEOPLE)[0]
+
+
+def test_one_error_serves_the_values_that_state_none(add):
+    add(CENSUSES, "--error", 2)
+    nation, province, *_ = add(PROVINCES, "--within", "testland", "--error", 0.5)
+    assert set(nation.series[0].se) == {0.75} and set(province.series[0].se) == {0.5}
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        (["--within", "Lemuria"], "have one called “Lemuria”"),
+        (["--scale-to-nation"], "needs --within"),
+        (["--error", "-1"], "--error is -1"),
+    ],
+)
+def test_what_cannot_be_added_is_refused_with_its_cause(add, capsys, tmp_path, words, cause):
+    assert add(PROVINCES, *words) is None and cause in capsys.readouterr().err
+    assert [path.name for path in tmp_path.iterdir()] == ["run.h5"]

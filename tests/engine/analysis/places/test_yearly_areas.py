@@ -104,3 +104,9 @@ def test_two_own_nations_keep_their_areas_of_one_name_apart():
     assert nation_called("JPN", own, [JAPAN]) == JAPAN
     with pytest.raises(DataError, match=r"\(Atlantis and Lemuria\) have one called “Mu”"):
         nation_called("Mu", own, [JAPAN])
+
+
+def test_areas_that_hold_more_people_than_their_nation_are_doubted():
+    areas = [area(name, {2017: 87}, 2e8) for name in ("East", "West")]
+    made = females(with_own(world_run(5), with_areas([], areas, JAPAN)))
+    assert any("times as many people as Japan" in c for c in warnings_among(made["East"].cautions))
