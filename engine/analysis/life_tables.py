@@ -46,7 +46,7 @@ def recommended_life_tables(
     sexes = projected_sexes(projection, place)
     population, settings = pattern_in(study, place), RatesSettings(RECOMMENDED)
     for result in study.rates:
-        if result.settings.is_derived and is_made_from(result.data, population):
+        if result.settings.is_derived and _still_suits(result, population, projection):
             settings = result.settings
     settings = replace(settings, end_year=end_year or int(LIMITS["end_year"][1]))
     results = fit_model(population, sexes, settings, projection, progress)
@@ -68,6 +68,14 @@ def is_made_from(data: Mortality, population: Iterable[Mortality]) -> bool:
         return rates.location.key, rates.sex, rates.source, rates.built_in, rates.lender
 
     return origin(data) in map(origin, population)
+
+
+def _still_suits(result: RatesResult, population: BySex, projection: Projection) -> bool:
+    """Its chosen years must not cut off a life table that was given since."""
+    forecast = projection.find(result.data.location.key, result.data.sex)
+    same = (data for data in population if is_made_from(result.data, [data]))
+    has_its_end = any(result.data.timeline[-1] in data.timeline for data in same)
+    return has_its_end and forecast is not None and forecast.past == result.history.timeline
 
 
 def population_of(results: Iterable[RatesResult]) -> BySex:
@@ -123,19 +131,22 @@ def with_rates(
     Nothing changes if that is so already.
     """
     before = owner_of(rates[0].location, own)
-    # An area's rates come with its nation's, which are no part of them.
-    rates = tuple(replace(data, nation=None) if data.nation else data for data in rates)
     cut = [cut_years(data, first_year, last_year, fewest=1) for data in rates]
-    added = replace(series_of(cut), rates=rates)
+    # An area's rates come with its nation's, which are no part of them.
+    added = replace(series_of(cut), rates=tuple(replace(data, nation=None) for data in rates))
     if before is None:
         return joined(own, [added])
-    if has_rates(before, rates):
-        periods = {each.sex: each.periods for each in before.computed}
-        if all(periods.get(each.sex) == each.periods for each in added.computed):
-            return tuple(own)
-        added = added.with_error(max((each.se.max() for each in before.computed), default=0))
-    kept = {name: getattr(before, name) for name in ("within", "follows", "scaled")}
-    return joined(own, [replace(added.at(before.location), **kept)])
+    added = added.at(before.location)
+    if not has_rates(before, rates):
+        kept = {name: getattr(before, name) for name in ("within", "follows", "scaled")}
+        return joined(own, [replace(added, **kept)])
+    computed = {each.sex: each for each in before.computed}
+    typed_error = max((each.se.max() for each in before.computed), default=0)
+    for each in added.with_error(typed_error).computed:
+        if each.sex not in computed or computed[each.sex].periods != each.periods:
+            computed[each.sex] = each
+    after = replace(before, computed=tuple(computed.values()))
+    return tuple(after if each is before and after != before else each for each in own)
 
 
 def credited(

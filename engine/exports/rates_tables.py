@@ -59,11 +59,17 @@ def joint_provenance(results: Sequence[RatesResult]) -> list[str]:
     lines = {SEX_LABELS[result.data.sex]: provenance(result) for result in results}
     return list(
         dict.fromkeys(
-            line if all(line in other for other in lines.values()) else f"{sex}: {line}"
+            line
+            if all(line in other for other in lines.values()) or _names(line, sex)
+            else f"{sex}: {line}"
             for sex, own in lines.items()
             for line in own
         )
     )
+
+
+def _names(line: str, sex: str) -> bool:
+    return any(field_of(part, "sex") == sex for part in within(line))
 
 
 def credit(result: RatesResult) -> str:

@@ -86,7 +86,11 @@ def _straying_trajectories(result: RatesResult) -> Iterator[Caution]:
 
 def _falling_adult_rates(result: RatesResult) -> Iterator[Caution]:
     labels, means = _adult_bands(np.log(result.central_rates()), result.data.ages)
-    for period, band in np.argwhere(np.diff(means.T) < -_NOTICEABLE_LOG_RATIO)[:1]:
+    falls = np.diff(means.T) < -_NOTICEABLE_LOG_RATIO
+    if result.settings.is_derived:  # a hump that its life table has is no fault of the forecast
+        _, last = _adult_bands(np.log(result.history.rates[:, -1:]), result.data.ages)
+        falls &= np.diff(last.T) >= 0
+    for period, band in np.argwhere(falls)[:1]:
         yield _doubt(
             f"Adult death rates fall with age: in {result.future[period].label} they are lower at "
             f"{labels[band + 1]} than at {labels[band]}.",

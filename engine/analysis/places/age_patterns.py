@@ -46,7 +46,7 @@ def age_pattern(
     population = by_key.get(place.key)
     nation = population.within if population else None
     region = next((each for each in regions if each.location.key == place.key), None)
-    national = _from_birth(by_key[nation.key].rates) if nation and nation.key in by_key else ()
+    national = _own_rates(by_key.get(nation.key)) if nation else ()
 
     def usual() -> BySex:
         if region:
@@ -61,7 +61,7 @@ def age_pattern(
         is_chosen = not saved[0].is_stand_in or saved[0].lender not in unasked
         return _completed(saved * is_chosen, sexes, usual)
 
-    rates = _from_birth(population.rates) if population else ()
+    rates = _own_rates(population)
     if rates and nation:
         steadying = {data.sex: data for data in age_pattern(nation, SEXES, own) if not data.lender}
         rates = tuple(_within(data, steadying.get(data.sex)) for data in rates)
@@ -71,6 +71,11 @@ def age_pattern(
 def pattern_of(place: Location, sex: Sex, own: Sequence[Population]) -> Mortality:
     """That of one sex of a country or an area."""
     return next(data for data in age_pattern(place, [sex], own) if data.sex == sex)
+
+
+def credited_rates(population: Population) -> BySex:
+    """Its rates under its source, which the user may have reworded."""
+    return tuple(replace(data, source=population.source) for data in population.rates)
 
 
 def abridged_log_rates(data: Mortality, dates: Floats) -> Floats:
@@ -85,6 +90,10 @@ def abridged_log_rates(data: Mortality, dates: Floats) -> Floats:
     log_rates = starting_log_rates(data, recent, world_pattern(last))
     log_rates = regrouped_log_rates(log_rates, data.ages, data.sex, ABRIDGED_AGES)
     return np.tile(log_rates[:, np.newaxis], len(dates))
+
+
+def _own_rates(population: Population | None) -> BySex:
+    return _from_birth(credited_rates(population)) if population else ()
 
 
 def _from_birth(rates: BySex) -> BySex:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.analysis.places.age_patterns import credited_rates
 from engine.cautions import Caution, named, note, warnings_among
 from engine.data.calendar import Period, values_at
 from engine.data.location import Location, Sex
@@ -46,7 +47,7 @@ def measurements(own: Population, sex: Sex, pool: int = 1) -> dict[Period, Measu
     A stated figure counts before the life table of its year, but not before a pooled one.
     """
     found: dict[int, Measurement] = {}
-    for data in (data for data in own.rates if data.sex == sex):
+    for data in (data for data in credited_rates(own) if data.sex == sex):
         with suppress(LifeGUIError):  # the ranking names those who have no figure
             tables = observed_tables(data, pool)
             for period, e0, se in zip(

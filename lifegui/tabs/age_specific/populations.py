@@ -136,7 +136,8 @@ class PopulationChooser(QWidget):
         regions = [region for region in self._analyses.regions if region.location.key == key]
         keys = [key, *(member.key for region in regions for member in region.members)]
         keys += [own.within.key for k in keys if (own := self._own.get(k)) and own.within]
-        rates = (id(data.rates) for k in keys if k in self._own for data in self._own[k].rates)
+        found = (self._own[k] for k in keys if k in self._own)
+        rates = ((id(data.rates), own.source) for own in found for data in own.rates)
         return (*regions, *rates)
 
     def _rates_of(self, place: Location, source: Source) -> BySex:

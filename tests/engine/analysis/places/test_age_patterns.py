@@ -12,12 +12,19 @@ from engine.analysis.places.age_patterns import abridged_log_rates, age_pattern,
 from engine.analysis.places.regions import Region
 from engine.analysis.places.weights import built_in_weights
 from engine.bayes.project.projecting import with_own
+from engine.cautions import warnings_among
+from engine.data.calendar import Timeline
 from engine.data.location import Location
 from engine.data.population import joined
 from engine.loading import load_mortality, load_own_series
+from engine.rates.fitting import fit_model
+from engine.rates.patterns.built_in import built_in_rates
 from engine.rates.patterns.world_pattern import world_pattern
+from engine.rates.settings import RatesSettings
 from engine.rates.tables.steady_rates import steady_log_rates
+from engine.storage.older import opened
 from engine.storage.run_file import Study, load_study, save_study
+from engine.storage.values import codec_of
 from tests.support.bayes import small_run
 from tests.support.own import JAPAN, own_series
 from tests.support.small_areas import YEARS, counted
@@ -42,6 +49,9 @@ def test_a_nation_and_its_provinces_start_from_its_life_table_also_when_reopened
         start = result.fit.log_rates(np.zeros(1), np.ones(1))
         assert np.exp(start) == pytest.approx(table.rates) and "its own age" in result.description
         assert result.history.rates[:, -1] == pytest.approx(table.rates[:, 0], rel=0.02)
+        assert not any(
+            c.scope == "ages" for c in warnings_among(result.cautions)
+        )  # of its own hump
     province = study.run.own[1].location
     female, _ = recommended_life_tables(study, province.key, 2030)
     assert "the age pattern of Testland" in female.description and female.data.is_stand_in
@@ -118,3 +128,25 @@ def test_rates_join_the_area_of_their_name_and_their_years_can_be_chosen():
     assert area.computed[0].years.tolist() == [2012, 2013, 2014, 2015]
     assert with_rates(own, area.rates, 2012, 2015) == own
     assert len(with_rates(own, area.rates)[1].computed[0]) == 10
+
+
+def test_a_lender_that_an_older_file_chose_is_known_and_kept():
+    lent = built_in_rates(JAPAN, Location("Russia", 643))
+    saved = fit_model(lent, PAIR, RatesSettings("bayesian", end_year=2030), small_run().projection)
+    tree = codec_of(Study).pack(Study(rates=tuple(saved)))
+    for result in tree["rates"].values():
+        del result["data"]["built_in"], result["data"]["lender"]
+    study = replace(opened(tree, Study, 3), run=small_run())
+    _, male = recommended_life_tables(study, JAPAN.key, 2030)
+    assert "the UN's age pattern of Russia" in male.description
+    assert male.central_rates() == pytest.approx(saved[1].central_rates())
+
+
+def test_the_years_of_an_earlier_result_do_not_hide_a_newer_life_table():
+    run, years = office(), RatesSettings("bayesian", 2019, 2019, 2030)
+    saved = fit_model(age_pattern(TESTLAND, PAIR, run.own), PAIR, years, run.projection)
+    newer = [
+        replace(d, timeline=Timeline(2022, 1, 1), rates=d.rates * 0.9) for d in run.own[0].rates
+    ]
+    study = Study(with_own(run, with_rates(run.own, newer)), rates=tuple(saved))
+    assert "life table of 2022" in str(recommended_life_tables(study, TESTLAND.key, 2030)[0].notes)

@@ -1,0 +1,1 @@
+"""A population's observed life tables, and its nation's areas in order. They need no run."""
