@@ -14,6 +14,7 @@ from engine.messages import Message
 from lifegui.tabs.country.ages_page import AgesPage
 from lifegui.tabs.country.areas_page import AreasPage
 from lifegui.tabs.country.asking import NameDialog
+from lifegui.tabs.country.observed.page import ObservedPage
 from lifegui.tabs.country.place_tree import PlaceTree
 from lifegui.tabs.country.series_page import SeriesPage
 from lifegui.tabs.country.size_page import SizePage
@@ -59,7 +60,8 @@ class CountryTab(LazyView):
         self.sizes, self.areas = SizePage(state), AreasPage(state)
         self._typing = (self.series, self.ages, self.sizes, self.areas)
         self.pages = QTabWidget(documentMode=True)
-        for page in self._typing:
+        self.observed = ObservedPage(state)
+        for page in (*self._typing, self.observed):
             add_page(self.pages, *page.PAGE, page)
         self._lay_out()
         self.tree.picked.connect(state.set_location)
@@ -88,7 +90,7 @@ class CountryTab(LazyView):
         self.source.setText(own.source if own else "")
         self.source.setCursorPosition(0)
         self.source.setEnabled(own is not None)
-        for page in self._typing:
+        for page in (*self._typing, self.observed):
             page.show_place(place)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:

@@ -49,7 +49,7 @@ def test_the_files_that_a_page_names_exist(name):
 
 def test_the_options_of_the_command_line_exist(capsys):
     text = PAGES["command-line"].markdown
-    for command in ["", *re.findall(r"^\| `([a-z]+) [A-Z\[]", text, re.MULTILINE)[1:]]:
+    for command in ["", *re.findall(r"^\| `([a-z-]+) [A-Z\[]", text, re.MULTILINE)[1:]]:
         with suppress(SystemExit):
             main([*command.split(), "--help"])
     option = re.compile(r"--[a-z][a-z-]+")

@@ -136,7 +136,7 @@ def test_a_lender_that_an_older_file_chose_is_known_and_kept():
     tree = codec_of(Study).pack(Study(rates=tuple(saved)))
     for result in tree["rates"].values():
         del result["data"]["built_in"], result["data"]["lender"]
-    study = replace(opened(tree, Study, 3), run=small_run())
+    study = replace(opened({"rates": tree["rates"]}, Study, 3), run=small_run())
     _, male = recommended_life_tables(study, JAPAN.key, 2030)
     assert "the UN's age pattern of Russia" in male.description
     assert male.central_rates() == pytest.approx(saved[1].central_rates())

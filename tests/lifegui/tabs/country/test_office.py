@@ -30,6 +30,7 @@ def test_the_office_s_files_reach_a_report_that_is_the_same_after_reopening(
         assert dialog.areas_button.text() == "Testland with its 8 areas"
         dialog.areas_button.click()
         dialog.fans.setChecked(False)
+        dialog.life_tables.setChecked(True)
         dialogs.will_choose(tmp_path / name)
         dialog.save()
         settle()
@@ -44,6 +45,9 @@ def test_the_office_s_files_reach_a_report_that_is_the_same_after_reopening(
     tab = window.build_tab("country")
     open_page(tab.pages, "By age")
     assert "one measurement" in tab.ages.notice.text() and tab.ages.notice.level == "info"
+    open_page(tab.pages, "Life tables")
+    settle()
+    assert "Testland, females: observed life table of 2019" in tab.observed.display.caption.text()
     open_page(tab.pages, "Areas")
     assert "in 2019 the areas average 1.1 years more than Testland" in tab.areas.notice.text()
     tab.areas.scale.click()
@@ -55,6 +59,8 @@ def test_the_office_s_files_reach_a_report_that_is_the_same_after_reopening(
         "Among 8 areas",
         "A standard error of 0.75 years is allowed for. Death rates by age are given for 2019.",
         "They were scaled to Testland",
+        "with its own age pattern",
+        "with the age pattern of Testland",
     ):
         assert words in text
     assert "of which country" not in text
