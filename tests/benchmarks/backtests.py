@@ -57,3 +57,14 @@ def fitted(name, cutoff, folder=None, **settings):
     if kept:
         save_study(kept, Study(run=run))
     return run
+
+
+def default_run(name, folder=None, last_year=None):
+    """With the settings that a user starts with."""
+    kept = folder and folder / f"{name}-default-{last_year or 'all'}.h5"
+    if kept and kept.exists():
+        return load_study(kept).run
+    run = run_to_end(un_data(name), Settings(last_year=last_year), workers=1)
+    if kept:
+        save_study(kept, Study(run=run))
+    return run

@@ -1,7 +1,7 @@
 """Series that are ready to be projected, by any method."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -34,6 +34,7 @@ class Batch:
         posteriors: Locations without parameters in them are passed over.
         early_level: The gap model's F₀, for a series that begins too late to have its own.
         fitted: The batch of the world's own series, if this is another.
+        given: The series of a batch that is `beside` the world, with their periods and errors.
     """
 
     selection: Selection
@@ -44,6 +45,7 @@ class Batch:
     posteriors: Mapping[Sex, Posterior]
     early_level: float | None = None
     fitted: "Batch | None" = None
+    given: Mapping[Sex, Series] = field(default_factory=dict)
 
     @classmethod
     def of(cls, run: Run, selection: Selection) -> "Batch":
@@ -69,9 +71,8 @@ class Batch:
             for sex, drawn in curves.items()
         }
         values = {sex: each.laid_on(past)[np.newaxis] for sex, each in series.items()}
-        return Batch(
-            self.selection, self.gap_model, places, past, values, posteriors, early_level, self
-        )
+        alone = Batch(self.selection, self.gap_model, places, past, values, posteriors)
+        return replace(alone, early_level=early_level, fitted=self, given=series)
 
     def once(self, make: Callable[["Batch"], _Made]) -> _Made:
         """What a method works out for all the locations together."""
@@ -131,7 +132,22 @@ class Batch:
         """(locations, periods): which hold a named crisis year, or one of the years `also`."""
         common = self.past.holding((*self.settings.crisis_years, *also))
         own = (self.settings.local_crisis_years(place.key) for place in self.locations)
-        return np.array([common | self.past.holding(years) if years else common for years in own])
+        named = np.array([common | self.past.holding(years) if years else common for years in own])
+        for series in self.given.values():  # 2018-2020 holds 2020, though it is listed in 2019
+            years = {*self.settings.crisis_years_of(series.location.key), *also}
+            holding = np.array([not years.isdisjoint(period.years) for period in series.periods])
+            named[0, series.columns_on(self.past)[holding]] = True
+        return named
+
+    def states_its_error(self, sex: Sex) -> bool:
+        """Whether the last value has a standard error of its own."""
+        return sex in self.given and bool(self.given[sex].se[-1] > 0)
+
+    def label(self, sex: Sex, period: int) -> str:
+        """Of the observation that is listed in that period."""
+        if (series := self.given.get(sex)) is None:
+            return self.past[period].label
+        return series.periods[int(series.columns_on(self.past).searchsorted(period))].label
 
     def parameters(self, row: int, sex: Sex) -> Floats:
         """(trajectories, 6)"""

@@ -43,8 +43,16 @@ class Constants:
 
 # No year before 2020 is named, so these are not tuned: they are what naming a crisis asserts.
 NAMED_DEPTH = 1.5  # years of life expectancy, as a rule
+NAMED_DEEP = 4.4  # the most that an own series is taken to have lost; 1 in 20 lost more in 2021
 NAMED_PERSISTENCE = 0.4  # the share that is left after a year
 NAMED_PERSISTENCE_SD = 0.3
+
+# `tests/benchmarks/adaptive_recovery.py` shows where these come from.
+SLIGHT = 1.0  # years of life expectancy: a shortfall that is no crisis
+SUDDEN = 5.0  # years: a fall that took no longer may end at once
+REGAINING = 0.33  # the years that its repayment takes, for each further year that a fall took
+CATCHING_UP = 2.0  # the same for the gains that were forgone meanwhile
+FASTEST = 2.4  # years a year: the quickest recovery, over five years, from a crisis of decades
 
 CONSTANTS: dict[Subject, dict[int, Constants]] = {
     "level": {

@@ -38,6 +38,11 @@ class Draws:
         normal = np.stack([rng.standard_normal(shape, np.float32) for rng in rngs], axis=1)
         return ends, normal[0], normal[1:]
 
+    def hidden_trend(self, sex: Sex) -> Floats:
+        """Standard normal, (rows, trajectories): where a trend lies that a named crisis hides."""
+        rngs = (self._generator("hidden", key, sex) for key in self._keys)
+        return np.array([rng.standard_normal(self._count, np.float32) for rng in rngs])
+
     def between_steps(self, sex: Sex) -> np.random.Generator:
         return self._generator("between", *self._keys, sex)
 

@@ -19,6 +19,7 @@ _STEADIEST = 0.01  # an interpolated series must not divide by nothing
 SHORT_SPAN = 2
 """Years. An observation so soon after the one before can be spared."""
 _SHORTEST_SHARE_OF_A_STEP = 0.7
+_LONGEST_FALL = 10  # years; of a shortfall over a longer span, only their share may be a crisis
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,12 +27,14 @@ class Observed:
     """`values` is (series, periods), NaN in gaps, and `crises` marks the named ones.
 
     Periods are `spacing` years apart, and the model's steps `step` years, which is no less.
+    After a long span, a shortfall of up to `explained` years is wholly put down to a named crisis.
     """
 
     values: Floats
     crises: Bools
     spacing: int
     step: int
+    explained: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +45,9 @@ class Filtered:
         trend: As expected in the periods that do not inform it, and NaN before the first.
         deviations: From the trend, besides those of named crises.
         errors: Over single steps, in units of `usual_errors`; NaN elsewhere.
-        anchor: The last period that informs the trend. `momentum` and `volatility` are of then.
+        anchor: The last period that informs the trend. The other four are of then.
+        onset: The years that the deviation took to build up, had it come at an even pace.
+        doubt: The standard deviation of a trend that a named crisis hides, and otherwise 0.
     """
 
     trend: Floats
@@ -53,6 +58,8 @@ class Filtered:
     anchor: Ints
     momentum: Floats
     volatility: Floats
+    onset: Floats
+    doubt: Floats
 
     def line(self) -> Floats:
         """The trend, drawn straight between the periods that inform it."""
@@ -70,7 +77,7 @@ def filter_series(observed: Observed, gain: Gain, scale: Scale, constants: Const
     spans = _Spans(constants, int(periods * part) + 2)
     trend, deviations, errors, usual_errors = np.full((4, count, periods), np.nan)
     level, volatility = np.full(count, np.nan), np.ones(count)
-    deviation, crisis, momentum, anchored_momentum = np.zeros((4, count))
+    deviation, crisis, momentum, anchored_momentum, onset, doubt = np.zeros((6, count))
     anchor = np.zeros(count, dtype=int)
     for period, (value, named) in enumerate(zip(values.T, observed.crises.T, strict=True)):
         started = np.isfinite(level)
@@ -85,13 +92,18 @@ def filter_series(observed: Observed, gain: Gain, scale: Scale, constants: Const
         error = np.where(used, value - level - deviation - crisis, 0)
         ended = np.clip(error, np.minimum(-crisis, 0), np.maximum(-crisis, 0))
         crisis, error = crisis + ended, error - ended
-        error = np.where(named & (error < 0), _trend_part(error, size * volatility), error)
+        doubt[used] = (named * _hidden_sd(size * volatility))[used]
+        kept = _trend_part(error, size * volatility, observed.explained)
+        error = np.where(named & (error < 0), kept, error)
         bound = constants.threshold * size * volatility
         ordinary = np.clip(error, -bound, bound)
         excess = error - ordinary
         repaid = np.clip(np.minimum(excess, -deviation), 0, None)
-        change = np.minimum(excess, 0) + repaid + passing * ordinary
+        years = steps * observed.step
+        fall = np.minimum(excess, 0) * _LONGEST_FALL / np.maximum(years, _LONGEST_FALL)
+        change = fall + repaid + passing * ordinary
         level = np.where(informs[:, period] & ~started, value, level + error - change)
+        onset[used] = _onset(onset, deviation, change, years)[used]
         deviation += change
         crisis = np.where(np.isfinite(value - level) & named, value - level - deviation, crisis)
         momentum += momentum_gain * ordinary / volatility
@@ -104,16 +116,31 @@ def filter_series(observed: Observed, gain: Gain, scale: Scale, constants: Const
         trend[:, period], deviations[:, period] = level, deviation
         anchor[informs[:, period]] = period
         anchored_momentum[used] = momentum[used]
-    return Filtered(
-        trend, deviations, errors, usual_errors, informs, anchor, anchored_momentum, volatility
-    )
+    at_anchor = (anchored_momentum, volatility, onset, doubt)
+    return Filtered(trend, deviations, errors, usual_errors, informs, anchor, *at_anchor)
 
 
-def _trend_part(shortfall: Floats, usual_error: Floats) -> Floats:
-    """Of a shortfall in a named crisis: the less sure the trend, the more of it is the trend's."""
+def _onset(before: Floats, deviation: Floats, change: Floats, years: Floats) -> Floats:
+    """Twice the mean age of the deviation's parts. A repayment takes from all of them alike."""
+    kept = np.abs(deviation) * (deviation * (deviation + change) > 0)
+    added = np.abs(change) * (change * (deviation + change) > 0)
+    old_share = kept / np.maximum(kept + added, np.finfo(float).tiny)
+    return np.asarray(years + old_share * (before + years))
+
+
+def _trend_part(shortfall: Floats, usual_error: Floats, explained: float) -> Floats:
+    """Of a shortfall in a named crisis: none, if it is no more than `explained`.
+
+    Beyond that it soon becomes a share, which is the larger the less sure the trend is.
+    """
     variance = usual_error**2
-    shared = shortfall * variance / (variance + NAMED_DEPTH**2)
-    return np.asarray(np.maximum(shared, -variance / NAMED_DEPTH))
+    shared = np.maximum(shortfall * variance / (variance + NAMED_DEPTH**2), -variance / NAMED_DEPTH)
+    return np.asarray(np.maximum(shared, 2 * np.minimum(shortfall + explained, 0)))
+
+
+def _hidden_sd(usual_error: Floats) -> Floats:
+    """Of the trend, given a value that is the trend less a crisis of unknown depth."""
+    return np.asarray(usual_error * NAMED_DEPTH / np.hypot(usual_error, NAMED_DEPTH))
 
 
 def _informing(observed: Observed) -> Bools:

@@ -6,10 +6,9 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.bayes.model.gap import WIDEST_GAP
-from engine.bayes.project.adaptive.constants import constants_for
 from engine.bayes.project.adaptive.draws import Draws
-from engine.bayes.project.adaptive.filtering import Gain, Scale
-from engine.bayes.project.adaptive.recovery import named_share_left, unnamed_left
+from engine.bayes.project.adaptive.filtering import SHORT_SPAN, Gain, Scale
+from engine.bayes.project.adaptive.recovery import Deviation, named_share_left
 from engine.bayes.project.adaptive.simulating import Pool, Start, simulate_series
 from engine.bayes.project.adaptive.trends import Trends
 from engine.bayes.project.batch import LOWEST_LEVEL
@@ -78,6 +77,8 @@ class Futures:
     ) -> tuple[Floats, Floats]:
         """The trend and the values from the anchor on, in the periods of the panel."""
         filtered, anchor = self._trends.filtered[sex], self._anchor(sex)
+        if (doubt := filtered.doubt[self._rows, np.newaxis]).any():
+            level = level + doubt * self._draws.hidden_trend(sex)
         start = Start(
             level,
             filtered.momentum[self._rows, np.newaxis],
@@ -99,22 +100,29 @@ class Futures:
         """
         anchor, last = self._anchor(sex), self._batch.last(self._rows[0], sex)
         years = np.arange(len(values), dtype=float) * self._batch.timeline.step
-        deviation = self._trends.deviations[sex][self._rows, anchor, np.newaxis]
-        span, (ends, swings, normal) = self._last_span(sex), self._draws.recovery
-        values = values + unnamed_left(deviation, years / span, constants_for(span), ends, swings)
+        ends, swings, normal = self._draws.recovery
+        values = values + self._deviation(sex).left(years, ends, swings)
         future = values[last - anchor + 1 :]
         crisis = self._batch.values[sex][self._rows, last, np.newaxis] - values[last - anchor]
         shares = named_share_left(years[1 : len(future) + 1], normal)
         future[: len(shares)] += shares * crisis.astype(np.float32)
         return np.maximum(future, LOWEST_LEVEL, out=future)
 
-    def _last_span(self, sex: Sex) -> int:
-        """Years between the last observations. What a fall means depends on how long it took."""
-        series = self._batch.values[sex][self._rows[0], : self._anchor(sex) + 1]
-        seen = np.flatnonzero(np.isfinite(series))
-        if len(seen) == 1:
-            return self._batch.step
-        return int(seen[-1] - seen[-2]) * self._batch.timeline.step
+    def _deviation(self, sex: Sex) -> Deviation:
+        trends, batch, anchor = self._trends, self._batch, self._anchor(sex)
+        seen = np.flatnonzero(np.isfinite(batch.values[sex][self._rows[0], : anchor + 1]))
+        ago = (anchor - seen) * batch.past.step
+        deviations = trends.deviations[sex][self._rows]
+        calm = (trends.lines[sex][self._rows] + deviations)[:, seen]  # without named crises
+        earlier = max(int((ago >= SHORT_SPAN).sum()) - 1, 0)
+        return Deviation(
+            deviations[:, [anchor]],
+            trends.onsets[sex][self._rows, np.newaxis],
+            fall=np.nanmax(calm, axis=1, keepdims=True) - calm[:, -1:],
+            rising=calm[:, -1:] > calm[:, [earlier]],
+            span=int(ago[-2]) if len(seen) > 1 else batch.step,
+            spacing=batch.past.step,
+        )
 
     def _since(self, period: int, females: Floats) -> Floats:
         """Simulated females from that period on, preceded by their filtered trend if need be."""

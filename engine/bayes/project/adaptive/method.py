@@ -7,7 +7,10 @@ from scipy.special import ndtri
 
 from engine.arrays import Floats
 from engine.bayes.methods import Method, Paths
+from engine.bayes.project import caveats
+from engine.bayes.project.adaptive.constants import SLIGHT
 from engine.bayes.project.adaptive.draws import Draws
+from engine.bayes.project.adaptive.endings import Ending
 from engine.bayes.project.adaptive.futures import Futures
 from engine.bayes.project.adaptive.trends import Trends
 from engine.bayes.project.adaptive.wording import TUNING_NOTE, account
@@ -22,6 +25,13 @@ def _futures(batch: Batch, row: int, shocks: Shocks) -> Paths:
     pools, draws = batch.world.once(Trends).pools, Draws(batch, [row], shocks)
     together = Futures(batch.once(Trends), pools, draws).paths()
     return {sex: values[:, 0] for sex, values in together.items()}
+
+
+def _cautions(batch: Batch, row: int, sex: Sex, paths: Paths) -> Iterator[Caution]:
+    ending = Ending.of(batch, row, sex)
+    yield from ending.unsuited
+    if ending.is_hidden and ending.named_loss > SLIGHT:
+        yield caveats.taken_as_passing(ending.label, ending.named_loss)
 
 
 def _notes(settings: Settings, locations: Sequence[Location]) -> Iterator[Caution]:
@@ -50,6 +60,7 @@ ADAPTIVE = Method(
     "The projection is by the adaptive method, which lets crises pass. It is LifeGUI's own, and "
     "has not been peer reviewed; its equations and scores follow.",
     _futures,
+    _cautions,
     notes=_notes,
     trend=lambda batch, sex: batch.once(Trends).lines[sex],
     past_errors=_past_errors,

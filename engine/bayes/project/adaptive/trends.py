@@ -7,6 +7,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.bayes.model.gap import expected_gap
 from engine.bayes.project.adaptive.background import Background
+from engine.bayes.project.adaptive.constants import NAMED_DEEP
 from engine.bayes.project.adaptive.filtering import Filtered, Gain, Observed, Scale, filter_series
 from engine.bayes.project.adaptive.simulating import Pool
 from engine.bayes.project.batch import Batch
@@ -18,10 +19,12 @@ class Trends:
 
     def __init__(self, batch: Batch) -> None:
         self.batch, self.background = batch, batch.world.once(Background)
+        self.named = batch.crises()
         self.crises = batch.crises(batch.settings.skipped_years)
         self.filtered: dict[Sex, Filtered] = {}
         self.lines: dict[Sex, Floats] = {}
         self.deviations: dict[Sex, Floats] = {}
+        self.onsets: dict[Sex, Floats] = {}
         for sex in batch.posteriors:
             course, constants = self.background.courses[sex], self.background.constants[sex]
             gain = course.mean_gain(batch.mean_curves(sex), constants.world_share)
@@ -32,6 +35,7 @@ class Trends:
             gain = self.gap_gain(self.first_levels, np.nan_to_num(line.T))
             self._filter("male", gaps, gain, self.gap_scale)
             self.lines["male"] += line
+            self.onsets["male"] = self._onset_of_males()
             self.deviations["male"] = self.deviations["male"] + self.deviations["female"]
 
     @cached_property
@@ -56,7 +60,19 @@ class Trends:
         return np.float32(2 * self.batch.gap_model.scale) * np.ones_like(level)
 
     def _filter(self, sex: Sex, values: Floats, gain: Gain, scale: Scale) -> None:
-        observed = Observed(values, self.crises, self.batch.past.step, self.batch.step)
+        batch, explained = self.batch, NAMED_DEEP if self.batch.given else 0.0
+        observed = Observed(values, self.crises, batch.past.step, batch.step, explained)
         self.filtered[sex] = filter_series(observed, gain, scale, self.background.constants[sex])
         self.lines[sex] = self.filtered[sex].line()
         self.deviations[sex] = self.filtered[sex].deviations
+        self.onsets[sex] = self.filtered[sex].onset
+
+    def _onset_of_males(self) -> Floats:
+        """The mean of the females' and the gap's, by what each adds to the males' deviation."""
+        parts, anchor = (
+            [self.filtered["female"], self.filtered["male"]],
+            self.filtered["male"].anchor,
+        )
+        sizes = np.array([part.deviations[np.arange(len(anchor)), anchor] for part in parts])
+        weights = np.maximum(sizes * np.sign(sizes.sum(axis=0)), np.finfo(float).tiny)
+        return np.asarray(np.average([part.onset for part in parts], axis=0, weights=weights))

@@ -59,13 +59,15 @@ def account(step: int) -> Account:
         f"α = {c.lasting:.2g}, φ = {c.momentum_kept:.2g}, β = {c.momentum_gain:.2g} and "
         f"λ = {c.volatility_gain:.2g}. Future errors are drawn from those of the past, centred so "
         "that they add no drift. The deviation in which a series ends lasts for a random time, "
-        "which is shorter the deeper it is. A fall in a named crisis year is kept out of the "
+        "which is shorter the steeper it was. A sudden fall then ends at once, and a slow one over "
+        "many years. A fall in a named crisis year is kept out of the "
         f"trend, and {NAMED_PERSISTENCE:.0%} of it is expected to be left a year later. Where "
         "males follow from females, the difference between the sexes is treated in the same way.",
         "In tests on the UN's World Population Prospects (WPP), the mean absolute error in years "
         "/ the continuous ranked probability score / the percentage inside the 80% interval were, "
         f"for the adaptive method against the classic: {scores}. The constants were chosen on "
         "forecasts from 1990 or before, but the method's form with later years in view, so these "
-        "scores are not wholly independent of its making. LifeGUI's manual has all the tests, "
-        "those in which it did less well too.",
+        "scores are not wholly independent of its making. They judge each revision of the data by "
+        "itself: in real time, intervals that ignore data errors hold far less often. LifeGUI's "
+        "manual has all the tests, those in which it did less well too.",
     ]
