@@ -10,9 +10,10 @@ from engine.arrays import Floats
 from engine.projection import Forecast
 
 INTERVALS = (80, 90, 95)
+_OF_INTERVALS = ("coverage", "intervalscore", "halfwidth")
 MEASURES = (
     *("n", "mae", "rmse", "bias", "sape", "crps"),
-    *(f"{name}{percent}" for percent in INTERVALS for name in ("coverage", "halfwidth")),
+    *(f"{name}{percent}" for percent in INTERVALS for name in _OF_INTERVALS),
 )
 WHISKER_REACH = 1.5
 
@@ -58,7 +59,10 @@ def coverage(lower: Floats, upper: Floats, observed: Floats) -> Floats:
 
 
 def summarise(records: pd.DataFrame, by: Sequence[str] = ()) -> pd.DataFrame:
-    """`MEASURES` for each group and model. Those that a model does not have are NaN."""
+    """`MEASURES` for each group and model. Those that a model does not have are NaN.
+
+    The interval score is the width, plus 2/α (at 80%, 10) times the distance outside.
+    """
     observed = records["observed"].to_numpy()
     terms = pd.DataFrame(errors(records["median"].to_numpy(), observed), records.index)
     terms["sape"] = math.sqrt(math.pi / 2) * terms["mae"] / records["sd"]
@@ -66,6 +70,8 @@ def summarise(records: pd.DataFrame, by: Sequence[str] = ()) -> pd.DataFrame:
     for percent in INTERVALS:
         lower, upper = records[[f"lower{percent}", f"upper{percent}"]].to_numpy().T
         terms[f"coverage{percent}"] = coverage(lower, upper, observed)
+        outside = np.maximum(lower - observed, 0) + np.maximum(observed - upper, 0)
+        terms[f"intervalscore{percent}"] = upper - lower + 200 / (100 - percent) * outside
         terms[f"halfwidth{percent}"] = (upper - lower) / 2
     groups = terms.groupby([records[name] for name in (*by, "model")], sort=False)
     table = groups.mean().assign(n=groups.size(), rmse=lambda means: np.sqrt(means["mse"]))

@@ -11,11 +11,19 @@ from engine.bayes.model.variance_curve import VarianceCurve
 from engine.data.location import SEXES, Sex
 from engine.errors import SettingsError
 
+DataErrors = Literal["none", "typical"]
 MaleMethod = Literal["preset", "gap", "separate"]
 Variance = Literal["estimated", "constant"] | VarianceCurve
 Outliers = Literal["preset", "keep"] | tuple[float, float]
 
-PROJECTION_FIELDS = ("method", "crisis_years", "local_crises", "end_year", "trajectories")
+PROJECTION_FIELDS = (
+    "method",
+    "data_error",
+    "crisis_years",
+    "local_crises",
+    "end_year",
+    "trajectories",
+)
 """The settings that leave the fit as it is, so that changing them never samples again."""
 
 LIMITS = {
@@ -64,6 +72,7 @@ class Settings:
         max_scans: Where a chain ends, after its warm-up, if it has not converged before.
         method: A name in `METHODS`.
         crisis_years: Those of all locations. A method may take their falls as passing.
+        data_error: Whether the last observed level is exact, or off as later revisions have shown.
     """
 
     preset: Preset = "un"
@@ -86,11 +95,13 @@ class Settings:
     method: str = PUBLISHED
     crisis_years: tuple[int, ...] = (2020, 2021, 2022)
     local_crises: tuple[LocalCrisis, ...] = ()
+    data_error: DataErrors = "none"
 
     def __post_init__(self) -> None:
         _check_choice("preset", self.preset, get_args(Preset))
         _check_choice("male_method", self.male_method, get_args(MaleMethod))
         METHODS.check(self.method)
+        _check_choice("data_error", self.data_error, get_args(DataErrors))
         for sex in self.sexes:
             _check_choice("sex", sex, SEXES)
         if not isinstance(self.variance, VarianceCurve):

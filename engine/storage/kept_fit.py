@@ -39,7 +39,7 @@ def key_of(run: Run) -> str:
         SAMPLER_VERSION,
         digest(selection.panel),
         selection.informs.tolist(),
-        settings_to_toml(settings),
+        settings_to_toml(settings, version=2),  # no later field is of the fit, so no key changes
         settings.active_priors,
         settings.gain_range(selection.panel.timeline.step),
     )

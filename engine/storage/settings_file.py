@@ -15,7 +15,8 @@ from engine.bayes.settings import CountryBounds, LocalCrisis, Settings
 from engine.errors import SettingsError
 from engine.locked_files import patiently
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
+_ADDED_IN = {"data_error": 3}
 _LARGEST_FILE = 2**20
 _HEADING = "# LifeGUI settings. What is left out takes its default. k and z are five-year gains.\n"
 _PARTS = {
@@ -47,11 +48,16 @@ def load_settings(path: Path) -> Settings:
         raise SettingsError(f"{path.name}: {error}") from error
 
 
-def settings_to_toml(settings: Settings) -> str:
-    table = {name: value for name, value in asdict(settings).items() if value is not None}
+def settings_to_toml(settings: Settings, version: int = FORMAT_VERSION) -> str:
+    """As version 2 or a later one wrote them."""
+    table = {
+        name: value
+        for name, value in asdict(settings).items()
+        if value is not None and _ADDED_IN.get(name, version) <= version
+    }
     if settings.priors is not None:
         table["priors"] = {**table["priors"], "sum_range": settings.priors.sum_range or ()}
-    return _HEADING + tomli_w.dumps({"format_version": FORMAT_VERSION, **table})
+    return _HEADING + tomli_w.dumps({"format_version": version, **table})
 
 
 def settings_from_toml(text: str) -> Settings:

@@ -3,11 +3,11 @@
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, get_args
 
 from engine.analysis.places.members import find_members
 from engine.bayes.methods import METHODS, PUBLISHED
-from engine.bayes.settings import Settings
+from engine.bayes.settings import DataErrors, Settings
 from engine.data.location import Location
 from engine.data.text import quoted
 from engine.data.years import parse_years
@@ -25,6 +25,12 @@ def configure(parser: ArgumentParser, with_defaults: bool = True) -> None:
     methods = "; ".join(f"{name}: {each.summary}" for name, each in METHODS.items())
     add("--method", methods.replace("%", "%%"), PUBLISHED, choices=list(METHODS))
     add(
+        "--data-error",
+        "typical allows for later revisions of the last observed level",
+        "none",
+        choices=get_args(DataErrors),
+    )
+    add(
         "--crisis-year",
         "adds a year whose fall a method may take as passing, as 1994 or Rwanda:1994; "
         f"may be repeated; {_NO_YEARS} first clears those already named",
@@ -39,7 +45,10 @@ def configure(parser: ArgumentParser, with_defaults: bool = True) -> None:
 
 def changes(arguments: Namespace) -> dict[str, Any]:
     """Besides the crisis years, which may need the data's locations."""
-    given = {name: getattr(arguments, name) for name in ("method", "end_year", "trajectories")}
+    given = {
+        name: getattr(arguments, name)
+        for name in ("method", "data_error", "end_year", "trajectories")
+    }
     return {name: value for name, value in given.items() if value is not None}
 
 

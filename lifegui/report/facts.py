@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from engine.analysis.scenarios.setting_texts import listed
+from engine.analysis.scenarios.setting_texts import DATA_ERROR_LABELS, listed
 from engine.bayes.methods import METHODS
 from engine.bayes.model.curve import CURVE_PARAMETERS
 from engine.bayes.model.priors import PRESET_LABELS, PRESET_PRIORS
@@ -58,6 +58,7 @@ def settings_facts(subject: Subject) -> Iterator[Fact]:
     yield "Method", METHODS[settings.method].label
     if METHODS[settings.method].uses_crisis_years:
         yield "Crisis years", _crisis_years(subject)
+    yield "Errors in the data", DATA_ERROR_LABELS[settings.data_error]
     yield "Preset", PRESET_LABELS[settings.preset]
     yield "Sexes", sexes + "; males by the gap model" * selection.males_from_gap
     yield "End year", str(settings.end_year)
@@ -91,7 +92,7 @@ def _own(subject: Subject, series: Population) -> str:
     first = min(series.periods)
     if any(np.isfinite(f.history[f.past.ends < first.start]).any() for f in forecasts):
         text += " Its earlier values are the world data's."
-    return join([text, *_given([series])])
+    return join([text, *_given(subject, [series])])
 
 
 def _areas(subject: Subject, areas: Sequence[Population]) -> str:
@@ -101,14 +102,19 @@ def _areas(subject: Subject, areas: Sequence[Population]) -> str:
         dates=_dates(period for area in areas for period in area.periods),
         source=join(dict.fromkeys(_named(subject, area.source) for area in areas), "; "),
     )
-    return join([text, *_given(areas)])
+    return join([text, *_given(subject, areas)])
 
 
-def _given(places: Sequence[Population]) -> Iterator[str]:
+def _given(subject: Subject, places: Sequence[Population]) -> Iterator[str]:
     """Their errors, and what else is known of them."""
     errors = np.concatenate([each.se for place in places for each in place.by_sex.values()])
     if not (known := errors[errors > 0]).size:
-        yield Message("No errors are given, so the figures are taken as exact.")
+        is_typical = subject.run.settings.data_error == "typical"
+        yield Message(
+            "No errors are given, so the typical one is allowed for."
+            if is_typical and places[0].within is None
+            else "No errors are given, so the figures are taken as exact."
+        )
     else:
         least, most = (f"{error:.2f}" for error in (known.min(), known.max()))
         yield Message(

@@ -97,7 +97,12 @@ def _validation(subject: Subject) -> str:
         "As a test, the model was fitted to the world's data through "
         f"{listing([*map(str, validation.cutoffs)])}. Its medians missed the "
         f"{own['n']:,.0f} later values by {own['mae']:.2f} years on average, and its 80% intervals "
-        f"held {own['coverage80']:.0f}% of them."
+        f"held {own['coverage80']:.0f}% of them. "
+        + (
+            "Those values are from a later revision of the data."
+            if validation.judge
+            else "That test leaves out later revisions of the data."
+        )
     )
 
 

@@ -9,6 +9,7 @@ from engine.bayes.fit.convergence import LEAST_ESS, MOST_GAIN_RHAT, MOST_RHAT
 from engine.bayes.fit.diagnostics import verdict
 from engine.bayes.methods import METHODS
 from engine.bayes.model.priors import PRESET_LABELS
+from engine.bayes.project import data_errors
 from engine.data.location import SEX_LABELS
 from engine.data.text import listing
 from engine.messages import Message, field_of, join, within
@@ -92,8 +93,9 @@ def methods(subject: Subject) -> str:
     )
     paths = f"{settings.trajectories:,} trajectories"
     bounds = f"Medians and prediction intervals are quantiles of {paths}."
+    errors = data_errors.described(settings.data_error)
     shown = (*_series_sentences(subject), *_analysis_sentences(subject))
-    return join([model, sampling, METHODS[settings.method].sentence, bounds, *shown])
+    return join([model, sampling, METHODS[settings.method].sentence, errors, bounds, *shown])
 
 
 def references(text: str) -> list[str]:

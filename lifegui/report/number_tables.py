@@ -39,6 +39,7 @@ _SCORES = {
     "bias": ("Bias", ".2f"),
     "crps": ("CRPS", ".2f"),
     "coverage80": ("Inside the\n80% interval", ".1f"),
+    "intervalscore80": ("Its score", ".2f"),
     "coverage95": ("Inside the\n95% interval", ".1f"),
 }
 _PARAMETERS = {

@@ -76,13 +76,17 @@ def validation_section(subject: Subject) -> Iterator[Block]:
         f"The model was fitted through {listing([*map(str, validation.cutoffs)])}, "
         f"and scored on the later values of the {countries} that informed it, up to "
         f"{validation.records['horizon'].max()} years ahead."
+        + (f" They are those of {judge.source.rstrip('.')}." if (judge := validation.judge) else "")
+        + " The forecasts had typical data errors." * (validation.data_error == "typical")
     )
     yield Paragraph(validation.verdict)
+    yield Paragraph(validation.reach)
     yield from validation_warnings(subject)
     yield number_tables.scores_table(validation)
     yield Paragraph(
         "MAE: mean absolute error of the median. Bias: forecast minus observation. CRPS: "
-        "continuous ranked probability score, of the whole distribution; lower is better.",
+        "continuous ranked probability score, of the whole distribution. Score: the width of "
+        "the 80% interval, plus 10 times the distance outside it. Lower scores are better.",
         "small",
     )
     if validation.records["horizon"].nunique() > 1:  # or it would only repeat the table

@@ -37,6 +37,16 @@ def test_a_calibrated_forecast_scores_its_nominal_values():
         assert row[f"halfwidth{percent}"] == pytest.approx(norm.ppf(0.5 + percent / 200), abs=0.01)
 
 
+def test_the_interval_score_is_the_width_and_a_penalty_and_is_least_at_the_true_spread():
+    bound = norm.ppf(0.9)
+    for observed, outside in ((0.5, 0), (3, 3 - bound), (-2, 2 - bound)):
+        row = scores.summarise(records_of([observed])).iloc[0]
+        assert row["intervalscore80"] == pytest.approx(2 * bound + 10 * outside, abs=0.03)
+    tables = [scores.summarise(records_of(NORMAL[2::5, 0], sd)) for sd in (0.8, 1, 1.2)]
+    for percent in scores.INTERVALS:
+        assert np.argmin([table[f"intervalscore{percent}"][0] for table in tables]) == 1
+
+
 def test_the_calibration_curve_agrees_with_the_table():
     records = records_of(np.random.default_rng(0).normal(0.5, 1.5, 300))
     row = scores.summarise(records).iloc[0]

@@ -41,6 +41,7 @@ OTHER_SETTINGS = {
     "trajectories": 400,
     "seed": 2,
     "method": "adaptive",
+    "data_error": "typical",
     "crisis_years": (),
     "local_crises": (LocalCrisis("356", (1971,)),),
 }
@@ -69,6 +70,14 @@ def small_panel(sexes=("female", "male"), timeline=FIVE_YEARLY, locations=None, 
         (Inclusion.DEFAULT,) * count,
         source="Simulated data",
     )
+
+
+def earlier_revision():
+    """`small_panel` as it was known in 2010: each country 1.5 years too high or too low."""
+    panel = small_panel().on_timeline(FIVE_YEARLY.through(2010))
+    errors = np.resize([1.5, -1.5], (len(panel.locations), 1))
+    values = {sex: values + errors for sex, values in panel.values.items()}
+    return replace(panel, values=values, source="Earlier data")
 
 
 def quick_settings(**changes):

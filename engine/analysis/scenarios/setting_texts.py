@@ -18,12 +18,23 @@ SETTING_LABELS = {
     "warm_up": "warm-up",
     "max_scans": "limit of scans",
     "local_crises": "crisis years of a location",
+    "data_error": "data errors",
 }
+DATA_ERROR_LABELS = {
+    "none": "None: the last figure is taken as exact, as the UN does",
+    "typical": "Typical: the last figure may be revised, as the UN's have been",
+}
+DATA_ERROR_HELP = (
+    "The latest figures are revised later: the UN's by one to two years on average, and by more "
+    "where life expectancy is low. Allowing for that widens the intervals, which then hold far "
+    "more of what is later reported. A series with errors of its own uses those."
+)
 _MALES = {"preset": "as the preset says", "gap": "by the gap model", "separate": "on their own"}
 _OUTLIERS = {"preset": "as the preset says", "keep": "every gain is kept"}
 _WORDS: dict[str, Callable[[Any], str]] = {
     "preset": lambda preset: PRESET_LABELS[preset],
     "method": lambda method: METHODS[method].label,
+    "data_error": lambda kind: kind.capitalize(),
     "male_method": lambda method: _MALES[method],
     "sexes": lambda sexes: ", ".join(SEX_LABELS[sex] for sex in sexes) or "as in the data",
     "last_year": lambda year: str(year or "the latest"),

@@ -7,27 +7,40 @@ import numpy as np
 import pandas as pd
 
 from engine.analysis.questions.reference_lines import MEDIUM_PACE
+from engine.analysis.validation.revisions import as_judge, judge_cautions, revised_by
+from engine.analysis.validation.splits import Splits
 from engine.arrays import Floats
 from engine.bayes.fit_keeper import FitKeeper, run_or_reuse
 from engine.bayes.methods import METHODS, PUBLISHED
 from engine.bayes.project.caveats import UNCONVERGED_CAUTION
 from engine.bayes.project.projecting import reproject
 from engine.bayes.selection import Selection, select
-from engine.bayes.settings import Settings
+from engine.bayes.settings import DataErrors, Settings
 from engine.cautions import Caution, as_caution
 from engine.data.built_in.locations import region_of
 from engine.data.calendar import Timeline
 from engine.data.location import Location
 from engine.data.panel import Panel
 from engine.data.text import counted
-from engine.errors import DataError, SettingsError
-from engine.messages import Message
+from engine.errors import DataError
+from engine.messages import Message, join
 from engine.progress import Progress, ignore_progress, part_of
 from engine.projection import Forecast, Projection
 from engine.scores import score_forecast, score_path, summarise
 
 GROUPINGS = ("horizon", "region", "sex", "cutoff", "location")
 _BASELINES = {"un-medium": "UN medium pace", "mean-gain": "Own mean gain"}
+_SAME_REVISION = {
+    "none": "These scores judge the data by themselves. Forecasts made in real time start from "
+    "figures that are revised later, and fall inside their intervals far less often.",
+    "typical": "These scores judge the data by themselves, so they show no revisions, and "
+    "intervals with typical data errors will seem too wide.",
+}
+_REVISED = {
+    "none": "These intervals do not allow for that; with typical data errors they would.",
+    "typical": "The size of the typical data error comes from the revisions of WPP 2008 and 2019 "
+    "by WPP 2024, so scores on those are not independent of it.",
+}
 _AMERICAS, _NORTHERN_AMERICA = 5505, 905  # the UN's codes
 
 
@@ -37,13 +50,16 @@ class Validation:
 
     Its columns are `model`, `GROUPINGS` (`horizon` in years), `code`, `period` and those of
     `score_forecast`. `observed` is all the data. `by_method` has each method's projections by
-    cut-off year, all from the same fits.
+    cut-off year, all from the same fits. `judge` is the later revision that gave the held-back
+    values, in the periods of the data, if they are not the data's own.
     """
 
     observed: Panel
     by_method: Mapping[str, Mapping[int, Projection]]
     records: pd.DataFrame
     cautions: tuple[str, ...]
+    judge: Panel | None = None
+    data_error: DataErrors = "none"
 
     def __post_init__(self) -> None:
         for method in self.by_method:
@@ -59,8 +75,30 @@ class Validation:
         own = {_model(name): f"Bayesian, {METHODS[name].label.lower()}" for name in self.by_method}
         return own | _BASELINES
 
+    @property
+    def description(self) -> str:
+        years = ", ".join(map(str, self.cutoffs))
+        return self.description_of(years)
+
+    def description_of(self, years: str) -> str:
+        """Of the fits through those years."""
+        said = Message("Out of sample: fitted through {years}.", years=years)
+        if self.judge is not None:
+            key = "Fitted through {years}, and judged by {name}."
+            said = Message(key, years=years, name=self.judge.source.rstrip("."))
+        return join([said, "With typical data errors." * (self.data_error == "typical")])
+
+    @property
+    def reach(self) -> str:
+        """What these scores say of forecasts that are made in real time."""
+        if self.judge is None:
+            return _SAME_REVISION[self.data_error]
+        moved = revised_by(self.judge, self.observed, self.cutoffs[-1])
+        key = "The later revision moved the last fitted values by {moved:.1f} years on average."
+        return join([Message(key, moved=moved) if moved >= 0 else "", _REVISED[self.data_error]])
+
     def held_back(self, forecast: Forecast) -> Floats:
-        return _held_back(self.observed, forecast)
+        return values_in(self.judge or self.observed, forecast, forecast.future)
 
     def records_of(self, method: str) -> pd.DataFrame:
         return self.records[self.records["model"] == _model(method)]
@@ -80,7 +118,8 @@ class Validation:
         medium, mean_gain = (scores[name] for name in _BASELINES)
         own = (
             "The {name} median was off by {mae:.2f} years on average; its 80% intervals held "
-            "{coverage80:.0f}% of the values, and its 95% intervals {coverage95:.0f}%."
+            "{coverage80:.0f}% of the values, with an interval score of {intervalscore80:.1f}, and "
+            "its 95% intervals {coverage95:.0f}%."
         )
         return " ".join(
             [
@@ -101,19 +140,23 @@ def validate(
     progress: Progress = ignore_progress,
     keeper: FitKeeper | None = None,
     methods: Iterable[str] = METHODS,
+    later: Panel | None = None,
 ) -> Validation:
     """For each cut-off, fits the periods that end by then, and scores the next `steps` periods.
 
     Data after `settings.last_year` is neither fitted nor scored. A `keeper` has earlier fits.
     `settings.method` makes no difference: one fit serves the published and all `methods`.
+    A `later` revision of the data gives the values to score, and may reach beyond the data.
     """
     observed = select(panel, settings).panel
-    years = sorted({fitted_part(observed.timeline, year, steps)[-1].end for year in cutoffs})
+    judge = later and as_judge(later, observed)
+    splits = Splits(observed.timeline, (judge or observed).timeline)
+    years = sorted({splits.fitted(year)[-1].end for year in cutoffs})
     records: list[dict[str, object]] = []
     by_method: dict[str, dict[int, Projection]] = {name: {} for name in (PUBLISHED, *methods)}
     cautions: list[str] = []
     for number, year in enumerate(years):
-        scored = held_back_part(observed.timeline, year, steps)
+        scored = splits.scored(year, steps)
         shortened = replace(settings, last_year=year, end_year=scored[-1].end, method=PUBLISHED)
         own = _labelled(part_of(progress, number / len(years), (number + 1) / len(years)), year)
         run = run_or_reuse(keeper, panel, shortened, workers, part_of(own, 0, 0.95))
@@ -123,7 +166,7 @@ def validate(
             assert made.projection is not None
             projections[year] = made.projection
         of_this_fit = {method: projections[year] for method, projections in by_method.items()}
-        records += score_records(of_this_fit, select(panel, shortened), observed)
+        records += score_records(of_this_fit, select(panel, shortened), judge or observed)
         if not run.converged:  # there is no run here that could be continued
             unconverged = UNCONVERGED_CAUTION.but(cure="Raise the limit of scans.")
             cautions.append(unconverged.about(_fit_to(year)))
@@ -131,40 +174,13 @@ def validate(
             cautions.append(f"The data holds only {counted(len(scored), 'period')} after {year}.")
     if not records:
         raise DataError(
-            f"{panel.source}: no country that informs the model has a value after the cut-off. "
-            "Choose an earlier one."
+            f"{(later or panel).source}: no country that informs the model has a value after the "
+            "cut-off. Choose an earlier one."
         )
+    cautions += judge_cautions(judge, observed, years) if judge else []
     cautions += _scoring_notes(by_method)
-    return Validation(observed, by_method, pd.DataFrame(records), tuple(cautions))
-
-
-def possible_cutoffs(timeline: Timeline) -> list[int]:
-    """The years that leave two gains to fit and one period to score."""
-    return [int(end) for end in timeline.ends[2:-1]]
-
-
-def fitted_part(timeline: Timeline, cutoff: int, steps: int) -> Timeline:
-    """The periods that end by the cut-off. Refuses one that leaves nothing to fit or to score."""
-    if steps < 1:
-        raise SettingsError(f"The number of periods to score is {steps}. It must be 1 or more.")
-    fitted, possible = timeline.through(cutoff), possible_cutoffs(timeline)
-    if not fitted or fitted[-1].end not in possible:
-        advice = (
-            f"Choose a year from {possible[0]} to {possible[-1]}."
-            if possible
-            else "Validation needs at least four periods."
-        )
-        lack = "nothing to score" if len(fitted) >= len(timeline) else "too little to fit"
-        raise SettingsError(
-            f"The data runs from {timeline[0].label} to {timeline[-1].label}, so a cut-off in "
-            f"{cutoff} leaves {lack}. {advice}"
-        )
-    return fitted
-
-
-def held_back_part(timeline: Timeline, cutoff: int, steps: int) -> Timeline:
-    first = len(fitted_part(timeline, cutoff, steps))
-    return timeline.part(first, min(first + steps, len(timeline)))
+    table = pd.DataFrame(records)
+    return Validation(observed, by_method, table, tuple(cautions), judge, settings.data_error)
 
 
 def _model(method: str) -> str:
@@ -183,10 +199,12 @@ def _labelled(progress: Progress, year: int) -> Progress:
     return lambda fraction, message: progress(fraction, f"{_fit_to(year)}: {message}")
 
 
-def _held_back(observed: Panel, forecast: Forecast) -> Floats:
-    row = observed.row(forecast.location.key)
-    assert row is not None
-    values: Floats = observed.with_rows([row]).on_timeline(forecast.future).values[forecast.sex][0]
+def values_in(panel: Panel, forecast: Forecast, periods: Timeline) -> Floats:
+    """Of the forecast's location and sex. NaN where the panel has none."""
+    row = panel.row(forecast.location.key)
+    if row is None or forecast.sex not in panel.values:
+        return np.full(len(periods), np.nan)
+    values: Floats = panel.with_rows([row]).on_timeline(periods).values[forecast.sex][0]
     return values
 
 
@@ -200,7 +218,7 @@ def score_records(
         place, future = forecast.location, forecast.future
         if not informing[forecast.sex][selection.panel.row(place.key)]:
             continue
-        truth = _held_back(observed, forecast)
+        truth = values_in(observed, forecast, future)
         steps = np.arange(1, len(future) + 1)
         own_pace = forecast.history[-1] + np.nanmean(np.diff(forecast.history)) * steps
         rivals = {name: each.find(place.key, forecast.sex) for name, each in projections.items()}

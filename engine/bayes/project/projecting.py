@@ -86,7 +86,10 @@ def project_few(
 def model_name(settings: Settings) -> str:
     """What every chart and export says that it was made by."""
     method = Message("{method} method", method=settings.method)
-    return join(["Bayesian hierarchical model", PRESET_LABELS[settings.preset], method], ", ")
+    errors = "typical data errors" * (settings.data_error == "typical")
+    return join(
+        ["Bayesian hierarchical model", PRESET_LABELS[settings.preset], method, errors], ", "
+    )
 
 
 def _projected(run: Run, progress: Progress) -> Run:

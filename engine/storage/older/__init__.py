@@ -1,7 +1,7 @@
 """All that is known of earlier formats. Today's code calls `opened`, and nothing else here.
 
 An old file's tree is brought to today's layout, step by step, and read as any other. The steps
-serve run files 1 to 3, libraries 1 and 2, and kept fits 1. Settings of version 1 need none: what
+serve run files 1 to 3, libraries 1 and 2, and kept fits 1. Earlier settings need none: what
 they lack has a default.
 """
 

@@ -8,12 +8,12 @@ import pandas as pd
 from engine import scores
 from engine.analysis.credits import data_credit
 from engine.analysis.questions.reference_lines import MEDIUM_PACE
-from engine.analysis.validation.out_of_sample import Validation
+from engine.analysis.validation.out_of_sample import Validation, values_in
 from engine.bayes.methods import METHODS
 from engine.data.sources import source_name
 from engine.projection import Forecast
 from lifegui.charts import Axis, Figure, Line, Points, box_figure, fan_figure, future_line
-from lifegui.charts.figure import Symbol
+from lifegui.charts.figure import Layer, Symbol
 
 GROUP_LABELS = {
     "horizon": "Years ahead",
@@ -27,13 +27,9 @@ _MOST_LINES = 6
 _SYMBOLS: tuple[Symbol, ...] = ("circle", "square", "triangle", "diamond")
 
 
-def description(validation: Validation) -> str:
-    years = ", ".join(map(str, validation.cutoffs))
-    return f"Out of sample: fitted through {years}."
-
-
 def credit(validation: Validation) -> str:
-    return data_credit(source_name(validation.observed))
+    judges = [validation.judge.source] if validation.judge else []
+    return data_credit(source_name(validation.observed), *judges)
 
 
 def error_figure(validation: Validation) -> Figure:
@@ -47,7 +43,7 @@ def error_figure(validation: Validation) -> Figure:
         Axis(GROUP_LABELS["horizon"], whole=True),
         Axis("Mean absolute error (years)", low=0),
         lines,
-        description(validation),
+        validation.description,
         validation.cautions,
         source=credit(validation),
         identity=("errors", ""),
@@ -97,18 +93,25 @@ def held_back_figure(
 ) -> Figure:
     path, values = MEDIUM_PACE.path(forecast), validation.held_back(forecast)
     pace = future_line(forecast, path, MEDIUM_PACE.label, "muted", dash="dash")
+    extra: list[Layer] = [
+        pace,
+        Points(forecast.future.middles, values, "Held back", "alert", 8, "square"),
+    ]
+    if validation.judge is not None:
+        revised = values_in(validation.judge, forecast, forecast.past)
+        extra.append(Line(forecast.past.middles, revised, "As revised later", "alert", 1.2))
     figure = fan_figure(
         forecast,
-        subtitle=f"{METHODS[method].label} method. Out of sample: fitted through {cutoff}.",
+        subtitle=f"{METHODS[method].label} method. {validation.description_of(str(cutoff))}",
         cautions=validation.cautions_of_fit(cutoff),
         source=credit(validation),
-        extra=[pace, Points(forecast.future.middles, values, "Held back", "alert", 8, "square")],
+        extra=extra,
     )
     return replace(figure, identity=("held-back", forecast.location.key, forecast.sex))
 
 
 def _subtitle(validation: Validation, method: str) -> str:
-    return f"{METHODS[method].label} method. {description(validation)}"
+    return f"{METHODS[method].label} method. {validation.description}"
 
 
 def _calibration_line(records: pd.DataFrame, label: str, colour: int, width: float) -> Line:

@@ -21,6 +21,7 @@ class FanView(LocationView):
         super().__init__(browser)
         self.method = MethodBar(browser)
         self.intervals = interval_choice((80, 95))
+        self.intervals.setMinimumWidth(80)  # in a narrow window, it is the one that gives way
         self.lines = LinesButton(browser)
         tooltip = "Shift this projection, set its median, or align it with another one."
         self.adjust_button = explained(QPushButton("Adjust"), tooltip)

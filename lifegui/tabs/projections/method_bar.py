@@ -1,4 +1,4 @@
-"""The choice of method above the fan chart, with its crisis years."""
+"""The choice of method above the fan chart, with its data errors and crisis years."""
 
 from dataclasses import replace
 from functools import partial
@@ -13,6 +13,7 @@ from engine.data.location import Location
 from engine.data.years import format_years, parse_years
 from engine.errors import SettingsError
 from lifegui.tabs.projections.browser import Browser
+from lifegui.tabs.settings.data_error_box import DataErrorBox
 from lifegui.widgets import Notice, TaskBar, button, hint, plain_label
 from lifegui.widgets.basics import check_box, explained, ok_or_cancel
 from lifegui.widgets.layouts import row
@@ -21,7 +22,7 @@ from lifegui.work.reprojection import Reprojector, switch_method
 _WIDTH = 520
 _EXPLANATION = (
     f"The {FOR_CRISES} method takes a fall in these years as passing, and returns to the trend "
-    "from before them. It finds sharp falls itself; name a crisis that lasted, or came on slowly."
+    "from before them. It finds sharp falls itself; name a crisis that you know will pass."
 )
 
 
@@ -44,8 +45,9 @@ class MethodBar(QWidget):
             "Name the years of a pandemic, a war or a disaster, for all locations or for this one.",
             self._name_crises,
         )
+        self.data_error = DataErrorBox(self._state)
         segments = row(*self.buttons.values(), spacing=0)
-        self.setLayout(row(segments, self.both, self.crisis_button, spacing=8))
+        self.setLayout(row(segments, self.both, self.data_error, self.crisis_button, spacing=8))
         self.progress = TaskBar(self._reprojector.comparer)
         self.progress.cancel_button.clicked.connect(lambda: self.both.setChecked(False))
         self.both.toggled.connect(self._on_both_toggled)

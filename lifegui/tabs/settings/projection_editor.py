@@ -1,5 +1,6 @@
-"""The settings that leave the fit as it is: the method, crisis years, horizon and trajectories."""
+"""The settings that leave the fit as it is, such as the method, crisis years and the horizon."""
 
+from engine.analysis.scenarios.setting_texts import DATA_ERROR_HELP, DATA_ERROR_LABELS
 from engine.bayes.methods import FOR_CRISES, METHODS
 from engine.bayes.settings import LocalCrisis, Settings
 from engine.data.location import Location
@@ -31,6 +32,8 @@ class ProjectionEditor(Editor):
         self.local_years.setFixedWidth(130)
         self.summary = hint()
         self.add_field("method", "Method", self.method)
+        self.data_error = ChoiceBox(DATA_ERROR_HELP, DATA_ERROR_LABELS)
+        self.add_field("data_error", "Errors in the data", self.data_error)
         self.add_field("crisis_years", "Crisis years everywhere", self.crisis_years)
         self.add_row("Crisis years in one place", self.location, self.local_years)
         self.form.addRow("", self.summary)

@@ -3,8 +3,7 @@
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QFormLayout, QListWidget, QListWidgetItem, QWidget
 
-from engine.analysis.validation.out_of_sample import held_back_part, possible_cutoffs
-from engine.data.calendar import Timeline
+from engine.analysis.validation.splits import Splits
 from engine.data.text import counted
 from lifegui.widgets import NumberBox, heading, hint
 from lifegui.widgets.basics import explained
@@ -18,7 +17,7 @@ class CutoffChoices(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self._timeline: Timeline | None = None
+        self._splits: Splits | None = None
         self.years = explained(
             QListWidget(),
             "The model is fitted to the data through each ticked period, and forecasts the "
@@ -33,22 +32,22 @@ class CutoffChoices(QWidget):
         self.years.itemChanged.connect(self._describe)
         self.steps.valueChanged.connect(self._describe)
 
-    def set_timeline(self, timeline: Timeline) -> None:
-        """A new one starts with the last ten years held back."""
-        if timeline == self._timeline:
+    def set_splits(self, splits: Splits) -> None:
+        """New ones start with the last ten years held back, or with all that follow the data."""
+        if splits == self._splits:
             return
-        self._timeline = timeline
-        cutoffs = possible_cutoffs(timeline)[::-1]
-        steps = min(max(_USUAL_YEARS_HELD_BACK // timeline.step, 1), len(cutoffs))
+        self._splits, timeline, cutoffs = splits, splits.data, splits.cutoffs[::-1]
+        beyond = max(len(splits.judged) - len(timeline), 0)
+        usual = min(max(_USUAL_YEARS_HELD_BACK // timeline.step, 1), len(cutoffs))
         with QSignalBlocker(self.years), QSignalBlocker(self.steps):
             self.years.clear()
-            for held_back, year in enumerate(cutoffs, start=1):
+            for held_back, year in enumerate(cutoffs, start=beyond or 1):
                 item = QListWidgetItem(timeline.through(year)[-1].label, self.years)
                 item.setData(Qt.ItemDataRole.UserRole, year)
-                ticked = held_back == steps
+                ticked = held_back == (beyond or usual)
                 item.setCheckState(Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)
-            self.steps.setMaximum(max(len(cutoffs), 1))
-            self.steps.setValue(steps)
+            self.steps.setMaximum(max(len(cutoffs) + (beyond or 1) - 1, 1))
+            self.steps.setValue(beyond or usual)
         self._describe()
 
     def cutoffs(self) -> list[int]:
@@ -61,12 +60,11 @@ class CutoffChoices(QWidget):
 
     def _describe(self) -> None:
         cutoffs = self.cutoffs()
-        if self._timeline is None or not cutoffs:
+        if self._splits is None or not cutoffs:
             self.plan.setText("Tick at least one period.")
         else:
             first, last = (
-                held_back_part(self._timeline, cutoffs[end], self.step_count())[end].label
-                for end in (0, -1)
+                self._splits.scored(cutoffs[end], self.step_count())[end].label for end in (0, -1)
             )
             span = first if first == last else f"{first} to {last}"
             fits = counted(len(cutoffs), "fit")

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QTabWidget
 from engine import scores
 from engine.analysis.validation.out_of_sample import Validation
 from engine.bayes.methods import METHODS, PUBLISHED
+from engine.cautions import Gravity, as_caution
 from engine.data.location import SEX_LABELS, Sex
 from lifegui.charts import Chart
 from lifegui.charts.results import validation as figures
@@ -33,6 +34,11 @@ _MEASURES = {
 for _p in scores.INTERVALS:
     _inside = f"Coverage: the percentage of held-back values inside the {_p}% interval."
     _MEASURES[f"coverage{_p}"] = (f"In {_p}%", _inside)
+    _MEASURES[f"intervalscore{_p}"] = (
+        f"Score {_p}%",
+        f"Interval score: the width of the {_p}% interval, plus {200 // (100 - _p)} times the "
+        "distance by which a value lies outside it. Lower is better.",
+    )
     _MEASURES[f"halfwidth{_p}"] = (f"± {_p}%", f"Mean half-width of the {_p}% interval, in years.")
 _HEADERS = GROUP_LABELS | {name: header for name, (header, _) in _MEASURES.items()}
 _RECORD_HEADERS = {
@@ -49,7 +55,7 @@ class Results(QTabWidget):
         super().__init__()
         self._state = state
         self._validation: Validation | None = None
-        self.verdict, self._notes = plain_label(), hint()
+        self.verdict, self.notes = plain_label(), hint()
         self.grouping = ChoiceBox("Gives each group's scores.", {"": "Nothing"} | GROUP_LABELS)
         self.scores = FrameTable("Validation scores")
         self.errors, self.calibration, self.widths, self.fan = (Chart() for _ in range(4))
@@ -79,9 +85,9 @@ class Results(QTabWidget):
         self.sex.set_choices({sex: SEX_LABELS[sex] for sex in latest.sexes})
         self.cutoff.set_choices({year: str(year) for year in reversed(validation.cutoffs)})
         self.method.set_choices({name: METHODS[name].label for name in validation.by_method})
-        self.verdict.setText(validation.verdict)
-        notes = (note for name in validation.by_method for note in METHODS[name].scoring_notes)
-        self._notes.setText(" ".join(notes))
+        self.verdict.setText(f"{validation.description} {validation.verdict}")
+        notes = (c for c in map(as_caution, validation.cautions) if c.gravity < Gravity.WARNING)
+        self.notes.setText(" ".join([validation.reach, *notes]))
         self._draw()
 
     def _arrange(self) -> None:
@@ -93,7 +99,7 @@ class Results(QTabWidget):
         series = labelled_row({"Se&x": self.sex, "Fitted &through": self.cutoff})
         boxes = labelled_row({"&Group by": self.boxes_by, "&Interval": self.interval})
         pages: dict[str, Part] = {
-            "scores": column(self.verdict, grouping, (self.scores, 1), self._notes),
+            "scores": column(self.verdict, grouping, (self.scores, 1), self.notes),
             "errors": self.errors,
             "calibration": self.calibration,
             "interval_widths": column(boxes, (self.widths, 1)),
@@ -112,7 +118,8 @@ class Results(QTabWidget):
         if (validation := self._validation) is None:
             return
         shows = self.currentWidget().isAncestorOf
-        notes = [figures.description(validation), *validation.cautions, figures.credit(validation)]
+        said = (validation.description, *validation.cautions, validation.reach)
+        notes = [*said, figures.credit(validation)]
         method = self.method.value()
         self.cornerWidget().setVisible(any(map(shows, (self.calibration, self.widths, self.fan))))
         if shows(self.scores):

@@ -41,18 +41,24 @@ UNUSUAL = Settings(
 ADAPTIVE = replace(
     UNUSUAL, method="adaptive", crisis_years=(), local_crises=(LocalCrisis("646", (1993, 1994)),)
 )
+TYPICAL = replace(ADAPTIVE, data_error="typical")
 
 
-@pytest.mark.parametrize("settings", [Settings(), Settings(preset="raftery2013"), ADAPTIVE])
+@pytest.mark.parametrize("settings", [Settings(), Settings(preset="raftery2013"), TYPICAL])
 def test_settings_come_back_as_they_were_saved(settings, tmp_path):
     save_settings(tmp_path / "s.toml", settings)
     assert load_settings(tmp_path / "s.toml") == settings
 
 
-@pytest.mark.parametrize(("version", "settings"), [(1, UNUSUAL), (2, ADAPTIVE)])
+@pytest.mark.parametrize(("version", "settings"), [(1, UNUSUAL), (2, ADAPTIVE), (3, TYPICAL)])
 def test_a_file_of_each_format_version_opens(version, settings):
     path = Path(__file__).parents[2] / "formats" / f"settings-{version}.toml"
     assert load_settings(path) == settings
+
+
+def test_the_text_behind_a_kept_fit_s_key_is_that_of_the_release():
+    sample = Path(__file__).parents[2] / "formats" / "settings-2.toml"
+    assert settings_to_toml(TYPICAL, version=2) == sample.read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
@@ -70,7 +76,7 @@ def test_a_short_file_from_notepad_changes_only_what_it_names(encoding, tmp_path
         ("chains = 1", "“chains” is 1. It must be a whole number from 2 to 32"),
         ("seed = 1.5", "whole number"),
         ("preset = 'UN2'", "Choose un or raftery2013"),
-        ("format_version = 3", "newer LifeGUI"),
+        ("format_version = 4", "newer LifeGUI"),
         ("method = 'robust'", "Choose classic or adaptive"),
         ("crisis_years = [20]", "“crisis year” is 20"),
         ("[[local_crises]]\nlocation = 4", "crisis years lack “years”"),

@@ -101,3 +101,14 @@ def test_every_table_names_its_method_and_crisis_years(project, tmp_path, words)
     notes = (tmp_path / "table.notes.txt").read_text(encoding="utf-8")
     assert "adaptive method." in notes and "2020-2022; 2015 in Nepal" in notes
     assert len(pd.read_csv(io.StringIO(out.read_text(encoding="utf-8"))))
+
+
+def test_typical_errors_widen_a_saved_run_until_they_are_taken_back(project):
+    typical = project(Study(small_run()), "--data-error", "typical")
+    kept = project(typical, "--method", "adaptive")
+    back = project(typical, "--data-error", "none")
+    assert kept.run.projection.model.endswith("adaptive method, typical data errors")
+    plain, wide, again = (
+        run.projection.forecasts[0].trajectories for run in (small_run(), typical.run, back.run)
+    )
+    assert np.array_equal(plain, again) and wide[:, 0].std() > 1.5 * plain[:, 0].std()

@@ -15,7 +15,7 @@ from engine.analysis.scenarios.scenario import scenario_of
 from engine.analysis.validation.kept import keep_validation
 from engine.analysis.validation.out_of_sample import validate
 from engine.bayes.fit.diagnostics import verdict
-from engine.bayes.project.projecting import UNCONVERGED_CAUTION, with_own
+from engine.bayes.project.projecting import UNCONVERGED_CAUTION, reproject, with_own
 from engine.data.location import Location
 from engine.errors import StorageError
 from engine.progress import Cancelled
@@ -259,3 +259,15 @@ def test_a_map_does_not_credit_an_own_series_that_is_not_on_it():
     assert source in drawings[0].source
     maps = [each for each in drawings if any(isinstance(x, Shapes) for x in each.layers)]
     assert [source in each.source for each in maps] == [False, False]
+
+
+def test_the_report_says_whether_it_allows_for_data_errors_and_what_judged_it(text_of_report):
+    plain, wanted = office_study(), Contents((ATLANTIS.key,), validation=True)
+    run = reproject(plain.run, replace(plain.run.settings, data_error="typical"))
+    result = plain.validation.result
+    judged = replace(result, judge=replace(result.observed, source="Edition 2"))
+    typical = replace(plain, run=run, validation=replace(plain.validation, result=judged))
+    before, after = (text_of_report(study, wanted, ".docx") for study in (plain, typical))
+    assert "was taken as exact" in before and "judge the data by themselves" in before
+    assert "typical data errors" in after and "moved by a Laplace error" in after
+    assert "They are those of Edition 2" in after and "taken as exact" not in after

@@ -3,9 +3,11 @@ import pytest
 from PySide6.QtCore import Qt
 
 from engine.data.calendar import Timeline
+from engine.loading import Loaded
+from lifegui.tabs.data import importing
 from lifegui.tabs.validation.tab import ValidationTab
 from lifegui.work.preferences import remember
-from tests.support.bayes import quick_settings, small_panel
+from tests.support.bayes import earlier_revision, quick_settings, small_panel
 from tests.support.driving import choose, layer, open_page
 
 PANEL = small_panel()
@@ -93,3 +95,41 @@ def test_settings_with_a_mistake_are_not_validated(tab, state, dialogs):
     state.set_settings_problem("The first year lies after the last.")
     tab.start_button.click()
     assert "first year" in dialogs.take_message() and not tab.runner.busy
+
+
+def open_revision(tab, monkeypatch, panel):
+    monkeypatch.setattr(importing, "import_data", lambda *_: panel and Loaded(panel))
+    choose(tab.judge, "Open a later revision…")
+
+
+def test_a_later_revision_judges_the_whole_data(tab, state, settle, monkeypatch, show):
+    state.set_panel(earlier_revision())
+    open_revision(tab, monkeypatch, None)
+    assert tab.judge.currentText() == "The same data" and tab.choices.cutoffs() == [2000]
+    open_revision(tab, monkeypatch, PANEL)
+    assert (tab.choices.cutoffs(), tab.choices.step_count()) == ([2010], 2)
+    tab.data_error.click()
+    tab.start_button.click()
+    settle()
+    results = tab.results
+    assert "judged by" in results.verdict.text() and "typical data" in results.verdict.text()
+    assert "moved the last fitted values by 1.5 years" in results.notes.text()
+    assert results.scores.shown_frame()["intervalscore80"].notna().sum() == 2
+    open_page(results, "Countries")
+    drawn = [layer(results.fan, label).y for label in ("As revised later", "Held back")]
+    row = PANEL.row(results.locations.current_key())
+    assert np.array_equal(np.concatenate(drawn), PANEL.values["female"][row])
+    reopened = show(ValidationTab(state))
+    assert reopened.judge.name.isVisible() and reopened.judge.name.text() == tab.judge.name.text()
+    assert reopened.choices.cutoffs() == [2010]
+    choose(tab.judge, "The same data")
+    assert tab.choices.cutoffs() == [2000]
+
+
+def test_a_revision_that_cannot_judge_is_explained_and_can_be_put_aside(tab, state, monkeypatch):
+    state.set_panel(small_panel(timeline=Timeline(1990, 1, 30)))
+    open_revision(tab, monkeypatch, PANEL)
+    assert "average the data into five-year periods." in tab.notice.text()
+    assert not tab.start_button.isEnabled()
+    choose(tab.judge, "The same data")
+    assert tab.start_button.isEnabled() and not tab.notice.text()

@@ -186,3 +186,22 @@ def test_a_census_in_a_crisis_year_is_shaded_only_if_it_falls_short(last, is_sha
     forecast = run.projection.find(series.location.key, "female")
     figure = with_marked_years(fan_figure(forecast), run.settings, [forecast])
     assert any(isinstance(one, Stripe) for one in figure.layers) == is_shaded
+
+
+def test_allowing_for_data_errors_widens_the_fan_and_is_said_and_can_be_undone(
+    fan, state, click, settle, dialogs, tmp_path
+):
+    def first_width():
+        first = fan.table.shown_frame().iloc[0]
+        return first["upper80"] - first["lower80"]
+
+    before = first_width()
+    fan.method.data_error.click()
+    settle()
+    assert first_width() > 1.5 * before and "typical data errors" in fan.chart.figure.subtitle
+    dialogs.will_choose(tmp_path / "chile.csv")
+    click(fan.table.export_button)
+    assert "typical data errors" in pd.read_csv(tmp_path / "chile.csv")["notes"].iloc[0]
+    state.undo()
+    settle()
+    assert first_width() == before and not fan.method.data_error.isChecked()
