@@ -2,6 +2,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from python_calamine import CalamineWorkbook
 
@@ -222,3 +223,19 @@ def test_the_chosen_years_cut_the_series_that_is_projected(
         state.undo()
     settle()
     assert tab.form.population.place.currentText() == "Japan"
+
+
+def test_of_a_file_of_many_places_only_the_user_s_join_the_run(
+    tab, state, dialogs, settle, monkeypatch, tmp_path
+):
+    table = pd.read_csv(Path(__file__).parents[2] / "cases/office/life-table.csv")
+    many = pd.concat(table.assign(Country=name) for name in ("Atlantis", "Chile", "Japan"))
+    many.to_csv(tmp_path / "many.csv", index=False)
+    state.set_populations("adding", (own_series(),))
+    open_rates(tab, tmp_path / "many.csv", dialogs, settle, monkeypatch)
+    choose(tab.form.population.place, "Chile")
+    tab.recommend_button.click()
+    settle()
+    (own,) = state.own_series
+    assert own.rates and own.series and len(state.mortality) == 4
+    assert state.rates[0].data.location.name == "Chile" and not state.rates[0].data.is_stand_in
