@@ -72,6 +72,8 @@ def execute(arguments: argparse.Namespace) -> None:
     if len(sexes := validation.records["sex"].unique()) > 1 and "sex" not in by:
         notify(f"The scores pool the sexes ({', '.join(sexes)}). Add --by sex to part them.")
     scores = summarise(validation.records, by)
+    if later is None and settings.data_error == "none":  # the rows that it has always printed
+        scores = scores.drop(columns=scores.filter(like="intervalscore").columns)
     listed = scores.melt([*by, "model"], var_name="measure", ignore_index=False).dropna()
     notes = [validation.description, *validation.cautions, validation.reach]
     emit(listed.sort_index(kind="stable"), arguments, notes)

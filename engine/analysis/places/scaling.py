@@ -134,10 +134,10 @@ def _finding(
 ) -> Caution:
     name, is_part = nation.location.name, covered is not None and covered < _WHOLE
     text: str = Message(
-        "{sex}: in {when} the areas average {years:.1f} years more than {nation}."
+        "For {sex}, in {when} the areas average {years:.1f} years more than {nation}."
         if excess >= 0
-        else "{sex}: in {when} the areas average {years:.1f} years less than {nation}.",
-        sex=SEX_LABELS[nation.sex],
+        else "For {sex}, in {when} the areas average {years:.1f} years less than {nation}.",
+        sex=SEX_LABELS[nation.sex].lower(),
         when=when,
         years=float(abs(excess)),
         nation=name,

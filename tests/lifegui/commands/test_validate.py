@@ -23,9 +23,7 @@ def test_scores_are_printed_as_model_measure_value(validate):
     assert status == 0 and "Not converged" in printed.err
     assert printed.out.startswith("model,measure,value\nbayes,n,42\n")
     measures = pd.read_csv(io.StringIO(printed.out)).groupby("model")["measure"].agg(set)
-    intervals = {
-        f"{name}{p}" for name in ("coverage", "intervalscore", "halfwidth") for p in (80, 90, 95)
-    }
+    intervals = {f"{name}{p}" for name in ("coverage", "halfwidth") for p in (80, 90, 95)}
     assert measures["bayes"] - measures["mean-gain"] == {"sape", *intervals}
     assert measures["un-medium"] == {"n", "mae", "rmse", "bias", "crps"}
 
@@ -71,5 +69,6 @@ def test_a_later_revision_in_two_files_judges_all_that_follows_the_data(tmp_path
     printed = capsys.readouterr()
     counts = pd.read_csv(io.StringIO(printed.out)).query("model == 'bayes' and measure == 'n'")
     assert dict(zip(counts["horizon"], counts["value"], strict=True)) == {5: 28, 10: 28}
+    assert "bayes,intervalscore80," in printed.out
     assert "Fitted through 2010, and judged by" in printed.err
     assert "With typical data errors" in printed.err and "by 1.5 years" in printed.err

@@ -21,7 +21,7 @@ from lifegui.tabs.age_specific.views import Content
 from lifegui.tabs.country.observed.contents import COLUMNS, life_table_content, ranking_content
 from lifegui.widgets import ChoiceBox, LazyView, NumberBox, check_box
 from lifegui.widgets.basics import label_for
-from lifegui.widgets.layouts import PADDED, column, holder, row
+from lifegui.widgets.layouts import PADDED, STRETCH, column, holder, row
 from lifegui.work.state import AppState
 from lifegui.work.tasks import TaskRunner
 
@@ -179,8 +179,13 @@ class ObservedPage(LazyView):
             box.setMinimumContentsLength(letters)
             fields += [label_for(box, text), box]
         self.period.setMinimumContentsLength(8)
-        fields += [label_for(self.pool, "Years pooled"), self.pool]
         fields += [label_for(self.period, "Period"), self.period]
-        self._choices = holder(row(*fields, self.single_ages, self.all_periods))
+        options = (
+            label_for(self.pool, "Years pooled"),
+            self.pool,
+            self.single_ages,
+            self.all_periods,
+        )
+        self._choices = holder(column(row(*fields, STRETCH), row(*options, STRETCH)))
         self.display.controls.addWidget(self._choices)
         self.setLayout(column(self.display, margins=PADDED))
