@@ -177,12 +177,36 @@ def area_forecasts(run: Run, analyses: Analyses, country: Location) -> tuple[For
 
 def _areas(run: Run, analyses: Analyses, country: Location) -> tuple[Forecast, ...]:
     projection, areas, seed = model_projection(run), run.areas[country.key], run.settings.seed
-    found = (projection.find(country.key, sex) for sex in projection.sexes)
-    if not (nation := _adjusted(list(filter(None, found)), analyses)):
+    found = tuple(filter(None, (projection.find(country.key, sex) for sex in projection.sexes)))
+    if not (nation := _adjusted(found, analyses)):
         raise DataError(f"{country.name} is not projected in this run, so its areas cannot be.")
     own = run.population(country.key)
     inputs = (nation[1:], areas, own, seed)
-    return remembered(nation[0], "areas", inputs, lambda: project_areas(areas, nation, own, seed))
+    return remembered(
+        nation[0],
+        "areas",
+        inputs,
+        lambda: project_areas(areas, nation, own, seed, _sure(run, found, nation)),
+    )
+
+
+def _sure(run: Run, found: Sequence[Forecast], adjusted: Sequence[Forecast]) -> list[Forecast]:
+    """A nation's `adjusted` forecasts without the doubt about its starting level, if it has any."""
+    if run.settings.data_error == "none" and all(f.se is None for f in found):
+        return []
+    from engine.bayes.project.projecting import from_sure_levels  # the sampler is slow to import
+
+    key = found[0].location.key
+    made = remembered(found[0], "sure", (found[1:],), lambda: from_sure_levels(run, key))
+    sure = {forecast.sex: forecast for forecast in made}
+    return [
+        replace(
+            moved,
+            history=sure[f.sex].history,
+            trajectories=sure[f.sex].trajectories + (moved.trajectories - f.trajectories),
+        )
+        for f, moved in zip(found, adjusted, strict=True)
+    ]
 
 
 def _by_series(adjustments: Iterable[Adjustment]) -> BySeries:

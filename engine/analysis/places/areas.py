@@ -9,7 +9,7 @@ from engine.analysis.adjustments import inherited_from
 from engine.analysis.alignment import paths_on
 from engine.analysis.places.relations import RELATION_LABELS, central, following
 from engine.analysis.places.scaling import against_nation
-from engine.analysis.places.yearly_areas import in_years, yearly_areas
+from engine.analysis.places.yearly_areas import Nation, yearly_areas
 from engine.analysis.questions.sexes import average_of_sexes
 from engine.arrays import Floats
 from engine.bayes.project.caveats import WITH_ERRORS
@@ -22,6 +22,7 @@ from engine.data.series import Series
 from engine.data.sources import source_name
 from engine.data.text import plain
 from engine.errors import DataError
+from engine.messages import Message
 from engine.projection import Forecast
 
 
@@ -58,25 +59,34 @@ def as_areas(
 
 
 def project_areas(
-    areas: Sequence[Population], nation: Sequence[Forecast], own: Population | None, seed: int
+    areas: Sequence[Population],
+    nation: Sequence[Forecast],
+    own: Population | None,
+    seed: int,
+    sure: Sequence[Forecast] = (),
 ) -> tuple[Forecast, ...]:
     """For each sex, those areas that have an observation within the nation's timeline.
 
-    `own` is the nation, if it is the user's own.
+    `own` is the nation, if it is the user's own. If its starting level is in doubt, `sure` are its
+    forecasts without that doubt.
     """
     name, source = nation[0].location.name, areas[0].source
     by_sex = {forecast.sex: forecast for forecast in nation}
+    sure_by_sex = {forecast.sex: forecast for forecast in sure}
     sexes = dict.fromkeys(sex for area in areas for sex in area.sexes)
     matching = [forecast for forecast in nation if forecast.sex in sexes]
     if not matching and "both" in sexes and by_sex.keys() >= {"female", "male"}:
         matching = [average_of_sexes(by_sex["female"], by_sex["male"])]
+        if sure:
+            sure_by_sex["both"] = average_of_sexes(sure_by_sex["female"], sure_by_sex["male"])
     if not matching:
         have, need = (", ".join(SEX_LABELS[s].lower() for s in g) for g in (sexes, by_sex))
         raise DataError(
             f"{source} holds {have}, but the run projects {name} for {need}. "
             "The areas and the run need a sex in common."
         )
-    forecasts = tuple(f for national in matching for f in _following(areas, national, own, seed))
+    nations = (Nation(f, sure_by_sex.get(f.sex, f), seed) for f in matching)
+    forecasts = tuple(f for each in nations for f in _following(areas, each, own))
     if not forecasts:
         timeline = matching[0].timeline
         raise DataError(
@@ -87,16 +97,14 @@ def project_areas(
 
 
 def _following(
-    areas: Sequence[Population], national: Forecast, own: Population | None, seed: int
+    areas: Sequence[Population], nation: Nation, own: Population | None
 ) -> list[Forecast]:
-    nation = in_years(national, seed) if any(area.yearly for area in areas) else national
-    made = (
-        dict(yearly_areas(areas, national, nation, seed))
-        if any(area.yearly for area in areas)
-        else dict(_in_its_periods(areas, national, seed))
+    national, is_yearly = nation.given, any(area.yearly for area in areas)
+    made = dict(
+        yearly_areas(areas, nation) if is_yearly else _in_its_periods(areas, national, nation.seed)
     )
-    made = {a: replace(f, cautions=_cautions(a, f, national)) for a, f in made.items()}
-    return against_nation(made, nation, own) if made else []
+    made = {a: replace(f, cautions=_cautions(a, f, nation)) for a, f in made.items()}
+    return against_nation(made, nation.yearly if is_yearly else national, own) if made else []
 
 
 def _in_its_periods(
@@ -129,7 +137,8 @@ def _history(series: Series, national: Forecast) -> Floats:
     return history
 
 
-def _cautions(area: Population, forecast: Forecast, national: Forecast) -> tuple[str, ...]:
+def _cautions(area: Population, forecast: Forecast, nation: Nation) -> tuple[str, ...]:
+    national = nation.given
     name, last = national.location.name, forecast.past[-1].label
     cautions = [note(f"Follows {name}: {RELATION_LABELS[area.follows].lower()}.")]
     if forecast.se is not None:
@@ -142,6 +151,14 @@ def _cautions(area: Population, forecast: Forecast, national: Forecast) -> tuple
                 short="Its periods differ from the run's.",
             )
         )
+    if area.yearly and area.by_sex[forecast.sex].end[0] < nation.first_date:
+        text = Message(
+            "The figures of {nation} begin in {first}, so an area's earlier ones are shown, but "
+            "not used.",
+            nation=name,
+            first=int(nation.first_date),
+        )
+        cautions.append(note(text, short=Message("Its earliest figures are not used.")))
     if forecast.past[-1].end > national.past[-1].end:
         cautions.append(
             Caution(

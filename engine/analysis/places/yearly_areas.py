@@ -1,7 +1,8 @@
 """Areas year by year: each one's difference from its nation, learnt through its errors."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -11,32 +12,79 @@ from engine.analysis.places import relations
 from engine.arrays import Floats
 from engine.bayes.project.kalman import follow, noise_of
 from engine.bayes.seeds import stream
-from engine.data.calendar import YEARS, values_at, weights_onto
+from engine.data.calendar import YEARS, Timeline, values_at, weights_onto
 from engine.data.population import Population
 from engine.data.series import Series
 from engine.projection import Forecast
 
 _USUAL_SPREAD = 2.0  # years, among a nation's areas. It counts as much as one of them
 _LEAST_NOISE = 1e-9
+_REACH = 10  # years
+
+
+@dataclass(frozen=True, eq=False)
+class Nation:
+    """One sex of it: as `given`, and `sure` of its starting level. They may be the same.
+
+    Areas follow the sure one. Only those that state no error of their own take on the nation's.
+    """
+
+    given: Forecast
+    sure: Forecast
+    seed: int
+
+    @cached_property
+    def first_date(self) -> float:
+        return float(self.given.past.middles[np.isfinite(self.given.history)][0])
+
+    @cached_property
+    def followed(self) -> Forecast:
+        """The sure one `in_years`, which reaches back as far as a period about its first date."""
+        yearly = in_years(self.sure, self.seed)
+        first = int(np.isfinite(yearly.history).argmax())
+        pace = np.diff(relations.central(yearly)[len(yearly.history) - 1 :][:_REACH]).mean()
+        earlier = yearly.history[first] - pace * np.arange(_REACH, 0, -1)
+        timeline = yearly.timeline.part(first - _REACH, len(yearly.timeline))
+        history = np.append(earlier, yearly.history[first:])
+        return Forecast(yearly.location, yearly.sex, timeline, history, yearly.trajectories)
+
+    @cached_property
+    def yearly(self) -> Forecast:
+        """With its errors."""
+        yearly = on_periods(self.given, YEARS)
+        paths = self.followed.trajectories + self.errors_on(yearly.future)
+        return replace(yearly, trajectories=paths)
+
+    def errors_on(self, years: Timeline) -> Floats:
+        """(trajectories, years). Those of its first projected period also hold before it."""
+        if self.sure is self.given:
+            return np.zeros((1, len(years)), np.float32)
+        errors = self.given.trajectories - self.sure.trajectories
+        return np.asarray(errors @ weights_onto(self.given.future.middles, years)[0], np.float32)
+
+    def levels_for(self, series: Series) -> Floats:
+        """What an area's figures are compared with: NaN for those that end before the nation's."""
+        history = (self.sure if series.se[-1] > 0 else self.given).history
+        levels = values_at(np.append(history, self.sure.median), self.given.timeline, series.dates)
+        reaches = (series.dates < self.first_date) & (series.end >= self.first_date)
+        earlier = values_at(self.followed.history, self.followed.past, series.dates)
+        return np.where(reaches, earlier, levels)
 
 
 def yearly_areas(
-    areas: Sequence[Population], national: Forecast, nation: Forecast, seed: int
+    areas: Sequence[Population], nation: Nation
 ) -> Iterator[tuple[Population, Forecast]]:
-    """Those with a figure of the nation's sex, from its first observation to before its end.
-
-    `nation` is the national forecast `in_years`.
-    """
-    central, found = relations.central(national), {}
+    """Those with a figure of the nation's sex, from its first observation to before its end."""
+    found = {}
     for area in areas:
-        if (series := area.by_sex.get(national.sex)) is not None:
-            levels = values_at(central, national.timeline, series.dates)
-            kept = np.isfinite(levels) & (series.years < nation.timeline[-1].end)
+        if (series := area.by_sex.get(nation.given.sex)) is not None:
+            levels = nation.levels_for(series)
+            kept = np.isfinite(levels) & (series.years < nation.followed.timeline[-1].end)
             if kept.any():
                 found[area] = series.where(kept), levels[kept]
     prior = _spread([(s.value - levels, noise_of(s)) for s, levels in found.values()])
     for area, (series, levels) in found.items():
-        yield area, _forecast(area, series, levels, prior, nation, seed)
+        yield area, _forecast(area, series, levels, prior, nation)
 
 
 def in_years(national: Forecast, seed: int) -> Forecast:
@@ -77,17 +125,20 @@ def _forecast(
     series: Series,
     levels: Floats,
     prior: tuple[float, float],
-    nation: Forecast,
-    seed: int,
+    whole: Nation,
 ) -> Forecast:
+    """`series` are the figures that can be compared with the nation's `levels`."""
+
     def advance(index: int, mean: Floats, _: Floats) -> tuple[Floats, float, Floats]:
         years = series.dates[index] - series.dates[index - 1]
         kept, added = relations.fading(years, levels[index : index + 1])
         return kept * mean, kept, added
 
-    differences = series.value - levels
+    nation, seed, given = whole.followed, whole.seed, area.by_sex[series.sex]
+    unused = given.where(given.years < series.years[0])
+    differences, shown = series.value - levels, series.after(unused)
     known = follow(differences, noise_of(series), advance, *np.array(prior)[:, np.newaxis])
-    timeline = replace(nation.timeline, start=int(series.years[0])).through(nation.timeline[-1].end)
+    timeline = replace(nation.timeline, start=int(shown.years[0])).through(nation.timeline[-1].end)
     past = timeline.through(int(series.years[-1]))
     paths = paths_on(nation, timeline.part(len(past), len(timeline)))
     own = np.random.default_rng(stream(seed, "last level", area.location.key, series.sex))
@@ -96,7 +147,10 @@ def _forecast(
         # The area was seen when the nation was not, so it differs less from a high trajectory.
         start -= nation.trajectories[:, column] - nation.median[column]
     future = relations.following(area, start, levels[-1], paths, 1, seed)
-    errors = replace(series, value=series.se).laid_on(past)
-    trend = np.interp(past.middles, series.years, levels + known.smoothed[:, 0])
-    forecast = Forecast(area.location, series.sex, timeline, series.laid_on(past), future)
-    return replace(forecast, trend=trend, se=errors) if series.has_errors else forecast
+    if not series.se[-1]:
+        future += whole.errors_on(timeline.part(len(past), len(timeline)))
+    errors = replace(shown, value=shown.se).laid_on(past)
+    smoothed = np.append(unused.value, levels + known.smoothed[:, 0])
+    trend = np.interp(past.middles, shown.years, smoothed)
+    forecast = Forecast(area.location, series.sex, timeline, shown.laid_on(past), future)
+    return replace(forecast, trend=trend, se=errors) if shown.has_errors else forecast

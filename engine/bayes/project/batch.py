@@ -35,6 +35,7 @@ class Batch:
         early_level: The gap model's F₀, for a series that begins too late to have its own.
         fitted: The batch of the world's own series, if this is another.
         given: The series of a batch that is `beside` the world, with their periods and errors.
+        is_sure: Of the world's batch: whether its forecasts take each starting level as known.
     """
 
     selection: Selection
@@ -46,6 +47,7 @@ class Batch:
     early_level: float | None = None
     fitted: "Batch | None" = None
     given: Mapping[Sex, Series] = field(default_factory=dict)
+    is_sure: bool = False
 
     @classmethod
     def of(cls, run: Run, selection: Selection) -> "Batch":

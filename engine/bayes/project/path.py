@@ -13,7 +13,7 @@ def forecasts_of(batch: Batch, row: int, shocks: Shocks | None = None) -> list[F
     """For each sex that the location in this row has data for."""
     method, timeline, made = METHODS[batch.settings.method], batch.timeline, []
     paths = method.futures(batch, row, shocks or {})
-    is_typical = batch.settings.data_error == "typical"
+    is_typical = batch.settings.data_error == "typical" and not batch.world.is_sure
     for sex, future in (with_typical_errors(batch, row, paths) if is_typical else paths).items():
         stated = [STATED_ERROR] * (is_typical and batch.states_its_error(sex))
         history = batch.history(row, sex)

@@ -154,6 +154,15 @@ def simulate(run: Run, shocks: Shocks) -> Projection:
     return _projection(run, _forecasts(run, selection, keys, shocks, ignore_progress)[0])
 
 
+def from_sure_levels(run: Run, key: str) -> tuple[Forecast, ...]:
+    """A location's forecasts without the doubt about where they start, typical or stated.
+
+    Their history is the levels that the figures suggest.
+    """
+    selection = select(run.panel, run.settings)
+    return _forecasts(run, selection, {key}, {}, ignore_progress, is_sure=True)[0]
+
+
 def _posterior(selection: Selection, fit: Fit, rows: Bools, progress: Progress) -> Posterior:
     """Draws spread evenly over all chains, shuffled so that any few of them are a fair sample."""
     settings = selection.settings
@@ -196,11 +205,16 @@ def _rows(selection: Selection, keys: Collection[str]) -> Bools:
 
 
 def _forecasts(
-    run: Run, selection: Selection, keys: Collection[str], shocks: Shocks, progress: Progress
+    run: Run,
+    selection: Selection,
+    keys: Collection[str],
+    shocks: Shocks,
+    progress: Progress,
+    is_sure: bool = False,
 ) -> tuple[tuple[Forecast, ...], Curves]:
     """Of the locations with those keys, where own series take the place of the world's."""
-    world, rows = Batch.of(run, selection), np.flatnonzero(_rows(selection, keys))
-    forecasts = []
+    world = replace(Batch.of(run, selection), is_sure=is_sure)
+    rows, forecasts = np.flatnonzero(_rows(selection, keys)), []
     has_gains = {sex: selection.has_gains(sex) for sex in run.posteriors}
     share = len(rows) / (len(rows) + _COST_OF_AN_OWN_SERIES * len(run.nations) + 1)
     for done, row in enumerate(rows):

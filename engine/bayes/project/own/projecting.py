@@ -86,7 +86,12 @@ def _forecasts(
         for forecast in forecasts_of(batch, 0, shocks):
             track = group[forecast.sex]
             said = cautions_for(series, track, tracks, world.selection)
-            if track.series.has_errors:
+            if track.series.has_errors and world.is_sure:
+                moved = freed[forecast.sex][0].value - track.modelled.value
+                track = replace(
+                    track, series=replace(track.series, value=track.series.value + moved)
+                )
+            elif track.series.has_errors:
                 forecast = _from_true_level(forecast, *freed[forecast.sex])
             made.append(_as_given(forecast, track, said))
     return made

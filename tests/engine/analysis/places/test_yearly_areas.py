@@ -9,7 +9,7 @@ from engine.analysis.other_periods import on_periods
 from engine.analysis.places.adding import nation_called, with_areas
 from engine.analysis.places.regions import Region
 from engine.analysis.places.weights import built_in_weights
-from engine.bayes.project.projecting import with_own
+from engine.bayes.project.projecting import reproject, with_own
 from engine.cautions import warnings_among
 from engine.data.calendar import YEARS, Period
 from engine.data.location import Location
@@ -110,3 +110,38 @@ def test_areas_that_hold_more_people_than_their_nation_are_doubted():
     areas = [area(name, {2017: 87}, 2e8) for name in ("East", "West")]
     made = females(with_own(world_run(5), with_areas([], areas, JAPAN)))
     assert any("times as many people as Japan" in c for c in warnings_among(made["East"].cautions))
+
+
+@pytest.mark.parametrize("method", ["classic", "adaptive"])
+def test_an_area_with_its_own_error_does_not_take_on_its_nations(method):
+    nation = own_series({1990: 60.0, 2000: 62.0, 2010: 64.0, 2019: 71.0}).with_error(1.5)
+    own = with_areas([nation], [area("Counted", {2019: 71}, error=0.2)], ATLANTIS)
+    run = with_own(world_run(5), own)
+    made = females(reproject(run, replace(run.settings, method=method)))
+    assert made["Atlantis"].median[0] < 70.5 and made["Atlantis"].trajectories[:, 0].std() > 1
+    assert made["Counted"].median[0] == pytest.approx(71.25, abs=0.3)
+    assert made["Counted"].trajectories[:, 0].std() < 0.8
+
+
+@pytest.mark.parametrize("year", [2010, 2018, 2022])
+def test_typical_errors_reach_just_the_areas_that_state_none_whenever_they_end(year):
+    areas = [area("Exact", {year: 52}), area("Counted", {year: 52}, error=0.3)]
+    nation = own_series({1990: 42.0, 2005: 45.0, 2018: 50.0})
+    run = with_own(world_run(5), with_areas([nation], areas, ATLANTIS))
+    plain, moved = (
+        females(run),
+        females(reproject(run, replace(run.settings, data_error="typical"))),
+    )
+    errors = {name: moved[name].trajectories - plain[name].trajectories for name in plain}
+    assert np.abs(errors["Counted"]).max() < 1e-3
+    assert errors["Exact"][:, 0] == pytest.approx(
+        errors["Atlantis"][:, max(year - 2018, 0)], abs=0.01
+    )
+
+
+def test_an_area_keeps_figures_older_than_its_nations_and_can_share_its_only_period():
+    nation, north = own_series({(2016, 2019): 70}), area("North", {2000: 50, (2016, 2019): 72})
+    made = females(with_own(world_run(5), with_areas([nation], [north], ATLANTIS)))
+    assert made["North"].history[[0, -1]].tolist() == [50, 72]
+    assert made["North"].median[0] - made["Atlantis"].median[0] == pytest.approx(2, abs=0.15)
+    assert any("shown, but not used" in caution for caution in made["North"].cautions)
