@@ -100,7 +100,7 @@ def early_level(key: str, female: Track, world: Selection) -> float | None:
     for that country, or else the usual one of countries at its level when it begins.
     """
     timeline, values = world.panel.timeline, world.panel.values["female"]
-    years, begins = timeline.middles, female.series.dates[0]
+    years, begins = np.array([period.row_year for period in timeline]), female.series.years[0]
     if begins <= max(years[0], _LAST_EARLY_YEAR):
         return None
     if (row := world.panel.row(key)) is not None and np.isfinite(values[row]).any():

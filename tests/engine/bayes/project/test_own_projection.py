@@ -252,3 +252,13 @@ def test_the_uns_periods_are_projected_from_their_dates_and_not_from_their_rows(
     )
     assert by_period.future == by_year.future
     assert by_period.median[0] == pytest.approx(by_year.median[0], abs=0.08)  # 0.2 if undated
+
+
+def test_a_series_that_begins_where_two_periods_meet_is_compared_with_the_later():
+    run = world_run(5)
+    world = select(run.panel, run.settings)
+    before, at, within = (
+        early_level("", tracks_of(own_series({year: 60.0, 2018: 69.0}), world)[0], world)
+        for year in (1989, 1990, 1992)
+    )
+    assert at == within != before
