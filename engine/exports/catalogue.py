@@ -127,7 +127,13 @@ def _in_parts(
 
 def _summary(request: Request, progress: Progress, history: bool = False) -> _Made:
     forecasts, notes = _forecasts(request)
-    tabulate = partial(summary_table, history=history)
+    # Every part needs the columns of the whole, which has `observed_se` if any forecast does.
+    with_errors = [f for f in forecasts if f.se is not None and (f.se > 0).any()]
+    columns = summary_table(with_errors[:1] or forecasts[:1], history=history).columns
+
+    def tabulate(part: Sequence[Forecast]) -> pd.DataFrame:
+        return summary_table(part, history=history).reindex(columns=columns)
+
     return _in_parts(tabulate, forecasts, _SUMMARIES_A_PART, progress), notes
 
 
