@@ -1,6 +1,6 @@
-"""Every command, option and table that commit 8672a3e documented, with the columns that it gave.
+"""Every command, option and table that commits 8672a3e and 8b5077b documented, with its columns.
 
-This file passes at that commit too. Add to it for a later release, and take nothing out.
+This file passes at the later one too. Add to it for a later release, and take nothing out.
 """
 
 import re
@@ -43,6 +43,9 @@ TABLES = {
     "export run.h5 --table variance-curve": "e0,f",
     "export run.h5 --table gap": "parameter,value",
     "export run-1.h5 --table summary": SUMMARY,
+    "export run-3.h5 --table summary --step 1": SUMMARY,
+    "aggregate run.h5 --members 356,586 --life-table": SUMMARY,
+    f"{RATES} --model li-lee --graduation never --smooth-old-ages": CENTRAL,
     f"validate e0M.txt --preset raftery2013 --last-year 2000 --steps 2 {QUICK}": (
         "model,measure,value"
     ),
@@ -108,7 +111,7 @@ def write_inputs():
         "mine.csv": "country,sex,2005-2010,2010-2015,2015-2020\nAtlantis,female,70,71.2,72.1\n",
     }.items():
         Path(name).write_text(text)
-    for name in ("run-1.h5", "settings-1.toml"):
+    for name in ("run-1.h5", "run-3.h5", "settings-1.toml"):
         shutil.copy(FORMATS / name, name)
 
 
@@ -164,6 +167,14 @@ def test_a_run_is_made_and_resumed(options, capsys):
 def test_a_file_is_written(qapp, line, start):
     assert lifegui(line) == 0
     assert Path(line.split()[-1]).read_bytes().removeprefix(b"\xef\xbb\xbf").startswith(start)
+
+
+def test_a_run_is_projected_again_added_to_and_compared(capsys):
+    changes = "--method adaptive --crisis-year 2005 --end-year 2040 --trajectories 150"
+    assert lifegui(f"project run.h5 {changes} --out other.h5") == 0
+    assert lifegui("add other.h5 mine.csv --keep-earlier --sex female --out own.h5") == 0
+    assert lifegui("compare run.h5 own.h5") == 0
+    assert capsys.readouterr().out.startswith("location,code,sex,period,median_a,")
 
 
 def test_a_refusal_is_one_message_and_status_2(capsys):

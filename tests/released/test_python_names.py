@@ -1,6 +1,6 @@
-"""Every Python name that commit 8672a3e documented, with the arguments that it took.
+"""Every Python name that commits 8672a3e and 8b5077b documented, with the arguments that it took.
 
-This file passes at that commit too. Add to it for a later release, and take nothing out.
+This file passes at the later one too. Add to it for a later release, and take nothing out.
 """
 
 import inspect
@@ -29,15 +29,16 @@ ARGUMENTS = {
     "engine.data.examples.load_example": "*key",
     "engine.bayes.settings.Settings": """*preset sexes male_method first_year last_year end_year
         five_year_means skipped_years priors country_bounds outliers variance chains warm_up
-        max_scans trajectories seed""",
+        max_scans trajectories seed method crisis_years local_crises""",
     "engine.bayes.fitting.run_to_end": "panel settings *workers progress",
     "engine.rates.settings.RatesSettings": """*model first_year last_year end_year first_age
         open_age jump_off refit_index optimal_period components decay convergence error_rounds
-        trajectories seed""",
+        trajectories seed smooth_old_ages graduation leave_out_shock paper_intervals""",
     "engine.rates.fitting.fit_model": "population sexes settings *projection progress",
     "engine.projection.Projection": "forecasts model *measure cautions",
-    "engine.projection.Forecast": "location sex timeline history trajectories *cautions",
-    "engine.storage.run_file.Study": "*run analyses rates panel settings",
+    "engine.projection.Forecast": "location sex timeline history trajectories *cautions trend",
+    "engine.storage.run_file.Study": """*run analyses rates panel settings scenarios overlays
+        validation own_series viewpoint chart_texts backtest""",
     "engine.storage.run_file.load_study": "path",
     "engine.storage.run_file.save_study": "path study *progress",
     "engine.analysis.analyses.full_projection": "run analyses *progress",
