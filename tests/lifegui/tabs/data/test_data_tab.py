@@ -210,7 +210,7 @@ def test_dropped_deaths_get_their_exposures_and_reach_my_country(
             [f"Sweden\nYear,Sex,Age,{heading}", *(f"2000,F,{age},{value}" for age in range(90))]
         )
 
-    deaths, exposures = user.write({"d.csv": table("Deaths", 20), "e.csv": table("Exposure", 1000)})
+    deaths, exposures = user.write({"d.csv": table("Deaths", 40), "e.csv": table("Exposure", 2000)})
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(deaths)])
     tab.dropEvent(
