@@ -15,7 +15,6 @@ MEASURES = (
     *("n", "mae", "rmse", "bias", "sape", "crps"),
     *(f"{name}{percent}" for percent in INTERVALS for name in _OF_INTERVALS),
 )
-WHISKER_REACH = 1.5
 
 
 def score_forecast(forecast: Forecast, observed: Floats) -> dict[str, Floats]:
@@ -90,15 +89,3 @@ def half_widths(records: pd.DataFrame, by: str, percent: int) -> dict[str, Float
     """Half the width of each forecast's interval, by the sorted values of the column `by`."""
     widths = ((records[f"upper{percent}"] - records[f"lower{percent}"]) / 2).dropna()
     return {str(name): group.to_numpy() for name, group in widths.groupby(records[by])}
-
-
-def tukey_box(values: Floats) -> tuple[Floats, Floats]:
-    """Lower whisker, the three quartiles and upper whisker, NaN if unknown; and the outliers."""
-    values = values[np.isfinite(values)]
-    if not values.size:
-        return np.full(5, np.nan), values
-    lower, median, upper = np.quantile(values, [0.25, 0.5, 0.75])
-    reach = WHISKER_REACH * (upper - lower)
-    inside = (values >= lower - reach) & (values <= upper + reach)
-    levels = [values[inside].min(), lower, median, upper, values[inside].max()]
-    return np.array(levels), values[~inside]

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from engine.analysis.boxes import tukey_box
 from engine.arrays import Floats
-from engine.scores import tukey_box
 from lifegui.charts.figure import Axis, Boxes, Cells, ColourScale, Figure, Numbers, Points, floats
 
 

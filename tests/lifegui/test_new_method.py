@@ -143,7 +143,7 @@ def test_a_method_that_is_not_in_the_table_is_refused(tmp_path, monkeypatch, cap
     assert "invalid choice: 'toy'" in capsys.readouterr().err
 
 
-def test_the_first_screen_imports_no_method():
+def test_the_first_screen_imports_no_method_and_no_pandas():
     script = (
         "import sys\n"
         "from PySide6.QtWidgets import QApplication\n"
@@ -162,4 +162,5 @@ def test_the_first_screen_imports_no_method():
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     imported = set(done.stdout.split())
     assert "lifegui.charts.chart" in imported, done.stderr
+    assert "pandas" not in imported
     assert not imported & {line.partition(":")[0] for line in METHODS.lines.values()}

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from scipy.stats import halfnorm
 
+from engine.analysis.boxes import tukey_box
 from engine.analysis.questions import parameters
-from engine.scores import tukey_box
 from tests.support.analysis import forecast_of
 
 
