@@ -168,7 +168,8 @@ class Run:
         """By `Location.key`, the one number under which R's tables list each place."""
         known = {each.location.key: each.location.code or each.code for each in self.own}
         known = {p.key: p.code for p in self.panel.locations} | known
-        spare = (code for code in count(FIRST_SPARE_CODE) if code not in known.values())
+        taken = set(known.values())
+        spare = (code for code in count(FIRST_SPARE_CODE) if code not in taken)
         return {key: next(spare) if code is None else code for key, code in known.items()}
 
     def own_of(self, key: str) -> Population | None:

@@ -11,7 +11,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.data.calendar import Period, Timeline
-from engine.data.location import SEX_LABELS, SEXES, Location, Sex
+from engine.data.location import SEXES, Location, Sex, series_name
 from engine.data.mortality import Mortality
 from engine.data.panel import HIGHEST_LIFE_EXPECTANCY, Inclusion, Panel
 from engine.data.series import Series
@@ -215,7 +215,7 @@ def _over(before: Population, new: Population) -> Population:
 
 
 def _check(series: Series) -> None:
-    whose = f"{series.location.name}, {SEX_LABELS[series.sex].lower()}"
+    whose = series_name(series.location.name, series.sex)
     for period, value in series.by_period.items():
         if not 0 < value <= HIGHEST_LIFE_EXPECTANCY:
             raise DataError(

@@ -46,8 +46,6 @@ def with_areas(
     follows = earlier[0].follows if earlier else areas[0].follows
     scaled = scale or any(each.scaled for each in earlier)
     return tuple(
-        replace(each, follows=follows, scaled=scaled, yearly=True)
-        if each.within and each.within.key == nation.key
-        else each
+        replace(each, follows=follows, scaled=scaled, yearly=True) if each.lies_in(nation) else each
         for each in joined(own, areas)
     )

@@ -26,11 +26,11 @@ from engine.messages import Message
 from engine.projection import Forecast
 
 
-def subdivide(country: Location, panel: Panel, code: int | None = None) -> tuple[Population, ...]:
+def subdivide(country: Location, panel: Panel) -> tuple[Population, ...]:
     """The locations of a panel `as_areas`, to be projected in the nation's periods."""
     used = (Inclusion.DEFAULT,) * len(panel.locations)
     found = series_in(replace(panel, inclusions=used, source=source_name(panel)))
-    return tuple(replace(area, yearly=False) for area in as_areas(found, country, code))
+    return tuple(replace(area, yearly=False) for area in as_areas(found, country))
 
 
 def as_areas(

@@ -13,7 +13,7 @@ from engine.analysis.places.relations import RELATION_LABELS
 from engine.analysis.scenarios.scenario import Scenario
 from engine.analysis.scenarios.setting_texts import setting_texts
 from engine.data.digest import digest
-from engine.data.location import SEX_LABELS
+from engine.data.location import SEX_LABELS, series_name
 from engine.data.panel import Inclusion, Panel
 from engine.data.population import Population
 from engine.data.sources import source_name
@@ -90,7 +90,7 @@ def _of_values(first: Panel, second: Panel) -> Iterator[Difference]:
     for sex in first.sexes:
         pair = np.stack([first.values[sex], second.values[sex]])
         for row, column in np.argwhere((pair[0] != pair[1]) & ~np.isnan(pair).all(axis=0)):
-            who = f"{first.locations[row].name}, {SEX_LABELS[sex].lower()}"
+            who = series_name(first.locations[row].name, sex)
             one, other = (_ABSENT if np.isnan(v) else f"{v:.10g}" for v in pair[:, row, column])
             yield Difference(f"Data of {who}, {first.timeline[column].label}", one, other)
 
@@ -135,7 +135,7 @@ def _settings(scenario: Scenario) -> dict[str, _Fact]:
 def _adjustments(scenario: Scenario) -> dict[str, _Fact]:
     by_series: dict[str, list[Adjustment]] = defaultdict(list)
     for made in scenario.analyses.adjustments:
-        by_series[f"Adjustment of {made.location.name}, {SEX_LABELS[made.sex].lower()}"] += [made]
+        by_series[f"Adjustment of {series_name(made.location.name, made.sex)}"] += [made]
     return {
         subject: _Fact("; ".join(a.description for a in made), [_exact(a) for a in made])
         for subject, made in by_series.items()

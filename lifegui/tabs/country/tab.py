@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import QTimer
-from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QLineEdit, QTabWidget
 
 from engine.analysis.editing import renamed, with_population
@@ -20,8 +18,8 @@ from lifegui.tabs.country.series_page import SeriesPage
 from lifegui.tabs.country.size_page import SizePage
 from lifegui.tabs.country.taking import Taker, population_at, put
 from lifegui.tabs.country.worlds import world_for
-from lifegui.tabs.data.sources import chosen_files, offered
-from lifegui.widgets import EmptyScreen, LazyView, button, dialogs, heading
+from lifegui.tabs.data.sources import DropTarget, Source, chosen_files
+from lifegui.widgets import EmptyScreen, button, dialogs, heading
 from lifegui.widgets.basics import explained, label_for
 from lifegui.widgets.layouts import PADDED, Gap, add_page, column, holder, row, stack
 from lifegui.work.state import AppState
@@ -36,14 +34,13 @@ _INVITATION = (
 _SIDE_WIDTH = 210
 
 
-class CountryTab(LazyView):
+class CountryTab(DropTarget):
     def __init__(self, state: AppState) -> None:
         super().__init__()
         self._state, self._taker = state, Taker(self, state)
         self._named: dict[str, Location] = {}  # places that have been given no figures yet
         self._lineage: tuple[Location, ...] = ()  # the place in front, and its nation
         self._code: int | None = None  # by which it is found again when a renaming is undone
-        self.setAcceptDrops(True)
         self.empty = EmptyScreen("Project your own country", _INVITATION)
         self.empty.add_button("Open files…", _OPEN, self._open)
         self.empty.add_button("Type figures…", _NEW, self._new)
@@ -93,13 +90,8 @@ class CountryTab(LazyView):
         for page in (*self._typing, self.observed):
             page.show_place(place)
 
-    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        event.setAccepted(offered(event.mimeData()) is not None)
-
-    def dropEvent(self, event: QDropEvent) -> None:
-        source = offered(event.mimeData())
-        # The program that the files were dragged from waits until this returns.
-        QTimer.singleShot(0, self, lambda: self._taker.read(source))
+    def take_dropped(self, source: Source | None) -> None:
+        self._taker.read(source)
 
     def _lay_out(self) -> None:
         adding = row((self.open_button, 3), (self.new_button, 2))

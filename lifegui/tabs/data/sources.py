@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from PySide6.QtCore import QMimeData
-from PySide6.QtGui import QGuiApplication
+from PySide6.QtCore import QMimeData, QTimer
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QWidget
 
-from lifegui.widgets import dialogs
+from lifegui.widgets import LazyView, dialogs
 
 _FILTERS = (
     "Tables (*.csv *.tsv *.txt *.dat *.xlsx *.xlsm *.xlsb *.xls *.ods *.gz *.zip"
@@ -46,3 +46,22 @@ def pasted(parent: QWidget) -> Source | None:
             "and copy it.",
         )
     return source
+
+
+class DropTarget(LazyView):
+    """A tab on which files or cells can be dropped."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAcceptDrops(True)
+
+    def take_dropped(self, source: Source | None) -> None:
+        raise NotImplementedError
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(offered(event.mimeData()) is not None)
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        source = offered(event.mimeData())
+        # The program that the files were dragged from waits until this returns.
+        QTimer.singleShot(0, self, lambda: self.take_dropped(source))

@@ -1,7 +1,6 @@
 """The Data tab: bring data in, look at it, correct it, and choose what each location is for."""
 
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtCore import Qt
 
 from engine.data.panel import Inclusion, Panel
 from engine.data.population import series_in
@@ -10,19 +9,18 @@ from engine.storage.library import DataSet
 from lifegui.tabs.data.advice import Advice
 from lifegui.tabs.data.location_roles import LocationRoles
 from lifegui.tabs.data.opening import Opener
-from lifegui.tabs.data.sources import offered
+from lifegui.tabs.data.sources import DropTarget, Source
 from lifegui.tabs.data.toolbar import Toolbar
 from lifegui.tabs.data.views import Views
-from lifegui.widgets import EmptyScreen, LazyView, dialogs
+from lifegui.widgets import EmptyScreen, dialogs
 from lifegui.widgets.layouts import PADDED, column, split, stack
 from lifegui.work.state import AppState
 
 
-class DataTab(LazyView):
+class DataTab(DropTarget):
     def __init__(self, state: AppState) -> None:
         super().__init__()
         self._state = state
-        self.setAcceptDrops(True)
         self.opener = Opener(self, state)
         self.toolbar = Toolbar(self.opener)
         self.advice = Advice()
@@ -49,13 +47,8 @@ class DataTab(LazyView):
             self.locations.set_panel(panel, self._state.settings.preset)
             self._show_location(panel)
 
-    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        event.setAccepted(offered(event.mimeData()) is not None)
-
-    def dropEvent(self, event: QDropEvent) -> None:
-        source = offered(event.mimeData())
-        # The program that the files were dragged from waits until this returns.
-        QTimer.singleShot(0, self, lambda: self.opener.open(source))
+    def take_dropped(self, source: Source | None) -> None:
+        self.opener.open(source)
 
     def _connect(self) -> None:
         state = self._state
